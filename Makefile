@@ -1,0 +1,70 @@
+# make                  build/ifcsift and the library
+# make test             all tests; `scripts/test` installs what they need first
+#
+# BUILD=dir             build somewhere else, to keep variants side by side
+# ISAL=no               inflate with zlib even where ISA-L is installed
+# SANITIZE=address,...  build with sanitizers
+# WERROR=1              treat warnings as errors
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+ISAL ?= $(shell $(PKG_CONFIG) --exists libisal 2>/dev/null && echo yes)
+
+PACKAGES := zlib libxxhash libpcre2-8 minizip $(if $(filter yes,$(ISAL)),libisal)
+debian.zlib := zlib1g-dev
+debian.libxxhash := libxxhash-dev
+debian.libpcre2-8 := libpcre2-dev
+debian.minizip := libminizip-dev
+debian.libisal := libisal-dev
+MISSING := $(foreach p,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(p) 2>/dev/null || echo $(p)))
+
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
+	-Wformat=2 -Wundef -Wno-missing-field-initializers $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
+ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	$(if $(filter yes,$(ISAL)),-DHAVE_ISAL) \
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)) $(CPPFLAGS)
+ALL_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZERS) $(CFLAGS)
+LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm $(LDLIBS)
+
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
+LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(SOURCES)))
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
+
+.PHONY: all libraries unit-tests test clean
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/ifcsift
+
+libraries:
+ifneq ($(strip $(MISSING)),)
+	@echo "$(PKG_CONFIG) cannot find: $(strip $(MISSING))" >&2
+	@echo "On Debian or Ubuntu: apt-get install pkg-config $(foreach p,$(MISSING),$(debian.$(p)))" >&2
+	@exit 1
+endif
+
+$(BUILD)/%.o: %.c | libraries
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/libifcsift.a: $(LIB_OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(BUILD)/ifcsift: $(CLI_OBJECTS) $(BUILD)/libifcsift.a
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+
+$(UNIT_TESTS): %: %.o $(BUILD)/libifcsift.a
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) $(shell $(PKG_CONFIG) --libs cmocka) -o $@
+
+unit-tests: $(UNIT_TESTS)
+
+test:
+	scripts/test
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(CLI_OBJECTS:.o=.d) $(LIB_OBJECTS:.o=.d) $(UNIT_TESTS:=.d)
