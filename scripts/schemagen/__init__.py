@@ -1,0 +1,1 @@
+"""The parts of generate_schema.py: readers of the standard, and writers of C tables."""

@@ -1,0 +1,162 @@
+"""Writes the tables behind src/ifc/schema.c, whose structs give the order of each row's cells."""
+
+import re
+
+from . import emit, families
+from .emit import Row
+from .express import Entity, Schema, members, parse
+from .names import Names
+
+UNBOUNDED = 65535
+SIMPLE = r"(INTEGER|REAL|NUMBER|STRING|BINARY|BOOLEAN|LOGICAL) ?(?:\((\d+)\))? ?(FIXED)?"
+AGGREGATE = r"(LIST|BAG|SET|ARRAY) ?(?:\[(\d+):(\d+|\?)\])? ?OF (UNIQUE )?(.*)"
+
+# Types that neither a rule nor a name ties to an occurrence. The last four are gone from later
+# schemas, and lead to the class that took over their elements.
+IRREGULAR_TYPES = {
+    "IfcTypeObject": "IfcObject",
+    "IfcTypeProduct": "IfcProduct",
+    "IfcTypeProcess": "IfcProcess",
+    "IfcTypeResource": "IfcResource",
+    "IfcDoorStyle": "IfcDoor",
+    "IfcWindowStyle": "IfcWindow",
+    "IfcGasTerminalType": "IfcBurner",
+    "IfcElectricHeaterType": "IfcSpaceHeater",
+}
+
+
+class Types:
+    """The types of all schemas in one table, where equal ones share a row."""
+
+    def __init__(self, names: Names, strings: emit.Strings) -> None:
+        self.names = names
+        self.strings = strings
+        self.items = emit.Runs()
+        self.choices = emit.Runs()
+        # NO_TYPE stands for nothing, so it is a select with no choice.
+        self.ids: dict[Row, int] = {(0, "TYPE_SELECT", 0, 0, 0, 0, 0, 0, 0): 0}
+
+    def add(self, schema: Schema, text: str) -> int:
+        named = schema.types.get(text.upper())
+        name = self.strings.add(named.name if named else "")
+        if not named:
+            cells = self.in_place(schema, text)
+        elif items := members(named.definition, "ENUMERATION OF"):
+            run = self.items.add([self.strings.add(item.upper()) for item in items])
+            cells = ("TYPE_ENUM", 0, 0, 0, 0, 0, *run)
+        elif members(named.definition, "SELECT"):
+            run = self.choices.add([self.add(schema, each) for each in leaves(schema, text)])
+            cells = ("TYPE_SELECT", 0, 0, 0, 0, 0, *run)
+        else:
+            cells = ("TYPE_DEFINED", 0, self.add(schema, named.definition), 0, 0, 0, 0, 0)
+        return self.ids.setdefault((name, *cells), len(self.ids))
+
+    def in_place(self, schema: Schema, text: str) -> Row:
+        if text.upper() in schema.entities:
+            return ("TYPE_ENTITY", 0, 0, self.names.classes[text], 0, 0, 0, 0)
+        if simple := re.fullmatch(SIMPLE, text):
+            kind, width, fixed = simple.groups()
+            most = int(width or UNBOUNDED) if kind in ("STRING", "BINARY") else 0
+            return (f"TYPE_{kind}", 0, 0, 0, most if fixed else 0, most, 0, 0)
+        kind, low, high, unique, element = parse(AGGREGATE, text).groups()
+        least, most = int(low or 0), UNBOUNDED if high in (None, "?") else int(high)
+        if kind == "ARRAY":  # its bounds are indices
+            least = most = most - least + 1
+        if kind == "BAG":  # written and checked as a list is
+            kind = "LIST"
+        distinct = bool(unique) or kind == "SET"
+        return (f"TYPE_{kind}", distinct, self.add(schema, element), 0, least, most, 0, 0)
+
+
+def leaves(schema: Schema, name: str) -> list[str]:
+    """A select's choices, with nested selects flattened and repeats dropped."""
+    named = schema.types.get(name.upper())
+    choices = members(named.definition, "SELECT") if named else None
+    if not choices:
+        return [name.upper()]
+    return list(dict.fromkeys(leaf for choice in choices for leaf in leaves(schema, choice)))
+
+
+def tree_places(schema: Schema) -> dict[str, tuple[int, int]]:
+    """Each class's place, from 1, in a walk of the tree, and the size of its subtree."""
+    paths = sorted([each.name for each in schema.lineage(e)] for e in schema.entities.values())
+    sizes: dict[str, int] = {}
+    for path in paths:
+        for name in path:
+            sizes[name] = sizes.get(name, 0) + 1
+    return {path[-1]: (place, sizes[path[-1]]) for place, path in enumerate(paths, 1)}
+
+
+def partners(schemas: list[Schema], names: Names) -> list[Row]:
+    """For each class, its type and its occurrence."""
+    entities = [entity for schema in schemas for entity in schema.entities.values()]
+    pairs = [(e.name, e.name + "Type") for e in entities if e.name + "Type" in names.classes]
+    for entity in entities:
+        required = (families.assigned_type(entity, rule, names) for rule in entity.where)
+        pairs += [(entity.name, type_) for type_ in required if type_]
+    pairs += [(occurrence, type_) for type_, occurrence in IRREGULAR_TYPES.items()]
+    type_of: dict[int, int] = {}
+    occurrence_of: dict[int, int] = {}
+    for occurrence, type_ in pairs:
+        type_of.setdefault(names.classes[occurrence], names.classes[type_])
+        occurrence_of.setdefault(names.classes[type_], names.classes[occurrence])
+    numbers = range(len(names.classes.names) + 1)
+    return [(type_of.get(number, 0), occurrence_of.get(number, 0)) for number in numbers]
+
+
+class Tables:
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self.strings = emit.Strings()
+        # First, so that a search of the names touches few pages.
+        self.class_names = [self.strings.add(name) for name in ["", *names.classes.names]]
+        self.attr_names = [self.strings.add(name) for name in ["", *names.attributes.names]]
+        self.types = Types(names, self.strings)
+        self.attributes = emit.Runs()
+        self.inverses = emit.Runs()
+        self.named_types = emit.Runs()
+
+    def class_row(self, schema: Schema, entity: Entity, place: tuple[int, int]) -> Row:
+        cls, attr = self.names.classes, self.names.attributes
+        first_attribute, attributes = self.attributes.add(
+            [
+                (attr[a.name], self.types.add(schema, a.type), a.optional, a.derived)
+                for a in schema.attributes(entity)
+            ]
+        )
+        first_inverse, inverses = self.inverses.add(
+            [
+                (attr[i.name], cls[i.source], attr[i.via], i.low, i.high or UNBOUNDED, i.single)
+                for i in schema.inverses(entity)
+            ]
+        )
+        runs = (first_attribute, first_inverse, attributes, inverses)
+        return (*place, cls[entity.parent], *runs, entity.abstract)
+
+    def schema_row(self, schema: Schema) -> str:
+        places = tree_places(schema)
+        rows: list[Row] = [(0,)] * len(self.class_names)
+        # Deepest first, so that a class can share the start of a descendant's lists.
+        for entity in sorted(schema.entities.values(), key=lambda e: -len(schema.lineage(e))):
+            row = self.class_row(schema, entity, places[entity.name])
+            rows[self.names.classes[entity.name]] = row
+        named = self.named_types.add([self.types.add(schema, key) for key in sorted(schema.types)])
+        return emit.initializer((f'"{schema.name}"', schema.name, *named, emit.braces(rows)))
+
+
+def tables(schemas: list[Schema], names: Names) -> str:
+    made = Tables(names)
+    rows = [made.schema_row(schema) for schema in schemas]
+    return emit.file(
+        made.strings.array("strings"),
+        emit.array("uint32_t class_names[CLASS_COUNT]", made.class_names),
+        emit.array("uint32_t attr_names[ATTR_COUNT]", made.attr_names),
+        emit.array("struct partners partners[CLASS_COUNT]", partners(schemas, names)),
+        emit.array("struct attribute attributes[]", made.attributes.rows),
+        emit.array("struct inverse inverses[]", made.inverses.rows),
+        emit.array("struct type_row types[]", made.types.ids),
+        emit.array("uint32_t items[]", made.types.items.rows),
+        emit.array("type_id choices[]", made.types.choices.rows),
+        emit.array("type_id named_types[]", made.named_types.rows),
+        emit.array("struct schema schemas[SCHEMA_COUNT]", rows),
+    )
