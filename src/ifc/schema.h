@@ -109,7 +109,7 @@ struct type {
     type_id of;
     class_id cls;
     uint16_t min, max;
-    bool unique; // a set, or a list of unique values
+    bool unique;  // a set, or a list of unique values
     size_t count; // items or choices
 };
 

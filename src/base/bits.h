@@ -1,0 +1,60 @@
+// A set of small numbers, one bit each.
+#ifndef BASE_BITS_H
+#define BASE_BITS_H
+
+#include "base/arena.h"
+
+struct bits {
+    uint64_t *words;
+    size_t size; // numbers from here up are never members, and adding them does nothing
+};
+
+// An empty set with room for the numbers below `size`. It has no room if memory has run out.
+struct bits bits_new(struct arena *arena, size_t size);
+struct bits bits_copy(struct arena *arena, struct bits from);
+void bits_release(struct arena *arena, struct bits *bits);
+
+static inline size_t bits_words(struct bits bits) {
+    return (bits.size + 63) / 64;
+}
+
+static inline uint64_t bit_of(size_t n) {
+    return UINT64_C(1) << n % 64;
+}
+
+// Safe while other threads call bits_claim.
+static inline bool bits_has(struct bits bits, size_t n) {
+    return n < bits.size && (__atomic_load_n(&bits.words[n / 64], __ATOMIC_RELAXED) & bit_of(n));
+}
+
+static inline void bits_add(struct bits bits, size_t n) {
+    if (n < bits.size)
+        bits.words[n / 64] |= bit_of(n);
+}
+
+static inline void bits_remove(struct bits bits, size_t n) {
+    if (n < bits.size)
+        bits.words[n / 64] &= ~bit_of(n);
+}
+
+// Adds `n`, from any thread. True for the one caller that added it.
+static inline bool bits_claim(struct bits bits, size_t n) {
+    return n < bits.size && !bits_has(bits, n) &&
+           !(__atomic_fetch_or(&bits.words[n / 64], bit_of(n), __ATOMIC_RELAXED) & bit_of(n));
+}
+
+// The first member, or the first number that is not one, from `from` on; else bits.size.
+size_t bits_next(struct bits bits, size_t from);
+size_t bits_next_gap(struct bits bits, size_t from);
+size_t bits_count(struct bits bits);
+
+void bits_clear(struct bits bits);
+void bits_fill(struct bits bits);
+// These change the first set.
+void bits_unite(struct bits bits, struct bits other);
+void bits_subtract(struct bits bits, struct bits other);
+
+#define EACH_BIT(n, bits)                                                                          \
+    for (size_t n = bits_next(bits, 0); (n) < (bits).size; (n) = bits_next(bits, (n) + 1))
+
+#endif

@@ -1,0 +1,95 @@
+#include "base/diag.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+static void compose(char *message, const char *file, uint64_t line, const char *format,
+                    va_list args) PRINTF(4, 0);
+
+static void compose(char *message, const char *file, uint64_t line, const char *format,
+                    va_list args) {
+    int used = 0;
+    if (file && line)
+        used = snprintf(message, MESSAGE_SIZE, "%.1000s:%" PRIu64 ": ", file, line);
+    else if (file)
+        used = snprintf(message, MESSAGE_SIZE, "%.1000s: ", file);
+    vsnprintf(message + used, MESSAGE_SIZE - (size_t)used, format, args);
+}
+
+static bool first_failure(struct diag *diag) {
+    return !atomic_exchange(&diag->failed, true);
+}
+
+bool fail(struct diag *diag, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    if (first_failure(diag))
+        compose(diag->error, NULL, 0, format, args);
+    va_end(args);
+    return false;
+}
+
+bool fail_at(struct diag *diag, uint64_t line, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    if (first_failure(diag))
+        compose(diag->error, diag->file, line, format, args);
+    va_end(args);
+    return false;
+}
+
+bool fail_errno(struct diag *diag, const char *format, ...) {
+    int code = errno;
+    va_list args;
+    va_start(args, format);
+    if (first_failure(diag)) {
+        compose(diag->error, NULL, 0, format, args);
+        size_t used = strlen(diag->error);
+        snprintf(diag->error + used, MESSAGE_SIZE - used, ": %s", strerror(code));
+        diag->system_error = code;
+    }
+    va_end(args);
+    return false;
+}
+
+bool fail_memory(struct diag *diag) {
+    return fail_at(diag, 0, "out of memory");
+}
+
+void diag_clear(struct diag *diag) {
+    diag->error[0] = '\0';
+    diag->system_error = 0;
+    atomic_store(&diag->failed, false);
+}
+
+void say(struct diag *diag, enum tone tone, const char *message) {
+    bool chatter = tone == TONE_SUMMARY || tone == TONE_WARNING;
+    // After a failure, counts and advice may rest on incomplete work.
+    if (diag->say && !(chatter && (diag->quiet || failed(diag))))
+        diag->say(diag->user, tone, message);
+}
+
+void warn_at(struct diag *diag, uint64_t line, const char *format, ...) {
+    char message[MESSAGE_SIZE];
+    va_list args;
+    va_start(args, format);
+    compose(message, diag->file, line, format, args);
+    va_end(args);
+    say(diag, TONE_WARNING, message);
+}
+
+void summarise(struct diag *diag, const char *format, ...) {
+    char message[MESSAGE_SIZE];
+    va_list args;
+    va_start(args, format);
+    compose(message, NULL, 0, format, args);
+    va_end(args);
+    say(diag, TONE_SUMMARY, message);
+}
+
+void report_progress(struct diag *diag, const char *task, uint64_t done, uint64_t total) {
+    if (diag->progress)
+        diag->progress(diag->user, task, done, total);
+}

@@ -1,0 +1,127 @@
+#include "base/number.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+bool parse_unsigned(span text, uint64_t *number) {
+    *number = 0;
+    for (size_t i = 0; i < text.len; i++)
+        if (!ascii_digit(text.at[i]) || __builtin_mul_overflow(*number, 10, number) ||
+            __builtin_add_overflow(*number, text.at[i] - '0', number))
+            return false;
+    return text.len > 0;
+}
+
+// A double is decided by its first 768 significant digits, and by whether any later one is not 0.
+enum { DECISIVE_DIGITS = 770, EXACT_DIGITS = 15, EXACT_POWER = 22, HUGE_EXPONENT = 1 << 30 };
+
+// The number is digits times ten to the exponent.
+struct decimal {
+    char digits[DECISIVE_DIGITS + 32];
+    size_t count;
+    int64_t exponent;
+};
+
+static void add_digit(struct decimal *decimal, char digit) {
+    if (decimal->count == DECISIVE_DIGITS) {
+        decimal->exponent++;
+        if (digit != '0')
+            decimal->digits[DECISIVE_DIGITS - 1] = '1';
+    } else if (decimal->count || digit != '0') {
+        decimal->digits[decimal->count++] = digit;
+    }
+}
+
+static size_t scan_exponent(span text, size_t from, int64_t *exponent) {
+    size_t at = from + 1;
+    if (at >= text.len || ascii_upper(text.at[from]) != 'E')
+        return from;
+    bool negative = text.at[at] == '-';
+    at += negative || text.at[at] == '+';
+    size_t first = at;
+    int64_t size = 0;
+    for (; at < text.len && ascii_digit(text.at[at]); at++)
+        size = size < HUGE_EXPONENT ? size * 10 + (text.at[at] - '0') : size;
+    *exponent += negative ? -size : size;
+    return at > first ? at : from;
+}
+
+static double round_decimal(struct decimal *decimal) {
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    int64_t exponent = decimal->exponent;
+    if (decimal->count <= EXACT_DIGITS && llabs(exponent) <= EXACT_POWER) {
+        // Both operands are exact, so the one rounding is the right one.
+        double whole = 0;
+        for (size_t i = 0; i < decimal->count; i++)
+            whole = whole * 10 + (decimal->digits[i] - '0');
+        return exponent < 0 ? whole / powers[-exponent] : whole * powers[exponent];
+    }
+    // With no decimal point in it, the text means the same in every locale.
+    snprintf(decimal->digits + decimal->count, 32, "0e%lld", (long long)exponent - 1);
+    return strtod(decimal->digits, NULL);
+}
+
+size_t scan_decimal(span text, double *number) {
+    struct decimal decimal;
+    decimal.count = 0;
+    decimal.exponent = 0;
+    bool negative = text.len && text.at[0] == '-', point = false, any = false;
+    size_t at = negative || (text.len && text.at[0] == '+');
+    for (; at < text.len; at++) {
+        if (ascii_digit(text.at[at])) {
+            add_digit(&decimal, text.at[at]);
+            decimal.exponent -= point;
+            any = true;
+        } else if (text.at[at] == '.' && !point) {
+            point = true;
+        } else {
+            break;
+        }
+    }
+    if (!any)
+        return 0;
+    at = scan_exponent(text, at, &decimal.exponent);
+    double size = round_decimal(&decimal);
+    *number = negative ? -size : size;
+    return at;
+}
+
+bool parse_decimal(span text, double *number) {
+    return text.len && scan_decimal(text, number) == text.len && isfinite(*number);
+}
+
+// printf's %g, with a full stop for whatever the locale has as its decimal point.
+static span print_decimal(char *text, size_t size, double number, int digits) {
+    snprintf(text, size, "%.*g", digits, number);
+    size_t len = 0;
+    for (const char *c = text; *c; c++) {
+        if (ascii_digit(*c) || ascii_letter(*c) || *c == '-' || *c == '+')
+            text[len++] = *c;
+        else if (len && text[len - 1] != '.')
+            text[len++] = '.';
+    }
+    return (span){text, len};
+}
+
+void buf_decimal(struct buf *buf, double number, int most) {
+    if (fabs(number) < 1e15 && number == (double)(int64_t)number && most >= EXACT_DIGITS) {
+        if (number < 0)
+            buf_char(buf, '-');
+        buf_unsigned(buf, (uint64_t)fabs(number));
+        return;
+    }
+    char text[48];
+    for (int digits = EXACT_DIGITS;; digits++) {
+        double back;
+        span printed = print_decimal(text, sizeof text, number, digits < most ? digits : most);
+        if (most < EXACT_DIGITS && parse_decimal(printed, &back))
+            printed = print_decimal(text, sizeof text, back, EXACT_DIGITS);
+        if (digits >= most || (parse_decimal(printed, &back) && back == number)) {
+            buf_add(buf, printed);
+            return;
+        }
+    }
+}

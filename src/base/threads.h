@@ -1,0 +1,43 @@
+// Work on several threads. The calling thread is always worker 0, and if no other can be started
+// it does everything, so none of this can fail.
+#ifndef BASE_THREADS_H
+#define BASE_THREADS_H
+
+#include <pthread.h>
+
+#include "base/span.h"
+
+enum { MAX_THREADS = 64 };
+
+// The processors that this process may run on, at most MAX_THREADS.
+unsigned threads_available(void);
+
+// Starts a thread with a small stack and with signals blocked. False if it could not be started.
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg);
+
+// Calls `work` for the ranges [0, grain), [grain, 2 * grain) ... up to `count`, in no fixed order.
+// `worker` is below `threads`, and no two calls at one time share it.
+typedef void range_fn(void *context, unsigned worker, size_t from, size_t to);
+void parallel_for(unsigned threads, size_t count, size_t grain, range_fn *work, void *context);
+
+// Tasks that are worked on side by side, and whose results are taken in order.
+//
+// A task's result waits in a slot, which is `task % pipeline_slots(threads)`. So memory is bounded
+// however many tasks there are. `take` runs for one task at a time, but on any of the threads; it
+// returns false to stop the pipeline.
+struct pipeline {
+    void (*work)(void *context, unsigned worker, size_t task, size_t slot);
+    bool (*take)(void *context, unsigned worker, size_t task, size_t slot);
+    void *context;
+};
+
+enum { MAX_SLOTS = 2 * MAX_THREADS };
+
+static inline size_t pipeline_slots(unsigned threads) {
+    return threads > 1 ? 2 * (size_t)threads : 1;
+}
+
+// True if every task was taken.
+bool pipeline_run(const struct pipeline *pipeline, unsigned threads, size_t tasks);
+
+#endif

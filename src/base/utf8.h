@@ -1,0 +1,23 @@
+// UTF-8, and text made safe for where it is going.
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
+
+#include "base/buf.h"
+
+enum { REPLACEMENT_CHARACTER = 0xFFFD };
+
+// Takes one character off the front of `text`, which must not be empty. A byte that starts no valid
+// character is taken alone: the result is false, and the character is U+FFFD.
+bool utf8_next(span *text, uint32_t *character);
+bool utf8_valid(span text);
+// A surrogate, or a number beyond Unicode, is written as U+FFFD.
+void buf_utf8(struct buf *buf, uint32_t character);
+
+// Text for a terminal, on one line: control characters are spelt out, as \n or \x1b.
+void buf_printable(struct buf *buf, span text);
+// The columns that printable text takes on a terminal.
+size_t utf8_width(span text);
+// A JSON string, with its quotes.
+void buf_json(struct buf *buf, span text);
+
+#endif

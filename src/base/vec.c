@@ -1,0 +1,27 @@
+#include "base/vec.h"
+
+#include <stdlib.h>
+
+// Past this size a vector grows by an eighth instead of doubling. The allocator then moves pages
+// and not bytes, and spare capacity would count against a limit on memory.
+enum { DOUBLE_UP_TO = 1 << 20 };
+
+bool vec_grow(struct arena *arena, void *at, size_t *capacity, size_t wanted, size_t size) {
+    size_t step = *capacity * size < DOUBLE_UP_TO ? *capacity : *capacity / 8;
+    size_t grown = size_max(size_max(wanted, *capacity + step), 4);
+    if (grown > SIZE_MAX / 2 / size)
+        return fail_memory(arena->diag);
+    void *items;
+    memcpy(&items, at, sizeof items);
+    items = arena_resize(arena, items, *capacity * size, grown * size);
+    if (!items)
+        return false;
+    memcpy(at, &items, sizeof items);
+    *capacity = grown;
+    return true;
+}
+
+void vec_sort(void *at, size_t count, size_t size, int (*compare)(const void *, const void *)) {
+    if (count > 1)
+        qsort(at, count, size, compare);
+}

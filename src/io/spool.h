@@ -1,0 +1,22 @@
+// Keeps the bytes of a stream for a job that must look back.
+//
+// They stay in memory up to a budget, and then move to an unlinked file under TMPDIR, or else
+// /var/tmp, since /tmp may itself be memory.
+#ifndef IO_SPOOL_H
+#define IO_SPOOL_H
+
+#include "base/arena.h"
+
+struct spool;
+
+// NULL on failure.
+struct spool *spool_open(struct diag *diag, size_t budget);
+void spool_raise_budget(struct spool *spool, size_t budget);
+bool spool_add(struct spool *spool, span bytes);
+uint64_t spool_size(const struct spool *spool);
+// Ends the writing, and gives all the bytes, valid until the spool is closed. Empty on failure.
+span spool_bytes(struct spool *spool);
+// Takes NULL.
+void spool_close(struct spool *spool);
+
+#endif
