@@ -1,0 +1,1 @@
+"""The parts that make_plant.py builds the bundled model from."""
