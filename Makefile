@@ -1,5 +1,6 @@
 # make                  build/ifcsift and the library
 # make test             all tests; `scripts/test` installs what they need first
+# make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
 # ISAL=no               inflate with zlib even where ISA-L is installed
@@ -9,6 +10,7 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+PYTHON ?= python3
 ISAL ?= $(shell $(PKG_CONFIG) --exists libisal 2>/dev/null && echo yes)
 
 PACKAGES := zlib libxxhash libpcre2-8 minizip $(if $(filter yes,$(ISAL)),libisal)
@@ -33,7 +35,7 @@ CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 
-.PHONY: all libraries unit-tests test clean
+.PHONY: all schema libraries unit-tests test clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/ifcsift
@@ -63,6 +65,10 @@ unit-tests: $(UNIT_TESTS)
 
 test:
 	scripts/test
+
+# The tables are committed, so only a change to the generator or to the standard calls for this.
+schema:
+	$(PYTHON) scripts/generate_schema.py "$${IFCSIFT_SHARED:?must name the folder that holds standard/}/standard/schema"
 
 clean:
 	rm -rf $(BUILD)

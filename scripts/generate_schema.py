@@ -7,7 +7,7 @@ The tables are committed, so a build needs no Python. `make schema` runs this.
 import argparse
 from pathlib import Path
 
-from schemagen import classes, express
+from schemagen import classes, express, rules, sets
 from schemagen.names import Names
 
 
@@ -15,9 +15,12 @@ def generate(source: Path) -> dict[str, str]:
     """The text of each generated file, by its name."""
     schemas = express.read_all(source)
     names = Names(schemas)
+    tables = classes.Tables(names)
     return {
         "names.h": names.header(),
-        "schema.inc": classes.tables(schemas, names),
+        "schema.inc": tables.text(schemas),
+        "schema_rules.inc": rules.tables(schemas, names, tables.types),
+        "standard_sets.inc": sets.tables(source, names),
     }
 
 

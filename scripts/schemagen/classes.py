@@ -143,20 +143,18 @@ class Tables:
         named = self.named_types.add([self.types.add(schema, key) for key in sorted(schema.types)])
         return emit.initializer((f'"{schema.name}"', schema.name, *named, emit.braces(rows)))
 
-
-def tables(schemas: list[Schema], names: Names) -> str:
-    made = Tables(names)
-    rows = [made.schema_row(schema) for schema in schemas]
-    return emit.file(
-        made.strings.array("strings"),
-        emit.array("uint32_t class_names[CLASS_COUNT]", made.class_names),
-        emit.array("uint32_t attr_names[ATTR_COUNT]", made.attr_names),
-        emit.array("struct partners partners[CLASS_COUNT]", partners(schemas, names)),
-        emit.array("struct attribute attributes[]", made.attributes.rows),
-        emit.array("struct inverse inverses[]", made.inverses.rows),
-        emit.array("struct type_row types[]", made.types.ids),
-        emit.array("uint32_t items[]", made.types.items.rows),
-        emit.array("type_id choices[]", made.types.choices.rows),
-        emit.array("type_id named_types[]", made.named_types.rows),
-        emit.array("struct schema schemas[SCHEMA_COUNT]", rows),
-    )
+    def text(self, schemas: list[Schema]) -> str:
+        rows = [self.schema_row(schema) for schema in schemas]
+        return emit.file(
+            self.strings.array("strings"),
+            emit.array("uint32_t class_names[CLASS_COUNT]", self.class_names),
+            emit.array("uint32_t attr_names[ATTR_COUNT]", self.attr_names),
+            emit.array("struct partners partners[CLASS_COUNT]", partners(schemas, self.names)),
+            emit.array("struct attribute attributes[]", self.attributes.rows),
+            emit.array("struct inverse inverses[]", self.inverses.rows),
+            emit.array("struct type_row types[]", self.types.ids),
+            emit.array("uint32_t items[]", self.types.items.rows),
+            emit.array("type_id choices[]", self.types.choices.rows),
+            emit.array("type_id named_types[]", self.named_types.rows),
+            emit.array("struct schema schemas[SCHEMA_COUNT]", rows),
+        )

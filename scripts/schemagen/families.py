@@ -9,7 +9,7 @@ from .names import Names
 
 def normal(body: str) -> str:
     """The body without white space, letter case, and the schema's name before a type's."""
-    return re.sub(r"'IFC\w*\.(?=IFC)", "'", "".join(body.upper().split()))
+    return re.sub(r"'IFC(\d\w*\.|\w*\.(?=IFC))", "'", "".join(body.upper().split()))
 
 
 def shape(rule: Rule) -> str:

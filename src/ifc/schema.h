@@ -125,7 +125,8 @@ int schema_find_item(const struct schema *schema, type_id type, span item); // a
 type_id schema_choice(const struct schema *schema, type_id type, size_t index);
 
 // Occurrences and their types, across schemas: IfcPipeSegment and IfcPipeSegmentType, whichever of
-// the two a file's schema has. NO_CLASS if there is no such partner.
+// the two a file's schema has. NO_CLASS if there is no such partner. A type that later schemas
+// dropped leads one way only: IfcDoorStyle to IfcDoor, whose type is IfcDoorType.
 class_id class_type_of(class_id occurrence);
 class_id class_occurrence_of(class_id type);
 
