@@ -1,0 +1,30 @@
+// Changes a model's overlay. For one thread, while no other reads.
+//
+// Text that was read before an edit stays valid. Relations that were built before it do not see it
+// until relations_forget, which the chain calls between stages.
+#ifndef IFC_EDIT_H
+#define IFC_EDIT_H
+
+#include "ifc/model.h"
+
+// Replaces `old`, which is a part of the record's present text, and no other byte.
+void model_splice(struct model *model, rec r, span old, span fresh);
+// Replaces one attribute with a value in STEP's spelling. False if the record lacks it.
+bool model_set(struct model *model, rec r, attr_id attr, value fresh);
+// Replaces the whole text, from `#` to `;`. The class may change, but the id must not.
+void model_replace(struct model *model, rec r, span text);
+
+// Adds a record, whose id is the next above all that survive. `args` is its list of attributes,
+// with the brackets. NO_REC on failure.
+rec model_add(struct model *model, class_id cls, span args);
+
+void model_drop(struct model *model, rec r);
+// Drops every record that is not in `kept`.
+void model_keep(struct model *model, struct bits kept);
+
+// A model that shares the source of another but has an overlay of its own, so that many variants
+// can be written. It has no relations, and is freed with model_free_fork before the original goes.
+struct model model_fork(const struct model *model);
+void model_free_fork(struct model *fork);
+
+#endif

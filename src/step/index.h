@@ -1,0 +1,91 @@
+// Where each record is, and which record an id means, in about five bytes a record.
+//
+// Records are numbered from 0 in file order. For each, the index holds a 16-bit offset from the
+// start of its group of 64, and its keyword in one byte. The id is not held: it is in the text.
+//
+// Ids are looked up through pages of 1024. Records with neighbouring ids are mostly near each other
+// in the file, so a page holds 16-bit distances from its first record, and widens to 32 bits when
+// they are not. Pages are found by the low bits of their number, and may only take memory in
+// proportion to the file. An id that gets no page, such as one of many that lie far apart, is a
+// stray and goes in an xxHash table. So no array is sized by the highest id.
+#ifndef STEP_INDEX_H
+#define STEP_INDEX_H
+
+#include "step/scan.h"
+
+typedef uint32_t rec;
+#define NO_REC NOT_FOUND
+typedef VEC(rec) rec_vec;
+
+enum { GROUP = 64, PAGE = 1024, RARE_KEYWORD = UINT8_MAX };
+
+struct group {
+    uint64_t start;    // of its first record; or, with FAR_GROUP, its place in `far`
+    uint64_t keywords; // bit (keyword % 64) of each keyword byte, to pass over the group quickly
+    uint16_t offsets[GROUP];
+    uint8_t keyword[GROUP];
+};
+#define FAR_GROUP (UINT64_C(1) << 63)
+
+struct page {
+    uint64_t number;
+    void *slots; // NULL for no page. A slot is 0, or one more than the distance from `first`.
+    rec first;
+    bool wide;
+};
+
+struct index {
+    struct arena arena;
+    size_t count;
+    uint64_t highest_id;
+    uint64_t end; // where the text after the last record stops: the start of the trailer
+
+    VEC(struct group) groups;
+    VEC(uint64_t) far;          // whole offsets, for groups that span more than 64 KiB
+    struct table rare_keywords; // for records whose keyword's number does not fit a byte
+
+    struct page *pages;
+    size_t page_count; // a power of two, or 0
+    size_t page_bytes; // what pages and their directory have taken
+    struct table strays;
+    rec_vec duplicates; // the records whose id an earlier one has
+};
+
+// Adds records. The first is at `offset` in the file, which has at least `file_size` bytes.
+bool index_add(struct index *index, const struct found *records, size_t count, uint64_t offset,
+               uint64_t file_size);
+
+// The first record with an id, or NO_REC.
+static inline rec index_find(const struct index *index, uint64_t id) {
+    if (index->page_count) {
+        const struct page *page = &index->pages[id / PAGE & (index->page_count - 1)];
+        if (page->number == id / PAGE && page->slots) {
+            uint32_t slot = page->wide ? ((const uint32_t *)page->slots)[id % PAGE]
+                                       : ((const uint16_t *)page->slots)[id % PAGE];
+            if (slot)
+                return page->first + slot - 1;
+        }
+    }
+    return table_get(&index->strays, id);
+}
+
+// Where a record starts. For `count`, where the trailer does.
+static inline uint64_t index_offset(const struct index *index, size_t r) {
+    if (r >= index->count)
+        return index->end;
+    const struct group *group = &index->groups.at[r / GROUP];
+    return group->start & FAR_GROUP ? index->far.at[(group->start & ~FAR_GROUP) + r % GROUP]
+                                    : group->start + group->offsets[r % GROUP];
+}
+
+static inline uint32_t index_keyword(const struct index *index, rec r) {
+    uint8_t keyword = index->groups.at[r / GROUP].keyword[r % GROUP];
+    return keyword == RARE_KEYWORD ? table_get(&index->rare_keywords, r) : keyword;
+}
+
+// Appends, in file order, the records whose keyword is wanted. `wanted` has `keyword_count`
+// entries.
+void index_list(const struct index *index, const bool *wanted, size_t keyword_count,
+                struct arena *arena, rec_vec *list);
+
+#endif

@@ -1,0 +1,156 @@
+// The one scan loop. A kernel defines KERNEL, the name of its function, TARGET, the attribute that
+// enables its instructions, and these four, and then includes this file:
+//
+//     struct masks classify(const char *block)        one bit for each of 64 bytes
+//     uint64_t prefix_xor(uint64_t bits)              bit n becomes the XOR of bits 0 to n
+//     size_t find_bracket(const char *at)             the first `(` in 48 bytes, or 48 or more
+//     bool spelt_as(const char *at, const char *spelling, size_t len)
+//
+// The work is done in two sweeps over a few kilobytes, neither of which branches on the data as
+// long as it is plain. The first finds the semicolons that are not in a string, and proves on the
+// way that each record has one `=` and matching brackets. The second reads the head after each.
+#include "step/kernel.h"
+#include "step/syntax.h"
+
+// The state that one block hands to the next.
+struct carry {
+    uint64_t in_string;  // all ones or all zeros
+    uint64_t after_sign; // 1 between a record's `=` and its `;`
+    int64_t depth;
+};
+
+// Whether the slashes, backslashes and control bytes of a block are all harmless.
+static TARGET bool harmless(const char *block, uint64_t rare, uint64_t in_string) {
+    for (; rare; rare &= rare - 1) {
+        int bit = __builtin_ctzll(rare);
+        const char *at = block + bit;
+        if (*at == '\0' || (*at == '/' && !(in_string >> bit & 1)))
+            return false;
+        // \S\' is the one escape that can hide a quote, and a line break can hide the escape.
+        if (*at == '\\' &&
+            (is_break(at[1]) ||
+             (ascii_upper(at[1]) == 'S' && (is_break(at[2]) || is_break(at[3]) || at[3] == '\''))))
+            return false;
+    }
+    return true;
+}
+
+// Notes the first of the semicolons, and removes it. If there is none, what is noted is
+// overwritten. Returns 0 unless brackets are open there.
+static inline TARGET int64_t note_end(const struct masks *masks, uint64_t *semicolons,
+                                      int64_t depth, const char *block, const char **end) {
+    uint64_t first = *semicolons & -*semicolons, before = first - 1;
+    *end = block + __builtin_popcountll(before);
+    *semicolons ^= first;
+    depth += __builtin_popcountll(masks->open & before);
+    depth -= __builtin_popcountll(masks->close & before);
+    return first ? depth : 0;
+}
+
+// Appends the ends of the records in one block. False, and nothing appended, if it is not plain.
+static inline TARGET bool sweep_block(const char *block, struct carry *carry, const char ***ends) {
+    struct masks masks = classify(block);
+    uint64_t in_string = prefix_xor(masks.quote) ^ carry->in_string;
+    if (__builtin_expect(masks.rare != 0, 0) && !harmless(block, masks.rare, in_string))
+        return false;
+    masks.open &= ~in_string;
+    masks.close &= ~in_string;
+    uint64_t semicolons = masks.semicolon & ~in_string, signs = masks.equals & ~in_string;
+
+    // Subtracting each `=` from the `;` after it fills the bits between them, and a second `=` in
+    // there makes a hole.
+    uint64_t filled = semicolons - signs - carry->after_sign;
+    uint64_t flaws = signs & ~filled;
+    int64_t deepest = carry->depth + __builtin_popcountll(masks.open);
+
+    const char **end = *ends, **after = end + __builtin_popcountll(semicolons);
+    do {
+        flaws |= (uint64_t)note_end(&masks, &semicolons, carry->depth, block, end++);
+        flaws |= (uint64_t)note_end(&masks, &semicolons, carry->depth, block, end++);
+    } while (semicolons);
+    if (__builtin_expect(flaws || deepest > MAX_DEPTH, 0))
+        return false;
+    *ends = after;
+    *carry = (struct carry){-(in_string >> 63), filled >> 63,
+                            deepest - __builtin_popcountll(masks.close)};
+    return true;
+}
+
+// Returns the end of the list of semicolons.
+static inline TARGET const char **find_ends(const char *at, const char *until, const char *limit,
+                                            const char **ends) {
+    const char **first = ends, **full = ends + KERNEL_BATCH - 64;
+    struct carry carry = {0};
+    for (; at + 64 <= limit && ends < full && (at < until || ends == first); at += 64) {
+        __builtin_prefetch(at + 2048);
+        if (!sweep_block(at, &carry, &ends))
+            break;
+    }
+    return ends;
+}
+
+// Reads an id of up to 15 digits. Returns its end, which is `at` if there is no digit.
+static inline TARGET const char *read_id(const char *at, uint64_t *id) {
+    const uint64_t each = 0x0101010101010101;
+    uint64_t digits;
+    memcpy(&digits, at, sizeof digits);
+    digits ^= each * '0';
+    uint64_t others = ((digits + each * 0x76) | digits) & each * 0x80;
+    int count = others ? __builtin_ctzll(others) / 8 : 8;
+    digits <<= (64 - 8 * count) & 63;
+    digits = (digits * 2561 >> 8) & 0x00FF00FF00FF00FF;
+    digits = (digits * 6553601 >> 16) & 0x0000FFFF0000FFFF;
+    *id = digits * 42949672960001 >> 32;
+    const char *end = at + count;
+    while (ascii_digit(*end) && end < at + 15)
+        *id = *id * 10 + (uint64_t)(*end++ - '0');
+    return end;
+}
+
+// Reads the head of the record that lies between `at` and `semicolon`. False if it is not plain.
+static inline TARGET bool read_plain(struct scanner *scanner, const char *at, const char *semicolon,
+                                     struct found **out) {
+    // Within one file these branches always go the same way.
+    if (*at == '\r')
+        at++;
+    if (*at == '\n')
+        at++;
+    if (__builtin_expect(*at != '#', 0)) {
+        while (ascii_space(*at))
+            at++;
+        if (*at != '#')
+            return false;
+    }
+    uint64_t id;
+    const char *keyword = read_id(at + 1, &id);
+    if (keyword == at + 1 || semicolon[-1] != ')')
+        return false;
+    if (*keyword == ' ')
+        keyword++;
+    if (*keyword++ != '=')
+        return false;
+    if (*keyword == ' ')
+        keyword++;
+    size_t len = find_bracket(keyword) + 1;
+    if (len > SPELLING_SIZE)
+        return false;
+    const struct spelling *spelling = &scanner->spellings[spelling_slot(keyword, len)];
+    if (__builtin_expect(!spelt_as(keyword, spelling->text, len), 0) &&
+        !(spelling = scanner_spelling(scanner, (span){keyword, len})))
+        return false;
+    **out = (struct found){span_between(at, semicolon + 1), id, spelling->keyword};
+    *out += spelling->wanted;
+    return true;
+}
+
+TARGET const char *KERNEL(struct scanner *scanner, const char *at, const char *until,
+                          const char *limit, struct found **out) {
+    const char *ends[KERNEL_BATCH + 2];
+    const char **last = find_ends(at, until, limit, ends);
+    struct found *found = *out;
+    for (const char **end = ends; end < last && at < until; at = *end++ + 1)
+        if (!read_plain(scanner, at, *end, &found))
+            break;
+    *out = found;
+    return at;
+}

@@ -1,0 +1,71 @@
+#include "step/overlay.h"
+
+static size_t record_count(const struct overlay *overlay) {
+    return overlay->source_count + overlay->added_count;
+}
+
+static bool set_edit(struct overlay *overlay, rec r, struct edit edit) {
+    uint32_t next = (uint32_t)overlay->edits.count;
+    if (!RESERVE(&overlay->arena, &overlay->edits, 1))
+        return false;
+    uint32_t place = table_add(&overlay->edit_of, &overlay->arena, r, next);
+    if (place == NOT_FOUND)
+        return false;
+    overlay->edits.count += place == next;
+    overlay->edits.at[place] = edit;
+    return true;
+}
+
+void overlay_replace(struct overlay *overlay, rec r, struct edit edit) {
+    if (!overlay->edited.size)
+        overlay->edited = bits_new(&overlay->arena, overlay->source_count);
+    if (set_edit(overlay, r, edit))
+        bits_add(overlay->edited, r);
+}
+
+rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit) {
+    rec r = (rec)record_count(overlay);
+    if (!set_edit(overlay, r, edit) || !table_set(&overlay->added_by_id, &overlay->arena, id, r))
+        return NO_REC;
+    overlay->added_count++;
+    return r;
+}
+
+// Makes room in `dropped` for every record, and for some that may yet be added.
+static void widen_dropped(struct overlay *overlay) {
+    if (overlay->dropped.size >= record_count(overlay))
+        return;
+    struct bits wider = bits_new(&overlay->arena, record_count(overlay) + overlay->added_count);
+    bits_unite(wider, overlay->dropped);
+    bits_release(&overlay->arena, &overlay->dropped);
+    overlay->dropped = wider;
+}
+
+void overlay_keep(struct overlay *overlay, struct bits kept) {
+    struct bits gone = bits_new(&overlay->arena, record_count(overlay));
+    bits_fill(gone);
+    bits_subtract(gone, kept);
+    bits_unite(gone, overlay->dropped);
+    bits_release(&overlay->arena, &overlay->dropped);
+    overlay->dropped = gone;
+}
+
+void overlay_drop(struct overlay *overlay, rec r) {
+    widen_dropped(overlay);
+    bits_add(overlay->dropped, r);
+}
+
+struct overlay overlay_fork(const struct overlay *overlay) {
+    struct overlay fork = {{overlay->arena.diag}, overlay->source_count};
+    fork.drops_bom = overlay->drops_bom;
+    fork.dropped = bits_copy(&fork.arena, overlay->dropped);
+    EACH_BIT (r, overlay->edited)
+        overlay_replace(&fork, (rec)r, *overlay_edit(overlay, (rec)r));
+    for (size_t r = overlay->source_count; r < record_count(overlay); r++) {
+        const struct edit *edit = overlay_edit(overlay, (rec)r);
+        struct head head = {0};
+        read_head(edit->text.at, span_end(edit->text), &head);
+        overlay_add(&fork, head.id, *edit);
+    }
+    return fork;
+}

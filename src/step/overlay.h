@@ -1,0 +1,48 @@
+// What stages have done to a source: the records dropped, edited and added. The source itself is
+// never changed.
+#ifndef STEP_OVERLAY_H
+#define STEP_OVERLAY_H
+
+#include "base/bits.h"
+#include "step/index.h"
+
+struct edit {
+    span text; // the whole record, from `#` to `;`
+    uint32_t keyword;
+};
+
+// Added records are numbered on from `source_count`.
+struct overlay {
+    struct arena arena;
+    size_t source_count, added_count;
+    struct bits dropped;
+    struct bits edited; // of the source's records
+    struct table edit_of;
+    VEC(struct edit) edits;
+    struct table added_by_id;
+    bool drops_bom;
+};
+
+// A copy that can be changed apart. It borrows the edits' text from the original.
+struct overlay overlay_fork(const struct overlay *overlay);
+
+static inline bool overlay_is_empty(const struct overlay *overlay) {
+    return !overlay->dropped.size && !overlay->edits.count && !overlay->drops_bom;
+}
+
+// The new form of an edited or added record; NULL for one that is as the source has it.
+static inline const struct edit *overlay_edit(const struct overlay *overlay, rec r) {
+    if (r < overlay->source_count && !bits_has(overlay->edited, r))
+        return NULL;
+    return &overlay->edits.at[table_get(&overlay->edit_of, r)];
+}
+
+// These take text that is already in the overlay's arena.
+void overlay_replace(struct overlay *overlay, rec r, struct edit edit);
+rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit); // NO_REC on failure
+
+// Drops every record that is not in `kept`.
+void overlay_keep(struct overlay *overlay, struct bits kept);
+void overlay_drop(struct overlay *overlay, rec r);
+
+#endif

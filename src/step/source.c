@@ -1,0 +1,134 @@
+#include "step/source.h"
+
+#include <stdlib.h>
+
+#include "base/threads.h"
+#include "base/utf8.h"
+#include "step/kernel.h"
+#include "step/pass.h"
+#include "step/syntax.h"
+#include "step/text.h"
+
+enum { DEFAULT_CHUNK = 512 << 10, DEFAULT_LONGEST = 1 << 30, EXCERPT = 48 };
+
+static bool is_mapped(const struct source *source) {
+    return input_mapped(source->input).at != NULL;
+}
+
+static struct source_options with_defaults(struct source_options options) {
+    options.threads = (unsigned)size_min(size_max(options.threads, 1), MAX_THREADS);
+    options.kernel = options.kernel ? options.kernel : kernel_find(NULL);
+    options.chunk_size = options.chunk_size ? options.chunk_size : DEFAULT_CHUNK;
+    options.longest = options.longest ? options.longest : DEFAULT_LONGEST;
+    if (options.no_limits)
+        options.longest = SIZE_MAX / 2;
+    return options;
+}
+
+static bool load_header(struct source *source) {
+    span text = input_mapped(source->input);
+    struct frame frame = text.at ? read_header(text) : stream_header(source);
+    if (!text.at)
+        text = buf_span(&source->window.bytes);
+    if (frame.cause)
+        return source_refuse(source, frame, span_end(text));
+    source->header = arena_copy(&source->arena, span_between(text.at, frame.at));
+    value identifiers = value_item(header_entity(source->header, "FILE_SCHEMA"), 0);
+    value first = value_kind(identifiers) == VALUE_LIST ? value_item(identifiers, 0) : identifiers;
+    source->schema = span_trim(text_decode(source->charsets, &source->arena, first));
+    return !failed(source->diag);
+}
+
+struct source *source_open(struct diag *diag, const char *path, struct source_options options) {
+    struct source *source = calloc(1, sizeof *source);
+    if (!source) {
+        fail_memory(diag);
+        return NULL;
+    }
+    *source = (struct source){diag, {diag}, with_defaults(options)};
+    source->window = (struct window){{&source->arena}, .line = 1};
+    lines_init(&source->lines, diag, NO_SPAN);
+    struct input_options input = {source->options.threads, options.no_limits};
+    if (keywords_init(&source->keywords, diag, options.tag_of) &&
+        (source->charsets = charsets_open(diag, options.encoding)) &&
+        (source->input = input_open(diag, path, input))) {
+        source->lines.text = input_mapped(source->input);
+        source->size = source->lines.text.len;
+        if (load_header(source))
+            return source;
+    }
+    source_close(source);
+    return NULL;
+}
+
+void source_close(struct source *source) {
+    if (!source)
+        return;
+    input_close(source->input);
+    charsets_close(source->charsets);
+    keywords_free(&source->keywords);
+    lines_free(&source->lines);
+    arena_free(&source->arena);
+    free(source);
+}
+
+bool source_scan(struct source *source, const struct sink *sink) {
+    bool done = is_mapped(source) ? pass_mapped(source, sink) : pass_stream(source, sink);
+    report_progress(source->diag, NULL, 0, 0);
+    return done && !failed(source->diag);
+}
+
+uint64_t source_offset(const struct source *source, const char *at) {
+    if (is_mapped(source))
+        return (uint64_t)(at - input_mapped(source->input).at);
+    return source->window.offset + (uint64_t)(at - buf_span(&source->window.bytes).at);
+}
+
+uint64_t source_line(struct source *source, const char *at) {
+    return is_mapped(source) ? lines_at(&source->lines, source_offset(source, at))
+                             : stream_line(&source->window, at);
+}
+
+struct scanner *source_scanner(struct source *source, struct arena *arena,
+                               const struct sink *sink) {
+    struct scanner *scanner = NEW(arena, struct scanner);
+    if (scanner) {
+        scanner->kernel = source->options.kernel;
+        scanner->keywords = &source->keywords;
+        scanner->wanted = sink->wanted;
+        scanner->longest = source->options.longest;
+    }
+    return scanner;
+}
+
+struct frame source_judge(struct source *source, const struct scan *scan, const char *end) {
+    const struct statement *next = &scan->next;
+    if (scan->too_long)
+        return (struct frame){"more than the limit of 1 GiB in one record or between two "
+                              "(--no-limits lifts it)",
+                              next->text.at < end ? next->text.at : scan->at};
+    if (next->flaw != FLAW_NOT_RECORD) {
+        enum flaw flaw = next->flaw ? next->flaw : FLAW_ENDS_EARLY;
+        bool between = !next->flaw || next->flaw_at == end;
+        return (struct frame){flaw_cause(flaw), between ? scan->at : next->flaw_at,
+                              flaw_wants_more(flaw)};
+    }
+    source->endsec = source_offset(source, next->text.at);
+    return read_trailer(next->text.at, end);
+}
+
+bool source_refuse(struct source *source, struct frame frame, const char *end) {
+    // A damaged archive shows first as damaged text, but it is the better explanation.
+    const char *damage = source->window.ended ? input_error(source->input) : NULL;
+    if (damage)
+        return fail_at(source->diag, source_line(source, end), "%s", damage);
+    if (!frame.at)
+        return fail_at(source->diag, 0, "%s", frame.cause);
+    size_t len = 0;
+    while (len < EXCERPT && frame.at + len < end && !is_break(frame.at[len]))
+        len++;
+    struct buf excerpt = {&source->arena};
+    buf_printable(&excerpt, (span){frame.at, len});
+    return fail_at(source->diag, source_line(source, frame.at), "%s%s%s%s", frame.cause,
+                   len ? ", at: " : "", buf_string(&excerpt), len == EXCERPT ? "..." : "");
+}

@@ -1,0 +1,74 @@
+// A STEP file: its header, one pass over its records, and its trailer.
+#ifndef STEP_SOURCE_H
+#define STEP_SOURCE_H
+
+#include "io/charset.h"
+#include "io/input.h"
+#include "io/spool.h"
+#include "step/lines.h"
+#include "step/scan.h"
+
+struct source_options {
+    unsigned threads;
+    bool no_limits;
+    const char *encoding;        // or NULL
+    const struct kernel *kernel; // NULL for the fastest
+    size_t chunk_size;           // the bytes that a thread scans at a time; 0 for the default
+    size_t longest;              // the limit on a record; 0 for the default
+    tag_fn *tag_of;
+};
+
+// The part of a stream that has been read and not yet scanned.
+struct window {
+    struct buf bytes;
+    uint64_t offset; // of its first byte in the stream
+    size_t scanned;  // where the next statement starts
+    size_t counted;  // how far `line` has been counted
+    uint64_t line;
+    bool ended;
+};
+
+struct source {
+    struct diag *diag;
+    struct arena arena;
+    struct source_options options;
+    struct input *input;
+    struct charsets *charsets;
+    struct keywords keywords;
+    struct window window; // for a stream
+    struct lines lines;   // for a mapped file, or a stream that was kept
+
+    span header;     // from the first byte to the semicolon of DATA
+    span schema;     // the first identifier in FILE_SCHEMA, decoded; or empty
+    uint64_t size;   // known after the scan, or at once for a mapped file
+    uint64_t endsec; // where the trailer starts, after the scan
+};
+
+// Opens a path, or standard input for "-", and reads the header. NULL on failure.
+struct source *source_open(struct diag *diag, const char *path, struct source_options options);
+void source_close(struct source *source); // takes NULL
+
+// Where the records of a pass go.
+struct sink {
+    const bool *wanted; // by tag, or NULL for all
+    // Optional. Weeds out records, in no fixed order and on several threads at once, some of which
+    // may have misread their chunk. Returns how many it left at the front.
+    size_t (*sift)(void *context, unsigned worker, struct found *records, size_t count);
+    // Gets the records in file order, on one thread at a time. Their text is valid during the call.
+    // False stops the pass.
+    bool (*take)(void *context, const struct found *records, size_t count);
+    void *context;
+    struct spool *spool; // if not NULL, gets all the bytes of a stream
+    bool forgets;        // nothing will look back, so mapped pages can be given up
+    bool asks_lines;     // `take` calls source_line
+};
+
+// Scans the records, once. False on failure; a pass that the sink stops has not failed.
+bool source_scan(struct source *source, const struct sink *sink);
+
+// The place in the file of text that `take` was given.
+uint64_t source_offset(const struct source *source, const char *at);
+// Its line. In a stream, each call must ask for a later place than the last.
+uint64_t source_line(struct source *source, const char *at);
+
+#endif

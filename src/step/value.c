@@ -1,0 +1,222 @@
+#include "step/value.h"
+
+#include "base/number.h"
+#include "step/syntax.h"
+
+static bool is_typed(value v) {
+    const char *at = v.at + 1, *end = span_end(v);
+    while (at < end && (is_keyword_char(*at) || is_break(*at)))
+        at++;
+    at = skip_trivia(at, end);
+    return at < end && *at == '(' && end[-1] == ')';
+}
+
+enum value_kind value_kind(value v) {
+    if (!v.len)
+        return VALUE_MISSING;
+    switch (v.at[0]) {
+    case '$':
+        return VALUE_NULL;
+    case '*':
+        return VALUE_DERIVED;
+    case '#':
+        return VALUE_REF;
+    case '\'':
+        return VALUE_STRING;
+    case '"':
+        return VALUE_BINARY;
+    case '(':
+        return VALUE_LIST;
+    case '.': {
+        const char *next = skip_breaks(v.at + 1, span_end(v));
+        return next < span_end(v) && ascii_digit(*next) && span_end(v)[-1] != '.' ? VALUE_NUMBER
+                                                                                  : VALUE_ENUM;
+    }
+    case '+':
+    case '-':
+        return VALUE_NUMBER;
+    default:
+        return ascii_digit(v.at[0]) ? VALUE_NUMBER : is_typed(v) ? VALUE_TYPED : VALUE_OTHER;
+    }
+}
+
+bool value_ref(value v, uint64_t *id) {
+    return v.len && v.at[0] == '#' && skip_id(v.at + 1, span_end(v), id) == span_end(v);
+}
+
+bool value_number(value v, double *number) {
+    if (parse_decimal(v, number))
+        return true;
+    char joined[400];
+    size_t len = 0;
+    for (size_t i = 0; i < v.len; i++) {
+        if (len == sizeof joined)
+            return false;
+        joined[len] = v.at[i];
+        len += !is_break(v.at[i]);
+    }
+    // Some writers put the point that a real must have after its exponent.
+    len -= len > 1 && joined[len - 1] == '.';
+    return parse_decimal((span){joined, len}, number);
+}
+
+bool value_is_integer(value v) {
+    size_t digits = 0;
+    for (size_t i = v.len && (v.at[0] == '-' || v.at[0] == '+'); i < v.len; i++) {
+        if (!ascii_digit(v.at[i]) && !is_break(v.at[i]))
+            return false;
+        digits += ascii_digit(v.at[i]);
+    }
+    return digits > 0;
+}
+
+struct word value_word(value v) {
+    struct word word;
+    word.len = 0;
+    enum value_kind kind = value_kind(v);
+    const char *at = v.at + (kind == VALUE_ENUM), *end = span_end(v);
+    bool whole = kind == VALUE_ENUM || kind == VALUE_TYPED;
+    for (; whole && at < end && (is_keyword_char(*at) || is_break(*at)); at++) {
+        word.at[word.len] = ascii_upper(*at);
+        word.len += !is_break(*at);
+        whole = word.len < sizeof word.at;
+    }
+    if (!whole || (kind == VALUE_ENUM && (at != end - 1 || *at != '.')))
+        word.len = 0;
+    word.at[word.len] = '\0';
+    return word;
+}
+
+bool value_is(value v, const char *item) {
+    if (v.len < 2 || v.at[0] != '.')
+        return false;
+    const char *last = span_end(v) - 1, *after = skip_word(v.at + 1, last, item);
+    return after && skip_breaks(after, last) == last && *last == '.';
+}
+
+value value_unwrap(value v) {
+    while (value_kind(v) == VALUE_TYPED) {
+        const char *at = v.at + 1;
+        while (is_keyword_char(*at) || is_break(*at))
+            at++;
+        v = value_item(span_between(skip_trivia(at, span_end(v)), span_end(v)), 0);
+    }
+    return v;
+}
+
+struct items value_items(value list) {
+    bool is_list = list.len && list.at[0] == '(';
+    return (struct items){is_list ? list.at + 1 : "", is_list ? span_end(list) : NULL, false};
+}
+
+// Past the string or comment that may start at `at`; else past one byte.
+static const char *skip_opaque(const char *at, const char *end) {
+    const char *after = *at == '\''           ? skip_string(at, end)
+                        : at_comment(at, end) ? skip_comment(at, end)
+                                              : at + 1;
+    return after ? after : end;
+}
+
+enum { PLAIN, SPACE, OPAQUE, OPEN, CLOSE, COMMA };
+static const uint8_t roles[256] = {
+    [' '] = SPACE,  ['\t'] = SPACE,  ['\n'] = SPACE, ['\v'] = SPACE, ['\f'] = SPACE, ['\r'] = SPACE,
+    ['/'] = OPAQUE, ['\''] = OPAQUE, ['('] = OPEN,   [')'] = CLOSE,  [','] = COMMA,
+};
+
+static int role_at(const char *at) {
+    return roles[(unsigned char)*at];
+}
+
+// Finds the comma or bracket that ends the item at `at`. `last` is where its last token ends.
+static const char *end_of_item(const char *at, const char *end, const char **last) {
+    for (size_t depth = 0; at < end;) {
+        int role = role_at(at);
+        if (role == PLAIN) {
+            do
+                at++;
+            while (at < end && role_at(at) == PLAIN);
+        } else if (role >= CLOSE && !depth) {
+            break;
+        } else if (role == SPACE || (role == OPAQUE && at_comment(at, end))) {
+            at = skip_opaque(at, end);
+            continue;
+        } else {
+            depth += role == OPEN;
+            depth -= role == CLOSE;
+            at = role == OPAQUE ? skip_opaque(at, end) : at + 1;
+        }
+        *last = at;
+    }
+    return at;
+}
+
+bool items_next(struct items *items, value *item) {
+    const char *at = items->at, *end = items->end;
+    if (!end)
+        return false;
+    if (at < end && (role_at(at) == SPACE || *at == '/'))
+        at = skip_trivia(at, end);
+    const char *last = at, *stop = end_of_item(at, end, &last);
+    bool comma = stop < end && *stop == ',', present = comma || items->more || last > at;
+    *item = span_between(at, last);
+    *items = (struct items){comma ? stop + 1 : stop, comma ? end : NULL, comma};
+    return present;
+}
+
+size_t value_count(value list) {
+    size_t count = 0;
+    EACH_ITEM (item, list)
+        count++;
+    return count;
+}
+
+value value_item(value list, size_t index) {
+    EACH_ITEM (item, list)
+        if (index-- == 0)
+            return item;
+    return NO_VALUE;
+}
+
+bool next_ref(span *rest, uint64_t *id) {
+    static const bool stops[256] = {['#'] = true, ['\''] = true, ['/'] = true};
+    for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
+        if (!stops[(unsigned char)*at]) {
+            at++;
+        } else if (*at == '#' && (after = skip_id(at + 1, end, id))) {
+            *rest = span_between(after, end);
+            return true;
+        } else {
+            at = skip_opaque(at, end);
+        }
+    }
+    return false;
+}
+
+bool next_string(span *rest, value *string) {
+    for (const char *at = rest->at, *end = span_end(*rest); at < end;) {
+        const char *after = *at == '\'' || *at == '/' ? skip_opaque(at, end) : at + 1;
+        if (*at == '\'') {
+            *string = span_between(at, after);
+            *rest = span_between(after, end);
+            return true;
+        }
+        at = after;
+    }
+    return false;
+}
+
+void buf_one_line(struct buf *buf, span text) {
+    if (!RESERVE(buf->arena, buf, text.len))
+        return;
+    if (!memchr(text.at, '\n', text.len) && !memchr(text.at, '\r', text.len) &&
+        !memchr(text.at, '*', text.len)) {
+        buf_add(buf, text);
+        return;
+    }
+    for (const char *at = text.at, *end = span_end(text); at < end;) {
+        const char *after = skip_opaque(at, end);
+        for (bool comment = at_comment(at, end); at < after; at++)
+            if (!comment && !is_break(*at))
+                buf->at[buf->count++] = *at;
+    }
+}

@@ -1,0 +1,88 @@
+#include "step/writer.h"
+
+#include "step/frame.h"
+#include "step/syntax.h"
+
+// The most that is written between two reports of progress.
+enum { STRIDE = 16 << 20 };
+
+span indexed_text(span bytes, const struct index *index, rec r) {
+    const char *start = bytes.at + index_offset(index, r);
+    const char *next = bytes.at + index_offset(index, (size_t)r + 1), *end = next;
+    while (end > start && ascii_space(end[-1]))
+        end--;
+    // If not, a comment follows the record, and only reading from the start can tell where.
+    if (end > start && end[-1] == ';')
+        return span_between(start, end);
+    return read_record(start, next).text;
+}
+
+// The first line end of the header. A file with none is one long line, and stays so.
+static span line_end_of(span header) {
+    for (size_t i = 0; i < header.len; i++)
+        if (is_break(header.at[i]))
+            return (span){header.at + i,
+                          header.at[i] == '\r' && header.at[i + 1] == '\n' ? (size_t)2 : 1};
+    return NO_SPAN;
+}
+
+struct writer {
+    struct output *output;
+    struct diag *diag;
+    span bytes;
+    uint64_t reported;
+};
+
+static void copy(struct writer *writer, uint64_t from, uint64_t to) {
+    for (size_t len; from < to && !failed(writer->diag); from += len) {
+        len = size_min(to - from, STRIDE);
+        output_write(writer->output, (span){writer->bytes.at + from, len});
+        if (from + len - writer->reported >= STRIDE) {
+            writer->reported = from + len;
+            report_progress(writer->diag, "writing", writer->reported, writer->bytes.len);
+        }
+    }
+}
+
+// The next member of a set from `from` on, or `count`.
+static size_t next_in(struct bits bits, size_t from, size_t count) {
+    size_t next = bits_next(bits, from);
+    return next < bits.size ? size_min(next, count) : count;
+}
+
+static void write_source(struct writer *writer, const struct index *index,
+                         const struct overlay *overlay) {
+    size_t count = index->count, edited = next_in(overlay->edited, 0, count);
+    for (size_t r = 0; r < count && !failed(writer->diag);) {
+        size_t stop = next_in(overlay->dropped, r, count);
+        uint64_t from = index_offset(index, r);
+        for (; edited < stop; edited = next_in(overlay->edited, edited + 1, count)) {
+            if (edited < r)
+                continue;
+            span old = indexed_text(writer->bytes, index, (rec)edited);
+            copy(writer, from, (uint64_t)(old.at - writer->bytes.at));
+            output_write(writer->output, overlay_edit(overlay, (rec)edited)->text);
+            from = (uint64_t)(span_end(old) - writer->bytes.at);
+        }
+        copy(writer, from, index_offset(index, stop));
+        r = stop < count ? bits_next_gap(overlay->dropped, stop) : count;
+    }
+}
+
+span write_records(struct output *output, span bytes, const struct index *index,
+                   const struct overlay *overlay) {
+    struct writer writer = {output, overlay->arena.diag, bytes};
+    span header = {bytes.at, index_offset(index, 0)};
+    bool skip_bom = overlay->drops_bom && span_starts(header, UTF8_BOM);
+    copy(&writer, skip_bom ? strlen(UTF8_BOM) : 0, header.len);
+    write_source(&writer, index, overlay);
+    span line_end = line_end_of(header);
+    for (size_t r = index->count; r < index->count + overlay->added_count; r++) {
+        if (!bits_has(overlay->dropped, r)) {
+            output_write(output, overlay_edit(overlay, (rec)r)->text);
+            output_write(output, line_end);
+        }
+    }
+    report_progress(writer.diag, NULL, 0, 0);
+    return span_between(bytes.at + index->end, span_end(bytes));
+}
