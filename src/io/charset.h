@@ -14,6 +14,10 @@ void charsets_close(struct charsets *charsets); // takes NULL
 // Whether the user named an encoding.
 bool charsets_chosen(const struct charsets *charsets);
 
+// Whether, in the chosen encoding, this byte starts a character whose second byte may look like a
+// backslash, as in Shift-JIS, GBK and Big5.
+bool charset_leads(const struct charsets *charsets, char byte);
+
 // These append UTF-8, with U+FFFD for what cannot be read, and may be called from any thread.
 // Bytes in the chosen encoding; without one, as UTF-8 if they are that, else as Windows-1252.
 void charset_raw(struct charsets *charsets, struct buf *buf, span bytes);

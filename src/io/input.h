@@ -43,6 +43,10 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total);
 // Fails if the file's size or time has changed since it was opened.
 bool input_unchanged(const struct input *input);
 
+// The zip archive that the input was read from, if that is this very file; else NULL.
+struct stat;
+const struct archive *input_archive(const struct input *input, const struct stat *file);
+
 // "ISA-L" or "zlib".
 const char *inflater_name(void);
 

@@ -16,7 +16,8 @@ enum packing packing_of_path(const char *path);
 // Opens a path, or standard output for NULL or "-". The target is not touched until output_commit.
 // gzip is made on `threads` threads, and its bytes do not depend on how many. When a zip archive
 // replaces the one that `original` (which may be NULL) was read from, the model keeps its name in
-// it, and the archive keeps its other files. NULL on failure.
+// it, and the archive keeps its other files; `original` must stay open until the output is
+// closed. NULL on failure.
 struct output *output_open(struct diag *diag, const char *path, enum packing packing,
                            const struct input *original, unsigned threads);
 

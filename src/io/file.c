@@ -1,0 +1,145 @@
+#include "io/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { PIPE_SIZE = 1 << 20, LARGEST_WRITE = 1 << 30, COPY_SIZE = 64 << 10 };
+
+static bool wait_for(int fd, short event, int cancel) {
+    struct pollfd watched[] = {{.fd = fd, .events = event}, {.fd = cancel, .events = POLLIN}};
+    while (poll(watched, COUNT_OF(watched), -1) < 0)
+        if (errno != EINTR)
+            return false;
+    if (watched[1].revents)
+        errno = ECANCELED;
+    return !watched[1].revents;
+}
+
+bool write_all(int fd, span bytes) {
+    while (bytes.len) {
+        ssize_t done = write(fd, bytes.at, size_min(bytes.len, LARGEST_WRITE));
+        if (done == 0)
+            errno = ENOSPC;
+        if (done > 0)
+            bytes = span_between(bytes.at + done, span_end(bytes));
+        else if (errno != EINTR && (errno != EAGAIN || !wait_for(fd, POLLOUT, -1)))
+            return false;
+    }
+    return true;
+}
+
+ssize_t read_some(int fd, int cancel, char *to, size_t size) {
+    for (bool wait = cancel >= 0;; wait = true) {
+        if (wait && !wait_for(fd, POLLIN, cancel))
+            return -1;
+        ssize_t got = read(fd, to, size);
+        if (got >= 0 || (errno != EINTR && errno != EAGAIN))
+            return got;
+    }
+}
+
+void enlarge_pipe(int fd) {
+#ifdef F_SETPIPE_SZ
+    int size = fcntl(fd, F_GETPIPE_SZ);
+    if (size > 0 && size < PIPE_SIZE)
+        fcntl(fd, F_SETPIPE_SZ, PIPE_SIZE);
+#else
+    (void)fd;
+#endif
+}
+
+void release_pages(span part) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)part.at % page;
+    if (part.len >= skipped + page)
+        madvise((char *)part.at + skipped, (part.len - skipped) / page * page, MADV_DONTNEED);
+}
+
+void hold_signals(sigset_t *before) {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, before);
+}
+
+void restore_signals(const sigset_t *before) {
+    int code = errno;
+    pthread_sigmask(SIG_SETMASK, before, NULL);
+    errno = code;
+}
+
+void temporary_name(char name[TEMPORARY_NAME_SIZE], unsigned attempt) {
+    snprintf(name, TEMPORARY_NAME_SIZE, ".ifcsift-%ld-%u", (long)getpid(), attempt);
+}
+
+int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode) {
+    for (unsigned attempt = 0; attempt < TEMPORARY_NAME_TRIES; attempt++) {
+        temporary_name(name, attempt);
+        int fd = openat(folder, name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        if (fd >= 0 || errno != EEXIST)
+            return fd;
+    }
+    return -1;
+}
+
+int create_unnamed(int folder, mode_t mode) {
+#ifdef O_TMPFILE
+    int unnamed = openat(folder, ".", O_RDWR | O_TMPFILE | O_CLOEXEC, mode);
+    if (unnamed >= 0)
+        return unnamed;
+#endif
+    char name[TEMPORARY_NAME_SIZE];
+    sigset_t before;
+    hold_signals(&before);
+    int fd = create_temporary(folder, name, mode);
+    if (fd >= 0)
+        unlinkat(folder, name, 0);
+    restore_signals(&before);
+    return fd;
+}
+
+int open_folder(const char *path) {
+    int fd = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+#ifdef O_PATH
+    if (fd < 0 && errno == EACCES)
+        fd = open(path, O_PATH | O_DIRECTORY | O_CLOEXEC);
+#endif
+    return fd;
+}
+
+const char *scratch_folder(void) {
+    const char *chosen = getenv("TMPDIR");
+    return chosen && *chosen ? chosen : "/var/tmp";
+}
+
+bool fail_scratch(struct diag *diag) {
+    return fail_errno(diag, "cannot keep a temporary file in %s (TMPDIR sets the folder)",
+                      scratch_folder());
+}
+
+int create_scratch(struct diag *diag) {
+    int folder = open_folder(scratch_folder());
+    int fd = folder < 0 ? -1 : create_unnamed(folder, 0600);
+    if (fd < 0)
+        fail_scratch(diag);
+    if (folder >= 0)
+        close(folder);
+    return fd;
+}
+
+bool copy_file(int from, int to, bool (*stop)(const void *context), const void *context) {
+    char block[COPY_SIZE];
+    if (lseek(from, 0, SEEK_SET) < 0)
+        return false;
+    while (!stop || !stop(context)) {
+        ssize_t got = read_some(from, -1, block, sizeof block);
+        if (got <= 0 || !write_all(to, (span){block, (size_t)got}))
+            return got == 0;
+    }
+    errno = EINTR;
+    return false;
+}

@@ -1,0 +1,82 @@
+#include "step/sniff.h"
+
+enum { LOOKED_AT = 4096, TAR_MAGIC_AT = 257 };
+
+#define MAGIC(literal) literal, sizeof(literal) - 1
+#define UNPACK(what, command) "this is " what "; try `" command " | ifcsift ...`"
+#define EXPORT(what) "this is " what ", not a STEP file; export the model as .ifc"
+
+static const struct {
+    size_t offset;
+    const char *magic;
+    size_t len;
+    const char *cause;
+} binaries[] = {
+    {0, MAGIC("\x28\xB5\x2F\xFD"), UNPACK("compressed with zstd", "zstd -dc FILE")},
+    {0, MAGIC("\x50\x2A\x4D\x18"), UNPACK("compressed with zstd", "zstd -dc FILE")},
+    {0, MAGIC("\3757zXZ\0"), UNPACK("compressed with xz", "xz -dc FILE")},
+    {0, MAGIC("BZh"), UNPACK("compressed with bzip2", "bzip2 -dc FILE")},
+    {0, MAGIC("\x04\x22\x4D\x18"), UNPACK("compressed with lz4", "lz4 -dc FILE")},
+    {0, MAGIC("7z\xBC\xAF\x27\x1C"), UNPACK("a 7z archive", "7z e -so FILE")},
+    {0, MAGIC("Rar!\x1A\x07"), UNPACK("a rar archive", "unrar p -inul FILE")},
+    {TAR_MAGIC_AT, MAGIC("ustar"), UNPACK("a tar archive", "tar -xOf FILE NAME")},
+    {0, MAGIC("\x1F\x8B"), UNPACK("gzip inside gzip or zip, compressed twice", "gzip -dc FILE")},
+    {0, MAGIC("PK\3\4"), UNPACK("a zip archive inside gzip or zip", "gzip -dc FILE")},
+    {0, MAGIC("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), EXPORT("a Revit file or other OLE document")},
+    {0, MAGIC("AC10"), EXPORT("a DWG drawing")},
+    {0, MAGIC("%PDF-"), EXPORT("a PDF document")},
+    {0, MAGIC("\xFF\xFE\0\0"), UNPACK("UTF-32 text", "iconv -f UTF-32 -t UTF-8 FILE")},
+    {0, MAGIC("\0\0\xFE\xFF"), UNPACK("UTF-32 text", "iconv -f UTF-32 -t UTF-8 FILE")},
+};
+
+#define WEB_PAGE                                                                                   \
+    "this is an HTML page, not a model; a download may have fetched an error or login page"
+
+// The first row whose opening starts the text, and whose clue is somewhere in it.
+static const struct {
+    const char *opening, *clue, *cause;
+} texts[] = {
+    {"version https://git-lfs", "",
+     "this is a Git LFS pointer, not the model itself; fetch that with `git lfs pull`"},
+    {"<", "<!doctype html", WEB_PAGE},
+    {"<", "<html", WEB_PAGE},
+    {"<", "<body", WEB_PAGE},
+    {"<", "ifcxml", EXPORT("ifcXML")},
+    {"<", "iso_10303_28", EXPORT("ifcXML")},
+    {"<", "<ifc", EXPORT("ifcXML")},
+    {"<", "", EXPORT("XML (ifcXML, or a server's error message)")},
+    {"{", "ifcx", EXPORT("IFC5 JSON (IFCX)")},
+    {"[", "ifcx", EXPORT("IFC5 JSON (IFCX)")},
+    {"{", "", EXPORT("JSON (IFC5, ifcJSON, or a server's error message)")},
+    {"[", "{", EXPORT("JSON (IFC5, ifcJSON, or a server's error message)")},
+    {"#", "=", "these are records without a header: a STEP file starts with ISO-10303-21;"},
+};
+
+static bool has_at(span text, size_t at, const char *word) {
+    size_t len = strlen(word);
+    return text.len - at >= len && span_is_nocase((span){text.at + at, len}, word);
+}
+
+static bool has(span text, const char *word) {
+    for (size_t at = 0; at < text.len; at++)
+        if (has_at(text, at, word))
+            return true;
+    return false;
+}
+
+const char *sniff(span start) {
+    start.len = size_min(start.len, LOOKED_AT);
+    for (size_t i = 0; i < COUNT_OF(binaries); i++)
+        if (start.len >= binaries[i].offset + binaries[i].len &&
+            memcmp(start.at + binaries[i].offset, binaries[i].magic, binaries[i].len) == 0)
+            return binaries[i].cause;
+    if (span_starts(start, "\xEF\xBB\xBF"))
+        start = span_between(start.at + 3, span_end(start));
+    span text = span_trim(start);
+    if (!text.len)
+        return "the file is empty";
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        if (has_at(text, 0, texts[i].opening) && has(text, texts[i].clue))
+            return texts[i].cause;
+    return "this is not a STEP file: it does not start with ISO-10303-21;";
+}
