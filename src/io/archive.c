@@ -3,6 +3,7 @@
 #include <unzip.h>
 
 #include "base/utf8.h"
+#include "io/feed.h"
 
 enum { MOST_NAMED = 8, LONGEST_SHOWN = 200 };
 
@@ -57,22 +58,60 @@ static int cursor_fine(voidpf opaque, voidpf stream) {
     return 0;
 }
 
-// Finds the data of the current entry, or returns its problem.
-static const char *locate(unzFile zip, span bytes, uint64_t size, struct zip_entry *entry) {
+// Where the fields lie in an entry's two headers, from PKWARE's APPNOTE.
+enum { CENTRAL_SIZE = 46, STORED_SIZE_AT = 20, SIZE_AT = 24, START_AT = 42 };
+enum { LOCAL_SIZE = 30, LOCAL_NAME_SIZE_AT = 26, LOCAL_EXTRA_SIZE_AT = 28 };
+enum { ZIP64_FIELD = 1 };
+
+// Empty unless all of it is there.
+static span part_of(span bytes, uint64_t start, uint64_t size) {
+    return start <= bytes.len && size <= bytes.len - start ? (span){bytes.at + start, size}
+                                                           : NO_SPAN;
+}
+
+// Each number that is too large for its place comes in turn from the zip64 field. Older releases of
+// minizip fail to do this where a long has 64 bits.
+static void widen(span extra, uint64_t *const numbers[], size_t count) {
+    while (extra.len >= 4) {
+        span field = part_of(extra, 4, little_endian(extra.at + 2, 2));
+        for (size_t i = 0, at = 0; little_endian(extra.at, 2) == ZIP64_FIELD && i < count; i++) {
+            if (*numbers[i] == UINT32_MAX && at + 8 <= field.len) {
+                *numbers[i] = little_endian(field.at + at, 8);
+                at += 8;
+            }
+        }
+        extra = span_between(extra.at + 4 + field.len, span_end(extra));
+    }
+}
+
+// Finds the data of the entry whose central header is at `place`.
+static bool locate(span bytes, uint64_t place, const unz_file_info64 *info,
+                   struct zip_entry *entry) {
+    span central = part_of(bytes, place, CENTRAL_SIZE);
+    if (!span_starts(central, "PK\1\2"))
+        return false;
+    uint64_t stored = little_endian(central.at + STORED_SIZE_AT, 4);
+    uint64_t start = little_endian(central.at + START_AT, 4);
+    entry->size = little_endian(central.at + SIZE_AT, 4);
+    uint64_t *const numbers[] = {&entry->size, &stored, &start};
+    widen(part_of(bytes, place + CENTRAL_SIZE + info->size_filename, info->size_file_extra),
+          numbers, COUNT_OF(numbers));
+    span local = part_of(bytes, start, LOCAL_SIZE);
+    if (!span_starts(local, "PK\3\4"))
+        return false;
+    start += LOCAL_SIZE + little_endian(local.at + LOCAL_NAME_SIZE_AT, 2) +
+             little_endian(local.at + LOCAL_EXTRA_SIZE_AT, 2);
+    entry->data = part_of(bytes, start, stored);
+    return entry->data.len == stored;
+}
+
+static const char *problem_of(const struct zip_entry *entry) {
     if (entry->flags & ZIP_ENCRYPTED)
         return "is encrypted";
     if (entry->method == METHOD_DEFLATE64)
         return "is compressed with deflate64";
     if (entry->method != METHOD_STORE && entry->method != METHOD_DEFLATE)
         return "is compressed with a method other than deflate";
-    int opened = unzOpenCurrentFile2(zip, NULL, NULL, true);
-    if (opened != UNZ_OK)
-        return opened == UNZ_INTERNALERROR ? "cannot be opened: out of memory" : "is corrupt";
-    uint64_t start = unzGetCurrentFileZStreamPos64(zip);
-    unzCloseCurrentFile(zip);
-    if (start > bytes.len || size > bytes.len - start)
-        return "is corrupt";
-    entry->data = (span){bytes.at + start, size};
     return NULL;
 }
 
@@ -85,14 +124,14 @@ static bool add_entry(struct archive *archive, struct arena *arena, unzFile zip,
         unzGetCurrentFileInfo64(zip, NULL, name, info.size_filename, NULL, 0, NULL, 0) != UNZ_OK)
         return false;
     struct zip_entry entry = {.name = name,
-                              .size = info.uncompressed_size,
                               .crc = (uint32_t)info.crc,
                               .method = (uint32_t)info.compression_method,
                               .flags = (uint32_t)info.flag,
                               .made_by = (uint32_t)info.version,
                               .dos_date = (uint32_t)info.dosDate,
                               .attributes = (uint32_t)info.external_fa};
-    entry.problem = locate(zip, bytes, info.compressed_size, &entry);
+    entry.problem =
+        locate(bytes, unzGetOffset64(zip), &info, &entry) ? problem_of(&entry) : "is corrupt";
     return PUSH(arena, &archive->entries, entry);
 }
 

@@ -29,4 +29,12 @@ static inline uint64_t feed_taken(const struct feed *feed) {
     return feed->arrived - feed->ready.len;
 }
 
+// A number as gzip and zip store it.
+static inline uint64_t little_endian(const void *bytes, size_t count) {
+    uint64_t number = 0;
+    while (count--)
+        number = number << 8 | ((const unsigned char *)bytes)[count];
+    return number;
+}
+
 #endif

@@ -14,13 +14,6 @@ static void finish(struct piece *piece, const char *error) {
     piece->error = error;
 }
 
-static uint32_t little_endian(const void *bytes, size_t count) {
-    uint32_t number = 0;
-    while (count--)
-        number = number << 8 | ((const unsigned char *)bytes)[count];
-    return number;
-}
-
 // These take a part of a header, and add it to the header's checksum.
 static span take_field(struct feed *feed, size_t size, uint32_t *crc) {
     span field = feed_take(feed, size);
@@ -95,8 +88,8 @@ static void seal_member(struct unpacker *unpacker, struct piece *piece) {
     }
     memcpy(trailer + had, feed_take(&unpacker->feed, rest).at, rest);
     piece->sealed = true;
-    piece->crc = little_endian(trailer, 4);
-    piece->size = little_endian(trailer + 4, 4);
+    piece->crc = (uint32_t)little_endian(trailer, 4);
+    piece->size = (uint32_t)little_endian(trailer + 4, 4);
     unpacker->in_member = false;
 }
 
