@@ -139,14 +139,15 @@ void arena_adopt(struct arena *arena, struct arena *from) {
 }
 
 void arena_reset(struct arena *arena) {
-    char *spare = arena->room ? arena->room_end - SHARED_BLOCK : NULL;
-    if (spare)
-        unlink_block(arena, block_of(spare));
-    arena_free(arena);
-    if (spare) {
-        arena->room = link_block(arena, block_of(spare));
-        arena->room_end = spare + SHARED_BLOCK;
+    struct block *spare = arena->room ? block_of(arena->room_end - SHARED_BLOCK) : NULL;
+    for (struct block *block = arena->blocks, *next; block; block = next) {
+        next = block->next;
+        if (block != spare)
+            free(block);
     }
+    arena->blocks = NULL;
+    if (spare)
+        arena->room = link_block(arena, spare);
 }
 
 void arena_free(struct arena *arena) {

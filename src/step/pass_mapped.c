@@ -38,7 +38,8 @@ static const char *border(const struct pass *pass, size_t task) {
 // Just after the first semicolon, from `at` on, that a record's head seems to follow; or NULL.
 static const char *guess_start(const char *at, const char *until, const char *end) {
     while (at < until && (at = memchr(at, ';', (size_t)(until - at)))) {
-        const char *near_end = ++at + size_min(256, (size_t)(end - at - 1));
+        at++;
+        const char *near_end = at + size_min(256, (size_t)(end - at));
         const char *next = skip_trivia(at, near_end);
         struct head head;
         if (next < near_end &&

@@ -52,9 +52,11 @@ static bool follows_shift(const char *from, const char *quote) {
 // bracket comes first, and the next quote, if the record has one, stands where a string can open.
 static bool could_follow_string(const char *at, const char *end) {
     at = skip_trivia(at, end);
-    if (at < end && *at != ',' && *at != ')')
+    if (at < end && *at != ',' && *at != ')' && *at != '/')
         return false;
-    for (char last = 0; at < end; at = skip_trivia(at + 1, end)) {
+    for (char last = 0; at < end && !at_comment(at, end); at = skip_trivia(at + 1, end)) {
+        if (!last && *at == '/' && skip_breaks(at + 1, end) < end)
+            return false;
         if (*at == '\'')
             return last == ',' || last == '(';
         if (*at == ';')

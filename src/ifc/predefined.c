@@ -1,0 +1,66 @@
+#include "ifc/predefined.h"
+
+#include "ifc/filter.h"
+#include "step/text.h"
+
+struct predefined record_predefined(const struct model *model, const struct record *record) {
+    attr_id label = schema_label(model->schema, record->cls);
+    int item_at = schema_position(model->schema, record->cls, A_PredefinedType);
+    int label_at = schema_position(model->schema, record->cls, label), position = 0;
+    struct predefined predefined = {NO_VALUE, NO_VALUE};
+    EACH_ITEM (item, record->args) {
+        predefined.item = position == item_at ? item : predefined.item;
+        predefined.label = position == label_at ? item : predefined.label;
+        if (++position > item_at && position > label_at)
+            break;
+    }
+    return predefined;
+}
+
+bool item_decides(value item) {
+    return value_kind(item) == VALUE_ENUM && !value_is(item, "NOTDEFINED");
+}
+
+bool label_is_blank(const struct model *model, struct arena *scratch, value label) {
+    if (!value_is_set(label))
+        return true;
+    return value_kind(value_unwrap(label)) == VALUE_STRING &&
+           text_is_blank(model_decode(model, scratch, label));
+}
+
+static bool can_have_gap(const struct schema *schema, class_id cls) {
+    return schema_label(schema, cls) && schema_position(schema, cls, A_PredefinedType) >= 0;
+}
+
+// In a record with too few or too many attributes, the item is not where the schema has it.
+static bool says_userdefined(const struct record *record) {
+    EACH_ITEM (item, record->args)
+        if (value_is(item, "USERDEFINED"))
+            return true;
+    return false;
+}
+
+bool record_has_gap(const struct model *model, struct arena *scratch, const struct record *record) {
+    if (!can_have_gap(model->schema, record->cls) || !says_userdefined(record))
+        return false;
+    struct predefined own = record_predefined(model, record);
+    return (value_is(own.item, "USERDEFINED") || !record_is_whole(model, record)) &&
+           label_is_blank(model, scratch, own.label);
+}
+
+void gap_classes(struct classes *classes, const struct schema *schema) {
+    for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++)
+        classes->has[cls] |= can_have_gap(schema, cls);
+}
+
+static bool has_gap(const void *model, struct arena *scratch, const struct record *record) {
+    return record_has_gap(model, scratch, record);
+}
+
+rec_vec model_gaps(const struct model *model, struct arena *arena) {
+    struct classes classes = {0};
+    gap_classes(&classes, model->schema);
+    rec_vec gaps = model_list_classes(model, arena, &classes);
+    model_filter(model, &gaps, has_gap, model);
+    return gaps;
+}
