@@ -1,6 +1,7 @@
 # make                  build/ifcsift and the library
 # make test             all tests; `scripts/test` installs what they need first
 # make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
+# make lint             format and style checks
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
 # ISAL=no               inflate with zlib even where ISA-L is installed
@@ -35,7 +36,7 @@ CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 
-.PHONY: all schema libraries unit-tests test clean
+.PHONY: all schema libraries unit-tests test lint print-cppflags clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/ifcsift
@@ -69,6 +70,12 @@ test:
 # The tables are committed, so only a change to the generator or to the standard calls for this.
 schema:
 	$(PYTHON) scripts/generate_schema.py "$${IFCSIFT_SHARED:?must name the folder that holds standard/}/standard/schema"
+
+lint:
+	scripts/lint
+
+print-cppflags:
+	@echo $(ALL_CPPFLAGS)
 
 clean:
 	rm -rf $(BUILD)

@@ -36,6 +36,11 @@ need_shared() {
     [[ -n $IFCSIFT_SHARED && -d $IFCSIFT_SHARED/corpus ]] || skip "no corpus: set IFCSIFT_SHARED"
 }
 
+# Skips a case that sets a memory limit, which a sanitizer's own mappings would break.
+need_plain_build() {
+    [[ -z ${SANITIZE:-} ]] || skip "built with sanitizers"
+}
+
 # model [SCHEMA] <records >file: a whole file around the records, which start on line 8.
 model() {
     printf '%s\n' "ISO-10303-21;" "HEADER;" "FILE_DESCRIPTION((''),'2;1');" \

@@ -1,6 +1,26 @@
 """What ifcopenshell.validate finds in a file, in a form that two files can be compared by."""
 
+import ast
+import functools
+import re
+from pathlib import Path
+from types import SimpleNamespace
+
 import ifcopenshell.validate
+from ifcopenshell.express import rule_executor
+
+
+@functools.cache
+def compiled_rules(name):
+    """A schema's rules, with a message on each assertion, since the executor reads one."""
+    source = (Path(rule_executor.__file__).parent / "rules" / name).read_text()
+    return compile(re.sub(r"(?m)^( +assert .*)$", r"\1, 'false'", source), name, "exec")
+
+
+# On every call, IfcOpenShell spends six seconds having pytest rewrite its rules for the sake of
+# messages that are not compared here. It gets nothing to rewrite, and the same rules ready made.
+rule_executor.ast = SimpleNamespace(parse=lambda source: ast.parse(""))
+rule_executor.compile = lambda tree, name, mode: compiled_rules(name)
 
 
 def findings(path, rules):
