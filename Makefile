@@ -2,6 +2,7 @@
 # make test             all tests; `scripts/test` installs what they need first
 # make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
 # make lint             format and style checks
+# make bench            speed and memory against the targets; BENCH=--help lists the options
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
 # ISAL=no               inflate with zlib even where ISA-L is installed
@@ -36,7 +37,7 @@ CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 
-.PHONY: all schema libraries unit-tests test lint print-cppflags clean
+.PHONY: all schema libraries unit-tests test lint bench print-cppflags clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/ifcsift
@@ -73,6 +74,9 @@ schema:
 
 lint:
 	scripts/lint
+
+bench: $(BUILD)/ifcsift
+	@IFCSIFT=$< $(PYTHON) scripts/bench.py $(BENCH)
 
 print-cppflags:
 	@echo $(ALL_CPPFLAGS)

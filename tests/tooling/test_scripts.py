@@ -1,5 +1,6 @@
 """The scripts that judge the project can themselves say no."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -65,3 +66,27 @@ def test_the_total_counts_pytest_failures_and_errors(tmp_path):
     write(tmp_path / "tests/test_a.py", cases)
     result = script("run_tests.py", "python", cwd=tmp_path)
     assert (result.returncode, result.stdout.splitlines()[-1]) == (1, "1 passed, 2 failed")
+
+
+def bench(behaviour, folder, monkeypatch):
+    """One job's result, when the program is a shell script."""
+    write(folder / "program", f'#!/bin/sh\n[ "$1" = --version ] && exit\n{behaviour}\n')
+    write(folder / "brep-1.ifc", "#1=A();\n")
+    monkeypatch.setenv("IFCSIFT", str(folder / "program"))
+    monkeypatch.setenv("IFCSIFT_BENCH_DIR", str(folder))
+    options = "--models brep --size 1 --jobs extract --runs 1 --json out.json"
+    ended = script("bench.py", *options.split(), cwd=folder)
+    (result,) = json.loads((folder / "out.json").read_text())["results"]
+    return ended, result
+
+
+@pytest.mark.parametrize("behaviour", ["exit 2", "exit 1", "kill -KILL $$"])
+def test_bench_gives_a_failed_job_no_time(behaviour, tmp_path, monkeypatch):
+    ended, result = bench(behaviour, tmp_path, monkeypatch)
+    assert ended.returncode == 1 and "FAILED" in ended.stdout
+    assert result["ratio"] is None and result["seconds"] is None
+
+
+def test_bench_runs_a_job_under_its_limit(tmp_path, monkeypatch):
+    ended, result = bench('[ "$(ulimit -d)" = 65536 ]', tmp_path, monkeypatch)
+    assert ended.returncode == 0 and result["ratio"] > 0
