@@ -114,7 +114,7 @@ def run(job: Job) -> tuple[Tally, str]:
     if tally.failed:
         shown = [*lines, f"exit status {status}"]
     else:
-        shown = [line for line in log.splitlines() if re.search(r"(?i)# skip|^skipped", line)]
+        shown = re.findall(r"(?im)^(?:(?:not )?ok \d+ )?(.*# skip.*|skipped .*)", log)
     verdict, seconds = "FAIL" if tally.failed else "ok", time.monotonic() - started
     head = f"{verdict:4} {job.name} ({tally}; {seconds:.0f} s)"
     return tally, "\n    ".join([head, *shown])
