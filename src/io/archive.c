@@ -1,5 +1,6 @@
 #include "io/archive.h"
 
+#include <errno.h>
 #include <unzip.h>
 
 #include "base/utf8.h"
@@ -227,7 +228,10 @@ bool archive_read(struct archive *archive, struct arena *arena, span bytes) {
                                   .zclose_file = cursor_fine,
                                   .zerror_file = cursor_fine,
                                   .opaque = &cursor};
+    errno = 0;
     unzFile zip = unzOpen2_64("", &access);
+    if (!zip && errno == ENOMEM)
+        return fail_memory(arena->diag);
     bool listed = zip && list_entries(archive, arena, zip, bytes);
     if (zip)
         unzClose(zip);
