@@ -27,6 +27,12 @@ bool model_set(struct model *model, rec r, attr_id attr, value fresh) {
     return false;
 }
 
+void model_retext(struct model *model, rec r, span text) {
+    span copy = arena_copy(&model->overlay.arena, text);
+    if (copy.len)
+        overlay_replace(&model->overlay, r, (struct edit){copy, model_keyword(model, r)});
+}
+
 static bool make_edit(struct model *model, span text, struct edit *edit) {
     struct head head;
     if (failed(model->diag))

@@ -11,7 +11,9 @@
 void model_splice(struct model *model, rec r, span old, span fresh);
 // Replaces one attribute with a value in STEP's spelling. False if the record lacks it.
 bool model_set(struct model *model, rec r, attr_id attr, value fresh);
-// Replaces the whole text, from `#` to `;`. The class may change, but the id must not.
+// Replaces the whole text, from `#` to `;`, with one of the same id and class.
+void model_retext(struct model *model, rec r, span text);
+// The same, but the class may change.
 void model_replace(struct model *model, rec r, span text);
 
 // Adds a record, whose id is the next above all that survive. `args` is its list of attributes,

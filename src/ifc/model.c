@@ -116,20 +116,26 @@ static void apply_overlay(const struct model *model, struct arena *arena, const 
     *list = merged;
 }
 
-rec_vec model_list_classes(const struct model *model, struct arena *arena,
-                           const struct classes *classes) {
-    const struct keywords *keywords = &model->source->keywords;
-    size_t count = keywords->names.texts.count;
+rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted) {
+    size_t count = model->source->keywords.names.texts.count;
     rec_vec list = {0};
-    bool *wanted = NEW_ARRAY(arena, bool, count), any = false;
-    for (size_t keyword = 0; wanted && keyword < count; keyword++)
-        any |= wanted[keyword] = classes->has[keywords->tags[keyword]];
-    if (!any)
+    if (!memchr(wanted, true, count))
         return list;
     index_list(&model->index, wanted, count, arena, &list);
     if (!overlay_is_empty(&model->overlay))
         apply_overlay(model, arena, wanted, &list);
     return list;
+}
+
+rec_vec model_list_classes(const struct model *model, struct arena *arena,
+                           const struct classes *classes) {
+    const struct keywords *keywords = &model->source->keywords;
+    bool *wanted = NEW_ARRAY(arena, bool, keywords->names.texts.count);
+    if (!wanted)
+        return (rec_vec){0};
+    for (size_t keyword = 0; keyword < keywords->names.texts.count; keyword++)
+        wanted[keyword] = classes->has[keywords->tags[keyword]];
+    return model_list_keywords(model, arena, wanted);
 }
 
 rec_vec model_list(const struct model *model, struct arena *arena, class_id cls) {

@@ -37,6 +37,8 @@ struct model {
     uint64_t last_id; // the highest id in use, if it has been worked out; else 0
 };
 
+enum { GLOBAL_ID_SIZE = 22 };
+
 // A set of classes. NO_CLASS stands for every keyword that no schema has.
 struct classes {
     bool has[CLASS_COUNT];
@@ -132,5 +134,7 @@ span model_text(const struct model *model, struct arena *arena, rec r, attr_id a
 rec_vec model_list(const struct model *model, struct arena *arena, class_id cls);
 rec_vec model_list_classes(const struct model *model, struct arena *arena,
                            const struct classes *classes);
+// The same by the numbers of model_keyword.
+rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted);
 
 #endif

@@ -5,15 +5,10 @@
 
 struct predefined record_predefined(const struct model *model, const struct record *record) {
     attr_id label = schema_label(model->schema, record->cls);
-    int item_at = schema_position(model->schema, record->cls, A_PredefinedType);
-    int label_at = schema_position(model->schema, record->cls, label), position = 0;
-    struct predefined predefined = {NO_VALUE, NO_VALUE};
-    EACH_ITEM (item, record->args) {
-        predefined.item = position == item_at ? item : predefined.item;
-        predefined.label = position == label_at ? item : predefined.label;
-        if (++position > item_at && position > label_at)
-            break;
-    }
+    struct predefined predefined;
+    value_two_items(record->args, schema_position(model->schema, record->cls, A_PredefinedType),
+                    &predefined.item, schema_position(model->schema, record->cls, label),
+                    &predefined.label);
     return predefined;
 }
 
@@ -44,8 +39,9 @@ bool record_has_gap(const struct model *model, struct arena *scratch, const stru
     if (!can_have_gap(model->schema, record->cls) || !says_userdefined(record))
         return false;
     struct predefined own = record_predefined(model, record);
-    return (value_is(own.item, "USERDEFINED") || !record_is_whole(model, record)) &&
-           label_is_blank(model, scratch, own.label);
+    if (!record_is_whole(model, record))
+        return value_kind(own.label) != VALUE_STRING || label_is_blank(model, scratch, own.label);
+    return value_is(own.item, "USERDEFINED") && label_is_blank(model, scratch, own.label);
 }
 
 void gap_classes(struct classes *classes, const struct schema *schema) {
@@ -57,10 +53,14 @@ static bool has_gap(const void *model, struct arena *scratch, const struct recor
     return record_has_gap(model, scratch, record);
 }
 
+void keep_gaps(const struct model *model, rec_vec *list) {
+    model_filter(model, list, has_gap, model);
+}
+
 rec_vec model_gaps(const struct model *model, struct arena *arena) {
     struct classes classes = {0};
     gap_classes(&classes, model->schema);
     rec_vec gaps = model_list_classes(model, arena, &classes);
-    model_filter(model, &gaps, has_gap, model);
+    keep_gaps(model, &gaps);
     return gaps;
 }

@@ -103,17 +103,12 @@ static bool side_next(const struct model *model, struct side *side, rec *r) {
 static bool find_sides(const struct model *model, const struct way *way,
                        const struct record *record, struct side *from, struct side *to) {
     int from_at = schema_position(model->schema, record->cls, way->from);
-    int to_at = schema_position(model->schema, record->cls, way->to), position = 0;
+    int to_at = schema_position(model->schema, record->cls, way->to);
     if ((way->from && from_at < 0) || (way->to && to_at < 0))
         return false;
     *from = (struct side){way->from ? NO_REC : record->at, NO_SPAN, way->from_class};
     *to = (struct side){way->to ? NO_REC : record->at, NO_SPAN, way->to_class};
-    EACH_ITEM (item, record->args) {
-        from->rest = position == from_at ? item : from->rest;
-        to->rest = position == to_at ? item : to->rest;
-        if (++position > from_at && position > to_at)
-            break;
-    }
+    value_two_items(record->args, from_at, &from->rest, to_at, &to->rest);
     return true;
 }
 

@@ -121,8 +121,8 @@ bool output_flush(struct output *output) {
     return !failed(output->arena.diag) && pass_on(output);
 }
 
-bool output_is_terminal(const struct output *output) {
-    return output->packing == PACKING_PLAIN && isatty(output->target.fd);
+bool output_is_broken(const struct output *output) {
+    return output && output->target.broken;
 }
 
 static bool finish(struct output *output) {

@@ -26,7 +26,8 @@ struct output *output_open(struct diag *diag, const char *path, enum packing pac
 bool output_write(struct output *output, span bytes);
 // Passes on what is buffered, so that the reader of a pipe sees it now.
 bool output_flush(struct output *output);
-bool output_is_terminal(const struct output *output);
+// Whether a write has failed, as opposed to something else in the job. Takes NULL.
+bool output_is_broken(const struct output *output);
 
 // Finishes the output and puts it in place, unless the diag has failed. Either way it is closed.
 bool output_commit(struct output *output);

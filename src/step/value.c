@@ -177,6 +177,16 @@ value value_item(value list, size_t index) {
     return NO_VALUE;
 }
 
+void value_two_items(value list, int a_at, value *a, int b_at, value *b) {
+    *a = *b = NO_VALUE;
+    struct items items = value_items(list);
+    value item;
+    for (int at = 0; (at <= a_at || at <= b_at) && items_next(&items, &item); at++) {
+        *a = at == a_at ? item : *a;
+        *b = at == b_at ? item : *b;
+    }
+}
+
 bool next_ref(span *rest, uint64_t *id) {
     static const bool stops[256] = {['#'] = true, ['\''] = true, ['/'] = true};
     for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
@@ -203,6 +213,24 @@ bool next_string(span *rest, value *string) {
         at = after;
     }
     return false;
+}
+
+bool next_part(span *rest, span *keyword, value *args) {
+    const char *end = span_end(*rest), *start = skip_trivia(rest->at, end), *at = start;
+    while (at < end && (is_keyword_char(*at) || is_break(*at)))
+        at++;
+    *keyword = span_trim(span_between(start, at));
+    const char *open = at = skip_trivia(at, end), *last;
+    if (!keyword->len || at == end || *at != '(')
+        return false;
+    do
+        at = end_of_item(at + 1, end, &last);
+    while (at < end && *at == ',');
+    if (at == end)
+        return false;
+    *args = span_between(open, at + 1);
+    *rest = span_between(at + 1, end);
+    return true;
 }
 
 void buf_one_line(struct buf *buf, span text) {

@@ -62,6 +62,8 @@ struct items value_items(value list);
 bool items_next(struct items *items, value *item);
 size_t value_count(value list);
 value value_item(value list, size_t index);
+// Two items in one reading. An index of -1 gives NO_VALUE.
+void value_two_items(value list, int a_at, value *a, int b_at, value *b);
 
 // Declares `item` and loops over a list. The body may use break and continue.
 #define EACH_ITEM(item, list)                                                                      \
@@ -73,6 +75,8 @@ value value_item(value list, size_t index);
 bool next_ref(span *rest, uint64_t *id);
 // The same for the next string.
 bool next_string(span *rest, value *string);
+// The same for the next part of a complex instance, from inside its outer brackets.
+bool next_part(span *rest, span *keyword, value *args);
 
 // Appends a run of tokens on one line: as written, but for line breaks and comments.
 void buf_one_line(struct buf *buf, span text);

@@ -1,0 +1,29 @@
+// Grows a set of records until it holds all that they bring: what they refer to, and the ties and
+// resources that point back at them. Runs on all threads; the result does not depend on their
+// order.
+#ifndef IFC_CLOSURE_H
+#define IFC_CLOSURE_H
+
+#include "ifc/web.h"
+
+struct closure {
+    const struct web *web;
+    // What the caller lays down. Each may be an empty set with no room.
+    struct bits banned;    // never kept; a record that names one is mended, or falls
+    struct bits chosen;    // ties that bring all that they name, since they were asked for
+    struct bits shapeless; // products that leave their shape behind
+
+    struct bits kept;
+    struct bits to_mend; // those of `kept` that may name a record that is not
+    struct bits
+        fallen; // those of `kept` that cannot stand without a banned one, and brought nothing
+};
+
+// Starts with nothing kept. False on failure.
+bool closure_init(struct closure *closure, const struct web *web, struct arena *arena);
+void closure_clear(struct closure *closure);
+
+// Keeps the roots and all that they bring.
+void closure_grow(struct closure *closure, struct bits roots);
+
+#endif
