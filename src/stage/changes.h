@@ -14,7 +14,6 @@ struct change {
 
 struct changes {
     struct call *call;
-    struct output *log; // --log, or NULL
     bool dry_run;
     bool started; // the header row has been written
     struct buf row;
@@ -25,7 +24,7 @@ bool changes_open(struct changes *changes, struct call *call, bool dry_run, cons
 
 // Whether anyone will see the list. If not, a stage need not work out its rows.
 static inline bool changes_wanted(const struct changes *changes) {
-    return changes->dry_run || changes->log;
+    return changes->dry_run || changes->call->side_out;
 }
 
 void changes_add(struct changes *changes, const struct model *model, struct arena *scratch,

@@ -23,7 +23,10 @@ enum { MAX_OPTIONS = 16 }; // of one stage
 // What holds for a whole job.
 struct settings {
     struct model_options model;
-    const char *output; // -o, or NULL
+    const char *output;       // -o, or NULL
+    const char *const *files; // the inputs that were named
+    size_t file_count;
+    bool in_place; // -i was given
     bool many_files;
     bool color;          // the report goes to a place that shows colour
     bool terminal;       // it goes to a terminal
@@ -44,11 +47,12 @@ struct call {
     struct plan plan;            // of the selection, for the present model
     bool quiet;
 
-    void *state;        // the stage's own
-    bool writes_model;  // starts as the stage's; `prepare` may change it
-    struct output *out; // where the report goes, if it is last and writes no model
-    bool shut;          // set by `run`: the model goes no further
-    bool satisfied;     // set by `run`: no more files need be read
+    void *state;             // the stage's own
+    bool writes_model;       // starts as the stage's; `prepare` may change it
+    struct output *out;      // where the report goes, if it is last and writes no model
+    struct output *side_out; // a file that the stage writes besides, and closes in `finish`
+    bool shut;               // set by `run`: the model goes no further
+    bool satisfied;          // set by `prepare` or `run`: no more files need be read
 };
 
 enum query_place {
@@ -93,6 +97,18 @@ const struct stage *stage_find(const char *name);
 
 // The records that the call selects, with the selection's warnings given. It must have a selection.
 struct bits call_select(struct call *call, const struct model *model, struct arena *arena);
+
+// Says what the stage did, after its name; and after the file's, if there are many.
+void call_summarise(struct call *call, const char *text);
+
+// Fails unless the model is IFC, in a schema that is known.
+bool call_needs_ifc(struct call *call, const struct model *model);
+
+// Opens an output that is not a model. It may not be one of the job's inputs. NULL on failure.
+struct output *call_open_report(struct call *call, const char *path);
+
+// Reads an option that takes a count, and leaves `count` alone if it was not given.
+bool call_count(struct call *call, size_t option, uint64_t *count);
 
 // Whether a list option, or one with choices, holds this value.
 bool option_has(const char *option, const char *choice);

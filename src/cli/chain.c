@@ -1,0 +1,268 @@
+#include "cli/chain.h"
+
+#include <unistd.h>
+
+#include "ifc/relations.h"
+
+struct chain {
+    struct command *command;
+    struct diag *diag;
+    struct settings settings;
+    size_t prepared; // the links that must be finished
+    struct call *last;
+    bool in_place;
+    struct output *model_out; // opened early, so that a bad path is told before the work is done
+};
+
+static enum status worst(enum status a, enum status b) {
+    return a > b ? a : b;
+}
+
+static bool prepare_link(struct chain *chain, struct link *link) {
+    struct call *call = &link->call;
+    const struct selection_request *request = &link->request;
+    call->settings = &chain->settings;
+    chain->diag->quiet = call->quiet;
+    if (request->query || request->query_file || request->ids_file) {
+        if (!(call->selection = selection_open(chain->diag, request)))
+            return false;
+    } else if (request->connected || request->hops || request->stop_at) {
+        return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
+    }
+    chain->prepared++;
+    if (call->stage->prepare && !call->stage->prepare(call))
+        return false;
+    if (!call->writes_model && call != chain->last)
+        return fail(chain->diag, "%s writes no model%s, so it must be the last stage",
+                    call->stage->name, call->stage->writes_model ? " in a dry run" : "");
+    return !failed(chain->diag);
+}
+
+static bool prepare(struct chain *chain) {
+    struct command *command = chain->command;
+    if (!command->links.count)
+        return fail(chain->diag, "no stage is named; see ifcsift --help");
+    chain->last = &command->links.at[command->links.count - 1].call;
+    if (!command_settings(command, &chain->settings))
+        return false;
+    const char *output = chain->settings.output;
+    chain->settings.terminal = (!output || strcmp(output, "-") == 0) && isatty(STDOUT_FILENO);
+    chain->settings.color = command_color(command, chain->settings.terminal);
+    chain->settings.color_messages = command_color(command, isatty(STDERR_FILENO));
+    EACH (struct link, link, command->links)
+        if (!prepare_link(chain, link))
+            return false;
+    return true;
+}
+
+static bool reads_standard_input(const struct command *command) {
+    for (size_t i = 0; i < command->files.count; i++)
+        if (strcmp(command->files.at[i], "-") == 0)
+            return true;
+    return !command->files.count;
+}
+
+static bool check_in_place(struct chain *chain) {
+    const struct command *command = chain->command;
+    EACH (const struct link, link, command->links)
+        if (command->short_in_place && strcmp(link->call.stage->name, "extract") == 0)
+            return fail(chain->diag,
+                        "with extract, -i would replace the file by a part of it: spell "
+                        "it --in-place if you mean that (to ignore letter case, put "
+                        "(?i) in a /regex/)");
+    if (!chain->last->writes_model) {
+        warn_at(chain->diag, 0, "-i means --in-place, but there is no model to write%s",
+                chain->last->stage->writes_model ? "" : "; to ignore letter case, use /(?i)regex/");
+        return true;
+    }
+    if (chain->settings.output)
+        return fail(chain->diag, "give either -i or -o, not both");
+    if (reads_standard_input(command))
+        return fail(chain->diag, "-i needs a file to rewrite, not standard input");
+    chain->in_place = true;
+    return true;
+}
+
+static bool check_files(struct chain *chain) {
+    const struct command *command = chain->command;
+    const struct call *last = chain->last;
+    if (command->globals[GLOBAL_IN_PLACE] && !check_in_place(chain))
+        return false;
+    // A dry run lists what -i would do to each file.
+    bool takes_many =
+        last->writes_model ? chain->in_place : last->stage->many_files || last->stage->writes_model;
+    if (command->files.count > 1 && !takes_many)
+        return fail(chain->diag, "%s takes one file%s, but got '%s' and '%s'%s", last->stage->name,
+                    last->writes_model ? " unless it is to rewrite each in place" : "",
+                    command->files.at[0], command->files.at[1],
+                    last->stage->query == QUERY_OPTION ? "; a query follows -s" : "");
+    if (!command->files.count && !last->satisfied && isatty(STDIN_FILENO))
+        return fail(chain->diag, "no input: name a file, or pipe a model in");
+    if (last->writes_model && !chain->in_place && !chain->settings.output &&
+        chain->settings.terminal)
+        return fail(chain->diag, "a model is not written to a terminal: give -o FILE, pipe it on, "
+                                 "or give -o - to see it anyway");
+    return true;
+}
+
+static bool open_report(struct chain *chain) {
+    struct call *last = chain->last;
+    return last->writes_model || last->stage->owns_output ||
+           (last->out = call_open_report(last, chain->settings.output));
+}
+
+static bool open_model_output(struct chain *chain) {
+    const char *path = chain->settings.output;
+    return !chain->last->writes_model || chain->in_place ||
+           (chain->model_out =
+                output_open(chain->diag, path, path ? packing_of_path(path) : PACKING_PLAIN, NULL,
+                            chain->settings.model.source.threads));
+}
+
+static bool bind(struct chain *chain, const struct model *model) {
+    EACH (struct link, link, chain->command->links) {
+        struct call *call = &link->call;
+        call->shut = false;
+        if (call->selection && !selection_bind(call->selection, model, &call->plan))
+            return false;
+    }
+    return true;
+}
+
+// Loads as little as the chain needs.
+static bool load(struct chain *chain, struct model *model) {
+    struct call *call = chain->last;
+    struct classes only = {0};
+    if (call->selection)
+        only = call->plan.reads;
+    bool sieves = chain->command->links.count == 1 && (!call->selection || call->plan.sieves) &&
+                  call->stage->needs && call->stage->needs(call, model, &only);
+    return model_load(model, sieves ? &only : NULL);
+}
+
+// `*passed` tells whether the model came out of the last stage.
+static enum status run_stages(struct chain *chain, struct model *model, bool *passed) {
+    enum status status = STATUS_OK;
+    *passed = true;
+    EACH (struct link, link, chain->command->links) {
+        struct call *call = &link->call;
+        struct arena scratch = {chain->diag};
+        chain->diag->quiet = call->quiet;
+        status = worst(status, call->stage->run(call, model, &scratch));
+        arena_free(&scratch);
+        relations_forget(model->relations);
+        if (call->shut || failed(chain->diag) || status == STATUS_ERROR) {
+            *passed = false;
+            break;
+        }
+    }
+    return status;
+}
+
+static void write_model(struct chain *chain, const struct model *model, const char *path) {
+    struct output *output = chain->model_out;
+    chain->model_out = NULL;
+    if (chain->in_place && !overlay_is_empty(&model->overlay)) {
+        const struct input *input = model->source->input;
+        output = output_open(chain->diag, path, input_packing(input), input, model->threads);
+    }
+    if (output) {
+        model_write(model, output);
+        output_commit(output);
+    }
+}
+
+static enum status run_file(struct chain *chain, const char *path) {
+    struct call *first = &chain->command->links.at[0].call;
+    chain->diag->file = strcmp(path, "-") == 0 ? "(standard input)" : path;
+    chain->diag->quiet = first->quiet;
+    struct model *model = model_open(chain->diag, path, &chain->settings.model);
+    enum status status = STATUS_ERROR;
+    bool passed = false;
+    if (model && bind(chain, model) &&
+        !(first == chain->last && first->stage->stream &&
+          first->stage->stream(first, model, &status)) &&
+        load(chain, model))
+        status = run_stages(chain, model, &passed);
+    if (passed && chain->last->writes_model)
+        write_model(chain, model, path);
+    model_close(model);
+    chain->diag->file = NULL;
+    return failed(chain->diag) ? STATUS_ERROR : status;
+}
+
+// Reports the failure of one file among many. False if the job cannot go on.
+static bool pass_over(struct chain *chain) {
+    struct diag *diag = chain->diag;
+    EACH (const struct link, link, chain->command->links)
+        if (output_is_broken(link->call.out) || output_is_broken(link->call.side_out))
+            return false;
+    char cause[MESSAGE_SIZE];
+    memcpy(cause, diag->error, sizeof cause);
+    diag_clear(diag);
+    if (chain->last->out)
+        output_flush(chain->last->out);
+    say(diag, TONE_ERROR, cause);
+    return !failed(diag);
+}
+
+// Over many files, a search succeeds if any matched, and a check or a repair only if all did.
+static enum status run_files(struct chain *chain, size_t *skipped) {
+    word_vec files = chain->command->files;
+    if (files.count <= 1)
+        return chain->last->satisfied ? STATUS_OK
+                                      : run_file(chain, files.count ? files.at[0] : "-");
+    bool searches = chain->command->links.count == 1 && chain->last->stage->query == QUERY_OPERAND;
+    size_t counts[STATUS_ERROR + 1] = {0};
+    for (size_t i = 0; i < files.count && !chain->last->satisfied; i++) {
+        counts[run_file(chain, files.at[i])]++;
+        if (failed(chain->diag) && !pass_over(chain))
+            return STATUS_ERROR;
+    }
+    *skipped = counts[STATUS_ERROR];
+    if (*skipped)
+        return STATUS_ERROR;
+    return (searches ? counts[STATUS_OK] : !counts[STATUS_NO]) ? STATUS_OK : STATUS_NO;
+}
+
+// The report is kept if `keep_report`, and the job has not failed.
+static enum status finish(struct chain *chain, enum status status, bool keep_report) {
+    output_abandon(chain->model_out);
+    for (size_t i = 0; i < chain->command->links.count; i++) {
+        struct call *call = &chain->command->links.at[i].call;
+        chain->diag->quiet = call->quiet;
+        if (i < chain->prepared && call->stage->finish)
+            status = call->stage->finish(call, failed(chain->diag) ? STATUS_ERROR : status);
+        if (call->out && keep_report)
+            output_commit(call->out);
+        else
+            output_abandon(call->out);
+        selection_close(call->selection);
+        arena_free(&call->arena);
+    }
+    chain->diag->quiet = false;
+    return failed(chain->diag) ? STATUS_ERROR : status;
+}
+
+enum status chain_run(struct command *command) {
+    struct chain chain = {command, command->arena.diag};
+    enum status status = STATUS_ERROR;
+    size_t skipped = 0, files = command->files.count;
+    if (prepare(&chain) && check_files(&chain) && open_report(&chain) && open_model_output(&chain))
+        status = run_files(&chain, &skipped);
+    status = finish(&chain, status, !skipped || skipped < files);
+    if (status == STATUS_ERROR && skipped)
+        fail(chain.diag, "%zu of %zu files failed", skipped, files);
+    return status;
+}
+
+enum status chain_apply(struct command *command, struct model *model) {
+    struct chain chain = {command, command->arena.diag};
+    enum status status = STATUS_ERROR;
+    bool passed;
+    if (command->files.count || command->globals[GLOBAL_IN_PLACE])
+        fail(chain.diag, "stages that are applied to an open model take no file, and no -i");
+    else if (prepare(&chain) && open_report(&chain) && bind(&chain, model))
+        status = run_stages(&chain, model, &passed);
+    return finish(&chain, status, true);
+}

@@ -1,0 +1,13 @@
+// Runs the stages of a command, each on the model that the one before it left.
+#ifndef CLI_CHAIN_H
+#define CLI_CHAIN_H
+
+#include "cli/arguments.h"
+
+// Opens each of the command's files, runs the chain on it, and writes what comes out.
+enum status chain_run(struct command *command);
+
+// Runs the chain on a model that is already loaded, and leaves its edits there.
+enum status chain_apply(struct command *command, struct model *model);
+
+#endif

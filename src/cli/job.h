@@ -1,0 +1,15 @@
+// What stands behind the public ifcsift_job.
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include "base/diag.h"
+#include "ifcsift.h"
+
+struct ifcsift_job {
+    struct diag diag;
+    ifcsift_message_fn *on_message;
+    ifcsift_progress_fn *on_progress;
+    void *message_user, *progress_user;
+};
+
+#endif

@@ -1,0 +1,13 @@
+// --help and --version, from the table of stages.
+#ifndef CLI_PROGRAM_HELP_H
+#define CLI_PROGRAM_HELP_H
+
+#include <stdio.h>
+
+#include "stage/stage.h"
+
+// Of one stage, or of the program for NULL.
+void show_help(FILE *to, const struct stage *stage);
+void show_version(FILE *to);
+
+#endif

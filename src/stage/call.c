@@ -1,0 +1,65 @@
+// What stages have in common.
+#include "stage/stage.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/number.h"
+
+struct bits call_select(struct call *call, const struct model *model, struct arena *arena) {
+    struct bits matches = selection_run(call->selection, model, arena);
+    selection_report(call->selection, model, bits_next(matches, 0) < matches.size);
+    return matches;
+}
+
+void call_summarise(struct call *call, const char *text) {
+    bool many = call->settings->many_files;
+    summarise(call->diag, "%s%s%s: %s", many ? call->diag->file : "", many ? ": " : "",
+              call->stage->name, text);
+}
+
+bool call_needs_ifc(struct call *call, const struct model *model) {
+    return model->schema ||
+           fail_at(call->diag, 0, "%s needs IFC 2x or later, and the schema is %.*s",
+                   call->stage->name, SPAN_ARG(model->source->schema));
+}
+
+static bool is_same_file(const struct stat *file, const char *input) {
+    struct stat other;
+    int status = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(input, &other);
+    return status == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
+}
+
+static bool is_input(const struct settings *settings, const char *path) {
+    struct stat file;
+    if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+        return false;
+    for (size_t i = 0; i < settings->file_count; i++)
+        if (is_same_file(&file, settings->files[i]))
+            return true;
+    return !settings->file_count && is_same_file(&file, "-");
+}
+
+struct output *call_open_report(struct call *call, const char *path) {
+    if (is_input(call->settings, path)) {
+        fail(call->diag, "%s is an input, and %s would replace it with a report", path,
+             call->stage->name);
+        return NULL;
+    }
+    return output_open(call->diag, path, path ? packing_of_path(path) : PACKING_PLAIN, NULL,
+                       call->settings->model.source.threads);
+}
+
+bool call_count(struct call *call, size_t option, uint64_t *count) {
+    const char *given = call->options[option];
+    return !given || parse_unsigned(span_of(given), count) ||
+           fail(call->diag, "--%s takes a whole number, not '%s'",
+                call->stage->options[option].name, given);
+}
+
+bool option_has(const char *option, const char *choice) {
+    for (span rest = option ? span_of(option) : (span){0}, one; span_split(&rest, ',', &one);)
+        if (span_is(span_trim(one), choice))
+            return true;
+    return false;
+}

@@ -1,0 +1,23 @@
+// The table of stages, in the order that help lists them.
+#include "stage/stage.h"
+
+extern const struct stage grep_stage;
+extern const struct stage extract_stage;
+extern const struct stage fix_stage;
+
+static const struct stage *const stages[] = {
+    &grep_stage,
+    &extract_stage,
+    &fix_stage,
+};
+
+const struct stage *stage_at(size_t index) {
+    return index < COUNT_OF(stages) ? stages[index] : NULL;
+}
+
+const struct stage *stage_find(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(stages); i++)
+        if (strcmp(stages[i]->name, name) == 0)
+            return stages[i];
+    return NULL;
+}
