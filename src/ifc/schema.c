@@ -199,6 +199,11 @@ type_id schema_find_type(const struct schema *schema, span name) {
     return found < 0 ? NO_TYPE : named_types[found];
 }
 
+type_id schema_named_type(const struct schema *schema, size_t index) {
+    bool exists = schema && index < schema->named_type_count;
+    return exists ? named_types[schema->first_named_type + index] : NO_TYPE;
+}
+
 const char *schema_item(const struct schema *schema, type_id type, size_t index) {
     const struct type_row *row = type_row(schema, type);
     return row->kind == TYPE_ENUM && index < row->count ? string_at(items[row->first + index]) : "";

@@ -118,6 +118,8 @@ struct type schema_type(const struct schema *schema, type_id type);
 type_id schema_underlying(const struct schema *schema, type_id type);
 // A named type, such as the keyword of `IFCLABEL('x')`, in any letter case; or NO_TYPE.
 type_id schema_find_type(const struct schema *schema, span name);
+// All named types, sorted by name. NO_TYPE past the last.
+type_id schema_named_type(const struct schema *schema, size_t index);
 // An enumeration's item, in upper case and without dots.
 const char *schema_item(const struct schema *schema, type_id type, size_t index);
 int schema_find_item(const struct schema *schema, type_id type, span item); // any case; or -1

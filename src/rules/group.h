@@ -39,11 +39,12 @@ struct requirements {
 struct check {
     const struct model *model;
     struct arena *arena;   // lasts as long as the work on this model; NULL in `record`
-    struct arena *scratch; // the worker's own, emptied after each call
+    struct arena *scratch; // the worker's own, emptied after each record
     void *state;           // the group's own: set by `prepare`, and shared by all workers
     struct requirements requirements;
     // The records that -s covers, or NULL for all. `record` is shown no others.
     const struct bits *scope;
+    bool vouched; // for a `screened` group: rules/screen.h found the record's values flawless
 
     // For the functions below.
     const bool *on;
@@ -58,6 +59,7 @@ struct rule_group {
     const struct rule *rules;
     size_t rule_count;
     bool any_step; // it is for every STEP file, and not only for IFC
+    bool screened; // it reads `vouched`
 
     // All of these may be NULL. Only `record` is called off the job's own thread.
 
@@ -73,6 +75,8 @@ struct rule_group {
     // After the last record. What it reports comes last.
     void (*conclude)(struct check *check);
 };
+
+enum { MAX_GROUPS = 8 };
 
 // NULL past the last.
 const struct rule_group *rule_group_at(size_t index);
