@@ -42,11 +42,6 @@ void report_at(struct check *check, size_t rule, const char *at, const char *for
     va_end(args);
 }
 
-static const char *finished(struct buf *text) {
-    const char *string = buf_string(text);
-    return string ? string : "";
-}
-
 const char *mention(struct check *check, rec r) {
     if (check->findings->wordless)
         return "";
@@ -58,7 +53,7 @@ const char *mention(struct check *check, rec r) {
         buf_char(&text, ' ');
         buf_add(&text, name);
     }
-    return finished(&text);
+    return buf_string(&text);
 }
 
 const char *excerpt(struct check *check, span text) {
@@ -69,5 +64,5 @@ const char *excerpt(struct check *check, span text) {
     buf_add(&cut, (span){text.at, len});
     if (len < text.len)
         buf_text(&cut, "...");
-    return finished(&cut);
+    return buf_string(&cut);
 }
