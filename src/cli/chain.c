@@ -48,7 +48,8 @@ static bool prepare(struct chain *chain) {
     const char *output = chain->settings.output;
     chain->settings.terminal = (!output || strcmp(output, "-") == 0) && isatty(STDOUT_FILENO);
     chain->settings.color = command_color(command, chain->settings.terminal);
-    chain->settings.color_messages = command_color(command, isatty(STDERR_FILENO));
+    chain->settings.terminal_messages = isatty(STDERR_FILENO);
+    chain->settings.color_messages = command_color(command, chain->settings.terminal_messages);
     EACH (struct link, link, command->links)
         if (!prepare_link(chain, link))
             return false;

@@ -67,8 +67,12 @@ static void add_bounded(struct census *census, struct arena *arena, size_t targe
     kind->crowded |= inverse->min > 1 ? bit : 0; // one bit cannot count that far
     for (size_t source = 0; source < kind_count; source++) {
         class_id cls = keywords->tags[source];
-        int position = schema_is_a(schema, cls, inverse->source) ? schema_position(schema, cls, inverse->via) : -1;
-        marks *gives = position < 0 ? NULL : feed_at(&census->kinds[source], arena, (size_t)position, kind_count);
+        int position = schema_is_a(schema, cls, inverse->source)
+                           ? schema_position(schema, cls, inverse->via)
+                           : -1;
+        marks *gives = position < 0
+                           ? NULL
+                           : feed_at(&census->kinds[source], arena, (size_t)position, kind_count);
         if (gives)
             gives[target] |= bit;
     }
@@ -107,7 +111,8 @@ static void map_crowded(const struct model *model, struct kind *kind) {
     for (size_t i = 0; i < kind->bounded.count; i++) {
         const struct inverse *inverse = kind->bounded.at[i].inverse;
         if (kind->crowded >> i & 1)
-            kind->bounded.at[i].referrers = way_map(model, (struct way){inverse->source, inverse->via});
+            kind->bounded.at[i].referrers =
+                way_map(model, (struct way){inverse->source, inverse->via});
     }
 }
 
@@ -168,7 +173,8 @@ void judge_inverses(struct check *check, const struct census *census, const stru
         struct numbers referrers = {0};
         if (bounded->referrers)
             referrers = multimap_get(bounded->referrers, record->at);
-        if (referrers.count < inverse->min || (inverse->max != UNBOUNDED && referrers.count > inverse->max))
+        if (referrers.count < inverse->min ||
+            (inverse->max != UNBOUNDED && referrers.count > inverse->max))
             report_inverse(check, inverse, referrers);
     }
 }

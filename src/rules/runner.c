@@ -129,10 +129,9 @@ void audit_run(const struct audit *audit, struct arena *arena) {
     struct arena scratch = {diag};
     struct findings findings = {{diag}, .wordless = audit->wordless};
     struct runner runner = {audit};
-    prepare_groups(&runner, (struct check){audit->model, arena, &scratch,
-                                           .requirements = audit->requirements,
-                                           .scope = audit->scope, .subject = NO_REC,
-                                           .findings = &findings});
+    prepare_groups(
+        &runner, (struct check){audit->model, arena, &scratch, .requirements = audit->requirements,
+                                .scope = audit->scope, .subject = NO_REC, .findings = &findings});
     hand_on(audit, &findings);
     if (runner.group_count)
         show_records(&runner, arena, &findings);

@@ -35,5 +35,4 @@ void list_unique_rules(const struct schema *schema, struct arena *arena, rule_ve
 const struct clashes *clashes_find(struct check *check);
 void judge_clashes(struct check *check, const struct clashes *clashes, const struct record *record);
 
-
 #endif

@@ -9,10 +9,10 @@ struct form {
     enum type_kind kind;
     size_t min, max;
     bool unique;
-    const struct form *member;          // of an aggregate
-    const bool *targets;                // by keyword: what a reference may lead to; or NULL
-    struct names names;                 // an enumeration's items, or a select's typed choices
-    VEC(const struct form *) choices;   // in the order of `names`
+    const struct form *member;        // of an aggregate
+    const bool *targets;              // by keyword: what a reference may lead to; or NULL
+    struct names names;               // an enumeration's items, or a select's typed choices
+    VEC(const struct form *) choices; // in the order of `names`
 };
 
 struct field {
@@ -63,7 +63,8 @@ static void add_targets(const struct compiler *compiler, bool **targets, class_i
     if (!*targets)
         *targets = NEW_ARRAY(compiler->arena, bool, count);
     for (size_t keyword = 0; *targets && keyword < count; keyword++)
-        (*targets)[keyword] |= schema_is_a(compiler->schema, compiler->keywords->tags[keyword], cls);
+        (*targets)[keyword] |=
+            schema_is_a(compiler->schema, compiler->keywords->tags[keyword], cls);
 }
 
 static void add_typed_choice(struct compiler *compiler, struct form *form, type_id choice) {
@@ -72,7 +73,8 @@ static void add_typed_choice(struct compiler *compiler, struct form *form, type_
     for (size_t i = 0; upper && i < name.len; i++)
         upper[i] = ascii_upper(name.at[i]);
     const struct form *inner = form_of(compiler, choice);
-    if (upper && names_add(&form->names, compiler->arena, (span){upper, name.len}) == form->choices.count)
+    if (upper &&
+        names_add(&form->names, compiler->arena, (span){upper, name.len}) == form->choices.count)
         PUSH(compiler->arena, &form->choices, inner);
 }
 
@@ -125,8 +127,8 @@ const struct screen *screen_new(const struct model *model, struct arena *arena) 
     return failed(arena->diag) ? NULL : screen;
 }
 
-// Reading, which recurses on forms and not on the text. Each function returns the place after what it read, or NULL to give up. The record's
-// semicolon stops every loop but that over a string.
+// Reading, which recurses on forms and not on the text. Each function returns the place after what
+// it read, or NULL to give up. The record's semicolon stops every loop but that over a string.
 
 struct reading {
     const struct model *model;

@@ -55,8 +55,15 @@ struct header_entity {
 enum { REQUIRED_ENTITIES = 3 };
 static const struct header_entity header_entities[] = {
     {"FILE_DESCRIPTION", 2, {{"description", STRINGS}, {"implementation_level"}}},
-    {"FILE_NAME", 7, {{"name"}, {"time_stamp"}, {"author", STRINGS}, {"organization", STRINGS},
-      {"preprocessor_version"}, {"originating_system"}, {"authorization"}}},
+    {"FILE_NAME",
+     7,
+     {{"name"},
+      {"time_stamp"},
+      {"author", STRINGS},
+      {"organization", STRINGS},
+      {"preprocessor_version"},
+      {"originating_system"},
+      {"authorization"}}},
     {"FILE_SCHEMA", 1, {{"schema_identifiers", SOME_STRINGS}}},
     {"FILE_POPULATION"},
     {"SECTION_LANGUAGE"},

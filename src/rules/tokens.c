@@ -127,7 +127,8 @@ static void judge_keyword(struct slips *slips, span token) {
 
 static bool is_binary(span token) {
     span inside = after(token, 1);
-    return count_leading(inside, "0123") && span_is(after(inside, count_leading(inside, hex_digits)), "\"");
+    return count_leading(inside, "0123") &&
+           span_is(after(inside, count_leading(inside, hex_digits)), "\"");
 }
 
 // A value that is neither a string nor followed by a bracket.
@@ -228,7 +229,8 @@ static const char *read_token(struct reader *reader, struct arena *scratch, bool
         next = end_of_word(at, end);
         span token = joined(scratch, span_between(at, next));
         const char *following = skip_trivia(next, end);
-        bool keyword = following < end && *following == '(' && (ascii_letter(*at) || *at == '_' || *at == '!');
+        bool keyword =
+            following < end && *following == '(' && (ascii_letter(*at) || *at == '_' || *at == '!');
         start_value(reader, keyword);
         (keyword ? judge_keyword : judge_simple)(reader->slips, token);
         reader->last = keyword ? LAST_KEYWORD : LAST_VALUE;

@@ -126,14 +126,16 @@ const struct clashes *clashes_find(struct check *check) {
     return clashes;
 }
 
-void judge_clashes(struct check *check, const struct clashes *clashes, const struct record *record) {
+void judge_clashes(struct check *check, const struct clashes *clashes,
+                   const struct record *record) {
     if (!bits_has(clashes->any, record->at))
         return;
     for (size_t i = 0; i < clashes->rules.count; i++) {
         const struct unique_rule *rule = &clashes->rules.at[i];
         struct numbers others = multimap_get(&rule->others, record->at);
         if (others.count)
-            report(check, FIRST_UNIQUE_RULE + i, "%s has the same %s; each record must have its own",
+            report(check, FIRST_UNIQUE_RULE + i,
+                   "%s has the same %s; each record must have its own",
                    mention(check, others.at[0]), attr_name(rule->attr));
     }
 }

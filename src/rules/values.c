@@ -15,16 +15,11 @@ struct place {
 };
 
 static const char *const kind_names[] = {
-    [TYPE_INTEGER] = "an integer",
-    [TYPE_REAL] = "a real number, written with a point",
-    [TYPE_NUMBER] = "a number",
-    [TYPE_STRING] = "a string",
-    [TYPE_BINARY] = "a binary",
-    [TYPE_BOOLEAN] = ".T. or .F.",
-    [TYPE_LOGICAL] = ".T., .F. or .U.",
-    [TYPE_LIST] = "a list in brackets",
-    [TYPE_SET] = "a list in brackets",
-    [TYPE_ARRAY] = "a list in brackets",
+    [TYPE_INTEGER] = "an integer",      [TYPE_REAL] = "a real number, written with a point",
+    [TYPE_NUMBER] = "a number",         [TYPE_STRING] = "a string",
+    [TYPE_BINARY] = "a binary",         [TYPE_BOOLEAN] = ".T. or .F.",
+    [TYPE_LOGICAL] = ".T., .F. or .U.", [TYPE_LIST] = "a list in brackets",
+    [TYPE_SET] = "a list in brackets",  [TYPE_ARRAY] = "a list in brackets",
 };
 
 static const char *choice_name(const struct schema *schema, type_id select, size_t index) {
@@ -101,7 +96,8 @@ static bool judge_item(const struct place *place, type_id type, value v) {
     const char *wanted = describe(place, type);
     if (guess.best.len)
         wanted = arena_format(place->check->scratch, "%s; did you mean .%.*s.?", wanted,
-                              SPAN_ARG(guess.best)).at;
+                              SPAN_ARG(guess.best))
+                     .at;
     return refuse(place, RULE_ENUMERATION, show(place, v), wanted);
 }
 
@@ -239,9 +235,9 @@ static void report_count(struct check *check, struct attributes all, size_t coun
     struct buf names = {check->scratch};
     EACH (const struct attribute, attribute, all)
         buf_format(&names, "%s%s", names.count ? ", " : " (", attr_name(attribute->name));
-    report(check, RULE_ATTRIBUTE_COUNT, "the record has %zu attribute%s; in %s it must have %zu%s%s",
-           count, plural(count), schema_name(check->model->schema), all.count, buf_string(&names),
-           all.count ? ")" : "");
+    report(check, RULE_ATTRIBUTE_COUNT,
+           "the record has %zu attribute%s; in %s it must have %zu%s%s", count, plural(count),
+           schema_name(check->model->schema), all.count, buf_string(&names), all.count ? ")" : "");
 }
 
 void judge_values(struct check *check, const struct record *record) {

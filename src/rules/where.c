@@ -82,8 +82,8 @@ static const struct multimap *map_inverse(const struct model *model, const struc
     struct inverses all = schema_inverses(model->schema, bound->owner);
     EACH (const struct inverse, inverse, all)
         if (inverse->name == path.first)
-            return way_map(model, (struct way){path.through ? path.through : inverse->source,
-                                               inverse->via});
+            return way_map(
+                model, (struct way){path.through ? path.through : inverse->source, inverse->via});
     return NULL;
 }
 

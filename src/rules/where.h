@@ -1,4 +1,5 @@
-// The parts of the group `where`: the rules that are written by hand, and the shapes that they take.
+// The parts of the group `where`: the rules that are written by hand, and the shapes that they
+// take.
 //
 // EXPRESS has three truth values, and a rule is broken only when it is FALSE. So a rule holds when
 // the value that it compares is unset, when a reference dangles, and when a class is unknown: each
@@ -61,13 +62,13 @@ struct trial {
 shape_fn has_label, has_right_type;
 
 // On `attrs`.
-shape_fn is_set;         // the first
+shape_fn is_set; // the first
 shape_fn first_needs_second, set_together;
 shape_fn same_type, same_length;
-shape_fn one_type;       // throughout a list
-shape_fn within;         // from `min` to `max`, or from `min` up if that is 0; members too
-shape_fn is_item;        // the first of `items`; in the record at the end of `path`, if any
-shape_fn is_no_item;     // none of them is any of `items`
+shape_fn one_type;   // throughout a list
+shape_fn within;     // from `min` to `max`, or from `min` up if that is 0; members too
+shape_fn is_item;    // the first of `items`; in the record at the end of `path`, if any
+shape_fn is_no_item; // none of them is any of `items`
 
 // On the records that `path` leads to.
 shape_fn all_are, none_is; // of `classes`, and not `except`

@@ -100,7 +100,8 @@ bool counts(struct trial *trial) {
 
 bool not_among(struct trial *trial) {
     attr_id attr = trial->clause->attrs[0];
-    rec one = attr ? model_resolve(trial->check->model, trial_attr(trial, attr)) : trial->record->at;
+    rec one =
+        attr ? model_resolve(trial->check->model, trial_attr(trial, attr)) : trial->record->at;
     EACH_REC (r, trial->check->model, trial_attr(trial, trial->clause->path.first))
         if (r == one)
             return attr ? BROKEN(trial, "both %s and %s name %s", attr_name(attr),
@@ -114,8 +115,10 @@ bool same_class(struct trial *trial) {
     rec one = model_resolve(model, trial_attr(trial, trial->clause->attrs[0]));
     struct numbers all = follow(trial);
     EACH (const rec, r, all)
-        if (is_known(trial, one) && is_known(trial, *r) && model_class(model, *r) != model_class(model, one))
-            return BROKEN(trial, "%s nests %s", mention(trial->check, one), mention(trial->check, *r));
+        if (is_known(trial, one) && is_known(trial, *r) &&
+            model_class(model, *r) != model_class(model, one))
+            return BROKEN(trial, "%s nests %s", mention(trial->check, one),
+                          mention(trial->check, *r));
     return true;
 }
 
@@ -125,7 +128,8 @@ bool is_item(struct trial *trial) {
     struct numbers others = clause->path.first ? follow(trial) : (struct numbers){0};
     if (clause->path.first && !others.count)
         return true;
-    value v = others.count ? model_attr(trial->check->model, others.at[0], attr) : trial_attr(trial, attr);
+    value v = others.count ? model_attr(trial->check->model, others.at[0], attr)
+                           : trial_attr(trial, attr);
     if (value_kind(v) != VALUE_ENUM || value_is(v, clause->items[0]))
         return true;
     return BROKEN(trial, "%s%s%s is %s", attr_name(attr), others.count ? " of " : "",
@@ -206,11 +210,14 @@ static bool judge_boundary(struct trial *trial, bool older) {
     value kind = trial_attr(trial, A_PhysicalOrVirtualBoundary);
     value named = trial_attr(trial, A_RelatedBuildingElement);
     rec element = model_resolve(model, named);
-    bool physical = value_is(kind, "PHYSICAL"), unreal = model_is_a(model, element, IfcVirtualElement);
+    bool physical = value_is(kind, "PHYSICAL"),
+         unreal = model_is_a(model, element, IfcVirtualElement);
     if (older && physical && !value_is_set(named))
         return BROKEN(trial, "it is PHYSICAL, but has no RelatedBuildingElement");
     bool opening = !older && model_is_a(model, element, IfcOpeningElement);
-    bool wrong = physical ? unreal : value_is(kind, "VIRTUAL") && is_known(trial, element) && !unreal && !opening;
+    bool wrong = physical
+                     ? unreal
+                     : value_is(kind, "VIRTUAL") && is_known(trial, element) && !unreal && !opening;
     return !wrong || BROKEN(trial, "it is %s, but its element is %s", value_word(kind).at,
                             mention(trial->check, element));
 }
@@ -228,7 +235,8 @@ bool one_item_each(struct trial *trial) {
     EACH (const rec, shape, shapes) {
         value items = model_attr(trial->check->model, *shape, A_Items);
         if (value_is_set(items) && value_count(items) != 1)
-            return BROKEN(trial, "%s has %zu items", mention(trial->check, *shape), value_count(items));
+            return BROKEN(trial, "%s has %zu items", mention(trial->check, *shape),
+                          value_count(items));
     }
     return true;
 }
@@ -239,7 +247,8 @@ bool points_only(struct trial *trial) {
     EACH (const rec, shape, shapes) {
         rec item = model_resolve(model, value_item(model_attr(model, *shape, A_Items), 0));
         if (is_known(trial, item) && !is_listed(trial, item))
-            return BROKEN(trial, "%s starts with %s", mention(trial->check, *shape), mention(trial->check, item));
+            return BROKEN(trial, "%s starts with %s", mention(trial->check, *shape),
+                          mention(trial->check, item));
     }
     return true;
 }

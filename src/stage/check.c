@@ -13,7 +13,8 @@ static const struct option options[] = {
     [ONLY] = {"only", 0, "RULES", "check only these groups and rules", .list = true},
     [SKIP] = {"skip", 0, "RULES", "leave out these groups and rules", .list = true},
     [STRICT] = {"strict", 0, NULL, "let warnings give exit 1 too"},
-    [REQUIRE] = {"require", 0, "PART", "check a functional part, as fp_model_flow_segment[Pipe]", .list = true},
+    [REQUIRE] = {"require", 0, "PART", "check a functional part, as fp_model_flow_segment[Pipe]",
+                 .list = true},
     [GATE] = {"gate", 0, NULL, "write the model if it passes, and findings to standard error"},
     [LIST_RULES] = {"list-rules", 0, NULL, "show the rules, and read no input"},
     {0},
@@ -41,8 +42,8 @@ static struct requirements split_requirements(struct arena *arena, const char *a
 
 static struct report report_of(struct call *call) {
     const char *format = call->options[FORMAT];
-    struct report report = {call, .summary = call->options[SUMMARY] != NULL,
-                            .text = {&call->arena}, .cell = {&call->arena}};
+    struct report report = {call, .summary = call->options[SUMMARY] != NULL, .text = {&call->arena},
+                            .cell = {&call->arena}};
     if (format && !option_has(format, "text"))
         report.format = option_has(format, "csv") ? REPORT_CSV : REPORT_JSONL;
     return report;
@@ -55,7 +56,7 @@ static bool prepare(struct call *call) {
     if (call->options[LIST_RULES] && call->options[GATE])
         return fail(call->diag, "--list-rules reads no model, so it cannot go with --gate");
     call->writes_model = call->options[GATE] != NULL;
-    call->needs_no_input = call->options[LIST_RULES] != NULL;
+    call->satisfied = call->options[LIST_RULES] != NULL;
     state->choice = (struct rule_choice){call->options[ONLY], call->options[SKIP],
                                          split_requirements(&call->arena, call->options[REQUIRE])};
     state->report = report_of(call);
@@ -84,7 +85,8 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
 
     struct bits scope;
     struct catalogue catalogue = catalogue_of(model->schema, scratch);
-    struct audit audit = {model, &catalogue, choice_apply(&state->choice, &catalogue, model->schema, scratch),
+    struct audit audit = {model, &catalogue,
+                          choice_apply(&state->choice, &catalogue, model->schema, scratch),
                           state->choice.requirements};
     if (call->selection) {
         scope = model_scope(model, scratch, call_select(call, model, scratch));
@@ -100,11 +102,12 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
     uint64_t errors = counts[SEVERITY_ERROR], warnings = counts[SEVERITY_WARNING];
     passes = passes && !errors && !(warnings && call->options[STRICT]);
     call->shut = gate && !passes;
-    if (!gate)
+    if (!gate) // so that the summary follows the findings
         output_flush(call->out);
-    summarise(call->diag, "%s: %" PRIu64 " error%s, %" PRIu64 " warning%s%s", call->diag->file,
-              errors, plural(errors), warnings, plural(warnings),
-              call->shut ? "; the model goes no further" : "");
+    span summary = arena_format(scratch, "%" PRIu64 " error%s, %" PRIu64 " warning%s%s", errors,
+                                plural(errors), warnings, plural(warnings),
+                                call->shut ? "; the model goes no further" : "");
+    call_summarise(call, summary.at);
     return passes ? STATUS_OK : STATUS_NO;
 }
 

@@ -21,8 +21,8 @@ struct report {
     enum report_format format;
     bool summary;
     bool color;
-    bool folds; // a person is reading, so a rule's findings stop after the first few
-    bool headed; // the CSV header has been written
+    bool folds;      // a person is reading, so a rule's findings stop after the first few
+    bool headed;     // the CSV header has been written
     struct buf text; // whole lines that have yet to be sent
     struct buf cell; // room to work in
 

@@ -3,7 +3,7 @@
 
 // A rule, as one or more schemas have it.
 struct entry {
-    struct rule rule;                // `about` is NULL for one that is not evaluated
+    struct rule rule;               // `about` is NULL for one that is not evaluated
     const struct rule_group *group; // likewise
     unsigned schemas;               // a bit for each
 };

@@ -27,8 +27,15 @@ struct cells {
 };
 
 static const struct cells no_finding = {{
-    {"file"}, {"line", .literal = true}, {"id", .literal = true}, {"class"}, {"guid"},
-    {"severity"}, {"group"}, {"rule"}, {"message"},
+    {"file"},
+    {"line", .literal = true},
+    {"id", .literal = true},
+    {"class"},
+    {"guid"},
+    {"severity"},
+    {"group"},
+    {"rule"},
+    {"message"},
 }};
 
 static span digits(struct arena *arena, uint64_t number) {
@@ -47,7 +54,8 @@ static struct cells cells_of(struct sheet *sheet, const struct finding *finding)
         line = model_line(model, record.at);
         cells.at[ID].text = digits(&sheet->scratch, record.id);
         cells.at[CLASS].text = model_class_name(model, record.at);
-        cells.at[GUID].text = model_decode(model, &sheet->scratch, record_attr(model, &record, A_GlobalId));
+        cells.at[GUID].text =
+            model_decode(model, &sheet->scratch, record_attr(model, &record, A_GlobalId));
     } else if (finding->at) {
         line = lines_at(&model->source->lines, (size_t)(finding->at - model->bytes.at));
     }
@@ -109,9 +117,10 @@ static void add_fold(struct sheet *sheet, const struct rule *rule, uint64_t coun
     struct cells cells = no_finding;
     cells.at[FILE_CELL].text = sheet->file;
     cells.at[RULE].text = span_of(rule->name);
-    cells.at[MESSAGE].text =
-        arena_format(&sheet->scratch, "%" PRIu64 " in all, of which %" PRIu64 " are not shown; a pipe or a file gets every one",
-                     count, count - SHOWN_BEFORE_FOLD);
+    cells.at[MESSAGE].text = arena_format(&sheet->scratch,
+                                          "%" PRIu64 " in all, of which %" PRIu64
+                                          " are not shown; a pipe or a file gets every one",
+                                          count, count - SHOWN_BEFORE_FOLD);
     add_line(sheet->report, cells.at, rule->severity);
 }
 
@@ -119,8 +128,9 @@ static void add_tally(struct report *report, const struct listed_rule *listed, u
     struct arena *arena = &report->call->arena;
     uint32_t place = names_add_copy(&report->rule_names, arena, span_of(listed->rule.name));
     if (place == report->tallies.count)
-        PUSH(arena, &report->tallies, (struct tally){report->rule_names.texts.at[place],
-                                                     listed->group->name, listed->rule.severity});
+        PUSH(arena, &report->tallies,
+             (struct tally){report->rule_names.texts.at[place], listed->group->name,
+                            listed->rule.severity});
     if (place < report->tallies.count)
         report->tallies.at[place].count += count;
 }
@@ -129,8 +139,12 @@ void report_audit(struct report *report, struct audit audit, struct arena *arena
                   uint64_t counts[SEVERITY_NOTE + 1]) {
     struct diag *diag = arena->diag;
     size_t rule_count = audit.catalogue->rules.count;
-    struct sheet sheet = {report, audit.model, audit.catalogue, NEW_ARRAY(arena, uint64_t, rule_count),
-                          span_of(diag->file ? diag->file : "-"), {diag}};
+    struct sheet sheet = {report,
+                          audit.model,
+                          audit.catalogue,
+                          NEW_ARRAY(arena, uint64_t, rule_count),
+                          span_of(diag->file ? diag->file : "-"),
+                          {diag}};
     if (!sheet.counts)
         return;
     audit.wordless = report->summary;
@@ -166,8 +180,9 @@ static void add_summary(struct report *report) {
         if (report->format == REPORT_TEXT) {
             buf_format(&report->text, "%8" PRIu64 "  ", tally->count);
             report_severity(report, tally->severity, "");
-            buf_format(&report->text, "%*s  %-7s  %.*s\n", (int)(strlen("warning") - strlen(severity)), "",
-                       tally->group, SPAN_ARG(tally->rule));
+            buf_format(&report->text, "%*s  %-7s  %.*s\n",
+                       (int)(strlen("warning") - strlen(severity)), "", tally->group,
+                       SPAN_ARG(tally->rule));
             continue;
         }
         const span texts[] = {digits(&report->call->arena, tally->count), span_of(severity),

@@ -28,9 +28,10 @@ struct settings {
     size_t file_count;
     bool in_place; // -i was given
     bool many_files;
-    bool color;          // the report goes to a place that shows colour
-    bool terminal;       // it goes to a terminal
-    bool color_messages; // standard error shows colour
+    bool color;             // the report goes to a place that shows colour
+    bool terminal;          // it goes to a terminal
+    bool color_messages;    // standard error shows colour
+    bool terminal_messages; // it is a terminal
 };
 
 // One use of a stage in a chain.
