@@ -23,6 +23,9 @@ struct placements {
 // broken, goes round in a circle, or holds a grid or linear placement with no Cartesian position.
 bool world_pose(struct placements *placements, rec r, struct pose *pose);
 
+// The pose of an IfcAxis2Placement, within whatever holds it.
+bool axes_pose(const struct model *model, rec axes, struct pose *pose);
+
 // The turns about x, y and z, in that order and in degrees, that give a pose its axes.
 void pose_rotation(const struct pose *pose, double degrees[3]);
 

@@ -1,0 +1,19 @@
+// What an object is made of.
+#ifndef IFC_MATERIALS_H
+#define IFC_MATERIALS_H
+
+#include "ifc/model.h"
+
+// The material, set or list that an object has, or else that its type has. A usage stands for its
+// set. NO_REC if there is none.
+rec material_of(const struct model *model, rec object);
+
+// Appends the layers, profiles or constituents of a set, or the materials of a list.
+void material_items(const struct model *model, struct arena *arena, rec set, rec_vec *items);
+// Appends each IfcMaterial in what material_of gave.
+void material_leaves(const struct model *model, struct arena *arena, rec material, rec_vec *leaves);
+
+// Adds the classes that all this reads, for model_load.
+void materials_need(struct classes *classes, const struct schema *schema);
+
+#endif

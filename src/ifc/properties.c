@@ -1,0 +1,169 @@
+#include "ifc/properties.h"
+
+#include "ifc/relations.h"
+
+// The sets of materials and profiles point at their owners.
+static const struct way resource_sets[] = {
+    {IfcMaterialProperties, A_Material, NO_ATTR},
+    {IfcProfileProperties, A_ProfileDefinition, NO_ATTR},
+};
+
+static void add_sets(struct arena *arena, struct numbers list, rec holder, held_set_vec *sets) {
+    EACH (const rec, set, list)
+        PUSH(arena, sets, (struct held_set){*set, holder});
+}
+
+static void add_own_sets(const struct model *model, struct arena *arena, rec holder,
+                         held_set_vec *sets) {
+    EACH_REC (set, model, model_attr(model, holder, A_HasPropertySets))
+        PUSH(arena, sets, (struct held_set){set, holder});
+    add_sets(arena, related(model, REL_SETS, holder), holder, sets);
+}
+
+void object_sets(const struct model *model, struct arena *arena, rec object, held_set_vec *sets) {
+    bool is_profile = model_is_a(model, object, IfcProfileDef);
+    if (is_profile || model_is_a(model, object, IfcMaterial) ||
+        model_is_a(model, object, IfcMaterialDefinition)) {
+        const struct multimap *map = way_map(model, resource_sets[is_profile]);
+        add_sets(arena, multimap_get(map, object), object, sets);
+        return;
+    }
+    add_own_sets(model, arena, object, sets);
+    rec type = first_related(model, REL_TYPE, object);
+    if (type != NO_REC && type != object)
+        add_own_sets(model, arena, type, sets);
+}
+
+static bool holds(struct numbers sorted, rec r) {
+    size_t low = 0, high = sorted.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (sorted.at[middle] < r)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < sorted.count && sorted.at[low] == r;
+}
+
+// Both lists are in file order, and either may be long, so the shorter is sought in the longer.
+rec set_relationship(const struct model *model, rec object, rec set) {
+    const struct way by_object = {IfcRelDefinesByProperties, A_RelatedObjects};
+    const struct way by_set = {IfcRelDefinesByProperties, A_RelatingPropertyDefinition};
+    struct numbers a = multimap_get(way_map(model, by_object), object);
+    struct numbers b = multimap_get(way_map(model, by_set), set);
+    struct numbers shorter = a.count < b.count ? a : b, longer = a.count < b.count ? b : a;
+    EACH (const rec, relationship, shorter)
+        if (holds(longer, *relationship))
+            return *relationship;
+    return NO_REC;
+}
+
+attr_id members_attr(const struct schema *schema, class_id cls) {
+    static const attr_id lists[] = {A_HasProperties, A_Quantities, A_HasQuantities, A_Properties,
+                                    A_ExtendedProperties};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        if (schema_position(schema, cls, lists[i]) >= 0)
+            return lists[i];
+    return NO_ATTR;
+}
+
+value set_members(const struct model *model, rec set) {
+    return model_attr(model, set, members_attr(model->schema, model_class(model, set)));
+}
+
+static const struct property_kind {
+    class_id cls;
+    attr_id values[MAX_VALUE_ATTRS], units[MAX_VALUE_ATTRS];
+    const char *type;
+} kinds[] = {
+    {IfcPropertySingleValue, {A_NominalValue}, {A_Unit}, ""},
+    {IfcQuantityLength, {A_LengthValue}, {A_Unit}, "IfcLengthMeasure"},
+    {IfcQuantityArea, {A_AreaValue}, {A_Unit}, "IfcAreaMeasure"},
+    {IfcQuantityVolume, {A_VolumeValue}, {A_Unit}, "IfcVolumeMeasure"},
+    {IfcQuantityWeight, {A_WeightValue}, {A_Unit}, "IfcMassMeasure"},
+    {IfcQuantityTime, {A_TimeValue}, {A_Unit}, "IfcTimeMeasure"},
+    {IfcQuantityCount, {A_CountValue}, {A_Unit}, "IfcCountMeasure"},
+    {IfcQuantityNumber, {A_NumberValue}, {A_Unit}, "IfcNumericMeasure"},
+    {IfcPropertyEnumeratedValue, {A_EnumerationValues}, {A_EnumerationReference}, ""},
+    {IfcPropertyListValue, {A_ListValues}, {A_Unit}, ""},
+    {IfcPropertyBoundedValue,
+     {A_LowerBoundValue, A_UpperBoundValue, A_SetPointValue},
+     {A_Unit, A_Unit, A_Unit},
+     ""},
+    {IfcPropertyTableValue,
+     {A_DefiningValues, A_DefinedValues},
+     {A_DefiningUnit, A_DefinedUnit},
+     ""},
+    {IfcPropertyReferenceValue, {A_PropertyReference}, {NO_ATTR}, ""},
+};
+
+struct property property_read(const struct model *model, rec property) {
+    struct record record = model_record(model, property);
+    struct property read = {.type = ""};
+    const struct property_kind *kind = kinds;
+    while (kind < kinds + COUNT_OF(kinds) && kind->cls != record.cls)
+        kind++;
+    if (kind == kinds + COUNT_OF(kinds))
+        return read;
+    read.type = kind->type;
+    for (size_t i = 0; i < MAX_VALUE_ATTRS; i++) {
+        if (schema_position(model->schema, record.cls, kind->values[i]) < 0)
+            break;
+        rec unit = model_resolve(model, record_attr(model, &record, kind->units[i]));
+        if (kind->units[i] == A_EnumerationReference)
+            unit = model_ref(model, unit, A_Unit);
+        read.attrs[i] = kind->values[i];
+        read.values[i] = record_attr(model, &record, kind->values[i]);
+        read.units[i] = unit;
+        read.count++;
+    }
+    return read;
+}
+
+bool property_has_value(const struct property *property) {
+    for (size_t i = 0; i < property->count; i++)
+        if (value_is_set(value_unwrap(property->values[i])))
+            return true;
+    return false;
+}
+
+struct held_property property_find(const struct model *model, struct arena *scratch, rec object,
+                                   span set_name, span property_name) {
+    struct held_property first = {NO_REC, {NO_REC, NO_REC}};
+    held_set_vec sets = {0};
+    object_sets(model, scratch, object, &sets);
+    EACH (const struct held_set, held, sets) {
+        if (!span_equal(model_text(model, scratch, held->set, A_Name), set_name))
+            continue;
+        EACH_REC (member, model, set_members(model, held->set)) {
+            if (!span_equal(model_text(model, scratch, member, A_Name), property_name))
+                continue;
+            struct property property = property_read(model, member);
+            if (property_has_value(&property))
+                return (struct held_property){member, *held};
+            if (first.property == NO_REC)
+                first = (struct held_property){member, *held};
+        }
+    }
+    return first;
+}
+
+void properties_need(struct classes *classes, const struct schema *schema) {
+    static const class_id read[] = {
+        IfcTypeObject,       IfcPropertySetDefinition, IfcProperty,
+        IfcPhysicalQuantity, IfcPropertyEnumeration,   IfcMaterialProperties,
+        IfcProfileProperties};
+    for (size_t i = 0; i < COUNT_OF(read); i++)
+        classes_add(classes, schema, read[i]);
+    relation_needs(classes, schema, REL_TYPE);
+    relation_needs(classes, schema, REL_SETS);
+
+    // What a reference value may name.
+    int at = schema_position(schema, IfcPropertyReferenceValue, A_PropertyReference);
+    if (at < 0)
+        return;
+    type_id select = schema_attributes(schema, IfcPropertyReferenceValue).at[at].type;
+    for (size_t i = 0; i < schema_type(schema, select).count; i++)
+        classes_add(classes, schema, schema_type(schema, schema_choice(schema, select, i)).cls);
+}
