@@ -136,7 +136,6 @@ struct effective effective_predefined(const struct model *model, struct arena *a
 }
 
 span record_guid(const struct model *model, struct arena *arena, const struct record *record) {
-    enum { GUID_LENGTH = 22 };
     const struct schema *schema = schema_for(model->schema, record->cls);
     if (schema && !schema_is_a(schema, record->cls, IfcRoot))
         return NO_SPAN;

@@ -130,11 +130,30 @@ const char *measure_symbol(measure_id measure) {
     return measures[measure].symbol;
 }
 
+size_t measure_count(void) {
+    return COUNT_OF(measures);
+}
+
 #define FOOT 0.3048
 #define GALLON 3.785411784e-3
-#define FAHRENHEIT {5.0 / 9, 459.67 * 5 / 9, {0, 0, 0, 0, 1}}
-#define CELSIUS {1, 273.15, {0, 0, 0, 0, 1}}
-#define DEGREE {M_PI / 180, 0, {0, 0, 0, 0, 0, 0, 0, 1}}
+#define FAHRENHEIT                                                                                 \
+    {                                                                                              \
+        5.0 / 9, 459.67 * 5 / 9, {                                                                 \
+            0, 0, 0, 0, 1                                                                          \
+        }                                                                                          \
+    }
+#define CELSIUS                                                                                    \
+    {                                                                                              \
+        1, 273.15, {                                                                               \
+            0, 0, 0, 0, 1                                                                          \
+        }                                                                                          \
+    }
+#define DEGREE                                                                                     \
+    {                                                                                              \
+        M_PI / 180, 0, {                                                                           \
+            0, 0, 0, 0, 0, 0, 0, 1                                                                 \
+        }                                                                                          \
+    }
 
 // The powers are of m, kg, s, A, K, mol, cd and rad.
 static const struct known {
@@ -202,9 +221,9 @@ static const struct known {
 static const struct prefix {
     const char *text;
     double scale;
-} prefixes[] = {{"", 1},     {"m", 1e-3}, {"k", 1e3},  {"c", 1e-2}, {"d", 1e-1}, {"h", 1e2},
-                {"M", 1e6},  {"G", 1e9},  {"u", 1e-6}, {"µ", 1e-6}, {"μ", 1e-6}, {"n", 1e-9},
-                {"p", 1e-12}};
+} prefixes[] = {{"", 1},     {"m", 1e-3}, {"k", 1e3},  {"c", 1e-2}, {"d", 1e-1},
+                {"h", 1e2},  {"M", 1e6},  {"G", 1e9},  {"u", 1e-6}, {"µ", 1e-6},
+                {"μ", 1e-6}, {"n", 1e-9}, {"p", 1e-12}};
 
 static bool find_symbol(span text, struct symbol *symbol) {
     for (const struct prefix *prefix = prefixes; prefix < prefixes + COUNT_OF(prefixes); prefix++) {

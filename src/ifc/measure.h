@@ -15,6 +15,9 @@ measure_id measure_of_unit_type(span item);
 // The SI unit, in ASCII: "m", "m3/s", "W/(m2 K)". "" for NO_MEASURE.
 const char *measure_symbol(measure_id measure);
 
+// Measures are numbered below this.
+size_t measure_count(void);
+
 // A number n in this unit is n * scale + offset in SI.
 struct unit {
     measure_id measure;

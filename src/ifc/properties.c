@@ -151,9 +151,8 @@ struct held_property property_find(const struct model *model, struct arena *scra
 
 void properties_need(struct classes *classes, const struct schema *schema) {
     static const class_id read[] = {
-        IfcTypeObject,       IfcPropertySetDefinition, IfcProperty,
-        IfcPhysicalQuantity, IfcPropertyEnumeration,   IfcMaterialProperties,
-        IfcProfileProperties};
+        IfcTypeObject,          IfcPropertySetDefinition, IfcProperty,         IfcPhysicalQuantity,
+        IfcPropertyEnumeration, IfcMaterialProperties,    IfcProfileProperties};
     for (size_t i = 0; i < COUNT_OF(read); i++)
         classes_add(classes, schema, read[i]);
     relation_needs(classes, schema, REL_TYPE);

@@ -159,8 +159,8 @@ measure_id measure_of_attribute(const struct schema *schema, type_id type) {
 }
 
 void units_need(struct classes *classes, const struct schema *schema) {
-    static const class_id read[] = {IfcProject,     IfcContext,         IfcUnitAssignment,
-                                    IfcNamedUnit,   IfcMeasureWithUnit, IfcDerivedUnitElement,
+    static const class_id read[] = {IfcProject,    IfcContext,         IfcUnitAssignment,
+                                    IfcNamedUnit,  IfcMeasureWithUnit, IfcDerivedUnitElement,
                                     IfcDerivedUnit};
     for (size_t i = 0; i < COUNT_OF(read); i++)
         classes_add(classes, schema, read[i]);

@@ -23,6 +23,9 @@ struct datum {
 };
 typedef VEC(struct datum) datum_vec;
 
+// Past CONVERTED_DIGITS, the result of a sum or a conversion is noise.
+enum { EXACT_DIGITS = 17, CONVERTED_DIGITS = 15 };
+
 // Appends one datum as text. A number has the fewest digits that read back as it; with `si` it is
 // converted, and has at most 15. A boolean is TRUE or FALSE, and a record is its name, or else #id.
 void datum_format(struct buf *buf, const struct model *model, const struct datum *datum, bool si);

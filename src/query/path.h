@@ -8,7 +8,7 @@
 #define QUERY_PATH_H
 
 #include "base/buf.h"
-#include "ifc/schema.h"
+#include "ifc/model.h"
 #include "query/pattern.h"
 
 enum step_kind {
@@ -53,6 +53,11 @@ struct step {
     attr_id attr;                  // the attribute of this name, if any schema has one
     size_t detail;                 // the index, for STEP_INDEX
 };
+
+// Whether a step works on a whole list, and not on each item.
+static inline bool step_is_listwise(const struct step *step) {
+    return step->kind == STEP_INDEX || step->kind == STEP_COUNT;
+}
 
 struct path {
     span text; // as written

@@ -27,7 +27,8 @@ struct matcher {
     struct match_state *state;
 };
 
-// The text must be valid UTF-8. A pattern that takes too many steps is a failure.
+// The text must be valid UTF-8, as all decoded text is. A pattern that takes too many steps is a
+// failure.
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text);
 void matcher_free(struct matcher *matcher);
 

@@ -1,0 +1,148 @@
+#include "query/advice.h"
+
+#include "base/suggest.h"
+#include "base/utf8.h"
+#include "ifc/filter.h"
+#include "ifc/meaning.h"
+#include "ifc/relations.h"
+
+static const char *printable(struct arena *arena, span text) {
+    struct buf shown = {arena};
+    buf_printable(&shown, text);
+    return buf_string(&shown);
+}
+
+static void name_missing_guids(const struct facet *facet, const struct model *model,
+                               struct arena *scratch) {
+    for (size_t i = bits_next_gap(facet->seen, 0); i < facet->seen.size;
+         i = bits_next_gap(facet->seen, i + 1)) {
+        warn_at(model->diag, 0, "GlobalId not found: %s",
+                printable(scratch, facet->guids.texts.at[i]));
+        arena_reset(scratch);
+    }
+}
+
+static bool asks_what_it_means(const struct query *query, const struct schema *schema,
+                               class_id generic) {
+    EACH_FACET (facet, query)
+        for (class_id cls = NO_CLASS + 1; facet->meant && cls < CLASS_COUNT; cls++)
+            if (facet->meant->has[cls] && class_can_mean(schema, generic, cls))
+                return true;
+    return false;
+}
+
+// A type such as IfcGasTerminalType tells, though it has no class of occurrence.
+static bool is_untold(const struct model *model, rec r, class_id generic) {
+    rec type = first_related(model, REL_TYPE, r);
+    return model_class(model, r) == generic && meant_class(model, r) == generic &&
+           !model_is_a(model, type, IfcDistributionFlowElementType) &&
+           !model_is_a(model, type, IfcDistributionControlElementType);
+}
+
+static void count_untold(const struct model *model, struct arena *scratch, class_id generic) {
+    rec_vec list = model_list(model, scratch, generic);
+    size_t count = 0;
+    EACH (const rec, r, list)
+        count += is_untold(model, *r, generic);
+    if (count)
+        warn_at(
+            model->diag, 0,
+            "%zu untyped %s could not be told apart; '%s, type=NULL' selects those with no type",
+            count, class_name(generic), class_name(generic));
+}
+
+void advise_on_search(const struct query *query, const struct model *model) {
+    if (model->diag->quiet)
+        return;
+    struct arena scratch = {model->diag};
+    EACH_FACET (facet, query)
+        name_missing_guids(facet, model, &scratch);
+    for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++)
+        if (class_is_generic(cls) && asks_what_it_means(query, model->schema, cls))
+            count_untold(model, &scratch, cls);
+    arena_free(&scratch);
+}
+
+// Whether any class that the file has, or that a stream has shown so far, has the attribute.
+static bool file_has_attribute(const struct model *model, attr_id attr) {
+    const struct keywords *keywords = &model->source->keywords;
+    for (size_t i = 0; i < keywords->names.texts.count; i++) {
+        class_id cls = keywords->tags[i];
+        const struct schema *schema = schema_for(model->schema, cls);
+        struct inverses inverses = schema_inverses(schema, cls);
+        EACH (const struct inverse, inverse, inverses)
+            if (inverse->name == attr)
+                return true;
+        if (schema_position(schema, cls, attr) >= 0)
+            return true;
+    }
+    return false;
+}
+
+// Whether a record of one of the classes has the name that a step gives. If none has, `nearest`
+// holds the best of the distinct names.
+static bool file_has_name(const struct model *model, struct arena *arena, const struct step *step,
+                          bool of_set, struct suggestion *nearest) {
+    enum { MOST_OFFERED = 20000 };
+    static const class_id kinds[2][3] = {
+        {IfcProperty, IfcPhysicalQuantity},
+        {IfcPropertySetDefinition, IfcMaterialProperties, IfcProfileProperties},
+    };
+    struct classes classes = {0};
+    for (size_t i = 0; i < COUNT_OF(kinds[0]); i++)
+        classes_add(&classes, model->schema, kinds[of_set][i]);
+    rec_vec list = model_list_classes(model, arena, &classes);
+    struct matcher matcher = {model->diag};
+    struct arena scratch = {model->diag};
+    struct names offered = {0};
+    bool found = false;
+    for (size_t i = 0; !found && i < list.count; i++, arena_reset(&scratch)) {
+        model_prefetch(model, list.at, i, list.count);
+        span name = model_text(model, &scratch, list.at[i], A_Name);
+        found = step->pattern ? pattern_matches(step->pattern, &matcher, name)
+                              : span_equal(step->name, name);
+        if (!step->pattern && offered.texts.count < MOST_OFFERED)
+            names_add_copy(&offered, arena, name);
+    }
+    for (size_t i = 0; !found && i < offered.texts.count; i++)
+        suggest(nearest, offered.texts.at[i]);
+    RELEASE(arena, &list);
+    matcher_free(&matcher);
+    arena_free(&scratch);
+    return found;
+}
+
+// `*of_set` tells whether the step before named a set, and then whether this one does.
+static void advise_on_step(const struct model *model, struct arena *scratch,
+                           const struct step *step, bool last, bool *of_set) {
+    bool is_property = *of_set || step->kind == STEP_PROPERTY;
+    bool alone = !is_property && (last || step_is_listwise(step + 1));
+    struct suggestion nearest = {step->name};
+    bool may_be_attribute = step->attr && step->kind != STEP_SET && !*of_set;
+    bool as_attribute = may_be_attribute && file_has_attribute(model, step->attr);
+    bool as_name = !(alone && may_be_attribute) && (!as_attribute || !is_property) &&
+                   file_has_name(model, scratch, step, !is_property, &nearest);
+    *of_set = !is_property && (as_name || !as_attribute);
+    if (as_name || as_attribute)
+        return;
+    if (!is_property && !step->pattern && !may_be_attribute && !nearest.best.len)
+        nearest.best = nearest_step(step->name);
+    const char *mark = step->pattern ? "/" : "";
+    warn_at(model->diag, 0, "the file has no %s %s%s%s%s",
+            is_property ? "property"
+            : alone     ? "attribute"
+                        : "set",
+            mark, printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
+}
+
+void advise_on_path(const struct path *path, const struct model *model) {
+    struct arena scratch = {model->diag};
+    bool of_set = false;
+    for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
+        if (path->at[i].kind <= STEP_PROPERTY)
+            advise_on_step(model, &scratch, &path->at[i], i + 1 == path->count, &of_set);
+        else
+            of_set = false;
+    }
+    arena_free(&scratch);
+}
