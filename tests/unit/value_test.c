@@ -1,0 +1,109 @@
+#include "bench.h"
+#include "step/syntax.h"
+#include "step/value.h"
+
+// The items of a list, between bars. It is read from memory of its exact size, for the sanitizer.
+static span items_of(const char *list) {
+    struct buf joined = {&arena};
+    size_t len = strlen(list);
+    char *exact = NEW_ARRAY(&arena, char, len);
+    for (size_t i = 0; i < len; i++)
+        exact[i] = list[i];
+    EACH_ITEM (item, ((span){exact, len}))
+        buf_format(&joined, "%.*s|", SPAN_ARG(item));
+    return buf_span(&joined);
+}
+
+TEST(a_list_splits_at_its_own_commas_only) {
+    static const char *const cases[][2] = {
+        {"()", ""},
+        {"( /* none */ )", ""},
+        {"($,*,#1,.T.,1.)", "$|*|#1|.T.|1.|"},
+        {"((1,2),A((3,4)),'a,b)')", "(1,2)|A((3,4))|'a,b)'|"},
+        {"( 1 /* , */ ,\r\n /*'*/ 'it''s' )", "1|'it''s'|"},
+        {"(1,,2,)", "1||2||"},
+        {"(#1\n2,.BE\r\nND.)", "#1\n2|.BE\r\nND.|"},
+        {"('see \\S\\' 4','C:\\S\\',$)", "'see \\S\\' 4'|'C:\\S\\'|$|"},
+        {"('\\S\\', not a path','dir\\\\',2)", "'\\S\\', not a path'|'dir\\\\'|2|"},
+        {"(-1.#IND,-nan(ind).,inf.)", "-1.#IND|-nan(ind).|inf.|"},
+        {"('a string that is longer than any vector register, with (brackets, commas)',#123456789)",
+         "'a string that is longer than any vector register, with (brackets, commas)'|#123456789|"},
+        {"$", ""},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_span(items_of(cases[i][0]), span_of(cases[i][1]));
+}
+
+TEST(a_value_is_told_by_its_start) {
+    static const struct {
+        const char *text;
+        enum value_kind kind;
+    } cases[] = {
+        {"", VALUE_MISSING},  {"$", VALUE_NULL},       {"*", VALUE_DERIVED},
+        {"#1", VALUE_REF},    {"-.5", VALUE_NUMBER},   {".5", VALUE_NUMBER},
+        {"''", VALUE_STRING}, {".T.", VALUE_ENUM},     {"\"0F\"", VALUE_BINARY},
+        {"()", VALUE_LIST},   {"Ifc (1)", VALUE_TYPED}, {"inf.", VALUE_OTHER},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_int_equal(value_kind(span_of(cases[i].text)), cases[i].kind);
+}
+
+TEST(numbers_are_read_leniently) {
+    static const struct {
+        const char *text;
+        double number;
+    } cases[] = {{"25.", 25},         {"2e-06", 2e-06}, {"4.5E+12.", 4.5e12},
+                 {"-3000000000", -3e9}, {"1\r\n2.5", 12.5}};
+    double number;
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_true(value_number(span_of(cases[i].text), &number) && number == cases[i].number);
+    assert_false(value_number(SPAN("-1.#IND"), &number));
+    assert_false(value_number(SPAN("1.E999"), &number));
+    assert_true(value_is_integer(SPAN("-12")));
+    assert_false(value_is_integer(SPAN("12.")));
+}
+
+TEST(words_ignore_letter_case_and_line_breaks) {
+    assert_true(value_is(SPAN(".User\nDefined."), "USERDEFINED"));
+    assert_false(value_is(SPAN(".USERDEFINED_2."), "USERDEFINED"));
+    assert_false(value_is(SPAN("'USERDEFINED'"), "USERDEFINED"));
+    assert_string_equal(value_word(SPAN("IfcLa\nbel ('x')")).at, "IFCLABEL");
+    assert_span(value_unwrap(SPAN("IFCLABEL /* ( */ ( 'x' )")), SPAN("'x'"));
+}
+
+TEST(references_are_found_by_token) {
+    span rest = SPAN("(#1,'Riser #2',/* #3 */ A((#4\n5)),-1.#IND,#18446744073709551615,#123456789,"
+                     "'it''s #6',#12345678,#7)");
+    const uint64_t ids[] = {1, 45, UINT64_MAX, 123456789, 12345678, 7};
+    uint64_t id;
+    for (size_t i = 0; i < COUNT_OF(ids); i++)
+        assert_true(next_ref(&rest, &id) && id == ids[i]);
+    assert_false(next_ref(&rest, &id));
+}
+
+TEST(one_line_drops_breaks_and_comments_but_not_text) {
+    struct buf line = {&arena};
+    buf_one_line(&line, SPAN("#1= /* x */A('a/*b*/\r\nc',\n *);"));
+    assert_span(buf_span(&line), SPAN("#1= A('a/*b*/c', *);"));
+}
+
+TEST(lines_end_in_lf_crlf_or_cr) {
+    struct buf text = {&arena};
+    for (int i = 0; i < 500; i++)
+        buf_text(&text, "a\nb\r\nc\r");
+    assert_int_equal(count_lines(0, buf_span(&text)), 1500);
+    assert_int_equal(count_lines('\r', SPAN("\n")), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        ON_BENCH(a_list_splits_at_its_own_commas_only),
+        ON_BENCH(a_value_is_told_by_its_start),
+        ON_BENCH(numbers_are_read_leniently),
+        ON_BENCH(words_ignore_letter_case_and_line_breaks),
+        ON_BENCH(references_are_found_by_token),
+        ON_BENCH(one_line_drops_breaks_and_comments_but_not_text),
+        ON_BENCH(lines_end_in_lf_crlf_or_cr),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
