@@ -36,7 +36,8 @@ static uint64_t colliding(uint64_t n) {
 // Adds records in batches of uneven size. Their text is never read.
 static void fill(struct index *index, id_fn *id_of, size_t count, size_t record_size) {
     static struct found batch[200];
-    char *text = mmap(NULL, COUNT_OF(batch) * record_size, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
+    char *text =
+        mmap(NULL, COUNT_OF(batch) * record_size, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
     uint64_t seed = 1;
     for (size_t done = 0, size; done < count; done += size) {
         size = size_min(1 + next_random(&seed) % COUNT_OF(batch), count - done);
@@ -48,8 +49,8 @@ static void fill(struct index *index, id_fn *id_of, size_t count, size_t record_
 }
 
 TEST(finds_ids_in_any_order_and_of_any_size) {
-    id_fn *const orders[] = {rising,     with_holes_and_latecomers, shuffled,
-                             two_ranges, scattered,                 colliding};
+    id_fn *const orders[] = {rising,   with_holes_and_latecomers, shuffled, two_ranges, scattered,
+                             colliding};
     for (size_t i = 0; i < COUNT_OF(orders); i++) {
         struct index index = {{&diag}};
         fill(&index, orders[i], RECORDS, RECORD_SIZE);

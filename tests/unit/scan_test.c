@@ -57,7 +57,8 @@ static void assert_all_ways_read(span text, span wanted, uint64_t *seed) {
             options.chunk_size *= options.chunk_size < 64 && text.len > 5000 ? 100 : 1;
             assert_span(read_all("m", options), wanted);
         }
-        struct source_options options = {1, .kernel = kernel, .chunk_size = PICK(seed, chunk_sizes)};
+        struct source_options options = {1, .kernel = kernel,
+                                         .chunk_size = PICK(seed, chunk_sizes)};
         assert_span(read_all("m.gz", options), wanted);
     }
 }
@@ -69,20 +70,24 @@ static void put_one_of(struct buf *text, uint64_t *seed, unsigned odds, const ch
 }
 
 static void put_gap(struct buf *text, uint64_t *seed, unsigned odds, const char *plain) {
-    static const char *const gaps[] = {
-        "",   " ",      "\r\n", "\r", "\t \n\n", "/**/", "/* it's; */", "/*;\n#7=FAKE('*/",
-        "  ", "/***)*/", "/\n*=*\r\n/"};
+    static const char *const gaps[] = {"",        " ",       "\r\n",        "\r",
+                                       "\t \n\n", "/**/",    "/* it's; */", "/*;\n#7=FAKE('*/",
+                                       "  ",      "/***)*/", "/\n*=*\r\n/"};
     put_one_of(text, seed, odds, plain, gaps, COUNT_OF(gaps));
 }
 
 static void put_values(struct buf *text, uint64_t *seed, unsigned odds) {
-    static const char *const plain[] = {"$",     "#12",   "(1.,2.5E-3,-4.)", "'Riser 1'", ".T.",
-                                        "((),())", "''",    "IFCLABEL('a/b')", "'\\X2\\00E4\\X0\\'"};
-    static const char *const odd[] = {
-        "'it''s'",       "'a;\n#9=FAKE(1);\n#10=FAKE('", "'/* no comment'", "'(((=;'",
-        "'see \\S\\' 4'", "'C:\\S\\'",                    "'dir\\\\'",       "'\\\\S\\'",
-        "'\\S\\'', x'",   "'\\\nS\\\r\n' y'",             "-1.#IND",         "'a'\n'b'",
-        "'\xE4\xFF'",     "1/2",                          "\"0FF\""};
+    static const char *const plain[] = {
+        "$",       "#12", "(1.,2.5E-3,-4.)", "'Riser 1'",         ".T.",
+        "((),())", "''",  "IFCLABEL('a/b')", "'\\X2\\00E4\\X0\\'"};
+    static const char *const odd[] = {"'it''s'",         "'a;\n#9=FAKE(1);\n#10=FAKE('",
+                                      "'/* no comment'", "'(((=;'",
+                                      "'see \\S\\' 4'",  "'C:\\S\\'",
+                                      "'dir\\\\'",       "'\\\\S\\'",
+                                      "'\\S\\'', x'",    "'\\\nS\\\r\n' y'",
+                                      "-1.#IND",         "'a'\n'b'",
+                                      "'\xE4\xFF'",      "1/2",
+                                      "\"0FF\""};
     for (uint32_t count = next_random(seed) % 50 ? next_random(seed) % 6 : 200, i = 0; i < count;
          i++) {
         buf_text(text, i ? "," : "");

@@ -2,9 +2,9 @@
 #include "bench.h"
 #include "ifc/ties.h"
 
-static bool is_named_as_a_tie(class_id cls) {
-    span name = span_of(class_name(cls));
-    return span_starts(name, "IfcRel") ? cls != IfcRelaxation : span_ends(name, "Relationship");
+static bool is_relationship(const struct schema *schema, class_id cls) {
+    return schema_is_a(schema, cls, IfcRelationship) ||
+           span_ends(span_of(class_name(cls)), "Relationship");
 }
 
 static bool has_subclass(const struct schema *schema, class_id cls) {
@@ -20,11 +20,12 @@ TEST(every_relationship_of_every_schema_has_a_row) {
         size_t covered = 0;
         for (size_t i = 0; i < CLASS_COUNT; i++) {
             class_id cls = (class_id)i;
-            if (!schema_has(schema, cls) || !is_named_as_a_tie(cls) ||
+            if (!schema_has(schema, cls) || !is_relationship(schema, cls) ||
                 (schema_is_abstract(schema, cls) && has_subclass(schema, cls)))
                 continue;
             if (!tie_of(schema, cls))
-                fail_msg("%s has no row in %s", class_name(cls), schema_name(schema));
+                print_error("%s has no row in %s\n", class_name(cls), schema_name(schema));
+            assert_non_null(tie_of(schema, cls));
             covered++;
         }
         assert_true(covered > 30);

@@ -39,9 +39,9 @@ TEST(a_value_is_told_by_its_start) {
         const char *text;
         enum value_kind kind;
     } cases[] = {
-        {"", VALUE_MISSING},  {"$", VALUE_NULL},       {"*", VALUE_DERIVED},
-        {"#1", VALUE_REF},    {"-.5", VALUE_NUMBER},   {".5", VALUE_NUMBER},
-        {"''", VALUE_STRING}, {".T.", VALUE_ENUM},     {"\"0F\"", VALUE_BINARY},
+        {"", VALUE_MISSING},  {"$", VALUE_NULL},        {"*", VALUE_DERIVED},
+        {"#1", VALUE_REF},    {"-.5", VALUE_NUMBER},    {".5", VALUE_NUMBER},
+        {"''", VALUE_STRING}, {".T.", VALUE_ENUM},      {"\"0F\"", VALUE_BINARY},
         {"()", VALUE_LIST},   {"Ifc (1)", VALUE_TYPED}, {"inf.", VALUE_OTHER},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -52,8 +52,11 @@ TEST(numbers_are_read_leniently) {
     static const struct {
         const char *text;
         double number;
-    } cases[] = {{"25.", 25},         {"2e-06", 2e-06}, {"4.5E+12.", 4.5e12},
-                 {"-3000000000", -3e9}, {"1\r\n2.5", 12.5}};
+    } cases[] = {{"25.", 25},
+                 {"2e-06", 2e-06},
+                 {"4.5E+12.", 4.5e12},
+                 {"-3000000000", -3e9},
+                 {"1\r\n2.5", 12.5}};
     double number;
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_true(value_number(span_of(cases[i].text), &number) && number == cases[i].number);
