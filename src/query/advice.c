@@ -112,37 +112,35 @@ static bool file_has_name(const struct model *model, struct arena *arena, const 
     return found;
 }
 
-// `*of_set` tells whether the step before named a set, and then whether this one does.
+enum role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
+
 static void advise_on_step(const struct model *model, struct arena *scratch,
-                           const struct step *step, bool last, bool *of_set) {
-    bool is_property = *of_set || step->kind == STEP_PROPERTY;
-    bool alone = !is_property && (last || step_is_listwise(step + 1));
+                           const struct step *step, enum role role, bool alone) {
+    static const char *const nouns[] = {"attribute", "set", "property"};
     struct suggestion nearest = {step->name};
-    bool may_be_attribute = step->attr && step->kind != STEP_SET && !*of_set;
-    bool as_attribute = may_be_attribute && file_has_attribute(model, step->attr);
-    bool as_name = !(alone && may_be_attribute) && (!as_attribute || !is_property) &&
-                   file_has_name(model, scratch, step, !is_property, &nearest);
-    *of_set = !is_property && (as_name || !as_attribute);
-    if (as_name || as_attribute)
+    if (role == ROLE_ATTRIBUTE ? file_has_attribute(model, step->attr)
+                               : file_has_name(model, scratch, step, role == ROLE_SET, &nearest))
         return;
-    if (!is_property && !step->pattern && !may_be_attribute && !nearest.best.len)
+    if (role == ROLE_SET && !step->pattern && !step->attr && !nearest.best.len)
         nearest.best = nearest_step(step->name);
     const char *mark = step->pattern ? "/" : "";
     warn_at(model->diag, 0, "the file has no %s %s%s%s%s",
-            is_property ? "property"
-            : alone     ? "attribute"
-                        : "set",
-            mark, printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
+            nouns[alone && !step->pattern ? ROLE_ATTRIBUTE : role], mark,
+            printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
 }
 
 void advise_on_path(const struct path *path, const struct model *model) {
     struct arena scratch = {model->diag};
-    bool of_set = false;
+    bool is_property = path_target(path) == TARGET_PROPERTY;
     for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
-        if (path->at[i].kind <= STEP_PROPERTY)
-            advise_on_step(model, &scratch, &path->at[i], i + 1 == path->count, &of_set);
-        else
-            of_set = false;
+        const struct step *step = &path->at[i];
+        bool after_set = i && (is_property || step[-1].kind == STEP_SET);
+        if (after_set || (step->kind == STEP_PROPERTY && !step->attr))
+            advise_on_step(model, &scratch, step, ROLE_PROPERTY, false);
+        else if (is_property || step->kind == STEP_SET)
+            advise_on_step(model, &scratch, step, ROLE_SET, i + 1 == path->count);
+        else if (step->kind == STEP_ATTRIBUTE)
+            advise_on_step(model, &scratch, step, ROLE_ATTRIBUTE, false);
     }
     arena_free(&scratch);
 }

@@ -2,15 +2,13 @@
 #include "stage/stage.h"
 
 extern const struct stage grep_stage;
+extern const struct stage table_stage;
 extern const struct stage extract_stage;
 extern const struct stage fix_stage;
 extern const struct stage check_stage;
 
 static const struct stage *const stages[] = {
-    &grep_stage,
-    &extract_stage,
-    &fix_stage,
-    &check_stage,
+    &grep_stage, &table_stage, &extract_stage, &fix_stage, &check_stage,
 };
 
 const struct stage *stage_at(size_t index) {
