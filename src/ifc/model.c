@@ -9,10 +9,27 @@ void classes_add(struct classes *classes, const struct schema *schema, class_id 
         classes->has[each] |= schema_is_a(schema, each, cls);
 }
 
-static struct record take_apart(span text, rec r, class_id cls) {
+// Nearly every head is `#12=KEYWORD(`, perhaps with a space, and the keyword's length is known.
+static inline bool read_plain_head(span text, size_t keyword_len, struct head *head) {
+    enum { SAFE_DIGITS = 19 };
+    const char *at = text.at + 1, *end = span_end(text);
+    const char *last = at + size_min(text.len - 1, SAFE_DIGITS);
+    uint64_t id = 0;
+    for (; at < last && ascii_digit(*at); at++)
+        id = id * 10 + (uint64_t)(*at - '0');
+    if ((size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
+        return false;
+    at += 1 + (at[1] == ' ');
+    *head = (struct head){id, {at, keyword_len}, at + keyword_len};
+    return ascii_letter(*at) && *head->open == '(';
+}
+
+// `keyword_len` is 0 if it is not known.
+static inline struct record take_apart(span text, rec r, class_id cls, size_t keyword_len) {
     struct head head;
     // The scanner has seen this text, but a mapped file can change under us.
-    if (text.len < 2 || read_head(text.at, span_end(text), &head))
+    if (text.len < 2 ||
+        (!read_plain_head(text, keyword_len, &head) && read_head(text.at, span_end(text), &head)))
         return (struct record){r, cls, 0, text, NO_SPAN, NO_VALUE};
     const char *end = span_end(text) - 1;
     value args = span_between(head.open, end);
@@ -27,11 +44,12 @@ struct record model_record(const struct model *model, rec r) {
     const struct edit *edit = overlay_edit(&model->overlay, r);
     span text = edit ? edit->text : indexed_text(model->bytes, &model->index, r);
     uint32_t keyword = edit ? edit->keyword : index_keyword(&model->index, r);
-    return take_apart(text, r, model->source->keywords.tags[keyword]);
+    const struct keywords *keywords = &model->source->keywords;
+    return take_apart(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);
 }
 
 struct record record_of_found(const struct model *model, const struct found *found) {
-    return take_apart(found->text, NO_REC, model->source->keywords.tags[found->keyword]);
+    return take_apart(found->text, NO_REC, model->source->keywords.tags[found->keyword], 0);
 }
 
 span model_class_name(const struct model *model, rec r) {

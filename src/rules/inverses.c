@@ -162,6 +162,8 @@ static void report_inverse(struct check *check, const struct inverse *inverse,
 
 void judge_inverses(struct check *check, const struct census *census, const struct record *record) {
     const struct kind *kind = &census->kinds[model_keyword(check->model, record->at)];
+    if (!(kind->needed | kind->crowded))
+        return;
     unsigned seen = census->seen[record->at];
     unsigned doubtful = (kind->needed & ~seen) | (kind->crowded & seen);
     // No reference can mean a record whose id an earlier one has, and `syntax` says so.

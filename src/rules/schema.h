@@ -30,7 +30,7 @@ void judge_values(struct check *check, const struct record *record);
 const struct census *census_take(const struct model *model, struct arena *arena);
 void judge_inverses(struct check *check, const struct census *census, const struct record *record);
 
-// unique.c: the UNIQUE rules of rooted classes. NULL on failure.
+// unique.c: the UNIQUE rules of rooted classes and applications. NULL on failure.
 void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules);
 const struct clashes *clashes_find(struct check *check);
 void judge_clashes(struct check *check, const struct clashes *clashes, const struct record *record);

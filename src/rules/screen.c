@@ -128,7 +128,8 @@ const struct screen *screen_new(const struct model *model, struct arena *arena) 
 }
 
 // Reading, which recurses on forms and not on the text. Each function returns the place after what
-// it read, or NULL to give up. The record's semicolon stops every loop but that over a string.
+// it read, or NULL to give up. The record's semicolon stops every loop but that over a string, and
+// the trailer of the file makes it safe to look a word further.
 
 struct reading {
     const struct model *model;
@@ -137,7 +138,7 @@ struct reading {
     uint64_t id; // of the last reference
 };
 
-static const char *pass_value(struct reading *reading, const struct form *form, const char *at);
+static const char *pass_other(struct reading *reading, const struct form *form, const char *at);
 
 static inline const char *pass_spaces(const char *at) {
     while ((unsigned char)*at <= ' ' && ascii_space(*at))
@@ -145,40 +146,86 @@ static inline const char *pass_spaces(const char *at) {
     return at;
 }
 
-// There must be one.
-static inline const char *pass_digits(const char *at) {
-    if (!ascii_digit(*at))
-        return NULL;
-    do
-        at++;
-    while (ascii_digit(*at));
+#define HOT __attribute__((always_inline)) static inline
+#define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+
+// Eight bytes, with the first lowest.
+static inline uint64_t word_at(const char *at) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
+    return word;
+}
+
+// How many bytes come before the first whose top bit is set.
+static inline unsigned unmarked(uint64_t marks) {
+    marks &= EVERY_BYTE(0x80);
+    return marks ? (unsigned)__builtin_ctzll(marks) / 8 : 8;
+}
+
+// A byte that is too high carries into its top bit, and one that is too low borrows from it.
+static inline unsigned leading_digits(uint64_t word) {
+    return unmarked((word + EVERY_BYTE(0x7F - '9')) | (word - EVERY_BYTE('0')) | word);
+}
+
+// Printable ASCII, but for quotes and backslashes.
+static inline unsigned leading_plain(uint64_t word) {
+    uint64_t quotes = (word ^ EVERY_BYTE('\'')) - EVERY_BYTE(1);
+    uint64_t backslashes = (word ^ EVERY_BYTE('\\')) - EVERY_BYTE(1);
+    return unmarked((word + EVERY_BYTE(1)) | (word - EVERY_BYTE(' ')) | quotes | backslashes |
+                    word);
+}
+
+// The number that the first `count` bytes spell, which are from one to eight digits.
+static inline uint64_t digits_value(uint64_t word, unsigned count) {
+    word = (word & EVERY_BYTE(0x0F)) << (64 - 8 * count);
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
+    return (word * 10000 + (word >> 32)) & UINT32_MAX;
+}
+
+static inline const char *skip_digits(const char *at) {
+    for (unsigned count = 8; count == 8; at += count)
+        count = leading_digits(word_at(at));
     return at;
 }
 
-static inline const char *pass_number(enum type_kind kind, const char *at) {
+// There must be one.
+static inline const char *pass_digits(const char *at) {
+    return ascii_digit(*at) ? skip_digits(at + 1) : NULL;
+}
+
+HOT const char *pass_number(enum type_kind kind, const char *at) {
     if (!(at = pass_digits(at + (*at == '-'))))
         return NULL;
     if (*at != '.')
         return kind == TYPE_REAL ? NULL : at;
-    do
-        at++;
-    while (ascii_digit(*at));
+    at = skip_digits(at + 1);
     if (*at == 'E')
         at = pass_digits(at + 1 + (at[1] == '-' || at[1] == '+'));
     return kind == TYPE_INTEGER ? NULL : at;
 }
 
-static inline const char *pass_reference(struct reading *reading, const struct form *form,
-                                         const char *at) {
+HOT const char *pass_reference(struct reading *reading, const struct form *form, const char *at) {
     enum { SAFE_DIGITS = 19 };
     const char *first = ++at;
-    uint64_t id = 0;
-    for (; ascii_digit(*at); at++)
+    unsigned count = leading_digits(word_at(at));
+    uint64_t id = count ? digits_value(word_at(at), count) : 0;
+    for (at += count; ascii_digit(*at); at++)
         id = id * 10 + (uint64_t)(*at - '0');
     rec r = id && at - first <= SAFE_DIGITS ? model_find(reading->model, id) : NO_REC;
     reading->id = id;
     return r != NO_REC && form->targets && form->targets[model_keyword(reading->model, r)] ? at
                                                                                            : NULL;
+}
+
+// References and numbers are most of a model, and are read without a call.
+HOT const char *pass_value(struct reading *reading, const struct form *form, const char *at) {
+    if (*at == '#')
+        return pass_reference(reading, form, at);
+    return form->kind <= TYPE_NUMBER ? pass_number(form->kind, at) : pass_other(reading, form, at);
 }
 
 // No escape stands for more characters than it has bytes, so only a lower bound needs decoding.
@@ -191,17 +238,13 @@ static const char *pass_escaped(struct reading *reading, const struct form *form
     return slips.any ? NULL : after;
 }
 
-static inline bool is_plain(char c) {
-    return c >= ' ' && c <= '~' && c != '\'' && c != '\\';
-}
-
 static const char *pass_string(struct reading *reading, const struct form *form, const char *at) {
     if (*at != '\'')
         return NULL;
     const char *last = at + 1;
-    while (last < reading->end && is_plain(*last))
-        last++;
-    if (*last != '\'' || last[1] == '\'')
+    for (unsigned count = 8; count == 8 && last < reading->end; last += count)
+        count = leading_plain(word_at(last));
+    if (last >= reading->end || *last != '\'' || last[1] == '\'')
         return pass_escaped(reading, form, at);
     size_t len = (size_t)(last - at) - 1;
     return len >= form->min && len <= form->max ? last + 1 : NULL;
@@ -279,15 +322,8 @@ static const char *pass_list(struct reading *reading, const struct form *form, c
     return repeats ? NULL : at;
 }
 
-static inline const char *pass_value(struct reading *reading, const struct form *form,
-                                     const char *at) {
-    if (*at == '#')
-        return pass_reference(reading, form, at);
+static const char *pass_other(struct reading *reading, const struct form *form, const char *at) {
     switch (form->kind) {
-    case TYPE_INTEGER:
-    case TYPE_REAL:
-    case TYPE_NUMBER:
-        return pass_number(form->kind, at);
     case TYPE_STRING:
         return pass_string(reading, form, at);
     case TYPE_BOOLEAN:
@@ -307,7 +343,10 @@ static inline const char *pass_value(struct reading *reading, const struct form 
 
 bool screen_passes(const struct screen *screen, struct arena *scratch,
                    const struct record *record) {
-    const struct layout *layout = &screen->layouts[model_keyword(screen->model, record->at)];
+    if (overlay_edit(&screen->model->overlay, record->at)) // no trailer follows its text
+        return false;
+    const struct layout *layout =
+        &screen->layouts[index_keyword(&screen->model->index, record->at)];
     if (!layout->fields || !record->args.len || !span_equal(record->keyword, layout->keyword))
         return false;
     struct reading reading = {screen->model, scratch, span_end(record->text) - 1};

@@ -39,7 +39,7 @@ static void judge(struct check *check, span statement) {
 }
 
 // The header's fields are strings, or lists of them.
-enum field_kind { ONE_STRING, STRINGS, SOME_STRINGS };
+enum field_kind { ONE_STRING, STRINGS };
 
 struct header_entity {
     const char *keyword;
@@ -50,8 +50,7 @@ struct header_entity {
     } fields[7];
 };
 
-// The first three must be there, in this order. The standard asks for at least one author and one
-// organization too, but public conformance files that must pass have none.
+// The first three must be there, in this order.
 enum { REQUIRED_ENTITIES = 3 };
 static const struct header_entity header_entities[] = {
     {"FILE_DESCRIPTION", 2, {{"description", STRINGS}, {"implementation_level"}}},
@@ -64,7 +63,7 @@ static const struct header_entity header_entities[] = {
       {"preprocessor_version"},
       {"originating_system"},
       {"authorization"}}},
-    {"FILE_SCHEMA", 1, {{"schema_identifiers", SOME_STRINGS}}},
+    {"FILE_SCHEMA", 1, {{"schema_identifiers", STRINGS}}},
     {"FILE_POPULATION"},
     {"SECTION_LANGUAGE"},
     {"SECTION_CONTEXT"},
@@ -77,7 +76,7 @@ static bool field_fits(enum field_kind kind, value v) {
     EACH_ITEM (item, v)
         if (value_kind(item) != VALUE_STRING)
             return false;
-    return value_kind(v) == VALUE_LIST && (kind == STRINGS || value_count(v));
+    return value_kind(v) == VALUE_LIST && value_count(v);
 }
 
 static void judge_fields(struct check *check, const struct header_entity *entity, span statement) {
@@ -93,8 +92,9 @@ static void judge_fields(struct check *check, const struct header_entity *entity
         if (!field_fits(entity->fields[i].kind, v))
             report_at(check, HEADER, statement.at, "%s of %s is %s; it must be %s",
                       entity->fields[i].name, entity->keyword, excerpt(check, v),
-                      entity->fields[i].kind == ONE_STRING ? "a string, such as ''"
-                                                           : "a list of strings, such as ('')");
+                      entity->fields[i].kind == ONE_STRING
+                          ? "a string, such as ''"
+                          : "a list of at least one string, such as ('')");
     }
 }
 

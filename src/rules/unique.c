@@ -1,7 +1,8 @@
-// The UNIQUE rules of rooted classes, GlobalIds above all.
+// The UNIQUE rules of rooted classes, GlobalIds above all, and those of applications.
 //
 // A table of every GlobalId would take more memory than the index does. So each value first sets a
 // bit chosen by its hash, on all threads, and only the few whose bit was set twice are compared.
+#include "base/threads.h"
 #include "ifc/filter.h"
 #include "ifc/schema_rules.h"
 #include "rules/catalogue.h"
@@ -11,8 +12,8 @@ enum { BITS_PER_VALUE = 32 };
 
 struct unique_rule {
     class_id cls;
-    attr_id attr;
-    const char *name;
+    const struct schema_rule *declared;
+    const char *attrs;      // their names
     struct multimap others; // from a record to be reported, to one that has its value too
 };
 typedef VEC(struct unique_rule) unique_vec;
@@ -22,15 +23,21 @@ struct clashes {
     struct bits any; // the keys of all those maps
 };
 
+static const char *attr_names(struct arena *arena, const struct schema_rule *rule) {
+    return arena_format(arena, "%s%s%s", attr_name(rule->unique[0]), rule->unique[1] ? " and " : "",
+                        attr_name(rule->unique[1]))
+        .at;
+}
+
 static unique_vec unique_rules(const struct schema *schema, struct arena *arena) {
     unique_vec all = {0};
     for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++) {
-        if (!schema_is_a(schema, cls, IfcRoot))
+        if (!schema_is_a(schema, cls, IfcRoot) && cls != IfcApplication)
             continue;
         struct schema_rules rules = schema_class_rules(schema, cls);
         EACH (const struct schema_rule, rule, rules)
-            if (rule->unique[0] && !rule->unique[1])
-                PUSH(arena, &all, (struct unique_rule){cls, rule->unique[0], rule->name});
+            if (rule->unique[0])
+                PUSH(arena, &all, (struct unique_rule){cls, rule, attr_names(arena, rule)});
     }
     return all;
 }
@@ -38,53 +45,73 @@ static unique_vec unique_rules(const struct schema *schema, struct arena *arena)
 void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules) {
     unique_vec all = unique_rules(schema, arena);
     EACH (const struct unique_rule, rule, all) {
-        span about = arena_format(arena, "no two records have the same %s", attr_name(rule->attr));
-        const char *name = qualified_name(arena, class_name(rule->cls), rule->name);
+        span about = arena_format(arena, "no two records have the same %s", rule->attrs);
+        const char *name = qualified_name(arena, class_name(rule->cls), rule->declared->name);
         PUSH(arena, rules, (struct rule){name, SEVERITY_ERROR, about.at});
     }
 }
 
+// The text that must be unique. False if a part is no string, which is another rule's finding.
+static bool read_key(const struct model *model, struct arena *arena, const struct unique_rule *rule,
+                     rec r, span *key) {
+    const attr_id *attrs = rule->declared->unique;
+    value first = model_attr(model, r, attrs[0]);
+    *key = model_decode(model, arena, first);
+    if (!attrs[1])
+        return value_kind(first) == VALUE_STRING;
+    value second = model_attr(model, r, attrs[1]);
+    struct buf both = {arena};
+    buf_format(&both, "%zu ", key->len);
+    buf_add(&both, *key);
+    buf_add(&both, model_decode(model, arena, second));
+    *key = buf_span(&both);
+    return value_kind(first) == VALUE_STRING && value_kind(second) == VALUE_STRING;
+}
+
 struct sieve {
     const struct model *model;
-    attr_id attr;
+    const struct unique_rule *rule;
+    const rec *list;
+    uint32_t *places; // the bit of each in the list, or NOT_FOUND
     struct bits once, twice;
 };
 
-// False for a record that has no string there, which is another rule's finding.
-static bool find_bit(const struct sieve *sieve, struct arena *scratch, const struct record *record,
-                     size_t *bit) {
-    value v = record_attr(sieve->model, record, sieve->attr);
-    if (value_kind(v) != VALUE_STRING)
-        return false;
-    *bit = digest_of(model_decode(sieve->model, scratch, v), 0).low % sieve->once.size;
-    return true;
-}
-
-static bool set_bit(const void *context, struct arena *scratch, const struct record *record) {
+static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
     const struct sieve *sieve = context;
-    size_t bit;
-    if (!find_bit(sieve, scratch, record, &bit))
-        return false;
-    if (!bits_claim(sieve->once, bit))
-        bits_claim(sieve->twice, bit);
-    return true;
-}
-
-static bool shares_bit(const void *context, struct arena *scratch, const struct record *record) {
-    const struct sieve *sieve = context;
-    size_t bit;
-    return find_bit(sieve, scratch, record, &bit) && bits_has(sieve->twice, bit);
+    struct arena scratch = {sieve->model->diag};
+    span key;
+    for (size_t i = from; i < to; i++) {
+        model_prefetch(sieve->model, sieve->list, i, to);
+        bool has_key = read_key(sieve->model, &scratch, sieve->rule, sieve->list[i], &key);
+        sieve->places[i] =
+            has_key ? (uint32_t)(digest_of(key, 0).low % sieve->once.size) : NOT_FOUND;
+        arena_reset(&scratch);
+    }
+    // In a loop of their own, the trips to memory overlap.
+    for (size_t i = from; i < to; i++)
+        if (!bits_claim(sieve->once, sieve->places[i]))
+            bits_claim(sieve->twice, sieve->places[i]);
+    arena_free(&scratch);
 }
 
 static rec_vec suspects(const struct model *model, struct arena *arena,
                         const struct unique_rule *rule) {
     rec_vec list = model_list(model, arena, rule->cls);
-    size_t size = list.count * BITS_PER_VALUE;
-    struct sieve sieve = {model, rule->attr, bits_new(arena, size), bits_new(arena, size)};
-    if (failed(model->diag))
+    size_t size = size_min(list.count * BITS_PER_VALUE, NOT_FOUND), kept = 0;
+    struct sieve sieve = {model,
+                          rule,
+                          list.at,
+                          NEW_ARRAY(arena, uint32_t, list.count),
+                          bits_new(arena, size),
+                          bits_new(arena, size)};
+    if (!sieve.places || failed(model->diag))
         return (rec_vec){0};
-    model_filter(model, &list, set_bit, &sieve);
-    model_filter(model, &list, shares_bit, &sieve);
+    parallel_for(model->threads, list.count, 4096, set_bits, &sieve);
+    for (size_t i = 0; i < list.count; i++)
+        if (bits_has(sieve.twice, sieve.places[i]))
+            list.at[kept++] = list.at[i];
+    list.count = kept;
     return list;
 }
 
@@ -96,7 +123,9 @@ static struct multimap find_others(struct check *check, const struct unique_rule
     rec_vec list = suspects(model, &arena, rule), firsts = {0};
     pair_vec pairs = {0};
     EACH (const rec, r, list) {
-        uint32_t number = names_add(&values, &arena, model_text(model, &arena, *r, rule->attr));
+        span key;
+        read_key(model, &arena, rule, *r, &key);
+        uint32_t number = names_add(&values, &arena, key);
         if (number == firsts.count)
             PUSH(&arena, &firsts, *r);
         else if (number < firsts.count && check_covers(check, *r))
@@ -136,6 +165,6 @@ void judge_clashes(struct check *check, const struct clashes *clashes,
         if (others.count)
             report(check, FIRST_UNIQUE_RULE + i,
                    "%s has the same %s; each record must have its own",
-                   mention(check, others.at[0]), attr_name(rule->attr));
+                   mention(check, others.at[0]), rule->attrs);
     }
 }

@@ -1,4 +1,5 @@
 // The shapes of rule that read a record's own values.
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "rules/repeats.h"
@@ -19,19 +20,24 @@ bool has_label(struct trial *trial) {
         value_is_set(trial_attr(trial, rule->label)))
         return true;
     const char *label = attr_name(rule->label);
-    buf_format(&trial->found, "%s is USERDEFINED, so %s must say what this is; ",
+    const struct schema *schema = trial->check->model->schema;
+    buf_format(&trial->found, "%s is USERDEFINED, so %s must say what this is",
                attr_name(rule->enumeration), label);
     if (rule->enumeration == A_PredefinedType &&
-        rule->label == schema_label(trial->check->model->schema, trial->record->cls))
-        return BROKEN(trial, "`ifcsift fix` mends it");
-    return BROKEN(trial, "`ifcsift set QUERY %s=TEXT` mends it", label);
+        rule->label == schema_label(schema, trial->record->cls))
+        buf_text(&trial->found, "; `ifcsift fix` mends it");
+    else if (schema_is_a(schema, trial->record->cls, IfcRoot))
+        buf_format(&trial->found, "; `ifcsift set '#%" PRIu64 "' %s=TEXT` mends it",
+                   trial->record->id, label);
+    return false;
 }
 
 bool is_set(struct trial *trial) {
     if (value_is_set(nth(trial, 0)))
         return true;
     if (trial->clause->attrs[0] == A_Name)
-        return BROKEN(trial, "Name is unset, which `ifcsift set QUERY Name=TEXT` mends");
+        return BROKEN(trial, "Name is unset, which `ifcsift set '#%" PRIu64 "' Name=TEXT` mends",
+                      trial->record->id);
     return BROKEN(trial, "%s is unset", nth_name(trial, 0));
 }
 
