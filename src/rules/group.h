@@ -44,7 +44,11 @@ struct check {
     struct requirements requirements;
     // The records that -s covers, or NULL for all. `record` is shown no others.
     const struct bits *scope;
-    bool vouched; // for a `screened` group: rules/screen.h found the record's values flawless
+
+    // A `screened` group is shown only the records that rules/screen.h does not vouch for, and
+    // those that a `prepare` has added to `doubted`.
+    bool vouched;
+    struct bits doubted;
 
     // For the functions below.
     const bool *on;
@@ -59,7 +63,7 @@ struct rule_group {
     const struct rule *rules;
     size_t rule_count;
     bool any_step; // it is for every STEP file, and not only for IFC
-    bool screened; // it reads `vouched`
+    bool screened; // see struct check
 
     // All of these may be NULL. Only `record` is called off the job's own thread.
 

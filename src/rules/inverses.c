@@ -4,6 +4,7 @@
 // pass over the records that can refer to such a class sets one bit in the target for each. A bit
 // that was set already only marks that attribute as crowded; then, and so hardly ever in a sound
 // model, a map is built that tells who refers to whom.
+#include "base/threads.h"
 #include "ifc/filter.h"
 #include "ifc/relations.h"
 #include "rules/schema.h"
@@ -33,6 +34,7 @@ struct census {
     const struct model *model;
     struct kind *kinds;
     marks *seen; // by record
+    struct bits doubted;
 };
 
 static int compare_feeds(const void *a, const void *b) {
@@ -116,13 +118,30 @@ static void map_crowded(const struct model *model, struct kind *kind) {
     }
 }
 
-const struct census *census_take(const struct model *model, struct arena *arena) {
+// The inverses whose bounds a record may break.
+static unsigned doubts(const struct census *census, rec r) {
+    const struct kind *kind = &census->kinds[model_keyword(census->model, r)];
+    unsigned seen = kind->needed | kind->crowded ? census->seen[r] : 0;
+    return (kind->needed & ~seen) | (kind->crowded & seen);
+}
+
+static void add_doubted(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    const struct census *census = context;
+    for (size_t r = from; r < to; r++)
+        if (doubts(census, (rec)r))
+            bits_claim(census->doubted, r);
+}
+
+const struct census *census_take(struct check *check) {
+    const struct model *model = check->model;
+    struct arena *arena = check->arena;
     const struct keywords *keywords = &model->source->keywords;
     size_t kind_count = keywords->names.texts.count;
     struct census *census = NEW(arena, struct census);
     if (census)
         *census = (struct census){model, NEW_ARRAY(arena, struct kind, kind_count),
-                                  NEW_ARRAY(arena, marks, model_size(model))};
+                                  NEW_ARRAY(arena, marks, model_size(model)), check->doubted};
     if (!census || !census->kinds || !census->seen)
         return NULL;
     for (size_t keyword = 0; keyword < kind_count; keyword++) {
@@ -139,6 +158,7 @@ const struct census *census_take(const struct model *model, struct arena *arena)
     RELEASE(arena, &list);
     for (size_t keyword = 0; keyword < kind_count && !failed(model->diag); keyword++)
         map_crowded(model, &census->kinds[keyword]);
+    parallel_for(model->threads, model_size(model), 65536, add_doubted, census);
     return failed(model->diag) ? NULL : census;
 }
 
@@ -162,10 +182,7 @@ static void report_inverse(struct check *check, const struct inverse *inverse,
 
 void judge_inverses(struct check *check, const struct census *census, const struct record *record) {
     const struct kind *kind = &census->kinds[model_keyword(check->model, record->at)];
-    if (!(kind->needed | kind->crowded))
-        return;
-    unsigned seen = census->seen[record->at];
-    unsigned doubtful = (kind->needed & ~seen) | (kind->crowded & seen);
+    unsigned doubtful = doubts(census, record->at);
     // No reference can mean a record whose id an earlier one has, and `syntax` says so.
     if (doubtful && model_find(check->model, record->id) != record->at)
         return;

@@ -17,7 +17,8 @@ struct runner {
     const struct rule_group *groups[MAX_GROUPS]; // those that have a rule on
     struct check checks[MAX_GROUPS];
     uint8_t readers[CLASS_COUNT]; // a bit for each group that asked for the class
-    const struct screen *screen;  // NULL if no group reads its verdict
+    unsigned screened;            // likewise, for each that is screened
+    const struct screen *screen;  // NULL if none is
     size_t first_task, next_task; // of the present pipeline, and the first that is not yet taken
     struct lane *lanes;           // one for each slot of the pipeline
 };
@@ -46,24 +47,31 @@ static void prepare_groups(struct runner *runner, struct check shared) {
             group->prepare(check, &wanted);
         for (size_t cls = 0; group->record && cls < CLASS_COUNT; cls++)
             runner->readers[cls] |= (uint8_t)(wanted.has[cls] << place);
+        runner->screened |= (unsigned)group->screened << place;
         if (group->screened && !runner->screen)
             runner->screen = screen_new(audit->model, shared.arena);
         arena_reset(shared.scratch);
     }
 }
 
-static void show_record(const struct runner *runner, struct check *checks, rec r,
-                        unsigned readers) {
+// Most records are only for screened groups, pass the screen, and are never taken apart.
+static inline void show_record(const struct runner *runner, struct check *checks, rec r,
+                               unsigned readers) {
     struct arena *scratch = checks->scratch;
-    struct record record = model_record(checks->model, r);
-    bool vouched = runner->screen && screen_passes(runner->screen, scratch, &record);
-    for (; readers; readers &= readers - 1) {
-        int place = __builtin_ctz(readers);
-        checks[place].subject = r;
-        checks[place].vouched = vouched;
-        runner->groups[place]->record(&checks[place], &record);
+    bool vouched = runner->screen && screen_passes(runner->screen, scratch, r);
+    if (vouched && !bits_has(checks->doubted, r))
+        readers &= ~runner->screened;
+    if (readers) {
+        struct record record = model_record(checks->model, r);
+        for (; readers; readers &= readers - 1) {
+            int place = __builtin_ctz(readers);
+            checks[place].subject = r;
+            checks[place].vouched = vouched;
+            runner->groups[place]->record(&checks[place], &record);
+        }
     }
-    arena_reset(scratch);
+    if (scratch->blocks)
+        arena_reset(scratch);
 }
 
 static void work(void *context, unsigned worker, size_t task, size_t slot) {
@@ -129,9 +137,11 @@ void audit_run(const struct audit *audit, struct arena *arena) {
     struct arena scratch = {diag};
     struct findings findings = {{diag}, .wordless = audit->wordless};
     struct runner runner = {audit};
-    prepare_groups(
-        &runner, (struct check){audit->model, arena, &scratch, .requirements = audit->requirements,
-                                .scope = audit->scope, .subject = NO_REC, .findings = &findings});
+    prepare_groups(&runner,
+                   (struct check){audit->model, arena, &scratch,
+                                  .requirements = audit->requirements, .scope = audit->scope,
+                                  .doubted = bits_new(arena, model_size(audit->model)),
+                                  .subject = NO_REC, .findings = &findings});
     hand_on(audit, &findings);
     if (runner.group_count)
         show_records(&runner, arena, &findings);

@@ -32,7 +32,7 @@ static void prepare(struct check *check, struct classes *wanted) {
         return;
     tallies->clashes = clashes_find(check);
     if (rule_on(check, RULE_INVERSE))
-        tallies->census = census_take(check->model, check->arena);
+        tallies->census = census_take(check);
     memset(wanted->has, !failed(check->model->diag), sizeof wanted->has);
 }
 

@@ -27,7 +27,7 @@ enum schema_check {
 void judge_values(struct check *check, const struct record *record);
 
 // inverses.c: how many records refer to each. NULL on failure.
-const struct census *census_take(const struct model *model, struct arena *arena);
+const struct census *census_take(struct check *check);
 void judge_inverses(struct check *check, const struct census *census, const struct record *record);
 
 // unique.c: the UNIQUE rules of rooted classes and applications. NULL on failure.

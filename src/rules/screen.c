@@ -9,6 +9,7 @@ struct form {
     enum type_kind kind;
     size_t min, max;
     bool unique;
+    bool of_numbers;                  // an aggregate of them, which may repeat
     const struct form *member;        // of an aggregate
     const bool *targets;              // by keyword: what a reference may lead to; or NULL
     struct names names;               // an enumeration's items, or a select's typed choices
@@ -85,8 +86,12 @@ static void fill_form(struct compiler *compiler, struct task task) {
     bool *targets = NULL;
     *form = (struct form){type.kind, type.min, type.max == UNBOUNDED ? SIZE_MAX : type.max,
                           type.unique};
-    if (type.kind >= TYPE_LIST)
+    if (type.kind >= TYPE_LIST) {
         form->member = form_of(compiler, type.of);
+        form->of_numbers =
+            !type.unique &&
+            schema_type(schema, schema_underlying(schema, type.of)).kind <= TYPE_NUMBER;
+    }
     if (type.kind == TYPE_ENTITY)
         add_targets(compiler, &targets, type.cls);
     for (size_t i = 0; type.kind == TYPE_ENUM && i < type.count; i++)
@@ -134,8 +139,8 @@ const struct screen *screen_new(const struct model *model, struct arena *arena) 
 struct reading {
     const struct model *model;
     struct arena *scratch;
-    const char *end;
-    uint64_t id; // of the last reference
+    const char *end; // where the next record starts
+    uint64_t id;     // of the last reference
 };
 
 static const char *pass_other(struct reading *reading, const struct form *form, const char *at);
@@ -221,11 +226,26 @@ HOT const char *pass_reference(struct reading *reading, const struct form *form,
                                                                                            : NULL;
 }
 
+// Coordinates and indices, as they are mostly written: with no spaces.
+HOT const char *pass_numbers(const struct form *form, const char *at) {
+    size_t count = 0;
+    if (*at != '(')
+        return NULL;
+    do {
+        at = pass_number(form->member->kind, at + 1);
+        count++;
+    } while (at && *at == ',');
+    return at && *at == ')' && count >= form->min && count <= form->max ? at + 1 : NULL;
+}
+
 // References and numbers are most of a model, and are read without a call.
 HOT const char *pass_value(struct reading *reading, const struct form *form, const char *at) {
     if (*at == '#')
         return pass_reference(reading, form, at);
-    return form->kind <= TYPE_NUMBER ? pass_number(form->kind, at) : pass_other(reading, form, at);
+    if (form->kind <= TYPE_NUMBER)
+        return pass_number(form->kind, at);
+    const char *after = form->of_numbers ? pass_numbers(form, at) : NULL;
+    return after ? after : pass_other(reading, form, at);
 }
 
 // No escape stands for more characters than it has bytes, so only a lower bound needs decoding.
@@ -341,16 +361,26 @@ static const char *pass_other(struct reading *reading, const struct form *form, 
     }
 }
 
-bool screen_passes(const struct screen *screen, struct arena *scratch,
-                   const struct record *record) {
-    if (overlay_edit(&screen->model->overlay, record->at)) // no trailer follows its text
+// To the bracket of `#12=KEYWORD(`.
+static inline const char *pass_head(const struct reading *reading, span keyword, const char *at) {
+    if (at[1] == '0' || !(at = pass_digits(at + 1)) || *(at = pass_spaces(at)) != '=')
+        return NULL;
+    at = pass_spaces(at + 1);
+    bool same =
+        keyword.len < (size_t)(reading->end - at) && memcmp(at, keyword.at, keyword.len) == 0;
+    return same ? pass_spaces(at + keyword.len) : NULL;
+}
+
+bool screen_passes(const struct screen *screen, struct arena *scratch, rec r) {
+    const struct model *model = screen->model;
+    if (overlay_edit(&model->overlay, r)) // no trailer follows its text
         return false;
-    const struct layout *layout =
-        &screen->layouts[index_keyword(&screen->model->index, record->at)];
-    if (!layout->fields || !record->args.len || !span_equal(record->keyword, layout->keyword))
+    const struct layout *layout = &screen->layouts[index_keyword(&model->index, r)];
+    const char *at = model->bytes.at + index_offset(&model->index, r);
+    struct reading reading = {model, scratch,
+                              model->bytes.at + index_offset(&model->index, (size_t)r + 1)};
+    if (!layout->fields || !(at = pass_head(&reading, layout->keyword, at)))
         return false;
-    struct reading reading = {screen->model, scratch, span_end(record->text) - 1};
-    const char *at = record->args.at;
     for (size_t i = 0; i < layout->count; i++) {
         const struct field *field = &layout->fields[i];
         if (*at != (i ? ',' : '('))
@@ -364,5 +394,5 @@ bool screen_passes(const struct screen *screen, struct arena *scratch,
             return false;
         at = pass_spaces(at);
     }
-    return *at == ')' && pass_spaces(at + 1) == reading.end;
+    return *at == ')' && *pass_spaces(at + 1) == ';';
 }

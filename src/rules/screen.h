@@ -12,6 +12,6 @@
 
 // NULL on failure, and for a file that is not IFC.
 const struct screen *screen_new(const struct model *model, struct arena *arena);
-bool screen_passes(const struct screen *screen, struct arena *scratch, const struct record *record);
+bool screen_passes(const struct screen *screen, struct arena *scratch, rec r);
 
 #endif

@@ -172,6 +172,8 @@ static void prepare(struct check *check, struct classes *wanted) {
     if (!syntax)
         return;
     memset(wanted->has, true, sizeof wanted->has);
+    EACH (const rec, r, model->index.duplicates)
+        bits_add(check->doubted, *r);
     syntax->utf8 = span_starts(value_item(header_entity(header, "FILE_DESCRIPTION"), 1), "'4;");
     if (span_starts(header, UTF8_BOM)) {
         if (!model->overlay.drops_bom)

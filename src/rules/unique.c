@@ -20,7 +20,6 @@ typedef VEC(struct unique_rule) unique_vec;
 
 struct clashes {
     unique_vec rules;
-    struct bits any; // the keys of all those maps
 };
 
 static const char *attr_names(struct arena *arena, const struct schema_rule *rule) {
@@ -145,20 +144,19 @@ const struct clashes *clashes_find(struct check *check) {
     if (!clashes)
         return NULL;
     clashes->rules = unique_rules(check->model->schema, check->arena);
-    clashes->any = bits_new(check->arena, model_size(check->model));
+
     for (size_t i = 0; i < clashes->rules.count && !failed(check->model->diag); i++) {
         struct unique_rule *rule = &clashes->rules.at[i];
         if (rule_on(check, FIRST_UNIQUE_RULE + i))
             rule->others = find_others(check, rule);
-        bits_unite(clashes->any, rule->others.keys);
+        bits_unite(check->doubted, rule->others.keys);
     }
     return clashes;
 }
 
 void judge_clashes(struct check *check, const struct clashes *clashes,
                    const struct record *record) {
-    if (!bits_has(clashes->any, record->at))
-        return;
+
     for (size_t i = 0; i < clashes->rules.count; i++) {
         const struct unique_rule *rule = &clashes->rules.at[i];
         struct numbers others = multimap_get(&rule->others, record->at);
