@@ -10,6 +10,8 @@ static const struct way relation_ways[RELATION_COUNT][MAX_WAYS] = {
     [REL_TYPE] = {{IfcRelDefinesByType, A_RelatedObjects, A_RelatingType}},
     [REL_OCCURRENCES] = {{IfcRelDefinesByType, A_RelatingType, A_RelatedObjects}},
     [REL_SETS] = {{IfcRelDefinesByProperties, A_RelatedObjects, A_RelatingPropertyDefinition}},
+    [REL_HOLDERS] = {{IfcRelDefinesByProperties, A_RelatingPropertyDefinition, A_RelatedObjects},
+                     {IfcTypeObject, A_HasPropertySets, NO_ATTR}},
     [REL_CONTAINER] = {{IfcRelContainedInSpatialStructure, A_RelatedElements, A_RelatingStructure}},
     [REL_WHOLE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
     [REL_PARTS] = {{IfcRelAggregates, A_RelatingObject, A_RelatedObjects}},

@@ -13,6 +13,7 @@ enum relation {
     REL_TYPE,        // an occurrence's types: one, in a sound model
     REL_OCCURRENCES, // a type's
     REL_SETS,        // an object's own property and quantity sets; a type holds its own in a list
+    REL_HOLDERS,     // the objects and the types that have a set
     REL_CONTAINER,
     REL_WHOLE, // by aggregation
     REL_PARTS,

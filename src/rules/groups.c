@@ -5,6 +5,9 @@ static const struct rule_group *const groups[] = {
     &syntax_group,
     &schema_group,
     &where_group,
+    &bsi_group,
+    &flow_group,
+    &profile_group,
 };
 
 _Static_assert(COUNT_OF(groups) <= MAX_GROUPS, "the runner keeps one bit for each group");
