@@ -66,12 +66,24 @@ static bool index_records(void *context, const struct found *records, size_t cou
     return index_add(&model->index, records, count, offset, size_max(model->source->size, offset));
 }
 
+struct sieve {
+    struct model *model;
+    const struct classes *only;
+    watch_fn *watch;
+    void *context;
+};
+
 // Copies the records to the spool, end to end, and notes the lines that they came from.
 static bool sieve_records(void *context, const struct found *records, size_t count) {
-    struct model *model = context;
+    const struct sieve *sieve = context;
+    struct model *model = sieve->model;
+    if (sieve->watch)
+        sieve->watch(sieve->context, records, count);
     uint64_t seen = source_offset(model->source, records[0].text.at);
     spool_raise_budget(model->spool, SPOOL_BUDGET + seen / SIEVE_SHARE);
     for (const struct found *record = records; record < records + count; record++) {
+        if (!sieve->only->has[model->source->keywords.tags[record->keyword]])
+            continue;
         PUSH(&model->arena, &model->sieved_lines, source_line(model->source, record->text.at));
         // Its ids are too far apart to be worth pages, which is what the size of the spool allows.
         uint64_t offset = spool_size(model->spool);
@@ -94,6 +106,12 @@ static void warn_of_duplicates(struct model *model) {
 }
 
 bool model_load(struct model *model, const struct classes *only) {
+    return model_load_watched(model, only, NULL, NULL);
+}
+
+bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
+                        void *context) {
+    struct sieve sieve = {model, only, watch, context};
     struct source *source = model->source;
     struct sink sink = {.take = index_records, .context = model};
     model->bytes = input_mapped(source->input);
@@ -102,7 +120,8 @@ bool model_load(struct model *model, const struct classes *only) {
             return false;
         model->sieved = only != NULL;
         if (only)
-            sink = (struct sink){only->has, NULL, sieve_records, model, .asks_lines = true};
+            sink = (struct sink){watch ? NULL : only->has, NULL, sieve_records, &sieve,
+                                 .asks_lines = true};
         else
             sink.spool = model->spool;
     }

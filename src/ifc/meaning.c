@@ -1,6 +1,7 @@
 #include "ifc/meaning.h"
 
 #include "ifc/predefined.h"
+#include "ifc/recs.h"
 #include "ifc/relations.h"
 
 // The newest schema that has a class, or NULL.
@@ -99,6 +100,21 @@ class_id meant_class(const struct model *model, rec r) {
 
 rec type_of(const struct model *model, rec r) {
     return model_is_a(model, r, IfcTypeObject) ? r : first_related(model, REL_TYPE, r);
+}
+
+bool is_system(const struct model *model, rec group) {
+    class_id cls = model_class(model, group);
+    return cls != IfcZone && cls != IfcStructuralAnalysisModel &&
+           schema_is_a(schema_for(model->schema, cls), cls, IfcSystem);
+}
+
+void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
+    struct numbers groups = related(model, REL_GROUPS, r);
+    size_t first = systems->count;
+    EACH (const rec, group, groups)
+        if (is_system(model, *group))
+            PUSH(arena, systems, *group);
+    recs_sort_unique(systems, first);
 }
 
 // An IFC2X_FINAL fitting keeps its service in PredefinedType, and its kind beside that.

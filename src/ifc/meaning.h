@@ -27,6 +27,11 @@ class_id meant_class(const struct model *model, rec r);
 // An occurrence's type; a type is its own. NO_REC if there is none.
 rec type_of(const struct model *model, rec r);
 
+// A zone and an analysis model are systems by their class alone, and do not count.
+bool is_system(const struct model *model, rec group);
+// Appends the systems that a record is a member of: each once, in file order.
+void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems);
+
 // The PredefinedType that holds for a record: its type's, unless that is NOTDEFINED.
 struct effective {
     struct word item; // empty if there is none

@@ -52,6 +52,10 @@ struct model *model_open(struct diag *diag, const char *path, const struct model
 // Scans and indexes the records. If the job reads only some classes, and writes no model, it names
 // them in `only`: the rest of a stream is then not kept. Else `only` is NULL.
 bool model_load(struct model *model, const struct classes *only);
+// The same, and if the rest of a stream is not kept, `watch` is shown every record as it goes by.
+typedef void watch_fn(void *context, const struct found *records, size_t count);
+bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
+                        void *context);
 void model_close(struct model *model); // takes NULL
 
 // Writes the model. The output is left open.

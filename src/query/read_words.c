@@ -86,13 +86,10 @@ static void give_ancestor(struct reading *reading, rec r) {
     give_record(reading, ancestor_of(&reading->reader->ancestry, r, cls));
 }
 
-// A zone and an analysis model are systems by their class alone.
 static bool group_is(const struct model *model, rec group, enum step_kind kind) {
     if (kind == STEP_GROUP || model_is_a(model, group, IfcZone))
         return kind != STEP_SYSTEM;
-    class_id cls = model_class(model, group);
-    return kind == STEP_SYSTEM && cls != IfcStructuralAnalysisModel &&
-           schema_is_a(schema_for(model->schema, cls), cls, IfcSystem);
+    return kind == STEP_SYSTEM && is_system(model, group);
 }
 
 static void give_groups(struct reading *reading, rec r) {

@@ -30,7 +30,8 @@ static bool is_same_file(const struct stat *file, const char *input) {
     return status == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
 }
 
-static bool is_input(const struct settings *settings, const char *path) {
+bool call_reads(const struct call *call, const char *path) {
+    const struct settings *settings = call->settings;
     struct stat file;
     if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
         return false;
@@ -41,7 +42,7 @@ static bool is_input(const struct settings *settings, const char *path) {
 }
 
 struct output *call_open_report(struct call *call, const char *path) {
-    if (is_input(call->settings, path)) {
+    if (call_reads(call, path)) {
         fail(call->diag, "%s is an input, and %s would replace it with a report", path,
              call->stage->name);
         return NULL;

@@ -105,6 +105,9 @@ void call_summarise(struct call *call, const char *text);
 // Fails unless the model is IFC, in a schema that is known.
 bool call_needs_ifc(struct call *call, const struct model *model);
 
+// Whether a path, which may be NULL, leads to one of the job's inputs.
+bool call_reads(const struct call *call, const char *path);
+
 // Opens an output that is not a model. It may not be one of the job's inputs. NULL on failure.
 struct output *call_open_report(struct call *call, const char *path);
 

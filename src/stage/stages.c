@@ -6,9 +6,13 @@ extern const struct stage table_stage;
 extern const struct stage extract_stage;
 extern const struct stage fix_stage;
 extern const struct stage check_stage;
+extern const struct stage stats_stage;
+extern const struct stage graph_stage;
+extern const struct stage split_stage;
 
 static const struct stage *const stages[] = {
-    &grep_stage, &table_stage, &extract_stage, &fix_stage, &check_stage,
+    &grep_stage,  &table_stage, &extract_stage, &fix_stage,
+    &check_stage, &stats_stage, &graph_stage,   &split_stage,
 };
 
 const struct stage *stage_at(size_t index) {

@@ -17,8 +17,7 @@ span indexed_text(span bytes, const struct index *index, rec r) {
     return read_record(start, next).text;
 }
 
-// The first line end of the header. A file with none is one long line, and stays so.
-static span line_end_of(span header) {
+span line_end_of(span header) {
     for (size_t i = 0; i < header.len; i++)
         if (is_break(header.at[i]))
             return (span){header.at + i,

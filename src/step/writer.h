@@ -15,4 +15,8 @@ span indexed_text(span bytes, const struct index *index, rec r);
 span write_records(struct output *output, span bytes, const struct index *index,
                    const struct overlay *overlay);
 
+// What follows each added record: the first line end of the header. A file with none is one long
+// line, and stays so.
+span line_end_of(span header);
+
 #endif
