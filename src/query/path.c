@@ -73,21 +73,26 @@ span nearest_step(span name) {
     return nearest.best;
 }
 
-// Whatever follows a set is one of its properties, even if it is spelt like a word.
-static void classify(struct step *step, const struct step *before, bool quoted, bool last) {
+// Whatever follows a set is one of its properties, even if it is spelt like a word. But in
+// Dimensions.Size.count, what looks like an attribute and a set is a set and a property.
+static void classify(struct step *steps, size_t place, bool quoted, bool last) {
+    struct step *step = &steps[place];
+    const struct step *before = place ? step - 1 : NULL;
     bool bare = !quoted && !step->pattern;
     const struct path_word *word = bare ? find_word(step->name) : NULL;
-    uint64_t index;
+    uint64_t index = 0;
+    bool is_index = before && bare && parse_unsigned(step->name, &index);
+    bool counts = place == 2 && steps->kind == STEP_ATTRIBUTE &&
+                  (is_index || (word && word->kind == STEP_COUNT));
+    bool after_set = before && before->kind == STEP_SET && !counts;
     step->attr = step->pattern ? (attr_id)NO_ATTR : find_attribute(step->name);
-    if (before && before->kind == STEP_SET) {
-        step->kind = STEP_PROPERTY;
-    } else if (word) {
+    if (word && !after_set) {
         step->kind = word->kind;
         step->detail = word->detail;
-    } else if (before && bare && parse_unsigned(step->name, &index)) {
+    } else if (is_index && !after_set) {
         step->kind = STEP_INDEX;
         step->detail = (size_t)index;
-    } else if (before && before->kind == STEP_PROPERTY) {
+    } else if (after_set || (before && before->kind == STEP_PROPERTY)) {
         step->kind = STEP_PROPERTY;
     } else {
         step->kind = step->attr && (bare || last) ? STEP_ATTRIBUTE : STEP_SET;
@@ -117,9 +122,9 @@ struct path *cursor_path(struct cursor *cursor, const char *stops) {
             return NULL;
         end = cursor->at;
         more = cursor_take(cursor, ".");
-        classify(&step, steps.count ? &steps.at[steps.count - 1] : NULL, quoted, !more);
         if (!PUSH(arena, &steps, step))
             return NULL;
+        classify(steps.at, steps.count - 1, quoted, !more);
     }
     struct path *path = NEW(arena, struct path);
     if (path)

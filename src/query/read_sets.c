@@ -64,6 +64,11 @@ bool give_members(struct reading *reading, rec r) {
     return reading->out.count > before;
 }
 
+static bool has_value(const struct model *model, rec r) {
+    struct property property = property_read(model, r);
+    return property_has_value(&property);
+}
+
 // NO_REC if the set has nothing for this step. Else the one member that the step names; or the set
 // itself, if it has to be searched each time.
 static rec look_into(const struct reading *reading, rec set) {
@@ -73,9 +78,13 @@ static rec look_into(const struct reading *reading, rec set) {
     if (!has_members(reading->model, set))
         return set;
     rec found = NO_REC;
-    EACH_REC (member, reading->model, set_members(reading->model, set))
-        if (step_names(reading, step, name_of(reading, member)))
-            found = found == NO_REC ? member : set;
+    EACH_REC (member, reading->model, set_members(reading->model, set)) {
+        if (!step_names(reading, step, name_of(reading, member)))
+            continue;
+        found = found == NO_REC ? member : set;
+        if (!step->pattern && has_value(reading->model, member))
+            return member;
+    }
     return found;
 }
 
@@ -132,6 +141,10 @@ void give_properties(struct reading *reading, rec r) {
     struct names given = {0};
     held_set_vec sets = {0};
     object_sets(reading->model, reading->scratch, r, &sets);
+    // The sets lie apart, and this lets the trips to memory overlap.
+    EACH (const struct held_set, held, sets)
+        __builtin_prefetch(reading->model->bytes.at +
+                           index_offset(&reading->model->index, held->set));
     EACH (const struct held_set, held, sets) {
         size_t before = reading->out.count;
         rec member = look_into_once(reading, held->set);
