@@ -27,8 +27,19 @@ static bool can_have_gap(const struct schema *schema, class_id cls) {
     return schema_label(schema, cls) && schema_position(schema, cls, A_PredefinedType) >= 0;
 }
 
+// Most records can be cleared without being taken apart. A line may break anywhere, even here.
+static bool may_say_userdefined(span text) {
+    const char *last = span_end(text) - 1;
+    for (const char *at = text.at; at < last && (at = memchr(at, '.', (size_t)(last - at)));)
+        if (ascii_upper(*++at) == 'U' || ascii_space(*at))
+            return true;
+    return false;
+}
+
 // In a record with too few or too many attributes, the item is not where the schema has it.
 static bool says_userdefined(const struct record *record) {
+    if (!record->args.len || !may_say_userdefined(record->args))
+        return false;
     EACH_ITEM (item, record->args)
         if (value_is(item, "USERDEFINED"))
             return true;

@@ -1,7 +1,9 @@
 // A diagram in Graphviz's DOT.
 //
 // Most of a network is segments and fittings, so they are drawn small, and the equipment between
-// them stands out. DOT lets a node be in one cluster only: that of its first system.
+// them stands out. DOT lets a node be in one cluster only: that of its first system. Graphviz
+// lays the unconnected pieces of a cluster in one row, and real exports have hundreds; so a system
+// gets a cluster for each row of a few pieces, and Graphviz packs those.
 #include <inttypes.h>
 
 #include "base/utf8.h"
@@ -11,12 +13,14 @@
 // In characters.
 enum { LINE_WIDTH = 22, NAME_LINES = 3, TITLE_WIDTH = 60, TOOLTIP_WIDTH = 200 };
 
+enum { ROW_OF_PIECES = 8 };
+
 #define OPEN_COLOR "\"#c62828\""
 #define FAINT_COLOR "\"#808080\""
 
 static const char preamble[] =
     "digraph network {\n"
-    "  graph [rankdir=LR, ranksep=0.25, nodesep=0.15, bgcolor=white, fontname=Helvetica,"
+    "  graph [pack=12, ranksep=0.2, nodesep=0.2, bgcolor=white, fontname=Helvetica,"
     " fontsize=14, labeljust=l];\n"
     "  node [shape=box, style=filled, fillcolor=white, color=\"#555555\", fontname=Helvetica,"
     " fontsize=9, margin=\"0.07,0.04\", width=0, height=0];\n"
@@ -76,7 +80,7 @@ static bool is_run(const struct model *model, rec r) {
 static void put_label(struct buf *line, const struct model *model, rec r, const struct node *node) {
     buf_text(line, "label=\"");
     if (span_trim(node->name).len) {
-        put_wrapped(line, node->name, LINE_WIDTH, is_run(model, r) ? 1 : NAME_LINES);
+        put_wrapped(line, node->name, LINE_WIDTH, NAME_LINES - is_run(model, r));
         buf_text(line, "\\n");
     }
     const char *cls = node->meant ? class_name(node->meant) + strlen("Ifc") : "";
@@ -125,50 +129,105 @@ static void put_edge(struct buf *line, const struct diagram *diagram, const stru
     buf_char(line, ';');
 }
 
-static void put_cluster(struct buf *line, const struct model *model, rec system, size_t number) {
-    buf_format(line, "  subgraph cluster_%" PRIu64 " {\n    graph [label=\"",
-               model_id(model, system));
-    put_system(line, model, system, TITLE_WIDTH);
-    buf_format(line, "\", style=\"filled,rounded\", color=\"%s\"];",
-               system_colors[number % COUNT_OF(system_colors)]);
+// A node, and where it is drawn.
+struct seat {
+    rec node, system;
+    uint32_t piece; // at first, a seat nearer to the one that stands for the piece; at last, that
+    uint32_t size;  // of the piece
+};
+typedef VEC(struct seat) seat_vec;
+
+static uint32_t piece_of(seat_vec seats, uint32_t seat) {
+    while (seats.at[seat].piece != seat) {
+        seats.at[seat].piece = seats.at[seats.at[seat].piece].piece;
+        seat = seats.at[seat].piece;
+    }
+    return seat;
 }
 
-// From each system to the nodes that are drawn in it. Those are taken out of `loose`.
-static struct multimap find_clusters(const struct diagram *diagram, struct arena *arena,
-                                     struct bits loose) {
-    pair_vec pairs = {0};
+// By system; and pieces of a size go together, so that a row wastes little room.
+static int compare_seats(const void *a, const void *b) {
+    const struct seat *one = a, *other = b;
+    const uint32_t keys[][2] = {{one->system, other->system},
+                                {other->size, one->size},
+                                {one->piece, other->piece},
+                                {one->node, other->node}};
+    for (size_t i = 0; i < COUNT_OF(keys); i++)
+        if (keys[i][0] != keys[i][1])
+            return keys[i][0] < keys[i][1] ? -1 : 1;
+    return 0;
+}
+
+static seat_vec seat_nodes(const struct diagram *diagram, struct arena *arena) {
+    seat_vec seats = {0};
+    struct table places = {0};
     rec_vec systems = {0};
-    EACH_BIT (r, diagram->selected) {
+    EACH_BIT (r, diagram->nodes) {
         systems.count = 0;
-        systems_of(diagram->model, arena, (rec)r, &systems);
-        if (systems.count && PUSH(arena, &pairs, (struct pair){systems.at[0], (rec)r}))
-            bits_remove(loose, r);
+        systems_of(diagram->model, arena, bits_has(diagram->selected, r) ? (rec)r : NO_REC,
+                   &systems);
+        uint32_t place = (uint32_t)seats.count;
+        PUSH(arena, &seats, (struct seat){(rec)r, systems.count ? systems.at[0] : NO_REC, place});
+        table_set(&places, arena, r, place);
     }
-    return multimap_build(arena, model_size(diagram->model), &pairs, 1);
+    if (failed(arena->diag) || !seats.count)
+        return (seat_vec){0};
+    EACH (const struct edge, edge, diagram->edges) {
+        uint32_t piece = piece_of(seats, table_get(&places, edge->from));
+        seats.at[piece_of(seats, table_get(&places, edge->to))].piece = piece;
+    }
+    for (uint32_t i = 0; i < seats.count; i++) {
+        seats.at[i].piece = piece_of(seats, i);
+        seats.at[seats.at[i].piece].size++;
+    }
+    EACH (struct seat, seat, seats)
+        seat->size = seats.at[seat->piece].size;
+    SORT(&seats, compare_seats);
+    return seats;
+}
+
+// How many seats, from `first` on, share its cluster.
+static size_t row_length(seat_vec seats, size_t first) {
+    size_t end = first + 1;
+    for (size_t pieces = 1; end < seats.count && seats.at[end].system == seats.at[first].system;
+         end++)
+        if (seats.at[end].piece != seats.at[end - 1].piece && ++pieces > ROW_OF_PIECES)
+            break;
+    return end - first;
+}
+
+static void put_cluster(struct buf *line, const struct model *model, rec system, size_t number,
+                        size_t color) {
+    buf_format(line, "  subgraph cluster_%zu {\n    graph [label=\"", number);
+    put_system(line, model, system, TITLE_WIDTH);
+    buf_format(line, "\", style=\"filled,rounded\", color=\"%s\"];",
+               system_colors[color % COUNT_OF(system_colors)]);
+}
+
+static void write_nodes(const struct diagram *diagram, seat_vec seats, struct buf *line,
+                        struct output *output) {
+    size_t clusters = 0, color = 0;
+    for (size_t i = 0; i < seats.count;) {
+        rec system = seats.at[i].system;
+        color += i && system != seats.at[i - 1].system;
+        if (system != NO_REC) {
+            put_cluster(line, diagram->model, system, ++clusters, color);
+            diagram_end_line(line, output);
+        }
+        for (size_t end = i + row_length(seats, i); i < end; i++) {
+            buf_text(line, system == NO_REC ? "" : "  ");
+            put_node(line, diagram, seats.at[i].node);
+            diagram_end_line(line, output);
+        }
+        output_write(output, system == NO_REC ? NO_SPAN : SPAN("  }\n"));
+    }
 }
 
 void diagram_write_dot(const struct diagram *diagram, struct output *output) {
     struct arena arena = {diagram->model->diag}, scratch = {arena.diag};
     struct buf line = {&scratch};
-    struct bits loose = bits_copy(&arena, diagram->nodes);
-    struct multimap clusters = find_clusters(diagram, &arena, loose);
-    size_t number = 0;
     output_write(output, span_of(preamble));
-    EACH_BIT (system, clusters.keys) {
-        put_cluster(&line, diagram->model, (rec)system, number++);
-        diagram_end_line(&line, output);
-        struct numbers members = multimap_values(&clusters, (rec)system);
-        EACH (const rec, r, members) {
-            buf_text(&line, "  ");
-            put_node(&line, diagram, *r);
-            diagram_end_line(&line, output);
-        }
-        output_write(output, SPAN("  }\n"));
-    }
-    EACH_BIT (r, loose) {
-        put_node(&line, diagram, (rec)r);
-        diagram_end_line(&line, output);
-    }
+    write_nodes(diagram, seat_nodes(diagram, &arena), &line, output);
     EACH (const struct edge, edge, diagram->edges) {
         put_edge(&line, diagram, edge);
         diagram_end_line(&line, output);

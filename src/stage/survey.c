@@ -1,8 +1,8 @@
 #include "stage/survey.h"
 
 #include "ifc/ancestry.h"
+#include "ifc/filter.h"
 #include "ifc/meaning.h"
-#include "ifc/ports.h"
 #include "ifc/predefined.h"
 #include "ifc/scope.h"
 #include "ifc/units.h"
@@ -11,11 +11,17 @@
 // The places of attributes in the header's entities, which ISO 10303-21 fixes.
 enum { DESCRIPTION = 0, TIME_STAMP = 1, PREPROCESSOR_VERSION = 4, ORIGINATING_SYSTEM = 5 };
 
+struct listed {
+    rec at;
+    class_id cls;
+};
+
 struct surveyor {
     const struct model *model;
     struct arena *arena;
     const struct bits *matches;
     struct survey *survey;
+    VEC(struct listed) listed;
 };
 
 int entry_compare(const void *a, const void *b) {
@@ -28,8 +34,23 @@ int entry_compare(const void *a, const void *b) {
     return order ? order : (one->at > other->at) - (one->at < other->at);
 }
 
+// As model_list_classes and model_list, but from `listed`.
+static rec_vec pick_classes(const struct surveyor *surveyor, const struct classes *classes) {
+    rec_vec list = {0};
+    EACH (const struct listed, each, surveyor->listed)
+        if (classes->has[each->cls])
+            PUSH(surveyor->arena, &list, each->at);
+    return list;
+}
+
+static rec_vec pick(const struct surveyor *surveyor, class_id cls) {
+    struct classes classes = {0};
+    classes_add(&classes, surveyor->model->schema, cls);
+    return pick_classes(surveyor, &classes);
+}
+
 static span first_text(const struct surveyor *surveyor, class_id cls, attr_id attr) {
-    rec_vec list = model_list(surveyor->model, surveyor->arena, cls);
+    rec_vec list = pick(surveyor, cls);
     return model_text(surveyor->model, surveyor->arena, list.count ? list.at[0] : NO_REC, attr);
 }
 
@@ -174,7 +195,7 @@ static void count_systems(const struct surveyor *surveyor, rec_vec elements) {
     struct roll roll = {&surveyor->survey->systems};
     struct classes groups = {0};
     classes_add_meant(&groups, model->schema, IfcSystem);
-    rec_vec found = model_list_classes(model, surveyor->arena, &groups);
+    rec_vec found = pick_classes(surveyor, &groups);
     EACH (const rec, r, found)
         if (is_system(model, *r))
             enrol(surveyor, &roll, *r);
@@ -193,7 +214,7 @@ static void count_storeys(const struct surveyor *surveyor, rec_vec elements) {
     const struct model *model = surveyor->model;
     struct roll roll = {&surveyor->survey->storeys};
     struct ancestry ancestry = {model, surveyor->arena};
-    rec_vec storeys = model_list(model, surveyor->arena, IfcBuildingStorey);
+    rec_vec storeys = pick(surveyor, IfcBuildingStorey);
     EACH (const rec, r, storeys)
         enrol(surveyor, &roll, *r);
     EACH (const rec, r, elements)
@@ -202,38 +223,109 @@ static void count_storeys(const struct surveyor *surveyor, rec_vec elements) {
     drop_unused(surveyor, roll.entries);
 }
 
-// A type's ports are a pattern for those of its occurrences, and are not meant to be linked.
-static void count_ports(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct survey *survey = surveyor->survey;
-    rec_vec ports = model_list(model, surveyor->arena, IfcPort);
-    EACH (const rec, port, ports) {
-        if (surveyor->matches && !bits_has(*surveyor->matches, *port) &&
-            !bits_has(*surveyor->matches, first_related(model, REL_PORT_OWNER, *port)))
-            continue;
-        if (!port_is_open(model, *port))
-            survey->linked_ports++;
-        else if (model_is_a(model, first_related(model, REL_PORT_OWNER, *port), IfcTypeObject))
-            survey->type_ports++;
-        else
-            survey->open_ports++;
+// To count ports it is enough to mark them, which is much quicker than to map their relations.
+struct marks {
+    const struct model *model;
+    struct bits matches, linked, on_types, selected;
+};
+
+static rec side_of(const struct model *model, const struct record *link, attr_id attr,
+                   attr_id in_ifc2x) {
+    bool has = schema_position(model->schema, link->cls, attr) >= 0;
+    return model_resolve(model, record_attr(model, link, has ? attr : in_ifc2x));
+}
+
+static void mark_link(const struct marks *marks, const struct record *link) {
+    rec one = side_of(marks->model, link, A_RelatingPort, A_RelatingElement);
+    rec other = side_of(marks->model, link, A_RelatedPort, A_RelatedElement);
+    if (one != NO_REC && other != NO_REC) {
+        bits_claim(marks->linked, one);
+        bits_claim(marks->linked, other);
     }
 }
 
+static void mark_owned(const struct marks *marks, const struct record *tie, attr_id owner_attr,
+                       attr_id ports_attr) {
+    const struct model *model = marks->model;
+    rec owner = model_resolve(model, record_attr(model, tie, owner_attr));
+    bool is_type = model_is_a(model, owner, IfcTypeObject);
+    bool is_match = bits_has(marks->matches, owner);
+    EACH_REC (port, model, is_type || is_match ? record_attr(model, tie, ports_attr) : NO_VALUE) {
+        bits_claim(marks->on_types, is_type ? port : NO_REC);
+        bits_claim(marks->selected, is_match ? port : NO_REC);
+    }
+}
+
+static bool mark_ports(const void *marks, struct arena *scratch, const struct record *tie) {
+    (void)scratch;
+    if (tie->cls == IfcRelConnectsPorts)
+        mark_link(marks, tie);
+    else if (tie->cls == IfcRelConnectsPortToElement)
+        mark_owned(marks, tie, A_RelatedElement, A_RelatingPort);
+    else
+        mark_owned(marks, tie, A_RelatingObject, A_RelatedObjects);
+    return false;
+}
+
+// A type's ports are a pattern for those of its occurrences, and are not meant to be linked.
+static void count_ports(const struct surveyor *surveyor) {
+    const struct model *model = surveyor->model;
+    struct arena *arena = surveyor->arena;
+    struct survey *survey = surveyor->survey;
+    struct marks marks = {model, surveyor->matches ? *surveyor->matches : (struct bits){0},
+                          bits_new(arena, model_size(model)), bits_new(arena, model_size(model))};
+    marks.selected = bits_copy(arena, marks.matches);
+    rec_vec ties = pick(surveyor, IfcRelationship), ports = pick(surveyor, IfcPort);
+    model_filter(model, &ties, mark_ports, &marks);
+    if (surveyor->matches)
+        keep_members(&ports, marks.selected);
+    EACH (const rec, port, ports)
+        ++*(bits_has(marks.linked, *port)     ? &survey->linked_ports
+            : bits_has(marks.on_types, *port) ? &survey->type_ports
+                                              : &survey->open_ports);
+}
+
 static void count_gaps(const struct surveyor *surveyor) {
-    rec_vec gaps = model_gaps(surveyor->model, surveyor->arena);
+    const struct model *model = surveyor->model;
+    struct classes classes = {0};
+    gap_classes(&classes, model->schema);
+    rec_vec gaps = pick_classes(surveyor, &classes);
+    keep_gaps(model, &gaps);
     if (surveyor->matches && gaps.count)
-        keep_members(&gaps, model_scope(surveyor->model, surveyor->arena, *surveyor->matches));
+        keep_members(&gaps, model_scope(model, surveyor->arena, *surveyor->matches));
     surveyor->survey->gaps = gaps.count;
+}
+
+static void add_listed_classes(struct classes *classes, const struct schema *schema) {
+    static const class_id listed[] = {
+        IfcApplication, IfcProject,          IfcBuildingStorey, IfcElement,
+        IfcPort,        IfcRelConnectsPorts, IfcRelNests,       IfcRelConnectsPortToElement};
+    for (size_t i = 0; i < COUNT_OF(listed); i++)
+        classes_add(classes, schema, listed[i]);
+    classes_add_meant(classes, schema, IfcSystem);
+    gap_classes(classes, schema);
+}
+
+// Each walk of a large index takes a while, so one serves for all the lists.
+static void list_records(struct surveyor *surveyor) {
+    struct classes classes = {0};
+    add_listed_classes(&classes, surveyor->model->schema);
+    rec_vec list = model_list_classes(surveyor->model, surveyor->arena, &classes);
+    if (RESERVE(surveyor->arena, &surveyor->listed, list.count))
+        EACH (const rec, r, list)
+            PUSH(surveyor->arena, &surveyor->listed,
+                 (struct listed){*r, model_class(surveyor->model, *r)});
+    RELEASE(surveyor->arena, &list);
 }
 
 struct survey survey_take(const struct model *model, struct arena *arena, struct ledger ledger,
                           const struct bits *matches) {
     struct survey survey = {model, ledger.size, count_records(ledger), .selected = matches != NULL};
     struct surveyor surveyor = {model, arena, matches, &survey};
+    list_records(&surveyor);
     read_origin(&surveyor);
     read_units(&surveyor);
-    rec_vec elements = model_list(model, arena, IfcElement);
+    rec_vec elements = pick(&surveyor, IfcElement);
     if (matches) {
         ledger = ledger_of(model, arena, *matches);
         keep_members(&elements, *matches);
@@ -250,12 +342,9 @@ struct survey survey_take(const struct model *model, struct arena *arena, struct
 }
 
 void survey_needs(struct classes *classes, const struct schema *schema) {
-    classes_add(classes, schema, IfcApplication);
-    classes_add_meant(classes, schema, IfcSystem);
+    add_listed_classes(classes, schema);
     relation_needs(classes, schema, REL_GROUPS);
     ancestry_needs(classes, schema);
     units_need(classes, schema);
     meaning_needs(classes, schema);
-    ports_need(classes, schema);
-    gap_classes(classes, schema);
 }
