@@ -1,0 +1,115 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2154,SC2016  # bats sets stderr, and STEP is full of dollar signs.
+
+load helpers
+
+# A model with one pipe for each name, as STEP spells it.
+named() {
+    local id=0 name
+    for name; do
+        echo "#$((++id))=IFCPIPESEGMENT('$id',\$,'$name',\$,\$,\$,\$,\$,\$);"
+    done | model
+}
+
+# assert_files NAME...: all that the folder `out` holds.
+assert_files() {
+    assert_equal "$(find out -mindepth 1 | LC_ALL=C sort)" \
+        "$(printf 'out/%s\n' "$@" | LC_ALL=C sort)"
+}
+
+@test "each value gets its extract, and the rest a file of their own" {
+    run -0 --separate-stderr ifcsift split --by system.Name plant.ifc -o out
+    assert_output ""
+    assert_stderr_contains "wrote 5 files; 1 match is in more than one"
+    assert_files Chilled_Water.ifc Heating.ifc Power.ifc Supply_Air.ifc no-value.ifc
+    ifcsift extract 'IfcElement, system="Chilled Water"' plant.ifc | cmp - out/Chilled_Water.ifc
+    ifcsift extract 'IfcElement, system.Name=NULL' plant.ifc | cmp - out/no-value.ifc
+}
+
+@test "after other stages, from a pipe, and compressed" {
+    gzip <plant.ifc | ifcsift fix 'then' split -s pipes --by storey.Name --format ifc.gz -o out/
+    assert_files Level_1.ifc.gz Level_2.ifc.gz
+    ifcsift fix plant.ifc | ifcsift extract 'pipes, storey.Name="Level 2"' |
+        cmp - <(gzip -dc out/Level_2.ifc.gz)
+}
+
+@test "names are safe" {
+    named '../../up' '/etc/x' 'a\\b:c*?' '.' '-rf' 'con' 'LPT1' 'new\X\0Aline' 'M\X\FChle' \
+        'x\X2\202E\X0\y' 'v1.gz' >in.ifc
+    run -0 ifcsift split --by Name in.ifc -o out
+    assert_files up.ifc etc_x.ifc a_b_c.ifc _.ifc _-rf.ifc _con.ifc _LPT1.ifc new_line.ifc \
+        Mühle.ifc x_y.ifc v1_gz.ifc
+    assert_output_contains 'with "new\nline"'
+}
+
+@test "names differ, even without their letter case" {
+    named 'a b' 'a_b' 'a/b' 'A_B' 'a_b-2' 'no-value' '\X\C4' '\X\E4' 'a\X2\0308\X0\' \
+        '\X2\0416\X0\' '\X2\0436\X0\' '\X2\0437\X0\' | ifcsift split --by Name -o out
+    assert_files A_B.ifc a_b-2.ifc a_b-3.ifc a_b-4.ifc a_b-5.ifc no-value-2.ifc \
+        $'a\xcc\x88.ifc' Ä-2.ifc ä-3.ifc Ж.ifc ж-2.ifc з.ifc
+    assert_contains "$(cat out/a_b-2.ifc)" "'a_b-2'"
+}
+
+@test "a long name is cut between characters" {
+    local long
+    long=$(printf '\\X\\FC%.0s' {1..300})
+    named "x${long}1" "x${long}2" | ifcsift split --by Name -o out
+    long=x$(printf 'ü%.0s' {1..49})
+    assert_files "$long.ifc" "$long-2.ifc"
+}
+
+@test "the input is never replaced, and then nothing is written" {
+    mkdir out
+    cp plant.ifc out/Power.ifc
+    ln -s out/Power.ifc link.ifc
+    run -2 ifcsift split --by system.Name link.ifc -o out
+    assert_output_contains "out/Power.ifc is the input"
+    run -2 ifcsift split --by system.Name -o out <out/Power.ifc
+    assert_files Power.ifc
+    cmp plant.ifc out/Power.ifc
+}
+
+@test "a file that cannot be written whole is left as it was" {
+    mkdir out
+    echo old >out/Level_1.ifc
+    run -2 bash -c 'trap "" XFSZ; ulimit -f 8; ifcsift split --by storey.Name plant.ifc -o out'
+    assert_files Level_1.ifc
+    assert_equal "$(cat out/Level_1.ifc)" old
+}
+
+@test "a thousand files under a limit of 256 open ones" {
+    seq 1000 | sed "s/.*/#&=IFCPIPESEGMENT('&',\$,'&',\$,\$,\$,\$,\$,\$);/" | model >in.ifc
+    (ulimit -n 256 && ifcsift split -q --by Name in.ifc -o out)
+    assert_files {1..1000}.ifc
+    assert_equal "$(records out/999.ifc)" "$(grep '^#999=' in.ifc)"
+}
+
+@test "no match is exit 1, and makes no folder" {
+    run -1 ifcsift split --by Name -s IfcDoor plant.ifc -o out
+    [[ ! -e out ]]
+}
+
+@test "a path that no match has is warned of" {
+    run -0 ifcsift split --by Pset_Nope.Size plant.ifc -o out
+    assert_output_contains "no match has a value for Pset_Nope.Size"
+    assert_files no-value.ifc
+}
+
+@test "bad usage is exit 2" {
+    run -2 ifcsift split plant.ifc -o out
+    assert_output_contains "needs --by PATH"
+    run -2 ifcsift split --by Name plant.ifc
+    assert_output_contains "needs -o DIR"
+    run -2 ifcsift split --by 'type..Name' plant.ifc -o out
+    assert_output_contains "^"
+    run -2 ifcsift split --by Name plant.ifc -o plant-2x3.ifc
+    assert_output_contains "cannot create the folder"
+    [[ ! -e out ]]
+}
+
+@test "a file that is not IFC needs -s" {
+    printf '%s\n' "#1=POINT();" "#2=LINE(#1);" "#3=RING();" | model MADE_UP >in.stp
+    run -2 ifcsift split --by class in.stp -o out
+    ifcsift split --by class -s 'LINE, RING' in.stp -o out
+    assert_equal "$(records out/LINE.ifc)" $'#1=POINT();\n#2=LINE(#1);'
+}
