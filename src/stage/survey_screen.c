@@ -100,7 +100,8 @@ static void end_list_line(struct list *list) {
 
 // False once the list is full.
 static bool list_add(struct list *list, span item) {
-    span rest = arena_format(list->line.arena, " and %zu more", list->items);
+    span left = grouped(list->line.arena, list->items);
+    span rest = arena_format(list->line.arena, " and %.*s more", SPAN_ARG(left));
     size_t width = utf8_width(buf_span(&list->line)) + strlen(" ,") + utf8_width(item);
     if (width + (list->lines == 1 && list->items > 1 ? rest.len : 0) > ROOM) {
         buf_add(&list->line, list->lines == 1 ? rest : NO_SPAN);
