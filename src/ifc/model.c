@@ -1,6 +1,7 @@
 // Reads the records of a model.
 #include "ifc/model.h"
 
+#include "step/syntax.h"
 #include "step/text.h"
 #include "step/writer.h"
 
@@ -11,16 +12,12 @@ void classes_add(struct classes *classes, const struct schema *schema, class_id 
 
 // Nearly every head is `#12=KEYWORD(`, perhaps with a space, and the keyword's length is known.
 static inline bool read_plain_head(span text, size_t keyword_len, struct head *head) {
-    enum { SAFE_DIGITS = 19 };
-    const char *at = text.at + 1, *end = span_end(text);
-    const char *last = at + size_min(text.len - 1, SAFE_DIGITS);
-    uint64_t id = 0;
-    for (; at < last && ascii_digit(*at); at++)
-        id = id * 10 + (uint64_t)(*at - '0');
-    if ((size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
+    const char *end = span_end(text), *at = skip_id(text.at + 1, end, &head->id);
+    if (!at || (size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
         return false;
     at += 1 + (at[1] == ' ');
-    *head = (struct head){id, {at, keyword_len}, at + keyword_len};
+    head->keyword = (span){at, keyword_len};
+    head->open = at + keyword_len;
     return ascii_letter(*at) && *head->open == '(';
 }
 

@@ -150,7 +150,7 @@ bool index_add(struct index *index, const struct found *records, size_t count, u
 
 void index_list(const struct index *index, const bool *wanted, size_t keyword_count,
                 struct arena *arena, rec_vec *list) {
-    bool by_byte[RARE_KEYWORD + 1] = {0};
+    uint8_t by_byte[RARE_KEYWORD + 1] = {0};
     uint64_t keywords = 0;
     for (size_t keyword = 0; keyword < keyword_count; keyword++) {
         size_t byte = size_min(keyword, RARE_KEYWORD);
@@ -163,12 +163,17 @@ void index_list(const struct index *index, const bool *wanted, size_t keyword_co
             continue;
         if (!RESERVE(arena, list, GROUP))
             return;
+        uint64_t members = 0;
+        for (size_t i = GROUP; i > 0; i -= 4)
+            members = members << 4 | (uint64_t)(by_byte[group->keyword[i - 1]] << 3 |
+                                                by_byte[group->keyword[i - 2]] << 2 |
+                                                by_byte[group->keyword[i - 3]] << 1 |
+                                                by_byte[group->keyword[i - 4]]);
         rec *out = list->at + list->count;
-        for (size_t i = 0, count = size_min(GROUP, index->count - first); i < count; i++) {
-            uint8_t byte = group->keyword[i];
-            *out = (rec)(first + i);
-            out += byte == RARE_KEYWORD && by_byte[byte] ? wanted[index_keyword(index, *out)]
-                                                         : by_byte[byte];
+        for (; members; members &= members - 1) {
+            rec r = (rec)first + (rec)__builtin_ctzll(members);
+            if (r < index->count && (!by_byte[RARE_KEYWORD] || wanted[index_keyword(index, r)]))
+                *out++ = r;
         }
         list->count = (size_t)(out - list->at);
     }

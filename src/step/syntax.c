@@ -66,7 +66,7 @@ static bool could_follow_string(const char *at, const char *end) {
     return true;
 }
 
-const char *skip_string(const char *at, const char *end) {
+const char *skip_any_string(const char *at, const char *end) {
     for (at++; at < end;) {
         const char *quote = memchr(at, '\'', (size_t)(end - at)), *after = quote;
         if (!quote)
@@ -94,7 +94,7 @@ const char *skip_word(const char *at, const char *end, const char *word) {
     return at;
 }
 
-const char *skip_id(const char *at, const char *end, uint64_t *id) {
+const char *skip_any_id(const char *at, const char *end, uint64_t *id) {
     const char *after = NULL;
     uint64_t number = 0;
     for (; at < end; at++) {

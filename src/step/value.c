@@ -110,47 +110,58 @@ struct items value_items(value list) {
 }
 
 // Past the string or comment that may start at `at`; else past one byte.
-static const char *skip_opaque(const char *at, const char *end) {
+static inline const char *skip_opaque(const char *at, const char *end) {
     const char *after = *at == '\''           ? skip_string(at, end)
                         : at_comment(at, end) ? skip_comment(at, end)
                                               : at + 1;
     return after ? after : end;
 }
 
-enum { PLAIN, SPACE, OPAQUE, OPEN, CLOSE, COMMA };
+enum { PLAIN, SPACE, OPAQUE, OPEN, STOP };
 static const uint8_t roles[256] = {
     [' '] = SPACE,  ['\t'] = SPACE,  ['\n'] = SPACE, ['\v'] = SPACE, ['\f'] = SPACE, ['\r'] = SPACE,
-    ['/'] = OPAQUE, ['\''] = OPAQUE, ['('] = OPEN,   [')'] = CLOSE,  [','] = COMMA,
+    ['/'] = OPAQUE, ['\''] = OPAQUE, ['('] = OPEN,   [')'] = STOP,   [','] = STOP,
 };
 
 static int role_at(const char *at) {
     return roles[(unsigned char)*at];
 }
 
+// Just after the bracket that closes the one at `at`.
+static const char *skip_brackets(const char *at, const char *end) {
+    for (size_t depth = 0; (at = seek(at, end, '(', ')', '\'', '/')) < end;) {
+        if (*at == ')' && --depth == 0)
+            return at + 1;
+        depth += *at == '(';
+        at = *at == '(' || *at == ')' ? at + 1 : skip_opaque(at, end);
+    }
+    return end;
+}
+
 // Finds the comma or bracket that ends the item at `at`. `last` is where its last token ends.
-static const char *end_of_item(const char *at, const char *end, const char **last) {
-    for (size_t depth = 0; at < end;) {
+static inline const char *end_of_item(const char *at, const char *end, const char **last) {
+    while (at < end) {
         int role = role_at(at);
         if (role == PLAIN) {
             do
                 at++;
             while (at < end && role_at(at) == PLAIN);
-        } else if (role >= CLOSE && !depth) {
+        } else if (role == STOP) {
             break;
-        } else if (role == SPACE || (role == OPAQUE && at_comment(at, end))) {
-            at = skip_opaque(at, end);
-            continue;
+        } else if (role == OPEN) {
+            at = skip_brackets(at, end);
         } else {
-            depth += role == OPEN;
-            depth -= role == CLOSE;
-            at = role == OPAQUE ? skip_opaque(at, end) : at + 1;
+            bool trivia = role == SPACE || at_comment(at, end);
+            at = skip_opaque(at, end);
+            if (trivia)
+                continue;
         }
         *last = at;
     }
     return at;
 }
 
-bool items_next(struct items *items, value *item) {
+static inline bool take_item(struct items *items, value *item) {
     const char *at = items->at, *end = items->end;
     if (!end)
         return false;
@@ -163,15 +174,21 @@ bool items_next(struct items *items, value *item) {
     return present;
 }
 
+bool items_next(struct items *items, value *item) {
+    return take_item(items, item);
+}
+
 size_t value_count(value list) {
     size_t count = 0;
-    EACH_ITEM (item, list)
+    struct items items = value_items(list);
+    for (value item; take_item(&items, &item);)
         count++;
     return count;
 }
 
 value value_item(value list, size_t index) {
-    EACH_ITEM (item, list)
+    struct items items = value_items(list);
+    for (value item; take_item(&items, &item);)
         if (index-- == 0)
             return item;
     return NO_VALUE;
@@ -181,30 +198,32 @@ void value_two_items(value list, int a_at, value *a, int b_at, value *b) {
     *a = *b = NO_VALUE;
     struct items items = value_items(list);
     value item;
-    for (int at = 0; (at <= a_at || at <= b_at) && items_next(&items, &item); at++) {
+    for (int at = 0; (at <= a_at || at <= b_at) && take_item(&items, &item); at++) {
         *a = at == a_at ? item : *a;
         *b = at == b_at ? item : *b;
     }
 }
 
 bool next_ref(span *rest, uint64_t *id) {
-    static const bool stops[256] = {['#'] = true, ['\''] = true, ['/'] = true};
     for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
-        if (!stops[(unsigned char)*at]) {
-            at++;
-        } else if (*at == '#' && (after = skip_id(at + 1, end, id))) {
+        // In a list, the next one is just after a comma.
+        at += *at == ',' || *at == '(';
+        if (at == end || (*at != '#' && (at = seek(at, end, '#', '\'', '/', '/')) == end))
+            break;
+        if (*at == '#' && (after = skip_id(at + 1, end, id))) {
             *rest = span_between(after, end);
             return true;
-        } else {
-            at = skip_opaque(at, end);
         }
+        at = skip_opaque(at, end);
     }
     return false;
 }
 
 bool next_string(span *rest, value *string) {
     for (const char *at = rest->at, *end = span_end(*rest); at < end;) {
-        const char *after = *at == '\'' || *at == '/' ? skip_opaque(at, end) : at + 1;
+        if ((at = seek(at, end, '\'', '\'', '/', '/')) == end)
+            break;
+        const char *after = skip_opaque(at, end);
         if (*at == '\'') {
             *string = span_between(at, after);
             *rest = span_between(after, end);
@@ -220,16 +239,11 @@ bool next_part(span *rest, span *keyword, value *args) {
     while (at < end && (is_keyword_char(*at) || is_break(*at)))
         at++;
     *keyword = span_trim(span_between(start, at));
-    const char *open = at = skip_trivia(at, end), *last;
-    if (!keyword->len || at == end || *at != '(')
+    const char *open = skip_trivia(at, end);
+    if (!keyword->len || open == end || *open != '(')
         return false;
-    do
-        at = end_of_item(at + 1, end, &last);
-    while (at < end && *at == ',');
-    if (at == end)
-        return false;
-    *args = span_between(open, at + 1);
-    *rest = span_between(at + 1, end);
+    *args = span_between(open, skip_brackets(open, end));
+    *rest = span_between(span_end(*args), end);
     return true;
 }
 

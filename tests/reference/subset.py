@@ -17,6 +17,7 @@ TIES = [
     ("IfcRelNests", "RelatingObject", "RelatedObjects", "part", True),
     ("IfcRelContainedInSpatialStructure", "RelatingStructure", "RelatedElements", "part", True),
     ("IfcRelAssignsToGroup", "RelatingGroup", "RelatedObjects", "part", True),
+    ("IfcRelDeclares", "RelatingContext", "RelatedDefinitions", "part", True),
     ("IfcRelConnectsPortToElement", "RelatedElement", "RelatingPort", "part", True),
     ("IfcRelVoidsElement", "RelatingBuildingElement", "RelatedOpeningElement", "part", True),
     ("IfcRelProjectsElement", "RelatingElement", "RelatedFeatureElement", "part", True),

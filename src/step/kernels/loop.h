@@ -91,17 +91,7 @@ static inline TARGET const char **find_ends(const char *at, const char *until, c
 
 // Reads an id of up to 15 digits. Returns its end, which is `at` if there is no digit.
 static inline TARGET const char *read_id(const char *at, uint64_t *id) {
-    const uint64_t each = 0x0101010101010101;
-    uint64_t digits;
-    memcpy(&digits, at, sizeof digits);
-    digits ^= each * '0';
-    uint64_t others = ((digits + each * 0x76) | digits) & each * 0x80;
-    int count = others ? __builtin_ctzll(others) / 8 : 8;
-    digits <<= (64 - 8 * count) & 63;
-    digits = (digits * 2561 >> 8) & 0x00FF00FF00FF00FF;
-    digits = (digits * 6553601 >> 16) & 0x0000FFFF0000FFFF;
-    *id = digits * 42949672960001 >> 32;
-    const char *end = at + count;
+    const char *end = at + read_digits(at, id);
     while (ascii_digit(*end) && end < at + 15)
         *id = *id * 10 + (uint64_t)(*end++ - '0');
     return end;

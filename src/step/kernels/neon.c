@@ -5,6 +5,7 @@
 #include <arm_neon.h>
 
 #include "step/kernels/masks.h"
+#include "step/seek.h"
 
 #define KERNEL read_neon
 #define TARGET
@@ -52,16 +53,9 @@ static inline uint8x16_t load16(const char *at) {
     return vld1q_u8((const uint8_t *)at);
 }
 
-// The first byte of a comparison that is true, or 16.
-static inline size_t first_true(uint8x16_t compared) {
-    uint8x8_t nibbles = vshrn_n_u16(vreinterpretq_u16_u8(compared), 4);
-    uint64_t bits = vget_lane_u64(vreinterpret_u64_u8(nibbles), 0);
-    return bits ? (size_t)__builtin_ctzll(bits) / 4 : 16;
-}
-
 static inline size_t find_bracket(const char *at) {
     for (size_t from = 0; from < SPELLING_SIZE; from += 16) {
-        size_t found = first_true(vceqq_u8(load16(at + from), vdupq_n_u8('(')));
+        size_t found = first_true((bytes16)vceqq_u8(load16(at + from), vdupq_n_u8('(')));
         if (found < 16)
             return from + found;
     }
@@ -70,7 +64,8 @@ static inline size_t find_bracket(const char *at) {
 
 static inline bool spelt_as(const char *at, const char *spelling, size_t len) {
     for (size_t from = 0; from < len; from += 16) {
-        size_t same = first_true(vmvnq_u8(vceqq_u8(load16(at + from), load16(spelling + from))));
+        size_t same =
+            first_true((bytes16)vmvnq_u8(vceqq_u8(load16(at + from), load16(spelling + from))));
         if (same < 16)
             return from + same >= len;
     }
