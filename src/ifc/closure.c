@@ -27,7 +27,7 @@ struct walker {
     rec_vec queue; // kept, and not yet read
 };
 
-static void reach(struct walker *walker, rec r) {
+static inline void reach(struct walker *walker, rec r) {
     const struct closure *closure = walker->closure;
     if (bits_has(closure->banned, r) || !bits_claim(closure->kept, r))
         return;
@@ -45,38 +45,40 @@ static void reach_all(struct walker *walker, value v) {
 }
 
 // The objects that a link names are there or not without its help.
-static void read_link(struct walker *walker, const struct record *link, const struct habit *habit) {
+static void read_link(struct walker *walker, rec link, const struct habit *habit) {
     const struct model *model = walker->web->model;
     if (habit->flags & TIE_UP)
-        reach_all(walker, value_item(link->args, (size_t)habit->head_at));
-    EACH_REC (r, model, link->args) {
+        reach_all(walker, model_attr(model, link, habit->tie->head));
+    EACH_REC (r, model, model_refs(model, link)) {
         if (!is_rooted(model, r))
             reach(walker, r);
         else if (!bits_has(walker->closure->kept, r))
-            bits_claim(walker->closure->to_mend, link->at);
+            bits_claim(walker->closure->to_mend, link);
     }
 }
 
 // Follows all attributes but one.
-static void read_around(struct walker *walker, const struct record *record, int position) {
-    value skipped = value_item(record->args, (size_t)position);
+static void read_around(struct walker *walker, rec r, int position) {
+    value args = model_record(walker->web->model, r).args,
+          skipped = value_item(args, (size_t)position);
     if (!skipped.len) {
-        reach_all(walker, record->args);
+        reach_all(walker, args);
         return;
     }
-    bits_claim(walker->closure->to_mend, record->at);
-    reach_all(walker, span_between(record->args.at, skipped.at));
-    reach_all(walker, span_between(span_end(skipped), span_end(record->args)));
+    bits_claim(walker->closure->to_mend, r);
+    reach_all(walker, span_between(args.at, skipped.at));
+    reach_all(walker, span_between(span_end(skipped), span_end(args)));
 }
 
 // Notes what naming a banned record means for this one.
-static bool falls(const struct closure *closure, const struct record *record) {
+static bool falls(const struct closure *closure, rec r) {
     const struct model *model = closure->web->model;
-    EACH_REC (r, model, record->args) {
-        if (bits_has(closure->banned, r)) {
+    EACH_REC (named, model, model_refs(model, r)) {
+        if (bits_has(closure->banned, named)) {
+            struct record record = model_record(model, r);
             bool stands =
-                mend_record(model, record, (struct loss){closure->banned, false, -1}, NULL);
-            bits_claim(stands ? closure->to_mend : closure->fallen, record->at);
+                mend_record(model, &record, (struct loss){closure->banned, false, -1}, NULL);
+            bits_claim(stands ? closure->to_mend : closure->fallen, r);
             return !stands;
         }
     }
@@ -88,19 +90,18 @@ static void read_kept(struct walker *walker, rec r) {
     const struct web *web = walker->web;
     const struct habit *habit = web_habit(web, r);
     if (!habit->is_leaf) {
-        struct record record = model_record(web->model, r);
-        if (closure->banned.size && falls(closure, &record))
+        if (closure->banned.size && falls(closure, r))
             return;
-        int flags = bits_has(closure->chosen, r) ? 0 : habit->flags;
+        int flags = habit->flags && bits_has(closure->chosen, r) ? 0 : habit->flags;
         // The one member of a tie is kept already, unless something names the tie itself.
         if (flags & TIE_LINK)
-            read_link(walker, &record, habit);
+            read_link(walker, r, habit);
         else if (flags & TIE_UP && !(flags & TIE_WHOLE) && bits_has(web->has_list, r))
-            read_around(walker, &record, habit->members_at);
+            read_around(walker, r, habit->members_at);
         else if (habit->shape_at >= 0 && bits_has(closure->shapeless, r))
-            read_around(walker, &record, habit->shape_at);
+            read_around(walker, r, habit->shape_at);
         else
-            reach_all(walker, record.args);
+            reach_all(walker, model_refs(web->model, r));
     }
     struct numbers others = multimap_get(&web->up, r);
     EACH (const rec, other, others)

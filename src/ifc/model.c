@@ -92,13 +92,6 @@ rec model_ref(const struct model *model, rec r, attr_id attr) {
     return model_resolve(model, model_attr(model, r, attr));
 }
 
-bool model_next_rec(const struct model *model, span *rest, rec *r) {
-    for (uint64_t id; next_ref(rest, &id);)
-        if ((*r = model_find(model, id)) != NO_REC)
-            return true;
-    return false;
-}
-
 span model_decode(const struct model *model, struct arena *arena, value v) {
     return text_decode(model->source->charsets, arena, value_unwrap(v));
 }

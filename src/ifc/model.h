@@ -122,7 +122,21 @@ bool record_is_whole(const struct model *model, const struct record *record);
 rec model_resolve(const struct model *model, value v);
 rec model_ref(const struct model *model, rec r, attr_id attr);
 // Takes the next record off the front of a value of any shape, passing over dangling references.
-bool model_next_rec(const struct model *model, span *rest, rec *r);
+static inline bool model_next_rec(const struct model *model, span *rest, rec *r) {
+    for (uint64_t id; next_ref(rest, &id);)
+        if ((*r = model_find(model, id)) != NO_REC)
+            return true;
+    return false;
+}
+
+// Text that holds all the references of a record, for model_next_rec and nothing else. It is
+// cheaper than model_record, since it does not find where the attributes start or end.
+static inline span model_refs(const struct model *model, rec r) {
+    const struct edit *edit = overlay_edit(&model->overlay, r);
+    return edit ? span_between(edit->text.at + 1, span_end(edit->text))
+                : span_between(model->bytes.at + index_offset(&model->index, r) + 1,
+                               span_end(model->bytes));
+}
 
 // Declares `r` and loops over the records that a value refers to, be it one or a list.
 #define EACH_REC(r, model, v)                                                                      \

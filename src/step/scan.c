@@ -91,22 +91,22 @@ static bool read_quickly(struct scanner *scanner, struct scan *scan, const char 
 struct scan scan_records(struct scanner *scanner, const char *at, const char *until,
                          const char *end, struct arena *arena, found_vec *found) {
     struct scan scan = {at};
-    // A kernel sweeps a whole batch before it finds that the first head is not plain. In a file
-    // where none is, it is tried less and less often.
-    size_t rest = 0, patience = 0;
+    // A kernel sweeps a whole batch before it finds that a head is not plain. Where that happens
+    // again and again, it is rested for longer and longer.
+    enum { SOON = 4096, LONGEST_REST = 256 };
+    size_t rest = 0, last_rest = 0;
+    const char *resumed = at;
     while (scan.at < until && RESERVE(arena, found, KERNEL_BATCH + 1)) {
-        const char *from = scan.at;
-        if (rest) {
+        if (rest)
             rest--;
-        } else {
-            bool read = read_quickly(scanner, &scan, until, end, found);
-            bool far = scan.at - from > 4096;
-            rest = patience = far ? 0 : size_min(2 * patience + 1, KERNEL_BATCH / 2);
-            if (read)
-                continue;
-        }
+        else if (read_quickly(scanner, &scan, until, end, found))
+            continue;
+        else
+            rest = last_rest =
+                scan.at - resumed > SOON ? 0 : size_min(2 * last_rest + 1, LONGEST_REST);
         if (!read_carefully(scanner, &scan, end, found))
             break;
+        resumed = scan.at;
     }
     return scan;
 }

@@ -50,6 +50,14 @@ static inline const char *skip_string(const char *at, const char *end) {
     return plain ? quote + 1 : skip_any_string(at, end);
 }
 
+// Past the string or comment that may start at `at`; else past one byte. Never NULL.
+static inline const char *skip_opaque(const char *at, const char *end) {
+    const char *after = *at == '\''           ? skip_string(at, end)
+                        : at_comment(at, end) ? skip_comment(at, end)
+                                              : at + 1;
+    return after ? after : end;
+}
+
 // Past the digits at `at`, of which there must be some. NULL also if the number does not fit.
 static inline const char *skip_id(const char *at, const char *end, uint64_t *id) {
     if (LITTLE_ENDIAN_CPU && end - at >= 8) {

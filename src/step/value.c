@@ -109,14 +109,6 @@ struct items value_items(value list) {
     return (struct items){is_list ? list.at + 1 : "", is_list ? span_end(list) : NULL, false};
 }
 
-// Past the string or comment that may start at `at`; else past one byte.
-static inline const char *skip_opaque(const char *at, const char *end) {
-    const char *after = *at == '\''           ? skip_string(at, end)
-                        : at_comment(at, end) ? skip_comment(at, end)
-                                              : at + 1;
-    return after ? after : end;
-}
-
 enum { PLAIN, SPACE, OPAQUE, OPEN, STOP };
 static const uint8_t roles[256] = {
     [' '] = SPACE,  ['\t'] = SPACE,  ['\n'] = SPACE, ['\v'] = SPACE, ['\f'] = SPACE, ['\r'] = SPACE,
@@ -161,17 +153,34 @@ static inline const char *end_of_item(const char *at, const char *end, const cha
     return at;
 }
 
-static inline bool take_item(struct items *items, value *item) {
-    const char *at = items->at, *end = items->end;
-    if (!end)
-        return false;
-    if (at < end && (role_at(at) == SPACE || *at == '/'))
-        at = skip_trivia(at, end);
+static bool take_any_item(struct items *items, value *item) {
+    const char *at = skip_trivia(items->at, items->end), *end = items->end;
     const char *last = at, *stop = end_of_item(at, end, &last);
     bool comma = stop < end && *stop == ',', present = comma || items->more || last > at;
     *item = span_between(at, last);
     *items = (struct items){comma ? stop + 1 : stop, comma ? end : NULL, comma};
     return present;
+}
+
+// Just after the commonest values, with no look at what follows them; else `at`.
+static inline const char *skip_simple(const char *at, const char *end) {
+    if (*at == '$')
+        return at + 1;
+    if (*at == '#' || *at == '.')
+        return seek(at, end, ',', ')', '\'', '/');
+    return *at == '\'' ? skip_opaque(at, end) : *at == '(' ? skip_brackets(at, end) : at;
+}
+
+__attribute__((always_inline)) static inline bool take_item(struct items *items, value *item) {
+    const char *at = items->at, *end = items->end;
+    if (!end)
+        return false;
+    const char *after = at < end ? skip_simple(at, end) : at;
+    if (after == at || after == end || role_at(after) != STOP || after[-1] <= ' ')
+        return take_any_item(items, item);
+    *item = span_between(at, after);
+    *items = (struct items){after + 1, *after == ',' ? end : NULL, true};
+    return true;
 }
 
 bool items_next(struct items *items, value *item) {
@@ -202,21 +211,6 @@ void value_two_items(value list, int a_at, value *a, int b_at, value *b) {
         *a = at == a_at ? item : *a;
         *b = at == b_at ? item : *b;
     }
-}
-
-bool next_ref(span *rest, uint64_t *id) {
-    for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
-        // In a list, the next one is just after a comma.
-        at += *at == ',' || *at == '(';
-        if (at == end || (*at != '#' && (at = seek(at, end, '#', '\'', '/', '/')) == end))
-            break;
-        if (*at == '#' && (after = skip_id(at + 1, end, id))) {
-            *rest = span_between(after, end);
-            return true;
-        }
-        at = skip_opaque(at, end);
-    }
-    return false;
 }
 
 bool next_string(span *rest, value *string) {

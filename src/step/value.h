@@ -7,6 +7,7 @@
 #define STEP_VALUE_H
 
 #include "base/buf.h"
+#include "step/syntax.h"
 
 typedef span value;
 #define NO_VALUE NO_SPAN
@@ -70,9 +71,25 @@ void value_two_items(value list, int a_at, value *a, int b_at, value *b);
     for (struct items item##_rest = value_items(list); item##_rest.at; item##_rest.at = NULL)      \
         for (value item; items_next(&item##_rest, &(item));)
 
-// Takes the next reference off the front of any run of values, at any depth. What looks like one in
-// a string or a comment is passed over.
-bool next_ref(span *rest, uint64_t *id);
+// Takes the next reference off the front of any run of values, at any depth, up to the end of their
+// record. What looks like one in a string or a comment is passed over.
+static inline bool next_ref(span *rest, uint64_t *id) {
+    for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
+        // In a list, the next one is just after a comma.
+        at += *at == ',';
+        if (at == end || *at != '#')
+            at = seek(at, end, '#', '\'', '/', ';');
+        if (at == end || *at == ';')
+            break;
+        if (*at == '#' && (after = skip_id(at + 1, end, id))) {
+            *rest = span_between(after, end);
+            return true;
+        }
+        at = skip_opaque(at, end);
+    }
+    return false;
+}
+
 // The same for the next string.
 bool next_string(span *rest, value *string);
 // The same for the next part of a complex instance, from inside its outer brackets.

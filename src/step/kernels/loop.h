@@ -8,7 +8,7 @@
 //
 // The work is done in two sweeps over a few kilobytes, neither of which branches on the data as
 // long as it is plain. The first finds the semicolons that are not in a string, and proves on the
-// way that each record has one `=` and matching brackets. The second reads the head after each.
+// way that each record has one `=`, and counts its brackets. The second reads the head after each.
 #include "step/kernel.h"
 #include "step/syntax.h"
 
@@ -35,20 +35,24 @@ static TARGET bool harmless(const char *block, uint64_t rare, uint64_t in_string
     return true;
 }
 
-// Notes the first of the semicolons, and removes it. If there is none, what is noted is
-// overwritten. Returns 0 unless brackets are open there.
-static inline TARGET int64_t note_end(const struct masks *masks, uint64_t *semicolons,
-                                      int64_t depth, const char *block, const char **end) {
-    uint64_t first = *semicolons & -*semicolons, before = first - 1;
-    *end = block + __builtin_popcountll(before);
-    *semicolons ^= first;
-    depth += __builtin_popcountll(masks->open & before);
-    depth -= __builtin_popcountll(masks->close & before);
-    return first ? depth : 0;
+// A semicolon, and how many brackets are open there.
+struct end {
+    const char *at;
+    int64_t depth;
+};
+
+// Notes the first of the semicolons, and removes it. If there is none, the note is overwritten.
+static inline TARGET void note_end(const struct masks *masks, uint64_t *semicolons, int64_t depth,
+                                   const char *block, struct end *end) {
+    uint64_t before = (*semicolons - 1) & ~*semicolons;
+    *semicolons &= *semicolons - 1;
+    end->at = block + __builtin_popcountll(before);
+    end->depth = depth + __builtin_popcountll(masks->open & before) -
+                 __builtin_popcountll(masks->close & before);
 }
 
 // Appends the ends of the records in one block. False, and nothing appended, if it is not plain.
-static inline TARGET bool sweep_block(const char *block, struct carry *carry, const char ***ends) {
+static inline TARGET bool sweep_block(const char *block, struct carry *carry, struct end **ends) {
     struct masks masks = classify(block);
     uint64_t in_string = prefix_xor(masks.quote) ^ carry->in_string;
     if (__builtin_expect(masks.rare != 0, 0) && !harmless(block, masks.rare, in_string))
@@ -60,16 +64,16 @@ static inline TARGET bool sweep_block(const char *block, struct carry *carry, co
     // Subtracting each `=` from the `;` after it fills the bits between them, and a second `=` in
     // there makes a hole.
     uint64_t filled = semicolons - signs - carry->after_sign;
-    uint64_t flaws = signs & ~filled;
     int64_t deepest = carry->depth + __builtin_popcountll(masks.open);
-
-    const char **end = *ends, **after = end + __builtin_popcountll(semicolons);
-    do {
-        flaws |= (uint64_t)note_end(&masks, &semicolons, carry->depth, block, end++);
-        flaws |= (uint64_t)note_end(&masks, &semicolons, carry->depth, block, end++);
-    } while (semicolons);
-    if (__builtin_expect(flaws || deepest > MAX_DEPTH, 0))
+    if (__builtin_expect(signs & ~filled || deepest > MAX_DEPTH, 0))
         return false;
+
+    // Few blocks end more than two records, so this seldom loops.
+    struct end *end = *ends, *after = end + __builtin_popcountll(semicolons);
+    do {
+        note_end(&masks, &semicolons, carry->depth, block, end++);
+        note_end(&masks, &semicolons, carry->depth, block, end++);
+    } while (semicolons);
     *ends = after;
     *carry = (struct carry){-(in_string >> 63), filled >> 63,
                             deepest - __builtin_popcountll(masks.close)};
@@ -77,14 +81,19 @@ static inline TARGET bool sweep_block(const char *block, struct carry *carry, co
 }
 
 // Returns the end of the list of semicolons.
-static inline TARGET const char **find_ends(const char *at, const char *until, const char *limit,
-                                            const char **ends) {
-    const char **first = ends, **full = ends + KERNEL_BATCH - 64;
+static inline TARGET struct end *find_ends(const char *at, const char *until, const char *limit,
+                                           struct end *ends) {
+    enum { BLOCKS = 256 };
+    struct end *first = ends;
     struct carry carry = {0};
-    for (; at + 64 <= limit && ends < full && (at < until || ends == first); at += 64) {
-        __builtin_prefetch(at + 2048);
-        if (!sweep_block(at, &carry, &ends))
-            break;
+    // A few kilobytes at a time, or as far as it takes to end one record.
+    while (ends == first && limit - at >= 64) {
+        const char *stop = at + size_min((size_t)(limit - at) / 64, BLOCKS) * 64;
+        for (stop = at < until && until < stop ? until : stop; at < stop; at += 64) {
+            __builtin_prefetch(at + 2048);
+            if (!sweep_block(at, &carry, &ends) || ends > first + KERNEL_BATCH - 64)
+                return ends;
+        }
     }
     return ends;
 }
@@ -135,11 +144,11 @@ static inline TARGET bool read_plain(struct scanner *scanner, const char *at, co
 
 TARGET const char *KERNEL(struct scanner *scanner, const char *at, const char *until,
                           const char *limit, struct found **out) {
-    const char *ends[KERNEL_BATCH + 2];
-    const char **last = find_ends(at, until, limit, ends);
+    struct end ends[KERNEL_BATCH + 2];
+    const struct end *last = find_ends(at, until, limit, ends);
     struct found *found = *out;
-    for (const char **end = ends; end < last && at < until; at = *end++ + 1)
-        if (!read_plain(scanner, at, *end, &found))
+    for (const struct end *end = ends; end < last && at < until; at = end++->at + 1)
+        if (end->depth || !read_plain(scanner, at, end->at, &found))
             break;
     *out = found;
     return at;
