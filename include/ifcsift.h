@@ -71,6 +71,41 @@ IFCSIFT_API void ifcsift_on_progress(ifcsift_job *job, ifcsift_progress_fn *func
 //     const char *words[] = {"fix", "then", "extract", "pipes", "in.ifc", "-o", "out.ifc", NULL};
 IFCSIFT_API ifcsift_status ifcsift_run(ifcsift_job *job, const char *const *words);
 
+// Models
+
+typedef struct ifcsift_model ifcsift_model;
+
+// Reads a file, plain or compressed, or standard input for "-". `options` are the global ones, such
+// as {"--schema", "IFC4", NULL}, or NULL. The file must not change while it is open. NULL on
+// failure.
+IFCSIFT_API ifcsift_model *ifcsift_open(ifcsift_job *job, const char *path,
+                                        const char *const *options);
+// Takes NULL.
+IFCSIFT_API void ifcsift_close(ifcsift_model *model);
+
+// Runs stages on the model, which keeps their edits: {"fix", "then", "extract", "pipes", NULL}. A
+// dry run counts as the real one. A stage that reports writes to standard output, or where -o says.
+// If a stage that edits fails, so does every later call on the model.
+IFCSIFT_API ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words);
+
+// Writes the model, whole or not at all, to a path, or to standard output for "-". It is compressed
+// by the path's ending. The path may be the one that it was read from.
+IFCSIFT_API ifcsift_status ifcsift_write(ifcsift_model *model, const char *path);
+
+// Records
+
+// A record of one model. It is not the record's id, which is the path "id".
+typedef uint64_t ifcsift_record;
+
+// Finds the records that a query matches, in file order. The array belongs to the model, and is
+// valid until the next ifcsift_select or ifcsift_apply on it. IFCSIFT_NO if there are none.
+IFCSIFT_API ifcsift_status ifcsift_select(ifcsift_model *model, const char *query,
+                                          const ifcsift_record **records, size_t *count);
+
+// What a path, such as "type.Name", gives for a record, as a cell of `table`: "" for no value, and
+// several joined by ", ". Valid until the next call on the model. NULL on failure.
+IFCSIFT_API const char *ifcsift_read(ifcsift_model *model, ifcsift_record record, const char *path);
+
 #ifdef __cplusplus
 }
 #endif

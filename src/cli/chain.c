@@ -173,9 +173,13 @@ static void write_model(struct chain *chain, const struct model *model, const ch
     }
 }
 
+const char *input_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "(standard input)" : path;
+}
+
 static enum status run_file(struct chain *chain, const char *path) {
     struct call *first = &chain->command->links.at[0].call;
-    chain->diag->file = strcmp(path, "-") == 0 ? "(standard input)" : path;
+    chain->diag->file = input_name(path);
     chain->diag->quiet = first->quiet;
     struct model *model = model_open(chain->diag, path, &chain->settings.model);
     enum status status = STATUS_ERROR;
@@ -257,13 +261,21 @@ enum status chain_run(struct command *command) {
     return status;
 }
 
-enum status chain_apply(struct command *command, struct model *model) {
+static bool check_applied_output(const struct chain *chain) {
+    return !chain->last->writes_model || !chain->settings.output ||
+           fail(chain->diag, "an open model is written by ifcsift_write, not by -o");
+}
+
+enum status chain_apply(struct command *command, struct model *model, bool *spoilt) {
     struct chain chain = {command, command->arena.diag};
     enum status status = STATUS_ERROR;
     bool passed;
-    if (command->files.count || command->globals[GLOBAL_IN_PLACE])
+    if (command->files.count || command->globals[GLOBAL_IN_PLACE]) {
         fail(chain.diag, "stages that are applied to an open model take no file, and no -i");
-    else if (prepare(&chain) && open_report(&chain) && bind(&chain, model))
+    } else if (prepare(&chain) && check_applied_output(&chain) && open_report(&chain) &&
+               bind(&chain, model)) {
         status = run_stages(&chain, model, &passed);
+        *spoilt = failed(chain.diag) && command->links.at[0].call.stage->writes_model;
+    }
     return finish(&chain, status, true);
 }

@@ -7,7 +7,11 @@
 // Opens each of the command's files, runs the chain on it, and writes what comes out.
 enum status chain_run(struct command *command);
 
-// Runs the chain on a model that is already loaded, and leaves its edits there.
-enum status chain_apply(struct command *command, struct model *model);
+// Runs the chain on a model that is already loaded, and leaves its edits there. `spoilt` is set if
+// it failed once edits may have begun.
+enum status chain_apply(struct command *command, struct model *model, bool *spoilt);
+
+// What messages call an input.
+const char *input_name(const char *path);
 
 #endif

@@ -54,10 +54,15 @@ void ifcsift_on_progress(ifcsift_job *job, ifcsift_progress_fn *function, void *
     job->progress_user = user;
 }
 
+struct diag *job_begin(ifcsift_job *job, const char *file) {
+    diag_clear(&job->diag);
+    job->diag.file = file;
+    job->diag.quiet = false;
+    return &job->diag;
+}
+
 ifcsift_status ifcsift_run(ifcsift_job *job, const char *const *words) {
-    struct diag *diag = &job->diag;
-    diag_clear(diag);
-    diag->file = NULL;
+    struct diag *diag = job_begin(job, NULL);
     struct command command;
     enum status status = STATUS_ERROR;
     if (command_parse(&command, diag, words)) {

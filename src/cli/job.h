@@ -12,4 +12,7 @@ struct ifcsift_job {
     void *message_user, *progress_user;
 };
 
+// Starts a public call: forgets the last one's failure, and names the file that this one is about.
+struct diag *job_begin(ifcsift_job *job, const char *file);
+
 #endif

@@ -13,6 +13,8 @@ struct bits call_select(struct call *call, const struct model *model, struct are
 }
 
 void call_summarise(struct call *call, const char *text) {
+    if (call->out)
+        output_flush(call->out);
     bool many = call->settings->many_files;
     summarise(call->diag, "%s%s%s: %s", many ? call->diag->file : "", many ? ": " : "",
               call->stage->name, text);
