@@ -152,6 +152,7 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
         status = worst(status, call->stage->run(call, model, &scratch));
         arena_free(&scratch);
         relations_forget(model->relations);
+        model->passed_on = true;
         if (call->shut || failed(chain->diag) || status == STATUS_ERROR) {
             *passed = false;
             break;

@@ -33,6 +33,7 @@ struct model {
     VEC(uint64_t) sieved_lines;
     struct index index;
     struct overlay overlay;
+    bool passed_on; // by a stage, so it stands for what that stage would write
     struct relations *relations;
     uint64_t last_id; // the highest id in use, if it has been worked out; else 0
 };

@@ -176,6 +176,10 @@ void input_close(struct input *input) {
     arena_free(&arena);
 }
 
+bool input_was_utf16(const struct input *input) {
+    return input->utf16.order != UTF16_NONE;
+}
+
 enum packing input_packing(const struct input *input) {
     return input->unpacker.packing;
 }

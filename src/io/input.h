@@ -22,6 +22,8 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
 void input_close(struct input *input);
 
 enum packing input_packing(const struct input *input);
+// Known once the first piece has been read.
+bool input_was_utf16(const struct input *input);
 
 // All the bytes, if the input is mapped; else `at` is NULL.
 span input_mapped(const struct input *input);

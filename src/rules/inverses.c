@@ -174,10 +174,11 @@ static void report_inverse(struct check *check, const struct inverse *inverse,
     }
     if (referrers.count)
         buf_text(&who, referrers.count > MOST_MENTIONED ? ", ...)" : ")");
-    report(check, RULE_INVERSE, "%s has %zu member%s%s; %s %u %s must name this record in its %s",
+    report(check, RULE_INVERSE, "%s has %zu member%s%s; %s %u %s must name this record in its %s%s",
            attr_name(inverse->name), referrers.count, plural(referrers.count), buf_string(&who),
            bound, referrers.count < inverse->min ? inverse->min : inverse->max,
-           class_name(inverse->source), attr_name(inverse->via));
+           class_name(inverse->source), attr_name(inverse->via),
+           referrers.count ? "" : ", or else it must be removed");
 }
 
 void judge_inverses(struct check *check, const struct census *census, const struct record *record) {

@@ -1,4 +1,4 @@
-// Words that the groups bsi, flow and profile use to say what to do. They live in the scratch
+// Words that the groups use to say what to do. They live in the scratch
 // arena, and are "" if memory has run out.
 #ifndef RULES_REMEDY_H
 #define RULES_REMEDY_H

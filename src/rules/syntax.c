@@ -175,6 +175,8 @@ static void prepare(struct check *check, struct classes *wanted) {
     EACH (const rec, r, model->index.duplicates)
         bits_add(check->doubted, *r);
     syntax->utf8 = span_starts(value_item(header_entity(header, "FILE_DESCRIPTION"), 1), "'4;");
+    if (input_was_utf16(model->source->input) && !model->passed_on)
+        report_at(check, SLIP_CHARACTER, header.at, "the file is UTF-16; save it as ASCII");
     if (span_starts(header, UTF8_BOM)) {
         if (!model->overlay.drops_bom)
             report_at(check, BOM, header.at,

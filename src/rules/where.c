@@ -125,6 +125,8 @@ static void try_rule(struct check *check, const struct record *record, const str
         return;
     if (bound->rule->family == FAMILY_OTHER)
         buf_format(&trial.found, "; %s", clause->about);
+    if (trial.remedy)
+        buf_format(&trial.found, "; %s mends it", trial.remedy);
     report(check, bound->number, "%s", buf_string(&trial.found));
 }
 

@@ -56,6 +56,7 @@ struct trial {
     const struct clause *clause;
     const struct multimap *inverse; // where the clause's path starts, if at an inverse attribute
     struct buf found;
+    const char *remedy; // a command that mends it, or NULL
 };
 
 // The two families, which need only trial->rule.

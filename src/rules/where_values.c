@@ -1,7 +1,7 @@
 // The shapes of rule that read a record's own values.
-#include <inttypes.h>
 #include <stdlib.h>
 
+#include "rules/remedy.h"
 #include "rules/repeats.h"
 #include "rules/where.h"
 
@@ -13,31 +13,34 @@ static const char *nth_name(const struct trial *trial, size_t n) {
     return attr_name(trial->clause->attrs[n]);
 }
 
+static void offer_text(struct trial *trial, attr_id attr) {
+    struct check *check = trial->check;
+    if (model_is_a(check->model, trial->record->at, IfcRoot))
+        trial->remedy = set_command(check, trial->record->at,
+                                    arena_format(check->scratch, "%s=TEXT", attr_name(attr)).at);
+}
+
 // The rule asks only that the label exists, so an empty one will do.
 bool has_label(struct trial *trial) {
     const struct schema_rule *rule = trial->rule;
     if (!value_is(trial_attr(trial, rule->enumeration), "USERDEFINED") ||
         value_is_set(trial_attr(trial, rule->label)))
         return true;
-    const char *label = attr_name(rule->label);
     const struct schema *schema = trial->check->model->schema;
-    buf_format(&trial->found, "%s is USERDEFINED, so %s must say what this is",
-               attr_name(rule->enumeration), label);
     if (rule->enumeration == A_PredefinedType &&
         rule->label == schema_label(schema, trial->record->cls))
-        buf_text(&trial->found, "; `ifcsift fix` mends it");
-    else if (schema_is_a(schema, trial->record->cls, IfcRoot))
-        buf_format(&trial->found, "; `ifcsift set '#%" PRIu64 "' %s=TEXT` mends it",
-                   trial->record->id, label);
-    return false;
+        trial->remedy = "`ifcsift fix`";
+    else
+        offer_text(trial, rule->label);
+    return BROKEN(trial, "%s is USERDEFINED, so %s must say what this is",
+                  attr_name(rule->enumeration), attr_name(rule->label));
 }
 
 bool is_set(struct trial *trial) {
     if (value_is_set(nth(trial, 0)))
         return true;
     if (trial->clause->attrs[0] == A_Name)
-        return BROKEN(trial, "Name is unset, which `ifcsift set '#%" PRIu64 "' Name=TEXT` mends",
-                      trial->record->id);
+        offer_text(trial, A_Name);
     return BROKEN(trial, "%s is unset", nth_name(trial, 0));
 }
 

@@ -107,9 +107,9 @@ static bool take(void *context, const struct findings *findings, bool own_thread
         uint64_t count = ++sheet->counts[finding->rule];
         if (!report->summary && !(report->folds && count > SHOWN_BEFORE_FOLD))
             add_finding(sheet, finding);
-        if (may_send && report->text.count >= SEND_SIZE)
-            report_send(report);
     }
+    if (may_send && report->text.count >= SEND_SIZE)
+        report_send(report);
     return report->text.count < MOST_WAITING;
 }
 

@@ -139,6 +139,12 @@ def test_frame(old, new, rule, line):
     assert [(row["rule"], row["line"]) for row in rows] == ([(rule, line)] if rule else [])
 
 
+def test_utf16_is_not_the_standards_alphabet():
+    data = model(POINT).decode().encode("utf-16")
+    assert [(row["rule"], row["line"]) for row in check(data, "syntax")] == [("character", 1)]
+    run("fix", "then", "check", "--only", "syntax", stdin=data)
+
+
 def test_the_third_edition_allows_utf8():
     data = model(material("'W\xc3\xa4nd'"))
     assert len(check(data, "syntax")) == 1
@@ -238,10 +244,17 @@ def key(row):
     return row["id"], row["rule"] if row["group"] == "where" else "schema"
 
 
-# What the standard forbids and IfcOpenShell lets by. ISO 10303-11 gives a SET and a LIST OF UNIQUE
-# no two equal members (8.2), and a STRING its width (8.1.6). ISO 10303-21 writes an attribute that
-# a subclass derives as *. A record of an unknown class IfcOpenShell simply drops.
-ONLY_OURS = {"repeated-member", "string-width", "derived", "class"}
+def only_ours(row):
+    """Whether this is of a kind that the standard forbids, and IfcOpenShell may let by.
+
+    ISO 10303-11 gives a SET and a LIST OF UNIQUE no two equal members, and a STRING its width.
+    ISO 10303-21 writes an attribute that a subclass derives as *, and a real with a point, even in
+    a list beside others that have one. A record of an unknown class IfcOpenShell simply drops.
+    """
+    kinds = ("repeated-member", "string-width", "derived", "class")
+    return row["rule"] in kinds or "each member must be a real number" in row["message"]
+
+
 # These are cut short, or are not IFC 2x, or have a header that IfcOpenShell cannot read.
 UNREAD = ("adt-truncated", "blis-", "openroads-bom", "single-backslash")
 
@@ -264,7 +277,7 @@ def test_agrees_with_ifcopenshell(source):
     schema = re.search(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", source.read_bytes())[1].decode()
     rows = check(source, "schema,where")
     ours, theirs = set(map(key, rows)), their_findings(source, listed_rules(schema))
-    assert {key(row) for row in rows if row["rule"] not in ONLY_OURS} - theirs == set()
+    assert {key(row) for row in rows if not only_ours(row)} - theirs == set()
 
     # Having dropped a record, IfcOpenShell faults those that name it. We fault the record itself.
     excused = referrers(source, {row["id"] for row in rows if row["rule"] == "class"})

@@ -42,11 +42,7 @@ def test_ifcopenshell_judges_each_case_alike(schema, tmp_path):
     data, expected = all_cases(schema)
     (tmp_path / "cases.ifc").write_bytes(data)
     found = findings(tmp_path / "cases.ifc", rules=True)
-    differing = {case[1] for case, failing in expected.items() if (case in found) != failing}
-    assert differing == DIFFERENCES.get(schema, set())
-
-
-DIFFERENCES = {}
+    assert {case: case in found for case in expected} == expected
 
 
 def test_each_row_of_the_table_has_a_case():
@@ -110,6 +106,8 @@ def test_every_rule_is_evaluated_or_listed_as_not(schema):
     declared, covered = declared_rules(schema)
     listed = {name: on for name, on in listed_rules(schema).items() if name.startswith("Ifc")}
     assert len(covered) > 50
+    # IFC2X_FINAL asks for one project in words, and has no rule for it.
+    declared.add("IfcSingleProjectInstance")
     assert set(map(str.upper, listed)) == set(map(str.upper, declared))
     assert listed["IfcSingleProjectInstance"]
     if schema not in ("IFC2X_FINAL", "IFC2X2_FINAL"):
