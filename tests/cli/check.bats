@@ -183,8 +183,9 @@ on_terminal() {
 @test "--list-rules reads no input, and names what is not evaluated" {
     run -0 ifcsift check --list-rules --schema IFC4 <&-
     assert_output_contains "  IfcPipeFitting.CorrectTypeAssigned  error"
-    assert_contains "${output#*$'\n'not evaluated: }" "geometry and other resources"
-    assert_contains "${output#*$'\n'not evaluated: }" "  IfcDirection.MagnitudeGreaterZero"
+    run sed -n '/^not evaluated: /,$p' <<<"$output"
+    assert_contains "${lines[0]}" "geometry and other resources"
+    assert_output_contains "  IfcDirection.MagnitudeGreaterZero"
     run -0 ifcsift check --list-rules --only bom --format csv
     assert_equal "${#lines[@]}" 2
     assert_equal "${lines[0]}" rule,evaluated,group,severity,schemas,description

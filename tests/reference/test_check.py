@@ -107,7 +107,9 @@ def table(group, cases):
     return [(group, rule, text) for rule, texts in cases.items() for text in texts]
 
 
-@pytest.mark.parametrize(("group", "rule", "text"), table("syntax", SYNTAX) + table("schema", SCHEMA))
+@pytest.mark.parametrize(
+    ("group", "rule", "text"), table("syntax", SYNTAX) + table("schema", SCHEMA)
+)
 def test_case(group, rule, text):
     rows = check(model(text), group)
     assert [(row["rule"], row["line"]) for row in rows] == ([(rule, 8)] if rule else [])
@@ -155,7 +157,14 @@ def test_the_third_edition_allows_utf8():
 def test_the_screen_vouches_for_nothing_that_the_careful_readers_fault(path):
     """A comment sends a record to the careful readers. Every 7th record is damaged first."""
     lines = path.read_bytes().split(b"\n")
-    damage = [(b",", b",,"), (b"$", b"*"), (b".,", b","), (b",#", b",#9"), (b"'", b"'\\"), (b".", b".a")]
+    damage = [
+        (b",", b",,"),
+        (b"$", b"*"),
+        (b".,", b","),
+        (b",#", b",#9"),
+        (b"'", b"'\\"),
+        (b".", b".a"),
+    ]
     for at in range(20, len(lines), 7):
         if lines[at].startswith(b"#"):
             lines[at] = lines[at].replace(*damage[at % len(damage)], 1)
