@@ -54,8 +54,14 @@ bool fail_errno(struct diag *diag, const char *format, ...) {
     return false;
 }
 
+#define OUT_OF_MEMORY "out of memory"
+
 bool fail_memory(struct diag *diag) {
-    return fail_at(diag, 0, "out of memory");
+    return fail_at(diag, 0, OUT_OF_MEMORY);
+}
+
+bool failed_for_memory(const struct diag *diag) {
+    return failed(diag) && span_ends(span_of(diag->error), OUT_OF_MEMORY);
 }
 
 void diag_clear(struct diag *diag) {

@@ -45,6 +45,8 @@ bool fail_at(struct diag *diag, uint64_t line, const char *format, ...) PRINTF(3
 // "what: the text for errno".
 bool fail_errno(struct diag *diag, const char *format, ...) PRINTF(2, 3);
 bool fail_memory(struct diag *diag);
+// For one who tries something on a diag of its own, and may shrug off any other failure.
+bool failed_for_memory(const struct diag *diag);
 
 // Forgets the error, so that a job can go on to its next file.
 void diag_clear(struct diag *diag);

@@ -77,10 +77,14 @@ static uint64_t highest_id(const struct model *model) {
     return highest;
 }
 
-rec model_add(struct model *model, class_id cls, span args) {
+uint64_t model_last_id(struct model *model) {
     if (!model->last_id)
         model->last_id = highest_id(model);
-    if (model->last_id == UINT64_MAX) {
+    return model->last_id;
+}
+
+rec model_add(struct model *model, class_id cls, span args) {
+    if (model_last_id(model) == UINT64_MAX) {
         fail_at(model->diag, 0, "no id is left for a new record");
         return NO_REC;
     }

@@ -16,6 +16,8 @@ void model_retext(struct model *model, rec r, span text);
 // The same, but the class may change.
 void model_replace(struct model *model, rec r, span text);
 
+// The highest id that survives.
+uint64_t model_last_id(struct model *model);
 // Adds a record, whose id is the next above all that survive. `args` is its list of attributes,
 // with the brackets. NO_REC on failure.
 rec model_add(struct model *model, class_id cls, span args);

@@ -5,13 +5,14 @@ extern const struct stage grep_stage;
 extern const struct stage table_stage;
 extern const struct stage extract_stage;
 extern const struct stage fix_stage;
+extern const struct stage set_stage;
 extern const struct stage check_stage;
 extern const struct stage stats_stage;
 extern const struct stage graph_stage;
 extern const struct stage split_stage;
 
 static const struct stage *const stages[] = {
-    &grep_stage,  &table_stage, &extract_stage, &fix_stage,
+    &grep_stage,  &table_stage, &extract_stage, &fix_stage,   &set_stage,
     &check_stage, &stats_stage, &graph_stage,   &split_stage,
 };
 

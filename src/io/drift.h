@@ -1,0 +1,22 @@
+// Tells what a spreadsheet did to a cell unasked from what its user typed.
+#ifndef IO_DRIFT_H
+#define IO_DRIFT_H
+
+#include "base/span.h"
+
+enum drift {
+    DRIFT_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
+    DRIFT_UNASKED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
+    DRIFT_EDIT,
+};
+
+struct drift_hints {
+    char decimal;             // as in struct sheet
+    bool guessed_encoding;    // the file was not Unicode, and its code page was assumed
+    bool is_number, is_truth; // what the cell held, if not text
+};
+
+// `was` is what the spreadsheet was given, and `now` what it saved.
+enum drift drift_between(span was, span now, struct drift_hints hints);
+
+#endif
