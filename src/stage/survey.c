@@ -1,7 +1,7 @@
 #include "stage/survey.h"
 
+#include "base/threads.h"
 #include "ifc/ancestry.h"
-#include "ifc/filter.h"
 #include "ifc/meaning.h"
 #include "ifc/predefined.h"
 #include "ifc/scope.h"
@@ -22,6 +22,7 @@ struct surveyor {
     const struct bits *matches;
     struct survey *survey;
     VEC(struct listed) listed;
+    rec_vec elements;
 };
 
 int entry_compare(const void *a, const void *b) {
@@ -138,7 +139,7 @@ static void keep_members(rec_vec *list, struct bits set) {
     list->count = kept;
 }
 
-static void count_meanings(const struct surveyor *surveyor, rec_vec elements) {
+static void count_meanings(const struct surveyor *surveyor) {
     const struct model *model = surveyor->model;
     struct survey *survey = surveyor->survey;
     struct meaning {
@@ -146,7 +147,7 @@ static void count_meanings(const struct surveyor *surveyor, rec_vec elements) {
     } *counts = NEW_ARRAY(surveyor->arena, struct meaning, CLASS_COUNT);
     if (!counts)
         return;
-    EACH (const rec, r, elements) {
+    EACH (const rec, r, surveyor->elements) {
         struct meaning *count = &counts[meant_class(model, *r)];
         ++*(model_is_a(model, *r, IfcDistributionFlowElement) ? &count->flow : &count->others);
     }
@@ -190,7 +191,7 @@ static void drop_unused(const struct surveyor *surveyor, entry_vec *entries) {
     entries->count = kept;
 }
 
-static void count_systems(const struct surveyor *surveyor, rec_vec elements) {
+static void count_systems(const struct surveyor *surveyor) {
     const struct model *model = surveyor->model;
     struct roll roll = {&surveyor->survey->systems};
     struct classes groups = {0};
@@ -199,7 +200,7 @@ static void count_systems(const struct surveyor *surveyor, rec_vec elements) {
     EACH (const rec, r, found)
         if (is_system(model, *r))
             enrol(surveyor, &roll, *r);
-    EACH (const rec, r, elements) {
+    EACH (const rec, r, surveyor->elements) {
         found.count = 0;
         systems_of(model, surveyor->arena, *r, &found);
         EACH (const rec, system, found)
@@ -210,79 +211,22 @@ static void count_systems(const struct surveyor *surveyor, rec_vec elements) {
     drop_unused(surveyor, roll.entries);
 }
 
-static void count_storeys(const struct surveyor *surveyor, rec_vec elements) {
+static void count_storeys(const struct surveyor *surveyor) {
     const struct model *model = surveyor->model;
     struct roll roll = {&surveyor->survey->storeys};
     struct ancestry ancestry = {model, surveyor->arena};
     rec_vec storeys = pick(surveyor, IfcBuildingStorey);
     EACH (const rec, r, storeys)
         enrol(surveyor, &roll, *r);
-    EACH (const rec, r, elements)
+    EACH (const rec, r, surveyor->elements)
         surveyor->survey->no_storey +=
             !count_under(&roll, ancestor_of(&ancestry, *r, IfcBuildingStorey));
     drop_unused(surveyor, roll.entries);
 }
 
-// To count ports it is enough to mark them, which is much quicker than to map their relations.
-struct marks {
-    const struct model *model;
-    struct bits matches, linked, on_types, selected;
-};
-
-static rec side_of(const struct model *model, const struct record *link, attr_id attr,
-                   attr_id in_ifc2x) {
-    bool has = schema_position(model->schema, link->cls, attr) >= 0;
-    return model_resolve(model, record_attr(model, link, has ? attr : in_ifc2x));
-}
-
-static void mark_link(const struct marks *marks, const struct record *link) {
-    rec one = side_of(marks->model, link, A_RelatingPort, A_RelatingElement);
-    rec other = side_of(marks->model, link, A_RelatedPort, A_RelatedElement);
-    if (one != NO_REC && other != NO_REC) {
-        bits_claim(marks->linked, one);
-        bits_claim(marks->linked, other);
-    }
-}
-
-static void mark_owned(const struct marks *marks, const struct record *tie, attr_id owner_attr,
-                       attr_id ports_attr) {
-    const struct model *model = marks->model;
-    rec owner = model_resolve(model, record_attr(model, tie, owner_attr));
-    bool is_type = model_is_a(model, owner, IfcTypeObject);
-    bool is_match = bits_has(marks->matches, owner);
-    EACH_REC (port, model, is_type || is_match ? record_attr(model, tie, ports_attr) : NO_VALUE) {
-        bits_claim(marks->on_types, is_type ? port : NO_REC);
-        bits_claim(marks->selected, is_match ? port : NO_REC);
-    }
-}
-
-static bool mark_ports(const void *marks, struct arena *scratch, const struct record *tie) {
-    (void)scratch;
-    if (tie->cls == IfcRelConnectsPorts)
-        mark_link(marks, tie);
-    else if (tie->cls == IfcRelConnectsPortToElement)
-        mark_owned(marks, tie, A_RelatedElement, A_RelatingPort);
-    else
-        mark_owned(marks, tie, A_RelatingObject, A_RelatedObjects);
-    return false;
-}
-
-// A type's ports are a pattern for those of its occurrences, and are not meant to be linked.
 static void count_ports(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct arena *arena = surveyor->arena;
-    struct survey *survey = surveyor->survey;
-    struct marks marks = {model, surveyor->matches ? *surveyor->matches : (struct bits){0},
-                          bits_new(arena, model_size(model)), bits_new(arena, model_size(model))};
-    marks.selected = bits_copy(arena, marks.matches);
-    rec_vec ties = pick(surveyor, IfcRelationship), ports = pick(surveyor, IfcPort);
-    model_filter(model, &ties, mark_ports, &marks);
-    if (surveyor->matches)
-        keep_members(&ports, marks.selected);
-    EACH (const rec, port, ports)
-        ++*(bits_has(marks.linked, *port)     ? &survey->linked_ports
-            : bits_has(marks.on_types, *port) ? &survey->type_ports
-                                              : &survey->open_ports);
+    surveyor->survey->ports = ports_count(surveyor->model, surveyor->arena, pick(surveyor, IfcPort),
+                                          pick(surveyor, IfcRelationship), surveyor->matches);
 }
 
 static void count_gaps(const struct surveyor *surveyor) {
@@ -318,6 +262,26 @@ static void list_records(struct surveyor *surveyor) {
     RELEASE(surveyor->arena, &list);
 }
 
+// Much of the work on elements is for one thread, so the rest goes on beside it.
+enum { ELEMENTS, PORTS_AND_GAPS, HALVES, WORTH_A_THREAD = 10000 };
+
+static void count_halves(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    struct surveyor surveyor = *(const struct surveyor *)context;
+    if (from == ELEMENTS) {
+        count_meanings(&surveyor);
+        count_systems(&surveyor);
+        count_storeys(&surveyor);
+    }
+    if (to > PORTS_AND_GAPS) {
+        struct arena scratch = {surveyor.model->diag};
+        surveyor.arena = &scratch;
+        count_ports(&surveyor);
+        count_gaps(&surveyor);
+        arena_free(&scratch);
+    }
+}
+
 struct survey survey_take(const struct model *model, struct arena *arena, struct ledger ledger,
                           const struct bits *matches) {
     struct survey survey = {model, ledger.size, count_records(ledger), .selected = matches != NULL};
@@ -325,19 +289,16 @@ struct survey survey_take(const struct model *model, struct arena *arena, struct
     list_records(&surveyor);
     read_origin(&surveyor);
     read_units(&surveyor);
-    rec_vec elements = pick(&surveyor, IfcElement);
+    surveyor.elements = pick(&surveyor, IfcElement);
     if (matches) {
         ledger = ledger_of(model, arena, *matches);
-        keep_members(&elements, *matches);
+        keep_members(&surveyor.elements, *matches);
     }
     survey.matches = count_records(ledger);
-    survey.elements = elements.count;
+    survey.elements = surveyor.elements.count;
     list_classes(&surveyor, ledger);
-    count_meanings(&surveyor, elements);
-    count_systems(&surveyor, elements);
-    count_storeys(&surveyor, elements);
-    count_ports(&surveyor);
-    count_gaps(&surveyor);
+    parallel_for(surveyor.listed.count < WORTH_A_THREAD ? 1 : model->threads, HALVES, 1,
+                 count_halves, &surveyor);
     return survey;
 }
 

@@ -4,6 +4,7 @@
 
 #include "ifc/ledger.h"
 #include "ifc/measure.h"
+#include "ifc/port_count.h"
 
 // A class, or a system or storey. Names are decoded, and empty where there is none.
 struct entry {
@@ -35,7 +36,7 @@ struct survey {
     entry_vec flow, others;        // the elements by what they mean; commonest first
     entry_vec systems, storeys;    // in file order
     uint64_t no_system, no_storey; // flow elements in no system, and elements on no storey
-    uint64_t linked_ports, open_ports, type_ports;
+    struct port_count ports;
     uint64_t gaps;
 };
 

@@ -80,7 +80,7 @@ static void hint_at_elements(struct hints *hints, const struct survey *survey) {
     span storey = query_of_largest(hints->arena, "IfcElement, location", survey->storeys);
     if (system.len || storey.len)
         hint(hints, "extract", system.len ? system : storey, " -o part.ifc");
-    if (survey->linked_ports)
+    if (survey->ports.linked)
         hint(hints, system.len ? "graph -s" : "graph", system, " | dot -Tsvg >graph.svg");
 }
 

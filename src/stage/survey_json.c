@@ -81,9 +81,9 @@ void survey_json(struct buf *out, const struct survey *survey) {
     put_holders(out, survey->model, "storeys", survey->storeys);
     json_count(out, "no_storey", survey->no_storey);
     json_key(out, "ports", "{");
-    json_count(out, "linked", survey->linked_ports);
-    json_count(out, "open", survey->open_ports);
-    json_count(out, "on_types", survey->type_ports);
+    json_count(out, "linked", survey->ports.linked);
+    json_count(out, "open", survey->ports.open);
+    json_count(out, "on_types", survey->ports.on_types);
     buf_char(out, '}');
     json_count(out, "gaps", survey->gaps);
     buf_text(out, "}\n");

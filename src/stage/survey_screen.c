@@ -178,12 +178,12 @@ static void put_file(struct screen *screen, const struct survey *survey) {
 
 static void put_ports(struct screen *screen, const struct survey *survey) {
     struct arena *arena = screen->arena;
-    uint64_t count = survey->linked_ports + survey->open_ports + survey->type_ports;
-    span all = grouped(arena, count), linked = grouped(arena, survey->linked_ports);
-    span open = grouped(arena, survey->open_ports), typed = grouped(arena, survey->type_ports);
+    uint64_t count = survey->ports.linked + survey->ports.open + survey->ports.on_types;
+    span all = grouped(arena, count), linked = grouped(arena, survey->ports.linked);
+    span open = grouped(arena, survey->ports.open), typed = grouped(arena, survey->ports.on_types);
     span text = arena_format(arena, "%.*s: %.*s linked, %.*s open", SPAN_ARG(all), SPAN_ARG(linked),
                              SPAN_ARG(open));
-    if (survey->type_ports)
+    if (survey->ports.on_types)
         text = joined(arena, text, arena_format(arena, "%.*s on types", SPAN_ARG(typed)));
     put_fact(screen, "Ports", count ? text : SPAN("none"));
 }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# shellcheck disable=SC2154,SC2016  # bats sets stderr, and STEP is full of dollar signs.
+# shellcheck disable=SC2154,SC2016,SC1003  # bats sets stderr, and STEP is full of $ and \.
 
 load helpers
 

@@ -110,3 +110,27 @@ END
     assert_output_contains "20,000 records"
     TMPDIR=missing run -2 ifcsift extract IfcDirection < <(large)
 }
+
+@test "enough elements for every thread give the same counts" {
+    awk 'BEGIN {
+        for (i = 1; i <= 6000; i++) {
+            printf "#%d1=IFCPIPESEGMENT($,$,$,$,$,$,$,$,.%s.);\n", i, i % 3 ? "GUTTER" : "userdefined"
+            printf "#%d2=IFCDISTRIBUTIONPORT($,$,$,$,$,$,$,$,$,$);\n", i
+            printf "#%d3=IFCRELNESTS($,$,$,$,#%d1,(#%d2));\n", i, i, i
+            if (i % 4 == 0)
+                printf "#%d4=IFCRELCONNECTSPORTS($,$,$,$,#%d2,#%d2,$);\n", i, i, i - 1
+        }
+    }' | model >in.ifc
+    for threads in 1 4; do
+        run -0 ifcsift stats --json -j "$threads" in.ifc
+        assert_output_contains '"no_system":6000,"storeys":[],"no_storey":6000,'
+        assert_output_contains '"ports":{"linked":3000,"open":3000,"on_types":0},"gaps":2000}'
+    done
+}
+
+@test "a gap counts wherever a line breaks in it" {
+    run -0 ifcsift stats --json < <(
+        printf '#%d=IFCPUMP($,$,$,$,$,$,$,$,%b);\n' 1 '.\r\nUSERDEFINED.' 2 '.U\nSERDEFINED.' | model
+    )
+    assert_output_contains '"gaps":2}'
+}
