@@ -80,17 +80,45 @@ static void judge_values(const struct member *member, rec r) {
     }
 }
 
-static void report_stranger(struct check *check, size_t rule, const struct standard_set *set,
-                            span name) {
-    struct set_facts facts = standard_set_facts(set);
+static void judge_member(const struct member *member, size_t rule, rec r) {
+    const struct model *model = member->check->model;
+    class_id kind = member->standard.kind;
+    if (kind && !model_is_a(model, r, kind))
+        report(member->check, rule, "%s.%s is an %s; the standard has an %s there", member->set,
+               member->standard.name, class_name(model_class(model, r)), class_name(kind));
+    else if (rule == PSE001)
+        judge_values(member, r);
+}
+
+// The members that the standard does not give a set. An exporter that adds one often adds dozens,
+// so they share one finding.
+enum { NAMED_STRANGERS = 3 };
+struct strangers {
+    span names[NAMED_STRANGERS];
+    size_t count;
+};
+
+static span nearest_member(const struct standard_set *set, span name) {
     struct suggestion nearest = {name};
-    for (size_t i = 0; i < facts.property_count; i++)
+    for (size_t i = 0; i < standard_set_facts(set).property_count; i++)
         suggest(&nearest, span_of(standard_property_at(set, i).name));
-    report(check, rule, "%s has no %s '%s' in %s; %s%.*s", facts.name,
-           rule == QTY001 ? "quantity" : "property", excerpt(check, name),
-           schema_name(check->model->schema),
-           nearest.best.len ? "the nearest is " : "move it to a set of your own",
-           SPAN_ARG(nearest.best));
+    return nearest.best;
+}
+
+static void report_strangers(struct check *check, size_t rule, const struct standard_set *set,
+                             const struct strangers *strangers) {
+    struct buf text = {check->scratch};
+    for (size_t i = 0; i < size_min(strangers->count, NAMED_STRANGERS); i++) {
+        buf_text(&text, i ? ", '" : "'");
+        buf_text(&text, excerpt(check, strangers->names[i]));
+        buf_char(&text, '\'');
+    }
+    if (strangers->count > NAMED_STRANGERS)
+        buf_format(&text, " and %zu more", strangers->count - NAMED_STRANGERS);
+    span nearest = strangers->count == 1 ? nearest_member(set, strangers->names[0]) : NO_SPAN;
+    report(check, rule, "%s holds %s, which %s does not define for it; %s%.*s",
+           standard_set_facts(set).name, buf_string(&text), schema_name(check->model->schema),
+           nearest.len ? "the nearest name is " : "use a set of your own", SPAN_ARG(nearest));
 }
 
 static void judge_members(struct check *check, size_t rule, const struct record *set,
@@ -100,19 +128,18 @@ static void judge_members(struct check *check, size_t rule, const struct record 
     if (!facts.property_count)
         return;
     struct member member = {check, facts.name};
+    struct strangers strangers = {0};
     EACH_REC (r, model, record_attr(model, set, members_attr(model->schema, set->cls))) {
         if (!model_is_a(model, r, rule == QTY001 ? IfcPhysicalQuantity : IfcProperty))
             continue;
         span name = model_text(model, check->scratch, r, A_Name);
-        if (!standard_property_find(standard, name, &member.standard))
-            report_stranger(check, rule, standard, name);
-        else if (member.standard.kind && !model_is_a(model, r, member.standard.kind))
-            report(check, rule, "%s.%s is an %s; the standard has an %s there", facts.name,
-                   member.standard.name, class_name(model_class(model, r)),
-                   class_name(member.standard.kind));
-        else if (rule == PSE001)
-            judge_values(&member, r);
+        if (standard_property_find(standard, name, &member.standard))
+            judge_member(&member, rule, r);
+        else if (strangers.count++ < NAMED_STRANGERS)
+            strangers.names[strangers.count - 1] = name;
     }
+    if (strangers.count)
+        report_strangers(check, rule, standard, &strangers);
 }
 
 static void report_unknown_set(struct check *check, size_t rule, span name) {

@@ -83,13 +83,16 @@ struct port_list {
     size_t count;
 };
 
-// False if there is a finding. An element with no ports has another rule.
+// False if there is a finding. An element that lacks ports has another rule.
 static bool judge_list_on(struct check *check, const struct port_list *list, rec element) {
     const struct model *model = check->model;
     size_t ports = related(model, REL_PORTS, element).count;
     if (!ports || ports == list->count || !check_covers(check, element) ||
         property_find(model, check->scratch, element, list->set, list->name).property !=
             list->property)
+        return true;
+    const struct layout *layout = layout_of(model, check->scratch, element);
+    if (layout && ports < layout->count && list->count == layout->count)
         return true;
     report(check, PER_PORT_LIST,
            "%s.%s has %zu values, but %s has %zu port%s; give one value, or one for each port",
