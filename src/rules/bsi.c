@@ -25,6 +25,7 @@ struct state {
     struct table cycles;
     struct parents parents;
     struct multimap stand_ins;
+    struct verdicts verdicts;
     bool spatial, sets, predefined; // which rules apply
 };
 
@@ -63,6 +64,12 @@ static void prepare(struct check *check, struct classes *wanted) {
 }
 
 static void judge_global_id(struct check *check, const struct record *record) {
+    // Most records start with a sound one, written plainly: ('0Bx...',
+    span args = record->args;
+    if (args.len > GLOBAL_ID_SIZE + strlen("('',") && span_starts(args, "('") &&
+        memcmp(args.at + strlen("('") + GLOBAL_ID_SIZE, "',", 2) == 0 &&
+        !global_id_flaw((span){args.at + strlen("('"), GLOBAL_ID_SIZE}))
+        return;
     value written = record_attr(check->model, record, A_GlobalId);
     if (value_kind(written) != VALUE_STRING) // the group `schema` says so
         return;
@@ -112,6 +119,11 @@ static void judge_cycle(struct check *check, const struct table *cycles, rec gro
                mention(check, member));
 }
 
+static void judge_definition(struct check *check, const struct record *definition) {
+    struct state *state = check->state;
+    judge_set(check, &state->verdicts, definition);
+}
+
 static void judge(struct check *check, const struct record *record) {
     const struct state *state = check->state;
     const struct schema *schema = check->model->schema;
@@ -124,7 +136,7 @@ static void judge(struct check *check, const struct record *record) {
     if (state->spatial && schema_is_a(schema, record->cls, IfcProduct))
         judge_parents(check, &state->parents, record);
     if (state->sets)
-        judge_definitions(check, &state->stand_ins, record, judge_set);
+        judge_definitions(check, &state->stand_ins, record, judge_definition);
 }
 
 const struct rule_group bsi_group = {

@@ -19,8 +19,15 @@ struct parents parents_build(const struct model *model, struct arena *arena);
 void judge_parents(struct check *check, const struct parents *parents,
                    const struct record *product);
 
-// bsi_sets.c: PSE001, PSE002 and QTY001. Any other kind of record is passed over.
-void judge_set(struct check *check, const struct record *set);
+// bsi_sets.c: PSE001, PSE002 and QTY001.
+//
+// Exporters put one property in thousands of sets, so the workers share a cache of recent verdicts.
+// It saves reading, and never changes a finding.
+struct verdicts {
+    _Atomic uint64_t slots[1 << 14];
+};
+// Any other kind of record is passed over.
+void judge_set(struct check *check, struct verdicts *verdicts, const struct record *set);
 
 // bsi_holders.c: whether a standard set is on the objects that it is meant for.
 struct standard_set;

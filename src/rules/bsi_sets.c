@@ -10,6 +10,7 @@
 // One member of a standard set, under judgement.
 struct member {
     struct check *check;
+    size_t rule;
     const char *set;
     struct standard_property standard;
 };
@@ -68,33 +69,61 @@ static bool judge_value(const struct member *member, attr_id attr, value v) {
 }
 
 // Reports the first bad value only.
-static void judge_values(const struct member *member, rec r) {
-    struct property property = property_read(member->check->model, r);
+static bool judge_values(const struct member *member, const struct record *record) {
+    const struct model *model = member->check->model;
+    if (record->cls == IfcPropertySingleValue)
+        return judge_value(member, A_NominalValue, record_attr(model, record, A_NominalValue));
+    struct property property = property_read(model, record->at);
     for (size_t i = 0; i < property.count; i++) {
         value held = property.values[i];
         if (value_kind(held) != VALUE_LIST && !judge_value(member, property.attrs[i], held))
-            return;
+            return false;
         EACH_ITEM (item, held)
             if (!judge_value(member, property.attrs[i], item))
-                return;
+                return false;
     }
+    return true;
 }
 
-static void judge_member(const struct member *member, size_t rule, rec r) {
-    const struct model *model = member->check->model;
+enum verdict { SOUND = 1, STRANGER, REPORTED };
+
+static enum verdict judge_member(struct member *member, const struct standard_set *set, rec r) {
+    struct check *check = member->check;
+    const struct model *model = check->model;
+    if (!model_is_a(model, r, member->rule == QTY001 ? IfcPhysicalQuantity : IfcProperty))
+        return SOUND; // the group `schema` says otherwise
+    struct record record = model_record(model, r);
+    span name = model_decode(model, check->scratch, record_attr(model, &record, A_Name));
+    if (!standard_property_find(set, name, &member->standard))
+        return STRANGER;
     class_id kind = member->standard.kind;
-    if (kind && !model_is_a(model, r, kind))
-        report(member->check, rule, "%s.%s is an %s; the standard has an %s there", member->set,
-               member->standard.name, class_name(model_class(model, r)), class_name(kind));
-    else if (rule == PSE001)
-        judge_values(member, r);
+    if (!kind || schema_is_a(model->schema, record.cls, kind))
+        return member->rule == QTY001 || judge_values(member, &record) ? SOUND : REPORTED;
+    report(check, member->rule, "%s.%s is an %s; the standard has an %s there", member->set,
+           member->standard.name, class_name(record.cls), class_name(kind));
+    return REPORTED;
+}
+
+// A slot holds the member's number, the low bits of the standard set's address, and the verdict.
+static enum verdict recall_or_judge(struct verdicts *verdicts, struct member *member,
+                                    const struct standard_set *set, rec r) {
+    enum { VERDICT_BITS = 2, VERDICT_MASK = (1 << VERDICT_BITS) - 1 };
+    uint64_t key = (uint64_t)r << 32 | (uint32_t)((uintptr_t)set << VERDICT_BITS);
+    _Atomic uint64_t *slot = &verdicts->slots[r % COUNT_OF(verdicts->slots)];
+    uint64_t known = atomic_load_explicit(slot, memory_order_relaxed);
+    if ((known ^ key) <= VERDICT_MASK && known & VERDICT_MASK)
+        return (enum verdict)(known & VERDICT_MASK);
+    enum verdict verdict = judge_member(member, set, r);
+    if (verdict != REPORTED)
+        atomic_store_explicit(slot, key | verdict, memory_order_relaxed);
+    return verdict;
 }
 
 // The members that the standard does not give a set. An exporter that adds one often adds dozens,
 // so they share one finding.
 enum { NAMED_STRANGERS = 3 };
 struct strangers {
-    span names[NAMED_STRANGERS];
+    rec first[NAMED_STRANGERS];
     size_t count;
 };
 
@@ -108,36 +137,33 @@ static span nearest_member(const struct standard_set *set, span name) {
 static void report_strangers(struct check *check, size_t rule, const struct standard_set *set,
                              const struct strangers *strangers) {
     struct buf text = {check->scratch};
+    span name = NO_SPAN;
     for (size_t i = 0; i < size_min(strangers->count, NAMED_STRANGERS); i++) {
+        name = model_text(check->model, check->scratch, strangers->first[i], A_Name);
         buf_text(&text, i ? ", '" : "'");
-        buf_text(&text, excerpt(check, strangers->names[i]));
+        buf_text(&text, excerpt(check, name));
         buf_char(&text, '\'');
     }
     if (strangers->count > NAMED_STRANGERS)
         buf_format(&text, " and %zu more", strangers->count - NAMED_STRANGERS);
-    span nearest = strangers->count == 1 ? nearest_member(set, strangers->names[0]) : NO_SPAN;
+    span nearest = strangers->count == 1 ? nearest_member(set, name) : NO_SPAN;
     report(check, rule, "%s holds %s, which %s does not define for it; %s%.*s",
            standard_set_facts(set).name, buf_string(&text), schema_name(check->model->schema),
            nearest.len ? "the nearest name is " : "use a set of your own", SPAN_ARG(nearest));
 }
 
-static void judge_members(struct check *check, size_t rule, const struct record *set,
-                          const struct standard_set *standard) {
+static void judge_members(struct check *check, struct verdicts *verdicts, size_t rule,
+                          const struct record *set, const struct standard_set *standard) {
     const struct model *model = check->model;
     struct set_facts facts = standard_set_facts(standard);
     if (!facts.property_count)
         return;
-    struct member member = {check, facts.name};
+    struct member member = {check, rule, facts.name};
     struct strangers strangers = {0};
-    EACH_REC (r, model, record_attr(model, set, members_attr(model->schema, set->cls))) {
-        if (!model_is_a(model, r, rule == QTY001 ? IfcPhysicalQuantity : IfcProperty))
-            continue;
-        span name = model_text(model, check->scratch, r, A_Name);
-        if (standard_property_find(standard, name, &member.standard))
-            judge_member(&member, rule, r);
-        else if (strangers.count++ < NAMED_STRANGERS)
-            strangers.names[strangers.count - 1] = name;
-    }
+    EACH_REC (r, model, record_attr(model, set, members_attr(model->schema, set->cls)))
+        if (recall_or_judge(verdicts, &member, standard, r) == STRANGER &&
+            strangers.count++ < NAMED_STRANGERS)
+            strangers.first[strangers.count - 1] = r;
     if (strangers.count)
         report_strangers(check, rule, standard, &strangers);
 }
@@ -164,20 +190,20 @@ static void judge_method(struct check *check, const struct record *set, span nam
                set_command(check, set->at, "MethodOfMeasurement=BaseQuantities"));
 }
 
-static void judge_standard_set(struct check *check, size_t rule, const struct record *set,
-                               span name) {
+static void judge_standard_set(struct check *check, struct verdicts *verdicts, size_t rule,
+                               const struct record *set, span name) {
     const struct standard_set *standard = standard_set_find(check->model->schema, name);
     if (!standard) {
         report_unknown_set(check, rule, name);
         return;
     }
     judge_holders(check, rule, set->at, standard);
-    judge_members(check, rule, set, standard);
+    judge_members(check, verdicts, rule, set, standard);
     if (rule == QTY001)
         judge_method(check, set, name);
 }
 
-void judge_set(struct check *check, const struct record *set) {
+void judge_set(struct check *check, struct verdicts *verdicts, const struct record *set) {
     const struct model *model = check->model;
     if (set->cls != IfcPropertySet && set->cls != IfcElementQuantity)
         return;
@@ -187,10 +213,10 @@ void judge_set(struct check *check, const struct record *set) {
         // The standard's quantity sets start with IFC4.
         if (tables && rule_on(check, QTY001) && span_starts(name, "Qto_") &&
             schema_version(model->schema) >= IFC4)
-            judge_standard_set(check, QTY001, set, name);
+            judge_standard_set(check, verdicts, QTY001, set, name);
     } else if (span_starts(name, "Pset_")) {
         if (tables && rule_on(check, PSE001))
-            judge_standard_set(check, PSE001, set, name);
+            judge_standard_set(check, verdicts, PSE001, set, name);
     } else if (span_is_nocase((span){name.at, size_min(name.len, 4)}, "Pset")) {
         report(check, PSE002,
                "'%s' looks like the name of a standard set; spell it as the standard does, or give "

@@ -102,6 +102,7 @@ static void prepare_definitions(struct check *check, struct flow *flow, struct c
         classes_add(wanted, model->schema, IfcObject);
         classes_add(wanted, model->schema, IfcTypeObject);
     }
+    flow->no_sizes = bits_new(check->arena, model_size(model));
     flow->stand_ins = stand_ins_build(check);
     if (rule_on(check, CONSTITUENT_NAME) &&
         model_list(model, check->scratch, IfcMaterialConstituent).count)
@@ -180,7 +181,8 @@ static void judge(struct check *check, const struct record *record) {
         judge_element(check, record);
     else if (schema_is_a(schema, record->cls, IfcPort) && any_on(check, PORT_OWNER, PORTS_APART))
         judge_port(check, record->at);
-    judge_definitions(check, &flow->stand_ins, record, judge_flow_definition);
+    if (any_on(check, DIAMETERS, SET_SERVICE))
+        judge_definitions(check, &flow->stand_ins, record, judge_flow_definition);
 }
 
 const struct rule_group flow_group = {

@@ -34,6 +34,7 @@ struct flow {
     VEC(double) distances;          // in metres
     const struct multimap *made_of; // from constituents and their sets, to objects
     struct multimap stand_ins;
+    struct bits no_sizes; // properties that a worker has found to be no size; many sets share one
 };
 
 // The same for both ends of a link.

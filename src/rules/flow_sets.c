@@ -119,15 +119,21 @@ static void judge_list(struct check *check, rec set, struct port_list list) {
 
 static void judge_sizes(struct check *check, rec set, span set_name) {
     const struct model *model = check->model;
+    const struct flow *flow = check->state;
     rec inner = NO_REC, outer = NO_REC;
     EACH_REC (property, model, set_members(model, set)) {
+        if (bits_has(flow->no_sizes, property))
+            continue;
         span name = model_text(model, check->scratch, property, A_Name);
+        if (!is_among(name, per_port_names, COUNT_OF(per_port_names))) {
+            bits_claim(flow->no_sizes, property);
+            continue;
+        }
         if (span_is(name, "InnerDiameter"))
             inner = property;
         if (span_is(name, "OuterDiameter"))
             outer = property;
-        if (rule_on(check, PER_PORT_LIST) && model_is_a(model, property, IfcPropertyListValue) &&
-            is_among(name, per_port_names, COUNT_OF(per_port_names)))
+        if (rule_on(check, PER_PORT_LIST) && model_is_a(model, property, IfcPropertyListValue))
             judge_list(check, set, (struct port_list){set_name, name, property});
     }
     if (inner != NO_REC && outer != NO_REC)

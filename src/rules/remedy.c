@@ -3,10 +3,14 @@
 #include "base/number.h"
 
 const char *global_id_flaw(span guid) {
-    for (size_t i = 0; i < guid.len; i++)
-        if (!ascii_letter(guid.at[i]) && !ascii_digit(guid.at[i]) && guid.at[i] != '_' &&
-            guid.at[i] != '$')
-            return "must hold only letters, digits, _ and $";
+    // The characters of a GlobalId are random, so a branch on each would be mispredicted.
+    unsigned strange = 0;
+    for (size_t i = 0; i < guid.len; i++) {
+        unsigned c = (unsigned char)guid.at[i];
+        strange |= ((c | ('a' - 'A')) - 'a' > 'z' - 'a') & (c - '0' > 9) & (c != '_') & (c != '$');
+    }
+    if (strange)
+        return "must hold only letters, digits, _ and $";
     if (guid.len != GLOBAL_ID_SIZE)
         return "must have 22 characters";
     return guid.at[0] >= '0' && guid.at[0] <= '3' ? NULL : "must start with 0, 1, 2 or 3";
