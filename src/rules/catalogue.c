@@ -91,6 +91,10 @@ const bool *choice_apply(const struct rule_choice *choice, const struct catalogu
                 (!listed->group->accepts || choice->requirements.count) &&
                 choice_names(choice, listed->group->name, listed->rule.name);
     }
+    // Whichever of a requirement's rules are chosen, checking nothing must not pass them.
+    for (size_t g = 0; on && rule_group_at(g); g++)
+        for (size_t i = catalogue->first[g]; i < catalogue->first[g + 1]; i++)
+            on[catalogue->first[g]] |= on[i] && rule_group_at(g)->accepts;
     return on;
 }
 

@@ -31,7 +31,7 @@ static void judge_layout(struct check *check, size_t rule, const struct layout *
     }
     enum direction surplus =
         layout->branches ? EITHER_WAY : surplus_direction(check->model, layout, ports);
-    if (surplus != EITHER_WAY)
+    if (surplus != EITHER_WAY && ports.count)
         report(check, rule, "%s %s has %s, but here %s %s; turn %s round, as with %s", article,
                layout->kind, layout->words, ports.count > 1 ? "each port is a" : "the port is a",
                direction_item(surplus), ports.count > 1 ? "one" : "it",

@@ -70,7 +70,8 @@ struct rule_group {
     // Appends, after `rules`, those that depend on the schema.
     void (*more_rules)(const struct schema *schema, struct arena *arena, rule_vec *rules);
     // Judges one argument of --require before any input is opened: false, with fail(), if it is
-    // bad. A group that has this runs only when there is such an argument.
+    // bad. A group that has this runs only when there is such an argument. Its first rule says that
+    // one selected nothing, and is on whenever another is.
     bool (*accepts)(struct diag *diag, const char *requirement);
     // Sets `state`, builds the relations that workers will read, and adds to `wanted`, which starts
     // empty, the classes to show to `record`. What it reports comes before all records' findings.

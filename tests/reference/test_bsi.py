@@ -2,7 +2,19 @@
 
 import pytest
 from cases import (
-    below, element, findings, flagged, given, guid, members, model, pset, refs, single, typed, wrap,
+    below,
+    element,
+    findings,
+    flagged,
+    given,
+    guid,
+    members,
+    model,
+    pset,
+    refs,
+    single,
+    typed,
+    wrap,
 )
 from support import FIXTURES, corpus, run
 
@@ -20,7 +32,9 @@ HISTORY = "3 IfcPerformanceHistory;4 IfcRelAssignsToControl RelatingControl=#3 R
 
 
 def contained(*objects):
-    return f"99 IfcRelContainedInSpatialStructure RelatingStructure=#9 RelatedElements={refs(objects)}"
+    return (
+        f"99 IfcRelContainedInSpatialStructure RelatingStructure=#9 RelatedElements={refs(objects)}"
+    )
 
 
 def on_fitting(name, *properties, kind="BEND", cls="IfcPipeFitting", holder=1, schema="IFC4"):
@@ -45,7 +59,9 @@ def pressure(measure):
 
 PART = below("IfcRelAggregates", 1, 2)
 NESTED = below("IfcRelNests", 1, 2)
-VOID = "2 IfcOpeningElement;5 IfcRelVoidsElement RelatingBuildingElement=#1 RelatedOpeningElement=#2"
+VOID = (
+    "2 IfcOpeningElement;5 IfcRelVoidsElement RelatingBuildingElement=#1 RelatedOpeningElement=#2"
+)
 
 # The rule, the schemas, the model, and the records on which the rule must fire.
 CASES = [
@@ -65,9 +81,20 @@ CASES = [
     ("PJS003", ALL, f"1 IfcGroup GlobalId='{'0' * 21}';2 IfcGroup GlobalId='{'0' * 23}'", [1, 2]),
     ("PJS003", "IFC4", f"1 IfcGroup GlobalId='{'0' * 22}''x'", [1]),
     ("GRP001", ALL, f"{GROUPS};{members(1, 1)}", [1]),
-    ("GRP001", ALL, f"{GROUPS};{members(1, 2, 3)};{members(2, 4)};{members(3, 4)};{members(4, 5)}", []),
+    (
+        "GRP001",
+        ALL,
+        f"{GROUPS};{members(1, 2, 3)};{members(2, 4)};{members(3, 4)};{members(4, 5)}",
+        [],
+    ),
     # 3 lies between two circles, and on neither.
-    ("GRP001", ALL, f"{GROUPS};{members(1, 2)};{members(2, 3, 1)};{members(3, 4)};{members(4, 5)};{members(5, 6, 4)}", [1, 2, 4, 5]),
+    (
+        "GRP001",
+        ALL,
+        f"{GROUPS};{members(1, 2)};{members(2, 3, 1)};"
+        f"{members(3, 4)};{members(4, 5)};{members(5, 6, 4)}",
+        [1, 2, 4, 5],
+    ),
     ("GRP001", ALL, f"{GROUPS};{members(1, 2, 3)};{members(2, 1)};{members(3, 2)}", [1, 2, 3]),
     ("SPS003", ALL, f"{WALLS};{PART};{contained(1, 2)}", [2]),
     ("SPS003", ALL, f"{WALLS};{PART};{contained(1)}", []),
@@ -83,7 +110,12 @@ CASES = [
     ("SPS007", ALL, f"{WALLS};{NESTED};{contained(1)}", []),
     ("SPS007", f"IFC2X_FINAL {ALL}", f"{WALLS};{VOID};{contained(1)}", []),
     ("SPS007", ALL, "1 IfcGrid;2 IfcAnnotation;3 IfcDistributionPort", [1, 2]),
-    ("SPS007", ALL, f"1 IfcGrid;2 IfcAnnotation;3 IfcDistributionPort;9 IfcSite;{contained(1, 2, 3)}", [3]),
+    (
+        "SPS007",
+        ALL,
+        f"1 IfcGrid;2 IfcAnnotation;3 IfcDistributionPort;9 IfcSite;{contained(1, 2, 3)}",
+        [3],
+    ),
     ("PSE001", NEW, common(REFERENCE, status("NEW"), pressure("IFCPRESSUREMEASURE")), []),
     ("PSE001", NEW, common(status("new")), [50]),
     ("PSE001", NEW, common(pressure("IFCREAL")), [50]),
@@ -110,7 +142,12 @@ CASES = [
     ("PSE001", "IFC2X3", on_2x3("Pset_DuctFittingTypeCommon"), [50]),
     # A shared set is reported once; and a shared property is judged for each set that holds it.
     ("PSE001", NEW, f"{WALLS};{pset(50, 'Pset_PipeFittingTypeCommon')};{given(50, 1, 2)}", [50]),
-    ("PSE001", NEW, f"{common(REFERENCE)};60 IfcPropertySet Name='Pset_Warranty' HasProperties=(#51)", [60]),
+    (
+        "PSE001",
+        NEW,
+        f"{common(REFERENCE)};60 IfcPropertySet Name='Pset_Warranty' HasProperties=(#51)",
+        [60],
+    ),
     ("PSE002", f"IFC2X_FINAL {ALL}", pset(50, "PSET_Ours"), [50]),
     ("PSE002", ALL, pset(50, "PsetOurs"), [50]),
     ("PSE002", ALL, f"{pset(50, 'Pset_Ours')};{pset(60, 'Our_Pset')};{pset(70, 'Ps')}", []),

@@ -4,7 +4,18 @@ import ifcopenshell
 import ifcopenshell.util.system
 import pytest
 from cases import (
-    below, element, findings, flagged, given, members, model, ports, pset, single, typed, wrap,
+    below,
+    element,
+    findings,
+    flagged,
+    given,
+    members,
+    model,
+    ports,
+    pset,
+    single,
+    typed,
+    wrap,
 )
 from support import FIXTURES, models
 
@@ -49,7 +60,12 @@ def size(name, *numbers, unit="$"):
 
 # The class, its kind, port directions that are right, and some that are wrong.
 LAYOUTS = [
-    ("IfcPipeSegment", "SPOOL", [(IN, OUT), (OUT, BOTH), (OPEN, OPEN)], [(), (IN,), (IN, IN), (IN, OUT, OUT)]),
+    (
+        "IfcPipeSegment",
+        "SPOOL",
+        [(IN, OUT), (OUT, BOTH), (OPEN, OPEN)],
+        [(), (IN,), (IN, IN), (IN, OUT, OUT)],
+    ),
     ("IfcCableSegment", "CABLESEGMENT", [(OUT, IN)], [(OUT, OUT)]),
     ("IfcPipeFitting", "BEND", [(IN, OUT), (OPEN, IN)], [(IN,), (OUT, OUT), (IN, OUT, OUT)]),
     ("IfcDuctFitting", "CONNECTOR", [(IN, OUT)], [(IN, IN)]),
@@ -111,7 +127,11 @@ def common_cases(s):
         ("no-system", f"{system};{members(8, 1)};{members(9, 2)}", [2]),
         ("no-system", f"{system};{members(8, 1, 9)};{members(9, 2, 8)}", []),
         ("no-system", f"{system};{members(8, 11, 21)}", []),
-        ("no-system", f"{system};{members(8, 3)};3 IfcElementAssembly;{below('IfcRelAggregates', 3, 1, 2)}", []),
+        (
+            "no-system",
+            f"{system};{members(8, 3)};3 IfcElementAssembly;{below('IfcRelAggregates', 3, 1, 2)}",
+            [],
+        ),
         ("no-system,file-without-systems", f"{two};8 IfcZone;{members(8, 1)}", [None]),
         ("file-without-systems", "1 IfcWall", []),
         ("segment-ports,file-without-ports", f"{bare};{element(s, 2, 'IfcDuctSegment')}", [None]),
@@ -120,10 +140,18 @@ def common_cases(s):
         ("inner-diameter", sized(size(inner, "50."), size(outer, "60.")), []),
         ("inner-diameter", sized(size(inner, "60."), size(outer, "60.")), [50]),
         ("inner-diameter", sized(size(inner, "0."), size(outer, "0.")), []),
-        ("inner-diameter", f"{sized(size(inner, '0.07', unit='#903'), size(outer, '60.'))};{metre}", [50]),
+        (
+            "inner-diameter",
+            f"{sized(size(inner, '0.07', unit='#903'), size(outer, '60.'))};{metre}",
+            [50],
+        ),
         ("inner-diameter", sized(size(inner, "50.", "20."), size(outer, "60.", "30.")), []),
         ("inner-diameter", sized(size(inner, "50."), size(outer, "60.", "30.")), [50]),
-        ("inner-diameter", f"{sized(size(inner, '50.'), size(outer, '60.'))};{on_type};{override}", [60]),
+        (
+            "inner-diameter",
+            f"{sized(size(inner, '50.'), size(outer, '60.'))};{on_type};{override}",
+            [60],
+        ),
         ("per-port-list", sized(size("NominalDiameter", "50.", "25.")), []),
         ("per-port-list", sized(size("NominalDiameter", "50.", "25.", "25.")), [50]),
         ("per-port-list", sized(size("NominalDiameter", "50.", "25.", "25."), holder=1), [50]),
@@ -140,18 +168,28 @@ def newer_cases(s):
 
     coil = f"2 IfcCoil;{ports(s, 2, 'SINK PredefinedType=.PIPE.', 'SINK PredefinedType=.DUCT.')}"
     return [
-        ("constituent-name", made_of("IfcDuctFitting", "'Casing'", "'Coating'", "'Insulation'", "'Lining'"), []),
+        (
+            "constituent-name",
+            made_of("IfcDuctFitting", "'Casing'", "'Coating'", "'Insulation'", "'Lining'"),
+            [],
+        ),
         ("constituent-name", made_of("IfcPipeFitting", "'Casing'", "'Skin'", "$"), [50, 50]),
         ("constituent-name", made_of("IfcCableSegment", "'Sheath'"), []),
         ("open-end", f"1 IfcPumpType;{ports(s, 1, IN, OUT)}", []),
-        ("open-end", f"{pipe(s, 1, IN)};{ports(s, 11, IN, IN)};{pipe(s, 2, OUT)};{link(111, 21)}", []),
+        (
+            "open-end",
+            f"{pipe(s, 1, IN)};{ports(s, 11, IN, IN)};{pipe(s, 2, OUT)};{link(111, 21)}",
+            [],
+        ),
         ("pipe-to-duct", f"{pipe(s, 1)};{coil};{link(11, 21)};{link(12, 22)}", [12]),
         ("untyped-segment", "1 IfcPipeSegment", []),
         ("untyped-segment", f"1 IfcFlowSegment;2 IfcPipeSegmentType;{typed(2, 1)}", []),
     ]
 
 
-FITTINGS = "1 IfcFlowFitting PredefinedType=.PIPEFITTING.;2 IfcFlowFitting PredefinedType=.DUCTFITTING."
+FITTINGS = (
+    "1 IfcFlowFitting PredefinedType=.PIPEFITTING.;2 IfcFlowFitting PredefinedType=.DUCTFITTING."
+)
 OLD_LINK = "7 IfcRelConnectsPorts RelatingElement=#1 RelatedElement="
 OLDEST_CASES = [
     ("set-service", f"{FITTINGS};{pset(50, 'Pset_PipeFitting')};{given(50, 1)}", []),

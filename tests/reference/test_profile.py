@@ -48,6 +48,7 @@ def common_faults(schema, cls, kind):
         return f"1000 {cls}Type {KIND} PredefinedType=.{kind}. {rest}"
 
     logical = "20 IfcRelConnectsWithRealizingElements RealizingElements=(#1)"
+    material = pset(70, "A", "IfcPropertyReferenceValue Material PropertyReference=#31")
     no_weight = given(40, 999)
     return [
         ("", []),
@@ -67,7 +68,10 @@ def common_faults(schema, cls, kind):
         (ports(schema, 1, INLET, "SINK Name='Outlet'"), ["port-names 1"]),
         (f"{MATERIAL}(#1000)", []),
         (f"{MATERIAL}(#999)", ["material 1"]),
-        (f"{MATERIAL}(#999);{pset(70, 'A', 'IfcPropertyReferenceValue Material PropertyReference=#31')};{given(70, 1)}", []),
+        (
+            f"{MATERIAL}(#999);{material};{given(70, 1)}",
+            [],
+        ),
         (no_weight, ["weight 1"]),
         (f"{no_weight};{pset(70, 'A', single('UnitWeight', '$'))};{given(70, 1)}", ["weight 1"]),
         (f"{no_weight};{pset(70, 'A', single('UnitWeight', 'IFCREAL(2.)'))};{given(70, 1)}", []),
@@ -101,7 +105,9 @@ def test_segment(schema):
 @pytest.mark.parametrize("schema", SCHEMAS)
 def test_fitting(schema):
     base, kind = sound(schema, "IfcPipeFitting", "BEND"), f"1000 IfcPipeFittingType {KIND}"
-    tee = f"{kind} PredefinedType=.JUNCTION.;{pset(60, BEND_SET[schema].replace('Bend', 'Junction'))}"
+    tee = (
+        f"{kind} PredefinedType=.JUNCTION.;{pset(60, BEND_SET[schema].replace('Bend', 'Junction'))}"
+    )
     outlets = "SOURCE Name='Outlet#1'", "SOURCE Name='Outlet#2'"
     faults = [
         (f"{kind} PredefinedType=.BEND. RepresentationMaps=$", ["representation-map 1000"]),
@@ -138,7 +144,8 @@ def test_an_untyped_segment_fails_under_any_parameters(parameters):
     ],
 )
 def test_the_oldest_fittings_need_no_type(service, kind, name, expected):
-    fitting = f"1 IfcFlowFitting {OWNED} {PLACED} {SHAPED} PredefinedType=.{service}. PrimaryFittingType=.{kind}."
+    fitting = f"1 IfcFlowFitting {OWNED} {PLACED} {SHAPED} PredefinedType=.{service}."
+    fitting += f" PrimaryFittingType=.{kind}."
     lines = DATA, fitting, pset(50, name), given(50, 1)
     assert outcome("IFC2X_FINAL", f"{FITTING}[Pipe,Bend]", *lines) == expected
 
@@ -183,7 +190,15 @@ def test_spellings(schema):
 
 @pytest.mark.parametrize(
     "text",
-    ["fp_model_flow", f"{FITTING}[Water]", f"{FITTING}[Bend,Pipe]", f"{FITTING}[Pipe", f"{FITTING}[Pipe]x", f"{FITTING}[Pipe,Bend,Bend]", f"{FITTING}["],
+    [
+        "fp_model_flow",
+        f"{FITTING}[Water]",
+        f"{FITTING}[Bend,Pipe]",
+        f"{FITTING}[Pipe",
+        f"{FITTING}[Pipe]x",
+        f"{FITTING}[Pipe,Bend,Bend]",
+        f"{FITTING}[",
+    ],
 )
 def test_a_bad_requirement_is_refused(text):
     result = run("check", "--require", text, FIXTURES[0], status=2)
