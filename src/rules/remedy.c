@@ -2,17 +2,23 @@
 
 #include "base/number.h"
 
-const char *global_id_flaw(span guid) {
-    // The characters of a GlobalId are random, so a branch on each would be mispredicted.
-    unsigned strange = 0;
-    for (size_t i = 0; i < guid.len; i++) {
-        unsigned c = (unsigned char)guid.at[i];
-        strange |= ((c | ('a' - 'A')) - 'a' > 'z' - 'a') & (c - '0' > 9) & (c != '_') & (c != '$');
+enum { WINDOW = 16 };
+
+// With no branch and a fixed length, so that the compiler makes a few vector instructions of it.
+static bool is_base64(const char window[WINDOW]) {
+    uint8_t strange = 0;
+    for (size_t i = 0; i < WINDOW; i++) {
+        uint8_t c = (uint8_t)window[i], letter = (uint8_t)((c | ('a' - 'A')) - 'a');
+        strange |= (letter > 'z' - 'a') & ((uint8_t)(c - '0') > 9) & (c != '_') & (c != '$');
     }
-    if (strange)
-        return "must hold only letters, digits, _ and $";
+    return !strange;
+}
+
+const char *global_id_flaw(span guid) {
     if (guid.len != GLOBAL_ID_SIZE)
-        return "must have 22 characters";
+        return "must be 22 letters, digits, _ or $";
+    if (!is_base64(guid.at) || !is_base64(span_end(guid) - WINDOW))
+        return "must hold only letters, digits, _ and $";
     return guid.at[0] >= '0' && guid.at[0] <= '3' ? NULL : "must start with 0, 1, 2 or 3";
 }
 

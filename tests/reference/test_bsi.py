@@ -77,6 +77,7 @@ CASES = [
     ("OJT001", NEW, f"{PIPE} PredefinedType=.SPOOL.;{TYPE}.NOTDEFINED.;{typed(2, 1)}", []),
     ("PJS003", f"IFC2X_FINAL {ALL}", "1 IfcGroup GlobalId='3azAZ09_$azAZ09_$azAZ0'", []),
     *[("PJS003", "IFC4", f"1 IfcGroup GlobalId='{'0' * 21}{c}'", [1]) for c in "/:@[`{-é"],
+    ("PJS003", "IFC4", f"1 IfcGroup GlobalId='0+{'0' * 20}'", [1]),
     ("PJS003", ALL, f"1 IfcGroup GlobalId='4{'0' * 21}'", [1]),
     ("PJS003", ALL, f"1 IfcGroup GlobalId='{'0' * 21}';2 IfcGroup GlobalId='{'0' * 23}'", [1, 2]),
     ("PJS003", "IFC4", f"1 IfcGroup GlobalId='{'0' * 22}''x'", [1]),
