@@ -1,5 +1,7 @@
 """The group flow: cases of ours for each rule, and real exports against IfcOpenShell."""
 
+import shlex
+
 import ifcopenshell
 import ifcopenshell.util.system
 import pytest
@@ -17,7 +19,7 @@ from cases import (
     typed,
     wrap,
 )
-from support import FIXTURES, models
+from support import FIXTURES, models, run
 
 SCHEMAS = ["IFC2X3", "IFC4", "IFC4X3"]
 IN, OUT, BOTH, OPEN = "SINK", "SOURCE", "SOURCEANDSINK", "NOTDEFINED"
@@ -254,3 +256,19 @@ def test_deep_placements_and_assemblies(depth, closed):
             records.append(f"#{i}3=IFCRELAGGREGATES($,$,$,$,#{above}1,(#{i}1));")
             records.append(f"#{i}4=IFCRELCONNECTSPORTS($,$,$,$,#{above}2,#{i}2,$);")
     assert flagged(wrap("IFC4", records), "no-system,ports-apart") == ([5] if closed else [5, 12])
+
+
+@pytest.mark.parametrize(
+    ("rule", "lines"),
+    [
+        ("segment-ports", pipe("IFC4", 1, IN, IN)),
+        ("link-direction", f"{pipe('IFC4', 1)};{pipe('IFC4', 2)};{link(12, 22)}"),
+        ("untyped-segment", "1 IfcFlowSegment"),
+        ("QTY001", "1 IfcElementQuantity Name='Qto_PipeSegmentBaseQuantities'"),
+    ],
+)
+def test_the_named_command_mends_the_finding(rule, lines):
+    data = model("IFC4", lines)
+    [finding] = findings(data, "--only", rule)
+    _, *command = shlex.split(finding["message"].split("`")[1])
+    assert flagged(run(*command, stdin=data).stdout, rule) == []

@@ -211,3 +211,24 @@ def test_selecting_nothing_is_no_pass():
     run(*arguments, f"{FITTING}[Pipe,Bend]")
     assert "[fp-selection]" in run(*arguments, f"{FITTING}[Pipe,Exit]", status=1).out
     run(*arguments, f"{FITTING}[Pipe,Exit]", "--skip", "fp-selection", status=1)
+
+
+@pytest.mark.parametrize("schema", SCHEMAS)
+@pytest.mark.parametrize(
+    ("cls", "kind", "name"),
+    [
+        ("IfcDuctSegment", "RIGIDSEGMENT", "Common"),
+        ("IfcDuctFitting", "EXIT", "Common"),
+        ("IfcCableSegment", "CABLESEGMENT", "CableSegment"),
+        ("IfcCableSegment", "CONDUCTORSEGMENT", "ConductorSegment"),
+        ("IfcCableCarrierSegment", "CABLELADDERSEGMENT", "CableLadderSegment"),
+        ("IfcCableCarrierSegment", "CABLETRAYSEGMENT", "CableTraySegment"),
+        ("IfcCableCarrierSegment", "CABLETRUNKINGSEGMENT", "CableTrunkingSegment"),
+        ("IfcCableCarrierSegment", "CONDUITSEGMENT", "ConduitSegment"),
+    ],
+)
+def test_an_advised_set_is_a_standard_one(schema, cls, kind, name):
+    bare, name = element(schema, 1, cls, kind), f"Pset_{cls.removeprefix('Ifc')}Type{name}"
+    rules = "fp-property-set,PSE001", "--require", SEGMENT if "Segment" in cls else FITTING
+    assert flagged(model(schema, bare), *rules) == [1000]
+    assert flagged(model(schema, bare, pset(50, name), given(50, 1000)), *rules) == []
