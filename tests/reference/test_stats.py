@@ -9,6 +9,7 @@ import ifcopenshell
 import pytest
 from ifcopenshell.util.element import get_parent
 from ifcopenshell.util.unit import calculate_unit_scale
+from meaning import lineage
 from network import links, meanings, memberships, port_owners, systems
 from steptext import StepText
 from support import corpus, fixtures, models, run
@@ -85,7 +86,9 @@ def test_contents(source):
     def expected(records, sizes):
         return {each.id(): (each.GlobalId, each.Name or None, sizes[each.id()]) for each in records}
 
-    assert counts("classes") == Counter(each.is_a() for each in model)
+    # IfcOpenShell drops the records of a class that its schema lacks.
+    known = {c: n for c, n in counts("classes").items() if lineage(model.schema_identifier, c)}
+    assert known == Counter(each.is_a() for each in model)
     assert report["elements"] == len(elements)
     assert counts("flow") == Counter(meant[number] for number in flow)
     assert counts("other_elements") == Counter(meant[number] for number in meant.keys() - flow)
