@@ -151,8 +151,8 @@ static void count_meanings(const struct surveyor *surveyor) {
         struct meaning *count = &counts[meant_class(model, *r)];
         ++*(model_is_a(model, *r, IfcDistributionFlowElement) ? &count->flow : &count->others);
     }
-    for (class_id cls = 0; cls < CLASS_COUNT; cls++) {
-        span name = span_of(class_name(cls));
+    for (size_t cls = 0; cls < CLASS_COUNT; cls++) {
+        span name = span_of(class_name((class_id)cls));
         if (counts[cls].flow)
             PUSH(surveyor->arena, &survey->flow, (struct entry){name, counts[cls].flow});
         if (counts[cls].others)
