@@ -93,7 +93,7 @@ static bool spell_string(struct speller *speller, span text, type_id type, struc
     // Before IFC4, only the standard's prose limits these two.
     bool is_label = strcmp(name, "IfcLabel") == 0 || strcmp(name, "IfcIdentifier") == 0;
     size_t most = is_label ? LABEL_SIZE : facts.max, count = count_characters(text);
-    if (!utf8_valid(text))
+    if (!utf8_valid(text) || memchr(text.at, 0, text.len))
         return complain_of(speller, "UTF-8 text", text);
     if (strcmp(name, "IfcGloballyUniqueId") == 0 && !guid_is_valid(text))
         return complain_of(speller, "22 of the characters 0-9 A-Z a-z _ $, the first 0 to 3", text);

@@ -1,11 +1,13 @@
 #include "io/drift.h"
 
 #include <math.h>
+#include <time.h>
 
+#include "base/number.h"
 #include "base/utf8.h"
 #include "io/cell.h"
 
-enum { FEWEST_DIGITS = 6, MOST_PARTS = 8 };
+enum { FEWEST_DIGITS = 6, SCIENTIFIC_DIGITS = 3, MOST_PARTS = 8 };
 
 static bool is_rounding(double exact, const struct reading *shown) {
     if (exact == 0 || shown->number == 0)
@@ -16,7 +18,9 @@ static bool is_rounding(double exact, const struct reading *shown) {
         seen += ascii_digit(*c) && (seen || *c != '0');
         digits = ascii_digit(*c) && *c != '0' ? seen : digits;
     }
-    digits = digits < FEWEST_DIGITS ? FEWEST_DIGITS : digits;
+    // The stock format for an exponent, 1.23E-10, has fewer.
+    int fewest = seen == SCIENTIFIC_DIGITS && strchr(shown->text, 'E') ? seen : FEWEST_DIGITS;
+    digits = digits < fewest ? fewest : digits;
     double last_place = pow(10, floor(log10(fabs(exact))) + 1 - digits);
     return fabs(shown->number - exact) <= last_place / 2 + fabs(exact) * 1e-15;
 }
@@ -51,6 +55,20 @@ static enum drift number_drift(span was, span now, struct drift_hints hints) {
     return drift;
 }
 
+// Where decimals follow a comma, a point before three digits parts thousands: 0.022 opens as 22.
+static bool lost_point(span was, span now, struct drift_hints hints) {
+    char digits[sizeof(struct reading){0}.text];
+    const char *point = memchr(was.at, '.', was.len);
+    if (!hints.may_drop_points || !point || was.len > sizeof digits)
+        return false;
+    size_t whole = (size_t)(point - was.at), decimals = 0;
+    while (whole + 1 + decimals < was.len && ascii_digit(point[1 + decimals]))
+        decimals++;
+    memcpy(digits, was.at, whole);
+    memcpy(digits + whole, point + 1, was.len - whole - 1);
+    return decimals % 3 == 0 && number_drift((span){digits, was.len - 1}, now, hints) != DRIFT_EDIT;
+}
+
 // The numbers in what may be a date or a time. A month's name counts as its number.
 struct date {
     unsigned parts[MOST_PARTS];
@@ -61,22 +79,22 @@ struct date {
 
 static unsigned month_of(span word) {
     static const char *const months[] = {
-        "JAN ENE GEN",
-        "FEB FEV FÉV Fév fév",
-        "MAR MRZ MRT Mär",
-        "APR AVR ABR",
-        "MAY MAI MEI MAG MAJ",
-        "JUN JUIN GIU",
-        "JUL JUIL LUG",
-        "AUG AOU Aoû AGO",
-        "SEP SET",
-        "OCT OKT OTT OUT",
-        "NOV",
-        "DEC DEZ DIC Déc",
+        "Jan January Januar janv ene gen",
+        "Feb February Februar févr fev",
+        "Mar March Mär Mrz März mars mrt",
+        "Apr April avr abr",
+        "May Mai mei mag maj",
+        "Jun June Juni juin giu",
+        "Jul July Juli juil lug",
+        "Aug August août ago",
+        "Sep Sept September",
+        "Oct October Okt Oktober ott",
+        "Nov November",
+        "Dec December Dez Dezember déc dic",
     };
-    for (unsigned i = 0; i < COUNT_OF(months) && word.len <= strlen("September"); i++)
-        for (span rest = span_of(months[i]), start; span_split(&rest, ' ', &start);)
-            if (word.len >= start.len && span_equal_nocase((span){word.at, start.len}, start))
+    for (unsigned i = 0; i < COUNT_OF(months); i++)
+        for (span rest = span_of(months[i]), name; span_split(&rest, ' ', &name);)
+            if (span_equal_nocase(word, name))
                 return i + 1;
     return 0;
 }
@@ -129,6 +147,19 @@ static bool take_part(struct date *date, unsigned part, bool has_time) {
     return false;
 }
 
+// Spreadsheets count days from the end of 1899.
+static bool became_day_count(span was, span now) {
+    enum { DAY = 24 * 60 * 60, DAYS_BEFORE_1970 = 25569 };
+    struct date date;
+    uint64_t days;
+    if (!parse_unsigned(now, &days) || !read_date(was, &date) || strcmp(date.shape, " y-n-n") != 0)
+        return false;
+    struct tm day = {.tm_year = (int)date.parts[0] - 1900,
+                     .tm_mon = (int)date.parts[1] - 1,
+                     .tm_mday = (int)date.parts[2]};
+    return (uint64_t)(timegm(&day) / DAY + DAYS_BEFORE_1970) == days;
+}
+
 // A user who changes a date keeps its form; a spreadsheet keeps its numbers.
 static bool became_date(span was, span now) {
     struct date before, after;
@@ -137,15 +168,20 @@ static bool became_date(span was, span now) {
         return false;
     if (strcmp(before.shape, after.shape) == 0)
         return memcmp(before.parts, after.parts, sizeof before.parts) == 0;
-    // 1.2 to 1.2.1 is a new version, not a day in the year 1.
-    if (before.count == 2 && after.count == 3 && !after.has_month && !after.has_time &&
-        now.len < strlen("1/2/25"))
+    // 1.2.1 and 1.2.3.4 are versions, not dates.
+    if (!after.has_month && !after.has_time && (after.count > 3 || now.len < strlen("1/2/25")))
         return false;
     for (size_t i = 0; i < before.count; i++)
         if (before.parts[i] && !take_part(&after, before.parts[i], before.has_time))
             return false;
-    return true;
+    // A spreadsheet supplies only the year or the day that it misses.
+    size_t supplied = 0;
+    for (size_t i = 0; i < after.count; i++)
+        supplied += after.parts[i] != 0;
+    return supplied <= (before.count == 2 && !before.has_time);
 }
+
+enum { NO_BREAK_SPACE = 0xA0, FIRST_ACCENT = 0x300, LAST_ACCENT = 0x36F, FIRST_CJK = 0x2E80 };
 
 // The next character that a spreadsheet would keep, with every line end as \n; 0 at the end.
 static uint32_t next_kept(span *text) {
@@ -155,20 +191,34 @@ static uint32_t next_kept(span *text) {
         if (c == '\r' && !span_starts(*text, "\n"))
             return '\n';
         if (c >= ' ' || c == '\n' || c == '\t')
-            return c;
+            return c == NO_BREAK_SPACE ? ' ' : c;
     }
     return 0;
 }
 
-// Whether only line ends, control characters and what a code page lacks have changed.
+// Passes over the accents that follow a letter as characters of their own.
+static bool take_accents(span *text) {
+    size_t len = text->len;
+    for (span rest = *text;; *text = rest) {
+        uint32_t c = next_kept(&rest);
+        if (c < FIRST_ACCENT || c > LAST_ACCENT)
+            return text->len < len;
+    }
+}
+
+// Whether only line ends, control characters, the form of accents and what a code page lacks have
+// changed.
 static bool lost_characters(span was, span now, bool guessed_encoding) {
     for (;;) {
         uint32_t before = next_kept(&was), after = next_kept(&now);
-        if (before > 0xFFFF && after == '?' && span_starts(now, "?") && !span_starts(was, "?"))
-            next_kept(&now); // one for each half of a surrogate pair
-        bool lost = before > 0x7F && (after == '?' || after == REPLACEMENT_CHARACTER ||
-                                      (guessed_encoding && after > 0x7F));
-        if (before != after && !lost)
+        bool guessed = guessed_encoding && after > 0x7F;
+        bool lost = before > 0x7F && (after == '?' || after == REPLACEMENT_CHARACTER || guessed);
+        // It took two bytes, or the two halves of a surrogate pair.
+        if (lost && (guessed ? before >= FIRST_CJK
+                             : before > 0xFFFF && span_starts(now, "?") && !span_starts(was, "?")))
+            next_kept(&now);
+        if (before != after && !lost && !(before > 0x7F && take_accents(&now)) &&
+            !(after > 0x7F && take_accents(&was)))
             return false;
         if (!before)
             return true;
@@ -205,7 +255,9 @@ enum drift drift_between(span was, span now, struct drift_hints hints) {
     enum drift drift = number_drift(was, now, hints);
     if (drift != DRIFT_EDIT)
         return drift;
-    bool unasked = lost_characters(was, now, hints.guessed_encoding) || was_misread(was, now) ||
-                   became_date(was, now) || failed_as_formula(was, now);
+    bool unasked = lost_point(was, now, hints) ||
+                   lost_characters(was, now, hints.guessed_encoding) || was_misread(was, now) ||
+                   became_date(was, now) || became_day_count(was, now) ||
+                   failed_as_formula(was, now);
     return unasked ? DRIFT_UNASKED : DRIFT_EDIT;
 }

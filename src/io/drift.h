@@ -11,8 +11,10 @@ enum drift {
 };
 
 struct drift_hints {
-    char decimal;             // as in struct sheet
-    bool guessed_encoding;    // the file was not Unicode, and its code page was assumed
+    char decimal;          // as in struct sheet
+    bool guessed_encoding; // the file was not Unicode, and its code page was assumed
+    bool may_drop_points;  // it may come from a spreadsheet that did not take a point for a decimal
+                           // one
     bool is_number, is_truth; // what the cell held, if not text
 };
 

@@ -1,9 +1,10 @@
-// Reads the titles of an edited table, which may have changed their letter case.
+// Reads the titles of an edited table, which may have lost their letter case, or letters.
 #include "stage/set_table.h"
 
 #include "ifc/properties.h"
 #include "ifc/standard_sets.h"
 #include "io/cell.h"
+#include "io/drift.h"
 #include "stage/csv.h"
 
 span cell_unguarded(span cell) {
@@ -64,6 +65,7 @@ struct inquiry {
     row_match_vec rows;
     size_t column;
     struct arena scratch;
+    bool ambiguous; // the title fits several properties, none exactly
 };
 
 static bool is_filled(const struct inquiry *inquiry, const struct row_match *match) {
@@ -107,6 +109,7 @@ static const struct path *respell_steps(struct inquiry *inquiry, const struct pa
 struct spelt {
     struct buf text;
     bool ambiguous;
+    bool exact; // some row has the property just as the title spells it
 };
 
 static void offer(struct spelt *spelt, span set_name, span name) {
@@ -118,6 +121,19 @@ static void offer(struct spelt *spelt, span set_name, span name) {
     spelt->text = text;
 }
 
+static bool is_ascii(span text) {
+    for (size_t i = 0; i < text.len; i++)
+        if ((unsigned char)text.at[i] > 0x7F)
+            return false;
+    return true;
+}
+
+static bool may_be(const struct inquiry *inquiry, span name, span step) {
+    struct drift_hints hints = {.guessed_encoding = inquiry->table->guessed_encoding};
+    return span_equal_nocase(name, step) ||
+           (!is_ascii(name) && drift_between(name, step, hints) != DRIFT_EDIT);
+}
+
 static void offer_own(struct inquiry *inquiry, const struct path *path, rec r,
                       struct spelt *spelt) {
     const struct model *model = inquiry->run->model;
@@ -126,11 +142,13 @@ static void offer_own(struct inquiry *inquiry, const struct path *path, rec r,
     object_sets(model, &inquiry->scratch, r, &sets);
     EACH (const struct held_set, held, sets) {
         span set_name = model_text(model, &inquiry->scratch, held->set, A_Name);
-        if (!span_equal_nocase(set_name, path->at[0].name))
+        if (!may_be(inquiry, set_name, path->at[0].name))
             continue;
         EACH_REC (member, model, set_members(model, held->set)) {
             span name = model_text(model, &inquiry->scratch, member, A_Name);
-            if (span_equal_nocase(name, path->at[1].name))
+            spelt->exact |=
+                span_equal(set_name, path->at[0].name) && span_equal(name, path->at[1].name);
+            if (may_be(inquiry, name, path->at[1].name))
                 offer(spelt, set_name, name);
         }
     }
@@ -158,12 +176,19 @@ static const struct path *respell_property(struct inquiry *inquiry, const struct
             offer_own(inquiry, path, match->r, &spelt);
     if (!spelt.text.count)
         offer_standard(inquiry->run->model->schema, path, &spelt);
-    if (spelt.ambiguous)
-        fail(inquiry->run->model->diag,
-             "%s: the column %.*s fits several properties that differ only in letter case; spell "
-             "it as the model does",
-             inquiry->table->name, SPAN_ARG(path->text));
+    inquiry->ambiguous = spelt.ambiguous && !spelt.exact;
+    if (spelt.exact || spelt.ambiguous)
+        return path;
     return spelt.text.count ? try_path(inquiry->table, inquiry->run, buf_span(&spelt.text)) : NULL;
+}
+
+// A column such as Remarks is the user's own, though some class of no interest has that attribute.
+static bool is_foreign(const struct inquiry *inquiry, attr_id attr) {
+    const struct model *model = inquiry->run->model;
+    EACH (const struct row_match, match, inquiry->rows)
+        if (schema_position(model->schema, model_class(model, match->r), attr) >= 0)
+            return false;
+    return attr != A_PredefinedType;
 }
 
 struct title column_title(struct edited_table *table, struct set_run *run, struct reader *reader,
@@ -179,6 +204,10 @@ struct title column_title(struct edited_table *table, struct set_run *run, struc
         if (other && (holder != NO_REC || title.target != TARGET_ATTRIBUTE))
             set_path(&title, other);
     }
+    title.ambiguous = inquiry.ambiguous;
+    if (title.ambiguous || (title.path && title.target == TARGET_ATTRIBUTE &&
+                            is_foreign(&inquiry, title.path->at[0].attr)))
+        title.target = TARGET_NONE;
     if (title.target == TARGET_PROPERTY)
         title.peer = holder;
     arena_free(&inquiry.scratch);

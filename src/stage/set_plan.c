@@ -173,7 +173,8 @@ static bool refuse(struct planner *planner, const struct wish *wish) {
 }
 
 static bool is_complete(struct planner *planner, const struct draft *draft) {
-    attr_id lacked = draft->cls && draft->cls != draft->record.cls ? draft_lacks(draft) : 0;
+    bool reclassed = draft->cls && draft->record.cls && draft->cls != draft->record.cls;
+    attr_id lacked = reclassed ? draft_lacks(draft) : (attr_id)NO_ATTR;
     return !lacked || complain(&planner->speller, "cannot become %s without a value for %s",
                                class_name(draft->cls), attr_name(lacked));
 }

@@ -28,8 +28,13 @@ bool edited_table_read(struct edited_table *table, struct call *call, const char
     table->path_at = sheet_column(sheet, "path");
     table->old_at = sheet_column(sheet, "old");
     table->new_at = sheet_column(sheet, "new");
-    if (table->path_at != NO_COLUMN && table->new_at != NO_COLUMN && table->old_at == NO_COLUMN)
-        return fail(call->diag, "%s: a change list needs its column old too", table->name);
+    if (table->path_at != NO_COLUMN && (table->new_at == NO_COLUMN) != (table->old_at == NO_COLUMN))
+        return fail(call->diag, "%s: a change list needs the columns path, old and new",
+                    table->name);
+    // What UTF-8 makes of ä, é and their like, if it is read as Windows-1252.
+    if (table->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
+        return fail(call->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
+                    table->name);
     if (table->new_at == NO_COLUMN)
         table->path_at = NO_COLUMN;
     return true;
@@ -74,7 +79,10 @@ struct present {
 
 static struct present present_text(const struct comparison *comparison, span text, bool is_set) {
     const struct edited_table *table = comparison->table;
-    return (struct present){text, is_set, {table->sheet.decimal, table->guessed_encoding}};
+    const struct sheet *sheet = &table->sheet;
+    bool may_drop_points = sheet->separator != ',' && sheet->decimal != ',';
+    return (struct present){
+        text, is_set, {sheet->decimal, table->guessed_encoding, may_drop_points}};
 }
 
 static struct present read_present(struct comparison *comparison, const struct title *title,
@@ -319,7 +327,11 @@ static void give_warnings(const struct comparison *comparison) {
     struct diag *diag = comparison->run->model->diag;
     const struct edited_table *table = comparison->table;
     EACH (const struct column, column, comparison->columns) {
-        warn_of_passed(diag, &column->fixed, "ignored, since that column cannot be set");
+        warn_of_passed(
+            diag, &column->fixed,
+            column->title.ambiguous
+                ? "ignored, since that title fits several properties; spell it as the model does"
+                : "ignored, since that column cannot be set");
         warn_of_passed(diag, &column->drifted,
                        "ignored as the spreadsheet's own doing (--exact applies it)");
     }

@@ -42,6 +42,7 @@ struct title {
     enum path_target target;
     struct unit unit; // from a [unit] at its end; else of NO_MEASURE
     rec peer;         // the property, as the first row that has it has it; or NO_REC
+    bool ambiguous;   // it fits several properties, none exactly, and so cannot be set
 };
 
 // Without the ' that keeps a spreadsheet from running it, or the ="..." that keeps it text.
