@@ -96,12 +96,28 @@ def misplaced(model):
     }
 
 
+def with_repeated_sets(model):
+    """Objects with two sets of one name, their type's too. IfcOpenShell reads only the first."""
+    held = Counter()
+    for rel in model.by_type("IfcRelDefinesByProperties"):
+        for definition in flat(rel.RelatingPropertyDefinition):
+            held.update((each.id(), definition.Name) for each in rel.RelatedObjects)
+    for each in model.by_type("IfcTypeObject"):
+        held.update((each.id(), definition.Name) for definition in each.HasPropertySets or [])
+    found = {holder for (holder, _), count in held.items() if count > 1}
+    for rel in model.by_type("IfcRelDefinesByType"):
+        if rel.RelatingType.id() in found:
+            found.update(each.id() for each in rel.RelatedObjects)
+    return found
+
+
 @pytest.mark.parametrize("path", MODELS)
 def test_queries_select_the_same(path, source):
     model = ifcopenshell.open(source)
     rng = random.Random(path.name)
     products = model.by_type("IfcElement") or model.by_type("IfcProduct")
     known = {record.id() for record in model.by_type("IfcRoot")} - misplaced(model)
+    repeated = with_repeated_sets(model)
     outcomes = Counter()
     for element in rng.sample(products, min(DRAWS, len(products))):
         for facet in facets(element, rng):
@@ -110,7 +126,8 @@ def test_queries_select_the_same(path, source):
             if facet.startswith("! Ifc"):
                 query += f" + {element.GlobalId}"
             expected = {record.id() for record in selector.filter_elements(model, query)}
-            assert rows(source, query).keys() & known == expected & known, query
+            compared = known - repeated if facet.startswith('"') else known
+            assert rows(source, query).keys() & compared == expected & compared, query
             outcomes[bool(expected)] += 1
     assert outcomes[True] >= max(2, outcomes.total() // 3)
 
@@ -197,7 +214,8 @@ def test_all_properties_are_there_and_their_headings_are_paths(path, source):
     assert run("table", *(f"--columns={each}" for each in headings), *options).out == everything
 
     bare = {heading.replace('"', ""): heading for heading in headings}
-    products = model.by_type("IfcProduct")
+    repeated = with_repeated_sets(model)
+    products = [each for each in model.by_type("IfcProduct") if each.id() not in repeated]
     for element in random.Random(path.name).sample(products, min(DRAWS * 10, len(products))):
         for set_name, name, _ in properties(element):
             expected = element_util.get_pset(element, set_name, name)
