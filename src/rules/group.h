@@ -47,13 +47,13 @@ struct check {
 
     // A `screened` group is shown only the records that rules/screen.h does not vouch for, and
     // those that a `prepare` has added to `doubted`.
-    bool vouched;
     struct bits doubted;
+    bool vouched;
 
     // For the functions below.
+    rec subject;
     const bool *on;
     size_t first_rule;
-    rec subject;
     struct findings *findings;
 };
 

@@ -36,9 +36,9 @@ struct clause {
     attr_id attrs[3];
     struct path path;
     class_id classes[MAX_CLASSES], except;
+    attr_id unless; // the rule holds whenever this is set
     const char *items[2];
     unsigned min, max;
-    attr_id unless; // the rule holds whenever this is set
 };
 
 struct clauses {
