@@ -126,8 +126,6 @@ span draft_text(const struct draft *draft, struct arena *arena) {
     const struct record *record = &draft->record;
     struct buf text = {arena};
     const char *copied = record->text.at;
-    if (!RESERVE(arena, &text, record->text.len + 64))
-        return NO_SPAN;
     if (draft->cls != record->cls) {
         buf_add(&text, span_between(copied, record->keyword.at));
         for (const char *c = class_name(draft->cls); *c; c++)

@@ -107,7 +107,7 @@ bool unit_of_symbol(span text, struct unit *unit) {
     struct symbol symbol;
     if (!text.len || !symbol_parse(text, &symbol))
         return false;
-    for (measure_id measure = NO_MEASURE + 1; measure < measure_count(); measure++) {
+    for (measure_id measure = NO_MEASURE + 1; measure < (measure_id)measure_count(); measure++) {
         if (*measure_symbol(measure) && symbol_fits(&symbol, measure)) {
             *unit = (struct unit){measure, symbol.scale, symbol.offset};
             return true;

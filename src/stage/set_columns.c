@@ -33,7 +33,7 @@ static void set_path(struct title *title, const struct path *path) {
 
 // A header in capitals has lost the difference between mm and Mm, so only SI's own are restored.
 static bool read_unit(span symbol, struct unit *unit) {
-    for (measure_id measure = NO_MEASURE + 1; measure < measure_count(); measure++) {
+    for (measure_id measure = NO_MEASURE + 1; measure < (measure_id)measure_count(); measure++) {
         if (span_is(symbol, measure_symbol(measure))) {
             *unit = (struct unit){measure, 1, 0};
             return true;
@@ -41,7 +41,7 @@ static bool read_unit(span symbol, struct unit *unit) {
     }
     if (unit_of_symbol(symbol, unit))
         return true;
-    for (measure_id measure = NO_MEASURE + 1; measure < measure_count(); measure++)
+    for (measure_id measure = NO_MEASURE + 1; measure < (measure_id)measure_count(); measure++)
         if (span_is_nocase(symbol, measure_symbol(measure)))
             return unit_of_symbol(span_of(measure_symbol(measure)), unit);
     return false;
