@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 // Small objects are cut from shared blocks. A large one has a block to itself, so that it can grow
 // in place and be given back. Under AddressSanitizer all count as large, so that it sees each one.
@@ -50,12 +51,27 @@ static void *no_memory(struct arena *arena) {
     return NULL;
 }
 
+// Faults on fresh memory are a tenth of a large job, and huge pages avoid nearly all of them. The
+// advice covers the block's first and last page too, or the system would split its mapping, and
+// could no longer grow it without a copy.
+static struct block *advised(struct block *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    enum { WORTH_IT = 4 << 20, SMALL_PAGE = 4096 };
+    size_t lead = (uintptr_t)block % SMALL_PAGE;
+    if (size >= WORTH_IT)
+        madvise((char *)block - lead, lead + size + sizeof(size_t), MADV_HUGEPAGE);
+#else
+    (void)size;
+#endif
+    return block;
+}
+
 static void *new_block(struct arena *arena, size_t size, bool zeroed) {
     if (size > SIZE_MAX / 2)
         return no_memory(arena);
     size += sizeof(struct block);
     struct block *block = zeroed ? calloc(1, size) : malloc(size);
-    return block ? link_block(arena, block) : no_memory(arena);
+    return block ? link_block(arena, advised(block, size)) : no_memory(arena);
 }
 
 static void *allocate(struct arena *arena, size_t size, bool zeroed) {
@@ -87,7 +103,7 @@ void *arena_resize(struct arena *arena, void *old, size_t size, size_t new_size)
         unlink_block(arena, block);
         struct block *moved = realloc(block, sizeof(struct block) + new_size);
         if (moved)
-            return link_block(arena, moved);
+            return link_block(arena, advised(moved, sizeof *moved + new_size));
         link_block(arena, block);
         return no_memory(arena);
     }

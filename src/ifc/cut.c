@@ -59,21 +59,6 @@ void cut_apply(const struct subset *subset, const struct cut *cut, struct model 
     arena_free(&scratch);
 }
 
-// The side of a link that a cut leaves out, if it keeps the other; else NO_REC.
-static rec far_port(const struct subset *subset, const struct record *link) {
-    const struct habit *habit = web_habit(&subset->web, link->at);
-    value one, other;
-    value_two_items(link->args, habit->members_at, &one, habit->head_at, &other);
-    rec a = model_resolve(subset->model, one), b = model_resolve(subset->model, other);
-    bool has_a = bits_has(subset->closure.kept, a), has_b = bits_has(subset->closure.kept, b);
-    return has_a == has_b ? NO_REC : has_a ? b : a;
-}
-
-static bool is_severed(const void *subset, struct arena *scratch, const struct record *link) {
-    (void)scratch;
-    return far_port(subset, link) != NO_REC;
-}
-
 static rec owner_of(const struct subset *subset, rec port) {
     const struct model *model = subset->model;
     struct numbers ties = multimap_get(&subset->web.up, port);
@@ -85,15 +70,15 @@ static rec owner_of(const struct subset *subset, rec port) {
 }
 
 rec_vec cut_links(const struct subset *subset, const struct cut *cut, struct arena *arena) {
-    const struct model *model = subset->model;
+    const struct web *web = &subset->web;
     rec_vec links = {0};
-    EACH (const rec, link, subset->web.links)
-        if (model_class(model, *link) == IfcRelConnectsPorts && !bits_has(cut->kept, *link))
-            PUSH(arena, &links, *link);
-    model_filter(model, &links, is_severed, subset);
-    EACH (rec, entry, links) {
-        struct record link = model_record(model, *entry);
-        *entry = owner_of(subset, far_port(subset, &link));
+    for (size_t i = 0; i < web->links.count; i++) {
+        struct ends ends = web->ends[i];
+        bool has_head = bits_has(cut->kept, ends.head);
+        rec far = has_head ? ends.member : ends.head;
+        if (has_head != bits_has(cut->kept, ends.member) && far != NO_REC &&
+            model_class(subset->model, web->links.at[i]) == IfcRelConnectsPorts)
+            PUSH(arena, &links, owner_of(subset, far));
     }
     return links;
 }

@@ -67,7 +67,8 @@ static bool is_plain(const struct model *model, size_t number) {
     const struct group *group = &model->index.groups.at[number];
     return (number + 1) * GROUP <= model->index.count && !(group->start & FAR_GROUP) &&
            !word_of(model->overlay.dropped, number) && !word_of(model->overlay.edited, number) &&
-           !(group->keywords & bit_of(RARE_KEYWORD) && memchr(group->keyword, RARE_KEYWORD, GROUP));
+           !(model->index.summaries.at[number] & bit_of(RARE_KEYWORD) &&
+             memchr(group->keyword, RARE_KEYWORD, GROUP));
 }
 
 // All but the last record, whose end is in the next group.

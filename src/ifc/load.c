@@ -113,7 +113,7 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
                         void *context) {
     struct sieve sieve = {model, only, watch, context};
     struct source *source = model->source;
-    struct sink sink = {.take = index_records, .context = model};
+    struct sink sink = {.take = index_records, .context = model, .forgets = true};
     model->bytes = input_mapped(source->input);
     if (!model->bytes.at) {
         if (!(model->spool = spool_open(model->diag, SPOOL_BUDGET)))
@@ -137,7 +137,8 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
 }
 
 bool model_write(const struct model *model, struct output *output) {
-    span trailer = write_records(output, model->bytes, &model->index, &model->overlay);
+    span trailer =
+        write_records(output, model->source->input, model->bytes, &model->index, &model->overlay);
     return !failed(model->diag) && (model->spool || input_unchanged(model->source->input)) &&
            output_write(output, trailer);
 }

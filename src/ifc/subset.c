@@ -61,6 +61,8 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
     subset->groups = model_list(model, arena, IfcGroup);
     subset->placements_need_products =
         is_required(model->schema, IfcObjectPlacement, A_PlacesObject);
+    if (subset->placements_need_products)
+        subset->placements = model_list(model, arena, IfcObjectPlacement);
     subset->groups_need_members = is_required(model->schema, IfcGroup, A_IsGroupedBy);
     struct bits *sets[] = {&subset->full, &subset->roots, &subset->banned, &subset->shapeless,
                            &subset->spare};
@@ -100,15 +102,6 @@ static void grow_from_list(struct subset *subset, rec_vec list) {
     bits_clear(subset->spare);
     add_all(subset->spare, list);
     closure_grow(&subset->closure, subset->spare);
-}
-
-static rec_vec copy_of(rec_vec list, struct arena *arena) {
-    rec_vec copy = {0};
-    if (list.count && RESERVE(arena, &copy, list.count)) {
-        memcpy(copy.at, list.at, list.count * sizeof(rec));
-        copy.count = list.count;
-    }
-    return copy;
 }
 
 // Whether a record stays when all that used it goes. Types and groups are only there for their
@@ -192,9 +185,8 @@ static rec_vec find_holders(struct subset *subset, struct arena *scratch) {
     rec_vec kept = select_kept(subset, subset->products, true, scratch);
     model_filter(model, &kept, claims_placement, subset);
     // Mostly every kept placement has its product, and the other products need not be read.
-    rec_vec placements = model_list(model, scratch, IfcObjectPlacement);
     bool lonely = false;
-    EACH (const rec, r, placements)
+    EACH (const rec, r, subset->placements)
         lonely |= bits_has(subset->closure.kept, *r) && !bits_has(subset->spare, *r);
     rec_vec others = lonely ? select_kept(subset, subset->products, false, scratch) : (rec_vec){0};
     model_filter(model, &others, has_lonely_placement, subset);
@@ -312,8 +304,16 @@ static bool link_survives(const void *context, struct arena *scratch, const stru
     return any_kept;
 }
 
+static bool is_left_out(const struct subset *subset, rec r) {
+    return r != NO_REC && !bits_has(subset->closure.kept, r);
+}
+
 static void keep_links(struct subset *subset, bool inverted, struct arena *scratch) {
-    rec_vec links = copy_of(subset->web.links, scratch);
+    const struct web *web = &subset->web;
+    rec_vec links = {0};
+    for (size_t i = 0; i < web->links.count; i++)
+        if (!is_left_out(subset, web->ends[i].member) && !is_left_out(subset, web->ends[i].head))
+            PUSH(scratch, &links, web->links.at[i]);
     model_filter(subset->model, &links, link_survives, &(struct judging){subset, inverted});
     grow_from_list(subset, links);
 }

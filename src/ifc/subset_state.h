@@ -11,7 +11,7 @@ struct subset {
     struct closure closure;
     unsigned drops;
     struct bits dropped; // what `drops` names; with no room if that is nothing
-    rec_vec projects, products, groups;
+    rec_vec projects, products, groups, placements;
     bool placements_need_products, groups_need_members;
     // For each cut.
     struct arena *arena;

@@ -1,5 +1,7 @@
 #include "ifc/web.h"
 
+#include "base/threads.h"
+#include "ifc/filter.h"
 #include "ifc/pairs.h"
 
 enum { DOWN, UP, MAPS };
@@ -78,6 +80,20 @@ static void read_tie(const void *context, const struct record *record, struct pa
         bits_claim(web->has_list, record->at);
 }
 
+static void read_ends(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    const struct web *web = context;
+    for (size_t i = from; i < to; i++) {
+        model_prefetch(web->model, web->links.at, i, to);
+        const struct habit *habit = web_habit(web, web->links.at[i]);
+        value member, head;
+        value_two_items(model_record(web->model, web->links.at[i]).args, habit->members_at, &member,
+                        habit->head_at, &head);
+        web->ends[i] =
+            (struct ends){model_resolve(web->model, member), model_resolve(web->model, head)};
+    }
+}
+
 // The records whose habit has any of the flags, and those of one class more.
 static rec_vec list_ties(const struct web *web, struct arena *arena, int flags, class_id also) {
     const struct keywords *keywords = &web->model->source->keywords;
@@ -107,5 +123,7 @@ bool web_build(struct web *web, const struct model *model, struct arena *arena) 
     web->down = maps[DOWN];
     web->up = maps[UP];
     web->links = list_ties(web, arena, TIE_LINK, NO_CLASS);
+    if ((web->ends = NEW_ARRAY(arena, struct ends, web->links.count)))
+        parallel_for(model->threads, web->links.count, 4096, read_ends, web);
     return !failed(model->diag);
 }

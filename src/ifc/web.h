@@ -13,12 +13,18 @@ struct habit {
     bool is_leaf;                      // it is only numbers
 };
 
+// The two records that a link joins; NO_REC for a side that is anything but one sound reference.
+struct ends {
+    rec member, head;
+};
+
 struct web {
     const struct model *model;
     const struct habit *habits; // by keyword
     struct multimap down;       // from a whole to its parts, and what it owns
     struct multimap up;         // from a record to the others that it brings without naming them
     struct bits has_list;       // the ties that have more than one member
+    struct ends *ends;          // of each of `links`
     rec_vec links;              // the ties of TIE_LINK
 };
 

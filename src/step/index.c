@@ -1,7 +1,10 @@
 #include "step/index.h"
 
+#include "base/bits.h"
+#include "step/seek.h"
+
 // Pages may take this much, and a part of the file's size. Ordinary files need a twentieth.
-enum { PAGE_ALLOWANCE = 1 << 20, PAGE_SHARE = 4 };
+enum { PAGE_ALLOWANCE = 1 << 20, PAGE_SHARE = 4, LARGEST_SLAB = 8 << 20 };
 
 static bool can_afford(const struct index *index, size_t bytes, uint64_t file_size) {
     return index->page_bytes + bytes <= PAGE_ALLOWANCE + file_size / PAGE_SHARE;
@@ -31,8 +34,18 @@ static bool grow_directory(struct index *index, uint64_t file_size) {
 static void *new_slots(struct index *index, size_t width, uint64_t file_size) {
     if (!can_afford(index, PAGE * width, file_size))
         return NULL;
-    index->page_bytes += PAGE * width;
-    return arena_array(&index->arena, PAGE, width);
+    size_t size = PAGE * width;
+    if (index->slab_size < size) {
+        size_t slab_size = size_min(size_max(index->page_bytes, size), LARGEST_SLAB);
+        index->slab = arena_array(&index->arena, slab_size, 1);
+        index->slab_size = index->slab ? slab_size : 0;
+        if (!index->slab)
+            return NULL;
+    }
+    index->page_bytes += size;
+    index->slab_size -= size;
+    index->slab += size;
+    return index->slab - size;
 }
 
 // The page of an id, which is made if need be, and can hold `r`; NULL if it cannot be had.
@@ -68,26 +81,38 @@ static void add_id(struct index *index, uint64_t id, rec r, uint64_t file_size) 
         ((uint16_t *)page->slots)[id % PAGE] = (uint16_t)(r - page->first + 1);
 }
 
-static void add_ids(struct index *index, const struct found *records, size_t count,
-                    uint64_t file_size) {
-    uint64_t highest = index->highest_id;
-    struct page last = {.number = UINT64_MAX}; // the narrow page of the id before, if it had one
-    for (size_t i = 0; i < count; i++) {
-        uint64_t id = records[i].id;
-        rec r = (rec)(index->count + i), distance = r - last.first + 1;
-        uint16_t *slots = last.slots;
-        // An id above all others cannot be among the strays.
-        if (id / PAGE == last.number && distance <= UINT16_MAX && !slots[id % PAGE] &&
-            (id > highest || !index->strays.count)) {
-            slots[id % PAGE] = (uint16_t)distance;
-        } else {
-            add_id(index, id, r, file_size);
-            const struct page *page = index->page_count ? page_for(index, id / PAGE) : NULL;
-            last = page && page->slots && !page->wide ? *page : (struct page){UINT64_MAX};
-        }
+// Adds ids for as long as they are new, and fit the narrow page of the first. Returns how many.
+static size_t add_run(struct index *index, const struct found *records, size_t count, rec first) {
+    const struct page *page = index->page_count ? page_for(index, records[0].id / PAGE) : NULL;
+    if (!page || !page->slots || page->wide || first - page->first >= UINT16_MAX)
+        return 0;
+    uint16_t *slots = page->slots;
+    uint64_t base = page->number * PAGE, highest = index->highest_id;
+    // Once there are strays, only an id above all others is sure not to be one.
+    uint64_t lowest = index->strays.count && highest >= base ? highest - base + 1 : 0;
+    size_t slot = first - page->first + 1, done = 0;
+    for (count = size_min(count, UINT16_MAX + 1 - slot); done < count; done++) {
+        uint64_t id = records[done].id, at = id - base;
+        if (at >= PAGE || at < lowest || slots[at])
+            break;
+        slots[at] = (uint16_t)(slot + done);
         highest = id > highest ? id : highest;
     }
     index->highest_id = highest;
+    return done;
+}
+
+static void add_ids(struct index *index, const struct found *records, size_t count,
+                    uint64_t file_size) {
+    for (size_t done = 0, run; done < count; done += run) {
+        rec r = (rec)(index->count + done);
+        if ((run = add_run(index, records + done, count - done, r)))
+            continue;
+        uint64_t id = records[done].id;
+        add_id(index, id, r, file_size);
+        index->highest_id = id > index->highest_id ? id : index->highest_id;
+        run = 1;
+    }
 }
 
 static bool make_far(struct index *index, struct group *group, size_t used) {
@@ -104,8 +129,12 @@ static bool make_far(struct index *index, struct group *group, size_t used) {
 static size_t fill_group(struct index *index, const struct found *records, size_t count,
                          uint64_t offset) {
     size_t used = index->count % GROUP;
-    if (!used)
-        index->groups.at[index->groups.count++] = (struct group){.start = offset};
+    if (!used) {
+        struct group *fresh = &index->groups.at[index->groups.count++];
+        fresh->start = offset;
+        memset(fresh->keyword, 0, sizeof fresh->keyword);
+        index->summaries.at[index->summaries.count++] = 0;
+    }
     struct group *group = &index->groups.at[index->groups.count - 1];
     count = size_min(count, GROUP - used);
     const char *first = records[0].text.at;
@@ -114,18 +143,23 @@ static size_t fill_group(struct index *index, const struct found *records, size_
         !make_far(index, group, used))
         return 0;
 
-    uint64_t keywords = 0, shift = offset - group->start;
+    uint64_t summary = 0, shift = offset - group->start - (uintptr_t)first;
+    uint32_t largest = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t keyword = records[i].keyword;
-        if (keyword >= RARE_KEYWORD) {
-            table_set(&index->rare_keywords, &index->arena, index->count + i, keyword);
-            keyword = RARE_KEYWORD;
-        }
-        group->offsets[used + i] = (uint16_t)(shift + (uint64_t)(records[i].text.at - first));
+        group->offsets[used + i] = (uint16_t)(shift + (uintptr_t)records[i].text.at);
         group->keyword[used + i] = (uint8_t)keyword;
-        keywords |= UINT64_C(1) << keyword % 64;
+        summary |= bit_of(keyword);
+        largest |= keyword + 1;
     }
-    group->keywords |= keywords;
+    for (size_t i = 0; largest > RARE_KEYWORD && i < count; i++) {
+        if (records[i].keyword >= RARE_KEYWORD) {
+            table_set(&index->rare_keywords, &index->arena, index->count + i, records[i].keyword);
+            group->keyword[used + i] = RARE_KEYWORD;
+            summary |= bit_of(RARE_KEYWORD);
+        }
+    }
+    index->summaries.at[index->summaries.count - 1] |= summary;
     for (size_t i = 0; group->start & FAR_GROUP && i < count; i++)
         index->far.at[(group->start & ~FAR_GROUP) + used + i] =
             offset + (uint64_t)(records[i].text.at - first);
@@ -139,7 +173,8 @@ bool index_add(struct index *index, const struct found *records, size_t count, u
     if (index->count + count > UINT32_MAX / 16 * 15)
         return fail_at(index->arena.diag, 0,
                        "more than the limit of four thousand million records");
-    if (!RESERVE(&index->arena, &index->groups, count / GROUP + 2))
+    if (!RESERVE(&index->arena, &index->groups, count / GROUP + 2) ||
+        !RESERVE(&index->arena, &index->summaries, count / GROUP + 2))
         return false;
     add_ids(index, records, count, file_size);
     for (size_t done = 0; done < count && !failed(index->arena.diag);)
@@ -148,33 +183,43 @@ bool index_add(struct index *index, const struct found *records, size_t count, u
     return !failed(index->arena.diag);
 }
 
+// A bit for each record of the group whose keyword is this byte.
+static uint64_t members_of(const struct group *group, size_t byte) {
+    uint64_t members = 0;
+    for (size_t at = 0; at < GROUP; at += sizeof(bytes16)) {
+        bytes16 bytes;
+        memcpy(&bytes, group->keyword + at, sizeof bytes);
+        members |= (uint64_t)true_bits((bytes16)(bytes == (char)byte)) << at;
+    }
+    return members;
+}
+
 void index_list(const struct index *index, const bool *wanted, size_t keyword_count,
                 struct arena *arena, rec_vec *list) {
-    uint8_t by_byte[RARE_KEYWORD + 1] = {0};
-    uint64_t keywords = 0;
+    enum { AHEAD = 8 };
+    bool by_byte[RARE_KEYWORD + 1] = {0};
+    uint64_t summary = 0;
     for (size_t keyword = 0; keyword < keyword_count; keyword++) {
         size_t byte = size_min(keyword, RARE_KEYWORD);
         by_byte[byte] |= wanted[keyword];
-        keywords |= (uint64_t)wanted[keyword] << byte % 64;
+        summary |= wanted[keyword] ? bit_of(byte) : 0;
     }
-    for (size_t first = 0; keywords && first < index->count; first += GROUP) {
-        const struct group *group = &index->groups.at[first / GROUP];
-        if (!(group->keywords & keywords))
-            continue;
-        if (!RESERVE(arena, list, GROUP))
-            return;
-        uint64_t members = 0;
-        for (size_t i = GROUP; i > 0; i -= 4)
-            members = members << 4 | (uint64_t)(by_byte[group->keyword[i - 1]] << 3 |
-                                                by_byte[group->keyword[i - 2]] << 2 |
-                                                by_byte[group->keyword[i - 3]] << 1 |
-                                                by_byte[group->keyword[i - 4]]);
-        rec *out = list->at + list->count;
-        for (; members; members &= members - 1) {
-            rec r = (rec)first + (rec)__builtin_ctzll(members);
-            if (r < index->count && (!by_byte[RARE_KEYWORD] || wanted[index_keyword(index, r)]))
-                *out++ = r;
+    for (size_t number = 0; number < index->groups.count; number++) {
+        const struct group *group = &index->groups.at[number];
+        if (number + AHEAD < index->groups.count && index->summaries.at[number + AHEAD] & summary) {
+            __builtin_prefetch(group[AHEAD].keyword);
+            __builtin_prefetch(group[AHEAD].keyword + GROUP - 1);
         }
-        list->count = (size_t)(out - list->at);
+        uint64_t members = 0;
+        for (uint64_t bits = index->summaries.at[number] & summary; bits; bits &= bits - 1)
+            for (size_t byte = (size_t)__builtin_ctzll(bits); byte <= RARE_KEYWORD; byte += 64)
+                members |= by_byte[byte] ? members_of(group, byte) : 0;
+        if (members && !RESERVE(arena, list, GROUP))
+            return;
+        for (; members; members &= members - 1) {
+            rec r = (rec)(number * GROUP) + (rec)__builtin_ctzll(members);
+            if (r < index->count && (!by_byte[RARE_KEYWORD] || wanted[index_keyword(index, r)]))
+                list->at[list->count++] = r;
+        }
     }
 }

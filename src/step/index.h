@@ -20,8 +20,7 @@ typedef VEC(rec) rec_vec;
 enum { GROUP = 64, PAGE = 1024, RARE_KEYWORD = UINT8_MAX };
 
 struct group {
-    uint64_t start;    // of its first record; or, with FAR_GROUP, its place in `far`
-    uint64_t keywords; // bit (keyword % 64) of each keyword byte, to pass over the group quickly
+    uint64_t start; // of its first record; or, with FAR_GROUP, its place in `far`
     uint16_t offsets[GROUP];
     uint8_t keyword[GROUP];
 };
@@ -41,12 +40,15 @@ struct index {
     uint64_t end; // where the text after the last record stops: the start of the trailer
 
     VEC(struct group) groups;
+    VEC(uint64_t) summaries;    // for each group, bit (byte % 64) of each of its keyword bytes
     VEC(uint64_t) far;          // whole offsets, for groups that span more than 64 KiB
     struct table rare_keywords; // for records whose keyword's number does not fit a byte
 
     struct page *pages;
     size_t page_count; // a power of two, or 0
     size_t page_bytes; // what pages and their directory have taken
+    char *slab;        // what is left of the block that pages are cut from
+    size_t slab_size;
     struct table strays;
     rec_vec duplicates; // the records whose id an earlier one has
 };

@@ -13,19 +13,24 @@
 
 typedef char bytes16 __attribute__((vector_size(16)));
 
+// A bit for each byte of a comparison that is true.
+static inline unsigned true_bits(bytes16 compared) {
+#if defined(__SSE2__)
+    return (unsigned)_mm_movemask_epi8((__m128i)compared);
+#else
+    // Each byte keeps a bit of its own, and a multiplication adds up eight bytes.
+    const bytes16 own = {1, 2, 4, 8, 16, 32, 64, (char)128, 1, 2, 4, 8, 16, 32, 64, (char)128};
+    const uint64_t each = 0x0101010101010101;
+    uint64_t halves[2];
+    compared &= own;
+    memcpy(halves, &compared, sizeof halves);
+    return (unsigned)(halves[0] * each >> 56 | halves[1] * each >> 56 << 8);
+#endif
+}
+
 // The first byte of a comparison that is true, or 16.
 static inline size_t first_true(bytes16 compared) {
-#if defined(__SSE2__)
-    return (size_t)__builtin_ctz((unsigned)_mm_movemask_epi8((__m128i)compared) | 1U << 16);
-#else
-    uint64_t halves[2];
-    memcpy(halves, &compared, sizeof halves);
-    uint64_t half = halves[0] ? halves[0] : halves[1];
-    if (!half)
-        return 16;
-    int bit = LITTLE_ENDIAN_CPU ? __builtin_ctzll(half) : __builtin_clzll(half);
-    return (halves[0] ? 0 : 8) + (size_t)bit / 8;
-#endif
+    return (size_t)__builtin_ctz(true_bits(compared) | 1U << 16);
 }
 
 // The first of four bytes, which need not differ, from `at` on; or `end`.

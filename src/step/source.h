@@ -59,7 +59,7 @@ struct sink {
     bool (*take)(void *context, const struct found *records, size_t count);
     void *context;
     struct spool *spool; // if not NULL, gets all the bytes of a stream
-    bool forgets;        // nothing will look back, so mapped pages can be given up
+    bool forgets;        // mapped pages are given up behind the pass, and read again if touched
     bool asks_lines;     // `take` calls source_line
 };
 

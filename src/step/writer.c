@@ -3,7 +3,7 @@
 #include "step/frame.h"
 #include "step/syntax.h"
 
-// The most that is written between two reports of progress.
+// The most that is written between two reports of progress, at which pages are given back.
 enum { STRIDE = 16 << 20 };
 
 span indexed_text(span bytes, const struct index *index, rec r) {
@@ -28,6 +28,7 @@ span line_end_of(span header) {
 struct writer {
     struct output *output;
     struct diag *diag;
+    const struct input *input;
     span bytes;
     uint64_t reported;
 };
@@ -37,6 +38,8 @@ static void copy(struct writer *writer, uint64_t from, uint64_t to) {
         len = size_min(to - from, STRIDE);
         output_write(writer->output, (span){writer->bytes.at + from, len});
         if (from + len - writer->reported >= STRIDE) {
+            input_release(writer->input, span_between(writer->bytes.at + writer->reported,
+                                                      writer->bytes.at + from + len));
             writer->reported = from + len;
             report_progress(writer->diag, "writing", writer->reported, writer->bytes.len);
         }
@@ -68,9 +71,9 @@ static void write_source(struct writer *writer, const struct index *index,
     }
 }
 
-span write_records(struct output *output, span bytes, const struct index *index,
-                   const struct overlay *overlay) {
-    struct writer writer = {output, overlay->arena.diag, bytes};
+span write_records(struct output *output, const struct input *input, span bytes,
+                   const struct index *index, const struct overlay *overlay) {
+    struct writer writer = {output, overlay->arena.diag, input, bytes};
     span header = {bytes.at, index_offset(index, 0)};
     bool skip_bom = overlay->drops_bom && span_starts(header, UTF8_BOM);
     copy(&writer, skip_bom ? strlen(UTF8_BOM) : 0, header.len);

@@ -12,8 +12,8 @@ span indexed_text(span bytes, const struct index *index, rec r);
 
 // Writes everything before the trailer, and returns the trailer. The caller writes that once it
 // knows that all went well, since it is what makes the output look finished.
-span write_records(struct output *output, span bytes, const struct index *index,
-                   const struct overlay *overlay);
+span write_records(struct output *output, const struct input *input, span bytes,
+                   const struct index *index, const struct overlay *overlay);
 
 // What follows each added record: the first line end of the header. A file with none is one long
 // line, and stays so.
