@@ -21,7 +21,7 @@ enum { SPELLING_SIZE = 48, SPELLINGS = 512 };
 struct spelling {
     char text[SPELLING_SIZE];
     uint32_t keyword;
-    uint32_t wanted; // 0 or 1
+    bool wanted;
     uint64_t len;
 };
 

@@ -98,35 +98,38 @@ static inline TARGET struct end *find_ends(const char *at, const char *until, co
     return ends;
 }
 
-// Reads an id of up to 15 digits. Returns its end, which is `at` if there is no digit.
-static inline TARGET const char *read_id(const char *at, uint64_t *id) {
-    const char *end = at + read_digits(at, id);
-    while (ascii_digit(*end) && end < at + 15)
-        *id = *id * 10 + (uint64_t)(*end++ - '0');
-    return end;
+// How many of the sixteen bytes at `at` are digits, before the first that is not.
+static inline TARGET size_t count_digits(const char *at) {
+    typedef unsigned char unsigned16 __attribute__((vector_size(16)));
+    unsigned16 bytes;
+    memcpy(&bytes, at, sizeof bytes);
+    return first_true((bytes16)(bytes - '0' > 9));
+}
+
+static inline TARGET uint64_t read_id(const char *at, size_t digits) {
+    uint64_t id;
+    read_digits(at, &id);
+    for (size_t i = 8; i < digits; i++)
+        id = id * 10 + (uint64_t)(at[i] - '0');
+    return id;
 }
 
 // Reads the head of the record that lies between `at` and `semicolon`. False if it is not plain.
 static inline TARGET bool read_plain(struct scanner *scanner, const char *at, const char *semicolon,
                                      struct found **out) {
-    // Within one file these branches always go the same way.
-    if (*at == '\r')
-        at++;
-    if (*at == '\n')
-        at++;
-    if (__builtin_expect(*at != '#', 0)) {
-        while (ascii_space(*at))
+    // Within one file, these branches nearly always go the same way.
+    at += *at == '\r';
+    if (__builtin_expect(memcmp(at++, "\n#", 2) != 0, 0)) {
+        for (at--; ascii_space(*at);)
             at++;
         if (*at != '#')
             return false;
     }
-    uint64_t id;
-    const char *keyword = read_id(at + 1, &id);
-    if (keyword == at + 1 || semicolon[-1] != ')')
+    size_t digits = count_digits(at + 1);
+    const char *keyword = at + 1 + digits;
+    if (!digits || semicolon[-1] != ')')
         return false;
-    if (*keyword == ' ')
-        keyword++;
-    if (*keyword++ != '=')
+    if (__builtin_expect(*keyword++ != '=', 0) && (keyword[-1] != ' ' || *keyword++ != '='))
         return false;
     if (*keyword == ' ')
         keyword++;
@@ -137,8 +140,9 @@ static inline TARGET bool read_plain(struct scanner *scanner, const char *at, co
     if (__builtin_expect(!spelt_as(keyword, spelling->text, len), 0) &&
         !(spelling = scanner_spelling(scanner, (span){keyword, len})))
         return false;
-    **out = (struct found){span_between(at, semicolon + 1), id, spelling->keyword};
-    *out += spelling->wanted;
+    if (spelling->wanted)
+        *(*out)++ = (struct found){span_between(at, semicolon + 1), read_id(at + 1, digits),
+                                   spelling->keyword};
     return true;
 }
 
@@ -146,8 +150,10 @@ TARGET const char *KERNEL(struct scanner *scanner, const char *at, const char *u
                           const char *limit, struct found **out) {
     struct end ends[KERNEL_BATCH + 2];
     const struct end *last = find_ends(at, until, limit, ends);
+    while (last - ends > 1 && last[-2].at + 1 >= until)
+        last--;
     struct found *found = *out;
-    for (const struct end *end = ends; end < last && at < until; at = end++->at + 1)
+    for (const struct end *end = ends; end < last; at = end++->at + 1)
         if (end->depth || !read_plain(scanner, at, end->at, &found))
             break;
     *out = found;
