@@ -1,5 +1,6 @@
 #include "cli/chain.h"
 
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "ifc/relations.h"
@@ -120,6 +121,20 @@ static bool open_model_output(struct chain *chain) {
                             chain->settings.model.source.threads));
 }
 
+static bool check_logs(const struct chain *chain) {
+    const struct link *first = chain->command->links.at;
+    EACH (const struct link, link, chain->command->links) {
+        const struct output *log = link->call.side_out;
+        bool clash = outputs_clash(log, chain->model_out) || outputs_clash(log, chain->last->out);
+        for (const struct link *earlier = first; earlier < link; earlier++)
+            clash |= outputs_clash(log, earlier->call.side_out);
+        if (clash)
+            return fail(chain->diag, "%s --log: the job's output goes there already",
+                        link->call.stage->name);
+    }
+    return true;
+}
+
 static bool bind(struct chain *chain, const struct model *model) {
     EACH (struct link, link, chain->command->links) {
         struct call *call = &link->call;
@@ -161,17 +176,53 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
     return status;
 }
 
+// A model that replaces its own source keeps the other files of its archive.
+static void write_over_source(struct chain *chain, const struct model *model, const char *path,
+                              enum packing packing) {
+    const struct input *input = model->source->input;
+    struct output *output = output_open(chain->diag, path, packing, input, model->threads);
+    if (output) {
+        model_write(model, output);
+        input_still_at(input, path);
+        output_commit(output);
+    }
+}
+
 static void write_model(struct chain *chain, const struct model *model, const char *path) {
+    const char *target = chain->settings.output;
     struct output *output = chain->model_out;
     chain->model_out = NULL;
-    if (chain->in_place && !overlay_is_empty(&model->overlay)) {
-        const struct input *input = model->source->input;
-        output = output_open(chain->diag, path, input_packing(input), input, model->threads);
-    }
-    if (output) {
+    if (chain->in_place) {
+        if (!overlay_is_empty(&model->overlay))
+            write_over_source(chain, model, path, input_packing(model->source->input));
+    } else if (target && strcmp(target, "-") != 0 && call_reads(chain->last, target)) {
+        output_abandon(output);
+        write_over_source(chain, model, target, packing_of_path(target));
+    } else {
         model_write(model, output);
         output_commit(output);
     }
+}
+
+static bool check_input(const struct chain *chain, const char *path) {
+    struct stat file;
+    if (output_runs_into(chain->model_out, path) || output_runs_into(chain->last->out, path))
+        return fail_at(chain->diag, 0, "the input is also the output%s",
+                       chain->model_out ? "; --in-place rewrites a file safely" : "");
+    if (chain->in_place && stat(path, &file) == 0 && !S_ISREG(file.st_mode) &&
+        !S_ISDIR(file.st_mode))
+        return fail_at(chain->diag, 0, "-i rewrites regular files, not a pipe or a device");
+    return true;
+}
+
+// What only shows once the stages have read what they need.
+static void review_input(const struct model *model) {
+    const struct source *source = model->source;
+    if (input_mapped(source->input).at)
+        input_unchanged(source->input);
+    if (charsets_guessed(source->charsets) && !failed(model->diag))
+        warn_at(model->diag, 0,
+                "text that is not UTF-8 was read as Windows-1252 (--encoding names another)");
 }
 
 const char *input_name(const char *path) {
@@ -182,7 +233,8 @@ static enum status run_file(struct chain *chain, const char *path) {
     struct call *first = &chain->command->links.at[0].call;
     chain->diag->file = input_name(path);
     chain->diag->quiet = first->quiet;
-    struct model *model = model_open(chain->diag, path, &chain->settings.model);
+    struct model *model =
+        check_input(chain, path) ? model_open(chain->diag, path, &chain->settings.model) : NULL;
     enum status status = STATUS_ERROR;
     bool passed = false;
     if (model && bind(chain, model) &&
@@ -190,6 +242,8 @@ static enum status run_file(struct chain *chain, const char *path) {
           first->stage->stream(first, model, &status)) &&
         load(chain, model))
         status = run_stages(chain, model, &passed);
+    if (model)
+        review_input(model);
     if (passed && chain->last->writes_model)
         write_model(chain, model, path);
     model_close(model);
@@ -254,7 +308,8 @@ enum status chain_run(struct command *command) {
     struct chain chain = {command, command->arena.diag};
     enum status status = STATUS_ERROR;
     size_t skipped = 0, files = command->files.count;
-    if (prepare(&chain) && check_files(&chain) && open_report(&chain) && open_model_output(&chain))
+    if (prepare(&chain) && check_files(&chain) && open_report(&chain) &&
+        open_model_output(&chain) && check_logs(&chain))
         status = run_files(&chain, &skipped);
     status = finish(&chain, status, !skipped || skipped < files);
     if (status == STATUS_ERROR && skipped)
@@ -274,7 +329,7 @@ enum status chain_apply(struct command *command, struct model *model, bool *spoi
     if (command->files.count || command->globals[GLOBAL_IN_PLACE]) {
         fail(chain.diag, "stages that are applied to an open model take no file, and no -i");
     } else if (prepare(&chain) && check_applied_output(&chain) && open_report(&chain) &&
-               bind(&chain, model)) {
+               check_logs(&chain) && bind(&chain, model)) {
         status = run_stages(&chain, model, &passed);
         *spoilt = failed(chain.diag) && command->links.at[0].call.stage->writes_model;
     }

@@ -11,6 +11,7 @@ bool closure_init(struct closure *closure, const struct web *web, struct arena *
     size_t size = model_size(web->model);
     *closure = (struct closure){web, .kept = bits_new(arena, size),
                                 .to_mend = bits_new(arena, size), .fallen = bits_new(arena, size)};
+    closure->dangling = NEW(arena, _Atomic uint64_t);
     return !failed(arena->diag);
 }
 
@@ -18,6 +19,7 @@ void closure_clear(struct closure *closure) {
     bits_clear(closure->kept);
     bits_clear(closure->to_mend);
     bits_clear(closure->fallen);
+    *closure->dangling = UINT64_MAX;
 }
 
 struct walker {
@@ -39,9 +41,20 @@ static inline void reach(struct walker *walker, rec r) {
     PUSH(&walker->arena, &walker->queue, r);
 }
 
+static void note_dangling(const struct closure *closure, uint64_t id) {
+    uint64_t lowest = *closure->dangling;
+    while (id < lowest && !atomic_compare_exchange_weak(closure->dangling, &lowest, id))
+        continue;
+}
+
 static void reach_all(struct walker *walker, value v) {
-    EACH_REC (r, walker->web->model, v)
-        reach(walker, r);
+    for (uint64_t id; next_ref(&v, &id);) {
+        rec r = model_find(walker->web->model, id);
+        if (r != NO_REC)
+            reach(walker, r);
+        else
+            note_dangling(walker->closure, id);
+    }
 }
 
 // The objects that a link names are there or not without its help.

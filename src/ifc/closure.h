@@ -17,6 +17,7 @@ struct closure {
     struct bits to_mend; // those of `kept` that may name a record that is not
     struct bits
         fallen; // those of `kept` that cannot stand without a banned one, and brought nothing
+    _Atomic uint64_t *dangling; // the lowest id that a kept record names in vain, or UINT64_MAX
 };
 
 // Starts with nothing kept. False on failure.

@@ -1,11 +1,13 @@
 #include "ifc/subset_state.h"
 
 #include "ifc/filter.h"
+#include "ifc/mend.h"
+#include "ifc/referrers.h"
 #include "ifc/relations.h"
 
 // A record that cannot stand without a banned one is banned too, and the cut starts again. From a
-// point up to its product takes a dozen such rounds.
-enum { MAX_ROUNDS = 64 };
+// point up to its product takes a dozen such rounds; a longer chain is followed backwards at once.
+enum { USUAL_ROUNDS = 16, MAX_ROUNDS = 64 };
 
 static bool is_required(const struct schema *schema, class_id cls, attr_id inverse) {
     struct inverses inverses = schema_inverses(schema, cls);
@@ -335,16 +337,50 @@ static bool try_cut(struct subset *subset, struct bits matches, struct cut *cut,
     return ban_what_cannot_stand(subset, cut);
 }
 
+// Bans what falls with the records that have just fallen, however far up. Each is judged once, lest
+// a long list be read for each member, and the next round makes up for that.
+static void ban_cascade(struct subset *subset) {
+    const struct model *model = subset->model;
+    const struct closure *closure = &subset->closure;
+    struct arena scratch = {model->diag};
+    struct bits unjudged = bits_copy(&scratch, closure->kept);
+    rec_vec fallen = {0};
+    assign(subset->spare, closure->kept);
+    bits_unite(subset->spare, closure->fallen);
+    struct multimap referrers = referrers_of(model, &scratch, subset->spare);
+    EACH_BIT (r, closure->fallen)
+        if (bits_has(subset->banned, r))
+            PUSH(&scratch, &fallen, (rec)r);
+    for (size_t next = 0; next < fallen.count; next++) {
+        struct numbers users = multimap_get(&referrers, fallen.at[next]);
+        EACH (const rec, user, users) {
+            if (!bits_has(unjudged, *user) || model_is_a(model, *user, IfcRelationship))
+                continue;
+            bits_remove(unjudged, *user);
+            struct record record = model_record(model, *user);
+            if (!mend_record(model, &record, (struct loss){subset->banned, false, -1}, NULL)) {
+                bits_add(subset->banned, *user);
+                PUSH(&scratch, &fallen, *user);
+            }
+        }
+    }
+    arena_free(&scratch);
+}
+
 struct cut subset_cut(struct subset *subset, struct bits matches, bool inverted) {
     struct diag *diag = subset->model->diag;
     struct arena scratch = {diag};
     struct cut cut = {subset->closure.kept, subset->closure.to_mend, subset->shapeless};
     cut.inverted = inverted;
     lay_down(subset, matches, inverted, &scratch);
-    for (int round = 0; !failed(diag) && !try_cut(subset, matches, &cut, &scratch); round++)
+    for (int round = 0; !failed(diag) && !try_cut(subset, matches, &cut, &scratch); round++) {
         if (round == MAX_ROUNDS)
             fail_at(diag, 0, "what is to go is needed by a chain of records beyond the limit of %d",
                     MAX_ROUNDS);
+        else if (round >= USUAL_ROUNDS)
+            ban_cascade(subset);
+    }
+    cut.dangling = *subset->closure.dangling;
     arena_free(&scratch);
     return cut;
 }

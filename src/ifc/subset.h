@@ -31,6 +31,7 @@ struct cut {
     struct bits to_mend, shapeless;
     size_t holders;      // products that stay, without their shape, for the sake of their placement
     size_t empty_groups; // groups that went, since the schema allows none without members
+    uint64_t dangling;   // an id that is kept in a reference, but has no record; or UINT64_MAX
     bool inverted;
 };
 

@@ -20,6 +20,7 @@ struct charsets {
     pthread_mutex_t lock; // a converter has state
     struct converter chosen, parts[ISO_PARTS + 1];
     bool leads[UCHAR_MAX + 1];
+    atomic_bool guessed;
 };
 
 // Converting to code points, and not to UTF-8, leaves it to buf_utf8 to keep the result valid.
@@ -98,6 +99,10 @@ bool charsets_chosen(const struct charsets *charsets) {
     return charsets->chosen.open;
 }
 
+bool charsets_guessed(const struct charsets *charsets) {
+    return charsets->guessed;
+}
+
 bool charset_leads(const struct charsets *charsets, char byte) {
     return charsets->leads[(unsigned char)byte];
 }
@@ -157,6 +162,8 @@ void charset_raw(struct charsets *charsets, struct buf *buf, span bytes) {
     } else if (utf8_valid(bytes)) {
         buf_add(buf, bytes);
     } else {
+        if (!charsets->guessed)
+            charsets->guessed = true;
         for (size_t i = 0; i < bytes.len; i++)
             buf_utf8(buf, from_windows_1252((unsigned char)bytes.at[i]));
     }

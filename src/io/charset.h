@@ -13,6 +13,8 @@ void charsets_close(struct charsets *charsets); // takes NULL
 
 // Whether the user named an encoding.
 bool charsets_chosen(const struct charsets *charsets);
+// Whether any bytes have been read as Windows-1252, for want of one.
+bool charsets_guessed(const struct charsets *charsets);
 
 // Whether, in the chosen encoding, this byte starts a character whose second byte may look like a
 // backslash, as in Shift-JIS, GBK and Big5.

@@ -111,6 +111,12 @@ int open_folder(const char *path) {
     return fd;
 }
 
+bool leads_to(const char *path, const struct stat *file) {
+    struct stat found;
+    int status = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &found) : stat(path, &found);
+    return status == 0 && is_same_file(&found, file);
+}
+
 const char *scratch_folder(void) {
     const char *chosen = getenv("TMPDIR");
     return chosen && *chosen ? chosen : "/var/tmp";

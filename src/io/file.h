@@ -3,6 +3,7 @@
 #define IO_FILE_H
 
 #include <signal.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 #include "base/arena.h"
@@ -31,6 +32,13 @@ int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode);
 int create_unnamed(int folder, mode_t mode);
 // Opens a folder to create files in, which needs no right to list it.
 int open_folder(const char *path);
+
+static inline bool is_same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+// Whether a path, or standard input for "-", is this very file.
+bool leads_to(const char *path, const struct stat *file);
 
 // TMPDIR, or else /var/tmp.
 const char *scratch_folder(void);

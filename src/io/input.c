@@ -279,7 +279,14 @@ bool input_unchanged(const struct input *input) {
     return true;
 }
 
+bool input_still_at(const struct input *input, const char *path) {
+    if (!leads_to(path, &input->status))
+        return fail(input->arena.diag, "%s: the file was moved or replaced while it was being read",
+                    input->name);
+    return input_unchanged(input);
+}
+
 const struct archive *input_archive(const struct input *input, const struct stat *file) {
-    bool same = file->st_dev == input->status.st_dev && file->st_ino == input->status.st_ino;
+    bool same = is_same_file(file, &input->status);
     return same && input_packing(input) == PACKING_ZIP ? &input->archive : NULL;
 }

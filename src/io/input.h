@@ -44,6 +44,8 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total);
 
 // Fails if the file's size or time has changed since it was opened.
 bool input_unchanged(const struct input *input);
+// Fails if so, or if `path` no longer leads to it: to replace that would lose another's work.
+bool input_still_at(const struct input *input, const char *path);
 
 // The zip archive that the input was read from, if that is this very file; else NULL.
 struct stat;

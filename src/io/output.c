@@ -125,6 +125,16 @@ bool output_is_broken(const struct output *output) {
     return output && output->target.broken;
 }
 
+bool output_runs_into(const struct output *output, const char *path) {
+    struct stat file;
+    return output && target_is_stream(&output->target) && fstat(output->target.fd, &file) == 0 &&
+           S_ISREG(file.st_mode) && leads_to(path, &file);
+}
+
+bool outputs_clash(const struct output *a, const struct output *b) {
+    return a && b && targets_clash(&a->target, &b->target);
+}
+
 static bool finish(struct output *output) {
     struct zip_entry model = {0};
     if (!output->deflater)

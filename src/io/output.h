@@ -28,6 +28,11 @@ bool output_write(struct output *output, span bytes);
 bool output_flush(struct output *output);
 // Whether a write has failed, as opposed to something else in the job. Takes NULL.
 bool output_is_broken(const struct output *output);
+// Whether the output goes straight into the regular file at `path`, or on standard input for "-",
+// as after the shell's >>. Takes NULL.
+bool output_runs_into(const struct output *output, const char *path);
+// Whether two outputs go to one place, by whatever names. Takes NULL.
+bool outputs_clash(const struct output *a, const struct output *b);
 
 // Finishes the output and puts it in place, unless the diag has failed. Either way it is closed.
 bool output_commit(struct output *output);

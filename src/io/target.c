@@ -14,6 +14,9 @@ enum { MOST_LINKS = 40, WRITE_BACK_SIZE = 8 << 20 };
 
 bool target_fail(struct target *target) {
     target->broken = true;
+    // The system met the end of a mapped file, where the program itself would get SIGBUS.
+    if (errno == EFAULT)
+        return fail(target->diag, "an input shrank, or its disk failed, while being read");
     return fail_errno(target->diag, "cannot write %s", target->name);
 }
 
@@ -204,6 +207,22 @@ bool target_commit(struct target *target) {
     // The file is in place by now, and not every folder can be synced.
     fsync(target->folder);
     return true;
+}
+
+// The file that is written or replaced, or else the folder of the new one.
+static bool find_place(const struct target *target, struct stat *place) {
+    *place = target->old;
+    return target->replaces ||
+           fstat(target_is_stream(target) ? target->fd : target->folder, place) == 0;
+}
+
+bool targets_clash(const struct target *a, const struct target *b) {
+    struct stat one, other;
+    if (!find_place(a, &one) || !find_place(b, &other) || !is_same_file(&one, &other))
+        return false;
+    if (target_is_stream(a) || target_is_stream(b))
+        return !S_ISCHR(one.st_mode);
+    return !S_ISDIR(one.st_mode) || strcmp(a->leaf, b->leaf) == 0;
 }
 
 void target_close(struct target *target) {

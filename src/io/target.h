@@ -34,6 +34,8 @@ bool target_fail(struct target *target);
 // Puts a staged file in its place.
 bool target_commit(struct target *target);
 void target_close(struct target *target);
+// Whether the one would replace the other, or be mixed with it. A device takes any number.
+bool targets_clash(const struct target *a, const struct target *b);
 
 static inline bool target_is_stream(const struct target *target) {
     return target->folder < 0;

@@ -1,10 +1,8 @@
 // What stages have in common.
 #include "stage/stage.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include "base/number.h"
+#include "io/file.h"
 
 struct bits call_select(struct call *call, const struct model *model, struct arena *arena) {
     struct bits matches = selection_run(call->selection, model, arena);
@@ -26,21 +24,15 @@ bool call_needs_ifc(struct call *call, const struct model *model) {
                    call->stage->name, SPAN_ARG(model->source->schema));
 }
 
-static bool is_same_file(const struct stat *file, const char *input) {
-    struct stat other;
-    int status = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(input, &other);
-    return status == 0 && other.st_dev == file->st_dev && other.st_ino == file->st_ino;
-}
-
 bool call_reads(const struct call *call, const char *path) {
     const struct settings *settings = call->settings;
     struct stat file;
     if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
         return false;
     for (size_t i = 0; i < settings->file_count; i++)
-        if (is_same_file(&file, settings->files[i]))
+        if (leads_to(settings->files[i], &file))
             return true;
-    return !settings->file_count && is_same_file(&file, "-");
+    return !settings->file_count && leads_to("-", &file);
 }
 
 struct output *call_open_report(struct call *call, const char *path) {

@@ -7,13 +7,7 @@
 bool changes_open(struct changes *changes, struct call *call, bool dry_run, const char *log_path) {
     *changes = (struct changes){call, dry_run, .row = {&call->arena}};
     call->writes_model = !dry_run;
-    if (!log_path)
-        return true;
-    const struct settings *settings = call->settings;
-    const char *model_path = settings->output ? settings->output : settings->in_place ? "" : "-";
-    if (strcmp(log_path, model_path) == 0)
-        return fail(call->diag, "--log %s: the job's output goes there already", log_path);
-    return (call->side_out = call_open_report(call, log_path));
+    return !log_path || (call->side_out = call_open_report(call, log_path));
 }
 
 static void write_row(struct changes *changes, span row) {

@@ -1,4 +1,6 @@
 // extract: the matches, as a model that stands alone.
+#include <inttypes.h>
+
 #include "ifc/meaning.h"
 #include "stage/drop.h"
 
@@ -61,6 +63,10 @@ static void put_counts(struct buf *text, const struct model *model, const struct
 
 static void report(struct call *call, const struct model *model, const struct subset *subset,
                    const struct cut *cut, struct arena *arena) {
+    if (cut->dangling != UINT64_MAX)
+        warn_at(call->diag, 0,
+                "#%" PRIu64 " is referred to, but not defined; check lists all such references",
+                cut->dangling);
     if (cut->holders)
         warn_at(call->diag, 0,
                 "%zu more product%s, without a shape: %s requires one for each placement, and kept "

@@ -25,6 +25,15 @@ static struct source_options with_defaults(struct source_options options) {
     return options;
 }
 
+// UTF-16 has become UTF-8 by now, which no other encoding can read.
+static bool settle_encoding(struct source *source) {
+    if (!input_was_utf16(source->input) || !charsets_chosen(source->charsets))
+        return true;
+    warn_at(source->diag, 0, "--encoding does not apply to a UTF-16 file");
+    charsets_close(source->charsets);
+    return (source->charsets = charsets_open(source->diag, NULL));
+}
+
 static bool load_header(struct source *source) {
     span text = input_mapped(source->input);
     struct frame frame = text.at ? read_header(text) : stream_header(source);
@@ -32,6 +41,8 @@ static bool load_header(struct source *source) {
         text = buf_span(&source->window.bytes);
     if (frame.cause)
         return source_refuse(source, frame, span_end(text));
+    if (!settle_encoding(source))
+        return false;
     source->header = arena_copy(&source->arena, span_between(text.at, frame.at));
     value identifiers = value_item(header_entity(source->header, "FILE_SCHEMA"), 0);
     value first = value_kind(identifiers) == VALUE_LIST ? value_item(identifiers, 0) : identifiers;

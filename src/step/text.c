@@ -72,8 +72,9 @@ static void convert_bytes(struct decoder *decoder) {
     decoder->led = false;
 }
 
+// Some writers escape the bytes of their own code page. A page that the string names is believed.
 static void add_escaped_byte(struct decoder *decoder, int part, char byte) {
-    if (charsets_chosen(decoder->charsets)) {
+    if (part == 1 && charsets_chosen(decoder->charsets)) {
         add_byte(decoder, byte);
         return;
     }

@@ -14,6 +14,7 @@
 //     io/output       compresses, and puts a file in place whole or not at all
 //
 // All of that is the library. This folder adds only what a terminal needs.
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -38,6 +39,16 @@ static void set_up_signals(void) {
     signal(SIGXFSZ, SIG_IGN); // a limit on file size is an error like a full disk
 }
 
+// A file that took the number of a closed stream would be read as input, or get the messages. The
+// stand-in is open the wrong way, so using it still fails.
+static bool fill_closed_streams(void) {
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
+            return false;
+    return true;
+}
+
 static ifcsift_status run(struct terminal *terminal, const char *const *words) {
     ifcsift_job *job = ifcsift_new();
     if (!job) {
@@ -59,6 +70,8 @@ int main(int argc, char **argv) {
         show_help(stderr, NULL);
         return IFCSIFT_ERROR;
     }
+    if (!fill_closed_streams())
+        return IFCSIFT_ERROR;
     set_up_signals();
     const char *const *words = (const char *const *)argv + 1;
     struct diag diag = {0};
