@@ -12,6 +12,7 @@ struct chain {
     size_t prepared; // the links that must be finished
     struct call *last;
     bool in_place;
+    bool shut_out, reached; // whether any model was stopped before the last stage, and any was not
     struct output *model_out; // opened early, so that a bad path is told before the work is done
 };
 
@@ -165,6 +166,8 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
         struct arena scratch = {chain->diag};
         chain->diag->quiet = call->quiet;
         status = worst(status, call->stage->run(call, model, &scratch));
+        chain->reached |= call == chain->last;
+        chain->shut_out |= call != chain->last && call->shut;
         arena_free(&scratch);
         relations_forget(model->relations);
         model->passed_on = true;
@@ -288,6 +291,14 @@ static enum status run_files(struct chain *chain, size_t *skipped) {
 // The report is kept if `keep_report`, and the job has not failed.
 static enum status finish(struct chain *chain, enum status status, bool keep_report) {
     output_abandon(chain->model_out);
+    // As in a pipe, a stage that got no model has nothing to report: not even a dry run's heading.
+    if (chain->shut_out && !chain->reached) {
+        keep_report = false;
+        if (chain->last->stage->writes_model) {
+            output_abandon(chain->last->out);
+            chain->last->out = NULL;
+        }
+    }
     for (size_t i = 0; i < chain->command->links.count; i++) {
         struct call *call = &chain->command->links.at[i].call;
         chain->diag->quiet = call->quiet;

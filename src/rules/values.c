@@ -155,14 +155,15 @@ static bool judge_list(struct place place, struct type type, value list) {
 
 static bool judge_choice(struct place place, type_id select, value v) {
     const struct schema *schema = place.check->model->schema;
-    if (value_kind(v) != VALUE_TYPED)
+    span rest = v, keyword;
+    value inner;
+    if (value_kind(v) != VALUE_TYPED || !next_part(&rest, &keyword, &inner))
         return mismatch(&place, RULE_SELECT, v, select);
     struct word name = value_word(v);
     type_id named = schema_find_type(schema, WORD_SPAN(name));
-    const char *open = memchr(v.at, '(', v.len);
     for (size_t i = 0; named && i < schema_type(schema, select).count; i++)
         if (schema_choice(schema, select, i) == named)
-            return judge_value(place, named, value_item(span_between(open, span_end(v)), 0));
+            return judge_value(place, named, value_item(inner, 0));
     return mismatch(&place, RULE_SELECT, v, select);
 }
 
