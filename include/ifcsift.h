@@ -84,7 +84,7 @@ IFCSIFT_API ifcsift_model *ifcsift_open(ifcsift_job *job, const char *path,
 IFCSIFT_API void ifcsift_close(ifcsift_model *model);
 
 // Runs stages on the model, which keeps their edits: {"fix", "then", "extract", "pipes", NULL}. A
-// dry run counts as the real one. A stage that reports writes to standard output, or where -o says.
+// dry run is refused. A stage that reports writes to standard output, or where -o says.
 // If a stage that edits fails, so does every later call on the model.
 IFCSIFT_API ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words);
 

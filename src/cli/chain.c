@@ -328,21 +328,35 @@ enum status chain_run(struct command *command) {
     return status;
 }
 
-static bool check_applied_output(const struct chain *chain) {
-    return !chain->last->writes_model || !chain->settings.output ||
+static bool check_applied(const struct chain *chain) {
+    const struct call *last = chain->last;
+    if (last->stage->writes_model && !last->writes_model)
+        return fail(chain->diag, "a dry run would leave its edits in an open model: "
+                                 "give it to ifcsift_run, or use --log");
+    return !last->writes_model || !chain->settings.output ||
            fail(chain->diag, "an open model is written by ifcsift_write, not by -o");
 }
 
-enum status chain_apply(struct command *command, struct model *model, bool *spoilt) {
+static bool edits(const struct command *command) {
+    EACH (const struct link, link, command->links)
+        if (link->call.stage->writes_model)
+            return true;
+    return false;
+}
+
+enum status chain_apply(struct command *command, struct model *model, const char *path,
+                        bool *spoilt) {
     struct chain chain = {command, command->arena.diag};
     enum status status = STATUS_ERROR;
     bool passed;
-    if (command->files.count || command->globals[GLOBAL_IN_PLACE]) {
-        fail(chain.diag, "stages that are applied to an open model take no file, and no -i");
-    } else if (prepare(&chain) && check_applied_output(&chain) && open_report(&chain) &&
-               check_logs(&chain) && bind(&chain, model)) {
+    if (command->files.count || command->globals[GLOBAL_IN_PLACE] ||
+        command->globals[GLOBAL_SCHEMA]) {
+        fail(chain.diag, "stages that are applied to an open model take no file, -i or --schema");
+    } else if (PUSH(&command->arena, &command->files, path) && prepare(&chain) &&
+               check_applied(&chain) && open_report(&chain) && check_logs(&chain) &&
+               bind(&chain, model)) {
         status = run_stages(&chain, model, &passed);
-        *spoilt = failed(chain.diag) && command->links.at[0].call.stage->writes_model;
+        *spoilt = failed(chain.diag) && edits(command);
     }
     return finish(&chain, status, true);
 }

@@ -7,9 +7,10 @@
 // Opens each of the command's files, runs the chain on it, and writes what comes out.
 enum status chain_run(struct command *command);
 
-// Runs the chain on a model that is already loaded, and leaves its edits there. `spoilt` is set if
-// it failed once edits may have begun.
-enum status chain_apply(struct command *command, struct model *model, bool *spoilt);
+// Runs the chain on a model that is already loaded from `path`, and leaves its edits there.
+// `spoilt` is set if it failed once edits may have begun.
+enum status chain_apply(struct command *command, struct model *model, const char *path,
+                        bool *spoilt);
 
 // What messages call an input.
 const char *input_name(const char *path);

@@ -10,7 +10,7 @@ struct ifcsift_model {
     ifcsift_job *job;
     struct model *model;
     struct arena arena;
-    const char *name;
+    const char *path;
     bool spoilt; // a stage failed part of the way through its edits
     VEC(ifcsift_record) selected;
 
@@ -22,7 +22,7 @@ struct ifcsift_model {
 };
 
 static bool begin(ifcsift_model *handle) {
-    struct diag *diag = job_begin(handle->job, handle->name);
+    struct diag *diag = job_begin(handle->job, input_name(handle->path));
     return !handle->spoilt || fail_at(diag, 0, "a stage has failed on this model; open it again");
 }
 
@@ -40,11 +40,10 @@ static bool succeeded(ifcsift_model *handle) {
 }
 
 static struct model *load(struct diag *diag, const char *path, const char *const *options) {
-    static const char *const none[] = {NULL};
     struct command command;
     struct settings settings;
     struct model *model = NULL;
-    if (command_parse(&command, diag, options ? options : none)) {
+    if (job_parse(&command, diag, options)) {
         if (command.links.count || command.files.count || command.globals[GLOBAL_OUTPUT] ||
             command.globals[GLOBAL_IN_PLACE])
             fail(diag, "ifcsift_open takes only options that say how to read");
@@ -65,8 +64,8 @@ ifcsift_model *ifcsift_open(ifcsift_job *job, const char *path, const char *cons
         return NULL;
     }
     *handle = (ifcsift_model){job, .arena = {diag}, .paths = {{diag}}, .scratch = {diag}};
-    handle->name = arena_copy(&handle->arena, span_of(diag->file)).at;
-    handle->model = load(diag, path, options);
+    handle->path = arena_copy(&handle->arena, span_of(path)).at;
+    handle->model = load(diag, handle->path, options);
     if (!failed(diag))
         return handle;
     ifcsift_close(handle);
@@ -91,8 +90,8 @@ ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words) {
     forget(model);
     struct command command;
     enum status status = STATUS_ERROR;
-    if (command_parse(&command, &model->job->diag, words))
-        status = chain_apply(&command, model->model, &model->spoilt);
+    if (job_parse(&command, &model->job->diag, words))
+        status = chain_apply(&command, model->model, model->path, &model->spoilt);
     arena_free(&command.arena);
     return (ifcsift_status)status;
 }

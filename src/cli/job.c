@@ -61,16 +61,19 @@ struct diag *job_begin(ifcsift_job *job, const char *file) {
     return &job->diag;
 }
 
+bool job_parse(struct command *command, struct diag *diag, const char *const *words) {
+    static const char *const none[] = {NULL};
+    if (!command_parse(command, diag, words ? words : none))
+        return false;
+    return !(command->globals[GLOBAL_HELP] || command->globals[GLOBAL_VERSION]) ||
+           fail(diag, "--help and --version belong to the program, not the library");
+}
+
 ifcsift_status ifcsift_run(ifcsift_job *job, const char *const *words) {
-    struct diag *diag = job_begin(job, NULL);
     struct command command;
     enum status status = STATUS_ERROR;
-    if (command_parse(&command, diag, words)) {
-        if (command.globals[GLOBAL_HELP] || command.globals[GLOBAL_VERSION])
-            fail(diag, "--help and --version belong to the program, not the library");
-        else
-            status = chain_run(&command);
-    }
+    if (job_parse(&command, job_begin(job, NULL), words))
+        status = chain_run(&command);
     arena_free(&command.arena);
     return (ifcsift_status)status;
 }

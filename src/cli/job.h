@@ -2,7 +2,7 @@
 #ifndef CLI_JOB_H
 #define CLI_JOB_H
 
-#include "base/diag.h"
+#include "cli/arguments.h"
 #include "ifcsift.h"
 
 struct ifcsift_job {
@@ -14,5 +14,8 @@ struct ifcsift_job {
 
 // Starts a public call: forgets the last one's failure, and names the file that this one is about.
 struct diag *job_begin(ifcsift_job *job, const char *file);
+
+// As command_parse, but it refuses what only the program can do. `words` may be NULL.
+bool job_parse(struct command *command, struct diag *diag, const char *const *words);
 
 #endif
