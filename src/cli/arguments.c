@@ -152,9 +152,21 @@ static bool read_short_options(struct parser *parser, const char *letters) {
     return true;
 }
 
+// No query can end like this unless it compares.
+static bool names_a_model(const char *word) {
+    static const char *const endings[] = {".ifc", ".ifczip", ".gz", ".stp", ".step"};
+    const char *ending = strrchr(word, '.');
+    for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
+        if (span_is_nocase(span_of(ending), endings[i]))
+            return !strpbrk(word, "=<>");
+    return false;
+}
+
 static bool start_stage(struct parser *parser, const char *name) {
     struct command *command = parser->command;
     const struct stage *stage = stage_find(name);
+    if (!stage && names_a_model(name))
+        return fail(parser->diag, "a stage comes before the file, as in: ifcsift stats %s", name);
     if (!stage) {
         struct suggestion near = {span_of(name)};
         for (size_t i = 0; (stage = stage_at(i)); i++)
@@ -187,10 +199,11 @@ static bool read_word(struct parser *parser, const char *word) {
     return true;
 }
 
-static bool has_option(const struct call *call, const char *name) {
-    for (size_t i = 0; name && call->stage->options[i].name; i++)
-        if (strcmp(call->stage->options[i].name, name) == 0)
-            return call->options[i] != NULL;
+bool link_has_option(const struct link *link, const char *name) {
+    const struct option *options = link->call.stage->options;
+    for (size_t i = 0; name && options && options[i].name; i++)
+        if (strcmp(options[i].name, name) == 0)
+            return link->call.options[i] != NULL;
     return false;
 }
 
@@ -206,10 +219,13 @@ static bool sort_operands(struct command *command, struct link *link, word_vec *
     };
     call->quiet = common[COMMON_QUIET] != NULL;
     bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&
-                       !common[COMMON_IDS] && !has_option(call, stage->instead_of_query);
+                       !common[COMMON_IDS] && !link_has_option(link, stage->instead_of_query);
     if (wants_query && !link->operands.count)
         return fail(call->diag, "%s needs a query, such as pipes; see ifcsift %s --help",
                     stage->name, stage->name);
+    if (wants_query && names_a_model(link->operands.at[0]))
+        return fail(call->diag, "%s needs a query, such as pipes, before the file %s", stage->name,
+                    link->operands.at[0]);
     for (size_t i = 0; i < link->operands.count; i++) {
         const char *word = link->operands.at[i];
         if (i == 0 && wants_query)

@@ -54,6 +54,9 @@ struct command {
 // the stage that was asked about. Free the command's arena whether or not this fails.
 bool command_parse(struct command *command, struct diag *diag, const char *const *words);
 
+// Whether one of the stage's own options was given. `name` may be NULL.
+bool link_has_option(const struct link *link, const char *name);
+
 // The settings that the global options and the environment make.
 bool command_settings(const struct command *command, struct settings *settings);
 

@@ -118,6 +118,8 @@ grep -z pipes|see ifcsift grep --help
 -c grep pipes|options come after its name
 extract pipes --drop geometri|did you mean geometry?
 extract|needs a query
+extract plant.ifc pipes|before the file plant.ifc
+plant.ifc|ifcsift stats plant.ifc
 grep pipes -m|needs a value
 grep pipes -m x|takes a whole number
 grep pipes --count=1|takes no value

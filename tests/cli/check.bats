@@ -14,10 +14,6 @@ nameless() {
     seq "$1" | sed 's/.*/#&=IFCMATERIAL($,$,$);/' | model >m.ifc
 }
 
-on_terminal() {
-    script -qec "$1" /dev/null </dev/null | tr -d '\r'
-}
-
 @test "a finding names the place, the record, the remedy and the rule" {
     gap
     run -1 --separate-stderr ifcsift check --only $STRICT m.ifc
@@ -169,9 +165,8 @@ on_terminal() {
 }
 
 @test "a terminal gets colour, and a rule that fires often is folded" {
-    command -v script >/dev/null || skip "no script(1) to make a terminal"
     nameless 3000
-    TERM=xterm NO_COLOR='' run on_terminal 'ifcsift check -q --only schema m.ifc'
+    run on_terminal 'ifcsift check -q --only schema m.ifc'
     assert_equal "${#lines[@]}" 21
     assert_contains "${lines[0]}" $'\033[1;31merror:'
     assert_contains "${lines[20]}" "3000 in all, of which 2980 are not shown"

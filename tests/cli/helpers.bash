@@ -9,7 +9,7 @@
 # A file that needs a `setup` of its own calls `enter_scratch` from it.
 # shellcheck disable=SC2154  # bats sets output and stderr.
 
-bats_require_minimum_version 1.5.0
+bats_require_minimum_version 1.7.0
 
 ROOT=$(cd "${BASH_SOURCE[0]%/*}/../.." && pwd)
 IFCSIFT=$(realpath -m "${IFCSIFT:-$ROOT/build/ifcsift}")
@@ -17,6 +17,7 @@ if [[ -z ${IFCSIFT_SHARED+set} && -d $ROOT/../shared ]]; then
     IFCSIFT_SHARED=$ROOT/../shared
 fi
 IFCSIFT_SHARED=${IFCSIFT_SHARED:+$(realpath -m "$IFCSIFT_SHARED")}
+unset NO_COLOR
 
 setup() {
     enter_scratch
@@ -53,6 +54,11 @@ model() {
 # records [FILE]: the lines of a model that start a record.
 records() {
     grep -a '^#' "$@"
+}
+
+# on_terminal COMMAND: runs it with a colour terminal as its input and outputs.
+on_terminal() {
+    TERM=xterm script -qec "$1" /dev/null </dev/null | tr -d '\r'
 }
 
 fail() {

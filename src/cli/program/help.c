@@ -6,12 +6,34 @@
 #include "ifcsift.h"
 #include "step/kernel.h"
 
-enum { HELP_COLUMN = 26 };
+enum { HELP_COLUMN = 26, SCREEN_WIDTH = 80 };
+
+// Goes on from the column `*at`, and breaks lines between words.
+static void show_words(FILE *to, int *at, span text, char separator, const char *after_each) {
+    for (span word; span_split(&text, separator, &word);) {
+        if (*at + 1 + (int)(word.len + strlen(after_each)) > SCREEN_WIDTH)
+            *at = fprintf(to, "\n") - 1;
+        int gap = *at < HELP_COLUMN ? HELP_COLUMN - *at : 1;
+        *at += fprintf(to, "%*s%.*s%s", gap, "", SPAN_ARG(word), text.len ? after_each : "");
+    }
+}
+
+static bool help_names_choices(const struct option *option) {
+    for (span rest = span_of(option->choices), choice; span_split(&rest, ',', &choice);)
+        if (!memmem(option->help, strlen(option->help), choice.at, choice.len))
+            return false;
+    return true;
+}
 
 static void show_option(FILE *to, const struct option *option) {
-    int width = option->letter ? fprintf(to, "  -%c, ", option->letter) : fprintf(to, "      ");
-    width += fprintf(to, "--%s %s", option->name, option->takes ? option->takes : "");
-    fprintf(to, "%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 1, "", option->help);
+    int at = option->letter ? fprintf(to, "  -%c, ", option->letter) : fprintf(to, "      ");
+    at += fprintf(to, "--%s %s", option->name, option->takes ? option->takes : "");
+    show_words(to, &at, span_of(option->help), ' ', "");
+    if (option->choices && !help_names_choices(option)) {
+        at += fprintf(to, ":");
+        show_words(to, &at, span_of(option->choices), ',', ",");
+    }
+    fputc('\n', to);
 }
 
 static void show_options(FILE *to, const struct option *options) {
@@ -33,22 +55,31 @@ static void show_stage(FILE *to, const struct stage *stage) {
     if (stage->query == QUERY_OPTION)
         show_option(to, &common_options[COMMON_SELECT]);
     fprintf(to,
-            "\nFor queries and the options of every stage, see ifcsift --help; for all, "
-            "man ifcsift-%s.\n",
+            "\nifcsift --help shows queries, and the options of every stage, such as -o.\n"
+            "man ifcsift-%s has the rest.\n",
             stage->name);
 }
 
-static void show_program(FILE *to) {
+static void show_stages(FILE *to) {
     fputs("ifcsift: grep, sed and lint for IFC models too large to open\n\n", to);
     show_examples(to, "ifcsift stats plant.ifc\n"
-                      "ifcsift grep -c IfcPipeSegment plant.ifc.gz\n"
-                      "ifcsift fix then extract pipes plant.ifc.gz -o pipes.ifc\n");
+                      "ifcsift grep -c IfcPipeSegment plant.ifc\n"
+                      "ifcsift fix then extract pipes plant.ifc -o pipes.ifc.gz\n");
     fputs("\nUsage: ifcsift STAGE [ARGS] [then STAGE [ARGS]]... [FILE...]\n", to);
     const struct stage *stage;
     for (size_t i = 0; (stage = stage_at(i)); i++)
         fprintf(to, "  %-9s%s\n", stage->name, stage->summary);
-    fputs("\nA query is a class (IfcValve), a short name (pipes, ducts, cables, trays, flow) or a\n"
-          "GlobalId, narrowed after commas: 'pipes, system=Heating, Pset_X.Size>=50mm'.\n",
+}
+
+void show_hint(FILE *to) {
+    show_stages(to);
+    fputs("\nSee ifcsift --help and ifcsift STAGE --help.\n", to);
+}
+
+static void show_program(FILE *to) {
+    show_stages(to);
+    fputs("\nA query is a class (IfcValve), a short name (pipes, ducts, cables, trays, flow)\n"
+          "or a GlobalId, narrowed after commas: 'pipes, system=Heating, Pset_X.Size>=5mm'\n",
           to);
     show_options(to, common_options + COMMON_SELECT + 1);
     fputs("\nWith no FILE, standard input is read. gzip and ifcZIP are told by content.\n", to);

@@ -8,6 +8,8 @@
 
 // Of one stage, or of the program for NULL.
 void show_help(FILE *to, const struct stage *stage);
+// For one who has typed only the program's name.
+void show_hint(FILE *to);
 void show_version(FILE *to);
 
 #endif

@@ -67,7 +67,7 @@ static ifcsift_status run(struct terminal *terminal, const char *const *words) {
 
 int main(int argc, char **argv) {
     if (argc < 2) {
-        show_help(stderr, NULL);
+        show_hint(stderr);
         return IFCSIFT_ERROR;
     }
     if (!fill_closed_streams())

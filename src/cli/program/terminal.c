@@ -20,8 +20,8 @@ static double now(void) {
 struct terminal terminal_open(const struct command *command) {
     bool is_terminal = isatty(STDERR_FILENO), quiet = false, streams = false;
     EACH (const struct link, link, command->links) {
-        quiet |= link->call.quiet;
-        streams |= link->call.stage->stream != NULL;
+        quiet |= link->call.quiet || link_has_option(link, "quiet");
+        streams |= link->call.stage == stage_find("grep") && !link_has_option(link, "count");
     }
     // A bar would tangle with lines that are printed as they are found.
     bool shares_screen = streams && !command->globals[GLOBAL_OUTPUT] && isatty(STDOUT_FILENO);
@@ -40,6 +40,7 @@ static void erase_bar(struct terminal *terminal) {
     terminal->bar_is_up = false;
 }
 
+// The cursor is left at the start of the bar, so that a line of findings writes over it.
 void terminal_progress(void *user, const char *task, uint64_t done, uint64_t total) {
     struct terminal *terminal = user;
     if (!task)
@@ -49,14 +50,14 @@ void terminal_progress(void *user, const char *task, uint64_t done, uint64_t tot
     terminal->next_draw = now() + draw_every;
     terminal->bar_is_up = true;
     if (!total) {
-        fprintf(stderr, "\r%s: %.0f MB\033[K", task, (double)done / 1e6);
+        fprintf(stderr, "\r%s: %.0f MB\033[K\r", task, (double)done / 1e6);
         return;
     }
     double part = done < total ? (double)done / (double)total : 1;
     char bar[BAR_WIDTH + 1] = {0};
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < part * BAR_WIDTH ? '#' : '-';
-    fprintf(stderr, "\r%s [%s] %3.0f%%\033[K", task, bar, part * 100);
+    fprintf(stderr, "\r%s [%s] %3.0f%%\033[K\r", task, bar, part * 100);
 }
 
 // One write for each message, so that those of a pipe's stages do not mix.
