@@ -1,8 +1,11 @@
-# make                  build/ifcsift and the library
+# make                  build/ifcsift
+# make install          the program, library, manual and completions; see scripts/install.mk
+# make deb              the same, as a Debian package
 # make test             all tests; `scripts/test` installs what they need first
 # make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
 # make lint             format and style checks
 # make bench            speed and memory against the targets; BENCH=--help lists the options
+# make bench-peers      the same jobs in other tools; BENCH=--help likewise
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
 # ISAL=no               inflate with zlib even where ISA-L is installed
@@ -34,7 +37,7 @@ LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -l
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/program/%,$(SOURCES)))
-LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/program/%,$(SOURCES)))
+LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(wildcard src/cli/*/*.c),$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 
 .PHONY: all schema libraries unit-tests test lint bench print-cppflags clean
@@ -53,6 +56,7 @@ $(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
+# For the program and the tests, which need every name. The one for users is made in install.mk.
 $(BUILD)/libifcsift.a: $(LIB_OBJECTS)
 	@rm -f $@
 	$(AR) rcs $@ $^
@@ -77,6 +81,12 @@ lint:
 
 bench: $(BUILD)/ifcsift
 	@IFCSIFT=$< $(PYTHON) scripts/bench.py $(BENCH)
+
+.PHONY: bench-peers
+bench-peers: $(BUILD)/ifcsift
+	@IFCSIFT=$< $(PYTHON) scripts/bench_peers.py $(BENCH)
+
+include scripts/install.mk
 
 print-cppflags:
 	@echo $(ALL_CPPFLAGS)

@@ -35,6 +35,14 @@ TEST_TOOLS=(
     "jq: jq --version"
     "zip: zip -v"
     "unzip: unzip -v"
+    "bsdutils: script --version"
+    "g++: ${CXX:-c++} --version"
+    "lowdown: lowdown /dev/null"
+    "groff-base: groff --version"
+    "dpkg-dev: dpkg-shlibdeps --version"
+    "zsh: zsh --version"
+    "fish: fish --version"
+    "parallel: parallel --version"
     "python3-venv: python3 -m ensurepip --version"
 )
 LINT_TOOLS=(
@@ -91,10 +99,22 @@ need_python() {
     PATH=$VENV/bin:$PATH
 }
 
+# Ubuntu 22.04 has bats 1.2.
+need_recent_bats() {
+    printf '%s\n' "Bats 1.7.0" "$(bats --version)" | sort --check=quiet --version-sort && return
+    if [[ -n ${IFCSIFT_VENV:-} ]]; then
+        echo "The tests need bats 1.7 or later: $VENV/bin/pip install bats-core" >&2
+        return 1
+    fi
+    "$VENV/bin/pip" install -q --disable-pip-version-check bats-core
+    hash -r
+}
+
 need_test_tools() {
     need_build_tools
     install_missing "${TEST_TOOLS[@]}"
     need_python
+    need_recent_bats
 }
 
 need_lint_tools() {

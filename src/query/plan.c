@@ -17,6 +17,10 @@ static const struct short_name {
     {"flow", {IfcDistributionFlowElement}},
 };
 
+const char *short_name_at(size_t index) {
+    return index < COUNT_OF(short_names) ? short_names[index].word : NULL;
+}
+
 static const struct short_name *find_short_name(span word) {
     for (size_t i = 0; i < COUNT_OF(short_names); i++)
         if (span_is_nocase(word, short_names[i].word))

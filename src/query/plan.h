@@ -21,4 +21,7 @@ bool step_is_shared(const struct step *step);
 bool path_streams(const struct path *path, const struct schema *schema,
                   const struct classes *subjects);
 
+// The words that stand for classes, such as "pipes". NULL past the last.
+const char *short_name_at(size_t index);
+
 #endif
