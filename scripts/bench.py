@@ -21,12 +21,11 @@ from pathlib import Path
 from statistics import median
 
 from benchmark import jobs, measure, report
-from benchmark.inputs import SMALL, SOURCES, Inputs
+from benchmark.inputs import ROOT, SMALL, SOURCES, Inputs
 from benchmark.jobs import BASE_MEMORY, JOBS, Job
 from benchmark.measure import Command
 from benchmark.report import Result
 
-ROOT = Path(__file__).resolve().parent.parent
 SMALL_REPEATS = 20  # A run of a millisecond needs more samples.
 
 
@@ -120,11 +119,9 @@ def describe_machine() -> str:
 
 
 def main() -> int:
-    options, setting = parse_options(), os.environ.get
-    program = Path(setting("IFCSIFT", ROOT / "build/ifcsift")).resolve()
+    options, inputs = parse_options(), Inputs.from_environment()
+    program = Path(os.environ.get("IFCSIFT", ROOT / "build/ifcsift")).resolve()
     version = " ".join(subprocess.check_output([program, "--version"], text=True).split())
-    shared = Path(setting("IFCSIFT_SHARED", ROOT.parent / "shared"))
-    inputs = Inputs(shared, Path(setting("IFCSIFT_BENCH_DIR", ROOT / "build/bench")))
 
     found = []
     for result in results(Bench(program, version, inputs, options.runs, options.cold), options):

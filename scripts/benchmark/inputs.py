@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parents[2]
 SOURCES = {
     "brep": "ddscad6-heating-electrical-2x3.ifc",
     "revit2x3": "revit20-lbd-mep-2x3.ifc",
@@ -20,6 +22,11 @@ SMALL = "small"
 class Inputs:
     shared: Path
     folder: Path
+
+    @classmethod
+    def from_environment(cls) -> Inputs:
+        shared = os.environ.get("IFCSIFT_SHARED", ROOT.parent / "shared")
+        return cls(Path(shared), Path(os.environ.get("IFCSIFT_BENCH_DIR", ROOT / "build/bench")))
 
     def grown(self, name: str, megabytes: int, shuffled: bool = False) -> Path:
         path = self.folder / f"{name}-{megabytes}{'-shuffled' * shuffled}.ifc"
@@ -48,7 +55,7 @@ class Inputs:
         """About 20 KB, with something for every job: the bundled model's pipes, with no shapes."""
         path = self.folder / "small.ifc"
         self.folder.mkdir(parents=True, exist_ok=True)
-        plant = Path(__file__).resolve().parents[2] / "fixtures/plant.ifc"
+        plant = ROOT / "fixtures/plant.ifc"
         job = ["extract", "-q", "pipes", "--drop", "geometry"]
         subprocess.run([program, *job, plant, "-o", path], check=True)
         return path
