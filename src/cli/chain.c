@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "ifc/relations.h"
+#include "io/archive.h"
 
 struct chain {
     struct command *command;
@@ -11,6 +12,7 @@ struct chain {
     struct settings settings;
     size_t prepared; // the links that must be finished
     struct call *last;
+    bool reads_files; // and is not applied to an open model
     bool in_place;
     bool shut_out, reached; // whether any model was stopped before the last stage, and any was not
     struct output *model_out; // opened early, so that a bad path is told before the work is done
@@ -20,11 +22,25 @@ static enum status worst(enum status a, enum status b) {
     return a > b ? a : b;
 }
 
+static bool is_dash(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static bool reads_standard_input(const struct command *command) {
+    for (size_t i = 0; i < command->files.count; i++)
+        if (is_dash(command->files.at[i]))
+            return true;
+    return !command->files.count;
+}
+
 static bool prepare_link(struct chain *chain, struct link *link) {
     struct call *call = &link->call;
     const struct selection_request *request = &link->request;
     call->settings = &chain->settings;
     chain->diag->quiet = call->quiet;
+    if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&
+        reads_standard_input(chain->command))
+        return fail(chain->diag, "the list and the model cannot both come from standard input");
     if (request->query || request->query_file || request->ids_file) {
         if (!(call->selection = selection_open(chain->diag, request)))
             return false;
@@ -48,7 +64,7 @@ static bool prepare(struct chain *chain) {
     if (!command_settings(command, &chain->settings))
         return false;
     const char *output = chain->settings.output;
-    chain->settings.terminal = (!output || strcmp(output, "-") == 0) && isatty(STDOUT_FILENO);
+    chain->settings.terminal = (!output || is_dash(output)) && isatty(STDOUT_FILENO);
     chain->settings.color = command_color(command, chain->settings.terminal);
     chain->settings.terminal_messages = isatty(STDERR_FILENO);
     chain->settings.color_messages = command_color(command, chain->settings.terminal_messages);
@@ -56,13 +72,6 @@ static bool prepare(struct chain *chain) {
         if (!prepare_link(chain, link))
             return false;
     return true;
-}
-
-static bool reads_standard_input(const struct command *command) {
-    for (size_t i = 0; i < command->files.count; i++)
-        if (strcmp(command->files.at[i], "-") == 0)
-            return true;
-    return !command->files.count;
 }
 
 static bool check_in_place(struct chain *chain) {
@@ -98,7 +107,8 @@ static bool check_files(struct chain *chain) {
         return fail(chain->diag, "%s takes one file%s, but got '%s' and '%s'%s", last->stage->name,
                     last->writes_model ? " unless it is to rewrite each in place" : "",
                     command->files.at[0], command->files.at[1],
-                    last->stage->query == QUERY_OPTION ? "; a query follows -s" : "");
+                    last->stage->query == QUERY_OPTION ? "; a query follows -s, and an output -o"
+                                                       : "; an output follows -o");
     if (!command->files.count && !last->satisfied && isatty(STDIN_FILENO))
         return fail(chain->diag, "no input: name a file, or pipe a model in");
     if (last->writes_model && !chain->in_place && !chain->settings.output &&
@@ -114,10 +124,23 @@ static bool open_report(struct chain *chain) {
            (last->out = call_open_report(last, chain->settings.output));
 }
 
+static bool names_other_format(const char *path) {
+    static const char *const endings[] = {".zst",    ".xz",   ".bz2", ".7z",
+                                          ".ifcxml", ".ifcx", ".json"};
+    for (size_t i = 0; path && i < COUNT_OF(endings); i++)
+        if (has_ending(path, endings[i]))
+            return true;
+    return false;
+}
+
 static bool open_model_output(struct chain *chain) {
     const char *path = chain->settings.output;
-    return !chain->last->writes_model || chain->in_place ||
-           (chain->model_out =
+    if (!chain->last->writes_model || chain->in_place)
+        return true;
+    if (names_other_format(path))
+        warn_at(chain->diag, 0, "%s will be plain STEP text: only .gz and .ifczip are compressed",
+                path);
+    return (chain->model_out =
                 output_open(chain->diag, path, path ? packing_of_path(path) : PACKING_PLAIN, NULL,
                             chain->settings.model.source.threads));
 }
@@ -198,7 +221,7 @@ static void write_model(struct chain *chain, const struct model *model, const ch
     if (chain->in_place) {
         if (!overlay_is_empty(&model->overlay))
             write_over_source(chain, model, path, input_packing(model->source->input));
-    } else if (target && strcmp(target, "-") != 0 && call_reads(chain->last, target)) {
+    } else if (!is_dash(target) && call_reads(chain->last, target)) {
         output_abandon(output);
         write_over_source(chain, model, target, packing_of_path(target));
     } else {
@@ -229,7 +252,7 @@ static void review_input(const struct model *model) {
 }
 
 const char *input_name(const char *path) {
-    return strcmp(path, "-") == 0 ? "(standard input)" : path;
+    return is_dash(path) ? "(standard input)" : path;
 }
 
 static enum status run_file(struct chain *chain, const char *path) {
@@ -316,7 +339,7 @@ static enum status finish(struct chain *chain, enum status status, bool keep_rep
 }
 
 enum status chain_run(struct command *command) {
-    struct chain chain = {command, command->arena.diag};
+    struct chain chain = {command, command->arena.diag, .reads_files = true};
     enum status status = STATUS_ERROR;
     size_t skipped = 0, files = command->files.count;
     if (prepare(&chain) && check_files(&chain) && open_report(&chain) &&

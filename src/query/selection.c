@@ -44,11 +44,16 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
     selection->parsed.arena.diag = selection->bound.diag = diag;
     selection->query.owner = selection->stop_at.owner = &selection->parsed;
     struct query *query = &selection->query;
+    const char *list = request->ids_file ? request->ids_file : request->query_file;
     if ((!request->query || query_parse(query, "query", 0, span_of(request->query))) &&
         (!request->query_file || query_read_file(query, request->query_file)) &&
         (!request->ids_file || query_read_guids(query, request->ids_file)) &&
-        read_growth(selection, request) && !failed(diag))
+        read_growth(selection, request) && !failed(diag)) {
+        if (list && !query->groups.count)
+            warn_at(diag, 0, "%s holds no %s, so nothing matches", list,
+                    request->ids_file ? "GlobalId" : "query");
         return selection;
+    }
     selection_close(selection);
     return NULL;
 }

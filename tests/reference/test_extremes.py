@@ -130,6 +130,10 @@ def test_in_ifc2x3_a_long_run_of_elements_may_hang_from_each_other():
     data = chain(link, 500, closed=False, entry="#1=IFCPROJECT(@,...);", schema="IFC2X3")
     assert run("extract", "#11", stdin=data).stdout == data
     assert run("extract", "-v", "#2501", stdin=data).stdout == data
+    # With the ports placed apart from their owners, each element is a level of its own.
+    apart = link.replace("(#{a}2,$)", "($,$)")
+    data = chain(apart, 500, closed=False, entry="#1=IFCPROJECT(@,...);", schema="IFC2X3")
+    assert "limit of 64 levels" in run("extract", "#11", stdin=data, status=2).err
 
 
 LISTS = """

@@ -214,3 +214,15 @@ def test_a_stage_that_gets_no_model_reports_nothing(report, path):
 def test_a_failed_run_leaves_its_target_alone(stage, path):
     run(*STAGES[stage], "-o", "m.ifc", stdin=SMALL[:-9], status=2)
     assert (os.listdir(), path.read_bytes()) == (["m.ifc"], SMALL)
+
+
+@pytest.mark.parametrize(("option", "item"), [("--ids", "GlobalId"), ("-f", "query")])
+def test_a_list_that_is_empty_or_shares_the_pipe_is_named(option, item, path):
+    assert f"holds no {item}" in run("grep", option, "-", "m.ifc", stdin=b"\n", status=1).err
+    assert run("grep", "-c", option, "-", "m.ifc", stdin=b"0" * 22).err == ""
+    assert "cannot both come" in run("grep", option, "-", stdin=SMALL, status=2).err
+
+
+def test_an_ending_that_promises_another_format_gets_a_warning(path):
+    assert "plain STEP" in run("fix", "m.ifc", "-o", "new.ifc.zst").err
+    assert "plain STEP" not in run("fix", "m.ifc", "-o", "new.stp").err
