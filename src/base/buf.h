@@ -12,7 +12,7 @@ struct buf {
 };
 
 static inline void buf_add(struct buf *buf, span text) {
-    if (text.len && RESERVE(buf->arena, buf, text.len)) {
+    if (text.len && RESERVE(buf->arena, buf, text.len) && buf->at) {
         memcpy(buf->at + buf->count, text.at, text.len);
         buf->count += text.len;
     }

@@ -58,8 +58,10 @@ static bool prepare_link(struct chain *chain, struct link *link) {
 
 static bool prepare(struct chain *chain) {
     struct command *command = chain->command;
-    if (!command->links.count)
-        return fail(chain->diag, "no stage is named; see ifcsift --help");
+    if (!command->links.count) {
+        fail(chain->diag, "no stage is named; see ifcsift --help");
+        return false;
+    }
     chain->last = &command->links.at[command->links.count - 1].call;
     if (!command_settings(command, &chain->settings))
         return false;

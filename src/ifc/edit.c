@@ -45,7 +45,7 @@ static bool make_edit(struct model *model, span text, struct edit *edit) {
 }
 
 void model_replace(struct model *model, rec r, span text) {
-    struct edit edit;
+    struct edit edit = {0};
     if (make_edit(model, text, &edit))
         overlay_replace(&model->overlay, r, edit);
 }
@@ -97,7 +97,7 @@ rec model_add(struct model *model, class_id cls, span args) {
         buf_char(&text, ascii_upper(*c));
     buf_add(&text, args);
     buf_char(&text, ';');
-    struct edit edit;
+    struct edit edit = {0};
     bool made = make_edit(model, buf_span(&text), &edit);
     arena_free(&scratch);
     return made ? overlay_add(&model->overlay, model->last_id, edit) : NO_REC;

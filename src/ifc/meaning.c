@@ -28,7 +28,7 @@ static const class_id renamed[][2] = {
 void classes_add_meant(struct classes *classes, const struct schema *schema, class_id cls) {
     bool lacked = !schema_has(schema, cls);
     const struct schema *home = schema_for(schema, cls);
-    for (class_id each = NO_CLASS + 1; each < CLASS_COUNT; each++) {
+    EACH_CLASS (each) {
         classes->has[each] |= schema_is_a(schema_for(schema, each), each, cls);
         if (lacked && schema_is_a(home, each, cls)) {
             classes->has[each] = true;
@@ -156,7 +156,7 @@ span record_guid(const struct model *model, struct arena *arena, const struct re
     if (schema && !schema_is_a(schema, record->cls, IfcRoot))
         return NO_SPAN;
     span first = model_decode(model, arena, value_item(record->args, 0));
-    return schema || first.len == GUID_LENGTH ? first : NO_SPAN;
+    return schema || first.len == GLOBAL_ID_SIZE ? first : NO_SPAN;
 }
 
 void meaning_needs(struct classes *classes, const struct schema *schema) {

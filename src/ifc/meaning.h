@@ -41,8 +41,6 @@ struct effective {
 
 struct effective effective_predefined(const struct model *model, struct arena *arena, rec r);
 
-enum { GUID_LENGTH = 22 };
-
 // A record's GlobalId, decoded; or empty. For a class that no schema has, it is a first attribute
 // that looks like one.
 span record_guid(const struct model *model, struct arena *arena, const struct record *record);

@@ -6,7 +6,7 @@
 #include "step/writer.h"
 
 void classes_add(struct classes *classes, const struct schema *schema, class_id cls) {
-    for (class_id each = NO_CLASS + 1; each < CLASS_COUNT; each++)
+    EACH_CLASS (each)
         classes->has[each] |= schema_is_a(schema, each, cls);
 }
 

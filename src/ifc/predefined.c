@@ -56,7 +56,7 @@ bool record_has_gap(const struct model *model, struct arena *scratch, const stru
 }
 
 void gap_classes(struct classes *classes, const struct schema *schema) {
-    for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++)
+    EACH_CLASS (cls)
         classes->has[cls] |= can_have_gap(schema, cls);
 }
 

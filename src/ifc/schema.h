@@ -15,6 +15,10 @@ typedef uint16_t attr_id; // the name of a forward or an inverse attribute
 typedef uint16_t type_id; // the type of a value, within one schema
 enum { NO_TYPE = 0 };
 
+// Loops over the classes, or the attribute names, of all schemas.
+#define EACH_CLASS(cls) for (class_id cls = NO_CLASS + 1; (cls) < (class_id)CLASS_COUNT; (cls)++)
+#define EACH_ATTR(attr) for (attr_id attr = NO_ATTR + 1; (attr) < (attr_id)ATTR_COUNT; (attr)++)
+
 // Oldest first.
 enum schema_version {
     IFC2X_FINAL,

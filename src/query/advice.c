@@ -57,7 +57,7 @@ void advise_on_search(const struct query *query, const struct model *model) {
     struct arena scratch = {model->diag};
     EACH_FACET (facet, query)
         name_missing_guids(facet, model, &scratch);
-    for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++)
+    EACH_CLASS (cls)
         if (class_is_generic(cls) && asks_what_it_means(query, model->schema, cls))
             count_untold(model, &scratch, cls);
     arena_free(&scratch);

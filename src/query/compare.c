@@ -174,7 +174,8 @@ static bool record_holds(const struct comparison *comparison, const struct model
         return false;
     if (text.at[0] == '#' && parse_unsigned((span){text.at + 1, text.len - 1}, &id))
         return model_find(model, id) == r;
-    return text.len == GUID_LENGTH && span_equal(model_text(model, scratch, r, A_GlobalId), text);
+    return text.len == GLOBAL_ID_SIZE &&
+           span_equal(model_text(model, scratch, r, A_GlobalId), text);
 }
 
 bool comparison_holds(const struct comparison *comparison, const struct model *model,

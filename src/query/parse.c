@@ -12,7 +12,7 @@ bool looks_like_guid(span text) {
         if (!ascii_letter(c) && !ascii_digit(c) && c != '_' && c != '$')
             return false;
     }
-    return text.len == GUID_LENGTH;
+    return text.len == GLOBAL_ID_SIZE;
 }
 
 static struct facet *add_facet(struct query *query, struct group_of_facets *group,

@@ -68,7 +68,7 @@ span nearest_step(span name) {
     for (size_t i = 0; i < COUNT_OF(words); i++)
         suggest(&nearest, span_of(words[i].text));
     suggest(&nearest, SPAN("location"));
-    for (attr_id attr = NO_ATTR + 1; attr < ATTR_COUNT; attr++)
+    EACH_ATTR (attr)
         suggest(&nearest, span_of(attr_name(attr)));
     return nearest.best;
 }
@@ -163,7 +163,7 @@ void paths_free(struct paths *paths) {
 static bool leads_from_objects(attr_id attr) {
     for (int version = 0; attr && version < SCHEMA_COUNT; version++) {
         const struct schema *schema = schema_get((enum schema_version)version);
-        for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++)
+        EACH_CLASS (cls)
             if (schema_is_a(schema, cls, IfcObjectDefinition) &&
                 attribute_leads_on(schema, cls, attr))
                 return true;

@@ -45,16 +45,16 @@ void patterns_free(struct patterns *patterns) {
         pcre2_code_free(patterns->last->code);
 }
 
-static bool matcher_start(struct matcher *matcher) {
+static void matcher_start(struct matcher *matcher) {
     struct match_state *state = matcher->state = calloc(1, sizeof *state);
     if (state && (state->data = pcre2_match_data_create(1, NULL)) &&
         (state->context = pcre2_match_context_create(NULL))) {
         pcre2_set_match_limit(state->context, MATCH_LIMIT);
         pcre2_set_heap_limit(state->context, HEAP_LIMIT_KIB);
-        return true;
+        return;
     }
     matcher_free(matcher);
-    return fail_memory(matcher->diag);
+    fail_memory(matcher->diag);
 }
 
 static int match(const struct pattern *pattern, struct match_state *state, span text,
@@ -64,7 +64,9 @@ static int match(const struct pattern *pattern, struct match_state *state, span 
 }
 
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text) {
-    if (failed(matcher->diag) || (!matcher->state && !matcher_start(matcher)))
+    if (!matcher->state)
+        matcher_start(matcher);
+    if (!matcher->state || failed(matcher->diag))
         return false;
     int outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK);
     if (outcome == PCRE2_ERROR_JIT_STACKLIMIT)

@@ -50,7 +50,7 @@ static bool refuse_class(const struct planner *planner, const struct facet *face
     struct suggestion prefixed = {arena_format(planner->arena, "Ifc%.*s", SPAN_ARG(name))};
     for (size_t i = 0; i < COUNT_OF(short_names); i++)
         suggest(&nearest, span_of(short_names[i].word));
-    for (class_id cls = NO_CLASS + 1; cls < CLASS_COUNT; cls++) {
+    EACH_CLASS (cls) {
         suggest(&nearest, span_of(class_name(cls)));
         suggest(&prefixed, span_of(class_name(cls)));
     }
@@ -75,7 +75,7 @@ static bool plan_keyword(struct planner *planner, struct facet *facet) {
 // Lets the generic classes that can mean `cls` into the running set. True if there are any.
 static bool plan_generics(struct planner *planner, const struct facet *facet, class_id cls) {
     bool any = false;
-    for (class_id generic = NO_CLASS + 1; generic < CLASS_COUNT; generic++) {
+    EACH_CLASS (generic) {
         if (!class_can_mean(planner->schema, generic, cls) || !schema_has(planner->schema, generic))
             continue;
         planner->running.has[generic] |= facet->effect == EFFECT_ADD;

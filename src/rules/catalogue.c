@@ -51,7 +51,7 @@ name_vec rules_not_evaluated(const struct schema *schema, struct arena *arena) {
     struct catalogue catalogue = catalogue_of(schema, arena);
     EACH (const struct listed_rule, listed, catalogue.rules)
         names_add(&left.known, arena, span_of(listed->rule.name));
-    for (class_id cls = NO_CLASS + 1; cls < (class_id)CLASS_COUNT; cls++)
+    EACH_CLASS (cls)
         add_leftovers(&left, class_name(cls), schema_class_rules(schema, cls));
     type_id type;
     for (size_t i = 0; (type = schema_named_type(schema, i)) != NO_TYPE; i++)

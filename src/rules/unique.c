@@ -30,7 +30,7 @@ static const char *attr_names(struct arena *arena, const struct schema_rule *rul
 
 static unique_vec unique_rules(const struct schema *schema, struct arena *arena) {
     unique_vec all = {0};
-    for (class_id cls = NO_CLASS + 1; cls < (class_id)CLASS_COUNT; cls++) {
+    EACH_CLASS (cls) {
         if (!schema_is_a(schema, cls, IfcRoot) && cls != IfcApplication)
             continue;
         struct schema_rules rules = schema_class_rules(schema, cls);

@@ -48,7 +48,7 @@ static struct table clauses_by_body(struct arena *arena) {
 static bound_vec bind_rules(const struct schema *schema, struct arena *arena) {
     struct table by_body = clauses_by_body(arena);
     bound_vec all = {0};
-    for (class_id cls = NO_CLASS + 1; cls < (class_id)CLASS_COUNT; cls++) {
+    EACH_CLASS (cls) {
         struct schema_rules own = schema_class_rules(schema, cls);
         EACH (const struct schema_rule, rule, own) {
             struct bound bound = {cls, FIRST_CLASS_RULE + all.count, rule};

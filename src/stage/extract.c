@@ -34,7 +34,7 @@ static void put_classes(struct buf *text, const struct model *model, rec_vec ele
         counts[*r == NO_REC ? NO_CLASS : meant_class(model, *r)]++;
     for (size_t shown = 0; shown < MOST_CLASSES; shown++) {
         class_id most = NO_CLASS + 1;
-        for (class_id cls = most; cls < CLASS_COUNT; cls++)
+        EACH_CLASS (cls)
             most = counts[cls] > counts[most] ? cls : most;
         if (!counts[most])
             break;

@@ -61,7 +61,7 @@ static bool refuse_path(struct diag *diag, const struct path *path) {
     struct suggestion near = {path->text};
     if (path->count == 1 && path->at[0].kind == STEP_SET) {
         suggest(&near, SPAN("class"));
-        for (attr_id attr = NO_ATTR + 1; attr < (attr_id)ATTR_COUNT; attr++)
+        EACH_ATTR (attr)
             suggest(&near, span_of(attr_name(attr)));
     }
     if (near.best.len)

@@ -23,7 +23,7 @@ static bool is_concrete(const struct schema *schema, class_id cls) {
 static bool refuse_class(struct planner *planner, span name) {
     const struct schema *schema = planner->model->schema;
     struct suggestion near = {name};
-    for (class_id cls = NO_CLASS + 1; cls < (class_id)CLASS_COUNT; cls++)
+    EACH_CLASS (cls)
         if (is_concrete(schema, cls) || is_concrete(schema, class_type_of(cls)))
             suggest(&near, span_of(class_name(cls)));
     span allowed =

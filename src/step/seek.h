@@ -5,10 +5,6 @@
 
 #include "base/span.h"
 
-#if defined(__SSE2__)
-#include <emmintrin.h>
-#endif
-
 #define LITTLE_ENDIAN_CPU (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__)
 
 typedef char bytes16 __attribute__((vector_size(16)));
@@ -16,7 +12,7 @@ typedef char bytes16 __attribute__((vector_size(16)));
 // A bit for each byte of a comparison that is true.
 static inline unsigned true_bits(bytes16 compared) {
 #if defined(__SSE2__)
-    return (unsigned)_mm_movemask_epi8((__m128i)compared);
+    return (unsigned)__builtin_ia32_pmovmskb128(compared);
 #else
     // Each byte keeps a bit of its own, and a multiplication adds up eight bytes.
     const bytes16 own = {1, 2, 4, 8, 16, 32, 64, (char)128, 1, 2, 4, 8, 16, 32, 64, (char)128};

@@ -22,7 +22,7 @@ EOF
 }
 
 given() {
-    { two_pipes_and_a_valve && cat; } | model "$@" >m.ifc
+    { two_pipes_and_a_valve && cat; } | model >m.ifc
 }
 
 @test "extract with no match is exit 1, and leaves its target alone" {
