@@ -1,6 +1,7 @@
 # Completion of ifcsift for fish.
 set -g __ifcsift_query_stages
-set -g __ifcsift_valued # options that take a value, as "grep-m"
+set -g __ifcsift_letters # the short options of stages, as "grep-m"
+set -g __ifcsift_valued # the options that take a value, likewise
 
 # Prints the last stage of the chain so far, and then its operands.
 function __ifcsift_link
@@ -25,6 +26,11 @@ function __ifcsift_in -a stage
     test "$link[1]" = "$stage"
 end
 
+function __ifcsift_hidden -a letter
+    set -l link (__ifcsift_link)
+    contains -- "$link[1]-$letter" $__ifcsift_letters
+end
+
 function __ifcsift_wants_query
     set -l link (__ifcsift_link)
     contains -- "$link" $__ifcsift_query_stages
@@ -36,9 +42,11 @@ function _ifcsift_stage -a name operands summary
 end
 
 function _ifcsift_option -a stage name letter takes choices help
-    set -l spec -l $name -d $help
-    test -n "$letter"; and set -a spec -s $letter
-    test $stage = every; or set -a spec -n "__ifcsift_in $stage"
+    set -l spec -d $help
+    if test $stage != every
+        set -a spec -n "__ifcsift_in $stage"
+        set -a __ifcsift_letters $stage-$letter
+    end
     test -n "$takes"; and set -a __ifcsift_valued $stage--$name $stage-$letter
     switch $takes
         case ''
@@ -49,7 +57,9 @@ function _ifcsift_option -a stage name letter takes choices help
         case '*'
             set -a spec -x -a (string replace -a , ' ' -- $choices)
     end
-    complete -c ifcsift $spec
+    complete -c ifcsift -l $name $spec
+    test $stage = every; and set -a spec -n "not __ifcsift_hidden $letter"
+    test -z "$letter"; or complete -c ifcsift -s $letter $spec
 end
 
 function _ifcsift_queries
