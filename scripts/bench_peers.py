@@ -147,8 +147,8 @@ def parse_options() -> argparse.Namespace:
     add, names = parser.add_argument, [contest.name for contest in CONTESTS]
     add("--jobs", nargs="+", choices=names, default=names, help="default: all")
     add("--models", nargs="+", choices=SOURCES, default=list(SOURCES), help="default: all")
-    add("--size", type=int, default=50, metavar="MB", help="default: %(default)s")
-    add("--limit", type=float, default=30, metavar="SECONDS", help="of a run; default: %(default)s")
+    add("--size", type=int, default=20, metavar="MB", help="default: %(default)s")
+    add("--limit", type=float, default=40, metavar="SECONDS", help="of a run; default: %(default)s")
     return parser.parse_args()
 
 

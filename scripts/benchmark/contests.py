@@ -86,7 +86,7 @@ CONTESTS = [
         "extract",
         COMMANDS["extract"],
         pipes_kept,
-        {"IfcOpenShell": "ifcpatch; more: copies and renumbers", "ifcfast": "keeps bytes too"},
+        {"IfcOpenShell": "ifcpatch; more: copies and renumbers", "ifcfast": "keeps the bytes too"},
         target=EXTRACT_TARGET,
     ),
     Contest(
@@ -111,7 +111,7 @@ CONTESTS = [
         "check",
         "check --only schema --format csv",
         faulty_records,
-        {"IfcOpenShell": "less: misses repeated members of sets; neither runs WHERE rules"},
+        {"IfcOpenShell": "less: misses attribute counts and repeats in sets; no WHERE rules"},
         statuses=(0, 1),
     ),
 ]
