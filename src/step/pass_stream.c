@@ -36,7 +36,9 @@ static void refill(struct source *source, struct spool *spool) {
     struct window *window = &source->window;
     slide(window);
     size_t waiting = window->bytes.count - window->scanned;
-    size_t growth = waiting < EAGER_UP_TO ? 1 : size_min(waiting, source->options.longest / 8 + 1);
+    size_t longest = source->options.longest;
+    size_t room = waiting <= longest ? longest - waiting : longest / 2;
+    size_t growth = waiting < EAGER_UP_TO ? 1 : size_min(waiting, room + EAGER_UP_TO);
     for (size_t goal = window->bytes.count + growth; window->bytes.count < goal;) {
         span piece = input_next(source->input);
         buf_add(&window->bytes, piece);

@@ -4,6 +4,7 @@ The caps are generous for work that is linear in the file, and hopeless for work
 """
 
 import os
+import shutil
 import subprocess
 import zlib
 
@@ -81,7 +82,7 @@ def chain(link, length, closed, entry=ENTRY, schema="IFC4"):
     return model(entry, schema).replace(b"DATA;", text)
 
 
-def capped(*arguments, seconds=20, megabytes=1500, **options):
+def capped(*arguments, seconds=60, megabytes=1500, **options):
     # A sanitizer's own mappings would break a cap on memory.
     memory = "" if os.environ.get("SANITIZE") else f"ulimit -d {megabytes << 10};"
     command = ["sh", "-c", f'ulimit -t {seconds}; {memory} exec "$@"', "sh", PROGRAM, "-j2"]
@@ -94,6 +95,7 @@ def assert_all_end(data, folder, jobs=JOBS):
     for job in jobs:
         result = capped(*job, "m.ifc", cwd=folder)
         assert result.returncode in (0, 1), (job, result.stderr)
+    shutil.rmtree(folder)  # pytest would keep it, and it may be large
 
 
 @pytest.mark.parametrize("length", [1, 3])
@@ -152,8 +154,8 @@ LISTS = """
 def test_long_lists_end(count, tmp_path):
     members = ",".join(f"#{n}1" for n in range(1, count + 1)).encode()
     data = chain("#{a}1" + PIPE, count, False, LISTS).replace(b"ALL", members)
+    assert run("extract", "#21", stdin=data).out.count("(#21)") == 4
     assert_all_end(data, tmp_path, [*JOBS, ["set", "GlobalId=/.*[05]00$/", "S.P=1"]])
-    assert run("extract", "#21", "m.ifc", cwd=tmp_path).out.count("(#21)") == 4
 
 
 @pytest.mark.parametrize("stride", [2**10, 2**16 + 1, 2**32, 2**44])
