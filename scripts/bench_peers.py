@@ -129,7 +129,8 @@ def race(track: Track, contest: Contest) -> Iterator[list[str]]:
             verdict = judge(contest, peer, track.limit / ours, finished=False)
             return [f"> {track.limit * 1000:.0f}", f"> {track.limit / ours:.0f}", verdict, work]
         except Failed as failure:
-            return ["-", "-", "FAILED", str(failure)]
+            known = contest.known_fault and contest.known_fault in str(failure)
+            return ["-", "-", "peer cannot" if known else "FAILED", str(failure)]
         if contest.answer(track.program, track.output) != answer:
             return ["-", "-", "ANSWERS DIFFER", work]
         if we_kept:
@@ -168,7 +169,7 @@ def main() -> int:
     header = ["Job", "Model", "ms", "Peer", "Its ms", "Times faster", "Verdict", "The peer's work"]
     print(f"{versions(program, python)}; {describe_machine()}.\n\n{report.table(header, rows)}")
     verdicts = [row[header.index("Verdict")] for row in rows]
-    return 0 if all(each.startswith(("met", "no target")) for each in verdicts) else 1
+    return 0 if all(each.startswith(("met", "no target", "peer")) for each in verdicts) else 1
 
 
 if __name__ == "__main__":

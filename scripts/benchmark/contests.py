@@ -59,6 +59,7 @@ class Contest:
     peers: dict[str, str]  # Those that can do it, and how their work differs from ifcsift's.
     target: int = TARGET
     statuses: tuple[int, ...] = (0,)
+    known_fault: str | None = None  # How a peer fails through a fault of its own.
     # ripgrep's pattern, by the schemas in which text alone can tell the answer.
     patterns: dict[str, str] = field(default_factory=dict)
 
@@ -88,6 +89,7 @@ CONTESTS = [
         pipes_kept,
         {"IfcOpenShell": "ifcpatch; more: copies and renumbers", "ifcfast": "keeps the bytes too"},
         target=EXTRACT_TARGET,
+        known_fault="IndexError: tuple index out of range",  # ifcpatch 0.9, on an empty list
     ),
     Contest(
         "fix",

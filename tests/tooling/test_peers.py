@@ -24,6 +24,7 @@ PORTS = MODEL.read_text(encoding="utf-8").count("=IFCDISTRIBUTIONPORT(")
         (f'echo {PORTS} >"$5"; echo 0.000001', "MISSED 10 ×"),
         (f'echo {PORTS + 1} >"$5"; echo 9999', "ANSWERS DIFFER"),
         ("exit 3", "FAILED"),
+        ("echo its own fault >&2; exit 3", "peer cannot"),
         ("kill -ALRM $$", "met; answer unknown"),
     ],
 )
@@ -33,5 +34,5 @@ def test_verdicts(peer, verdict, tmp_path):
     python.chmod(0o755)
     program = Path(os.environ.get("IFCSIFT", ROOT / "build/ifcsift")).resolve()
     track = Track(program, python, MODEL, tmp_path / "output", limit=9999)
-    [row] = race(track, replace(CONTESTS[0], peers={"ifcfast": ""}))
+    [row] = race(track, replace(CONTESTS[0], peers={"ifcfast": ""}, known_fault="own fault"))
     assert row[-2] == verdict
