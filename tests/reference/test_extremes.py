@@ -98,7 +98,7 @@ def assert_all_end(data, folder, jobs=JOBS):
     shutil.rmtree(folder)  # pytest would keep it, and it may be large
 
 
-@pytest.mark.parametrize("length", [1, 3])
+@pytest.mark.parametrize("length", [3, pytest.param(1, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", CHAINS)
 def test_a_cycle_ends(kind, length, tmp_path):
     assert_all_end(chain(CHAINS[kind], length, closed=True), tmp_path)

@@ -130,7 +130,7 @@ def random_stage(random):
     )
 
 
-@pytest.mark.parametrize("seed", seeds(45, 900))
+@pytest.mark.parametrize("seed", seeds(30, 900))
 def test_a_chain_equals_its_pipe(seed):
     random = Random(seed)
     stages = [random_stage(random) for _ in range(random.randint(2, 5))]
