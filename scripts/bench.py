@@ -20,7 +20,7 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from statistics import median
 
-from benchmark import jobs, measure, report
+from benchmark import chart, jobs, measure, report
 from benchmark.inputs import ROOT, SMALL, SOURCES, Inputs
 from benchmark.jobs import BASE_MEMORY, JOBS, Job
 from benchmark.measure import Command
@@ -107,6 +107,7 @@ def parse_options() -> argparse.Namespace:
     add("--shuffle", action="store_true", help="records in no id order, against ordered ones")
     add("--cold", action="store_true", help="evict the input from the page cache before each run")
     add("--json", type=Path, metavar="PATH", help="write the results there as well")
+    add("--chart", type=Path, metavar="PATH", help="draw the jobs on plain files there, as SVG")
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
@@ -130,7 +131,12 @@ def main() -> int:
 
     cache = "cold" if options.cold else "warm"
     setup = f"{version}; {describe_machine()}; {cache} cache; median of {options.runs} runs."
-    print(*filter(None, [setup, report.jobs_table(found), report.growth_table(found)]), sep="\n\n")
+    large = [result for result in found if result.model != SMALL]
+    small = [result for result in found if result.model == SMALL]
+    tables = [report.jobs_table(part) for part in (large, small) if part]
+    print(*filter(None, [setup, *tables, report.growth_table(large)]), sep="\n\n")
+    if options.chart:
+        options.chart.write_text(chart.draw(large))
     if options.json:
         rows = [asdict(result) | {"verdict": result.verdict()} for result in found]
         options.json.write_text(json.dumps({"setup": setup, "results": rows}, indent=1) + "\n")

@@ -26,6 +26,13 @@ class Job:
     may_spool: bool = True
     statuses: tuple[int, ...] = (0,)  # A job that matched nothing has not done the work.
 
+    def title(self) -> str:
+        """In Markdown. The columns of a table are too long to spell out."""
+        command = self.command.replace(COLUMNS, "COLUMNS") + " -j 1" * (self.threads == 1)
+        return (
+            f"`{command}`" + {"file": "", "pipe": " from a pipe", "gzip": " from gzip"}[self.source]
+        )
+
     def arguments(self) -> list[str]:
         return [*shlex.split(self.command), "-j", str(self.threads)]
 

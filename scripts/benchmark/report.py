@@ -48,24 +48,39 @@ def against(value: float | None, target: float | None, form: str, unit: int = 1)
     return f"{shown} ({target / unit:{'.0f' if unit > 1 else 'g'}})" if target else shown
 
 
-def jobs_table(results: list[Result]) -> str:
-    header = ["Job", "From", "Model", "ms", "Baseline", "Ratio (target)"]
-    header += ["RSS, MiB (target)", "Heap, MiB (limit)", "Verdict"]
-    rows = [
-        [
-            f"`{each.job.command}{' -j 1' * (each.job.threads == 1)}`",
-            each.job.source,
-            each.model,
-            against(each.seconds and each.seconds * 1000, None, ".1f"),
-            each.baseline,
-            against(each.ratio, each.job.time, ".2f"),
-            against(each.peak_rss, each.job.rss, ".0f", MIB),
-            against(each.peak_heap, each.heap_limit, ".0f", MIB),
-            each.verdict(),
-        ]
-        for each in results
+def by_job(results: list[Result]) -> list[list[Result]]:
+    rows: dict[tuple[str, str], list[Result]] = {}
+    for each in results:
+        rows.setdefault((each.job.name, each.baseline), []).append(each)
+    return list(rows.values())
+
+
+def timing(result: Result) -> str:
+    if not result.ratio or not result.seconds:
+        return "-"
+    took = f"{result.seconds:.2f} s" if result.seconds > 0.1 else f"{result.seconds * 1000:.1f} ms"
+    return f"{result.ratio:.2f} × ({took})"
+
+
+def job_row(row: list[Result], models: list[str]) -> list[str]:
+    job, timings = row[0].job, {each.model: timing(each) for each in row}
+    hungriest = max(row, key=lambda each: each.peak_heap or 0)
+    misses = [f"{each.model} {each.verdict()}" for each in row if each.verdict() != "met"]
+    return [
+        job.title(),
+        f"{job.time:g} × {row[0].baseline}" if job.time else row[0].baseline,
+        *(timings.get(model, "-") for model in models),
+        against(hungriest.peak_heap, hungriest.heap_limit, ".0f", MIB),
+        against(max(each.peak_rss or 0 for each in row), job.rss, ".0f", MIB),
+        "; ".join(misses) or "met",
     ]
-    return table(header, rows)
+
+
+def jobs_table(results: list[Result]) -> str:
+    """A row for each job, and a column for each model. Memory is the most that any model took."""
+    models = list(dict.fromkeys(each.model for each in results))
+    header = ["Job", "Target", *models, "Heap, MiB (limit)", "RSS, MiB (limit)", "Verdict"]
+    return table(header, (job_row(row, models) for row in by_job(results)))
 
 
 def growth_table(results: list[Result]) -> str:
