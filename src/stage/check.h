@@ -31,7 +31,7 @@ struct report {
     VEC(struct tally) tallies;
 };
 
-// check_report.c
+// check/report.c
 
 // Runs an audit and reports what it finds. `counts` gets how many there were of each severity.
 void report_audit(struct report *report, struct audit audit, struct arena *arena,
@@ -39,7 +39,7 @@ void report_audit(struct report *report, struct audit audit, struct arena *arena
 // Writes the summary, or whatever an empty report needs.
 void report_finish(struct report *report);
 
-// check_rows.c
+// check/rows.c
 
 // A cell of CSV, or a member of JSON Lines. An empty one is null.
 struct cell {
@@ -57,7 +57,7 @@ const char *severity_name(enum severity severity);
 // Sends report->text. Under --gate, only the job's own thread may.
 void report_send(struct report *report);
 
-// check_list.c
+// check/list.c
 
 // For one schema, or for all if it is NULL.
 void list_rules(struct report *report, const struct rule_choice *choice,

@@ -1,7 +1,7 @@
 // graph: the port network, with elements as nodes and links as edges.
 #include "ifc/meaning.h"
 #include "ifc/ports.h"
-#include "stage/diagram.h"
+#include "stage/graph/diagram.h"
 #include "stage/stage.h"
 
 enum { FORMAT };

@@ -1,7 +1,7 @@
 // grep: prints or counts the records that a query matches.
 #include "base/utf8.h"
 #include "ifc/meaning.h"
-#include "stage/record_json.h"
+#include "stage/grep/record_json.h"
 #include "stage/stage.h"
 
 enum { COUNT, INVERT, NAMES, QUIET, MOST, LINES, WITH_FILE, NO_FILE, GUIDS, JSON, DEPTH };

@@ -1,5 +1,5 @@
 // set: edits attributes, properties and classes in bulk. stage/set.h has a map of its parts.
-#include "stage/set_table.h"
+#include "stage/set/table.h"
 
 enum { FROM, EXACT, DECIMAL, DRY_RUN, LOG };
 

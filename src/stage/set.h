@@ -1,8 +1,8 @@
 // The parts of `set`.
 //
-// Assignments (set_assign.c) and tables (set_table.c) both come down to wishes: a path and a value
-// for a record. All wishes are planned against the model as it was, on all threads (set_plan.c,
-// set_kind.c, set_property.c). Only if every one is sound are the plans carried out (set_apply.c).
+// Assignments (set/assign.c) and tables (set/table.c) both come down to wishes: a path and a value
+// for a record. All wishes are planned against the model as it was, on all threads (set/plan.c,
+// set/kind.c, set/property.c). Only if every one is sound are the plans carried out (set/apply.c).
 #ifndef STAGE_SET_H
 #define STAGE_SET_H
 
@@ -86,7 +86,7 @@ struct set_run {
     VEC(struct batch) batches;
 };
 
-// set_assign.c
+// set/assign.c
 struct assignment;
 struct assignments {
     struct paths paths;
@@ -97,7 +97,7 @@ bool assignments_parse(struct assignments *assignments, struct call *call);
 void assignments_bind(const struct assignments *assignments, struct set_run *run,
                       struct bits matches);
 
-// set_plan.c
+// set/plan.c
 // Fills the batches. False if a wish is not sound.
 bool plan_wishes(struct set_run *run);
 // "#12 IfcPipeSegment 0Bx...".
@@ -113,17 +113,17 @@ void plan_change(struct planner *planner, const struct wish *wish, span path, sp
 // A value in STEP's spelling as the list shows it.
 span plan_shown(struct planner *planner, value v);
 
-// set_kind.c. These, like plan_property, are false with a complaint in the speller.
+// set/kind.c. These, like plan_property, are false with a complaint in the speller.
 bool plan_class(struct planner *planner, const struct wish *wish);
 bool plan_item(struct planner *planner, const struct wish *wish);
 bool plan_predefined(struct planner *planner, const struct wish *wish);
 // Gives the ObjectType that a wish has set to a type that has become USERDEFINED as well.
 void plan_type_label(struct planner *planner);
 
-// set_property.c
+// set/property.c
 bool plan_property(struct planner *planner, const struct wish *wish);
 
-// set_apply.c. It checks what no single plan shows, lists the changes, and makes them.
+// set/apply.c. It checks what no single plan shows, lists the changes, and makes them.
 bool apply_plans(struct set_run *run, size_t *added, size_t *dropped);
 
 #endif

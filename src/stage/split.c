@@ -3,7 +3,7 @@
 #include "ifc/edit.h"
 #include "query/reader.h"
 #include "stage/drop.h"
-#include "stage/file_names.h"
+#include "stage/split/file_names.h"
 
 enum { BY, FORMAT, DROP };
 

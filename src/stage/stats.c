@@ -1,6 +1,6 @@
 // stats: what is in a file.
 #include "stage/stage.h"
-#include "stage/survey.h"
+#include "stage/stats/survey.h"
 
 enum { JSON };
 

@@ -1,5 +1,5 @@
-// The parts of `table`. table.c has its options and its rows, table_survey.c finds its columns and
-// their units, table_totals.c makes a take-off, and table_sheet.c writes it all out.
+// The parts of `table`. table.c has its options and its rows, table/survey.c finds its columns and
+// their units, table/totals.c makes a take-off, and table/sheet.c writes it all out.
 #ifndef STAGE_TABLE_H
 #define STAGE_TABLE_H
 

@@ -5,7 +5,7 @@
 const char *flaw_cause(enum flaw flaw) {
     static const char *const causes[] = {
         [FLAW_NONE] = "",
-        [FLAW_ENDS_EARLY] = "truncated: the file ends before END-ISO-10303-21;",
+        [FLAW_ENDS_EARLY] = "truncated: the file ends before its END-ISO-10303-21",
         [FLAW_ENDS_IN_STRING] = "truncated, or a quote is missing: the file ends inside a string",
         [FLAW_ENDS_IN_COMMENT] = "truncated, or a */ is missing: the file ends inside a comment",
         [FLAW_NUL] = "corrupt: a NUL byte",

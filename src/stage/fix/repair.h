@@ -1,6 +1,6 @@
 // How `fix` decides what to do with one record.
-#ifndef STAGE_REPAIR_H
-#define STAGE_REPAIR_H
+#ifndef STAGE_FIX_REPAIR_H
+#define STAGE_FIX_REPAIR_H
 
 #include "query/reader.h"
 

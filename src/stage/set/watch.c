@@ -1,4 +1,4 @@
-#include "stage/set_watch.h"
+#include "stage/set/watch.h"
 
 #include "ifc/predefined.h"
 #include "ifc/relations.h"

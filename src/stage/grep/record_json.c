@@ -1,4 +1,4 @@
-#include "stage/record_json.h"
+#include "stage/grep/record_json.h"
 
 #include "base/number.h"
 #include "base/utf8.h"

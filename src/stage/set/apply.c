@@ -7,7 +7,7 @@
 #include "ifc/properties.h"
 #include "ifc/referrers.h"
 #include "ifc/relations.h"
-#include "stage/set_watch.h"
+#include "stage/set/watch.h"
 
 // A GlobalId may go to a record only if no other will have it.
 static bool check_guids(const struct set_run *run) {

@@ -1,5 +1,5 @@
 // Finds the record that each row of an edited table means.
-#include "stage/set_table.h"
+#include "stage/set/table.h"
 
 #include <inttypes.h>
 

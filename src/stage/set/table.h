@@ -24,7 +24,7 @@ bool edited_table_read(struct edited_table *table, struct call *call, const char
 // `only` limits the records, if it has room. Returns how many rows found their record.
 size_t edited_table_bind(struct edited_table *table, struct set_run *run, struct bits only);
 
-// set_rows.c: which record each row means.
+// set/rows.c: which record each row means.
 struct row_match {
     const struct sheet_row *row;
     rec r;
@@ -35,7 +35,7 @@ typedef VEC(struct row_match) row_match_vec;
 // In the order of the records, then of the rows. Rows that mean none are reported and left out.
 row_match_vec match_rows(const struct edited_table *table, struct set_run *run);
 
-// set_columns.c: which path each title means.
+// set/columns.c: which path each title means.
 struct title {
     span text;
     const struct path *path; // NULL if it is none

@@ -1,5 +1,5 @@
 // A diagram as JSON Lines: its nodes, then its edges.
-#include "stage/diagram.h"
+#include "stage/graph/diagram.h"
 #include "stage/json.h"
 
 static void put_node(struct buf *line, const struct diagram *diagram, rec r) {

@@ -1,6 +1,6 @@
 // What `stats` finds in a model, and the two ways of showing it.
-#ifndef STAGE_SURVEY_H
-#define STAGE_SURVEY_H
+#ifndef STAGE_STATS_SURVEY_H
+#define STAGE_STATS_SURVEY_H
 
 #include "ifc/ledger.h"
 #include "ifc/measure.h"

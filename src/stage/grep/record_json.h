@@ -1,6 +1,6 @@
 // A record as a JSON object, for `grep --json`.
-#ifndef STAGE_RECORD_JSON_H
-#define STAGE_RECORD_JSON_H
+#ifndef STAGE_GREP_RECORD_JSON_H
+#define STAGE_GREP_RECORD_JSON_H
 
 #include "ifc/model.h"
 

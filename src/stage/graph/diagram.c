@@ -1,4 +1,4 @@
-#include "stage/diagram.h"
+#include "stage/graph/diagram.h"
 
 #include "ifc/meaning.h"
 #include "ifc/ports.h"

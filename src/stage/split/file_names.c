@@ -1,4 +1,4 @@
-#include "stage/file_names.h"
+#include "stage/split/file_names.h"
 
 #include "base/table.h"
 #include "base/utf8.h"

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "base/utf8.h"
-#include "stage/survey.h"
+#include "stage/stats/survey.h"
 
 enum { LABEL_WIDTH = 10, ROOM = SCREEN_COLUMNS - LABEL_WIDTH, NAME_WIDTH = 38, CLASS_WIDTH = 44 };
 

@@ -1,6 +1,6 @@
 // Turns any texts into names for files that are to share a folder, on any common file system.
-#ifndef STAGE_FILE_NAMES_H
-#define STAGE_FILE_NAMES_H
+#ifndef STAGE_SPLIT_FILE_NAMES_H
+#define STAGE_SPLIT_FILE_NAMES_H
 
 #include "base/vec.h"
 

@@ -1,5 +1,5 @@
 // Compares each cell of an edited table with what `table` would show now, and wishes for the rest.
-#include "stage/set_table.h"
+#include "stage/set/table.h"
 
 #include <inttypes.h>
 

@@ -1,5 +1,5 @@
 // Reads the titles of an edited table, which may have lost their letter case, or letters.
-#include "stage/set_table.h"
+#include "stage/set/table.h"
 
 #include "ifc/properties.h"
 #include "ifc/standard_sets.h"

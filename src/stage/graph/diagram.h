@@ -1,6 +1,6 @@
 // The port network as `graph` shows it, and the two ways of writing it.
-#ifndef STAGE_DIAGRAM_H
-#define STAGE_DIAGRAM_H
+#ifndef STAGE_GRAPH_DIAGRAM_H
+#define STAGE_GRAPH_DIAGRAM_H
 
 #include "ifc/model.h"
 

@@ -8,7 +8,7 @@
 
 #include "base/utf8.h"
 #include "ifc/meaning.h"
-#include "stage/diagram.h"
+#include "stage/graph/diagram.h"
 
 // In characters.
 enum { LINE_WIDTH = 22, NAME_LINES = 3, TITLE_WIDTH = 60, TOOLTIP_WIDTH = 200 };

@@ -1,4 +1,4 @@
-#include "stage/survey.h"
+#include "stage/stats/survey.h"
 
 #include "base/threads.h"
 #include "ifc/ancestry.h"
