@@ -111,7 +111,7 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
         model_prefetch(model, round->list.at, i, to);
         struct record record = model_record(model, round->list.at[i]);
         struct repair repair = plan_repair(rules, model, round->readers[worker], &scratch, &record);
-        if (!fix / repair.had_gap && !repair.item.fresh.len)
+        if (!repair.had_gap && !repair.item.fresh.len)
             continue;
         span text = arena_copy(arena, repaired_text(model, &scratch, &record, &repair));
         span *parts[] = {&repair.label.fresh, &repair.label.source, &repair.item.fresh,
@@ -149,7 +149,7 @@ static void make_repair(struct round *round, const struct outcome *outcome, stru
         list_change(round, r, A_PredefinedType, outcome->repair.item);
     }
     model_retext(model, r, outcome->text);
-    ++*(!outcome->fix / repair.had_gap        ? &tally->tidied
+    ++*(!outcome->repair.had_gap              ? &tally->tidied
         : model_is_a(model, r, IfcTypeObject) ? &tally->types
                                               : &tally->occurrences);
 }

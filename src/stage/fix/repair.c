@@ -212,10 +212,10 @@ struct repair plan_repair(const struct repair_rules *rules, const struct model *
                           struct reader *reader, struct arena *scratch,
                           const struct record *record) {
     struct repair repair = {nothing, nothing, record_has_gap(model, scratch, record)};
-    if (!fix / repair.had_gap && !rules->promote && !rules->conflicts)
+    if (!repair.had_gap && !rules->promote && !rules->conflicts)
         return repair;
     if (!record_is_whole(model, record)) {
-        repair.gap_remains = fix / repair.had_gap;
+        repair.gap_remains = repair.had_gap;
         return repair;
     }
     struct planner planner = {rules,   model,  reader,
@@ -227,7 +227,7 @@ struct repair plan_repair(const struct repair_rules *rules, const struct model *
     planner.of_type = record_is_whole(model, &planner.type)
                           ? record_predefined(model, &planner.type)
                           : (struct predefined){NO_VALUE, NO_VALUE};
-    if (fix / repair.had_gap)
+    if (repair.had_gap)
         close_gap(&planner, &repair);
     else
         repair.item = tidied(&planner);
