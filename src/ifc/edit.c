@@ -2,31 +2,6 @@
 
 #include "base/threads.h"
 
-void model_splice(struct model *model, rec r, span old, span fresh) {
-    span text = model_record(model, r).text;
-    span parts[] = {span_between(text.at, old.at), fresh,
-                    span_between(span_end(old), span_end(text))};
-    size_t len = text.len - old.len + fresh.len;
-    char *spliced = arena_resize(&model->overlay.arena, NULL, 0, len), *at = spliced;
-    if (!spliced)
-        return;
-    for (size_t i = 0; i < COUNT_OF(parts); at += parts[i++].len)
-        if (parts[i].len)
-            memcpy(at, parts[i].at, parts[i].len);
-    overlay_replace(&model->overlay, r, (struct edit){{spliced, len}, model_keyword(model, r)});
-}
-
-bool model_set(struct model *model, rec r, attr_id attr, value fresh) {
-    int position = schema_position(model->schema, model_class(model, r), attr);
-    EACH_ITEM (old, model_record(model, r).args) {
-        if (position-- == 0) {
-            model_splice(model, r, old, fresh);
-            return true;
-        }
-    }
-    return false;
-}
-
 void model_retext(struct model *model, rec r, span text) {
     span copy = arena_copy(&model->overlay.arena, text);
     if (copy.len)

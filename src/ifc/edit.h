@@ -7,10 +7,6 @@
 
 #include "ifc/model.h"
 
-// Replaces `old`, which is a part of the record's present text, and no other byte.
-void model_splice(struct model *model, rec r, span old, span fresh);
-// Replaces one attribute with a value in STEP's spelling. False if the record lacks it.
-bool model_set(struct model *model, rec r, attr_id attr, value fresh);
 // Replaces the whole text, from `#` to `;`, with one of the same id and class.
 void model_retext(struct model *model, rec r, span text);
 // The same, but the class may change.

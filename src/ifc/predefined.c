@@ -67,11 +67,3 @@ static bool has_gap(const void *model, struct arena *scratch, const struct recor
 void keep_gaps(const struct model *model, rec_vec *list) {
     model_filter(model, list, has_gap, model);
 }
-
-rec_vec model_gaps(const struct model *model, struct arena *arena) {
-    struct classes classes = {0};
-    gap_classes(&classes, model->schema);
-    rec_vec gaps = model_list_classes(model, arena, &classes);
-    keep_gaps(model, &gaps);
-    return gaps;
-}

@@ -25,7 +25,5 @@ bool record_has_gap(const struct model *model, struct arena *scratch, const stru
 void gap_classes(struct classes *classes, const struct schema *schema);
 // Removes from a list the records that have none.
 void keep_gaps(const struct model *model, rec_vec *list);
-// The records that have one, in file order.
-rec_vec model_gaps(const struct model *model, struct arena *arena);
 
 #endif

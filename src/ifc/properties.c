@@ -34,31 +34,6 @@ void object_sets(const struct model *model, struct arena *arena, rec object, hel
         add_own_sets(model, arena, type, sets);
 }
 
-static bool holds(struct numbers sorted, rec r) {
-    size_t low = 0, high = sorted.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (sorted.at[middle] < r)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < sorted.count && sorted.at[low] == r;
-}
-
-// Both lists are in file order, and either may be long, so the shorter is sought in the longer.
-rec set_relationship(const struct model *model, rec object, rec set) {
-    const struct way by_object = {IfcRelDefinesByProperties, A_RelatedObjects};
-    const struct way by_set = {IfcRelDefinesByProperties, A_RelatingPropertyDefinition};
-    struct numbers a = multimap_get(way_map(model, by_object), object);
-    struct numbers b = multimap_get(way_map(model, by_set), set);
-    struct numbers shorter = a.count < b.count ? a : b, longer = a.count < b.count ? b : a;
-    EACH (const rec, relationship, shorter)
-        if (holds(longer, *relationship))
-            return *relationship;
-    return NO_REC;
-}
-
 attr_id members_attr(const struct schema *schema, class_id cls) {
     static const attr_id lists[] = {A_HasProperties, A_Quantities, A_HasQuantities, A_Properties,
                                     A_ExtendedProperties};

@@ -16,10 +16,6 @@ typedef VEC(struct held_set) held_set_vec;
 // those of its type.
 void object_sets(const struct model *model, struct arena *arena, rec object, held_set_vec *sets);
 
-// The IfcRelDefinesByProperties that gives an object a set. NO_REC if there is none, as for a set
-// in a type's HasPropertySets. The first call builds an index of its own, and each takes a lock.
-rec set_relationship(const struct model *model, rec object, rec set);
-
 // The attribute in which a set, or a complex property, lists its members: HasProperties, Quantities
 // and so on. NO_ATTR for a class that has none, such as IfcDoorLiningProperties.
 attr_id members_attr(const struct schema *schema, class_id cls);

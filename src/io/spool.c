@@ -104,11 +104,6 @@ span spool_bytes(struct spool *spool) {
     return spool->mapping ? (span){spool->mapping, spool->size} : NO_SPAN;
 }
 
-void spool_release(const struct spool *spool, span part) {
-    if (spool->mapping)
-        release_pages(part);
-}
-
 void spool_close(struct spool *spool) {
     if (!spool)
         return;

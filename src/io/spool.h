@@ -16,8 +16,6 @@ bool spool_add(struct spool *spool, span bytes);
 uint64_t spool_size(const struct spool *spool);
 // Ends the writing, and gives all the bytes, valid until the spool is closed. Empty on failure.
 span spool_bytes(struct spool *spool);
-// Gives back the pages of a part of those bytes, if they are in the file. They stay valid.
-void spool_release(const struct spool *spool, span part);
 // Takes NULL.
 void spool_close(struct spool *spool);
 

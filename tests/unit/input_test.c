@@ -312,7 +312,6 @@ TEST(a_spool_keeps_its_bytes_whatever_its_budget) {
             assert_true(spool_add(spool, (span){text.at + at, len}));
         }
         assert_int_equal(spool_size(spool), text.len);
-        spool_release(spool, spool_bytes(spool));
         assert_span(spool_bytes(spool), text);
         assert_int_equal(files_here(), 0);
         spool_close(spool);
