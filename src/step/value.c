@@ -162,12 +162,26 @@ static bool take_any_item(struct items *items, value *item) {
     return present;
 }
 
+// The first bracket, comma, quote or slash. It is seek, for one byte more.
+static inline const char *seek_punctuation(const char *at, const char *end) {
+    for (bytes16 bytes; end - at >= 16; at += 16) {
+        memcpy(&bytes, at, sizeof bytes);
+        size_t found = first_true(
+            (bytes16)((bytes == ',') | ((bytes | 1) == ')') | (bytes == '\'') | (bytes == '/')));
+        if (found < 16)
+            return at + found;
+    }
+    while (at < end && role_at(at) <= SPACE)
+        at++;
+    return at;
+}
+
 // Just after the commonest values, with no look at what follows them; else `at`.
 static inline const char *skip_simple(const char *at, const char *end) {
     if (*at == '$')
         return at + 1;
     if (*at == '#' || *at == '.')
-        return seek(at, end, ',', ')', '\'', '/');
+        return seek_punctuation(at, end);
     return *at == '\'' ? skip_opaque(at, end) : *at == '(' ? skip_brackets(at, end) : at;
 }
 
