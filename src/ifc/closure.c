@@ -9,8 +9,9 @@ enum { GRAIN = 1 << 14 };
 
 bool closure_init(struct closure *closure, const struct web *web, struct arena *arena) {
     size_t size = model_size(web->model);
-    *closure = (struct closure){web, .kept = bits_new(arena, size),
-                                .to_mend = bits_new(arena, size), .fallen = bits_new(arena, size)};
+    *closure =
+        (struct closure){web, .kept = bits_new(arena, size), .to_mend = bits_new(arena, size),
+                         .fallen = bits_new(arena, size), .named_ties = bits_new(arena, size)};
     closure->dangling = NEW(arena, _Atomic uint64_t);
     return !failed(arena->diag);
 }
@@ -20,6 +21,7 @@ void closure_clear(struct closure *closure) {
     bits_clear(closure->to_mend);
     bits_clear(closure->fallen);
     *closure->dangling = UINT64_MAX;
+    bits_clear(closure->named_ties);
 }
 
 struct walker {
@@ -86,16 +88,19 @@ static void read_around(struct walker *walker, rec r, int position) {
 // Notes what naming a banned record means for this one.
 static bool falls(const struct closure *closure, rec r) {
     const struct model *model = closure->web->model;
+    bool names_banned = false;
     EACH_REC (named, model, model_refs(model, r)) {
-        if (bits_has(closure->banned, named)) {
-            struct record record = model_record(model, r);
-            bool stands =
-                mend_record(model, &record, (struct loss){closure->banned, false, -1}, NULL);
-            bits_claim(stands ? closure->to_mend : closure->fallen, r);
-            return !stands;
-        }
+        if (bits_has(closure->banned, named))
+            names_banned = true;
+        else if (web_habit(closure->web, named)->flags)
+            bits_claim(closure->named_ties, named);
     }
-    return false;
+    if (!names_banned)
+        return false;
+    struct record record = model_record(model, r);
+    bool stands = mend_record(model, &record, (struct loss){closure->banned, false, -1}, NULL);
+    bits_claim(stands ? closure->to_mend : closure->fallen, r);
+    return !stands;
 }
 
 static void read_kept(struct walker *walker, rec r) {

@@ -18,6 +18,7 @@ struct closure {
     struct bits
         fallen; // those of `kept` that cannot stand without a banned one, and brought nothing
     _Atomic uint64_t *dangling; // the lowest id that a kept record names in vain, or UINT64_MAX
+    struct bits named_ties;     // the ties that a kept record names, if any record is banned
 };
 
 // Starts with nothing kept. False on failure.

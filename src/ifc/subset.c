@@ -238,10 +238,11 @@ static bool is_emptied(const struct subset *subset, rec group) {
 static bool ban_what_cannot_stand(struct subset *subset, struct cut *cut) {
     const struct closure *closure = &subset->closure;
     bool settled = true;
-    // A relationship that falls can simply go, since no record needs one.
+    // A relationship that falls can simply go, unless some record names it.
     EACH_BIT (r, closure->fallen) {
         bits_remove(closure->kept, r);
-        if (!model_is_a(subset->model, (rec)r, IfcRelationship)) {
+        if (!model_is_a(subset->model, (rec)r, IfcRelationship) ||
+            bits_has(closure->named_ties, r)) {
             bits_add(subset->banned, r);
             settled = false;
         }
