@@ -4,6 +4,8 @@
 # make test             all tests; `scripts/test` installs what they need first
 # make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
 # make lint             format and style checks
+# make fuzz             the fuzzers, with clang; `scripts/fuzz` runs them
+# make coverage         the lines that the unit and command-line tests run, with gcc
 # make bench            speed and memory against the targets; BENCH=--help lists the options
 # make bench-peers      the same jobs in other tools; BENCH=--help likewise
 #
@@ -39,8 +41,10 @@ SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/program/%,$(SOURCES)))
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(wildcard src/cli/*/*.c),$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
+FUZZ_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/entry.c,$(wildcard tests/fuzz/*.c)))
+FUZZERS := $(patsubst tests/fuzz/cases/%,$(BUILD)/fuzz-%,$(wildcard tests/fuzz/cases/*))
 
-.PHONY: all schema libraries unit-tests test lint bench print-cppflags clean
+.PHONY: all schema libraries unit-tests test fuzz fuzzers coverage lint bench print-cppflags clean
 .DELETE_ON_ERROR:
 
 all: $(BUILD)/ifcsift
@@ -65,12 +69,31 @@ $(BUILD)/ifcsift: $(CLI_OBJECTS) $(BUILD)/libifcsift.a
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(UNIT_TESTS): %: %.o $(BUILD)/libifcsift.a
-	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) $(shell $(PKG_CONFIG) --libs cmocka) -o $@
+	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(LIBS) \
+		$(shell $(PKG_CONFIG) --libs cmocka) -o $@
+
+$(BUILD)/tests/unit/replay_test: $(FUZZ_OBJECTS)
 
 unit-tests: $(UNIT_TESTS)
 
 test:
-	scripts/test
+	scripts/test $(SUITES)
+
+$(FUZZERS): $(BUILD)/fuzz-%: tests/fuzz/entry.c $(FUZZ_OBJECTS) $(BUILD)/libifcsift.a
+	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -fsanitize=fuzzer -DTARGET=fuzz_$* $(LDFLAGS) $^ $(LIBS) -o $@
+
+fuzzers: $(FUZZERS)
+
+# Tracing each comparison would halve the speed; tests/fuzz/words.dict does its job.
+fuzz:
+	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang SANITIZE=address,undefined fuzzers \
+		CFLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp"
+
+coverage:
+	rm -f $$(find $(BUILD)/coverage -name '*.gcda' 2>/dev/null)
+	$(MAKE) BUILD=$(BUILD)/coverage CC=gcc CFLAGS="-O0 --coverage -fprofile-update=atomic" test \
+		SUITES="unit cli"
+	@$(PYTHON) scripts/line_coverage.py $(BUILD)/coverage
 
 # The tables are committed, so only a change to the generator or to the standard calls for this.
 schema:
@@ -94,4 +117,4 @@ print-cppflags:
 clean:
 	rm -rf $(BUILD)
 
--include $(CLI_OBJECTS:.o=.d) $(LIB_OBJECTS:.o=.d) $(UNIT_TESTS:=.d)
+-include $(CLI_OBJECTS:.o=.d) $(LIB_OBJECTS:.o=.d) $(UNIT_TESTS:=.d) $(FUZZ_OBJECTS:.o=.d)

@@ -1,0 +1,49 @@
+// The fuzz targets, and what they share. A target takes any bytes, and aborts if the library breaks
+// a promise on them. entry.c hands one to libFuzzer, and unit/replay_test.c replays cases/.
+//
+// Paths are from the top of the repository.
+#ifndef TESTS_FUZZ_H
+#define TESTS_FUZZ_H
+
+#include "base/buf.h"
+#include "ifcsift.h"
+
+typedef void target_fn(struct arena *arena, span input);
+target_fn fuzz_scan, fuzz_values, fuzz_query, fuzz_sheet, fuzz_stages;
+
+// Changes one record of a model in a way that still scans. Empty if it found nothing to change.
+span mutate_model(struct arena *arena, span model, uint64_t seed);
+
+// Runs a target on a copy of exactly this size, so that a sanitizer sees any read past its end.
+void fuzz_one(target_fn *target, span input);
+span exact_copy(struct arena *arena, span text);
+
+#define REQUIRE(promise) ((promise) ? (void)0 : broken(__FILE__, __LINE__, #promise))
+#define REQUIRE_SAME(a, b) require_same(__FILE__, __LINE__, a, b)
+_Noreturn void broken(const char *file, int line, const char *promise);
+void require_same(const char *file, int line, span a, span b);
+
+// Takes a byte off the front of the input, as a choice among `count`. 'a' is the first.
+size_t take_choice(span *input, size_t count);
+#define TAKE_ONE(input, choices) (choices)[take_choice(input, COUNT_OF(choices))]
+
+span read_file(struct arena *arena, const char *path);
+
+// A path that gives these bytes, until the role is filled again. It is the same for either delivery.
+enum role { ROLE_MODEL, ROLE_SIDE, ROLE_OUTPUT };
+enum delivery { AS_FILE, AS_PIPE };
+const char *offer(enum role role, span bytes, enum delivery delivery);
+
+struct outcome {
+    ifcsift_status status;
+    span output;
+};
+// Runs a chain on a model, on one thread. `words` ends in NULL.
+struct outcome run_chain(struct arena *arena, const char *const *words, span model,
+                         enum delivery delivery);
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+// What a stage wrote must read again, and may lack no record that it refers to and its source had.
+void require_sound(span source, span written);
+
+#endif

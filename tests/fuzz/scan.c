@@ -1,0 +1,90 @@
+// Every way of scanning finds the records, and the error, that the careful reader does.
+// The input is two bytes of choices, and then a file, or the records of one.
+#include "fuzz.h"
+#include "step/kernel.h"
+#include "step/source.h"
+
+struct listing {
+    struct source *source;
+    struct buf lines;
+};
+
+static bool take(void *context, const struct found *records, size_t count) {
+    struct listing *listing = context;
+    struct keywords *keywords = &listing->source->keywords;
+    pthread_mutex_lock(&keywords->lock);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t facts[] = {source_offset(listing->source, records[i].text.at),
+                                  source_line(listing->source, records[i].text.at),
+                                  records[i].text.len, records[i].id};
+        for (size_t fact = 0; fact < COUNT_OF(facts); fact++) {
+            buf_unsigned(&listing->lines, facts[fact]);
+            buf_char(&listing->lines, ' ');
+        }
+        buf_add(&listing->lines, keywords->names.texts.at[records[i].keyword]);
+        buf_char(&listing->lines, '\n');
+    }
+    pthread_mutex_unlock(&keywords->lock);
+    return true;
+}
+
+// A line for each record, and then the error if there is one.
+static span list(struct arena *arena, span file, enum delivery delivery,
+                 struct source_options options) {
+    struct diag diag = {.file = "model"};
+    struct listing listing = {source_open(&diag, offer(ROLE_MODEL, file, delivery), options),
+                              {arena}};
+    if (listing.source)
+        source_scan(listing.source,
+                    &(struct sink){.take = take, .context = &listing, .asks_lines = true});
+    source_close(listing.source);
+    buf_text(&listing.lines, diag.error);
+    return buf_span(&listing.lines);
+}
+
+// A sanitizer cannot see past the end of a mapping, so each kernel also runs on the heap.
+static const char *scan_in_memory(struct arena *arena, span text, const struct kernel *kernel) {
+    struct source_options options = {1};
+    struct diag diag = {0};
+    struct source *source = source_open(
+        &diag, offer(ROLE_SIDE, SPAN("ISO-10303-21;HEADER;ENDSEC;DATA;"), AS_FILE), options);
+    struct scanner *scanner = NEW(arena, struct scanner);
+    REQUIRE(source && scanner && text.len >= KERNEL_LEAD);
+    scanner->kernel = kernel;
+    scanner->keywords = &source->keywords;
+    scanner->longest = SIZE_MAX / 2;
+    found_vec found = {0};
+    const char *end = span_end(text);
+    const char *stop = scan_records(scanner, text.at + KERNEL_LEAD, end, end, arena, &found).at;
+    source_close(source);
+    return stop;
+}
+
+static span framed(struct arena *arena, span records) {
+    struct buf file = {arena};
+    buf_text(&file, "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;");
+    buf_add(&file, records);
+    // Enough to keep the kernels going up to the last of the records.
+    buf_format(&file, "%*sENDSEC;END-ISO-10303-21;", 2 * KERNEL_SLACK, "");
+    return buf_span(&file);
+}
+
+void fuzz_scan(struct arena *arena, span input) {
+    static const size_t chunk_sizes[] = {64, 7, 65, 100, 300, 1000, 1};
+    span all = input;
+    size_t way = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
+    span file = way % 2 ? input : framed(arena, input);
+    const struct kernel *scalar = kernel_find("scalar"), *kernel;
+    span wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
+    const char *stop = all.len >= KERNEL_LEAD ? scan_in_memory(arena, all, scalar) : NULL;
+    for (size_t i = 0; (kernel = kernel_at(i)); i++) {
+        struct source_options options = {1, .kernel = kernel};
+        if (kernel != scalar) {
+            REQUIRE_SAME(wanted, list(arena, file, AS_FILE, options));
+            REQUIRE(!stop || stop == scan_in_memory(arena, all, kernel));
+        }
+        options.chunk_size = chunk_size;
+        options.threads = way / 2 == 1 ? 3 : 1;
+        REQUIRE_SAME(wanted, list(arena, file, way / 2 == 2 ? AS_PIPE : AS_FILE, options));
+    }
+}
