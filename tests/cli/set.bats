@@ -289,3 +289,20 @@ END
     assert_output "$(cat log.csv)"
     assert_equal "$(cell '#257' Tag plant.ifc)" -1
 }
+
+@test "an enumerated property takes the choices of its own enumeration, and no others" {
+    model >valve.ifc <<'END'
+#1=IFCVALVE('0000000000000000000001',$,'Stop',$,$,$,$,$,$);
+#2=IFCPROPERTYENUMERATION('Sizes',(IFCINTEGER(15),IFCINTEGER(25)),$);
+#3=IFCPROPERTYENUMERATEDVALUE('Size',$,(IFCINTEGER(15)),#2);
+#4=IFCPROPERTYENUMERATION('States',(IFCLABEL('Open'),IFCLABEL('Shut')),$);
+#5=IFCPROPERTYENUMERATEDVALUE('State',$,(IFCLABEL('Open')),#4);
+#6=IFCPROPERTYSET('0000000000000000000006',$,'Site',$,(#3,#5));
+#7=IFCRELDEFINESBYPROPERTIES('0000000000000000000007',$,$,$,(#1),#6);
+END
+    run -0 ifcsift set IfcValve Site.Size=25 Site.State=Shut valve.ifc
+    assert_output_contains "#3=IFCPROPERTYENUMERATEDVALUE('Size',\$,(IFCINTEGER(25)),#2);"
+    assert_output_contains "#5=IFCPROPERTYENUMERATEDVALUE('State',\$,(IFCLABEL('Shut')),#4);"
+    run -2 ifcsift set IfcValve Site.Size=20 valve.ifc
+    run -2 ifcsift set IfcValve Site.State=Ajar valve.ifc
+}
