@@ -29,7 +29,7 @@ size_t take_choice(span *input, size_t count);
 
 span read_file(struct arena *arena, const char *path);
 
-// A path that gives these bytes, until the role is filled again. It is the same for either delivery.
+// A path that gives these bytes, until the role is filled again. It is the same for a pipe.
 enum role { ROLE_MODEL, ROLE_SIDE, ROLE_OUTPUT };
 enum delivery { AS_FILE, AS_PIPE };
 const char *offer(enum role role, span bytes, enum delivery delivery);
