@@ -10,15 +10,10 @@ static bool has_avx2(void) {
            __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("pclmul") &&
            __builtin_cpu_supports("popcnt");
 }
-
-static bool has_avx512(void) {
-    return has_avx2() && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
-}
 #endif
 
 static const struct kernel kernels[] = {
 #if defined(__x86_64__)
-    {"avx512", read_avx512, has_avx512},
     {"avx2", read_avx2, has_avx2},
 #elif defined(HAVE_NEON)
     {"neon", read_neon, always},

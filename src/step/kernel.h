@@ -28,7 +28,7 @@ const struct kernel *kernel_at(size_t index);
 const struct kernel *kernel_find(const char *name);
 
 #if defined(__x86_64__)
-kernel_fn read_avx512, read_avx2;
+kernel_fn read_avx2;
 #elif defined(__aarch64__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 #define HAVE_NEON
 kernel_fn read_neon;

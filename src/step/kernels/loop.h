@@ -6,7 +6,7 @@
 //     size_t find_bracket(const char *at)             the first `(` in 48 bytes, or 48 or more
 //     bool spelt_as(const char *at, const char *spelling, size_t len)
 //
-// The work is done in two sweeps over a few kilobytes, neither of which branches on the data as
+// The work is done in two sweeps over a short stretch, neither of which branches on the data as
 // long as it is plain. The first finds the semicolons that are not in a string, and proves on the
 // way that each record has one `=`, and counts its brackets. The second reads the head after each.
 #include "step/kernel.h"
@@ -83,14 +83,14 @@ static inline TARGET bool sweep_block(const char *block, struct carry *carry, st
 // Returns the end of the list of semicolons.
 static inline TARGET struct end *find_ends(const char *at, const char *until, const char *limit,
                                            struct end *ends) {
-    enum { BLOCKS = 256 };
+    enum { BLOCKS = 32 };
     struct end *first = ends;
     struct carry carry = {0};
-    // A few kilobytes at a time, or as far as it takes to end one record.
+    // Two kilobytes at a time, or as far as it takes to end one record.
     while (ends == first && limit - at >= 64) {
         const char *stop = at + size_min((size_t)(limit - at) / 64, BLOCKS) * 64;
         for (stop = at < until && until < stop ? until : stop; at < stop; at += 64) {
-            __builtin_prefetch(at + 2048);
+            __builtin_prefetch(at + 4096);
             if (!sweep_block(at, &carry, &ends) || ends > first + KERNEL_BATCH - 64)
                 return ends;
         }
