@@ -47,10 +47,15 @@ TEST_TOOLS=(
 )
 LINT_TOOLS=(
     "clang: clang --version"
+    "libclang-rt-dev: has_clang_runtime"
     "clang-format: clang-format --version"
     "clang-tidy: clang-tidy --version"
     "shellcheck: shellcheck --version"
 )
+
+has_clang_runtime() {
+    echo 'int main(void) { return 0; }' | clang -fsanitize=thread -xc - -o /dev/null
+}
 
 as_root() {
     if ((EUID == 0)); then

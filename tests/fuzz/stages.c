@@ -94,15 +94,19 @@ static struct outcome run(struct trial trial, const struct job *first, const str
     return outcome;
 }
 
+// Whether a record may refer to one that the schema does not let it.
+static bool has_misfits(struct trial trial, span model) {
+    static const struct job misfits = {
+        0, {"check", "--only=class,attribute-count,value-type,reference-class,duplicate-id,token"}};
+    return run(trial, &misfits, NULL, model, AS_FILE).status != IFCSIFT_OK;
+}
+
 // Of a stream, a job keeps only the classes that the standard lets it meet. A reference to a record
 // of some other class then dangles, though it is followed in a mapped file.
 static void check_stream(struct trial trial, const struct job *job, span model,
                          struct outcome mapped) {
-    static const struct job misfits = {
-        0, {"check", "--only=class,attribute-count,value-type,reference-class,duplicate-id,token"}};
     span streamed = run(trial, job, NULL, model, AS_PIPE).output;
-    if (!span_equal(mapped.output, streamed) &&
-        run(trial, &misfits, NULL, model, AS_FILE).status == IFCSIFT_OK)
+    if (!span_equal(mapped.output, streamed) && !has_misfits(trial, model))
         REQUIRE_SAME(mapped.output, streamed);
 }
 
@@ -134,6 +138,9 @@ void fuzz_stages(struct arena *arena, span input) {
     if (!(first->traits & (WRITES | SIZES)))
         check_stream(trial, first, model, outcome);
     if (!(first->traits & WRITES) || !outcome.output.len)
+        return;
+    // Before it drops a record, `set` asks only the classes that may refer to it.
+    if (strcmp(first->words[0], "set") == 0 && has_misfits(trial, model))
         return;
     require_sound(model, outcome.output);
     if (first->traits & SETTLES)
