@@ -3,8 +3,9 @@
 #include "base/bits.h"
 #include "step/seek.h"
 
-// Pages may take this much, and a part of the file's size. Ordinary files need a twentieth.
-enum { PAGE_ALLOWANCE = 1 << 20, PAGE_SHARE = 4, LARGEST_SLAB = 8 << 20 };
+// Pages may take this much, and a part of the file's size. Ordinary files need a thirtieth.
+enum { PAGE_ALLOWANCE = 1 << 20, PAGE_SHARE = 4, LARGEST_SLAB = 4 << 20 };
+enum { MOST_STRAYS = 24 }; // of a narrow page
 
 static bool can_afford(const struct index *index, size_t bytes, uint64_t file_size) {
     return index->page_bytes + bytes <= PAGE_ALLOWANCE + file_size / PAGE_SHARE;
@@ -31,10 +32,9 @@ static bool grow_directory(struct index *index, uint64_t file_size) {
     return true;
 }
 
-static void *new_slots(struct index *index, size_t width, uint64_t file_size) {
-    if (!can_afford(index, PAGE * width, file_size))
+static void *new_slots(struct index *index, size_t size, uint64_t file_size) {
+    if (!can_afford(index, size, file_size))
         return NULL;
-    size_t size = PAGE * width;
     if (index->slab_size < size) {
         size_t slab_size = size_min(size_max(index->page_bytes, size), LARGEST_SLAB);
         index->slab = arena_array(&index->arena, slab_size, 1);
@@ -48,56 +48,83 @@ static void *new_slots(struct index *index, size_t width, uint64_t file_size) {
     return index->slab - size;
 }
 
-// The page of an id, which is made if need be, and can hold `r`; NULL if it cannot be had.
-static struct page *open_page(struct index *index, uint64_t id, rec r, uint64_t file_size) {
+// The page of an id, which is made if need be; NULL if it cannot be had.
+static struct page *open_page(struct index *index, uint64_t id, uint64_t file_size) {
     struct page *page;
     while (!index->page_count ||
            ((page = page_for(index, id / PAGE))->slots && page->number != id / PAGE))
         if (!grow_directory(index, file_size))
             return NULL;
-    if (!page->slots) {
-        *page = (struct page){id / PAGE, new_slots(index, sizeof(uint16_t), file_size), r};
-    } else if (!page->wide && r - page->first >= UINT16_MAX) {
-        uint32_t *wide = new_slots(index, sizeof(uint32_t), file_size);
-        if (!wide)
-            return NULL;
-        for (size_t i = 0; i < PAGE; i++)
-            wide[i] = ((const uint16_t *)page->slots)[i];
-        page->slots = wide;
-        page->wide = true;
-    }
+    if (!page->slots)
+        *page = (struct page){id / PAGE, new_slots(index, sizeof(struct narrow_slots), file_size)};
     return page->slots ? page : NULL;
 }
 
+// The page's strays stay where they are.
+static void widen(struct index *index, struct page *page, uint64_t file_size) {
+    const struct narrow_slots *narrow = page->slots;
+    rec *wide = new_slots(index, PAGE * sizeof(rec), file_size);
+    if (!wide)
+        return;
+    for (size_t at = 0; at < PAGE; at++)
+        if (narrow->at[at] && narrow->at[at] != STRAY)
+            wide[at] = narrow->before[at / ROW] + narrow->at[at] + 1;
+    page->slots = wide;
+    page->wide = true;
+}
+
+// False if the record is too far from the first of its row.
+static inline bool put_narrow(struct page *page, size_t at, rec r) {
+    struct narrow_slots *narrow = page->slots;
+    if (!(page->rows >> at / ROW & 1)) {
+        page->rows |= (uint16_t)(1U << at / ROW);
+        narrow->before[at / ROW] = r - 1;
+    }
+    rec slot = r - narrow->before[at / ROW];
+    if (slot < STRAY)
+        narrow->at[at] = (uint8_t)slot;
+    return slot < STRAY;
+}
+
 static void add_id(struct index *index, uint64_t id, rec r, uint64_t file_size) {
-    struct page *page;
-    if (index_find(index, id) != NO_REC)
+    if (index_find(index, id) != NO_REC) {
         PUSH(&index->arena, &index->duplicates, r);
-    else if (!(page = open_page(index, id, r, file_size)))
-        table_set(&index->strays, &index->arena, id, r);
-    else if (page->wide)
-        ((uint32_t *)page->slots)[id % PAGE] = r - page->first + 1;
-    else
-        ((uint16_t *)page->slots)[id % PAGE] = (uint16_t)(r - page->first + 1);
+        return;
+    }
+    struct page *page = open_page(index, id, file_size);
+    if (page && !page->wide && put_narrow(page, id % PAGE, r))
+        return;
+    if (page && !page->wide && page->strays++ >= MOST_STRAYS)
+        widen(index, page, file_size);
+    if (page && page->wide) {
+        ((rec *)page->slots)[id % PAGE] = r + 1;
+        return;
+    }
+    if (page)
+        ((struct narrow_slots *)page->slots)->at[id % PAGE] = STRAY;
+    index->has_pageless |= !page;
+    table_set(&index->strays, &index->arena, id, r);
 }
 
 // Adds ids for as long as they are new, and fit the narrow page of the first. Returns how many.
 static size_t add_run(struct index *index, const struct found *records, size_t count, rec first) {
-    const struct page *page = index->page_count ? page_for(index, records[0].id / PAGE) : NULL;
-    if (!page || !page->slots || page->wide || first - page->first >= UINT16_MAX)
+    struct page *home = index->page_count ? page_for(index, records[0].id / PAGE) : NULL;
+    if (!home || !home->slots || home->wide)
         return 0;
-    uint16_t *slots = page->slots;
-    uint64_t base = page->number * PAGE, highest = index->highest_id;
-    // Once there are strays, only an id above all others is sure not to be one.
-    uint64_t lowest = index->strays.count && highest >= base ? highest - base + 1 : 0;
-    size_t slot = first - page->first + 1, done = 0;
-    for (count = size_min(count, UINT16_MAX + 1 - slot); done < count; done++) {
+    struct page page = *home; // a copy stays in registers
+    const struct narrow_slots *narrow = page.slots;
+    uint64_t base = page.number * PAGE, highest = index->highest_id;
+    // An id may have become a stray before its page was made, unless it is above all others.
+    uint64_t lowest = index->has_pageless && highest >= base ? highest - base + 1 : 0;
+    size_t done = 0;
+    for (; done < count; done++) {
         uint64_t id = records[done].id, at = id - base;
-        if (at >= PAGE || at < lowest || slots[at])
+        if (at >= PAGE || at < lowest || narrow->at[at] ||
+            !put_narrow(&page, at, first + (rec)done))
             break;
-        slots[at] = (uint16_t)(slot + done);
         highest = id > highest ? id : highest;
     }
+    home->rows = page.rows;
     index->highest_id = highest;
     return done;
 }

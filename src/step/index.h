@@ -4,10 +4,11 @@
 // start of its group of 64, and its keyword in one byte. The id is not held: it is in the text.
 //
 // Ids are looked up through pages of 1024. Records with neighbouring ids are mostly near each other
-// in the file, so a page holds 16-bit distances from its first record, and widens to 32 bits when
-// they are not. Pages are found by the low bits of their number, and may only take memory in
-// proportion to the file. An id that gets no page, such as one of many that lie far apart, is a
-// stray and goes in an xxHash table. So no array is sized by the highest id.
+// in the file, so a narrow page holds one byte for each id: the distance from the first record that
+// came in its row of 64. A few ids that came too late for that are strays, and go in an xxHash
+// table; with more, the page widens to whole record numbers. Pages are found by the low bits of
+// their number, and may only take memory in proportion to the file. An id that gets no page, such
+// as one of many that lie far apart, is a stray too. So no array is sized by the highest id.
 #ifndef STEP_INDEX_H
 #define STEP_INDEX_H
 
@@ -17,7 +18,7 @@ typedef uint32_t rec;
 #define NO_REC NOT_FOUND
 typedef VEC(rec) rec_vec;
 
-enum { GROUP = 64, PAGE = 1024, RARE_KEYWORD = UINT8_MAX };
+enum { GROUP = 64, PAGE = 1024, ROW = 64, STRAY = UINT8_MAX, RARE_KEYWORD = UINT8_MAX };
 
 struct group {
     uint64_t start; // of its first record; or, with FAR_GROUP, its place in `far`
@@ -26,10 +27,17 @@ struct group {
 };
 #define FAR_GROUP (UINT64_C(1) << 63)
 
+// In both kinds, a slot is 0 for no record, and else counts from 1.
+struct narrow_slots {
+    rec before[PAGE / ROW]; // what a slot of the row is added to
+    uint8_t at[PAGE];       // or STRAY
+};
+
 struct page {
     uint64_t number;
-    void *slots; // NULL for no page. A slot is 0, or one more than the distance from `first`.
-    rec first;
+    void *slots;   // narrow_slots, or PAGE of rec; NULL for no page
+    uint16_t rows; // a bit for each narrow row that has a record
+    uint8_t strays;
     bool wide;
 };
 
@@ -50,6 +58,7 @@ struct index {
     char *slab;        // what is left of the block that pages are cut from
     size_t slab_size;
     struct table strays;
+    bool has_pageless;  // some stray is not marked in a page
     rec_vec duplicates; // the records whose id an earlier one has
 };
 
@@ -62,10 +71,11 @@ static inline rec index_find(const struct index *index, uint64_t id) {
     if (index->page_count) {
         const struct page *page = &index->pages[id / PAGE & (index->page_count - 1)];
         if (page->number == id / PAGE && page->slots) {
-            uint32_t slot = page->wide ? ((const uint32_t *)page->slots)[id % PAGE]
-                                       : ((const uint16_t *)page->slots)[id % PAGE];
-            if (slot)
-                return page->first + slot - 1;
+            const struct narrow_slots *narrow = page->slots;
+            const rec *wide = page->slots;
+            size_t at = id % PAGE;
+            if (page->wide ? wide[at] : narrow->at[at] && narrow->at[at] != STRAY)
+                return page->wide ? wide[at] - 1 : narrow->before[at / ROW] + narrow->at[at];
         }
     }
     return table_get(&index->strays, id);

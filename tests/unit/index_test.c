@@ -63,11 +63,11 @@ TEST(finds_ids_in_any_order_and_of_any_size) {
     }
 }
 
-TEST(rising_ids_take_two_bytes_each) {
+TEST(rising_ids_take_about_a_byte_each) {
     struct index index = {{&diag}};
     fill(&index, rising, RECORDS, RECORD_SIZE);
     assert_int_equal(index.strays.count, 0);
-    assert_true(index.page_bytes <= 2 * (size_t)(RECORDS + PAGE));
+    assert_true(index.page_bytes <= (size_t)(RECORDS + PAGE) / 16 * 17);
     assert_int_equal(index.highest_id, RECORDS);
     arena_free(&index.arena);
 }
@@ -84,6 +84,21 @@ TEST(the_first_of_two_records_has_their_id) {
         assert_int_equal(index_find(&index, twice(n)), n);
         assert_int_equal(index.duplicates.at[n], 5000 + n);
     }
+    arena_free(&index.arena);
+}
+
+// Every tenth id of the first thousand comes late, and then all thousand come again.
+static uint64_t late_then_again(uint64_t n) {
+    return n < 900 ? n + n / 9 + 1 : n < 1000 ? (n - 900) * 10 : n - 1000;
+}
+
+TEST(a_page_that_has_strays_and_then_widens_still_knows_its_ids) {
+    struct index index = {{&diag}};
+    fill(&index, late_then_again, 2000, RECORD_SIZE);
+    assert_true(index.strays.count > 0 && index.pages[0].wide);
+    assert_int_equal(index.duplicates.count, 1000);
+    for (size_t n = 0; n < 1000; n++)
+        assert_int_equal(index_find(&index, late_then_again(n)), n);
     arena_free(&index.arena);
 }
 
@@ -115,8 +130,9 @@ TEST(lists_records_by_keyword_in_file_order) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ON_BENCH(finds_ids_in_any_order_and_of_any_size),
-        ON_BENCH(rising_ids_take_two_bytes_each),
+        ON_BENCH(rising_ids_take_about_a_byte_each),
         ON_BENCH(the_first_of_two_records_has_their_id),
+        ON_BENCH(a_page_that_has_strays_and_then_widens_still_knows_its_ids),
         ON_BENCH(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
         ON_BENCH(lists_records_by_keyword_in_file_order),
     };
