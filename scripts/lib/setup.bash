@@ -70,7 +70,7 @@ install_missing() {
     local row probe missing=()
     for row; do
         read -ra probe <<<"${row#*: }"
-        "${probe[@]}" &>/dev/null </dev/null || missing+=("${row%%:*}")
+        "${probe[@]}" &>/dev/null </dev/null || missing+=("${row%%: *}")
     done
     ((${#missing[@]})) || return 0
     if ! command -v apt-get >/dev/null; then
