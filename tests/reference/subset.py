@@ -173,17 +173,21 @@ class Subset:
     def __init__(self, source, matches, invert=False, drop=()):
         self.source, self.drop = source, drop
         edges = [edge for name, edge in source.down.items() if name not in drop]
-        unwanted = source.ports if "ports" in drop else set()
+        unwanted = set(source.ports) if "ports" in drop else set()
         self.core = closure(matches, lambda n: set().union(*(e[n] for e in edges)) - unwanted)
         if invert:
             wanted = source.objects - self.core - self.used_only_by(self.core)
             self.objects = closure(wanted, lambda n: source.placement_owners[n])
         else:
             start = self.core | source.all("IfcProject")
-            wanted = closure(start, lambda n: self.context(n) - unwanted)
-            self.objects = closure(
-                wanted, lambda n: (self.context(n) - unwanted) | source.placement_owners[n]
-            )
+            while True:
+                wanted = closure(start, lambda n: self.context(n) - unwanted)
+                self.objects = closure(
+                    wanted, lambda n: (self.context(n) - unwanted) | source.placement_owners[n]
+                )
+                if not (emptied := self.emptied_groups()):
+                    break
+                unwanted.update(emptied)
         self.shapeless = self.objects - wanted
         if "context-geometry" in drop:
             self.shapeless |= self.objects - self.core - source.types
@@ -196,6 +200,13 @@ class Subset:
         self.allowed = self.required
         if drop:
             self.allowed = Records(source, self.objects, self.blanked(), (), orphans, banned).kept
+
+    def emptied_groups(self):
+        """IFC2X3 allows no group without members, so a parent that has lost all its own goes."""
+        model = self.source.model
+        groups = (self.source.groups & self.objects) - self.core if model.schema == "IFC2X3" else ()
+        members = {n: [tie.RelatedObjects for tie in model.by_id(n).IsGroupedBy] for n in groups}
+        return {n for n, own in members.items() if own and not ids(tuple(own)) & self.objects}
 
     def context(self, number):
         source = self.source
