@@ -145,7 +145,7 @@ class Records:
             self.kept |= closure(new, self.brings)
             new = set(self.surviving_relationships()) - self.kept - set(banned)
         for number, named in self.sides.items():
-            self.cut[number] = named - self.kept
+            self.cut[number] |= named - self.kept
 
     def brings(self, number):
         source = self.source
@@ -155,7 +155,7 @@ class Records:
                 yield other
         if number in source.relationships:
             self.sides[number] = set().union(*(named for named, _ in source.relationships[number]))
-        unfollowed = self.sides.get(number) or self.cut.get(number, ())
+        unfollowed = {*self.sides.get(number, ()), *self.cut.get(number, ())}
         for target in source.text.references[number]:
             if target not in unfollowed and target in source.text.records:
                 yield target
@@ -234,4 +234,7 @@ class Subset:
             names += ["HasPropertySets"] if "properties" in self.drop else []
             for name in names:
                 found[number] |= ids(getattr(self.source.model.by_id(number), name, None))
+        for number in self.source.relationships if "geometry" in self.drop else ():
+            tie = self.source.model.by_id(number)
+            found[number] |= ids(getattr(tie, "ConnectionGeometry", None))
         return found
