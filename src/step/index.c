@@ -60,15 +60,14 @@ static struct page *open_page(struct index *index, uint64_t id, uint64_t file_si
     return page->slots ? page : NULL;
 }
 
-// The page's strays stay where they are.
 static void widen(struct index *index, struct page *page, uint64_t file_size) {
     const struct narrow_slots *narrow = page->slots;
     rec *wide = new_slots(index, PAGE * sizeof(rec), file_size);
     if (!wide)
         return;
     for (size_t at = 0; at < PAGE; at++)
-        if (narrow->at[at] && narrow->at[at] != STRAY)
-            wide[at] = narrow->before[at / ROW] + narrow->at[at] + 1;
+        if (narrow->at[at])
+            wide[at] = index_find(index, page->number * PAGE + at) + 1;
     page->slots = wide;
     page->wide = true;
 }
@@ -129,11 +128,28 @@ static size_t add_run(struct index *index, const struct found *records, size_t c
     return done;
 }
 
+// Adds ids for as long as they are new, and their pages are wide, as in a shuffled file.
+static size_t add_scattered(struct index *index, const struct found *records, size_t count,
+                            rec first) {
+    size_t done = 0;
+    for (; done < count && index->page_count && !index->has_pageless; done++) {
+        uint64_t id = records[done].id;
+        const struct page *page = page_for(index, id / PAGE);
+        rec *wide = page->slots;
+        if (!page->wide || page->number != id / PAGE || wide[id % PAGE])
+            break;
+        wide[id % PAGE] = first + (rec)done + 1;
+        index->highest_id = id > index->highest_id ? id : index->highest_id;
+    }
+    return done;
+}
+
 static void add_ids(struct index *index, const struct found *records, size_t count,
                     uint64_t file_size) {
     for (size_t done = 0, run; done < count; done += run) {
         rec r = (rec)(index->count + done);
-        if ((run = add_run(index, records + done, count - done, r)))
+        if ((run = add_run(index, records + done, count - done, r)) ||
+            (run = add_scattered(index, records + done, count - done, r)))
             continue;
         uint64_t id = records[done].id;
         add_id(index, id, r, file_size);

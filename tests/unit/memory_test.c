@@ -58,7 +58,7 @@ static const char OLD[] = "what the target held before";
 
 struct job {
     const char *target;
-    const char *words[MOST_WORDS]; // none for a session with an open model
+    const char *words[MOST_WORDS]; // none for the calls on an open model
 };
 
 static ifcsift_status use_open_model(ifcsift_job *job, const char *input, const char *target) {
