@@ -136,24 +136,11 @@ size_t measure_count(void) {
 
 #define FOOT 0.3048
 #define GALLON 3.785411784e-3
-#define FAHRENHEIT                                                                                 \
-    {                                                                                              \
-        5.0 / 9, 459.67 * 5 / 9, {                                                                 \
-            0, 0, 0, 0, 1                                                                          \
-        }                                                                                          \
-    }
-#define CELSIUS                                                                                    \
-    {                                                                                              \
-        1, 273.15, {                                                                               \
-            0, 0, 0, 0, 1                                                                          \
-        }                                                                                          \
-    }
-#define DEGREE                                                                                     \
-    {                                                                                              \
-        M_PI / 180, 0, {                                                                           \
-            0, 0, 0, 0, 0, 0, 0, 1                                                                 \
-        }                                                                                          \
-    }
+// clang-format off
+#define FAHRENHEIT {5.0 / 9, 459.67 * 5 / 9, {0, 0, 0, 0, 1}}
+#define CELSIUS {1, 273.15, {0, 0, 0, 0, 1}}
+#define DEGREE {M_PI / 180, 0, {0, 0, 0, 0, 0, 0, 0, 1}}
+// clang-format on
 
 // The powers are of m, kg, s, A, K, mol, cd and rad.
 static const struct known {

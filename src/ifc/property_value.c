@@ -35,7 +35,7 @@ static const struct quantity *quantity_of(class_id cls) {
     return NULL;
 }
 
-static bool has_ending(span name, const char *endings) {
+static bool ends_in_any(span name, const char *endings) {
     for (span rest = span_of(endings), ending; span_split(&rest, ',', &ending);)
         if (name.len >= ending.len &&
             span_equal_nocase((span){span_end(name) - ending.len, ending.len}, ending))
@@ -48,7 +48,7 @@ static class_id guess_quantity(const struct request *request) {
     for (const struct quantity *each = quantities; each < quantities + COUNT_OF(quantities); each++)
         if (schema_has(request->speller->model->schema, each->cls) &&
             (measure ? measure == measure_of_type(span_of(each->type))
-                     : has_ending(request->site->name, each->endings)))
+                     : ends_in_any(request->site->name, each->endings)))
             return each->cls;
     return NO_CLASS;
 }

@@ -11,12 +11,9 @@ static const struct {
     [SERVICE_CARRIER] = {"CableCarrier", {IfcCableCarrierSegment, IfcCableCarrierFitting}},
 };
 
-#define IN_LINE                                                                                    \
-    "an inlet and an outlet", 2, {                                                                 \
-        {"Inlet", INLET}, {                                                                        \
-            "Outlet", OUTLET                                                                       \
-        }                                                                                          \
-    }
+// clang-format off
+#define IN_LINE "an inlet and an outlet", 2, {{"Inlet", INLET}, {"Outlet", OUTLET}}
+// clang-format on
 
 static const struct layout segment_layout = {"segment", IN_LINE};
 
