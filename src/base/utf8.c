@@ -27,6 +27,13 @@ bool utf8_valid(span text) {
     return true;
 }
 
+size_t utf8_length(span text) {
+    size_t count = 0;
+    for (uint32_t character; text.len; count++)
+        utf8_next(&text, &character);
+    return count;
+}
+
 void buf_utf8(struct buf *buf, uint32_t character) {
     static const uint32_t leads[] = {0, 0xC0, 0xE0, 0xF0};
     if (!is_scalar(character))

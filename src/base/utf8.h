@@ -4,12 +4,20 @@
 
 #include "base/buf.h"
 
+#define UTF8_BOM "\xEF\xBB\xBF"
 enum { REPLACEMENT_CHARACTER = 0xFFFD };
+
+static inline span without_bom(span text) {
+    size_t skipped = span_starts(text, UTF8_BOM) ? strlen(UTF8_BOM) : 0;
+    return skipped ? span_between(text.at + skipped, span_end(text)) : text;
+}
 
 // Takes one character off the front of `text`, which must not be empty. A byte that starts no valid
 // character is taken alone: the result is false, and the character is U+FFFD.
 bool utf8_next(span *text, uint32_t *character);
 bool utf8_valid(span text);
+// The number of characters, as utf8_next takes them.
+size_t utf8_length(span text);
 // A surrogate, or a number beyond Unicode, is written as U+FFFD.
 void buf_utf8(struct buf *buf, uint32_t character);
 

@@ -26,20 +26,13 @@ static bool is_dash(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
-static bool reads_standard_input(const struct command *command) {
-    for (size_t i = 0; i < command->files.count; i++)
-        if (is_dash(command->files.at[i]))
-            return true;
-    return !command->files.count;
-}
-
 static bool prepare_link(struct chain *chain, struct link *link) {
     struct call *call = &link->call;
     const struct selection_request *request = &link->request;
     call->settings = &chain->settings;
     chain->diag->quiet = call->quiet;
     if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&
-        reads_standard_input(chain->command))
+        model_is_piped(&chain->settings))
         return fail(chain->diag, "the list and the model cannot both come from standard input");
     if (request->query || request->query_file || request->ids_file) {
         if (!(call->selection = selection_open(chain->diag, request)))
@@ -91,7 +84,7 @@ static bool check_in_place(struct chain *chain) {
     }
     if (chain->settings.output)
         return fail(chain->diag, "give either -i or -o, not both");
-    if (reads_standard_input(command))
+    if (model_is_piped(&chain->settings))
         return fail(chain->diag, "-i needs a file to rewrite, not standard input");
     chain->in_place = true;
     return true;

@@ -1,7 +1,7 @@
 #include "ifc/ledger.h"
 
 #include "base/threads.h"
-#include "step/frame.h"
+#include "base/utf8.h"
 #include "step/writer.h"
 
 static void add_tally(struct ledger *ledger, struct arena *arena, size_t keyword,

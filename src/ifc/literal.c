@@ -79,20 +79,13 @@ static bool spell_item(struct speller *speller, const struct given *given, type_
     return true;
 }
 
-static size_t count_characters(span text) {
-    size_t count = 0;
-    for (uint32_t character; text.len; count++)
-        utf8_next(&text, &character);
-    return count;
-}
-
 static bool spell_string(struct speller *speller, span text, type_id type, struct buf *buf) {
     const struct schema *schema = speller->model->schema;
     struct type facts = schema_type(schema, schema_underlying(schema, type));
     const char *name = schema_type(schema, type).name;
     // Before IFC4, only the standard's prose limits these two.
     bool is_label = strcmp(name, "IfcLabel") == 0 || strcmp(name, "IfcIdentifier") == 0;
-    size_t most = is_label ? LABEL_SIZE : facts.max, count = count_characters(text);
+    size_t most = is_label ? LABEL_SIZE : facts.max, count = utf8_length(text);
     if (!utf8_valid(text) || memchr(text.at, 0, text.len))
         return complain_of(speller, "UTF-8 text", text);
     if (strcmp(name, "IfcGloballyUniqueId") == 0 && !guid_is_valid(text))
@@ -330,7 +323,7 @@ static bool looks_like_number(span text) {
 
 type_id infer_type(const struct schema *schema, const struct given *given) {
     span text = given->plain.len ? given->plain : given->text;
-    const char *name = count_characters(given->text) > LABEL_SIZE ? "IfcText" : "IfcLabel";
+    const char *name = utf8_length(given->text) > LABEL_SIZE ? "IfcText" : "IfcLabel";
     if (!given->is_text && (span_is_nocase(text, "TRUE") || span_is_nocase(text, "FALSE")))
         name = "IfcBoolean";
     else if (!given->is_text && given->unit.measure && given_measure(given))

@@ -37,8 +37,7 @@ bool slurp_text(struct arena *arena, const char *path, const char *encoding, spa
         *guessed = false;
     if (!slurp(arena, path, text))
         return false;
-    if (span_starts(*text, "\xEF\xBB\xBF"))
-        *text = span_between(text->at + 3, span_end(*text));
+    *text = without_bom(*text);
     struct buf converted = {arena};
     struct utf16 utf16 = {utf16_detect(*text)};
     if (utf16.order != UTF16_NONE) {

@@ -2,6 +2,7 @@
 // has already refused.
 #include <inttypes.h>
 
+#include "base/utf8.h"
 #include "rules/group.h"
 #include "rules/tokens.h"
 #include "step/frame.h"
@@ -181,7 +182,7 @@ static void prepare(struct check *check, struct classes *wanted) {
         if (!model->overlay.drops_bom)
             report_at(check, BOM, header.at,
                       "the file starts with a byte order mark; save it without one");
-        header = span_between(header.at + strlen(UTF8_BOM), span_end(header));
+        header = without_bom(header);
     }
     judge_header(check, header);
 }

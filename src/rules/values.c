@@ -116,10 +116,7 @@ static bool in_range(struct type type, size_t count) {
 
 static bool judge_width(const struct place *place, struct type type, value v) {
     struct check *check = place->check;
-    size_t count = 0;
-    uint32_t character;
-    for (span text = model_decode(check->model, check->scratch, v); text.len; count++)
-        utf8_next(&text, &character);
+    size_t count = utf8_length(model_decode(check->model, check->scratch, v));
     if (in_range(type, count))
         return true;
     report(check, RULE_WIDTH, "%s has %sa string of %zu character%s; it must have %s",

@@ -24,6 +24,13 @@ bool call_needs_ifc(struct call *call, const struct model *model) {
                    call->stage->name, SPAN_ARG(model->source->schema));
 }
 
+bool model_is_piped(const struct settings *settings) {
+    for (size_t i = 0; i < settings->file_count; i++)
+        if (strcmp(settings->files[i], "-") == 0)
+            return true;
+    return !settings->file_count;
+}
+
 bool call_reads(const struct call *call, const char *path) {
     const struct settings *settings = call->settings;
     struct stat file;

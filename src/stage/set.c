@@ -19,13 +19,6 @@ struct set {
     struct changes changes;
 };
 
-static bool model_is_piped(const struct settings *settings) {
-    for (size_t i = 0; i < settings->file_count; i++)
-        if (strcmp(settings->files[i], "-") == 0)
-            return true;
-    return !settings->file_count;
-}
-
 static bool prepare_table(struct call *call, struct edited_table *table) {
     const char **given = call->options;
     if (call->assignments.count)

@@ -105,6 +105,9 @@ void call_summarise(struct call *call, const char *text);
 // Fails unless the model is IFC, in a schema that is known.
 bool call_needs_ifc(struct call *call, const struct model *model);
 
+// Whether one of the job's inputs is standard input.
+bool model_is_piped(const struct settings *settings);
+
 // Whether a path, which may be NULL, leads to one of the job's inputs.
 bool call_reads(const struct call *call, const char *path);
 

@@ -1,5 +1,6 @@
 #include "step/frame.h"
 
+#include "base/utf8.h"
 #include "step/sniff.h"
 #include "step/syntax.h"
 
@@ -8,10 +9,6 @@ static const char magic[] = "ISO-10303-21";
 static struct frame flawed(struct statement statement) {
     return (struct frame){flaw_cause(statement.flaw), statement.flaw_at,
                           flaw_wants_more(statement.flaw)};
-}
-
-static const char *skip_bom(span text) {
-    return text.at + (span_starts(text, UTF8_BOM) ? strlen(UTF8_BOM) : 0);
 }
 
 // What follows the keyword of a statement that has this one; else NULL.
@@ -31,7 +28,7 @@ static bool may_become(const char *at, const char *end, const char *word) {
 
 static struct frame read_magic(span text) {
     const char *end = span_end(text);
-    struct statement first = read_statement(skip_bom(text), end);
+    struct statement first = read_statement(without_bom(text).at, end);
     if (!first.flaw && statement_is(first.text, magic))
         return (struct frame){.at = span_end(first.text)};
     bool cut = flaw_wants_more(first.flaw);
@@ -63,7 +60,7 @@ struct frame read_header(span text) {
 }
 
 value header_entity(span header, const char *keyword) {
-    const char *at = skip_bom(header), *end = span_end(header);
+    const char *at = without_bom(header).at, *end = span_end(header);
     for (struct statement next; !(next = read_statement(at, end)).flaw; at = span_end(next.text)) {
         const char *open = after_keyword(next.text, keyword);
         if (open)
@@ -78,7 +75,7 @@ static struct frame read_padding(const char *at, const char *end) {
         at++;
     if (at == end)
         return (struct frame){.at = end};
-    if (skip_word(skip_bom(span_between(at, end)), end, magic))
+    if (skip_word(without_bom(span_between(at, end)).at, end, magic))
         return (struct frame){"a second model starts here: two files were joined, as by cat; "
                               "give them as separate files",
                               at};

@@ -5,8 +5,6 @@
 #include "step/statement.h"
 #include "step/value.h"
 
-#define UTF8_BOM "\xEF\xBB\xBF"
-
 // The outcome of reading either. With a cause, the file is refused; if `wants_more`, only once it
 // is known to have no more bytes.
 struct frame {

@@ -1,5 +1,7 @@
 #include "step/sniff.h"
 
+#include "base/utf8.h"
+
 enum { LOOKED_AT = 4096, TAR_MAGIC_AT = 257 };
 
 #define MAGIC(literal) literal, sizeof(literal) - 1
@@ -70,9 +72,7 @@ const char *sniff(span start) {
         if (start.len >= binaries[i].offset + binaries[i].len &&
             memcmp(start.at + binaries[i].offset, binaries[i].magic, binaries[i].len) == 0)
             return binaries[i].cause;
-    if (span_starts(start, "\xEF\xBB\xBF"))
-        start = span_between(start.at + 3, span_end(start));
-    span text = span_trim(start);
+    span text = span_trim(without_bom(start));
     if (!text.len)
         return "the file is empty";
     for (size_t i = 0; i < COUNT_OF(texts); i++)

@@ -1,6 +1,6 @@
 #include "step/writer.h"
 
-#include "step/frame.h"
+#include "base/utf8.h"
 #include "step/syntax.h"
 
 // The most that is written between two reports of progress, at which pages are given back.

@@ -90,10 +90,8 @@ static const struct path *respell_steps(struct inquiry *inquiry, const struct pa
     struct buf text = {inquiry->run->arena};
     EACH (const struct step, step, *path) {
         struct buf lower = {inquiry->run->arena};
-        for (size_t i = 0; i < step->name.len; i++) {
-            char c = step->name.at[i];
-            buf_char(&lower, (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c));
-        }
+        for (size_t i = 0; i < step->name.len; i++)
+            buf_char(&lower, ascii_lower(step->name.at[i]));
         const struct path *word = try_path(inquiry->table, inquiry->run, buf_span(&lower));
         bool is_word = word && word->count == 1 && word->at[0].kind >= STEP_COUNT;
         attr_id attr = attr_find(step->name);

@@ -77,7 +77,7 @@ static void read_origin(const struct surveyor *surveyor) {
 
 static void put_words(struct buf *buf, span item) {
     for (const char *c = item.at; c < span_end(item); c++)
-        buf_char(buf, (char)(*c == '_' ? ' ' : ascii_letter(*c) ? *c - 'A' + 'a' : *c));
+        buf_char(buf, (char)(*c == '_' ? ' ' : ascii_lower(*c)));
 }
 
 // MILLI and SQUARE_METRE make "square millimetre".

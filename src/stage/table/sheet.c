@@ -4,7 +4,6 @@
 #include "base/utf8.h"
 #include "io/spool.h"
 #include "stage/csv.h"
-#include "step/frame.h"
 
 enum { HELD_IN_MEMORY = 8 << 20 };
 
