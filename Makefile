@@ -1,8 +1,8 @@
 # make                  build/ifcsift
-# make install          the program, library, manual and completions; see scripts/install.mk
+# make install          the program, library, manual and completions; see scripts/packaging/install.mk
 # make deb              the same, as a Debian package
 # make test             all tests; `scripts/test` installs what they need first
-# make schema           regenerate src/ifc/generated from $IFCSIFT_SHARED/standard/schema
+# make schema           regenerate src/schema/generated from $IFCSIFT_SHARED/standard/schema
 # make lint             format and style checks
 # make fuzz             the fuzzers, with clang; `scripts/fuzz` runs them
 # make coverage         the lines that the unit and command-line tests run, with gcc
@@ -37,9 +37,9 @@ ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 ALL_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZERS) $(CFLAGS)
 LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm $(LDLIBS)
 
-SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
-CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/program/%,$(SOURCES)))
-LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(wildcard src/cli/*/*.c),$(SOURCES)))
+SOURCES := $(sort $(shell find src -name '*.c'))
+CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
+LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/tools/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 FUZZ_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/entry.c,$(wildcard tests/fuzz/*.c)))
 FUZZERS := $(patsubst tests/fuzz/cases/%,$(BUILD)/fuzz-%,$(wildcard tests/fuzz/cases/*))
@@ -63,7 +63,7 @@ $(BUILD)/%.o: %.c | libraries
 # For the program and the tests, which need every name. The one for users is made in install.mk.
 $(BUILD)/libifcsift.a: $(LIB_OBJECTS)
 	@rm -f $@
-	$(AR) rcs $@ $^
+	$(AR) qcs $@ $^
 
 $(BUILD)/ifcsift: $(CLI_OBJECTS) $(BUILD)/libifcsift.a
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
@@ -93,7 +93,7 @@ coverage:
 	rm -f $$(find $(BUILD)/coverage -name '*.gcda' 2>/dev/null)
 	$(MAKE) BUILD=$(BUILD)/coverage CC=gcc CFLAGS="-O0 --coverage -fprofile-update=atomic" test \
 		SUITES="unit cli"
-	@$(PYTHON) scripts/line_coverage.py $(BUILD)/coverage
+	@$(PYTHON) scripts/lib/line_coverage.py $(BUILD)/coverage
 
 # The tables are committed, so only a change to the generator or to the standard calls for this.
 schema:
@@ -103,13 +103,13 @@ lint:
 	scripts/lint
 
 bench: $(BUILD)/ifcsift
-	@IFCSIFT=$< $(PYTHON) scripts/bench.py $(BENCH)
+	@IFCSIFT=$< $(PYTHON) scripts/bench/bench.py $(BENCH)
 
 .PHONY: bench-peers
 bench-peers: $(BUILD)/ifcsift
-	@IFCSIFT=$< $(PYTHON) scripts/bench_peers.py $(BENCH)
+	@IFCSIFT=$< $(PYTHON) scripts/bench/bench_peers.py $(BENCH)
 
-include scripts/install.mk
+include scripts/packaging/install.mk
 
 print-cppflags:
 	@echo $(ALL_CPPFLAGS)

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the tables of src/ifc/generated/ from the EXPRESS schemas and the standard's sets.
+"""Writes the tables of src/schema/generated/ from the EXPRESS schemas and the standard's sets.
 
 The tables are committed, so a build needs no Python. `make schema` runs this.
 """
@@ -27,7 +27,7 @@ def generate(source: Path) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path, help="the folder of the .exp and .csv files")
-    default = Path(__file__).resolve().parent.parent / "src/ifc/generated"
+    default = Path(__file__).resolve().parent.parent / "src/schema/generated"
     parser.add_argument("-o", "--output", type=Path, default=default, help="where to write")
     args = parser.parse_args()
     try:

@@ -34,7 +34,7 @@ class Names:
             return "enum {\n" + "".join(f"{n},\n" for n in [f"{first} = 0", *names, last]) + "};\n"
 
         return emit.file(
-            "#ifndef IFC_GENERATED_NAMES_H\n#define IFC_GENERATED_NAMES_H\n",
+            "#ifndef SCHEMA_GENERATED_NAMES_H\n#define SCHEMA_GENERATED_NAMES_H\n",
             enum("NO_CLASS", self.classes.names, "CLASS_COUNT"),
             enum("NO_ATTR", ("A_" + name for name in self.attributes.names), "ATTR_COUNT"),
             "#endif\n",

@@ -1,4 +1,4 @@
-"""Writes the tables behind src/ifc/schema_rules.c. Of a rule's body, only a number is kept."""
+"""Writes the tables behind src/schema/schema_rules.c. Of a rule's body, only a number is kept."""
 
 from . import emit, families
 from .classes import Types

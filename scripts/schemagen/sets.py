@@ -1,5 +1,5 @@
 """Reads the standard's property and quantity sets, and writes the tables behind
-src/ifc/standard_sets.c. The cells of the CSV files are Python literals, with a few slips."""
+src/schema/standard_sets.c. The cells of the CSV files are Python literals, with a few slips."""
 
 import ast
 import csv

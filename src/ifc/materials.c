@@ -1,8 +1,8 @@
 #include "ifc/materials.h"
 
-#include "ifc/meaning.h"
-#include "ifc/recs.h"
-#include "ifc/relations.h"
+#include "ifc/classify.h"
+#include "model/record_list.h"
+#include "model/relations.h"
 
 rec material_of(const struct model *model, rec object) {
     rec material = first_related(model, REL_MATERIAL, object);

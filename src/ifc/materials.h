@@ -2,7 +2,7 @@
 #ifndef IFC_MATERIALS_H
 #define IFC_MATERIALS_H
 
-#include "ifc/model.h"
+#include "model/model.h"
 
 // The material, set or list that an object has, or else that its type has. A usage stands for its
 // set. NO_REC if there is none.

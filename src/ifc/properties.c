@@ -1,6 +1,6 @@
 #include "ifc/properties.h"
 
-#include "ifc/relations.h"
+#include "model/relations.h"
 
 // The sets of materials and profiles point at their owners.
 static const struct way resource_sets[] = {

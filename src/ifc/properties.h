@@ -1,10 +1,10 @@
 // An object's property and quantity sets, and what is in them.
 //
-// "Property" here covers quantities too. Any thread may ask; see ifc/relations.h.
+// "Property" here covers quantities too. Any thread may ask; see model/relations.h.
 #ifndef IFC_PROPERTIES_H
 #define IFC_PROPERTIES_H
 
-#include "ifc/model.h"
+#include "model/model.h"
 
 struct held_set {
     rec set;

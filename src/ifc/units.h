@@ -2,8 +2,8 @@
 #ifndef IFC_UNITS_H
 #define IFC_UNITS_H
 
-#include "ifc/measure.h"
-#include "ifc/model.h"
+#include "model/model.h"
+#include "schema/measure.h"
 
 // The project's units. Where it assigns none, a measure is in SI.
 struct units {

@@ -2,8 +2,8 @@
 #ifndef QUERY_COMPARE_H
 #define QUERY_COMPARE_H
 
-#include "query/cursor.h"
-#include "query/datum.h"
+#include "query/lexer.h"
+#include "query/path/datum.h"
 
 enum operator_kind { OP_EQUAL, OP_CONTAINS, OP_BELOW, OP_AT_MOST, OP_ABOVE, OP_AT_LEAST };
 

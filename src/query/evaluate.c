@@ -3,10 +3,10 @@
 #include <stdlib.h>
 
 #include "base/threads.h"
-#include "ifc/filter.h"
-#include "ifc/meaning.h"
-#include "ifc/recs.h"
-#include "query/judge.h"
+#include "ifc/classify.h"
+#include "model/parallel_filter.h"
+#include "model/record_list.h"
+#include "query/evaluate_internal.h"
 
 struct judge *judge_open(const struct model *model) {
     struct judge *judge = calloc(1, sizeof *judge);

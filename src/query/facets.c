@@ -1,8 +1,8 @@
 // Whether one facet holds for one record.
-#include "query/judge.h"
+#include "query/evaluate_internal.h"
 
-#include "ifc/meaning.h"
-#include "step/syntax.h"
+#include "ifc/classify.h"
+#include "step/lex/lexer.h"
 
 static const struct record *subject_record(const struct judge *judge, struct subject *subject) {
     if (!subject->record) {

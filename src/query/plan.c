@@ -1,8 +1,8 @@
 #include "query/plan.h"
 
 #include "base/suggest.h"
-#include "ifc/ancestry.h"
-#include "ifc/meaning.h"
+#include "ifc/classify.h"
+#include "ifc/spatial_tree.h"
 
 static const struct short_name {
     const char *word;

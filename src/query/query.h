@@ -2,9 +2,9 @@
 #ifndef QUERY_QUERY_H
 #define QUERY_QUERY_H
 
-#include "ifc/meaning.h"
+#include "ifc/classify.h"
 #include "query/compare.h"
-#include "query/cursor.h"
+#include "query/lexer.h"
 
 enum facet_kind {
     FACET_CLASS, // or a short name; or, in a file that is not IFC, a keyword

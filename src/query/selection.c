@@ -4,10 +4,10 @@
 
 #include "base/number.h"
 #include "base/threads.h"
-#include "ifc/ports.h"
-#include "query/advice.h"
+#include "network/ports.h"
 #include "query/evaluate.h"
-#include "query/lists.h"
+#include "query/list_files.h"
+#include "query/no_match_hints.h"
 
 struct selection {
     struct paths parsed;

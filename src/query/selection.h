@@ -4,7 +4,7 @@
 #ifndef QUERY_SELECTION_H
 #define QUERY_SELECTION_H
 
-#include "ifc/model.h"
+#include "model/model.h"
 
 // As the user gave them; NULL if not given. Those of the first three that are given are united.
 struct selection_request {

@@ -1,7 +1,7 @@
 #include "rules/catalogue.h"
 
 #include "base/suggest.h"
-#include "ifc/schema_rules.h"
+#include "schema/schema_rules.h"
 
 const char *qualified_name(struct arena *arena, const char *owner, const char *rule) {
     size_t owner_len = strlen(owner), rule_len = strlen(rule);

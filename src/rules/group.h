@@ -13,7 +13,7 @@
 #ifndef RULES_GROUP_H
 #define RULES_GROUP_H
 
-#include "ifc/model.h"
+#include "model/model.h"
 
 enum severity {
     SEVERITY_ERROR,   // exit 1
@@ -45,8 +45,8 @@ struct check {
     // The records that -s covers, or NULL for all. `record` is shown no others.
     const struct bits *scope;
 
-    // A `screened` group is shown only the records that rules/screen.h does not vouch for, and
-    // those that a `prepare` has added to `doubted`.
+    // A `screened` group is shown only the records that rules/schema/fast_path.h does not vouch
+    // for, and those that a `prepare` has added to `doubted`.
     struct bits doubted;
     bool vouched;
 

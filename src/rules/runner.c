@@ -1,7 +1,7 @@
 #include "rules/runner.h"
 
 #include "base/threads.h"
-#include "rules/screen.h"
+#include "rules/schema/fast_path.h"
 
 enum { TASK_SIZE = 4096 }; // in records
 

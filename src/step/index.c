@@ -1,7 +1,7 @@
 #include "step/index.h"
 
 #include "base/bits.h"
-#include "step/seek.h"
+#include "step/lex/seek.h"
 
 // Pages may take this much, and a part of the file's size. Ordinary files need a thirtieth.
 enum { PAGE_ALLOWANCE = 1 << 20, PAGE_SHARE = 4, LARGEST_SLAB = 4 << 20 };

@@ -12,7 +12,7 @@
 #ifndef STEP_INDEX_H
 #define STEP_INDEX_H
 
-#include "step/scan.h"
+#include "step/scan/scan.h"
 
 typedef uint32_t rec;
 #define NO_REC NOT_FOUND

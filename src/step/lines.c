@@ -1,6 +1,6 @@
 #include "step/lines.h"
 
-#include "step/syntax.h"
+#include "step/lex/lexer.h"
 
 enum { STEP = 16384 };
 

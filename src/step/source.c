@@ -4,10 +4,10 @@
 
 #include "base/threads.h"
 #include "base/utf8.h"
-#include "step/kernel.h"
-#include "step/pass.h"
-#include "step/syntax.h"
-#include "step/text.h"
+#include "step/lex/lexer.h"
+#include "step/lex/string_codec.h"
+#include "step/scan/kernel.h"
+#include "step/scan/pass.h"
 
 enum { DEFAULT_CHUNK = 512 << 10, DEFAULT_LONGEST = 1 << 30, EXCERPT = 48 };
 

@@ -2,11 +2,11 @@
 #ifndef STEP_SOURCE_H
 #define STEP_SOURCE_H
 
-#include "io/charset.h"
-#include "io/input.h"
+#include "io/read/input.h"
 #include "io/spool.h"
+#include "io/text/charset.h"
 #include "step/lines.h"
-#include "step/scan.h"
+#include "step/scan/scan.h"
 
 struct source_options {
     unsigned threads;

@@ -1,7 +1,7 @@
 #include "step/writer.h"
 
 #include "base/utf8.h"
-#include "step/syntax.h"
+#include "step/lex/lexer.h"
 
 // The most that is written between two reports of progress, at which pages are given back.
 enum { STRIDE = 16 << 20 };

@@ -4,7 +4,7 @@
 #ifndef STEP_WRITER_H
 #define STEP_WRITER_H
 
-#include "io/output.h"
+#include "io/write/output.h"
 #include "step/overlay.h"
 
 // A record of the source, from `#` to `;`.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What the real files lack. tests/reference/test_extract.py judges extracts of those.
+# What the real files lack. tests/oracle/test_extract.py judges extracts of those.
 load helpers
 
 # The ids of the records that an extract of m.ifc has.

@@ -82,7 +82,7 @@ main_job() {
 }
 
 @test "without lowdown, making the manual says what to install" {
-    PATH=/nonexistent run -1 "$BASH" "$ROOT/scripts/make_man_page" "$ROOT/docs/fix.md" fix.1 1
+    PATH=/nonexistent run -1 "$BASH" "$ROOT/scripts/packaging/make_man_page" "$ROOT/docs/fix.md" fix.1 1
     assert_output_contains "apt-get install lowdown"
 }
 

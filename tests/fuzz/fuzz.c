@@ -6,9 +6,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "ifc/model.h"
 #include "io/file.h"
-#include "io/slurp.h"
+#include "io/read_file.h"
+#include "model/model.h"
 
 enum { FIRST_DESCRIPTOR = 200, PIPE_SIZE = 65536, MOST_WORDS = 32 };
 

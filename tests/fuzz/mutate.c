@@ -1,8 +1,8 @@
 // The damage that exporters do: wrong counts, classes, references and ids, in records that scan.
 #include "fuzz.h"
-#include "ifc/schema.h"
-#include "step/statement.h"
-#include "step/value.h"
+#include "schema/schema.h"
+#include "step/lex/statement.h"
+#include "step/lex/value.h"
 
 enum { CHOICES = 4 }; // the bytes that pick the chain
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "step/syntax.h"
+#include "step/lex/lexer.h"
 
 // A pattern may run out of steps on a text that only one of the plans looks at.
 static bool both_ran(struct outcome a, struct outcome b) {

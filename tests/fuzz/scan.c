@@ -1,7 +1,7 @@
 // Every way of scanning finds the records, and the error, that the careful reader does.
 // The input is two bytes of choices, and then a file, or the records of one.
 #include "fuzz.h"
-#include "step/kernel.h"
+#include "step/scan/kernel.h"
 #include "step/source.h"
 
 struct listing {

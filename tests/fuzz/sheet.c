@@ -1,11 +1,11 @@
 // A table from a spreadsheet reads the same once it is written out in full quotes, and whatever
 // `set --from` makes of it is a sound model.
-#include "io/sheet.h"
+#include "format/csv_read.h"
 
 #include "base/utf8.h"
+#include "format/locale_number.h"
 #include "fuzz.h"
-#include "io/cell.h"
-#include "io/drift.h"
+#include "stage/set/from/spreadsheet_damage.h"
 
 static void write_row(struct buf *text, const struct sheet *sheet, const struct sheet_row *row) {
     for (size_t column = 0; column < row->count; column++) {

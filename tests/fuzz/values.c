@@ -5,8 +5,8 @@
 #include "base/number.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "step/statement.h"
-#include "step/text.h"
+#include "step/lex/statement.h"
+#include "step/lex/string_codec.h"
 
 // Past one string, comment or byte, by the general readers alone.
 static const char *plain_step(const char *at, const char *end) {

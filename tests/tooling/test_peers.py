@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT / "scripts"))
+sys.path.insert(0, str(ROOT / "scripts/bench"))
 
 from bench_peers import Track, race  # noqa: E402
-from benchmark.contests import CONTESTS  # noqa: E402
+from contests import CONTESTS  # noqa: E402
 
 MODEL = ROOT / "fixtures/plant.ifc"
 PORTS = MODEL.read_text(encoding="utf-8").count("=IFCDISTRIBUTIONPORT(")

@@ -24,18 +24,18 @@ def write(path, text):
 @pytest.mark.parametrize(
     "file, line, status",
     [
-        ("ifc/a.c", '#include "step/value.h"', 0),
+        ("ifc/a.c", '#include "step/lex/value.h"', 0),
         ("ifc/a.c", '#include "ifc/a.h"', 0),
         ("base/a.c", "#include <sys/mman.h>", 0),
-        ("step/a.c", '#include "ifc/schema.h"', 1),
+        ("step/a.c", '#include "schema/schema.h"', 1),
         ("step/x86/a.h", "#  include <cli/help.h>", 1),
-        ("base/a.c", '#include "../io/input.h"', 1),
+        ("base/a.c", '#include "../io/read/input.h"', 1),
         ("misc/a.c", "", 1),
     ],
 )
 def test_layers(file, line, status, tmp_path):
     write(tmp_path / "src" / file, line + "\n")
-    result = script("check_layers.py", cwd=tmp_path)
+    result = script("lib/check_layers.py", cwd=tmp_path)
     assert result.returncode == status
     assert (file in result.stdout) == bool(status)
 
@@ -56,7 +56,7 @@ def test_the_total_counts_failed_crashed_empty_and_missing_suites(suite, total, 
     write(tmp_path / "tests/unit/a_test.c", "")
     if suite:
         write(tmp_path / "build/tests/unit/a_test", f"#!/bin/sh\n{suite}\n")
-    result = script("run_tests.py", "unit", cwd=tmp_path)
+    result = script("lib/run_tests.py", "unit", cwd=tmp_path)
     assert result.stdout.splitlines()[-1] == total
     assert result.returncode == (0 if ", 0 failed" in total else 1)
 
@@ -64,7 +64,7 @@ def test_the_total_counts_failed_crashed_empty_and_missing_suites(suite, total, 
 def test_the_total_counts_pytest_failures_and_errors(tmp_path):
     cases = "def test_a(): pass\ndef test_b(): assert False\ndef test_c(missing): pass\n"
     write(tmp_path / "tests/test_a.py", cases)
-    result = script("run_tests.py", "python", cwd=tmp_path)
+    result = script("lib/run_tests.py", "python", cwd=tmp_path)
     assert (result.returncode, result.stdout.splitlines()[-1]) == (1, "1 passed, 2 failed")
 
 
@@ -75,7 +75,7 @@ def bench(behaviour, folder, monkeypatch):
     monkeypatch.setenv("IFCSIFT", str(folder / "program"))
     monkeypatch.setenv("IFCSIFT_BENCH_DIR", str(folder))
     options = "--models brep --size 1 --jobs extract --runs 1 --json out.json"
-    ended = script("bench.py", *options.split(), cwd=folder)
+    ended = script("bench/bench.py", *options.split(), cwd=folder)
     (result,) = json.loads((folder / "out.json").read_text())["results"]
     return ended, result
 

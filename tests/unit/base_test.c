@@ -1,14 +1,14 @@
 // The base layer, against plain arrays and the C library.
 #include <errno.h>
 
+#include "base/hash_table.h"
 #include "base/multimap.h"
 #include "base/number.h"
 #include "base/suggest.h"
-#include "base/table.h"
 #include "base/threads.h"
 #include "base/utf8.h"
 
-#include "bench.h"
+#include "fixture.h"
 
 TEST(the_first_failure_sticks) {
     diag.file = "a.ifc";

@@ -9,7 +9,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "bench.h"
+#include "fixture.h"
 
 enum { BARE_DEFLATE = -MAX_WBITS, GZIP = MAX_WBITS + 16 };
 

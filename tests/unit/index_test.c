@@ -1,7 +1,7 @@
 // The index, on records that exist only as numbers.
 #include <sys/mman.h>
 
-#include "bench.h"
+#include "fixture.h"
 #include "step/index.h"
 
 enum { RECORDS = 200000, RECORD_SIZE = 60 };

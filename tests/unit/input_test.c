@@ -1,6 +1,6 @@
 // Input of every packing, from files and pipes, sound and damaged; the spool; side files.
-#include "io/input.h"
-#include "io/slurp.h"
+#include "io/read/input.h"
+#include "io/read_file.h"
 #include "io/spool.h"
 
 #include <pthread.h>

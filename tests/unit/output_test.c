@@ -1,5 +1,5 @@
 // Output of every packing, onto every kind of target, and what faults leave behind.
-#include "io/output.h"
+#include "io/write/output.h"
 
 #include <errno.h>
 #include <pthread.h>

@@ -2,7 +2,7 @@
 #include <glob.h>
 
 #include "../fuzz/fuzz.h"
-#include "bench.h"
+#include "fixture.h"
 
 // A target that fails aborts, so the case is named beforehand.
 static void replay(target_fn *target, const char *pattern) {

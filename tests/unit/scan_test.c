@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "files.h"
-#include "step/kernel.h"
+#include "step/scan/kernel.h"
 #include "step/source.h"
 
 #define HEADER "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;"

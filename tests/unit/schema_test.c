@@ -1,7 +1,7 @@
 // The schema tables, against facts from the standard.
-#include "ifc/schema.h"
-#include "ifc/schema_rules.h"
-#include "ifc/standard_sets.h"
+#include "schema/schema.h"
+#include "schema/schema_rules.h"
+#include "schema/standard_sets.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

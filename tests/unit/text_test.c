@@ -1,11 +1,11 @@
 // The text of strings, both ways, and the names of files that are not STEP.
-#include "step/text.h"
+#include "step/lex/string_codec.h"
 
 #include "base/threads.h"
 #include "base/utf8.h"
 #include "step/sniff.h"
 
-#include "bench.h"
+#include "fixture.h"
 
 #define LOST "\uFFFD"
 

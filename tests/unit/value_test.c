@@ -1,6 +1,6 @@
-#include "bench.h"
-#include "step/syntax.h"
-#include "step/value.h"
+#include "fixture.h"
+#include "step/lex/lexer.h"
+#include "step/lex/value.h"
 
 // The items of a list, between bars. It is read from memory of its exact size, for the sanitizer.
 static span items_of(const char *list) {

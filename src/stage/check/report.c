@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "base/utf8.h"
-#include "stage/check.h"
+#include "stage/check/check.h"
 
 enum {
     SHOWN_BEFORE_FOLD = 20,

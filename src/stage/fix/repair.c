@@ -1,9 +1,9 @@
 #include "stage/fix/repair.h"
 
 #include "base/utf8.h"
-#include "ifc/predefined.h"
-#include "ifc/relations.h"
-#include "step/text.h"
+#include "ifc/predefined_type.h"
+#include "model/relations.h"
+#include "step/lex/string_codec.h"
 
 enum { LONGEST_LABEL = 255 };
 

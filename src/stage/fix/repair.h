@@ -2,7 +2,7 @@
 #ifndef STAGE_FIX_REPAIR_H
 #define STAGE_FIX_REPAIR_H
 
-#include "query/reader.h"
+#include "query/path/read.h"
 
 struct repair_rules {
     struct paths sources; // --from

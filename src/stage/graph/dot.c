@@ -7,8 +7,8 @@
 #include <inttypes.h>
 
 #include "base/utf8.h"
-#include "ifc/meaning.h"
-#include "stage/graph/diagram.h"
+#include "ifc/classify.h"
+#include "network/graph.h"
 
 // In characters.
 enum { LINE_WIDTH = 22, NAME_LINES = 3, TITLE_WIDTH = 60, TOOLTIP_WIDTH = 200 };

@@ -1,6 +1,6 @@
 // A diagram as JSON Lines: its nodes, then its edges.
-#include "stage/graph/diagram.h"
-#include "stage/json.h"
+#include "format/json_write.h"
+#include "network/graph.h"
 
 static void put_node(struct buf *line, const struct diagram *diagram, rec r) {
     const struct model *model = diagram->model;

@@ -2,7 +2,7 @@
 #ifndef STAGE_GREP_RECORD_JSON_H
 #define STAGE_GREP_RECORD_JSON_H
 
-#include "ifc/model.h"
+#include "model/model.h"
 
 // Appends the members, without the braces: `id`, `class`, and then the attributes by name. Where
 // the names are not known, or their number does not fit, they go in one array, `attributes`.

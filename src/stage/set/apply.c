@@ -1,13 +1,13 @@
 // Carries out the plans of `set`.
-#include "stage/set.h"
+#include "stage/set/set.h"
 
-#include "ifc/edit.h"
-#include "ifc/filter.h"
-#include "ifc/guid.h"
+#include "ifc/global_id.h"
 #include "ifc/properties.h"
-#include "ifc/referrers.h"
-#include "ifc/relations.h"
-#include "stage/set/watch.h"
+#include "model/mutate.h"
+#include "model/parallel_filter.h"
+#include "model/referrers.h"
+#include "model/relations.h"
+#include "stage/set/new_faults.h"
 
 // A GlobalId may go to a record only if no other will have it.
 static bool check_guids(const struct set_run *run) {

@@ -1,8 +1,8 @@
 // PATH=VALUE operands, whose values may be templates.
-#include "stage/set.h"
+#include "stage/set/set.h"
 
 #include "base/suggest.h"
-#include "ifc/relations.h"
+#include "model/relations.h"
 
 // Text, and then the value of a path, if there is one.
 struct piece {

@@ -1,11 +1,11 @@
 // Plans each record's wishes, and its attributes in particular.
-#include "stage/set.h"
+#include "stage/set/set.h"
 
 #include <inttypes.h>
 
 #include "base/threads.h"
 #include "base/utf8.h"
-#include "ifc/filter.h"
+#include "model/parallel_filter.h"
 
 enum { GRAIN = 2048 };
 

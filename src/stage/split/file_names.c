@@ -1,6 +1,6 @@
 #include "stage/split/file_names.h"
 
-#include "base/table.h"
+#include "base/hash_table.h"
 #include "base/utf8.h"
 
 // In bytes. That leaves room for a number and an ending within the 143 of the meanest file system.

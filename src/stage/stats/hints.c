@@ -1,6 +1,6 @@
 // What to ask next: commands made from a file's own names, which a shell takes as they stand.
 #include "base/utf8.h"
-#include "stage/stats/survey.h"
+#include "stage/stats/collect.h"
 
 enum { MOST_HINTS = 5, LONGEST_NAME = 60 };
 

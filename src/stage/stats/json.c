@@ -1,8 +1,8 @@
 // A survey as one line of JSON. Every file gets every key, and scripts rely on them.
-#include "stage/json.h"
 #include "base/number.h"
-#include "ifc/meaning.h"
-#include "stage/stats/survey.h"
+#include "format/json_write.h"
+#include "ifc/classify.h"
+#include "stage/stats/collect.h"
 
 static void put_real(struct buf *out, const char *key, bool known, double number) {
     json_key(out, key, known ? "" : "null");

@@ -2,7 +2,7 @@
 //
 // Threads read each element's groups and amounts. These are then added up in file order, on one
 // thread at a time, so that not even the last digit of a total depends on the threads.
-#include "stage/table.h"
+#include "stage/table/table.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,0 +1,119 @@
+"""The jobs that other tools are timed on: who can do each, and how answers are compared."""
+
+from __future__ import annotations
+
+import csv
+import re
+import subprocess
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from jobs import JOBS
+
+# Times faster: than each IFC tool on any job, and than any peer on extract.
+TARGET, EXTRACT_TARGET = 10, 20
+COMMANDS = {job.name: job.command for job in JOBS}
+PIPE = re.compile(rb"=\s*IFC(?:FLOW|PIPE)(?:SEGMENT|FITTING)\s*\(\s*'([^']*)'")
+
+# From the program and an output, what any two outputs must agree on.
+Answer = Callable[[Path, Path], object]
+
+
+def rows(output: Path) -> list[list[str]]:
+    with output.open(newline="", encoding="utf-8") as file:
+        return list(csv.reader(file))
+
+
+def count(_: Path, output: Path) -> object:
+    return int(output.read_text())
+
+
+def pipes_kept(_: Path, output: Path) -> object:
+    return sorted(PIPE.findall(output.read_bytes()))
+
+
+def read_back(query: str, columns: str) -> Answer:
+    def answer(program: Path, output: Path) -> object:
+        table = subprocess.check_output([program, "table", "-q", query, "-c", columns, output])
+        return sorted(table.splitlines())
+
+    return answer
+
+
+def schedule(_: Path, output: Path) -> object:
+    """Of the system, only whether there is one: ifcfast has no names for groups."""
+    body = [row for row in rows(output) if row[0] != "GlobalId"]
+    return sorted((guid, kind, bool(system), storey) for guid, kind, system, storey in body)
+
+
+def faulty_records(_: Path, output: Path) -> object:
+    return sorted({row[2] for row in rows(output) if row[2].isdigit()})
+
+
+@dataclass(frozen=True)
+class Contest:
+    name: str
+    command: str
+    answer: Answer
+    peers: dict[str, str]  # Those that can do it, and how their work differs from ifcsift's.
+    target: int = TARGET
+    statuses: tuple[int, ...] = (0,)
+    known_fault: str | None = None  # How a peer fails through a fault of its own.
+    # ripgrep's pattern, by the schemas in which text alone can tell the answer.
+    patterns: dict[str, str] = field(default_factory=dict)
+
+
+BY_LINES = "less: counts lines, and cannot tell a record from a string or a comment"
+INDEXES = "more: indexes the whole model first"
+REWRITES = "more: parses and writes every record anew"
+
+CONTESTS = [
+    Contest(
+        "ports",
+        COMMANDS["ports"],
+        count,
+        {"IfcOpenShell": INDEXES, "ifcfast": INDEXES, "ripgrep": BY_LINES},
+        patterns=dict.fromkeys(["IFC2X3", "IFC4"], r"IFCDISTRIBUTIONPORT\("),
+    ),
+    Contest(
+        "pipes",
+        COMMANDS["pipes"],
+        count,
+        {"IfcOpenShell": "the same", "ifcfast": "more: lists every product", "ripgrep": BY_LINES},
+        patterns={"IFC4": r"IFCPIPE(SEGMENT|FITTING)\("},
+    ),
+    Contest(
+        "extract",
+        COMMANDS["extract"],
+        pipes_kept,
+        {"IfcOpenShell": "ifcpatch; more: copies and renumbers", "ifcfast": "keeps the bytes too"},
+        target=EXTRACT_TARGET,
+        known_fault="IndexError: tuple index out of range",  # ifcpatch 0.9, on an empty list
+    ),
+    Contest(
+        "fix",
+        COMMANDS["fix"],
+        read_back("IfcObject + IfcTypeObject", "id,predefined_type"),
+        {"IfcOpenShell": f"a script of ours; {REWRITES}"},
+    ),
+    Contest(
+        "set",
+        COMMANDS["set-attribute"],
+        read_back("IfcProduct", "id,Description"),
+        {"IfcOpenShell": REWRITES, "ifcfast": "the same"},
+    ),
+    Contest(
+        "table",
+        "table pipes --raw -c GlobalId,type.Name,system.Name,storey.Name",
+        schedule,
+        {"IfcOpenShell": "the same", "ifcfast": "less: gives a system's GlobalId, not its name"},
+    ),
+    Contest(
+        "check",
+        "check --only schema --format csv",
+        faulty_records,
+        {"IfcOpenShell": "less: misses attribute counts and repeats in sets; no WHERE rules"},
+        statuses=(0, 1),
+    ),
+]

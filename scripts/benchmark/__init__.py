@@ -1,1 +1,0 @@
-"""The parts of bench.py: the jobs, their inputs, the measuring and the report."""

@@ -1,0 +1,18 @@
+// Runs the stages of a command, each on the model that the one before it left.
+#ifndef API_CHAIN_H
+#define API_CHAIN_H
+
+#include "api/command.h"
+
+// Opens each of the command's files, runs the chain on it, and writes what comes out.
+enum status chain_run(struct command *command);
+
+// Runs the chain on a model that is already loaded from `path`, and leaves its edits there.
+// `spoilt` is set if it failed once edits may have begun.
+enum status chain_apply(struct command *command, struct model *model, const char *path,
+                        bool *spoilt);
+
+// What messages call an input.
+const char *input_name(const char *path);
+
+#endif

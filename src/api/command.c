@@ -1,0 +1,294 @@
+#include "api/command.h"
+
+#include <stdlib.h>
+
+#include "base/number.h"
+#include "base/suggest.h"
+#include "base/threads.h"
+#include "step/scan/kernel.h"
+
+const struct option global_options[] = {
+    [GLOBAL_OUTPUT] = {"output", 'o', "PATH", "write here; .gz and .ifczip are compressed"},
+    [GLOBAL_IN_PLACE] = {"in-place", 'i', NULL, "rewrite each FILE, compressed as it was"},
+    [GLOBAL_THREADS] = {"threads", 'j', "N", "use N threads (default: one for each processor)"},
+    [GLOBAL_SCHEMA] = {"schema", 0, "NAME", "read as this schema, whatever the header says"},
+    [GLOBAL_ENCODING] = {"encoding", 0, "NAME", "read raw 8-bit text in this encoding"},
+    [GLOBAL_NO_LIMITS] = {"no-limits", 0, NULL, "lift the limits on record size and inflation"},
+    [GLOBAL_COLOR] = {"color", 0, "WHEN", "colour: auto, always or never", "auto,always,never"},
+    [GLOBAL_HELP] = {"help", 'h', NULL, "show help"},
+    [GLOBAL_VERSION] = {"version", 'V', NULL, "show the version, scan kernel and inflater"},
+    {0},
+};
+
+const struct option common_options[] = {
+    [COMMON_SELECT] = {"select", 's', "QUERY", "work on these only (default: the whole model)"},
+    [COMMON_FILE] = {"file", 'f', "FILE", "take queries from a file, one a line"},
+    [COMMON_IDS] = {"ids", 0, "FILE", "select by a list of GlobalIds"},
+    [COMMON_CONNECTED] = {"connected", 0, NULL, "grow the selection along port links"},
+    [COMMON_HOPS] = {"hops", 0, "N", "... by at most N elements"},
+    [COMMON_STOP_AT] = {"stop-at", 0, "QUERY", "... up to and including these"},
+    [COMMON_QUIET] = {"quiet", 'q', NULL, "no summaries or warnings"},
+    {0},
+};
+
+struct parser {
+    struct command *command;
+    struct diag *diag;
+    const char *const *next;
+    struct link *link; // the stage being read, or NULL before its name
+};
+
+// Some options, and where their values go.
+struct scope {
+    const struct option *options;
+    const char **values;
+};
+
+enum { MAX_SCOPES = 3 };
+
+// Nearest first: grep's -h and -q hide the general ones.
+static size_t open_scopes(const struct parser *parser, struct scope *scopes) {
+    size_t count = 0;
+    struct link *link = parser->link;
+    if (link) {
+        const struct stage *stage = link->call.stage;
+        size_t first = stage->query == QUERY_OPTION ? COMMON_SELECT : COMMON_SELECT + 1;
+        if (stage->options)
+            scopes[count++] = (struct scope){stage->options, link->call.options};
+        scopes[count++] = (struct scope){common_options + first, link->common + first};
+    }
+    scopes[count++] = (struct scope){global_options, parser->command->globals};
+    return count;
+}
+
+static span did_you_mean(struct arena *arena, const char *dashes, struct suggestion suggestion) {
+    return suggestion.best.len
+               ? arena_format(arena, "; did you mean %s%.*s?", dashes, SPAN_ARG(suggestion.best))
+               : NO_SPAN;
+}
+
+// By its long name, or else by its letter. The result starts at the option; its `options` is NULL,
+// and the diag has failed, if there is none such.
+static struct scope find_option(struct parser *parser, span name, char letter) {
+    struct scope scopes[MAX_SCOPES];
+    struct suggestion near = {name};
+    for (size_t i = 0, count = open_scopes(parser, scopes); i < count; i++) {
+        for (struct scope at = scopes[i]; at.options->name; at.options++, at.values++) {
+            if (letter ? at.options->letter == letter : span_is(name, at.options->name))
+                return at;
+            if (!letter)
+                suggest(&near, span_of(at.options->name));
+        }
+    }
+    struct arena *arena = &parser->command->arena;
+    const char *stage = parser->link ? parser->link->call.stage->name : NULL;
+    span hint = did_you_mean(arena, "--", near);
+    if (!hint.len)
+        hint = stage ? arena_format(arena, "; see ifcsift %s --help", stage)
+                     : SPAN("; a stage's options come after its name");
+    fail(parser->diag, "%s%sno option %s%.*s%s", stage ? stage : "", stage ? " has " : "there is ",
+         letter ? "-" : "--", SPAN_ARG(name), hint.at);
+    return (struct scope){0};
+}
+
+static bool check_choices(struct parser *parser, const struct option *option, const char *given) {
+    span rest = span_of(given), one;
+    while (option->choices && span_split(&rest, option->list ? ',' : '\0', &one)) {
+        struct suggestion near = {span_trim(one)};
+        span choices = span_of(option->choices), choice;
+        bool known = false;
+        while (span_split(&choices, ',', &choice)) {
+            known |= span_equal(choice, near.typed);
+            suggest(&near, choice);
+        }
+        if (!known)
+            return fail(parser->diag, "--%s takes %s, not '%.*s'%s", option->name, option->choices,
+                        SPAN_ARG(one), did_you_mean(&parser->command->arena, "", near).at);
+    }
+    return true;
+}
+
+// `attached` is the value that stood in the option's own word, or NULL.
+static bool take_option(struct parser *parser, struct scope at, const char *attached) {
+    const struct option *option = at.options;
+    if (!option->takes && attached)
+        return fail(parser->diag, "--%s takes no value", option->name);
+    const char *given = option->takes ? attached : "";
+    // As in grep, --color may stand alone.
+    if (!given && option == &global_options[GLOBAL_COLOR] &&
+        !(*parser->next && option_has(option->choices, *parser->next)))
+        given = "auto";
+    if (!given && !*parser->next)
+        return fail(parser->diag, "--%s needs a value: %s", option->name, option->takes);
+    given = given ? given : *parser->next++;
+    if (!check_choices(parser, option, given))
+        return false;
+    // The last word on a setting holds, so that an alias can give defaults.
+    bool is_setting = option == &global_options[GLOBAL_THREADS] || option->choices;
+    if (*at.values && option->list)
+        given = arena_format(&parser->command->arena, "%s,%s", *at.values, given).at;
+    else if (*at.values && strcmp(*at.values, given) != 0 && !is_setting)
+        return fail(parser->diag, "--%s is given twice", option->name);
+    *at.values = given;
+    return true;
+}
+
+static bool read_long_option(struct parser *parser, const char *word) {
+    const char *sign = strchr(word, '=');
+    struct scope at = find_option(parser, sign ? span_between(word, sign) : span_of(word), 0);
+    return at.options && take_option(parser, at, sign ? sign + 1 : NULL);
+}
+
+static bool read_short_options(struct parser *parser, const char *letters) {
+    for (; *letters; letters++) {
+        struct scope at = find_option(parser, (span){letters, 1}, *letters);
+        if (!at.options)
+            return false;
+        parser->command->short_in_place |= at.options == &global_options[GLOBAL_IN_PLACE];
+        if (at.options->takes)
+            return take_option(parser, at, letters[1] ? letters + 1 : NULL);
+        take_option(parser, at, NULL);
+    }
+    return true;
+}
+
+// No query can end like this unless it compares.
+static bool names_a_model(const char *word) {
+    static const char *const endings[] = {".ifc", ".ifczip", ".gz", ".stp", ".step"};
+    const char *ending = strrchr(word, '.');
+    for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
+        if (span_is_nocase(span_of(ending), endings[i]))
+            return !strpbrk(word, "=<>");
+    return false;
+}
+
+static bool start_stage(struct parser *parser, const char *name) {
+    struct command *command = parser->command;
+    const struct stage *stage = stage_find(name);
+    if (!stage && names_a_model(name))
+        return fail(parser->diag, "a stage comes before the file, as in: ifcsift stats %s", name);
+    if (!stage) {
+        struct suggestion near = {span_of(name)};
+        for (size_t i = 0; (stage = stage_at(i)); i++)
+            suggest(&near, span_of(stage->name));
+        span hint = did_you_mean(&command->arena, "", near);
+        return fail(parser->diag, "there is no stage '%s'%s", name,
+                    hint.len ? hint.at : "; see ifcsift --help");
+    }
+    struct call call = {stage, parser->diag, {parser->diag}, .writes_model = stage->writes_model};
+    if (!PUSH(&command->arena, &command->links, (struct link){call}))
+        return false;
+    parser->link = &command->links.at[command->links.count - 1];
+    return true;
+}
+
+static bool read_word(struct parser *parser, const char *word) {
+    struct command *command = parser->command;
+    if (word[0] == '-' && word[1])
+        return word[1] == '-' ? read_long_option(parser, word + 2)
+                              : read_short_options(parser, word + 1);
+    if (!parser->link && !command->links.count && strcmp(word, "help") == 0) {
+        command->globals[GLOBAL_HELP] = "";
+        return !*parser->next || start_stage(parser, *parser->next);
+    }
+    if (!parser->link)
+        return start_stage(parser, word);
+    if (strcmp(word, "then") != 0)
+        return PUSH(&command->arena, &parser->link->operands, word);
+    parser->link = NULL;
+    return true;
+}
+
+bool link_has_option(const struct link *link, const char *name) {
+    const struct option *options = link->call.stage->options;
+    for (size_t i = 0; name && options && options[i].name; i++)
+        if (strcmp(options[i].name, name) == 0)
+            return link->call.options[i] != NULL;
+    return false;
+}
+
+// Tells a link's operands apart: its query, its assignments, and files.
+static bool sort_operands(struct command *command, struct link *link, word_vec *files) {
+    struct call *call = &link->call;
+    const struct stage *stage = call->stage;
+    const char **common = link->common;
+    link->request = (struct selection_request){
+        common[COMMON_SELECT], common[COMMON_FILE],
+        common[COMMON_IDS],    common[COMMON_CONNECTED] != NULL,
+        common[COMMON_HOPS],   common[COMMON_STOP_AT],
+    };
+    call->quiet = common[COMMON_QUIET] != NULL;
+    bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&
+                       !common[COMMON_IDS] && !link_has_option(link, stage->instead_of_query);
+    if (wants_query && !link->operands.count)
+        return fail(call->diag, "%s needs a query, such as pipes; see ifcsift %s --help",
+                    stage->name, stage->name);
+    if (wants_query && names_a_model(link->operands.at[0]))
+        return fail(call->diag, "%s needs a query, such as pipes, before the file %s", stage->name,
+                    link->operands.at[0]);
+    for (size_t i = 0; i < link->operands.count; i++) {
+        const char *word = link->operands.at[i];
+        if (i == 0 && wants_query)
+            link->request.query = word;
+        else if (stage->takes_assignments && strchr(word, '='))
+            PUSH(&command->arena, &call->assignments, word);
+        else if (link == &command->links.at[command->links.count - 1])
+            PUSH(&command->arena, files, word);
+        else
+            return fail(call->diag, "%s does not take '%s': files follow the last stage%s",
+                        stage->name, word,
+                        stage->query == QUERY_OPTION ? ", and its query follows -s" : "");
+    }
+    return true;
+}
+
+bool command_parse(struct command *command, struct diag *diag, const char *const *words) {
+    *command = (struct command){{diag}};
+    struct parser parser = {command, diag, words};
+    while (*parser.next && strcmp(*parser.next, "--") != 0) {
+        if (!read_word(&parser, *parser.next++))
+            return false;
+        if (command->globals[GLOBAL_HELP] || command->globals[GLOBAL_VERSION])
+            return true;
+    }
+    if (command->links.count && !parser.link)
+        return fail(diag, "a stage must follow 'then'");
+    EACH (struct link, link, command->links)
+        if (!sort_operands(command, link, &command->files))
+            return false;
+    for (parser.next += *parser.next != NULL; *parser.next; parser.next++)
+        PUSH(&command->arena, &command->files, *parser.next);
+    return !failed(diag);
+}
+
+bool command_color(const struct command *command, bool terminal) {
+    const char *when = command->globals[GLOBAL_COLOR];
+    if (when && strcmp(when, "auto") != 0)
+        return strcmp(when, "always") == 0;
+    const char *no_color = getenv("NO_COLOR"), *term = getenv("TERM");
+    return terminal && !(no_color && *no_color) && !(term && strcmp(term, "dumb") == 0);
+}
+
+bool command_settings(const struct command *command, struct settings *settings) {
+    struct diag *diag = command->arena.diag;
+    const char *const *globals = command->globals;
+    uint64_t threads = 0;
+    if (globals[GLOBAL_THREADS] && !parse_unsigned(span_of(globals[GLOBAL_THREADS]), &threads))
+        return fail(diag, "-j takes a number of threads, not '%s'", globals[GLOBAL_THREADS]);
+    const char *kernel_name = getenv("IFCSIFT_KERNEL");
+    const struct kernel *kernel = kernel_find(kernel_name);
+    if (!kernel)
+        return fail(diag, "IFCSIFT_KERNEL=%s: no such kernel runs on this processor", kernel_name);
+    struct source_options source = {
+        .threads = threads ? (unsigned)size_min(threads, MAX_THREADS) : threads_available(),
+        .no_limits = globals[GLOBAL_NO_LIMITS] != NULL,
+        .encoding = globals[GLOBAL_ENCODING],
+        .kernel = kernel,
+    };
+    *settings = (struct settings){{source, globals[GLOBAL_SCHEMA]}, globals[GLOBAL_OUTPUT]};
+    settings->in_place = globals[GLOBAL_IN_PLACE] != NULL;
+    settings->files = command->files.at;
+    settings->file_count = command->files.count;
+    settings->many_files = command->files.count > 1;
+    return true;
+}

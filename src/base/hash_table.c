@@ -1,0 +1,114 @@
+#include "base/hash_table.h"
+
+#include <time.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+// Twelve bytes, not sixteen. `stored` is the value plus one, so a zeroed slot is free.
+struct slot {
+    uint32_t key_low, key_high, stored;
+};
+
+static uint64_t key_of(const struct slot *slot) {
+    return (uint64_t)slot->key_high << 32 | slot->key_low;
+}
+
+static uint64_t draw_seed(const void *address) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return XXH3_64bits_withSeed(&now, sizeof now, (uintptr_t)address) | 1;
+}
+
+// The slot that holds the key, or the free one where it would go.
+static struct slot *probe(const struct table *table, uint64_t key) {
+    size_t mask = table->capacity - 1;
+    size_t at = XXH3_64bits_withSeed(&key, sizeof key, table->seed) & mask;
+    while (table->slots[at].stored && key_of(&table->slots[at]) != key)
+        at = (at + 1) & mask;
+    return &table->slots[at];
+}
+
+static bool grow(struct table *table, struct arena *arena) {
+    struct table grown = {.count = table->count, .capacity = size_max(16, table->capacity * 2)};
+    grown.seed = table->seed ? table->seed : draw_seed(table);
+    grown.slots = NEW_ARRAY(arena, struct slot, grown.capacity);
+    if (!grown.slots)
+        return false;
+    for (size_t i = 0; i < table->capacity; i++)
+        if (table->slots[i].stored)
+            *probe(&grown, key_of(&table->slots[i])) = table->slots[i];
+    arena_release(arena, table->slots, table->capacity * sizeof(struct slot));
+    *table = grown;
+    return true;
+}
+
+static struct slot *claim(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+    if (table->count >= table->capacity / 4 * 3 && !grow(table, arena))
+        return NULL;
+    struct slot *slot = probe(table, key);
+    if (!slot->stored) {
+        *slot = (struct slot){(uint32_t)key, (uint32_t)(key >> 32), value + 1};
+        table->count++;
+    }
+    return slot;
+}
+
+uint32_t table_get(const struct table *table, uint64_t key) {
+    return table->count ? probe(table, key)->stored - 1 : NOT_FOUND;
+}
+
+bool table_set(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+    struct slot *slot = claim(table, arena, key, value);
+    if (slot)
+        slot->stored = value + 1;
+    return slot != NULL;
+}
+
+uint32_t table_add(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+    struct slot *slot = claim(table, arena, key, value);
+    return slot ? slot->stored - 1 : NOT_FOUND;
+}
+
+// Texts with one hash, if there ever are any, take the keys after it.
+static uint32_t find_text(const struct names *names, span text, uint64_t *key) {
+    for (*key = XXH3_64bits_withSeed(text.at, text.len, names->seed);; ++*key) {
+        uint32_t number = table_get(&names->by_hash, *key);
+        if (number == NOT_FOUND || span_equal(names->texts.at[number], text))
+            return number;
+    }
+}
+
+uint32_t names_find(const struct names *names, span text) {
+    uint64_t key;
+    return find_text(names, text, &key);
+}
+
+static uint32_t add_text(struct names *names, struct arena *arena, span text, bool copy) {
+    if (!names->seed)
+        names->seed = draw_seed(names);
+    uint64_t key;
+    uint32_t number = find_text(names, text, &key);
+    if (number != NOT_FOUND)
+        return number;
+    span kept = copy ? arena_copy(arena, text) : text;
+    number = (uint32_t)names->texts.count;
+    if (kept.len != text.len || !RESERVE(arena, &names->texts, 1) ||
+        !table_set(&names->by_hash, arena, key, number))
+        return NOT_FOUND;
+    names->texts.at[names->texts.count++] = kept;
+    return number;
+}
+
+uint32_t names_add(struct names *names, struct arena *arena, span text) {
+    return add_text(names, arena, text, false);
+}
+
+uint32_t names_add_copy(struct names *names, struct arena *arena, span text) {
+    return add_text(names, arena, text, true);
+}
+
+struct digest digest_of(span text, uint64_t salt) {
+    XXH128_hash_t hash = XXH3_128bits_withSeed(text.at, text.len, salt);
+    return (struct digest){hash.low64, hash.high64};
+}

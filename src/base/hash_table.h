@@ -1,0 +1,44 @@
+// xxHash tables, owned by an arena. A zeroed table is empty.
+//
+// Each table draws a seed of its own, so that no file can be made to collide. That is also why a
+// table cannot be walked: its order would change from run to run.
+#ifndef BASE_HASH_TABLE_H
+#define BASE_HASH_TABLE_H
+
+#include "base/vec.h"
+
+#define NOT_FOUND UINT32_MAX
+
+// From numbers to numbers other than NOT_FOUND.
+struct table {
+    struct slot *slots;
+    size_t count, capacity;
+    uint64_t seed;
+};
+
+uint32_t table_get(const struct table *table, uint64_t key);
+// Sets or replaces. False if memory has run out.
+bool table_set(struct table *table, struct arena *arena, uint64_t key, uint32_t value);
+// Sets the key unless it is set, and returns its value; NOT_FOUND if memory has run out.
+uint32_t table_add(struct table *table, struct arena *arena, uint64_t key, uint32_t value);
+
+// Distinct texts, numbered from 0 in the order that they came. The texts are not copied.
+struct names {
+    VEC(span) texts;
+    struct table by_hash;
+    uint64_t seed;
+};
+
+uint32_t names_find(const struct names *names, span text);
+// The text's number, which is `texts.count - 1` if it is new; NOT_FOUND if memory has run out.
+uint32_t names_add(struct names *names, struct arena *arena, span text);
+// The same, but a new text is copied into the arena.
+uint32_t names_add_copy(struct names *names, struct arena *arena, span text);
+
+// A hash that is the same on every run and machine, for values that are derived from text.
+struct digest {
+    uint64_t low, high;
+};
+struct digest digest_of(span text, uint64_t salt);
+
+#endif

@@ -1,0 +1,101 @@
+#include "cli/terminal.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "base/utf8.h"
+
+// Work that is over sooner than this shows no bar.
+static const double first_draw_after = 0.5, draw_every = 0.1;
+enum { BAR_WIDTH = 30 };
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+struct terminal terminal_open(const struct command *command) {
+    bool is_terminal = isatty(STDERR_FILENO), quiet = false, streams = false;
+    EACH (const struct link, link, command->links) {
+        quiet |= link->call.quiet || link_has_option(link, "quiet");
+        streams |= link->call.stage == stage_find("grep") && !link_has_option(link, "count");
+    }
+    // A bar would tangle with lines that are printed as they are found.
+    bool shares_screen = streams && !command->globals[GLOBAL_OUTPUT] && isatty(STDOUT_FILENO);
+    const char *term = getenv("TERM");
+    return (struct terminal){
+        .color = command_color(command, is_terminal),
+        .shows_progress =
+            is_terminal && !quiet && !shares_screen && !(term && strcmp(term, "dumb") == 0),
+        .next_draw = now() + first_draw_after,
+    };
+}
+
+static void erase_bar(struct terminal *terminal) {
+    if (terminal->bar_is_up)
+        fputs("\r\033[K", stderr);
+    terminal->bar_is_up = false;
+}
+
+// The cursor is left at the start of the bar, so that a line of findings writes over it.
+void terminal_progress(void *user, const char *task, uint64_t done, uint64_t total) {
+    struct terminal *terminal = user;
+    if (!task)
+        erase_bar(terminal);
+    if (!task || now() < terminal->next_draw)
+        return;
+    terminal->next_draw = now() + draw_every;
+    terminal->bar_is_up = true;
+    if (!total) {
+        fprintf(stderr, "\r%s: %.0f MB\033[K\r", task, (double)done / 1e6);
+        return;
+    }
+    double part = done < total ? (double)done / (double)total : 1;
+    char bar[BAR_WIDTH + 1] = {0};
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i < part * BAR_WIDTH ? '#' : '-';
+    fprintf(stderr, "\r%s [%s] %3.0f%%\033[K\r", task, bar, part * 100);
+}
+
+// One write for each message, so that those of a pipe's stages do not mix.
+static void show(struct terminal *terminal, const char *color, const char *label,
+                 const char *text) {
+    erase_bar(terminal);
+    struct diag diag = {0};
+    struct arena arena = {&diag};
+    struct buf shown = {&arena};
+    buf_format(&shown, "%s%s%s", terminal->color ? color : "", label,
+               terminal->color && *color ? "\033[0m" : "");
+    for (span rest = span_of(text), line; span_split(&rest, '\n', &line);) {
+        buf_printable(&shown, line);
+        buf_char(&shown, '\n');
+    }
+    const char *whole = buf_string(&shown);
+    if (failed(&diag))
+        fprintf(stderr, "%s%s\n", label, text);
+    else
+        fputs(whole, stderr);
+    arena_free(&arena);
+}
+
+void terminal_error(struct terminal *terminal, const char *text) {
+    show(terminal, "\033[1;31m", "ifcsift: ", text);
+}
+
+void terminal_message(void *user, ifcsift_message kind, const char *text) {
+    struct terminal *terminal = user;
+    if (kind == IFCSIFT_SKIPPED) {
+        terminal_error(terminal, text);
+    } else if (kind == IFCSIFT_WARNING) {
+        show(terminal, "\033[1;33m", "ifcsift: warning: ", text);
+    } else if (kind == IFCSIFT_SUMMARY) {
+        show(terminal, "", "", text);
+    } else {
+        // A finding is already safe to show, and has its own colours.
+        erase_bar(terminal);
+        fprintf(stderr, "%s\n", text);
+    }
+}

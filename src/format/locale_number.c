@@ -1,0 +1,97 @@
+#include "format/locale_number.h"
+
+#include "base/number.h"
+
+#define NO_BREAK "\xC2\xA0"
+#define MINUS_SIGN "\xE2\x88\x92"
+
+static span after(span text, size_t count) {
+    return (span){text.at + count, text.len - count};
+}
+
+span cell_trim(span cell) {
+    for (size_t before = SIZE_MAX; cell.len != before;) {
+        before = cell.len;
+        cell = span_trim(cell);
+        if (span_starts(cell, NO_BREAK))
+            cell = after(cell, strlen(NO_BREAK));
+        if (span_ends(cell, NO_BREAK))
+            cell.len -= strlen(NO_BREAK);
+    }
+    return cell;
+}
+
+// How many bytes at the front of the text part thousands, where `decimal` is the decimal mark.
+static size_t grouping_at(span text, char decimal) {
+    static const char *const marks[] = {",",           ".", " ", "'", NO_BREAK, "\xE2\x80\xAF",
+                                        "\xE2\x80\x99"};
+    for (size_t i = 0; i < COUNT_OF(marks); i++)
+        if (marks[i][0] != decimal && span_starts(text, marks[i]))
+            return strlen(marks[i]);
+    return 0;
+}
+
+// Copies the digits before the decimal mark. False if they are grouped other than by thousands.
+static bool copy_whole_part(span *rest, char decimal, struct reading *reading) {
+    bool grouped = false, starts_with_zero = span_starts(*rest, "0");
+    for (;;) {
+        size_t run = 0;
+        for (; run < rest->len && ascii_digit(rest->at[run]); run++)
+            reading->text[reading->len++] = rest->at[run];
+        *rest = after(*rest, run);
+        size_t mark = grouping_at(*rest, decimal);
+        if (grouped ? run != 3 : mark && (run < 1 || run > 3 || starts_with_zero))
+            return false;
+        if (!mark)
+            return true;
+        *rest = after(*rest, mark);
+        grouped = true;
+    }
+}
+
+static bool read_with(span cell, char decimal, struct reading *reading) {
+    *reading = (struct reading){0};
+    if (cell.len >= sizeof reading->text)
+        return false;
+    size_t minus = span_starts(cell, MINUS_SIGN) ? strlen(MINUS_SIGN) : span_starts(cell, "-");
+    if (minus)
+        reading->text[reading->len++] = '-';
+    span rest = after(cell, minus ? minus : span_starts(cell, "+"));
+    if (!copy_whole_part(&rest, decimal, reading))
+        return false;
+    for (size_t i = 0; i < rest.len; i++)
+        reading->text[reading->len++] = (char)(rest.at[i] == decimal ? '.' : rest.at[i]);
+    return parse_decimal((span){reading->text, reading->len}, &reading->number);
+}
+
+size_t cell_readings(span cell, char decimal, struct reading readings[2]) {
+    cell = cell_trim(cell);
+    char own = memchr(cell.at, ',', cell.len) ? ',' : '.', other = own == ',' ? '.' : ',';
+    if (!read_with(cell, own, &readings[0]))
+        return read_with(cell, other, &readings[0]);
+    bool has_second = decimal != own && read_with(cell, other, &readings[1]) &&
+                      readings[1].number != readings[0].number;
+    return has_second ? 2 : 1;
+}
+
+char cell_decimal(span cell) {
+    struct reading reading;
+    cell = cell_trim(cell);
+    bool by_point = read_with(cell, '.', &reading), by_comma = read_with(cell, ',', &reading);
+    return (char)(by_point == by_comma ? 0 : by_point ? '.' : ',');
+}
+
+span cell_truth(span cell) {
+    static const char *const words[][2] = {
+        {"TRUE", "FALSE"},       {"WAHR", "FALSCH"},  {"VRAI", "FAUX"},    {"VERDADERO", "FALSO"},
+        {"VERDADEIRO", "FALSO"}, {"VERO", "FALSO"},   {"WAAR", "ONWAAR"},  {"SANT", "FALSKT"},
+        {"SANN", "USANN"},       {"PRAWDA", "FAŁSZ"}, {"TOSI", "EPÄTOSI"}, {"PRAVDA", "NEPRAVDA"},
+        {"ИСТИНА", "ЛОЖЬ"},
+    };
+    cell = cell_trim(cell);
+    for (size_t i = 0; i < COUNT_OF(words); i++)
+        for (size_t side = 0; side < 2; side++)
+            if (span_is_nocase(cell, words[i][side]))
+                return span_of(words[0][side]);
+    return NO_SPAN;
+}

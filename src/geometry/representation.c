@@ -1,0 +1,115 @@
+#include "geometry/representation.h"
+
+#include "ifc/materials.h"
+#include "model/record_list.h"
+#include "model/relations.h"
+
+// The attributes that lead down from a product to its items, or from a material's appearance to its
+// styles. No other record's text is read.
+static const struct descent {
+    class_id from;
+    attr_id by;
+} descents[] = {
+    {IfcProduct, A_Representation},
+    {IfcTypeProduct, A_RepresentationMaps},
+    {IfcProductRepresentation, A_Representations},
+    {IfcRepresentation, A_Items},
+    {IfcMappedItem, A_MappingSource},
+    {IfcRepresentationMap, A_MappedRepresentation},
+    {IfcBooleanResult, A_FirstOperand},
+    {IfcStyledItem, A_Styles},
+    {IfcPresentationStyleAssignment, A_Styles},
+};
+
+struct walk {
+    const struct model *model;
+    struct arena *arena;
+    bool body_only, with_cuts;
+    struct table seen;
+    rec_vec found;
+};
+
+static void meet(struct walk *walk, rec r) {
+    uint32_t place = (uint32_t)walk->found.count;
+    if (r != NO_REC && table_add(&walk->seen, walk->arena, r, place) == place)
+        PUSH(walk->arena, &walk->found, r);
+}
+
+static bool is_body(const struct walk *walk, rec r) {
+    if (!model_is_a(walk->model, r, IfcShapeRepresentation))
+        return true;
+    span name = model_text(walk->model, walk->arena, r, A_RepresentationIdentifier);
+    return !name.len || span_is_nocase(name, "Body") || span_is_nocase(name, "Facetation");
+}
+
+// Finds all that lies below what was met from `first` on.
+static void descend(struct walk *walk, size_t first) {
+    const struct model *model = walk->model;
+    for (size_t i = first; i < walk->found.count; i++) {
+        rec r = walk->found.at[i];
+        if (walk->body_only && !is_body(walk, r))
+            continue;
+        for (const struct descent *d = descents; d < descents + COUNT_OF(descents); d++)
+            if (model_is_a(model, r, d->from))
+                EACH_REC (below, model, model_attr(model, r, d->by))
+                    meet(walk, below);
+        if (walk->with_cuts && model_is_a(model, r, IfcBooleanResult))
+            meet(walk, model_ref(model, r, A_SecondOperand));
+    }
+}
+
+void shape_layers(struct shapes *shapes, struct arena *arena, rec r, rec_vec *layers) {
+    if (!shapes->layers)
+        shapes->layers =
+            way_map(shapes->model, (struct way){IfcPresentationLayerAssignment, A_AssignedItems});
+    struct walk walk = {shapes->model, arena, .with_cuts = true};
+    meet(&walk, r);
+    descend(&walk, 0);
+    size_t first = layers->count;
+    EACH (const rec, part, walk.found)
+        recs_add_all(arena, layers, multimap_get(shapes->layers, *part));
+    recs_sort_unique(layers, first);
+}
+
+static void meet_all(struct walk *walk, struct numbers records) {
+    EACH (const rec, r, records)
+        meet(walk, *r);
+}
+
+void shape_styles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *styles) {
+    const struct model *model = shapes->model;
+    if (!shapes->styled_items) {
+        shapes->styled_items = way_map(model, (struct way){IfcStyledItem, A_Item});
+        shapes->appearances = way_map(
+            model, (struct way){IfcMaterialDefinitionRepresentation, A_RepresentedMaterial});
+    }
+    struct walk walk = {model, arena, .body_only = true, .with_cuts = true};
+    rec_vec materials = {0};
+    material_leaves(model, arena, material_of(model, r), &materials);
+    EACH (const rec, material, materials)
+        meet_all(&walk, multimap_get(shapes->appearances, *material));
+    meet(&walk, r);
+    descend(&walk, 0);
+    size_t items = walk.found.count;
+    for (size_t i = 0; i < items; i++)
+        meet_all(&walk, multimap_get(shapes->styled_items, walk.found.at[i]));
+    descend(&walk, items);
+    EACH (const rec, part, walk.found)
+        if (model_is_a(model, *part, IfcSurfaceStyle))
+            PUSH(arena, styles, *part);
+}
+
+void shape_profiles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *profiles) {
+    const struct model *model = shapes->model;
+    value stated = model_attr(model, material_of(model, r), A_MaterialProfiles);
+    EACH_REC (item, model, stated)
+        recs_add_attr(model, arena, profiles, item, A_Profile);
+    if (value_is_set(stated))
+        return;
+    struct walk walk = {model, arena, .body_only = true};
+    meet(&walk, r);
+    descend(&walk, 0);
+    EACH (const rec, part, walk.found)
+        if (model_is_a(model, *part, IfcExtrudedAreaSolid))
+            recs_add_attr(model, arena, profiles, *part, A_SweptArea);
+}

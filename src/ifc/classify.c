@@ -1,0 +1,165 @@
+#include "ifc/classify.h"
+
+#include "ifc/predefined_type.h"
+#include "model/record_list.h"
+#include "model/relations.h"
+
+// The newest schema that has a class, or NULL.
+static const struct schema *newest_with(class_id cls) {
+    for (int version = SCHEMA_COUNT - 1; version >= 0; version--)
+        if (schema_has(schema_get((enum schema_version)version), cls))
+            return schema_get((enum schema_version)version);
+    return NULL;
+}
+
+const struct schema *schema_for(const struct schema *schema, class_id cls) {
+    return !schema || schema_has(schema, cls) ? schema : newest_with(cls);
+}
+
+// Classes that changed their name. Either stands for the other in a schema that lacks it.
+static const class_id renamed[][2] = {
+    {IfcBuildingElement, IfcBuiltElement},
+    {IfcBuildingElementType, IfcBuiltElementType},
+    {IfcDoorStyle, IfcDoorType},
+    {IfcWindowStyle, IfcWindowType},
+    {IfcElectricDistributionPoint, IfcElectricDistributionBoard},
+};
+
+void classes_add_meant(struct classes *classes, const struct schema *schema, class_id cls) {
+    bool lacked = !schema_has(schema, cls);
+    const struct schema *home = schema_for(schema, cls);
+    EACH_CLASS (each) {
+        classes->has[each] |= schema_is_a(schema_for(schema, each), each, cls);
+        if (lacked && schema_is_a(home, each, cls)) {
+            classes->has[each] = true;
+            classes_add(classes, schema, each);
+        }
+    }
+    for (size_t i = 0; lacked && i < COUNT_OF(renamed); i++)
+        for (size_t side = 0; side < 2; side++)
+            if (renamed[i][side] == cls)
+                classes_add(classes, schema, renamed[i][1 - side]);
+}
+
+bool class_is_generic(class_id cls) {
+    switch (cls) {
+    case IfcFlowSegment:
+    case IfcFlowFitting:
+    case IfcFlowTerminal:
+    case IfcFlowController:
+    case IfcFlowMovingDevice:
+    case IfcFlowStorageDevice:
+    case IfcFlowTreatmentDevice:
+    case IfcEnergyConversionDevice:
+    case IfcDistributionControlElement:
+        return true;
+    default:
+        return false;
+    }
+}
+
+// A class may have moved: a space heater converts energy in IFC2X3, and is a terminal from IFC4.
+bool class_can_mean(const struct schema *schema, class_id generic, class_id meant) {
+    return class_is_generic(generic) && meant != NO_CLASS &&
+           (schema_parent(schema_get(SCHEMA_COUNT - 1), meant) == generic ||
+            (class_type_of(generic) &&
+             schema_parent(schema, class_type_of(meant)) == class_type_of(generic)));
+}
+
+static bool states_service(const struct schema *schema, class_id cls) {
+    return schema == schema_get(IFC2X_FINAL) && (cls == IfcFlowSegment || cls == IfcFlowFitting);
+}
+
+static const struct service {
+    const char *item;
+    class_id meant;
+} services[] = {
+    {"PIPESEGMENT", IfcPipeSegment}, {"GUTTERSEGMENT", IfcPipeSegment},
+    {"DUCTSEGMENT", IfcDuctSegment}, {"PIPEFITTING", IfcPipeFitting},
+    {"DUCTFITTING", IfcDuctFitting},
+};
+
+class_id meant_class(const struct model *model, rec r) {
+    class_id written = model_class(model, r);
+    if (!class_is_generic(written))
+        return written;
+    if (states_service(model->schema, written)) {
+        value item = model_attr(model, r, A_PredefinedType);
+        for (size_t i = 0; i < COUNT_OF(services); i++)
+            if (value_is(item, services[i].item))
+                return services[i].meant;
+    }
+    struct numbers types = related(model, REL_TYPE, r);
+    EACH (const rec, type, types) {
+        class_id meant = class_occurrence_of(model_class(model, *type));
+        if (class_can_mean(model->schema, written, meant))
+            return meant;
+    }
+    return written;
+}
+
+rec type_of(const struct model *model, rec r) {
+    return model_is_a(model, r, IfcTypeObject) ? r : first_related(model, REL_TYPE, r);
+}
+
+bool is_system(const struct model *model, rec group) {
+    class_id cls = model_class(model, group);
+    return cls != IfcZone && cls != IfcStructuralAnalysisModel &&
+           schema_is_a(schema_for(model->schema, cls), cls, IfcSystem);
+}
+
+void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
+    struct numbers groups = related(model, REL_GROUPS, r);
+    size_t first = systems->count;
+    EACH (const rec, group, groups)
+        if (is_system(model, *group))
+            PUSH(arena, systems, *group);
+    recs_sort_unique(systems, first);
+}
+
+// An IFC2X_FINAL fitting keeps its service in PredefinedType, and its kind beside that.
+static value stated_kind(const struct model *model, const struct record *record, value item) {
+    value kind = record_attr(model, record, A_PrimaryFittingType);
+    if (!value_is_set(kind) || value_is(item, "USERDEFINED"))
+        return item;
+    return value_is(kind, "ELBOW") ? SPAN(".BEND.") : kind;
+}
+
+static span label_text(const struct model *model, struct arena *arena, value label) {
+    return label_is_blank(model, arena, label) ? NO_SPAN : model_decode(model, arena, label);
+}
+
+struct effective effective_predefined(const struct model *model, struct arena *arena, rec r) {
+    struct record record = model_record(model, r);
+    struct record type = model_record(model, first_related(model, REL_TYPE, r));
+    struct predefined own = record_predefined(model, &record);
+    struct predefined typed = record_predefined(model, &type);
+    if (states_service(model->schema, record.cls))
+        own.item = stated_kind(model, &record, own.item);
+
+    bool by_type = item_decides(typed.item);
+    struct predefined chosen = by_type ? typed : own;
+    struct effective effective = {.label = NO_SPAN, .from = by_type ? type.at : r};
+    if (value_kind(chosen.item) == VALUE_ENUM)
+        effective.item = value_word(chosen.item);
+    if (!value_is(chosen.item, "USERDEFINED"))
+        return effective;
+    effective.label = label_text(model, arena, chosen.label);
+    // Revit leaves the type's label out, and puts it on each occurrence.
+    if (!effective.label.len && (!value_is_set(own.item) || value_is(own.item, "USERDEFINED")))
+        effective.label = label_text(model, arena, own.label);
+    return effective;
+}
+
+span record_guid(const struct model *model, struct arena *arena, const struct record *record) {
+    const struct schema *schema = schema_for(model->schema, record->cls);
+    if (schema && !schema_is_a(schema, record->cls, IfcRoot))
+        return NO_SPAN;
+    span first = model_decode(model, arena, value_item(record->args, 0));
+    return schema || first.len == GLOBAL_ID_SIZE ? first : NO_SPAN;
+}
+
+void meaning_needs(struct classes *classes, const struct schema *schema) {
+    relation_needs(classes, schema, REL_TYPE);
+    classes_add_meant(classes, schema, IfcTypeObject);
+}

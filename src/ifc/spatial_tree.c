@@ -1,0 +1,116 @@
+#include "ifc/spatial_tree.h"
+
+#include "ifc/classify.h"
+
+// From a parent to its children, in the order of precedence. The last are the hosts.
+static const struct way downwards[] = {
+    {IfcRelContainedInSpatialStructure, A_RelatingStructure, A_RelatedElements},
+    {IfcRelAggregates, A_RelatingObject, A_RelatedObjects},
+    {IfcRelNests, A_RelatingObject, A_RelatedObjects},
+    {IfcRelFillsElement, A_RelatingOpeningElement, A_RelatedBuildingElement},
+    {IfcRelVoidsElement, A_RelatingBuildingElement, A_RelatedOpeningElement},
+    {IfcRelAdheresToElement, A_RelatingElement, A_RelatedSurfaceFeatures},
+};
+static const enum relation upwards[] = {REL_CONTAINER, REL_WHOLE, REL_NEST};
+
+// A climb to a class has that class as its key.
+enum { CONTAINED_KEY = CLASS_COUNT, SYSTEM_KEY };
+
+rec parent_of(struct ancestry *ancestry, rec r) {
+    const struct model *model = ancestry->model;
+    if (r == NO_REC || model_class(model, r) == IfcProject)
+        return NO_REC;
+    for (size_t i = 0; i < COUNT_OF(upwards); i++) {
+        rec parent = first_related(model, upwards[i], r);
+        if (parent != NO_REC)
+            return parent;
+    }
+    for (size_t i = 0; i < COUNT_OF(ancestry->hosts); i++) {
+        const struct way *down = &downwards[COUNT_OF(upwards) + i];
+        if (!ancestry->hosts[i])
+            ancestry->hosts[i] = way_map(model, (struct way){down->through, down->to, down->from});
+        struct numbers hosts = multimap_get(ancestry->hosts[i], r);
+        if (hosts.count)
+            return hosts.at[0];
+    }
+    return NO_REC;
+}
+
+static uint64_t memory_key(const struct climb *climb, rec r) {
+    return (uint64_t)climb->key << 32 | r;
+}
+
+// A record on the trail counts as leading nowhere until the climb ends. If the trail meets itself,
+// that is true.
+rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec start) {
+    const uint32_t nowhere = NOT_FOUND - 1;
+    rec r = start;
+    ancestry->trail.count = 0;
+    while (r != NO_REC) {
+        uint32_t known = table_get(&ancestry->found, memory_key(climb, r));
+        if (known != NOT_FOUND) {
+            r = known == nowhere ? NO_REC : known;
+            break;
+        }
+        if (!table_set(&ancestry->found, ancestry->arena, memory_key(climb, r), nowhere) ||
+            !PUSH(ancestry->arena, &ancestry->trail, r))
+            return NO_REC;
+        if (climb->wanted(climb->context, r))
+            break;
+        r = climb->up(ancestry, r);
+    }
+    for (size_t i = 0; r != NO_REC && i < ancestry->trail.count; i++)
+        table_set(&ancestry->found, ancestry->arena, memory_key(climb, ancestry->trail.at[i]), r);
+    return r;
+}
+
+struct class_test {
+    const struct model *model;
+    class_id cls;
+};
+
+static bool is_of_class(const void *context, rec r) {
+    const struct class_test *test = context;
+    return model_is_a(test->model, r, test->cls);
+}
+
+rec ancestor_of(struct ancestry *ancestry, rec r, class_id cls) {
+    struct class_test test = {ancestry->model, cls};
+    rec parent = parent_of(ancestry, r);
+    if (is_of_class(&test, parent))
+        return parent;
+    return ancestry_climb(ancestry, &(struct climb){cls, parent_of, is_of_class, &test}, parent);
+}
+
+static bool is_contained(const void *model, rec r) {
+    return related(model, REL_CONTAINER, r).count > 0;
+}
+
+rec container_of(struct ancestry *ancestry, rec r) {
+    const struct model *model = ancestry->model;
+    struct climb climb = {CONTAINED_KEY, parent_of, is_contained, model};
+    if (!is_contained(model, r))
+        r = ancestry_climb(ancestry, &climb, parent_of(ancestry, r));
+    return first_related(model, REL_CONTAINER, r);
+}
+
+static rec source_of(struct ancestry *ancestry, rec reference) {
+    return model_ref(ancestry->model, reference, A_ReferencedSource);
+}
+
+rec classification_system(struct ancestry *ancestry, rec reference) {
+    struct class_test test = {ancestry->model, IfcClassification};
+    struct climb climb = {SYSTEM_KEY, source_of, is_of_class, &test};
+    return ancestry_climb(ancestry, &climb, reference);
+}
+
+struct multimap children_build(const struct model *model, struct arena *arena) {
+    return ways_build(model, arena, downwards, COUNT_OF(downwards));
+}
+
+void ancestry_needs(struct classes *classes, const struct schema *schema) {
+    classes_add_meant(classes, schema, IfcObject);
+    classes_add_meant(classes, schema, IfcObjectDefinition);
+    for (size_t i = 0; i < COUNT_OF(downwards); i++)
+        classes_add(classes, schema, downwards[i].through);
+}

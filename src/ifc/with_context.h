@@ -1,0 +1,9 @@
+// What `-s` covers in fix and check: the matches, and their types, ports and systems.
+#ifndef IFC_WITH_CONTEXT_H
+#define IFC_WITH_CONTEXT_H
+
+#include "model/model.h"
+
+struct bits model_scope(const struct model *model, struct arena *arena, struct bits matches);
+
+#endif

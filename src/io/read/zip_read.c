@@ -1,0 +1,241 @@
+#include "io/read/zip_read.h"
+
+#include <errno.h>
+#include <unzip.h>
+
+#include "base/utf8.h"
+#include "io/read/raw_input.h"
+
+enum { MOST_NAMED = 8, LONGEST_SHOWN = 200 };
+
+bool has_ending(const char *name, const char *ending) {
+    size_t len = strlen(name), tail = strlen(ending);
+    return len >= tail && span_is_nocase((span){name + len - tail, tail}, ending);
+}
+
+const char *base_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+// minizip reads the archive through these.
+struct cursor {
+    span bytes;
+    uint64_t at;
+};
+
+static voidpf cursor_open(voidpf cursor, const void *name, int mode) {
+    (void)name, (void)mode;
+    return cursor;
+}
+
+static uLong cursor_read(voidpf opaque, voidpf stream, void *to, uLong size) {
+    (void)stream;
+    struct cursor *cursor = opaque;
+    size_t count = size_min(size, cursor->bytes.len - cursor->at);
+    memcpy(to, cursor->bytes.at + cursor->at, count);
+    cursor->at += count;
+    return count;
+}
+
+static ZPOS64_T cursor_tell(voidpf opaque, voidpf stream) {
+    (void)stream;
+    return ((struct cursor *)opaque)->at;
+}
+
+static long cursor_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
+    (void)stream;
+    struct cursor *cursor = opaque;
+    if (origin != ZLIB_FILEFUNC_SEEK_SET)
+        offset += origin == ZLIB_FILEFUNC_SEEK_CUR ? cursor->at : cursor->bytes.len;
+    if (offset > cursor->bytes.len)
+        return -1;
+    cursor->at = offset;
+    return 0;
+}
+
+static int cursor_fine(voidpf opaque, voidpf stream) {
+    (void)opaque, (void)stream;
+    return 0;
+}
+
+// Where the fields lie in an entry's two headers, from PKWARE's APPNOTE.
+enum { CENTRAL_SIZE = 46, STORED_SIZE_AT = 20, SIZE_AT = 24, START_AT = 42 };
+enum { LOCAL_SIZE = 30, LOCAL_NAME_SIZE_AT = 26, LOCAL_EXTRA_SIZE_AT = 28 };
+enum { ZIP64_FIELD = 1 };
+
+// Empty unless all of it is there.
+static span part_of(span bytes, uint64_t start, uint64_t size) {
+    return start <= bytes.len && size <= bytes.len - start ? (span){bytes.at + start, size}
+                                                           : NO_SPAN;
+}
+
+// Each number that is too large for its place comes in turn from the zip64 field. Older releases of
+// minizip fail to do this where a long has 64 bits.
+static void widen(span extra, uint64_t *const numbers[], size_t count) {
+    while (extra.len >= 4) {
+        span field = part_of(extra, 4, little_endian(extra.at + 2, 2));
+        for (size_t i = 0, at = 0; little_endian(extra.at, 2) == ZIP64_FIELD && i < count; i++) {
+            if (*numbers[i] == UINT32_MAX && at + 8 <= field.len) {
+                *numbers[i] = little_endian(field.at + at, 8);
+                at += 8;
+            }
+        }
+        extra = span_between(extra.at + 4 + field.len, span_end(extra));
+    }
+}
+
+// Finds the data of the entry whose central header is at `place`.
+static bool locate(span bytes, uint64_t place, const unz_file_info64 *info,
+                   struct zip_entry *entry) {
+    span central = part_of(bytes, place, CENTRAL_SIZE);
+    if (!span_starts(central, "PK\1\2"))
+        return false;
+    uint64_t stored = little_endian(central.at + STORED_SIZE_AT, 4);
+    uint64_t start = little_endian(central.at + START_AT, 4);
+    entry->size = little_endian(central.at + SIZE_AT, 4);
+    uint64_t *const numbers[] = {&entry->size, &stored, &start};
+    widen(part_of(bytes, place + CENTRAL_SIZE + info->size_filename, info->size_file_extra),
+          numbers, COUNT_OF(numbers));
+    span local = part_of(bytes, start, LOCAL_SIZE);
+    if (!span_starts(local, "PK\3\4"))
+        return false;
+    start += LOCAL_SIZE + little_endian(local.at + LOCAL_NAME_SIZE_AT, 2) +
+             little_endian(local.at + LOCAL_EXTRA_SIZE_AT, 2);
+    entry->data = part_of(bytes, start, stored);
+    return entry->data.len == stored;
+}
+
+static const char *problem_of(const struct zip_entry *entry) {
+    if (entry->flags & ZIP_ENCRYPTED)
+        return "is encrypted";
+    if (entry->method == METHOD_DEFLATE64)
+        return "is compressed with deflate64";
+    if (entry->method != METHOD_STORE && entry->method != METHOD_DEFLATE)
+        return "is compressed with a method other than deflate";
+    return NULL;
+}
+
+static bool add_entry(struct archive *archive, struct arena *arena, unzFile zip, span bytes) {
+    unz_file_info64 info;
+    if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK)
+        return false;
+    char *name = NEW_ARRAY(arena, char, info.size_filename + 1);
+    if (!name ||
+        unzGetCurrentFileInfo64(zip, NULL, name, info.size_filename, NULL, 0, NULL, 0) != UNZ_OK)
+        return false;
+    struct zip_entry entry = {.name = name,
+                              .crc = (uint32_t)info.crc,
+                              .method = (uint32_t)info.compression_method,
+                              .flags = (uint32_t)info.flag,
+                              .made_by = (uint32_t)info.version,
+                              .dos_date = (uint32_t)info.dosDate,
+                              .attributes = (uint32_t)info.external_fa};
+    entry.problem =
+        locate(bytes, unzGetOffset64(zip), &info, &entry) ? problem_of(&entry) : "is corrupt";
+    return PUSH(arena, &archive->entries, entry);
+}
+
+static bool list_entries(struct archive *archive, struct arena *arena, unzFile zip, span bytes) {
+    unz_global_info64 info;
+    if (unzGetGlobalInfo64(zip, &info) != UNZ_OK)
+        return false;
+    char *comment = NEW_ARRAY(arena, char, info.size_comment + 1);
+    if (!comment || unzGetGlobalComment(zip, comment, info.size_comment) < 0)
+        return false;
+    archive->comment = comment;
+    for (uint64_t i = 0; i < info.number_entry; i++)
+        if ((i ? unzGoToNextFile(zip) : unzGoToFirstFile(zip)) != UNZ_OK ||
+            !add_entry(archive, arena, zip, bytes))
+            return false;
+    return true;
+}
+
+// What an entry is, by its name. The model is the only entry of the best kind that there is.
+enum kind { KIND_IFC, KIND_STEP, KIND_XML, KIND_OTHER, KIND_CLUTTER };
+
+static enum kind kind_of(const char *name) {
+    static const struct {
+        const char *ending;
+        enum kind kind;
+    } endings[] = {{".ifc", KIND_IFC},  {".stp", KIND_STEP},   {".step", KIND_STEP},
+                   {".p21", KIND_STEP}, {".ifcxml", KIND_XML}, {"/", KIND_CLUTTER}};
+    if (strstr(name, "__MACOSX/") || span_starts(span_of(base_name(name)), "._"))
+        return KIND_CLUTTER;
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (has_ending(name, endings[i].ending))
+            return endings[i].kind;
+    // That is the name that zip gives to its standard input.
+    return strcmp(name, "-") == 0 ? KIND_STEP : KIND_OTHER;
+}
+
+static const char *names_of(const struct archive *archive, struct arena *arena, enum kind kind) {
+    struct buf names = {arena};
+    size_t count = 0;
+    EACH (const struct zip_entry, entry, archive->entries) {
+        if (kind_of(entry->name) != kind || count++ >= MOST_NAMED)
+            continue;
+        buf_text(&names, count > 1 ? ", " : "");
+        buf_printable(&names, (span){entry->name, strnlen(entry->name, LONGEST_SHOWN)});
+    }
+    if (count > MOST_NAMED)
+        buf_format(&names, " and %zu more", count - MOST_NAMED);
+    return buf_string(&names);
+}
+
+static bool choose_model(struct archive *archive, struct arena *arena) {
+    enum kind best = KIND_CLUTTER;
+    size_t count = 0;
+    EACH (const struct zip_entry, entry, archive->entries) {
+        enum kind kind = kind_of(entry->name);
+        if (kind < best) {
+            best = kind;
+            archive->model = entry;
+            count = 0;
+        }
+        count += kind == best;
+    }
+    struct diag *diag = arena->diag;
+    if (best == KIND_CLUTTER)
+        return fail_at(diag, 0, "the zip archive holds no model: it is empty");
+    const char *names = names_of(archive, arena, best);
+    if (best == KIND_OTHER)
+        return fail_at(diag, 0, "the zip archive holds no model (no .ifc file), only %s", names);
+    if (best == KIND_XML)
+        return fail_at(diag, 0, "the zip archive holds ifcXML (%s), not STEP; export it as .ifc",
+                       names);
+    if (count > 1)
+        return fail_at(diag, 0,
+                       "the zip archive holds more than one model: %s; choose one with "
+                       "`unzip -p FILE NAME | ifcsift ...`",
+                       names);
+    if (archive->model->problem)
+        return fail_at(diag, 0, "%s in the zip archive %s; try `unzip -p FILE NAME | ifcsift ...`",
+                       names, archive->model->problem);
+    return true;
+}
+
+bool archive_read(struct archive *archive, struct arena *arena, span bytes) {
+    *archive = (struct archive){0};
+    // minizip takes an archive with no entries for a broken one.
+    if (span_starts(bytes, "PK\5\6"))
+        return choose_model(archive, arena);
+    struct cursor cursor = {bytes};
+    zlib_filefunc64_def access = {.zopen64_file = cursor_open,
+                                  .zread_file = cursor_read,
+                                  .ztell64_file = cursor_tell,
+                                  .zseek64_file = cursor_seek,
+                                  .zclose_file = cursor_fine,
+                                  .zerror_file = cursor_fine,
+                                  .opaque = &cursor};
+    errno = 0;
+    unzFile zip = unzOpen2_64("", &access);
+    if (!zip && errno == ENOMEM)
+        return fail_memory(arena->diag);
+    bool listed = zip && list_entries(archive, arena, zip, bytes);
+    if (zip)
+        unzClose(zip);
+    if (!listed)
+        return fail_at(arena->diag, 0, "the zip archive is truncated or corrupt");
+    return choose_model(archive, arena);
+}

@@ -1,0 +1,37 @@
+// What a zip archive holds, read through minizip, and which of it is the model.
+#ifndef IO_READ_ZIP_READ_H
+#define IO_READ_ZIP_READ_H
+
+#include "base/vec.h"
+
+enum { METHOD_STORE = 0, METHOD_DEFLATE = 8, METHOD_DEFLATE64 = 9 };
+enum { ZIP_ENCRYPTED = 1, ZIP_UTF8_NAME = 1 << 11 };
+
+struct zip_entry {
+    const char *name;
+    span data;           // as it is stored
+    const char *problem; // why the data cannot be had, as in "it ..."; or NULL
+    uint64_t size;       // once inflated
+    uint32_t crc, method, flags, made_by, dos_date, attributes;
+};
+
+struct archive {
+    VEC(struct zip_entry) entries;
+    const struct zip_entry *model;
+    const char *comment;
+};
+
+static inline bool starts_zip(span bytes) {
+    return span_starts(bytes, "PK\3\4") || span_starts(bytes, "PK\5\6") ||
+           span_starts(bytes, "PK\7\10");
+}
+
+// Fails unless there is exactly one model, and it can be read. The entries point into `bytes`.
+bool archive_read(struct archive *archive, struct arena *arena, span bytes);
+
+// Whether a file's name has this ending, in any letter case.
+bool has_ending(const char *name, const char *ending);
+// What follows the last slash.
+const char *base_name(const char *path);
+
+#endif

@@ -1,0 +1,59 @@
+#include "io/read_file.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "base/utf8.h"
+#include "io/file.h"
+#include "io/text/charset.h"
+#include "io/text/utf16.h"
+
+enum { READ_SIZE = 64 << 10 };
+
+static const char *shown(const char *path) {
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+bool slurp(struct arena *arena, const char *path, span *bytes) {
+    bool own = strcmp(path, "-") != 0;
+    int fd = own ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
+    struct buf all = {arena};
+    ssize_t got = fd < 0 ? -1 : 1;
+    while (got > 0 && RESERVE(arena, &all, READ_SIZE)) {
+        got = read_some(fd, -1, all.at + all.count, READ_SIZE);
+        all.count += got > 0 ? (size_t)got : 0;
+    }
+    if (got < 0)
+        fail_errno(arena->diag, "%s", shown(path));
+    if (own && fd >= 0)
+        close(fd);
+    *bytes = got ? NO_SPAN : buf_span(&all);
+    return !got;
+}
+
+bool slurp_text(struct arena *arena, const char *path, const char *encoding, span *text,
+                bool *guessed) {
+    if (guessed)
+        *guessed = false;
+    if (!slurp(arena, path, text))
+        return false;
+    *text = without_bom(*text);
+    struct buf converted = {arena};
+    struct utf16 utf16 = {utf16_detect(*text)};
+    if (utf16.order != UTF16_NONE) {
+        utf16_convert(&utf16, &converted, *text);
+        if (!utf16_whole(&utf16))
+            fail(arena->diag, "%s: the UTF-16 text is truncated inside a character", shown(path));
+    } else if (utf8_valid(*text)) {
+        return true;
+    } else {
+        struct charsets *charsets = charsets_open(arena->diag, encoding);
+        if (charsets)
+            charset_raw(charsets, &converted, *text);
+        charsets_close(charsets);
+        if (guessed)
+            *guessed = !encoding;
+    }
+    *text = buf_span(&converted);
+    return !failed(arena->diag);
+}

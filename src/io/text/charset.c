@@ -1,0 +1,187 @@
+#include "io/text/charset.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <limits.h>
+#include <pthread.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+
+enum { ISO_PARTS = 9, CHUNK = 256 };
+
+struct converter {
+    iconv_t handle;
+    bool open;
+};
+
+struct charsets {
+    struct diag *diag;
+    pthread_mutex_t lock; // a converter has state
+    struct converter chosen, parts[ISO_PARTS + 1];
+    bool leads[UCHAR_MAX + 1];
+    atomic_bool guessed;
+};
+
+// Converting to code points, and not to UTF-8, leaves it to buf_utf8 to keep the result valid.
+static bool converter_open(struct converter *converter, const char *encoding) {
+    converter->handle = iconv_open("WCHAR_T", encoding);
+    converter->open = (intptr_t)converter->handle != -1;
+    return converter->open;
+}
+
+static void converter_close(struct converter *converter) {
+    if (converter->open)
+        iconv_close(converter->handle);
+}
+
+// Converts a character or two, and returns the errno or 0.
+static int attempt(struct converter *converter, span bytes, wchar_t *first) {
+    wchar_t characters[8] = {0};
+    char *from = (char *)bytes.at, *to = (char *)characters;
+    size_t room = sizeof characters;
+    int code = iconv(converter->handle, &from, &bytes.len, &to, &room) == (size_t)-1 ? errno : 0;
+    iconv(converter->handle, NULL, NULL, &to, &room);
+    *first = characters[0];
+    return code;
+}
+
+static void find_leads(struct charsets *charsets) {
+    bool any_backslash = false;
+    for (unsigned byte = 0x80; byte <= UCHAR_MAX; byte++) {
+        const char pair[] = {(char)byte, '\\'};
+        wchar_t ignored;
+        charsets->leads[byte] = attempt(&charsets->chosen, (span){pair, 1}, &ignored) == EINVAL;
+        any_backslash |=
+            charsets->leads[byte] && !attempt(&charsets->chosen, (span){pair, 2}, &ignored);
+    }
+    if (!any_backslash)
+        memset(charsets->leads, 0, sizeof charsets->leads);
+}
+
+static bool choose(struct charsets *charsets, const char *encoding) {
+    // To iconv, an empty name means the locale's encoding.
+    if (!*encoding || !converter_open(&charsets->chosen, encoding))
+        return fail(charsets->diag, "unknown encoding '%s'; `iconv -l` lists the names", encoding);
+    wchar_t letter;
+    if (attempt(&charsets->chosen, SPAN("A"), &letter) || letter != L'A')
+        return fail(charsets->diag,
+                    "the encoding '%s' does not extend ASCII; UTF-16 is read without --encoding",
+                    encoding);
+    find_leads(charsets);
+    return true;
+}
+
+struct charsets *charsets_open(struct diag *diag, const char *encoding) {
+    struct charsets *charsets = malloc(sizeof *charsets);
+    if (!charsets) {
+        fail_memory(diag);
+        return NULL;
+    }
+    *charsets = (struct charsets){diag, PTHREAD_MUTEX_INITIALIZER};
+    if (!encoding || choose(charsets, encoding))
+        return charsets;
+    charsets_close(charsets);
+    return NULL;
+}
+
+void charsets_close(struct charsets *charsets) {
+    if (!charsets)
+        return;
+    converter_close(&charsets->chosen);
+    for (size_t i = 0; i < COUNT_OF(charsets->parts); i++)
+        converter_close(&charsets->parts[i]);
+    pthread_mutex_destroy(&charsets->lock);
+    free(charsets);
+}
+
+bool charsets_chosen(const struct charsets *charsets) {
+    return charsets->chosen.open;
+}
+
+bool charsets_guessed(const struct charsets *charsets) {
+    return charsets->guessed;
+}
+
+bool charset_leads(const struct charsets *charsets, char byte) {
+    return charsets->leads[(unsigned char)byte];
+}
+
+static void convert(struct converter *converter, struct buf *buf, span bytes) {
+    char *from = (char *)bytes.at;
+    while (bytes.len) {
+        wchar_t characters[CHUNK];
+        char *to = (char *)characters;
+        size_t room = sizeof characters / 2;
+        bool stuck = iconv(converter->handle, &from, &bytes.len, &to, &room) == (size_t)-1;
+        bool full = stuck && errno == E2BIG;
+        // Some converters hold a letter back, in case an accent follows.
+        room += sizeof characters / 2;
+        if (!full)
+            iconv(converter->handle, NULL, NULL, &to, &room);
+        for (size_t i = 0; i < CHUNK - room / sizeof(wchar_t); i++)
+            buf_utf8(buf, (uint32_t)characters[i]);
+        if (stuck && !full) {
+            buf_utf8(buf, REPLACEMENT_CHARACTER);
+            from += bytes.len > 0;
+            bytes.len -= bytes.len > 0;
+        }
+    }
+}
+
+// Shift-JIS has a yen sign and an overline in the places of the backslash and the tilde. In a model
+// they are meant as ASCII, as they are in a string that needs no converting.
+static void convert_chosen(struct charsets *charsets, struct buf *buf, span bytes) {
+    size_t from = 0;
+    for (size_t i = 0; i < bytes.len; i += charset_leads(charsets, bytes.at[i]) ? 2 : 1) {
+        if (bytes.at[i] == '\\' || bytes.at[i] == '~') {
+            convert(&charsets->chosen, buf, (span){bytes.at + from, i - from});
+            buf_char(buf, bytes.at[i]);
+            from = i + 1;
+        }
+    }
+    convert(&charsets->chosen, buf, (span){bytes.at + from, bytes.len - from});
+}
+
+// Windows-1252 is Latin-1 but for these, from 0x80 up. Its five holes keep their numbers.
+static uint32_t from_windows_1252(unsigned char byte) {
+    static const uint16_t own[] = {0x20AC, 0x0081, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
+                                   0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0x008D, 0x017D, 0x008F,
+                                   0x0090, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
+                                   0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0x009D, 0x017E, 0x0178};
+    return byte >= 0x80 && byte < 0x80 + COUNT_OF(own) ? own[byte - 0x80] : byte;
+}
+
+void charset_raw(struct charsets *charsets, struct buf *buf, span bytes) {
+    if (!bytes.len)
+        return;
+    if (charsets_chosen(charsets)) {
+        pthread_mutex_lock(&charsets->lock);
+        convert_chosen(charsets, buf, bytes);
+        pthread_mutex_unlock(&charsets->lock);
+    } else if (utf8_valid(bytes)) {
+        buf_add(buf, bytes);
+    } else {
+        if (!charsets->guessed)
+            charsets->guessed = true;
+        for (size_t i = 0; i < bytes.len; i++)
+            buf_utf8(buf, from_windows_1252((unsigned char)bytes.at[i]));
+    }
+}
+
+void charset_iso8859(struct charsets *charsets, struct buf *buf, int part, span bytes) {
+    if (part <= 1 || part > ISO_PARTS) {
+        for (size_t i = 0; i < bytes.len; i++)
+            buf_utf8(buf, part == 1 ? (unsigned char)bytes.at[i] : REPLACEMENT_CHARACTER);
+        return;
+    }
+    char name[] = "ISO-8859-?";
+    name[sizeof name - 2] = (char)('0' + part);
+    struct converter *converter = &charsets->parts[part];
+    pthread_mutex_lock(&charsets->lock);
+    if (converter->open || converter_open(converter, name))
+        convert(converter, buf, bytes);
+    else
+        fail_errno(charsets->diag, "iconv cannot read %s", name);
+    pthread_mutex_unlock(&charsets->lock);
+}

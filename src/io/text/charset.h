@@ -1,0 +1,29 @@
+// Turns 8-bit and multi-byte text into UTF-8, through iconv.
+#ifndef IO_TEXT_CHARSET_H
+#define IO_TEXT_CHARSET_H
+
+#include "base/buf.h"
+
+struct charsets;
+
+// `encoding` is the user's name for text that is not ASCII, or NULL. An unknown name fails.
+// NULL on failure.
+struct charsets *charsets_open(struct diag *diag, const char *encoding);
+void charsets_close(struct charsets *charsets); // takes NULL
+
+// Whether the user named an encoding.
+bool charsets_chosen(const struct charsets *charsets);
+// Whether any bytes have been read as Windows-1252, for want of one.
+bool charsets_guessed(const struct charsets *charsets);
+
+// Whether, in the chosen encoding, this byte starts a character whose second byte may look like a
+// backslash, as in Shift-JIS, GBK and Big5.
+bool charset_leads(const struct charsets *charsets, char byte);
+
+// These append UTF-8, with U+FFFD for what cannot be read, and may be called from any thread.
+// Bytes in the chosen encoding; without one, as UTF-8 if they are that, else as Windows-1252.
+void charset_raw(struct charsets *charsets, struct buf *buf, span bytes);
+// Bytes in ISO 8859-`part`, from 1 to 9.
+void charset_iso8859(struct charsets *charsets, struct buf *buf, int part, span bytes);
+
+#endif

@@ -1,0 +1,129 @@
+#include "io/write/zip_write.h"
+
+#include <errno.h>
+#include <unistd.h>
+#include <zip.h>
+
+#include "base/utf8.h"
+#include "io/file.h"
+
+enum {
+    FIXED_DATE = (1 << 5 | 1) << 16, // 1 January 1980, where zip's calendar starts
+    MADE_ON_UNIX = 3 << 8 | 45,
+    MEMORY_LEVEL = 8,
+    MOST_ENTRIES = 0xFFFE, // minizip miscounts more
+    LARGEST_PART = 1 << 30,
+};
+#define PLAIN_FILE (UINT32_C(0100644) << 16)
+
+// minizip writes through these. It goes back to fill in each header, so it needs a real file.
+struct scribe {
+    int fd;
+    int error; // the first errno, or 0
+};
+
+static voidpf scribe_open(voidpf scribe, const void *name, int mode) {
+    (void)name, (void)mode;
+    return scribe;
+}
+
+static uLong scribe_write(voidpf opaque, voidpf stream, const void *bytes, uLong size) {
+    (void)stream;
+    struct scribe *scribe = opaque;
+    if (!scribe->error && !write_all(scribe->fd, (span){bytes, size}))
+        scribe->error = errno;
+    return scribe->error ? 0 : size;
+}
+
+static ZPOS64_T scribe_tell(voidpf opaque, voidpf stream) {
+    (void)stream;
+    return (ZPOS64_T)lseek(((struct scribe *)opaque)->fd, 0, SEEK_CUR);
+}
+
+static long scribe_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
+    (void)stream;
+    static const int origins[] = {[ZLIB_FILEFUNC_SEEK_SET] = SEEK_SET,
+                                  [ZLIB_FILEFUNC_SEEK_CUR] = SEEK_CUR,
+                                  [ZLIB_FILEFUNC_SEEK_END] = SEEK_END};
+    return lseek(((struct scribe *)opaque)->fd, (off_t)offset, origins[origin]) < 0 ? -1 : 0;
+}
+
+static int scribe_status(voidpf opaque, voidpf stream) {
+    (void)stream;
+    return ((struct scribe *)opaque)->error;
+}
+
+static bool write_entry(zipFile zip, const struct zip_entry *entry) {
+    zip_fileinfo info = {.dosDate = entry->dos_date, .external_fa = entry->attributes};
+    bool zip64 = entry->size >= UINT32_MAX || entry->data.len >= UINT32_MAX;
+    if (zipOpenNewFileInZip4_64(zip, entry->name, &info, NULL, 0, NULL, 0, NULL, (int)entry->method,
+                                Z_DEFAULT_COMPRESSION, true, -MAX_WBITS, MEMORY_LEVEL,
+                                Z_DEFAULT_STRATEGY, NULL, 0, entry->made_by,
+                                entry->flags & ZIP_UTF8_NAME, zip64) != ZIP_OK)
+        return false;
+    bool written = true;
+    for (size_t at = 0; written && at < entry->data.len; at += LARGEST_PART) {
+        unsigned len = (unsigned)size_min(entry->data.len - at, LARGEST_PART);
+        written = zipWriteInFileInZip(zip, entry->data.at + at, len) == ZIP_OK;
+    }
+    return zipCloseFileInZipRaw64(zip, entry->size, entry->crc) == ZIP_OK && written;
+}
+
+// Failure is told through errno.
+static bool write_archive(int fd, const struct archive *old, const struct zip_entry *model) {
+    struct scribe scribe = {fd};
+    zlib_filefunc64_def access = {.zopen64_file = scribe_open,
+                                  .zwrite_file = scribe_write,
+                                  .ztell64_file = scribe_tell,
+                                  .zseek64_file = scribe_seek,
+                                  .zclose_file = scribe_status,
+                                  .zerror_file = scribe_status,
+                                  .opaque = &scribe};
+    zipFile zip = zipOpen2_64("", APPEND_STATUS_CREATE, NULL, &access);
+    bool written = zip && (old || write_entry(zip, model));
+    if (old)
+        EACH (const struct zip_entry, entry, old->entries)
+            written = written && write_entry(zip, entry == old->model ? model : entry);
+    if (zip && zipClose(zip, old ? old->comment : NULL) != ZIP_OK)
+        written = false;
+    errno = scribe.error ? scribe.error : ENOMEM;
+    return written && !scribe.error;
+}
+
+// plant.ifczip, plant.zip and plant.ifc.zip all hold plant.ifc.
+static const char *name_after(struct arena *arena, const char *path) {
+    const char *name = base_name(path), *dot = strrchr(name, '.');
+    span stem = dot && dot > name ? arena_copy(arena, span_between(name, dot)) : SPAN("model");
+    return has_ending(stem.at, ".ifc") ? stem.at : arena_format(arena, "%s.ifc", stem.at).at;
+}
+
+bool zip_can_keep(const struct archive *old, struct target *target) {
+    if (old->entries.count > MOST_ENTRIES)
+        return fail(target->diag, "cannot rewrite %s: it holds too many files", target->name);
+    EACH (const struct zip_entry, entry, old->entries)
+        if (entry->problem)
+            return fail(target->diag, "cannot rewrite %s: another file in it %s, and would be lost",
+                        target->name, entry->problem);
+    return true;
+}
+
+bool zip_write(struct target *target, struct arena *arena, const struct archive *old,
+               struct zip_entry model) {
+    model.method = METHOD_DEFLATE;
+    model.dos_date = FIXED_DATE;
+    model.name = old ? old->model->name : name_after(arena, target->name);
+    model.flags = old ? old->model->flags : utf8_valid(span_of(model.name)) ? ZIP_UTF8_NAME : 0;
+    model.made_by = old ? old->model->made_by : MADE_ON_UNIX;
+    model.attributes = old ? old->model->attributes : PLAIN_FILE;
+    if (failed(arena->diag))
+        return false;
+    if (!target_is_stream(target))
+        return write_archive(target->fd, old, &model) || target_fail(target);
+    int scratch = create_scratch(arena->diag);
+    if (scratch < 0)
+        return false;
+    bool written = (write_archive(scratch, old, &model) || fail_scratch(arena->diag)) &&
+                   (copy_file(scratch, target->fd, NULL, NULL) || target_fail(target));
+    close(scratch);
+    return written;
+}

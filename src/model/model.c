@@ -1,0 +1,153 @@
+// Reads the records of a model.
+#include "model/model.h"
+
+#include "step/lex/lexer.h"
+#include "step/lex/string_codec.h"
+#include "step/writer.h"
+
+void classes_add(struct classes *classes, const struct schema *schema, class_id cls) {
+    EACH_CLASS (each)
+        classes->has[each] |= schema_is_a(schema, each, cls);
+}
+
+// Nearly every head is `#12=KEYWORD(`, perhaps with a space, and the keyword's length is known.
+static inline bool read_plain_head(span text, size_t keyword_len, struct head *head) {
+    const char *end = span_end(text), *at = skip_id(text.at + 1, end, &head->id);
+    if (!at || (size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
+        return false;
+    at += 1 + (at[1] == ' ');
+    head->keyword = (span){at, keyword_len};
+    head->open = at + keyword_len;
+    return ascii_letter(*at) && *head->open == '(';
+}
+
+// `keyword_len` is 0 if it is not known.
+static inline struct record take_apart(span text, rec r, class_id cls, size_t keyword_len) {
+    struct head head;
+    // The scanner has seen this text, but a mapped file can change under us.
+    if (text.len < 2 ||
+        (!read_plain_head(text, keyword_len, &head) && read_head(text.at, span_end(text), &head)))
+        return (struct record){r, cls, 0, text, NO_SPAN, NO_VALUE};
+    const char *end = span_end(text) - 1;
+    value args = span_between(head.open, end);
+    if (end[-1] != ')') // there is a space or a comment before the semicolon
+        items_next(&(struct items){head.open, end}, &args);
+    return (struct record){r, cls, head.id, text, head.keyword, args};
+}
+
+struct record model_record(const struct model *model, rec r) {
+    if (r >= model_size(model))
+        return (struct record){NO_REC, NO_CLASS, 0, NO_SPAN, NO_SPAN, NO_VALUE};
+    const struct edit *edit = overlay_edit(&model->overlay, r);
+    span text = edit ? edit->text : indexed_text(model->bytes, &model->index, r);
+    uint32_t keyword = edit ? edit->keyword : index_keyword(&model->index, r);
+    const struct keywords *keywords = &model->source->keywords;
+    return take_apart(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);
+}
+
+struct record record_of_found(const struct model *model, const struct found *found) {
+    return take_apart(found->text, NO_REC, model->source->keywords.tags[found->keyword], 0);
+}
+
+span model_class_name(const struct model *model, rec r) {
+    if (r == NO_REC)
+        return NO_SPAN;
+    class_id cls = model_class(model, r);
+    return cls ? span_of(class_name(cls))
+               : model->source->keywords.names.texts.at[model_keyword(model, r)];
+}
+
+uint64_t model_id(const struct model *model, rec r) {
+    return model_record(model, r).id;
+}
+
+uint64_t model_line(const struct model *model, rec r) {
+    if (r >= model->index.count)
+        return 0;
+    return model->sieved ? model->sieved_lines.at[r]
+                         : lines_at(&model->source->lines, index_offset(&model->index, r));
+}
+
+value record_attr(const struct model *model, const struct record *record, attr_id attr) {
+    int position = schema_position(model->schema, record->cls, attr);
+    return position < 0 ? NO_VALUE : value_item(record->args, (size_t)position);
+}
+
+value model_attr(const struct model *model, rec r, attr_id attr) {
+    int position = schema_position(model->schema, model_class(model, r), attr);
+    return position < 0 ? NO_VALUE : value_item(model_record(model, r).args, (size_t)position);
+}
+
+bool record_is_whole(const struct model *model, const struct record *record) {
+    return schema_has(model->schema, record->cls) &&
+           value_count(record->args) == schema_attributes(model->schema, record->cls).count;
+}
+
+rec model_resolve(const struct model *model, value v) {
+    uint64_t id;
+    return value_ref(v, &id) ? model_find(model, id) : NO_REC;
+}
+
+rec model_ref(const struct model *model, rec r, attr_id attr) {
+    return model_resolve(model, model_attr(model, r, attr));
+}
+
+span model_decode(const struct model *model, struct arena *arena, value v) {
+    return text_decode(model->source->charsets, arena, value_unwrap(v));
+}
+
+span model_text(const struct model *model, struct arena *arena, rec r, attr_id attr) {
+    return model_decode(model, arena, model_attr(model, r, attr));
+}
+
+// Brings a list that was made from the index up to date with the overlay.
+static void apply_overlay(const struct model *model, struct arena *arena, const bool *wanted,
+                          rec_vec *list) {
+    const struct overlay *overlay = &model->overlay;
+    rec_vec merged = {0};
+    size_t edited = bits_next(overlay->edited, 0), taken = 0;
+    while (taken < list->count || edited < overlay->edited.size) {
+        rec r = taken < list->count ? list->at[taken] : NO_REC;
+        bool was_edited = edited < overlay->edited.size && edited <= r;
+        taken += !was_edited || edited == r;
+        if (was_edited) {
+            r = (rec)edited;
+            edited = bits_next(overlay->edited, edited + 1);
+        }
+        if (model_has(model, r) && (!was_edited || wanted[model_keyword(model, r)]))
+            PUSH(arena, &merged, r);
+    }
+    for (size_t r = model->index.count; r < model_size(model); r++)
+        if (model_has(model, (rec)r) && wanted[model_keyword(model, (rec)r)])
+            PUSH(arena, &merged, (rec)r);
+    RELEASE(arena, list);
+    *list = merged;
+}
+
+rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted) {
+    size_t count = model->source->keywords.names.texts.count;
+    rec_vec list = {0};
+    if (!memchr(wanted, true, count))
+        return list;
+    index_list(&model->index, wanted, count, arena, &list);
+    if (!overlay_is_empty(&model->overlay))
+        apply_overlay(model, arena, wanted, &list);
+    return list;
+}
+
+rec_vec model_list_classes(const struct model *model, struct arena *arena,
+                           const struct classes *classes) {
+    const struct keywords *keywords = &model->source->keywords;
+    bool *wanted = NEW_ARRAY(arena, bool, keywords->names.texts.count);
+    if (!wanted)
+        return (rec_vec){0};
+    for (size_t keyword = 0; keyword < keywords->names.texts.count; keyword++)
+        wanted[keyword] = classes->has[keywords->tags[keyword]];
+    return model_list_keywords(model, arena, wanted);
+}
+
+rec_vec model_list(const struct model *model, struct arena *arena, class_id cls) {
+    struct classes classes = {0};
+    classes_add(&classes, model->schema, cls);
+    return model_list_classes(model, arena, &classes);
+}

@@ -1,0 +1,159 @@
+// A model: a source, its index and schema, and the overlay that stages change.
+//
+// A record is known by its `rec`, its number in file order. Added records come after the source's.
+// Reading sees the overlay: an edited record has its new text and class, and a dropped one is
+// neither listed nor found. Every reading function takes NO_REC, and gives nothing for it, so
+// look-ups can be chained. Any number of threads may read, as long as none edits.
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
+
+#include "base/multimap.h"
+#include "io/write/output.h"
+#include "schema/schema.h"
+#include "step/lex/value.h"
+#include "step/overlay.h"
+#include "step/source.h"
+
+struct model_options {
+    struct source_options source;
+    const char *schema; // overrides FILE_SCHEMA; or NULL
+};
+
+struct model {
+    struct diag *diag;
+    struct arena arena;
+    const struct schema *schema; // NULL for a STEP file that is not IFC
+    unsigned threads;
+    struct source *source;
+
+    // From model_load on.
+    span bytes; // the file; or, if `sieved`, the records that were kept of it
+    bool sieved;
+    struct spool *spool;
+    VEC(uint64_t) sieved_lines;
+    struct index index;
+    struct overlay overlay;
+    bool passed_on; // by a stage, so it stands for what that stage would write
+    struct relations *relations;
+    uint64_t last_id; // the highest id in use, if it has been worked out; else 0
+};
+
+enum { GLOBAL_ID_SIZE = 22 };
+
+// A set of classes. NO_CLASS stands for every keyword that no schema has.
+struct classes {
+    bool has[CLASS_COUNT];
+};
+// Adds a class and its subclasses.
+void classes_add(struct classes *classes, const struct schema *schema, class_id cls);
+
+// Opens a path, or standard input for "-", and reads the header. NULL on failure. The records are
+// then read once: by model_load, or by source_scan for a job that never looks back.
+struct model *model_open(struct diag *diag, const char *path, const struct model_options *options);
+// Scans and indexes the records. If the job reads only some classes, and writes no model, it names
+// them in `only`: the rest of a stream is then not kept. Else `only` is NULL.
+bool model_load(struct model *model, const struct classes *only);
+// The same, and if the rest of a stream is not kept, `watch` is shown every record as it goes by.
+typedef void watch_fn(void *context, const struct found *records, size_t count);
+bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
+                        void *context);
+void model_close(struct model *model); // takes NULL
+
+// Writes the model. The output is left open.
+bool model_write(const struct model *model, struct output *output);
+
+// One record, taken apart.
+struct record {
+    rec at; // NO_REC for one that is streamed
+    class_id cls;
+    uint64_t id;
+    span text;    // from `#` to `;`
+    span keyword; // as written; empty for a complex instance
+    value args;   // the list of its attributes
+};
+
+struct record model_record(const struct model *model, rec r);
+struct record record_of_found(const struct model *model, const struct found *found);
+
+// Records are numbered below this, dropped ones too. It is the size for a bit set of records.
+static inline size_t model_size(const struct model *model) {
+    return model->index.count + model->overlay.added_count;
+}
+
+static inline bool model_has(const struct model *model, rec r) {
+    return r < model_size(model) && !bits_has(model->overlay.dropped, r);
+}
+
+// The record's number in model->source->keywords, which has its keyword in upper case.
+static inline uint32_t model_keyword(const struct model *model, rec r) {
+    const struct edit *edit = overlay_edit(&model->overlay, r);
+    return edit ? edit->keyword : index_keyword(&model->index, r);
+}
+
+// The class as written, which the model's schema may lack; NO_CLASS if no schema has it.
+static inline class_id model_class(const struct model *model, rec r) {
+    return r == NO_REC ? (class_id)NO_CLASS : model->source->keywords.tags[model_keyword(model, r)];
+}
+
+static inline bool model_is_a(const struct model *model, rec r, class_id ancestor) {
+    return schema_is_a(model->schema, model_class(model, r), ancestor);
+}
+
+// The record that an id means, or NO_REC.
+static inline rec model_find(const struct model *model, uint64_t id) {
+    rec r = model->overlay.added_count ? table_get(&model->overlay.added_by_id, id) : NO_REC;
+    if (r == NO_REC)
+        r = index_find(&model->index, id);
+    return bits_has(model->overlay.dropped, r) ? NO_REC : r;
+}
+
+// The class's name for people: "IfcPipeSegment", or else the keyword in upper case.
+span model_class_name(const struct model *model, rec r);
+uint64_t model_id(const struct model *model, rec r);
+// The line of the source on which a record starts; 0 for an added one.
+uint64_t model_line(const struct model *model, rec r);
+
+// An attribute by name. NO_VALUE if the class, or this record, lacks it.
+value record_attr(const struct model *model, const struct record *record, attr_id attr);
+value model_attr(const struct model *model, rec r, attr_id attr);
+// Whether the record has as many attributes as its class. If not, it must not be edited by name.
+bool record_is_whole(const struct model *model, const struct record *record);
+
+// The record that a value refers to. NO_REC if it is no reference, or dangles.
+rec model_resolve(const struct model *model, value v);
+rec model_ref(const struct model *model, rec r, attr_id attr);
+// Takes the next record off the front of a value of any shape, passing over dangling references.
+static inline bool model_next_rec(const struct model *model, span *rest, rec *r) {
+    for (uint64_t id; next_ref(rest, &id);)
+        if ((*r = model_find(model, id)) != NO_REC)
+            return true;
+    return false;
+}
+
+// Text that holds all the references of a record, for model_next_rec and nothing else. It is
+// cheaper than model_record, since it does not find where the attributes start or end.
+static inline span model_refs(const struct model *model, rec r) {
+    const struct edit *edit = overlay_edit(&model->overlay, r);
+    return edit ? span_between(edit->text.at + 1, span_end(edit->text))
+                : span_between(model->bytes.at + index_offset(&model->index, r) + 1,
+                               span_end(model->bytes));
+}
+
+// Declares `r` and loops over the records that a value refers to, be it one or a list.
+#define EACH_REC(r, model, v)                                                                      \
+    for (span r##_rest = (v); r##_rest.at; r##_rest.at = NULL)                                     \
+        for (rec r; model_next_rec(model, &r##_rest, &(r));)
+
+// The decoded text of a string, plain or typed; else empty. It may point into the arena.
+span model_decode(const struct model *model, struct arena *arena, value v);
+span model_text(const struct model *model, struct arena *arena, rec r, attr_id attr);
+
+// The records of a class and its subclasses, or of a set of classes, in file order. Quick: no text
+// is read.
+rec_vec model_list(const struct model *model, struct arena *arena, class_id cls);
+rec_vec model_list_classes(const struct model *model, struct arena *arena,
+                           const struct classes *classes);
+// The same by the numbers of model_keyword.
+rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted);
+
+#endif

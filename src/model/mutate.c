@@ -1,0 +1,103 @@
+#include "model/mutate.h"
+
+#include "base/threads.h"
+
+void model_retext(struct model *model, rec r, span text) {
+    span copy = arena_copy(&model->overlay.arena, text);
+    if (copy.len)
+        overlay_replace(&model->overlay, r, (struct edit){copy, model_keyword(model, r)});
+}
+
+static bool make_edit(struct model *model, span text, struct edit *edit) {
+    struct head head;
+    if (failed(model->diag))
+        return false;
+    if (!text.len || read_head(text.at, span_end(text), &head))
+        return fail(model->diag, "internal error: an edit made a malformed record");
+    edit->keyword = keywords_add(&model->source->keywords, head.keyword);
+    edit->text = arena_copy(&model->overlay.arena, text);
+    return !failed(model->diag);
+}
+
+void model_replace(struct model *model, rec r, span text) {
+    struct edit edit = {0};
+    if (make_edit(model, text, &edit))
+        overlay_replace(&model->overlay, r, edit);
+}
+
+struct id_search {
+    const struct model *model;
+    uint64_t highest[MAX_THREADS];
+};
+
+static void search_ids(void *context, unsigned worker, size_t from, size_t to) {
+    struct id_search *search = context;
+    uint64_t highest = search->highest[worker];
+    for (size_t r = from; r < to; r++) {
+        uint64_t id = model_has(search->model, (rec)r) ? model_id(search->model, (rec)r) : 0;
+        highest = id > highest ? id : highest;
+    }
+    search->highest[worker] = highest;
+}
+
+static uint64_t highest_id(const struct model *model) {
+    uint64_t highest = model->index.highest_id;
+    if (!model->overlay.added_count && model_find(model, highest) != NO_REC)
+        return highest;
+    struct id_search search = {model};
+    parallel_for(model->threads, model_size(model), 1 << 16, search_ids, &search);
+    highest = 0;
+    for (unsigned i = 0; i < model->threads; i++)
+        highest = search.highest[i] > highest ? search.highest[i] : highest;
+    return highest;
+}
+
+uint64_t model_last_id(struct model *model) {
+    if (!model->last_id)
+        model->last_id = highest_id(model);
+    return model->last_id;
+}
+
+rec model_add(struct model *model, class_id cls, span args) {
+    if (model_last_id(model) == UINT64_MAX) {
+        fail_at(model->diag, 0, "no id is left for a new record");
+        return NO_REC;
+    }
+    struct arena scratch = {model->diag};
+    struct buf text = {&scratch};
+    buf_char(&text, '#');
+    buf_unsigned(&text, ++model->last_id);
+    buf_char(&text, '=');
+    for (const char *c = class_name(cls); *c; c++)
+        buf_char(&text, ascii_upper(*c));
+    buf_add(&text, args);
+    buf_char(&text, ';');
+    struct edit edit = {0};
+    bool made = make_edit(model, buf_span(&text), &edit);
+    arena_free(&scratch);
+    return made ? overlay_add(&model->overlay, model->last_id, edit) : NO_REC;
+}
+
+void model_drop(struct model *model, rec r) {
+    overlay_drop(&model->overlay, r);
+    if (model->last_id == model_id(model, r))
+        model->last_id = 0;
+}
+
+void model_keep(struct model *model, struct bits kept) {
+    overlay_keep(&model->overlay, kept);
+    model->last_id = 0;
+}
+
+struct model model_fork(const struct model *model) {
+    struct model fork = *model;
+    fork.arena = (struct arena){model->diag};
+    fork.overlay = overlay_fork(&model->overlay);
+    fork.relations = NULL;
+    return fork;
+}
+
+void model_free_fork(struct model *fork) {
+    arena_free(&fork->overlay.arena);
+    arena_free(&fork->arena);
+}

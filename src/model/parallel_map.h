@@ -1,0 +1,22 @@
+// Builds multimaps from what records say, on all threads.
+#ifndef MODEL_PARALLEL_MAP_H
+#define MODEL_PARALLEL_MAP_H
+
+#include "model/model.h"
+
+enum { MAX_MAPS = 3 };
+
+// Where a reader puts its pairs: PUSH(pairs->arena, &pairs->of[map], pair).
+struct pairs {
+    struct arena *arena;
+    pair_vec of[MAX_MAPS];
+};
+
+typedef void pair_reader(const void *context, const struct record *record, struct pairs *pairs);
+
+// Shows each record of the list to `read`, and builds `map_count` maps in the arena. A key's values
+// come in the order of the list.
+void read_pairs(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
+                const void *context, struct multimap *maps, size_t map_count);
+
+#endif

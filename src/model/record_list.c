@@ -1,0 +1,28 @@
+#include "model/record_list.h"
+
+void recs_add_all(struct arena *arena, rec_vec *list, struct numbers more) {
+    EACH (const rec, r, more)
+        PUSH(arena, list, *r);
+}
+
+void recs_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
+                   attr_id attr) {
+    EACH_REC (each, model, model_attr(model, r, attr))
+        PUSH(arena, list, each);
+}
+
+static int by_place(const void *a, const void *b) {
+    rec x = *(const rec *)a, y = *(const rec *)b;
+    return (x > y) - (x < y);
+}
+
+void recs_sort_unique(rec_vec *list, size_t first) {
+    if (list->count < first + 2)
+        return;
+    vec_sort(list->at + first, list->count - first, sizeof(rec), by_place);
+    size_t kept = first + 1;
+    for (size_t i = kept; i < list->count; i++)
+        if (list->at[i] != list->at[kept - 1])
+            list->at[kept++] = list->at[i];
+    list->count = kept;
+}

@@ -1,0 +1,77 @@
+#include "model/referrers.h"
+
+#include "model/parallel_map.h"
+
+static struct type item_type(const struct schema *schema, type_id *type) {
+    struct type facts = schema_type(schema, *type);
+    while (facts.kind >= TYPE_DEFINED)
+        facts = schema_type(schema, *type = facts.of);
+    return facts;
+}
+
+bool type_admits(const struct schema *schema, type_id type, class_id cls) {
+    struct type facts = item_type(schema, &type);
+    if (facts.kind != TYPE_SELECT)
+        return facts.kind == TYPE_ENTITY && schema_is_a(schema, cls, facts.cls);
+    for (size_t i = 0; i < facts.count; i++) {
+        type_id choice = schema_choice(schema, type, i);
+        struct type chosen = item_type(schema, &choice);
+        if (chosen.kind == TYPE_ENTITY && schema_is_a(schema, cls, chosen.cls))
+            return true;
+    }
+    return false;
+}
+
+static bool may_refer(const struct schema *schema, class_id from, class_id to) {
+    struct attributes attributes = schema_attributes(schema, from);
+    EACH (const struct attribute, attribute, attributes)
+        if (type_admits(schema, attribute->type, to))
+            return true;
+    return !schema_has(schema, from) || !schema_has(schema, to);
+}
+
+rec_vec possible_referrers(const struct model *model, struct arena *arena, struct bits targets) {
+    const struct keywords *keywords = &model->source->keywords;
+    struct classes seen = {0}, referring = {0};
+    EACH_BIT (r, targets) {
+        class_id to = model_class(model, (rec)r);
+        for (size_t i = 0; !seen.has[to] && i < keywords->names.texts.count; i++)
+            referring.has[keywords->tags[i]] |= may_refer(model->schema, keywords->tags[i], to);
+        seen.has[to] = true;
+    }
+    return model_list_classes(model, arena, &referring);
+}
+
+struct search {
+    const struct model *model;
+    struct bits targets;
+    struct bits met; // if it has room, only the first referrer of each target is noted
+};
+
+static void note_references(const void *context, const struct record *record, struct pairs *pairs) {
+    const struct search *search = context;
+    EACH_REC (r, search->model, record->args)
+        if (bits_has(search->targets, r) && (!search->met.size || bits_claim(search->met, r)))
+            PUSH(pairs->arena, &pairs->of[0], (struct pair){r, record->at});
+}
+
+static struct multimap run_search(const struct search *search, struct arena *arena) {
+    rec_vec list = possible_referrers(search->model, arena, search->targets);
+    struct multimap map = {0};
+    if (list.count)
+        read_pairs(search->model, arena, list, note_references, search, &map, 1);
+    RELEASE(arena, &list);
+    return map;
+}
+
+struct multimap referrers_of(const struct model *model, struct arena *arena, struct bits targets) {
+    return run_search(&(struct search){model, targets}, arena);
+}
+
+struct bits unreferred(const struct model *model, struct arena *arena, struct bits targets) {
+    struct search search = {model, targets, bits_new(arena, targets.size)};
+    run_search(&search, arena);
+    struct bits left = bits_copy(arena, targets);
+    bits_subtract(left, search.met);
+    return left;
+}

@@ -1,0 +1,20 @@
+// Who refers to a few chosen records. Only the classes that the schema lets do so are read, and
+// those that it does not know.
+#ifndef MODEL_REFERRERS_H
+#define MODEL_REFERRERS_H
+
+#include "model/model.h"
+
+// Whether a value of this type, or an item of it, may refer to a record of this class.
+bool type_admits(const struct schema *schema, type_id type, class_id cls);
+
+// The records that may refer to any of the targets, in file order.
+rec_vec possible_referrers(const struct model *model, struct arena *arena, struct bits targets);
+
+// From each target to the records that refer to it.
+struct multimap referrers_of(const struct model *model, struct arena *arena, struct bits targets);
+
+// The targets that nothing refers to.
+struct bits unreferred(const struct model *model, struct arena *arena, struct bits targets);
+
+#endif

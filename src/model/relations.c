@@ -1,0 +1,178 @@
+#include "model/relations.h"
+
+#include "model/parallel_map.h"
+
+enum { MAX_WAYS = 4 };
+
+// A relation is the union of its ways. In IFC2X_FINAL a link has the attributes of a connection
+// between elements.
+static const struct way relation_ways[RELATION_COUNT][MAX_WAYS] = {
+    [REL_TYPE] = {{IfcRelDefinesByType, A_RelatedObjects, A_RelatingType}},
+    [REL_OCCURRENCES] = {{IfcRelDefinesByType, A_RelatingType, A_RelatedObjects}},
+    [REL_SETS] = {{IfcRelDefinesByProperties, A_RelatedObjects, A_RelatingPropertyDefinition}},
+    [REL_HOLDERS] = {{IfcRelDefinesByProperties, A_RelatingPropertyDefinition, A_RelatedObjects},
+                     {IfcTypeObject, A_HasPropertySets, NO_ATTR}},
+    [REL_CONTAINER] = {{IfcRelContainedInSpatialStructure, A_RelatedElements, A_RelatingStructure}},
+    [REL_WHOLE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
+    [REL_PARTS] = {{IfcRelAggregates, A_RelatingObject, A_RelatedObjects}},
+    [REL_NEST] = {{IfcRelNests, A_RelatedObjects, A_RelatingObject}},
+    [REL_GROUPS] = {{IfcRelAssignsToGroup, A_RelatedObjects, A_RelatingGroup}},
+    [REL_MEMBERS] = {{IfcRelAssignsToGroup, A_RelatingGroup, A_RelatedObjects}},
+    [REL_MATERIAL] = {{IfcRelAssociatesMaterial, A_RelatedObjects, A_RelatingMaterial}},
+    [REL_CLASSIFICATION] = {{IfcRelAssociatesClassification, A_RelatedObjects,
+                             A_RelatingClassification}},
+    [REL_PORTS] = {{IfcRelNests, A_RelatingObject, A_RelatedObjects, .to_class = IfcPort},
+                   {IfcRelConnectsPortToElement, A_RelatedElement, A_RelatingPort}},
+    [REL_PORT_OWNER] = {{IfcRelNests, A_RelatedObjects, A_RelatingObject, .from_class = IfcPort},
+                        {IfcRelConnectsPortToElement, A_RelatingPort, A_RelatedElement}},
+    [REL_LINKS] = {{IfcRelConnectsPorts, A_RelatingPort, A_RelatedPort},
+                   {IfcRelConnectsPorts, A_RelatedPort, A_RelatingPort},
+                   {IfcRelConnectsPorts, A_RelatingElement, A_RelatedElement},
+                   {IfcRelConnectsPorts, A_RelatedElement, A_RelatingElement}},
+};
+
+struct remembered {
+    struct remembered *next;
+    struct way way;
+    struct multimap map;
+};
+
+struct relations {
+    struct arena arena;
+    pthread_mutex_t lock;
+    atomic_bool built[RELATION_COUNT];
+    struct multimap maps[RELATION_COUNT];
+    struct remembered *others;
+};
+
+struct relations *relations_new(struct arena *arena) {
+    struct relations *relations = NEW(arena, struct relations);
+    if (relations)
+        *relations = (struct relations){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
+    return relations;
+}
+
+void relations_forget(struct relations *relations) {
+    if (!relations)
+        return;
+    arena_free(&relations->arena);
+    relations->others = NULL;
+    for (size_t i = 0; i < RELATION_COUNT; i++)
+        atomic_store(&relations->built[i], false);
+}
+
+static size_t count_ways(enum relation relation) {
+    size_t count = 0;
+    while (count < MAX_WAYS && relation_ways[relation][count].through)
+        count++;
+    return count;
+}
+
+void relation_needs(struct classes *classes, const struct schema *schema, enum relation relation) {
+    for (size_t i = 0; i < count_ways(relation); i++) {
+        const struct way *way = &relation_ways[relation][i];
+        classes_add(classes, schema, way->through);
+        classes_add(classes, schema, way->from_class);
+        classes_add(classes, schema, way->to_class);
+    }
+}
+
+struct walk {
+    const struct model *model;
+    const struct way *ways;
+    size_t count;
+};
+
+// One end of a way in one record: the record itself, or the references in a value.
+struct side {
+    rec self;
+    span rest;
+    class_id only;
+};
+
+static bool side_next(const struct model *model, struct side *side, rec *r) {
+    for (;;) {
+        *r = side->self;
+        side->self = NO_REC;
+        if (*r == NO_REC && !model_next_rec(model, &side->rest, r))
+            return false;
+        if (!side->only || model_is_a(model, *r, side->only))
+            return true;
+    }
+}
+
+// Finds both ends in one reading of the record. False if its class lacks either.
+static bool find_sides(const struct model *model, const struct way *way,
+                       const struct record *record, struct side *from, struct side *to) {
+    int from_at = schema_position(model->schema, record->cls, way->from);
+    int to_at = schema_position(model->schema, record->cls, way->to);
+    if ((way->from && from_at < 0) || (way->to && to_at < 0))
+        return false;
+    *from = (struct side){way->from ? NO_REC : record->at, NO_SPAN, way->from_class};
+    *to = (struct side){way->to ? NO_REC : record->at, NO_SPAN, way->to_class};
+    value_two_items(record->args, from_at, &from->rest, to_at, &to->rest);
+    return true;
+}
+
+static void follow_ways(const void *context, const struct record *record, struct pairs *pairs) {
+    const struct walk *walk = context;
+    const struct model *model = walk->model;
+    pair_vec *out = &pairs->of[0];
+    for (const struct way *way = walk->ways; way < walk->ways + walk->count; way++) {
+        struct side from, to;
+        rec key, target;
+        if (!schema_is_a(model->schema, record->cls, way->through) ||
+            !find_sides(model, way, record, &from, &to) || !side_next(model, &from, &key))
+            continue;
+        // The targets are read for the first key, and copied for the others.
+        size_t first = out->count;
+        while (side_next(model, &to, &target))
+            PUSH(pairs->arena, out, (struct pair){key, target});
+        size_t targets = out->count - first;
+        while (targets && side_next(model, &from, &key) && RESERVE(pairs->arena, out, targets))
+            for (size_t i = 0; i < targets; i++)
+                out->at[out->count++] = (struct pair){key, out->at[first + i].value};
+    }
+}
+
+struct multimap ways_build(const struct model *model, struct arena *arena, const struct way *ways,
+                           size_t count) {
+    struct classes through = {0};
+    for (size_t i = 0; i < count; i++)
+        classes_add(&through, model->schema, ways[i].through);
+    rec_vec list = model_list_classes(model, arena, &through);
+    struct multimap map;
+    read_pairs(model, arena, list, follow_ways, &(struct walk){model, ways, count}, &map, 1);
+    RELEASE(arena, &list);
+    return map;
+}
+
+const struct multimap *relation_map(const struct model *model, enum relation relation) {
+    struct relations *relations = model->relations;
+    if (!atomic_load_explicit(&relations->built[relation], memory_order_acquire)) {
+        pthread_mutex_lock(&relations->lock);
+        if (!atomic_load_explicit(&relations->built[relation], memory_order_relaxed)) {
+            relations->maps[relation] =
+                ways_build(model, &relations->arena, relation_ways[relation], count_ways(relation));
+            atomic_store_explicit(&relations->built[relation], true, memory_order_release);
+        }
+        pthread_mutex_unlock(&relations->lock);
+    }
+    return &relations->maps[relation];
+}
+
+const struct multimap *way_map(const struct model *model, struct way way) {
+    static const struct multimap empty;
+    struct relations *relations = model->relations;
+    pthread_mutex_lock(&relations->lock);
+    struct remembered *known = relations->others;
+    while (known && memcmp(&known->way, &way, sizeof way) != 0)
+        known = known->next;
+    if (!known && (known = NEW(&relations->arena, struct remembered))) {
+        *known = (struct remembered){relations->others, way,
+                                     ways_build(model, &relations->arena, &way, 1)};
+        relations->others = known;
+    }
+    pthread_mutex_unlock(&relations->lock);
+    return known ? &known->map : &empty;
+}

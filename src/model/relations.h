@@ -1,0 +1,65 @@
+// Who refers to whom, backwards and across relationships.
+//
+// Nothing is indexed until it is asked for. The first question about a relation reads all its
+// records, on all threads; after that, each answer is a few memory reads. Any thread may ask, but
+// one that is about to start workers does best to call relation_map first. Answers are in the file
+// order of the relationships, and stay valid until relations_forget.
+#ifndef MODEL_RELATIONS_H
+#define MODEL_RELATIONS_H
+
+#include "model/model.h"
+
+enum relation {
+    REL_TYPE,        // an occurrence's types: one, in a sound model
+    REL_OCCURRENCES, // a type's
+    REL_SETS,        // an object's own property and quantity sets; a type holds its own in a list
+    REL_HOLDERS,     // the objects and the types that have a set
+    REL_CONTAINER,
+    REL_WHOLE, // by aggregation
+    REL_PARTS,
+    REL_NEST, // what an object is nested in
+    REL_GROUPS,
+    REL_MEMBERS,
+    REL_MATERIAL,
+    REL_CLASSIFICATION,
+    REL_PORTS,      // an element's or a type's, by either mechanism
+    REL_PORT_OWNER, // one, in a sound model
+    REL_LINKS,      // the ports that a port is linked to, whatever the direction
+    RELATION_COUNT
+};
+
+// Never NULL.
+const struct multimap *relation_map(const struct model *model, enum relation relation);
+
+static inline struct numbers related(const struct model *model, enum relation relation, rec r) {
+    return multimap_get(relation_map(model, relation), r);
+}
+
+static inline rec first_related(const struct model *model, enum relation relation, rec r) {
+    struct numbers all = related(model, relation, r);
+    return all.count ? all.at[0] : NO_REC;
+}
+
+// Adds the classes of the relationships that a relation is made from, for model_load.
+void relation_needs(struct classes *classes, const struct schema *schema, enum relation relation);
+
+// Any other way from one record to another: through the records of a class, from what one attribute
+// names to what another does. NO_ATTR stands for the record itself, so the inverse attribute
+// StyledByItem is {IfcStyledItem, A_Item, NO_ATTR}.
+struct way {
+    class_id through;
+    attr_id from, to;
+    class_id from_class, to_class; // if set, only records of these count
+};
+
+// Never NULL. This takes a lock, so keep the map and do not ask for it once for each record.
+const struct multimap *way_map(const struct model *model, struct way way);
+// The same map, built afresh in an arena and not remembered.
+struct multimap ways_build(const struct model *model, struct arena *arena, const struct way *ways,
+                           size_t count);
+
+// For model.c and the chain.
+struct relations *relations_new(struct arena *arena);
+void relations_forget(struct relations *relations); // takes NULL
+
+#endif

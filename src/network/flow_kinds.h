@@ -1,0 +1,49 @@
+// What the groups flow and profile know of segments and fittings: their services, and the ports
+// that the standard lays out for them.
+#ifndef NETWORK_FLOW_KINDS_H
+#define NETWORK_FLOW_KINDS_H
+
+#include "ifc/classify.h"
+
+enum part { PART_SEGMENT, PART_FITTING, PART_COUNT };
+enum service {
+    NO_SERVICE,
+    SERVICE_PIPE,
+    SERVICE_DUCT,
+    SERVICE_CABLE,
+    SERVICE_CARRIER,
+    SERVICE_COUNT
+};
+
+const char *service_name(enum service service); // "CableCarrier"; "" for NO_SERVICE
+// IfcPipeSegment and so on; IfcFlowSegment or IfcFlowFitting for NO_SERVICE.
+class_id service_class(enum service service, enum part part);
+// Of a segment, a fitting or the type of one, in any schema. NO_SERVICE for anything else.
+enum service service_of(const struct model *model, rec r);
+
+static inline bool carries_fluid(enum service service) {
+    return service == SERVICE_PIPE || service == SERVICE_DUCT;
+}
+
+// SOURCEANDSINK and NOTDEFINED are EITHER_WAY.
+enum direction { EITHER_WAY, INLET, OUTLET };
+enum direction port_direction(const struct model *model, rec port);
+const char *direction_item(enum direction direction); // "SINK" or "SOURCE"
+
+enum { MAX_LAYOUT_PORTS = 3 };
+
+struct layout {
+    const char *kind;  // the predefined type
+    const char *words; // "an inlet and an outlet"
+    size_t count;
+    struct named_port {
+        const char *name;
+        enum direction direction;
+    } ports[MAX_LAYOUT_PORTS];
+    bool branches; // there may be more ports, and the flow may join as well as part
+};
+
+// The ports of any segment, or of a pipe or duct fitting of known kind. Else NULL.
+const struct layout *layout_of(const struct model *model, struct arena *scratch, rec element);
+
+#endif

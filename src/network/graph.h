@@ -1,0 +1,47 @@
+// The port network as `graph` shows it, and the two ways of writing it.
+#ifndef NETWORK_GRAPH_H
+#define NETWORK_GRAPH_H
+
+#include "model/model.h"
+
+// A link, however many relationships state it. A port that has no owner is its own node.
+struct edge {
+    rec from, to;
+    rec from_port, to_port;
+    bool directed; // the ports say that the flow goes this way; else `from_port` is the earlier
+};
+
+struct diagram {
+    const struct model *model;
+    struct bits selected;
+    struct bits nodes;      // those, and the far ends of the links that leave them
+    VEC(struct edge) edges; // in the file order of their ports
+    size_t leaving, open_ends;
+};
+
+// Of the matches that are distribution elements or have ports; of all such if `matches` is NULL.
+struct diagram diagram_build(const struct model *model, struct arena *arena,
+                             const struct bits *matches);
+
+static inline bool edge_leaves(const struct diagram *diagram, const struct edge *edge) {
+    return !bits_has(diagram->selected, edge->from) || !bits_has(diagram->selected, edge->to);
+}
+
+// What is shown of a node.
+struct node {
+    uint64_t id;
+    span guid, name;
+    class_id meant;
+    bool selected;
+    rec_vec systems, open_ports;
+};
+
+struct node diagram_node(const struct diagram *diagram, struct arena *scratch, rec r);
+
+void diagram_write_dot(const struct diagram *diagram, struct output *output);
+void diagram_write_jsonl(const struct diagram *diagram, struct output *output);
+
+// Writes a line that lies in an arena of its own, and empties both.
+void diagram_end_line(struct buf *line, struct output *output);
+
+#endif

@@ -1,0 +1,146 @@
+#include "query/no_match_hints.h"
+
+#include "base/suggest.h"
+#include "base/utf8.h"
+#include "ifc/classify.h"
+#include "model/parallel_filter.h"
+#include "model/relations.h"
+
+static const char *printable(struct arena *arena, span text) {
+    struct buf shown = {arena};
+    buf_printable(&shown, text);
+    return buf_string(&shown);
+}
+
+static void name_missing_guids(const struct facet *facet, const struct model *model,
+                               struct arena *scratch) {
+    for (size_t i = bits_next_gap(facet->seen, 0); i < facet->seen.size;
+         i = bits_next_gap(facet->seen, i + 1)) {
+        warn_at(model->diag, 0, "GlobalId not found: %s",
+                printable(scratch, facet->guids.texts.at[i]));
+        arena_reset(scratch);
+    }
+}
+
+static bool asks_what_it_means(const struct query *query, const struct schema *schema,
+                               class_id generic) {
+    EACH_FACET (facet, query)
+        for (class_id cls = NO_CLASS + 1; facet->meant && cls < CLASS_COUNT; cls++)
+            if (facet->meant->has[cls] && class_can_mean(schema, generic, cls))
+                return true;
+    return false;
+}
+
+// A type such as IfcGasTerminalType tells, though it has no class of occurrence.
+static bool is_untold(const struct model *model, rec r, class_id generic) {
+    rec type = first_related(model, REL_TYPE, r);
+    return model_class(model, r) == generic && meant_class(model, r) == generic &&
+           !model_is_a(model, type, IfcDistributionFlowElementType) &&
+           !model_is_a(model, type, IfcDistributionControlElementType);
+}
+
+static void count_untold(const struct model *model, struct arena *scratch, class_id generic) {
+    rec_vec list = model_list(model, scratch, generic);
+    size_t count = 0;
+    EACH (const rec, r, list)
+        count += is_untold(model, *r, generic);
+    if (count)
+        warn_at(
+            model->diag, 0,
+            "%zu untyped %s could not be told apart; '%s, type=NULL' selects those with no type",
+            count, class_name(generic), class_name(generic));
+}
+
+void advise_on_search(const struct query *query, const struct model *model) {
+    if (model->diag->quiet)
+        return;
+    struct arena scratch = {model->diag};
+    EACH_FACET (facet, query)
+        name_missing_guids(facet, model, &scratch);
+    EACH_CLASS (cls)
+        if (class_is_generic(cls) && asks_what_it_means(query, model->schema, cls))
+            count_untold(model, &scratch, cls);
+    arena_free(&scratch);
+}
+
+// Whether any class that the file has, or that a stream has shown so far, has the attribute.
+static bool file_has_attribute(const struct model *model, attr_id attr) {
+    const struct keywords *keywords = &model->source->keywords;
+    for (size_t i = 0; i < keywords->names.texts.count; i++) {
+        class_id cls = keywords->tags[i];
+        const struct schema *schema = schema_for(model->schema, cls);
+        struct inverses inverses = schema_inverses(schema, cls);
+        EACH (const struct inverse, inverse, inverses)
+            if (inverse->name == attr)
+                return true;
+        if (schema_position(schema, cls, attr) >= 0)
+            return true;
+    }
+    return false;
+}
+
+// Whether a record of one of the classes has the name that a step gives. If none has, `nearest`
+// holds the best of the distinct names.
+static bool file_has_name(const struct model *model, struct arena *arena, const struct step *step,
+                          bool of_set, struct suggestion *nearest) {
+    enum { MOST_OFFERED = 20000 };
+    static const class_id kinds[2][3] = {
+        {IfcProperty, IfcPhysicalQuantity},
+        {IfcPropertySetDefinition, IfcMaterialProperties, IfcProfileProperties},
+    };
+    struct classes classes = {0};
+    for (size_t i = 0; i < COUNT_OF(kinds[0]); i++)
+        classes_add(&classes, model->schema, kinds[of_set][i]);
+    rec_vec list = model_list_classes(model, arena, &classes);
+    struct matcher matcher = {model->diag};
+    struct arena scratch = {model->diag};
+    struct names offered = {0};
+    bool found = false;
+    for (size_t i = 0; !found && i < list.count; i++, arena_reset(&scratch)) {
+        model_prefetch(model, list.at, i, list.count);
+        span name = model_text(model, &scratch, list.at[i], A_Name);
+        found = step->pattern ? pattern_matches(step->pattern, &matcher, name)
+                              : span_equal(step->name, name);
+        if (!step->pattern && offered.texts.count < MOST_OFFERED)
+            names_add_copy(&offered, arena, name);
+    }
+    for (size_t i = 0; !found && i < offered.texts.count; i++)
+        suggest(nearest, offered.texts.at[i]);
+    RELEASE(arena, &list);
+    matcher_free(&matcher);
+    arena_free(&scratch);
+    return found;
+}
+
+enum role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
+
+static void advise_on_step(const struct model *model, struct arena *scratch,
+                           const struct step *step, enum role role, bool alone) {
+    static const char *const nouns[] = {"attribute", "set", "property"};
+    struct suggestion nearest = {step->name};
+    if (role == ROLE_ATTRIBUTE ? file_has_attribute(model, step->attr)
+                               : file_has_name(model, scratch, step, role == ROLE_SET, &nearest))
+        return;
+    if (role == ROLE_SET && !step->pattern && !step->attr && !nearest.best.len)
+        nearest.best = nearest_step(step->name);
+    const char *mark = step->pattern ? "/" : "";
+    warn_at(model->diag, 0, "the file has no %s %s%s%s%s",
+            nouns[alone && !step->pattern ? ROLE_ATTRIBUTE : role], mark,
+            printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
+}
+
+void advise_on_path(const struct path *path, const struct model *model) {
+    struct arena scratch = {model->diag};
+    bool is_property = path_target(path) == TARGET_PROPERTY;
+    for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
+        const struct step *step = &path->at[i];
+        bool after_set = i && (is_property || step[-1].kind == STEP_SET);
+        if (after_set || (step->kind == STEP_PROPERTY && !step->attr))
+            advise_on_step(model, &scratch, step, ROLE_PROPERTY, false);
+        else if (is_property || step->kind == STEP_SET)
+            advise_on_step(model, &scratch, step, ROLE_SET, i + 1 == path->count);
+        else if (step->kind == STEP_ATTRIBUTE)
+            advise_on_step(model, &scratch, step, ROLE_ATTRIBUTE, false);
+    }
+    arena_free(&scratch);
+}

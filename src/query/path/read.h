@@ -1,0 +1,43 @@
+// Reads paths from the records of a model.
+//
+// A reader belongs to one thread, and remembers what records share: sets, ancestors, placements and
+// units. So open one for each worker, and close it before its paths are freed. It does not see an
+// edit to something that it has already read.
+#ifndef QUERY_PATH_READ_H
+#define QUERY_PATH_READ_H
+
+#include "query/path/datum.h"
+#include "query/path/path.h"
+
+struct reader;
+
+// NULL on failure.
+struct reader *reader_open(const struct model *model);
+void reader_close(struct reader *reader); // takes NULL
+
+// The result lies in `scratch` and in the model. It is empty for a NULL reader.
+datum_vec path_read(struct reader *reader, struct arena *scratch, const struct path *path, rec r);
+
+// The same for a record that is streamed, and a path that plan.h says can be.
+datum_vec path_read_streamed(struct reader *reader, struct arena *scratch, const struct path *path,
+                             const struct record *record);
+
+// The same as one cell of `table`, before any quoting. Empty for no value.
+span path_cell(struct reader *reader, struct arena *scratch, const struct path *path, rec r,
+               bool si);
+
+// One of the values in an object's sets. `key` is the names that lead to it, with a NUL after each:
+// the set's, any complex property's, and its own.
+struct keyed_data {
+    span key;
+    datum_vec data; // what the path of those names gives; perhaps nothing
+};
+typedef VEC(struct keyed_data) keyed_data_vec;
+
+// All of an object's properties, its own first. Where a key repeats, the first with data holds.
+keyed_data_vec properties_read(struct reader *reader, struct arena *scratch, rec r);
+
+// The project's unit for a measure.
+struct unit reader_unit(struct reader *reader, measure_id measure);
+
+#endif

@@ -1,0 +1,95 @@
+#include "query/regex.h"
+
+#define PCRE2_CODE_UNIT_WIDTH 8
+#include <pcre2.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+
+// For one match: steps, and the memory that holds what there is to go back to.
+enum { MATCH_LIMIT = 10000000, HEAP_LIMIT_KIB = 16384 };
+
+struct pattern {
+    struct pattern *previous;
+    pcre2_code *code;
+    span source;
+};
+
+struct match_state {
+    pcre2_match_data *data;
+    pcre2_match_context *context;
+};
+
+const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
+                                      bool anchored, struct pattern_error *error) {
+    *error = (struct pattern_error){0};
+    struct pattern *pattern = NEW(arena, struct pattern);
+    if (!pattern)
+        return NULL;
+    int cause;
+    uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C;
+    pcre2_code *code =
+        pcre2_compile((PCRE2_SPTR)source.at, source.len, options | (anchored ? PCRE2_ANCHORED : 0),
+                      &cause, &error->offset, NULL);
+    if (!code) {
+        pcre2_get_error_message(cause, (PCRE2_UCHAR *)error->cause, sizeof error->cause);
+        return NULL;
+    }
+    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE); // where this fails, the interpreter serves
+    *pattern = (struct pattern){patterns->last, code, source};
+    return patterns->last = pattern;
+}
+
+void patterns_free(struct patterns *patterns) {
+    for (; patterns->last; patterns->last = patterns->last->previous)
+        pcre2_code_free(patterns->last->code);
+}
+
+static void matcher_start(struct matcher *matcher) {
+    struct match_state *state = matcher->state = calloc(1, sizeof *state);
+    if (state && (state->data = pcre2_match_data_create(1, NULL)) &&
+        (state->context = pcre2_match_context_create(NULL))) {
+        pcre2_set_match_limit(state->context, MATCH_LIMIT);
+        pcre2_set_heap_limit(state->context, HEAP_LIMIT_KIB);
+        return;
+    }
+    matcher_free(matcher);
+    fail_memory(matcher->diag);
+}
+
+static int match(const struct pattern *pattern, struct match_state *state, span text,
+                 uint32_t options) {
+    return pcre2_match(pattern->code, (PCRE2_SPTR)(text.at ? text.at : ""), text.len, 0, options,
+                       state->data, state->context);
+}
+
+bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text) {
+    if (!matcher->state)
+        matcher_start(matcher);
+    if (!matcher->state || failed(matcher->diag))
+        return false;
+    int outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK);
+    if (outcome == PCRE2_ERROR_JIT_STACKLIMIT)
+        outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT);
+    if (outcome >= PCRE2_ERROR_NOMATCH)
+        return outcome >= 0;
+    if (outcome == PCRE2_ERROR_NOMEMORY)
+        return fail_memory(matcher->diag);
+    struct arena scratch = {matcher->diag};
+    struct buf shown = {&scratch};
+    buf_printable(&shown, pattern->source);
+    fail_at(matcher->diag, 0,
+            "the regular expression /%s/ went over its match limit; avoid a repeat within a repeat",
+            buf_string(&shown));
+    arena_free(&scratch);
+    return false;
+}
+
+void matcher_free(struct matcher *matcher) {
+    if (!matcher->state)
+        return;
+    pcre2_match_data_free(matcher->state->data);
+    pcre2_match_context_free(matcher->state->context);
+    free(matcher->state);
+    matcher->state = NULL;
+}

@@ -1,0 +1,35 @@
+// Regular expressions, by PCRE2.
+#ifndef QUERY_REGEX_H
+#define QUERY_REGEX_H
+
+#include "base/arena.h"
+
+struct pattern;
+
+// Owns patterns. A zeroed one is empty.
+struct patterns {
+    struct pattern *last;
+};
+
+struct pattern_error {
+    char cause[128]; // empty if memory ran out
+    size_t offset;
+};
+
+// The source must outlive the pattern. NULL on failure.
+const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
+                                      bool anchored, struct pattern_error *error);
+void patterns_free(struct patterns *patterns);
+
+// What matching needs, made on first use. It belongs to one thread: `struct matcher m = {diag};`.
+struct matcher {
+    struct diag *diag;
+    struct match_state *state;
+};
+
+// The text must be valid UTF-8, as all decoded text is. A pattern that takes too many steps is a
+// failure.
+bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text);
+void matcher_free(struct matcher *matcher);
+
+#endif

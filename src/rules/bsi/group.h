@@ -1,0 +1,36 @@
+// What the files of the group bsi share: buildingSMART's agreements, under their own codes.
+#ifndef RULES_BSI_GROUP_H
+#define RULES_BSI_GROUP_H
+
+#include "model/relations.h"
+#include "rules/group.h"
+
+enum { OJT001, PJS003, GRP001, SPS003, SPS005, SPS007, PSE001, PSE002, QTY001, NO_SET_TABLES };
+
+// bsi_cycles.c: for each group that is its own member, at any depth, the member that leads back.
+struct table group_cycles(const struct model *model, struct arena *arena, struct arena *scratch);
+
+// bsi_spatial.c: SPS003, SPS005 and SPS007.
+struct parents {
+    const struct multimap *container, *whole, *nest;
+    struct multimap host; // what a feature voids, projects from or adheres to
+};
+struct parents parents_build(const struct model *model, struct arena *arena);
+void judge_parents(struct check *check, const struct parents *parents,
+                   const struct record *product);
+
+// bsi_sets.c: PSE001, PSE002 and QTY001.
+//
+// Exporters put one property in thousands of sets, so the workers share a cache of recent verdicts.
+// It saves reading, and never changes a finding.
+struct verdicts {
+    _Atomic uint64_t slots[1 << 14];
+};
+// Any other kind of record is passed over.
+void judge_set(struct check *check, struct verdicts *verdicts, const struct record *set);
+
+// bsi_holders.c: whether a standard set is on the objects that it is meant for.
+struct standard_set;
+void judge_holders(struct check *check, size_t rule, rec set, const struct standard_set *standard);
+
+#endif

@@ -1,0 +1,90 @@
+// Finds the groups that lie on a circle of membership, by Tarjan's strongly connected components.
+//
+// A depth-first walk numbers the groups as it meets them. A group's `low` is the lowest number that
+// can be reached from it among the groups that are still pending. One that reaches nothing below
+// itself closes a component: itself and all that have been pending since. A group is on a circle if
+// one of its members is in its own component.
+#include "rules/bsi/group.h"
+
+struct visit {
+    rec group;
+    uint32_t low;
+    uint32_t next;      // how many of its members have been followed
+    uint32_t parent;    // the visit that led here, or NOT_FOUND
+    uint32_t component; // NOT_FOUND while it is pending
+};
+
+struct walk {
+    const struct multimap *members;
+    struct arena *arena;
+    struct table numbers; // from groups to places in `visits`
+    VEC(struct visit) visits;
+    VEC(uint32_t) pending;
+};
+
+// The number of the new visit; NOT_FOUND if memory has run out.
+static uint32_t enter(struct walk *walk, rec group, uint32_t parent) {
+    uint32_t number = (uint32_t)walk->visits.count;
+    bool room =
+        PUSH(walk->arena, &walk->visits, (struct visit){group, number, 0, parent, NOT_FOUND}) &&
+        PUSH(walk->arena, &walk->pending, number) &&
+        table_set(&walk->numbers, walk->arena, group, number);
+    return room ? number : NOT_FOUND;
+}
+
+static uint32_t leave(struct walk *walk, uint32_t number) {
+    struct visit *visits = walk->visits.at, *visit = &visits[number];
+    if (visit->low == number)
+        while (visit->component == NOT_FOUND)
+            visits[walk->pending.at[--walk->pending.count]].component = number;
+    else if (visit->low < visits[visit->parent].low)
+        visits[visit->parent].low = visit->low;
+    return visit->parent;
+}
+
+// One step of the walk. Gives the visit to go on with.
+static uint32_t step(struct walk *walk, uint32_t number) {
+    struct visit *visit = &walk->visits.at[number];
+    struct numbers members = multimap_get(walk->members, visit->group);
+    if (visit->next >= members.count)
+        return leave(walk, number);
+    rec member = members.at[visit->next++];
+    if (!bits_has(walk->members->keys, member)) // it has no members, so it is on no circle
+        return number;
+    uint32_t known = table_get(&walk->numbers, member);
+    if (known == NOT_FOUND)
+        return enter(walk, member, number);
+    if (known < visit->low && walk->visits.at[known].component == NOT_FOUND)
+        visit->low = known;
+    return number;
+}
+
+static rec way_back(const struct walk *walk, const struct visit *visit) {
+    struct numbers members = multimap_get(walk->members, visit->group);
+    EACH (const rec, member, members) {
+        if (!bits_has(walk->members->keys, *member))
+            continue;
+        if (walk->visits.at[table_get(&walk->numbers, *member)].component == visit->component)
+            return *member;
+    }
+    return NO_REC;
+}
+
+struct table group_cycles(const struct model *model, struct arena *arena, struct arena *scratch) {
+    struct walk walk = {relation_map(model, REL_MEMBERS), scratch};
+    EACH_BIT (group, walk.members->keys) {
+        if (table_get(&walk.numbers, group) != NOT_FOUND)
+            continue;
+        for (uint32_t at = enter(&walk, (rec)group, NOT_FOUND); at != NOT_FOUND;)
+            at = step(&walk, at);
+        if (failed(scratch->diag))
+            return (struct table){0};
+    }
+    struct table cycles = {0};
+    EACH (const struct visit, visit, walk.visits) {
+        rec member = way_back(&walk, visit);
+        if (member != NO_REC)
+            table_set(&cycles, arena, visit->group, member);
+    }
+    return cycles;
+}

@@ -1,0 +1,110 @@
+// Where a product hangs in the model's tree.
+#include "rules/bsi/group.h"
+
+#include "base/buf.h"
+
+enum { CONTAINER, WHOLE, NEST, HOST, PARENT_KINDS };
+
+static const char *const ties[PARENT_KINDS] = {
+    [CONTAINER] = "contained in",
+    [WHOLE] = "a part of",
+    [NEST] = "nested in",
+    [HOST] = "a feature of",
+};
+
+struct parents parents_build(const struct model *model, struct arena *arena) {
+    static const struct way hosts[] = {
+        {IfcRelVoidsElement, A_RelatedOpeningElement, A_RelatingBuildingElement},
+        {IfcRelProjectsElement, A_RelatedFeatureElement, A_RelatingElement},
+        {IfcRelAdheresToElement, A_RelatedSurfaceFeatures, A_RelatingElement},
+    };
+    return (struct parents){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
+                            relation_map(model, REL_NEST),
+                            ways_build(model, arena, hosts, COUNT_OF(hosts))};
+}
+
+static rec first_of(const struct multimap *map, rec r) {
+    struct numbers all = multimap_get(map, r);
+    return all.count ? all.at[0] : NO_REC;
+}
+
+static bool is_feature(const struct model *model, rec element) {
+    // IFC2X_FINAL has openings, but no class for features.
+    return model_is_a(model, element, IfcFeatureElement) ||
+           model_is_a(model, element, IfcOpeningElement);
+}
+
+static void report_parents(struct check *check, const rec parent[PARENT_KINDS]) {
+    struct buf text = {check->scratch};
+    for (size_t i = 0; i < PARENT_KINDS; i++)
+        if (parent[i] != NO_REC)
+            buf_format(&text, "%s%s %s", text.count ? " and " : "", ties[i],
+                       mention(check, parent[i]));
+    report(check, SPS005, "the element is %s; keep only one of these", buf_string(&text));
+}
+
+static void report_contained_part(struct check *check, size_t rule, rec whole, rec container) {
+    report(check, rule, "the element is a part of %s, which places it; take it out of %s",
+           mention(check, whole), mention(check, container));
+}
+
+static void report_uncontained(struct check *check, const char *what) {
+    report(check, SPS007,
+           "the %s is in no storey, space or other container; add it to an "
+           "IfcRelContainedInSpatialStructure",
+           what);
+}
+
+static void judge_element(struct check *check, rec element, const rec parent[PARENT_KINDS]) {
+    const struct model *model = check->model;
+    size_t count = 0;
+    for (size_t i = 0; i < PARENT_KINDS; i++)
+        count += parent[i] != NO_REC;
+    // Before IFC4, nesting is one way to decompose.
+    bool nests_decompose = schema_version(model->schema) < IFC4;
+    rec whole = parent[WHOLE] == NO_REC && nests_decompose ? parent[NEST] : parent[WHOLE];
+    bool contained = parent[CONTAINER] != NO_REC, feature = is_feature(model, element);
+
+    if (contained && whole != NO_REC)
+        report_contained_part(check, SPS003, whole, parent[CONTAINER]);
+    if (count > 1)
+        report_parents(check, parent);
+    if (!count)
+        report(check, SPS005, "the element has no parent; %s",
+               feature ? "tie it to the element that it is a feature of"
+                       : "put it in a storey or a space, or make it a part of an assembly");
+    if (contained && model_is_a(model, parent[WHOLE], IfcElement))
+        report_contained_part(check, SPS007, parent[WHOLE], parent[CONTAINER]);
+    // A nested element needs no container: with one, it would break SPS005.
+    if (!contained && !feature && parent[WHOLE] == NO_REC && parent[NEST] == NO_REC)
+        report_uncontained(check, "element");
+}
+
+static bool is_never_contained(const struct model *model, rec product) {
+    return model_is_a(model, product, IfcPort) ||
+           (schema_version(model->schema) >= IFC4X3_ADD2 &&
+            model_is_a(model, product, IfcPositioningElement));
+}
+
+void judge_parents(struct check *check, const struct parents *parents,
+                   const struct record *product) {
+    const struct model *model = check->model;
+    rec r = product->at, container = first_of(parents->container, r);
+    if (model_is_a(model, r, IfcElement)) {
+        judge_element(check, r,
+                      (rec[PARENT_KINDS]){[CONTAINER] = container,
+                                          [WHOLE] = first_of(parents->whole, r),
+                                          [NEST] = first_of(parents->nest, r),
+                                          [HOST] = first_of(&parents->host, r)});
+    } else if (model_is_a(model, r, IfcGrid)) {
+        if (container == NO_REC)
+            report_uncontained(check, "grid");
+    } else if (model_is_a(model, r, IfcAnnotation)) {
+        if (container == NO_REC && !model_is_a(model, first_of(parents->nest, r), IfcAnnotation))
+            report_uncontained(check, "annotation");
+    } else if (container != NO_REC && is_never_contained(model, r)) {
+        report(check, SPS007,
+               "only elements, grids and annotations have a container; take it out of %s",
+               mention(check, container));
+    }
+}

@@ -1,0 +1,56 @@
+#include "rules/duplicates.h"
+
+enum { FEW = 32 }; // up to here, comparing every pair is quicker than sorting
+
+uint64_t value_key(const struct model *model, struct arena *scratch, value v) {
+    uint64_t salt = 0, id;
+    if (value_ref(v, &id))
+        return id;
+    if (value_kind(v) == VALUE_TYPED) {
+        struct word type = value_word(v);
+        salt = digest_of(WORD_SPAN(type), 0).low;
+        v = value_unwrap(v);
+    }
+    enum value_kind kind = value_kind(v);
+    double number;
+    if (kind == VALUE_NUMBER && value_number(v, &number)) {
+        number += 0.0; // there is only one zero
+        return digest_of((span){(const char *)&number, sizeof number}, salt + kind).low;
+    }
+    return digest_of(kind == VALUE_STRING ? model_decode(model, scratch, v) : v, salt + kind).low;
+}
+
+int compare_keyed(const void *a, const void *b) {
+    const struct keyed *x = a, *y = b;
+    if (x->key != y->key)
+        return x->key < y->key ? -1 : 1;
+    return (x->origin > y->origin) - (x->origin < y->origin);
+}
+
+bool find_repeat(keyed_vec list, size_t *first, size_t *second) {
+    bool sorted = list.count > FEW;
+    if (sorted)
+        SORT(&list, compare_keyed);
+    for (size_t i = 1; i < list.count; i++) {
+        for (size_t j = sorted ? i - 1 : 0; j < i; j++) {
+            if (list.at[i].key == list.at[j].key && list.at[i].origin != list.at[j].origin) {
+                *first = list.at[j].origin;
+                *second = list.at[i].origin;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+value repeated_member(const struct model *model, struct arena *scratch, value list) {
+    keyed_vec members = {0};
+    size_t first, second;
+    EACH_ITEM (item, list) {
+        struct keyed member = {value_key(model, scratch, item), members.count};
+        PUSH(scratch, &members, member);
+    }
+    bool found = find_repeat(members, &first, &second);
+    RELEASE(scratch, &members);
+    return found ? value_item(list, second) : NO_VALUE;
+}

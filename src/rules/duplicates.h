@@ -1,0 +1,25 @@
+// Finds two things in a list that are the same, by comparing keys that stand for them.
+#ifndef RULES_DUPLICATES_H
+#define RULES_DUPLICATES_H
+
+#include "model/model.h"
+
+// Equal for values that are equal however they are written: 'a' and '\X\61', 1. and 1.E0. A typed
+// value differs from one of another type.
+uint64_t value_key(const struct model *model, struct arena *scratch, value v);
+
+struct keyed {
+    uint64_t key;
+    size_t origin; // what the key was made from
+};
+typedef VEC(struct keyed) keyed_vec;
+
+int compare_keyed(const void *a, const void *b);
+
+// Whether two items of different origins share a key, and if so which. The list may be reordered.
+bool find_repeat(keyed_vec list, size_t *first, size_t *second);
+
+// A member that a list holds twice, or NO_VALUE.
+value repeated_member(const struct model *model, struct arena *scratch, value list);
+
+#endif

@@ -1,0 +1,195 @@
+#include "rules/flow/group.h"
+
+#include "rules/message_text.h"
+#include "rules/shared_definitions.h"
+
+static const struct rule rules[] = {
+    [SEGMENT_PORTS] = {"segment-ports", SEVERITY_WARNING, "a segment has an inlet and an outlet"},
+    [FITTING_PORTS] = {"fitting-ports", SEVERITY_WARNING, "a fitting has the ports of its kind"},
+    [PORT_OWNER] = {"port-owner", SEVERITY_WARNING, "a port has one owner"},
+    [PORT_LINKS] = {"port-links", SEVERITY_WARNING, "a port has at most one link"},
+    [OPEN_END] = {"open-end", SEVERITY_WARNING, "an element's port is linked to another"},
+    [LINK_DIRECTION] = {"link-direction", SEVERITY_WARNING,
+                        "no link joins two sources, or two sinks"},
+    [LINK_SERVICE] = {"pipe-to-duct", SEVERITY_WARNING, "no link joins a pipe and a duct"},
+    [PORTS_APART] = {"ports-apart", SEVERITY_WARNING, "linked ports lie at the same place"},
+    [NO_SYSTEM] = {"no-system", SEVERITY_WARNING, "a flow element is in a system"},
+    [UNTYPED_SEGMENT] = {"untyped-segment", SEVERITY_WARNING,
+                         "an IfcFlowSegment has a type that says what it carries"},
+    [DIAMETERS] = {"inner-diameter", SEVERITY_WARNING, "an inner diameter is below the outer"},
+    [PER_PORT_LIST] = {"per-port-list", SEVERITY_WARNING,
+                       "a list of sizes or end styles has one value, or one for each port"},
+    [CONSTITUENT_NAME] = {"constituent-name", SEVERITY_WARNING,
+                          "pipes and ducts are made of Casing, Coating, Insulation and Lining"},
+    [SET_SERVICE] = {"set-service", SEVERITY_WARNING,
+                     "in IFC2X_FINAL, a fitting's property set is that of its service"},
+    [NO_PORTS] = {"file-without-ports", SEVERITY_NOTE, "a file of segments or fittings has ports"},
+    [NO_SYSTEMS] = {"file-without-systems", SEVERITY_NOTE, "a file of flow elements has systems"},
+};
+
+static bool any_on(const struct check *check, size_t first, size_t last) {
+    while (first <= last && !rule_on(check, first))
+        first++;
+    return first <= last;
+}
+
+static bool covers_any(struct check *check, class_id cls) {
+    rec_vec list = model_list(check->model, check->scratch, cls);
+    bool found = false;
+    for (size_t i = 0; i < list.count && !found; i++)
+        found = check_covers(check, list.at[i]);
+    RELEASE(check->scratch, &list);
+    return found;
+}
+
+static void prepare_ports(struct check *check, struct flow *flow) {
+    const struct model *model = check->model;
+    rec_vec ports = model_list(model, check->scratch, IfcPort);
+    for (size_t i = 0; i < ports.count && !flow->has_ports; i++)
+        flow->has_ports =
+            !model_is_a(model, first_related(model, REL_PORT_OWNER, ports.at[i]), IfcTypeObject);
+    RELEASE(check->scratch, &ports);
+    if (!flow->has_ports &&
+        (covers_any(check, IfcFlowSegment) || covers_any(check, IfcFlowFitting)))
+        report(check, NO_PORTS, "no element has a port, so the network cannot be checked; %s",
+               schema_has(model->schema, IfcPort) ? "export the model with its ports"
+                                                  : "ports need IFC2X2 or later");
+    relation_map(model, REL_PORTS);
+    relation_map(model, REL_LINKS);
+    if (flow->has_ports && rule_on(check, PORTS_APART))
+        find_ports_apart(check, flow);
+}
+
+// Adds all that lies below the records in the queue: members, parts, and theirs.
+static void add_below(const struct model *model, struct arena *scratch, rec_vec *queue,
+                      struct bits found) {
+    const struct multimap *below[] = {relation_map(model, REL_MEMBERS),
+                                      relation_map(model, REL_PARTS)};
+    while (queue->count) {
+        rec r = queue->at[--queue->count];
+        for (size_t i = 0; i < COUNT_OF(below); i++) {
+            struct numbers children = multimap_get(below[i], r);
+            EACH (const rec, child, children)
+                if (bits_claim(found, *child))
+                    PUSH(scratch, queue, *child);
+        }
+    }
+}
+
+static void prepare_systems(struct check *check, struct flow *flow) {
+    const struct model *model = check->model;
+    rec_vec groups = model_list(model, check->scratch, IfcSystem), queue = {0};
+    EACH (const rec, group, groups)
+        if (!model_is_a(model, *group, IfcZone)) // which IFC4 counts among the systems
+            PUSH(check->scratch, &queue, *group);
+    flow->has_systems = queue.count > 0;
+    if (!flow->has_systems && covers_any(check, IfcDistributionFlowElement))
+        report(check, NO_SYSTEMS,
+               "the file has no systems, so no element is in one; export the model with them");
+    if (flow->has_systems && rule_on(check, NO_SYSTEM)) {
+        flow->in_system = bits_new(check->arena, model_size(model));
+        add_below(model, check->scratch, &queue, flow->in_system);
+    }
+}
+
+static void prepare_definitions(struct check *check, struct flow *flow, struct classes *wanted) {
+    const struct model *model = check->model;
+    static const class_id definitions[] = {IfcPropertySet, IfcElementQuantity,
+                                           IfcMaterialConstituentSet, IfcMaterialConstituent};
+    for (size_t i = 0; i < COUNT_OF(definitions); i++)
+        classes_add(wanted, model->schema, definitions[i]);
+    if (check->scope) {
+        classes_add(wanted, model->schema, IfcObject);
+        classes_add(wanted, model->schema, IfcTypeObject);
+    }
+    flow->no_sizes = bits_new(check->arena, model_size(model));
+    flow->stand_ins = stand_ins_build(check);
+    if (rule_on(check, CONSTITUENT_NAME) &&
+        model_list(model, check->scratch, IfcMaterialConstituent).count)
+        flow->made_of = way_map(
+            model, (struct way){IfcRelAssociatesMaterial, A_RelatingMaterial, A_RelatedObjects});
+}
+
+static void prepare(struct check *check, struct classes *wanted) {
+    const struct model *model = check->model;
+    struct flow *flow = check->state = NEW(check->arena, struct flow);
+    if (!flow)
+        return;
+    units_read(model, check->scratch, &flow->units);
+    relation_map(model, REL_TYPE);
+    if (any_on(check, SEGMENT_PORTS, PORTS_APART) || rule_on(check, NO_PORTS)) {
+        prepare_ports(check, flow);
+        classes_add(wanted, model->schema, IfcPort);
+    }
+    if (rule_on(check, NO_SYSTEM) || rule_on(check, NO_SYSTEMS))
+        prepare_systems(check, flow);
+    if (any_on(check, DIAMETERS, SET_SERVICE))
+        prepare_definitions(check, flow, wanted);
+    classes_add(wanted, model->schema, IfcDistributionFlowElement);
+}
+
+// Exporters also put an element in a system by its ports, or by its parts.
+static bool is_in_system(const struct model *model, const struct flow *flow, rec element) {
+    if (bits_has(flow->in_system, element))
+        return true;
+    struct numbers lists[] = {related(model, REL_PORTS, element),
+                              related(model, REL_PARTS, element)};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        EACH (const rec, r, lists[i])
+            if (bits_has(flow->in_system, *r))
+                return true;
+    return false;
+}
+
+static void judge_untyped(struct check *check, const struct record *segment) {
+    const struct model *model = check->model;
+    if (meant_class(model, segment->at) != IfcFlowSegment)
+        return;
+    if (schema_has(model->schema, IfcPipeSegment))
+        report(check, UNTYPED_SEGMENT,
+               "nothing says whether this is a pipe, a duct, a cable or a tray; give it a type, or "
+               "a class, as with %s",
+               set_command(check, segment->at, "class=IfcPipeSegment"));
+    else if (schema_has(model->schema, IfcFlowSegmentType))
+        report(check, UNTYPED_SEGMENT,
+               "nothing says whether this is a pipe, a duct, a cable or a tray; give it a type, "
+               "such as an IfcPipeSegmentType");
+    else if (!value_is(record_attr(model, segment, A_PredefinedType), "USERDEFINED"))
+        report(check, UNTYPED_SEGMENT,
+               "nothing says whether this is a pipe or a duct; say so, as with %s",
+               set_command(check, segment->at, "PredefinedType=PIPESEGMENT"));
+}
+
+static void judge_element(struct check *check, const struct record *element) {
+    const struct model *model = check->model;
+    const struct flow *flow = check->state;
+    if (flow->has_ports && any_on(check, SEGMENT_PORTS, FITTING_PORTS))
+        judge_port_count(check, element->at);
+    if (rule_on(check, LINK_SERVICE) && !schema_has(model->schema, IfcPort))
+        judge_element_links(check, element->at);
+    if (rule_on(check, NO_SYSTEM) && flow->has_systems && !is_in_system(model, flow, element->at))
+        report(check, NO_SYSTEM,
+               "the element is in no system; assign it to the one that it serves");
+    if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)
+        judge_untyped(check, element);
+}
+
+static void judge(struct check *check, const struct record *record) {
+    const struct schema *schema = check->model->schema;
+    const struct flow *flow = check->state;
+    if (schema_is_a(schema, record->cls, IfcDistributionFlowElement))
+        judge_element(check, record);
+    else if (schema_is_a(schema, record->cls, IfcPort) && any_on(check, PORT_OWNER, PORTS_APART))
+        judge_port(check, record->at);
+    if (any_on(check, DIAMETERS, SET_SERVICE))
+        judge_definitions(check, &flow->stand_ins, record, judge_flow_definition);
+}
+
+const struct rule_group flow_group = {
+    .name = "flow",
+    .about = "whether the networks of pipes, ducts and cables hang together",
+    .rules = rules,
+    .rule_count = COUNT_OF(rules),
+    .prepare = prepare,
+    .record = judge,
+};

@@ -1,0 +1,57 @@
+// What the files of the group flow share: advice on whether a network hangs together.
+#ifndef RULES_FLOW_GROUP_H
+#define RULES_FLOW_GROUP_H
+
+#include "ifc/units.h"
+#include "model/relations.h"
+#include "network/flow_kinds.h"
+#include "rules/group.h"
+
+enum {
+    SEGMENT_PORTS,
+    FITTING_PORTS,
+    PORT_OWNER,
+    PORT_LINKS,
+    OPEN_END,
+    LINK_DIRECTION,
+    LINK_SERVICE,
+    PORTS_APART,
+    NO_SYSTEM,
+    UNTYPED_SEGMENT,
+    DIAMETERS,
+    PER_PORT_LIST,
+    CONSTITUENT_NAME,
+    SET_SERVICE,
+    NO_PORTS,
+    NO_SYSTEMS,
+};
+
+struct flow {
+    struct units units;
+    bool has_ports, has_systems;
+    struct bits in_system;
+    struct table apart;             // by link_key: the distance, as a place in `distances`
+    VEC(double) distances;          // in metres
+    const struct multimap *made_of; // from constituents and their sets, to objects
+    struct multimap stand_ins;
+    struct bits no_sizes; // properties that a worker has found to be no size; many sets share one
+};
+
+// The same for both ends of a link.
+static inline uint64_t link_key(rec a, rec b) {
+    return a < b ? (uint64_t)a << 32 | b : (uint64_t)b << 32 | a;
+}
+
+// flow_ports.c
+void judge_port_count(struct check *check, rec element);
+void judge_port(struct check *check, rec port);
+// In IFC2X_FINAL, which has no ports, a link is between two elements.
+void judge_element_links(struct check *check, rec element);
+
+// flow_distances.c: fills `apart` and `distances`.
+void find_ports_apart(struct check *check, struct flow *flow);
+
+// flow_sets.c: a property set, a quantity set or a material. Any other record is passed over.
+void judge_flow_definition(struct check *check, const struct record *definition);
+
+#endif

@@ -1,0 +1,153 @@
+// The ports of an element, and the links between ports.
+#include "rules/flow/group.h"
+
+#include "network/ports.h"
+#include "rules/message_text.h"
+
+// A direction that the ports have more often than the layout allows; else EITHER_WAY.
+static enum direction surplus_direction(const struct model *model, const struct layout *layout,
+                                        struct numbers ports) {
+    size_t room[] = {[EITHER_WAY] = ports.count, [INLET] = 0, [OUTLET] = 0};
+    for (size_t i = 0; i < layout->count; i++)
+        room[layout->ports[i].direction]++;
+    EACH (const rec, port, ports) {
+        enum direction direction = port_direction(model, *port);
+        if (!room[direction]--)
+            return direction;
+    }
+    return EITHER_WAY;
+}
+
+static void judge_layout(struct check *check, size_t rule, const struct layout *layout,
+                         struct numbers ports) {
+    const char *article = strchr("AEIOU", layout->kind[0]) ? "an" : "a";
+    if (ports.count < layout->count || (ports.count > layout->count && !layout->branches)) {
+        report(check, rule, "%s %s has %s, but this one has %zu port%s; %s", article, layout->kind,
+               layout->words, ports.count, plural(ports.count),
+               rule == FITTING_PORTS         ? "correct its ports, or its PredefinedType"
+               : ports.count < layout->count ? "give it one at each end"
+                                             : "split it, and join each branch with a fitting");
+        return;
+    }
+    enum direction surplus =
+        layout->branches ? EITHER_WAY : surplus_direction(check->model, layout, ports);
+    if (surplus != EITHER_WAY && ports.count)
+        report(check, rule, "%s %s has %s, but here %s %s; turn %s round, as with %s", article,
+               layout->kind, layout->words, ports.count > 1 ? "each port is a" : "the port is a",
+               direction_item(surplus), ports.count > 1 ? "one" : "it",
+               set_command(check, ports.at[ports.count - 1],
+                           surplus == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
+}
+
+void judge_port_count(struct check *check, rec element) {
+    const struct model *model = check->model;
+    bool segment = model_is_a(model, element, IfcFlowSegment);
+    if (!segment && !model_is_a(model, element, IfcFlowFitting))
+        return;
+    struct numbers ports = related(model, REL_PORTS, element);
+    const struct layout *layout = layout_of(model, check->scratch, element);
+    if (layout)
+        judge_layout(check, segment ? SEGMENT_PORTS : FITTING_PORTS, layout, ports);
+    else if (!ports.count)
+        report(check, FITTING_PORTS, "the fitting has no port; give it one for each connection");
+}
+
+// "#31 IfcDistributionPort of #30 IfcPipeSegment"
+static const char *mention_port(struct check *check, rec port) {
+    rec owner = first_related(check->model, REL_PORT_OWNER, port);
+    if (owner == NO_REC)
+        return mention(check, port);
+    return arena_format(check->scratch, "%s of %s", mention(check, port), mention(check, owner)).at;
+}
+
+// That of a port's owner if it is a segment or a fitting; else what the port says of itself.
+static enum service end_service(const struct model *model, rec end) {
+    if (!model_is_a(model, end, IfcPort))
+        return service_of(model, end);
+    enum service service = service_of(model, first_related(model, REL_PORT_OWNER, end));
+    if (service != NO_SERVICE)
+        return service;
+    value item = model_attr(model, end, A_PredefinedType);
+    return value_is(item, "PIPE")   ? SERVICE_PIPE
+           : value_is(item, "DUCT") ? SERVICE_DUCT
+                                    : NO_SERVICE;
+}
+
+static void judge_services(struct check *check, rec end, rec other) {
+    enum service ours = end_service(check->model, end);
+    if (!carries_fluid(ours))
+        return;
+    enum service theirs = end_service(check->model, other);
+    if (carries_fluid(theirs) && theirs != ours)
+        report(check, LINK_SERVICE, "%s is linked to %s, at %s; unlink them, or correct a class",
+               ours == SERVICE_PIPE ? "a pipe" : "a duct",
+               ours == SERVICE_PIPE ? "a duct" : "a pipe", mention_port(check, other));
+}
+
+// A link is reported once: at its first end, unless -s leaves that out.
+static bool speaks_for_link(const struct check *check, rec end, rec other) {
+    return end < other || !check_covers(check, other);
+}
+
+void judge_element_links(struct check *check, rec element) {
+    struct numbers others = related(check->model, REL_LINKS, element);
+    EACH (const rec, other, others)
+        if (speaks_for_link(check, element, *other))
+            judge_services(check, element, *other);
+}
+
+static void judge_link(struct check *check, rec port, rec other) {
+    const struct model *model = check->model;
+    const struct flow *flow = check->state;
+    enum direction direction = port_direction(model, port);
+    if (direction != EITHER_WAY && direction == port_direction(model, other))
+        report(check, LINK_DIRECTION,
+               "this %s is linked to another, %s; turn one round, as with %s",
+               direction_item(direction), mention_port(check, other),
+               set_command(check, port,
+                           direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
+    if (rule_on(check, LINK_SERVICE))
+        judge_services(check, port, other);
+    uint32_t apart = table_get(&flow->apart, link_key(port, other));
+    if (apart != NOT_FOUND)
+        report(
+            check, PORTS_APART,
+            "the port lies %s from %s, to which it is linked; bring them together, or unlink them",
+            millimetres(check, flow->distances.at[apart]), mention_port(check, other));
+}
+
+// A type's port is only a pattern. A port may hold others, such as the cores of a cable: those are
+// not ends of their own, and a link to one of them closes it.
+static bool is_open_end(const struct model *model, rec port, rec owner) {
+    if (owner == NO_REC || model_is_a(model, owner, IfcTypeObject) ||
+        model_is_a(model, owner, IfcPort))
+        return false;
+    struct numbers inner = related(model, REL_PORTS, port);
+    EACH (const rec, r, inner)
+        if (!port_is_open(model, *r))
+            return false;
+    return true;
+}
+
+void judge_port(struct check *check, rec port) {
+    const struct model *model = check->model;
+    struct numbers owners = related(model, REL_PORT_OWNER, port);
+    struct numbers links = related(model, REL_LINKS, port);
+    if (!owners.count)
+        report(check, PORT_OWNER, "the port belongs to no element; tie it to one with an %s",
+               class_name(schema_version(model->schema) < IFC4 ? IfcRelConnectsPortToElement
+                                                               : IfcRelNests));
+    if (owners.count > 1)
+        report(check, PORT_OWNER,
+               "the port belongs to both %s and %s; give each a port of its own, and link those",
+               mention(check, owners.at[0]), mention(check, owners.at[1]));
+    if (links.count > 1)
+        report(check, PORT_LINKS, "the port is linked to both %s and %s; branch at a junction",
+               mention_port(check, links.at[0]), mention_port(check, links.at[1]));
+    if (!links.count && owners.count && is_open_end(model, port, owners.at[0]))
+        report(check, OPEN_END, "this port of %s has no link; connect it, or cap the run",
+               mention(check, owners.at[0]));
+    EACH (const rec, other, links)
+        if (speaks_for_link(check, port, *other))
+            judge_link(check, port, *other);
+}

@@ -1,0 +1,211 @@
+// The sizes and materials of pipes and ducts. What many elements share is reported once.
+#include "rules/flow/group.h"
+
+#include "ifc/properties.h"
+#include "rules/message_text.h"
+
+// The sets that hold the sizes of segments, fittings and ports start with one of these.
+static const char *const size_sets[] = {"Pset_Pipe", "Pset_Duct", "Pset_DistributionPort",
+                                        "Qto_Conduit"};
+
+// A list under one of these names has one value for all ports, or one for each.
+static const char *const per_port_names[] = {"NominalDiameter", "InnerDiameter",
+                                             "OuterDiameter",   "NominalDiameterOrWidth",
+                                             "NominalHeight",   "EndStyleTreatment"};
+
+static const char *const constituent_names[] = {"Casing", "Coating", "Insulation", "Lining"};
+
+static bool is_among(span name, const char *const *names, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (span_is(name, names[i]))
+            return true;
+    return false;
+}
+
+typedef VEC(double) length_vec;
+
+// A property's lengths in metres. A bounded value or a table has none.
+static length_vec lengths_of(struct check *check, rec r) {
+    const struct flow *flow = check->state;
+    struct property property = property_read(check->model, r);
+    length_vec lengths = {0};
+    if (property.count != 1)
+        return lengths;
+    struct unit unit = unit_of(check->model, &flow->units,
+                               measure_of_type(SPAN("IfcLengthMeasure")), property.units[0]);
+    double number;
+    if (value_number(value_unwrap(property.values[0]), &number))
+        PUSH(check->scratch, &lengths, unit_to_si(unit, number));
+    EACH_ITEM (item, property.values[0])
+        if (value_number(value_unwrap(item), &number))
+            PUSH(check->scratch, &lengths, unit_to_si(unit, number));
+    return lengths;
+}
+
+// Port by port, where a single value holds for all. False if there is a finding.
+static bool judge_diameters(struct check *check, span set, rec inner_property, rec outer_property) {
+    length_vec inner = lengths_of(check, inner_property), outer = lengths_of(check, outer_property);
+    if (!inner.count || !outer.count)
+        return true;
+    size_t count = inner.count == 1 || outer.count == 1 ? size_max(inner.count, outer.count)
+                                                        : size_min(inner.count, outer.count);
+    for (size_t i = 0; i < count; i++) {
+        double in = inner.at[i % inner.count], out = outer.at[i % outer.count];
+        // Exporters write 0 for a size that they do not know. Units leave a trace of rounding.
+        if (out > 0 && in >= out * (1 - 1e-9)) {
+            report(check, DIAMETERS,
+                   "in %s, InnerDiameter (%s) is not below OuterDiameter (%s); correct one of them",
+                   excerpt(check, set), millimetres(check, in), millimetres(check, out));
+            return false;
+        }
+    }
+    return true;
+}
+
+// A set with one diameter only, as when an occurrence overrides one of its type's.
+static void judge_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
+    const struct model *model = check->model;
+    span wanted = inner == NO_REC ? SPAN("InnerDiameter") : SPAN("OuterDiameter");
+    struct numbers holders = related(model, REL_HOLDERS, set);
+    EACH (const rec, holder, holders) {
+        if (!check_covers(check, *holder))
+            continue;
+        rec other = property_find(model, check->scratch, *holder, name, wanted).property;
+        if (!judge_diameters(check, name, inner == NO_REC ? other : inner,
+                             outer == NO_REC ? other : outer))
+            return;
+    }
+}
+
+struct port_list {
+    span set, name;
+    rec property;
+    size_t count;
+};
+
+// False if there is a finding. An element that lacks ports has another rule.
+static bool judge_list_on(struct check *check, const struct port_list *list, rec element) {
+    const struct model *model = check->model;
+    size_t ports = related(model, REL_PORTS, element).count;
+    if (!ports || ports == list->count || !check_covers(check, element) ||
+        property_find(model, check->scratch, element, list->set, list->name).property !=
+            list->property)
+        return true;
+    const struct layout *layout = layout_of(model, check->scratch, element);
+    if (layout && ports < layout->count && list->count == layout->count)
+        return true;
+    report(check, PER_PORT_LIST,
+           "%s.%s has %zu values, but %s has %zu port%s; give one value, or one for each port",
+           excerpt(check, list->set), excerpt(check, list->name), list->count,
+           mention(check, element), ports, plural(ports));
+    return false;
+}
+
+static void judge_list(struct check *check, rec set, struct port_list list) {
+    const struct model *model = check->model;
+    list.count = value_count(model_attr(model, list.property, A_ListValues));
+    if (list.count <= 1)
+        return;
+    struct numbers holders = related(model, REL_HOLDERS, set);
+    EACH (const rec, holder, holders) {
+        if (!judge_list_on(check, &list, *holder))
+            return;
+        struct numbers occurrences = related(model, REL_OCCURRENCES, *holder);
+        EACH (const rec, occurrence, occurrences)
+            if (!judge_list_on(check, &list, *occurrence))
+                return;
+    }
+}
+
+static void judge_sizes(struct check *check, rec set, span set_name) {
+    const struct model *model = check->model;
+    const struct flow *flow = check->state;
+    rec inner = NO_REC, outer = NO_REC;
+    EACH_REC (property, model, set_members(model, set)) {
+        if (bits_has(flow->no_sizes, property))
+            continue;
+        span name = model_text(model, check->scratch, property, A_Name);
+        if (!is_among(name, per_port_names, COUNT_OF(per_port_names))) {
+            bits_claim(flow->no_sizes, property);
+            continue;
+        }
+        if (span_is(name, "InnerDiameter"))
+            inner = property;
+        if (span_is(name, "OuterDiameter"))
+            outer = property;
+        if (rule_on(check, PER_PORT_LIST) && model_is_a(model, property, IfcPropertyListValue))
+            judge_list(check, set, (struct port_list){set_name, name, property});
+    }
+    if (inner != NO_REC && outer != NO_REC)
+        judge_diameters(check, set_name, inner, outer);
+    else if (inner != NO_REC || outer != NO_REC)
+        judge_lone_diameter(check, set, set_name, inner, outer);
+}
+
+// The first covered object whose service is one of two; or NO_REC.
+static rec first_serving(const struct check *check, struct numbers objects, enum service one,
+                         enum service other) {
+    EACH (const rec, object, objects) {
+        enum service service = service_of(check->model, *object);
+        if ((service == one || service == other) && check_covers(check, *object))
+            return *object;
+    }
+    return NO_REC;
+}
+
+static void judge_set_service(struct check *check, rec set, span name) {
+    bool for_pipes = span_is(name, "Pset_PipeFitting");
+    if (!for_pipes && !span_is(name, "Pset_DuctFitting"))
+        return;
+    enum service wrong = for_pipes ? SERVICE_DUCT : SERVICE_PIPE;
+    rec holder = first_serving(check, related(check->model, REL_HOLDERS, set), wrong, wrong);
+    if (holder != NO_REC)
+        report(check, SET_SERVICE,
+               "%s is given to %s, which is for a %s; use Pset_%sFitting, or correct its "
+               "PredefinedType",
+               excerpt(check, name), mention(check, holder), for_pipes ? "duct" : "pipe",
+               service_name(wrong));
+}
+
+static void judge_set(struct check *check, const struct record *set) {
+    const struct model *model = check->model;
+    span name = model_decode(model, check->scratch, record_attr(model, set, A_Name));
+    for (size_t i = 0; i < COUNT_OF(size_sets); i++)
+        if (span_starts(name, size_sets[i]))
+            judge_sizes(check, set->at, name);
+    if (schema_version(model->schema) == IFC2X_FINAL)
+        judge_set_service(check, set->at, name);
+}
+
+static void judge_constituent(struct check *check, rec constituent, rec element) {
+    span name = model_text(check->model, check->scratch, constituent, A_Name);
+    if (!is_among(name, constituent_names, COUNT_OF(constituent_names)))
+        report(check, CONSTITUENT_NAME,
+               "%s, in the material of %s, is named '%s'; name it Casing, Coating, Insulation or "
+               "Lining",
+               mention(check, constituent), mention(check, element), excerpt(check, name));
+}
+
+// Cables and equipment have constituents of other names.
+static void judge_material(struct check *check, const struct record *material) {
+    const struct flow *flow = check->state;
+    if (!flow->made_of)
+        return;
+    rec element =
+        first_serving(check, multimap_get(flow->made_of, material->at), SERVICE_PIPE, SERVICE_DUCT);
+    if (element == NO_REC)
+        return;
+    if (material->cls == IfcMaterialConstituent)
+        judge_constituent(check, material->at, element);
+    EACH_REC (constituent, check->model,
+              record_attr(check->model, material, A_MaterialConstituents))
+        judge_constituent(check, constituent, element);
+}
+
+void judge_flow_definition(struct check *check, const struct record *definition) {
+    if (definition->cls == IfcPropertySet || definition->cls == IfcElementQuantity)
+        judge_set(check, definition);
+    else if (definition->cls == IfcMaterialConstituentSet ||
+             definition->cls == IfcMaterialConstituent)
+        judge_material(check, definition);
+}

@@ -1,0 +1,258 @@
+#include "rules/functional_part/group.h"
+
+#include "ifc/predefined_type.h"
+#include "model/parallel_filter.h"
+#include "rules/message_text.h"
+
+static const struct rule rules[] = {
+    [FP_SELECTION] = {"fp-selection", SEVERITY_ERROR, "a requirement selects some element"},
+    [FP_TYPE] = {"fp-type", SEVERITY_ERROR, "an element has a type of the right class"},
+    [FP_TYPE_NAME] = {"fp-type-name", SEVERITY_ERROR, "a type has a name"},
+    [FP_PREDEFINED_TYPE] = {"fp-predefined-type", SEVERITY_ERROR, "a type has a predefined type"},
+    [FP_LABEL] = {"fp-label", SEVERITY_ERROR, "a USERDEFINED type has a label"},
+    [FP_PLACEMENT] = {"fp-placement", SEVERITY_ERROR, "an element has a placement"},
+    [FP_SHAPE] = {"fp-shape", SEVERITY_ERROR, "an element has a shape"},
+    [FP_PORTS] = {"fp-port-names", SEVERITY_WARNING,
+                  "a pipe or a duct has the standard's port names and directions"},
+    [FP_MAP] = {"fp-representation-map", SEVERITY_WARNING, "a fitting's type holds its shape"},
+    [FP_AXIS] = {"fp-axis", SEVERITY_WARNING, "a segment's Axis is a polyline or a trimmed circle"},
+    [FP_BODY] = {"fp-body", SEVERITY_WARNING,
+                 "a segment's Body is a swept solid, CSG, a box or a B-rep"},
+    [FP_OWNER_HISTORY] = {"fp-owner-history", SEVERITY_WARNING,
+                          "an element and its type have an owner history"},
+    [FP_MATERIAL] = {"fp-material", SEVERITY_WARNING, "an element has a material"},
+    [FP_WEIGHT] = {"fp-weight", SEVERITY_WARNING, "an element has a weight"},
+    [FP_CLASSIFICATION] = {"fp-classification", SEVERITY_WARNING, "an element is classified"},
+    [FP_SETS] = {"fp-property-set", SEVERITY_WARNING,
+                 "an element has the sets of its service and predefined type"},
+};
+
+struct state {
+    struct bits selected;
+    struct multimap realizes; // from an element to the logical connections that it realizes
+};
+
+struct selecting {
+    const struct check *check;
+    struct requirement requirement;
+};
+
+static bool accepts(struct diag *diag, const char *text) {
+    struct requirement requirement;
+    return requirement_parse(diag, text, &requirement);
+}
+
+static bool is_selected(const void *context, struct arena *scratch, const struct record *element) {
+    const struct selecting *selecting = context;
+    const struct requirement *wanted = &selecting->requirement;
+    const struct model *model = selecting->check->model;
+    if (!check_covers(selecting->check, element->at))
+        return false;
+    // One that does not say what it is may be what is asked for, so it must not slip through.
+    if (meant_class(model, element->at) == service_class(NO_SERVICE, wanted->part) &&
+        !value_is(record_attr(model, element, A_PredefinedType), "USERDEFINED"))
+        return true;
+    if (wanted->service != NO_SERVICE && service_of(model, element->at) != wanted->service)
+        return false;
+    if (!wanted->kind.len)
+        return true;
+    struct effective kind = effective_predefined(model, scratch, element->at);
+    return parameter_is(wanted->kind, WORD_SPAN(kind.item)) ||
+           parameter_is(wanted->kind, kind.label);
+}
+
+static void report_no_selection(struct check *check, const char *text,
+                                const struct requirement *requirement) {
+    struct choices kinds = {0};
+    if (requirement->kind.len)
+        requirement_kinds(requirement, check->model->schema, &kinds);
+    report(check, FP_SELECTION, "%s selects no element, so the model does not meet it%s%s",
+           excerpt(check, span_of(text)), kinds.count ? "; a predefined type here is " : "",
+           choices_text(check, &kinds));
+}
+
+static void select_elements(struct check *check, struct state *state, const char *text) {
+    const struct model *model = check->model;
+    struct selecting selecting = {check};
+    if (!requirement_parse(model->diag, text, &selecting.requirement))
+        return;
+    rec_vec elements =
+        model_list(model, check->scratch, service_class(NO_SERVICE, selecting.requirement.part));
+    model_filter(model, &elements, is_selected, &selecting);
+    EACH (const rec, element, elements)
+        bits_add(state->selected, *element);
+    if (!elements.count)
+        report_no_selection(check, text, &selecting.requirement);
+}
+
+static void prepare(struct check *check, struct classes *wanted) {
+    static const enum relation needed[] = {REL_TYPE,     REL_OCCURRENCES,    REL_SETS,
+                                           REL_MATERIAL, REL_CLASSIFICATION, REL_PORTS};
+    static const struct way realizes[] = {
+        {IfcRelConnectsWithRealizingElements, A_RealizingElements, NO_ATTR},
+        {IfcRelConnectsPorts, A_RealizingElement, NO_ATTR},
+    };
+    static const class_id judged[] = {IfcFlowSegment, IfcFlowFitting, IfcFlowSegmentType,
+                                      IfcFlowFittingType};
+    const struct model *model = check->model;
+    struct state *state = check->state = NEW(check->arena, struct state);
+    if (!state)
+        return;
+    for (size_t i = 0; i < COUNT_OF(needed); i++)
+        relation_map(model, needed[i]);
+    state->realizes = ways_build(model, check->arena, realizes, COUNT_OF(realizes));
+    state->selected = bits_new(check->arena, model_size(model));
+    EACH (const char *const, text, check->requirements)
+        select_elements(check, state, *text);
+    for (size_t i = 0; i < COUNT_OF(judged); i++)
+        classes_add(wanted, model->schema, judged[i]);
+}
+
+// The class of the type that an element must have: an IfcFlowSegmentType, where any will do.
+static class_id wanted_type(const struct model *model, rec element) {
+    class_id own = class_type_of(model_class(model, element));
+    if (schema_has(model->schema, own))
+        return own;
+    return model_is_a(model, element, IfcFlowSegment) ? IfcFlowSegmentType : IfcFlowFittingType;
+}
+
+// An element's type, if it is of the right class; else NO_REC.
+static rec right_type(const struct model *model, rec element) {
+    rec type = first_related(model, REL_TYPE, element);
+    return model_is_a(model, type, wanted_type(model, element)) ? type : NO_REC;
+}
+
+static void judge_owner_history(struct check *check, const struct record *record) {
+    if (!value_is_set(record_attr(check->model, record, A_OwnerHistory)))
+        report(check, FP_OWNER_HISTORY, "OwnerHistory is unset; say who made this, and when");
+}
+
+// `attr` is the attribute that holds the kind.
+static void judge_kind(struct check *check, const struct record *record, attr_id attr) {
+    const struct model *model = check->model;
+    value item = record_attr(model, record, attr);
+    attr_id label = schema_label(model->schema, record->cls);
+    if (!item_decides(item))
+        report(check, FP_PREDEFINED_TYPE, "%s is %s; say what kind this is, with %s",
+               attr_name(attr), value_is_set(item) ? "NOTDEFINED" : "unset",
+               set_command(check, record->at,
+                           arena_format(check->scratch, "%s=KIND", attr_name(attr)).at));
+    else if (value_is(item, "USERDEFINED") &&
+             label_is_blank(model, check->scratch, record_attr(model, record, label)))
+        report(check, FP_LABEL, "%s is USERDEFINED, so %s must hold a label; use %s",
+               attr_name(attr), attr_name(label),
+               attr == A_PredefinedType ? "`ifcsift fix`"
+                                        : set_command(check, record->at, "ObjectType=LABEL"));
+}
+
+// What is wrong with a type is reported once, and not on each of its occurrences.
+static void judge_type(struct check *check, const struct record *type) {
+    const struct model *model = check->model;
+    const struct state *state = check->state;
+    struct numbers occurrences = related(model, REL_OCCURRENCES, type->at);
+    rec_vec elements = {0};
+    EACH (const rec, element, occurrences)
+        if (bits_has(state->selected, *element) && right_type(model, *element) == type->at)
+            PUSH(check->scratch, &elements, *element);
+    if (!elements.count)
+        return;
+    if (label_is_blank(model, check->scratch, record_attr(model, type, A_Name)))
+        report(check, FP_TYPE_NAME, "the type has no name; give it one, with %s",
+               set_command(check, type->at, "Name=NAME"));
+    judge_kind(check, type, A_PredefinedType);
+    if (schema_is_a(model->schema, type->cls, IfcFlowFittingType) &&
+        !value_count(record_attr(model, type, A_RepresentationMaps)))
+        report(
+            check, FP_MAP,
+            "the type has no representation map; define the shape here, once for all its fittings");
+    judge_owner_history(check, type);
+    judge_advised_sets(check, (struct numbers){elements.at, elements.count});
+}
+
+static void judge_typing(struct check *check, const struct record *element) {
+    const struct model *model = check->model;
+    rec type = first_related(model, REL_TYPE, element->at);
+    const char *wanted = class_name(wanted_type(model, element->at));
+    const char *of = class_is_generic(element->cls) ? "a subclass of " : "an ";
+    if (!schema_has(model->schema, IfcFlowSegmentType)) {
+        // IFC2X_FINAL has no classes of types: the element itself says what it is.
+        judge_kind(check, element, A_PredefinedType);
+        if (element->cls == IfcFlowFitting)
+            judge_kind(check, element, A_PrimaryFittingType);
+    } else if (type == NO_REC) {
+        report(check, FP_TYPE, "the element has no type; give it %s%s", of, wanted);
+    } else {
+        report(check, FP_TYPE, "the element's type is %s; it must be %s%s", mention(check, type),
+               of, wanted);
+    }
+}
+
+static void judge_geometry(struct check *check, const struct record *element) {
+    const struct model *model = check->model;
+    const struct state *state = check->state;
+    rec shape = model_resolve(model, record_attr(model, element, A_Representation));
+    bool has_shape = value_count(model_attr(model, shape, A_Representations)) > 0;
+    if (!has_shape && bits_has(state->realizes.keys, element->at))
+        return;
+    if (model_resolve(model, record_attr(model, element, A_ObjectPlacement)) == NO_REC)
+        report(check, FP_PLACEMENT, "the element has no placement; give it an ObjectPlacement");
+    if (!has_shape)
+        report(check, FP_SHAPE,
+               "the element has no shape; give it a Representation, or the logical connection "
+               "that it realizes");
+    else if (schema_is_a(model->schema, element->cls, IfcFlowSegment))
+        judge_forms(check, shape);
+}
+
+static bool has_port(struct check *check, struct numbers ports, const struct named_port *wanted) {
+    EACH (const rec, port, ports)
+        if (port_direction(check->model, *port) == wanted->direction &&
+            span_is(model_text(check->model, check->scratch, *port, A_Name), wanted->name))
+            return true;
+    return false;
+}
+
+// The standard gives the ports of cables and their carriers other names.
+static void judge_port_names(struct check *check, rec element) {
+    const struct model *model = check->model;
+    if (!schema_has(model->schema, IfcPort) || !carries_fluid(service_of(model, element)))
+        return;
+    const struct layout *layout = layout_of(model, check->scratch, element);
+    struct numbers ports = related(model, REL_PORTS, element);
+    struct buf missing = {check->scratch};
+    for (size_t i = 0; layout && i < layout->count; i++)
+        if (!has_port(check, ports, &layout->ports[i]))
+            buf_format(&missing, "%sa %s named %s", missing.count ? " and " : "",
+                       direction_item(layout->ports[i].direction), layout->ports[i].name);
+    if (missing.count)
+        report(check, FP_PORTS, "its ports lack %s; %s", buf_string(&missing),
+               ports.count ? "set their Name and FlowDirection" : "add them");
+}
+
+static void judge(struct check *check, const struct record *record) {
+    const struct model *model = check->model;
+    const struct state *state = check->state;
+    if (schema_is_a(model->schema, record->cls, IfcTypeObject)) {
+        judge_type(check, record);
+    } else if (bits_has(state->selected, record->at)) {
+        bool typed = right_type(model, record->at) != NO_REC;
+        if (!typed)
+            judge_typing(check, record);
+        judge_geometry(check, record);
+        judge_port_names(check, record->at);
+        judge_owner_history(check, record);
+        judge_data(check, record->at);
+        if (!typed)
+            judge_advised_sets(check, (struct numbers){&record->at, 1});
+    }
+}
+
+const struct rule_group profile_group = {
+    .name = "profile",
+    .about = "the functional parts that --require names",
+    .rules = rules,
+    .rule_count = COUNT_OF(rules),
+    .accepts = accepts,
+    .prepare = prepare,
+    .record = judge,
+};

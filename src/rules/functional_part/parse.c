@@ -1,0 +1,113 @@
+// Reads `fp_model_flow_fitting [Pipe, Bend]`.
+#include "rules/functional_part/group.h"
+
+#include "rules/message_text.h"
+
+static const char *const part_names[PART_COUNT] = {
+    [PART_SEGMENT] = "fp_model_flow_segment",
+    [PART_FITTING] = "fp_model_flow_fitting",
+};
+
+static span trim_end(span text) {
+    while (text.len && (ascii_space(text.at[text.len - 1]) || text.at[text.len - 1] == '_'))
+        text.len--;
+    return text;
+}
+
+// Takes an ending off, whatever the letter case and the spaces. False if the text lacks it.
+static bool take_ending(span *text, span ending) {
+    span rest = trim_end(*text);
+    for (ending = trim_end(ending); ending.len; ending = trim_end(ending)) {
+        if (!rest.len || ascii_upper(rest.at[--rest.len]) != ascii_upper(ending.at[--ending.len]))
+            return false;
+        rest = trim_end(rest);
+    }
+    *text = rest;
+    return true;
+}
+
+bool parameter_is(span typed, span name) {
+    take_ending(&typed, SPAN("SEGMENT"));
+    take_ending(&name, SPAN("SEGMENT"));
+    return name.len && take_ending(&typed, name) && !typed.len;
+}
+
+static enum service service_named(span typed) {
+    take_ending(&typed, SPAN("FITTING"));
+    for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
+        if (parameter_is(typed, span_of(service_name((enum service)service))))
+            return (enum service)service;
+    return NO_SERVICE;
+}
+
+// A standard predefined type of one service; NULL past the last.
+static const char *kind_at(const struct schema *schema, enum service service, enum part part,
+                           size_t index) {
+    class_id cls = class_type_of(service_class(service, part));
+    schema = schema_for(schema, cls);
+    int position = schema_position(schema, cls, A_PredefinedType);
+    if (position < 0)
+        return NULL;
+    type_id type = schema_attributes(schema, cls).at[position].type;
+    return index < schema_type(schema, type).count ? schema_item(schema, type, index) : NULL;
+}
+
+void requirement_kinds(const struct requirement *requirement, const struct schema *schema,
+                       struct choices *choices) {
+    const char *kind;
+    for (size_t i = 0; (kind = kind_at(schema, requirement->service, requirement->part, i)); i++)
+        choices_add(choices, kind);
+}
+
+static bool is_standard_kind(span typed, enum part part) {
+    const struct schema *newest = schema_get(SCHEMA_COUNT - 1);
+    const char *kind;
+    for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
+        for (size_t i = 0; (kind = kind_at(newest, (enum service)service, part, i)); i++)
+            if (parameter_is(typed, span_of(kind)))
+                return true;
+    return false;
+}
+
+static bool parse_parameters(struct diag *diag, const char *text, span rest,
+                             struct requirement *requirement) {
+    span first = NO_SPAN, second = NO_SPAN;
+    span_split(&rest, ',', &first);
+    bool two = span_split(&rest, ',', &second);
+    if (rest.at)
+        return fail(
+            diag,
+            "--require '%s': there are two parameters at most: a service and a predefined type",
+            text);
+    first = span_trim(first);
+    requirement->service = service_named(first);
+    requirement->kind = span_trim(second);
+    if (requirement->service != NO_SERVICE || !first.len)
+        return true;
+    if (two || !is_standard_kind(first, requirement->part))
+        return fail(diag,
+                    "--require '%s': '%.*s' is no service; use Pipe, Duct, Cable or CableCarrier",
+                    text, SPAN_ARG(first));
+    requirement->kind = first;
+    return true;
+}
+
+bool requirement_parse(struct diag *diag, const char *text, struct requirement *requirement) {
+    span all = span_trim(span_of(text));
+    const char *bracket = memchr(all.at, '[', all.len);
+    span name = span_trim(bracket ? span_between(all.at, bracket) : all);
+    int part = 0;
+    while (part < PART_COUNT && !span_is_nocase(name, part_names[part]))
+        part++;
+    if (part == PART_COUNT)
+        return fail(diag, "--require '%s': the functional parts are %s and %s", text,
+                    part_names[PART_SEGMENT], part_names[PART_FITTING]);
+    *requirement = (struct requirement){(enum part)part, NO_SERVICE, NO_SPAN};
+    if (!bracket)
+        return true;
+    if (strpbrk(bracket + 1, "[]") != span_end(all) - 1 || !span_ends(all, "]"))
+        return fail(diag,
+                    "--require '%s': the parameters go in one pair of brackets, as in %s[Pipe]",
+                    text, part_names[part]);
+    return parse_parameters(diag, text, span_between(bracket + 1, span_end(all) - 1), requirement);
+}

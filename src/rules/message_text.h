@@ -1,0 +1,27 @@
+// Words that the groups use to say what to do. They live in the scratch
+// arena, and are "" if memory has run out.
+#ifndef RULES_MESSAGE_TEXT_H
+#define RULES_MESSAGE_TEXT_H
+
+#include "rules/group.h"
+
+// What is wrong with a GlobalId, as "must start with 0, 1, 2 or 3"; or NULL.
+const char *global_id_flaw(span guid);
+
+// A command that is ready for a shell: "ifcsift set '0Bx...' PredefinedType=NULL".
+const char *set_command(struct check *check, rec r, const char *assignment);
+
+// A length in metres, as millimetres: "53.1 mm".
+const char *millimetres(struct check *check, double metres);
+
+// Alternatives, of which a message names the first few: "A, B or C", "A, B, C, ...".
+enum { MOST_CHOICES = 10 };
+struct choices {
+    const char *at[MOST_CHOICES];
+    size_t count; // of all that were offered
+};
+
+void choices_add(struct choices *choices, const char *choice);
+const char *choices_text(struct check *check, const struct choices *choices);
+
+#endif

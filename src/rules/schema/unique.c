@@ -1,0 +1,168 @@
+// The UNIQUE rules of rooted classes, GlobalIds above all, and those of applications.
+//
+// A table of every GlobalId would take more memory than the index does. So each value first sets a
+// bit chosen by its hash, on all threads, and only the few whose bit was set twice are compared.
+#include "base/threads.h"
+#include "model/parallel_filter.h"
+#include "rules/catalogue.h"
+#include "rules/schema/group.h"
+#include "schema/schema_rules.h"
+
+enum { BITS_PER_VALUE = 32 };
+
+struct unique_rule {
+    class_id cls;
+    const struct schema_rule *declared;
+    const char *attrs;      // their names
+    struct multimap others; // from a record to be reported, to one that has its value too
+};
+typedef VEC(struct unique_rule) unique_vec;
+
+struct clashes {
+    unique_vec rules;
+};
+
+static const char *attr_names(struct arena *arena, const struct schema_rule *rule) {
+    return arena_format(arena, "%s%s%s", attr_name(rule->unique[0]), rule->unique[1] ? " and " : "",
+                        attr_name(rule->unique[1]))
+        .at;
+}
+
+static unique_vec unique_rules(const struct schema *schema, struct arena *arena) {
+    unique_vec all = {0};
+    EACH_CLASS (cls) {
+        if (!schema_is_a(schema, cls, IfcRoot) && cls != IfcApplication)
+            continue;
+        struct schema_rules rules = schema_class_rules(schema, cls);
+        EACH (const struct schema_rule, rule, rules)
+            if (rule->unique[0])
+                PUSH(arena, &all, (struct unique_rule){cls, rule, attr_names(arena, rule)});
+    }
+    return all;
+}
+
+void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules) {
+    unique_vec all = unique_rules(schema, arena);
+    EACH (const struct unique_rule, rule, all) {
+        span about = arena_format(arena, "no two records have the same %s", rule->attrs);
+        const char *name = qualified_name(arena, class_name(rule->cls), rule->declared->name);
+        PUSH(arena, rules, (struct rule){name, SEVERITY_ERROR, about.at});
+    }
+}
+
+// The text that must be unique. False if a part is no string, which is another rule's finding.
+static bool read_key(const struct model *model, struct arena *arena, const struct unique_rule *rule,
+                     rec r, span *key) {
+    const attr_id *attrs = rule->declared->unique;
+    value first = model_attr(model, r, attrs[0]);
+    *key = model_decode(model, arena, first);
+    if (!attrs[1])
+        return value_kind(first) == VALUE_STRING;
+    value second = model_attr(model, r, attrs[1]);
+    struct buf both = {arena};
+    buf_format(&both, "%zu ", key->len);
+    buf_add(&both, *key);
+    buf_add(&both, model_decode(model, arena, second));
+    *key = buf_span(&both);
+    return value_kind(first) == VALUE_STRING && value_kind(second) == VALUE_STRING;
+}
+
+struct sieve {
+    const struct model *model;
+    const struct unique_rule *rule;
+    const rec *list;
+    uint32_t *places; // the bit of each in the list, or NOT_FOUND
+    struct bits once, twice;
+};
+
+static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    const struct sieve *sieve = context;
+    struct arena scratch = {sieve->model->diag};
+    span key;
+    for (size_t i = from; i < to; i++) {
+        model_prefetch(sieve->model, sieve->list, i, to);
+        bool has_key = read_key(sieve->model, &scratch, sieve->rule, sieve->list[i], &key);
+        sieve->places[i] =
+            has_key ? (uint32_t)(digest_of(key, 0).low % sieve->once.size) : NOT_FOUND;
+        arena_reset(&scratch);
+    }
+    // In a loop of their own, the trips to memory overlap.
+    for (size_t i = from; i < to; i++)
+        if (!bits_claim(sieve->once, sieve->places[i]))
+            bits_claim(sieve->twice, sieve->places[i]);
+    arena_free(&scratch);
+}
+
+static rec_vec suspects(const struct model *model, struct arena *arena,
+                        const struct unique_rule *rule) {
+    rec_vec list = model_list(model, arena, rule->cls);
+    size_t size = size_min(list.count * BITS_PER_VALUE, NOT_FOUND), kept = 0;
+    struct sieve sieve = {model,
+                          rule,
+                          list.at,
+                          NEW_ARRAY(arena, uint32_t, list.count),
+                          bits_new(arena, size),
+                          bits_new(arena, size)};
+    if (!sieve.places || failed(model->diag))
+        return (rec_vec){0};
+    parallel_for(model->threads, list.count, 4096, set_bits, &sieve);
+    for (size_t i = 0; i < list.count; i++)
+        if (bits_has(sieve.twice, sieve.places[i]))
+            list.at[kept++] = list.at[i];
+    list.count = kept;
+    return list;
+}
+
+// The finding is on each record after the first; and on the first, if -s leaves out a later one.
+static struct multimap find_others(struct check *check, const struct unique_rule *rule) {
+    const struct model *model = check->model;
+    struct arena arena = {model->diag};
+    struct names values = {0};
+    rec_vec list = suspects(model, &arena, rule), firsts = {0};
+    pair_vec pairs = {0};
+    EACH (const rec, r, list) {
+        span key;
+        read_key(model, &arena, rule, *r, &key);
+        uint32_t number = names_add(&values, &arena, key);
+        if (number == firsts.count)
+            PUSH(&arena, &firsts, *r);
+        else if (number < firsts.count && check_covers(check, *r))
+            PUSH(&arena, &pairs, (struct pair){*r, firsts.at[number]});
+        else if (number < firsts.count)
+            PUSH(&arena, &pairs, (struct pair){firsts.at[number], *r});
+    }
+    struct multimap others = {0};
+    if (pairs.count)
+        others = multimap_build(check->arena, model_size(model), &pairs, 1);
+    arena_free(&arena);
+    return others;
+}
+
+const struct clashes *clashes_find(struct check *check) {
+    struct clashes *clashes = NEW(check->arena, struct clashes);
+    if (!clashes)
+        return NULL;
+    clashes->rules = unique_rules(check->model->schema, check->arena);
+
+    for (size_t i = 0; i < clashes->rules.count && !failed(check->model->diag); i++) {
+        struct unique_rule *rule = &clashes->rules.at[i];
+        if (rule_on(check, FIRST_UNIQUE_RULE + i))
+            rule->others = find_others(check, rule);
+        bits_unite(check->doubted, rule->others.keys);
+    }
+    return clashes;
+}
+
+void judge_clashes(struct check *check, const struct clashes *clashes,
+                   const struct record *record) {
+
+    for (size_t i = 0; i < clashes->rules.count; i++) {
+        const struct unique_rule *rule = &clashes->rules.at[i];
+        struct numbers others = multimap_get(&rule->others, record->at);
+        if (others.count)
+            report(check, FIRST_UNIQUE_RULE + i,
+                   "%s has the same %s; each record must have its own",
+                   mention(check, others.at[0]), rule->attrs);
+    }
+}

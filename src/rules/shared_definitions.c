@@ -1,0 +1,33 @@
+#include "rules/shared_definitions.h"
+
+#include "model/relations.h"
+
+struct multimap stand_ins_build(struct check *check) {
+    const struct model *model = check->model;
+    if (!check->scope)
+        return (struct multimap){0};
+    struct bits taken = bits_copy(check->scratch, *check->scope);
+    pair_vec pairs = {0};
+    EACH_BIT (r, *check->scope) {
+        struct numbers lists[] = {related(model, REL_SETS, (rec)r),
+                                  related(model, REL_MATERIAL, (rec)r)};
+        for (size_t i = 0; i < COUNT_OF(lists); i++)
+            EACH (const rec, definition, lists[i])
+                if (bits_claim(taken, *definition))
+                    PUSH(check->scratch, &pairs, (struct pair){(rec)r, *definition});
+        EACH_REC (set, model, model_attr(model, (rec)r, A_HasPropertySets))
+            if (bits_claim(taken, set))
+                PUSH(check->scratch, &pairs, (struct pair){(rec)r, set});
+    }
+    return multimap_build(check->arena, model_size(model), &pairs, 1);
+}
+
+void judge_definitions(struct check *check, const struct multimap *stand_ins,
+                       const struct record *record, judge_fn *judge) {
+    judge(check, record);
+    struct numbers definitions = multimap_get(stand_ins, record->at);
+    EACH (const rec, r, definitions) {
+        struct record definition = model_record(check->model, *r);
+        judge(check, &definition);
+    }
+}

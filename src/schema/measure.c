@@ -1,0 +1,281 @@
+#include "schema/measure.h"
+
+#include <math.h>
+
+#include "base/suggest.h"
+
+// The type is Ifc<name>Measure, and the UnitType is <NAME>UNIT unless it is given. The symbol also
+// gives the dimensions. The commonest come first.
+static const struct measure {
+    const char *name, *symbol, *unit_type;
+} measures[] = {
+    {"", ""},
+    {"Length", "m"},
+    {"Area", "m2"},
+    {"Volume", "m3"},
+    {"Mass", "kg"},
+    {"PlaneAngle", "rad"},
+    {"Time", "s"},
+    {"ThermodynamicTemperature", "K"},
+    {"Pressure", "Pa"},
+    {"Power", "W"},
+    {"VolumetricFlowRate", "m3/s"},
+    {"MassFlowRate", "kg/s"},
+    {"LinearVelocity", "m/s"},
+    {"ElectricCurrent", "A"},
+    {"ElectricVoltage", "V"},
+    {"AbsorbedDose", "Gy"},
+    {"Acceleration", "m/s2"},
+    {"AmountOfSubstance", "mol"},
+    {"AngularVelocity", "rad/s"},
+    {"AreaDensity", "kg/m2"},
+    {"Curvature", "rad/m"},
+    {"DoseEquivalent", "Sv"},
+    {"DynamicViscosity", "Pa s"},
+    {"ElectricCapacitance", "F"},
+    {"ElectricCharge", "A s"},
+    {"ElectricConductance", "S"},
+    {"ElectricResistance", "ohm"},
+    {"Energy", "J"},
+    {"Force", "N"},
+    {"Frequency", "Hz"},
+    {"HeatFluxDensity", "W/m2"},
+    {"HeatingValue", "J/kg"},
+    {"Illuminance", "lx"},
+    {"Inductance", "H"},
+    {"IntegerCountRate", "1/s"},
+    {"IonConcentration", "kg/m3"},
+    {"IsothermalMoistureCapacity", "m3/kg"},
+    {"KinematicViscosity", "m2/s"},
+    {"LinearForce", "N/m"},
+    {"LinearMoment", "N m/m"},
+    {"LinearStiffness", "N/m"},
+    {"LuminousFlux", "lm"},
+    {"LuminousIntensity", "cd"},
+    {"LuminousIntensityDistribution", "cd/lm"},
+    {"MagneticFlux", "Wb"},
+    {"MagneticFluxDensity", "T"},
+    {"MassDensity", "kg/m3"},
+    {"MassPerLength", "kg/m"},
+    {"ModulusOfElasticity", "Pa"},
+    {"ModulusOfLinearSubgradeReaction", "N/m2"},
+    {"ModulusOfRotationalSubgradeReaction", "N m/(m rad)"},
+    {"ModulusOfSubgradeReaction", "N/m3"},
+    {"MoistureDiffusivity", "m3/s"},
+    {"MolecularWeight", "kg/mol"},
+    {"MomentOfInertia", "m4"},
+    {"PlanarForce", "Pa"},
+    {"RadioActivity", "Bq"},
+    {"RotationalFrequency", "1/s"},
+    {"RotationalMass", "kg m2"},
+    {"RotationalStiffness", "N m/rad"},
+    {"SectionModulus", "m3"},
+    {"SectionalAreaIntegral", "m5", "SectionAreaIntegral"},
+    {"ShearModulus", "Pa"},
+    {"SolidAngle", "sr"},
+    {"SoundPower", "W"},
+    {"SoundPressure", "Pa"},
+    {"SpecificHeatCapacity", "J/(kg K)"},
+    {"TemperatureGradient", "K/m"},
+    {"TemperatureRateOfChange", "K/s"},
+    {"ThermalAdmittance", "W/(m2 K)"},
+    {"ThermalConductivity", "W/(m K)", "ThermalConductance"},
+    {"ThermalExpansionCoefficient", "1/K"},
+    {"ThermalResistance", "m2 K/W"},
+    {"ThermalTransmittance", "W/(m2 K)"},
+    {"Torque", "N m"},
+    {"VaporPermeability", "kg/(s m Pa)"},
+    {"WarpingConstant", "m6"},
+    {"WarpingMoment", "N m2"},
+};
+_Static_assert(COUNT_OF(measures) <= MEASURE_LIMIT, "MEASURE_LIMIT is too low");
+
+static bool cut_start(span *text, const char *start) {
+    size_t len = strlen(start);
+    if (text->len < len || !span_is_nocase((span){text->at, len}, start))
+        return false;
+    *text = (span){text->at + len, text->len - len};
+    return true;
+}
+
+static bool cut_end(span *text, const char *end) {
+    size_t len = strlen(end);
+    if (text->len < len || !span_is_nocase((span){span_end(*text) - len, len}, end))
+        return false;
+    text->len -= len;
+    return true;
+}
+
+measure_id measure_of_type(span name) {
+    if (!cut_end(&name, "Measure") || !cut_start(&name, "Ifc"))
+        return NO_MEASURE;
+    if (!cut_start(&name, "Positive"))
+        cut_start(&name, "NonNegative");
+    for (size_t i = 1; i < COUNT_OF(measures); i++)
+        if (span_is_nocase(name, measures[i].name))
+            return (measure_id)i;
+    return NO_MEASURE;
+}
+
+measure_id measure_of_unit_type(span item) {
+    if (!cut_end(&item, "UNIT"))
+        return NO_MEASURE;
+    for (size_t i = 1; i < COUNT_OF(measures); i++)
+        if (span_is_nocase(item, measures[i].unit_type ? measures[i].unit_type : measures[i].name))
+            return (measure_id)i;
+    return NO_MEASURE;
+}
+
+const char *measure_symbol(measure_id measure) {
+    return measures[measure].symbol;
+}
+
+size_t measure_count(void) {
+    return COUNT_OF(measures);
+}
+
+#define FOOT 0.3048
+#define GALLON 3.785411784e-3
+// clang-format off
+#define FAHRENHEIT {5.0 / 9, 459.67 * 5 / 9, {0, 0, 0, 0, 1}}
+#define CELSIUS {1, 273.15, {0, 0, 0, 0, 1}}
+#define DEGREE {M_PI / 180, 0, {0, 0, 0, 0, 0, 0, 0, 1}}
+// clang-format on
+
+// The powers are of m, kg, s, A, K, mol, cd and rad.
+static const struct known {
+    const char *text;
+    struct symbol symbol;
+    bool takes_prefix;
+} known_symbols[] = {
+    {"m", {1, 0, {1}}, true},
+    {"g", {1e-3, 0, {0, 1}}, true},
+    {"s", {1, 0, {0, 0, 1}}, true},
+    {"A", {1, 0, {0, 0, 0, 1}}, true},
+    {"K", {1, 0, {0, 0, 0, 0, 1}}},
+    {"mol", {1, 0, {0, 0, 0, 0, 0, 1}}, true},
+    {"cd", {1, 0, {0, 0, 0, 0, 0, 0, 1}}},
+    {"rad", {1, 0, {0, 0, 0, 0, 0, 0, 0, 1}}, true},
+    {"sr", {1, 0, {0, 0, 0, 0, 0, 0, 0, 2}}},
+    {"l", {1e-3, 0, {3}}, true},
+    {"L", {1e-3, 0, {3}}, true},
+    {"N", {1, 0, {1, 1, -2}}, true},
+    {"Nm", {1, 0, {2, 1, -2}}, true},
+    {"Pa", {1, 0, {-1, 1, -2}}, true},
+    {"bar", {1e5, 0, {-1, 1, -2}}, true},
+    {"J", {1, 0, {2, 1, -2}}, true},
+    {"Wh", {3600, 0, {2, 1, -2}}, true},
+    {"W", {1, 0, {2, 1, -3}}, true},
+    {"VA", {1, 0, {2, 1, -3}}, true},
+    {"V", {1, 0, {2, 1, -3, -1}}, true},
+    {"Ah", {3600, 0, {0, 0, 1, 1}}, true},
+    {"ohm", {1, 0, {2, 1, -3, -2}}, true},
+    {"Ω", {1, 0, {2, 1, -3, -2}}, true},
+    {"S", {1, 0, {-2, -1, 3, 2}}, true},
+    {"F", {1, 0, {-2, -1, 4, 2}}, true},
+    {"H", {1, 0, {2, 1, -2, -2}}, true},
+    {"Wb", {1, 0, {2, 1, -2, -1}}, true},
+    {"T", {1, 0, {0, 1, -2, -1}}, true},
+    {"Hz", {1, 0, {0, 0, -1}}, true},
+    {"Bq", {1, 0, {0, 0, -1}}, true},
+    {"Gy", {1, 0, {2, 0, -2}}, true},
+    {"Sv", {1, 0, {2, 0, -2}}, true},
+    {"lm", {1, 0, {0, 0, 0, 0, 0, 0, 1, 2}}, true},
+    {"lx", {1, 0, {-2, 0, 0, 0, 0, 0, 1, 2}}, true},
+    {"t", {1e3, 0, {0, 1}}},
+    {"min", {60, 0, {0, 0, 1}}},
+    {"h", {3600, 0, {0, 0, 1}}},
+    {"d", {86400, 0, {0, 0, 1}}},
+    {"rpm", {1.0 / 60, 0, {0, 0, -1}}},
+    {"deg", DEGREE},
+    {"°", DEGREE},
+    {"degC", CELSIUS},
+    {"°C", CELSIUS},
+    {"C", CELSIUS},
+    {"degF", FAHRENHEIT},
+    {"°F", FAHRENHEIT},
+    {"in", {0.0254, 0, {1}}},
+    {"ft", {FOOT, 0, {1}}},
+    {"yd", {3 * FOOT, 0, {1}}},
+    {"lb", {0.45359237, 0, {0, 1}}},
+    {"gal", {GALLON, 0, {3}}},
+    {"gpm", {GALLON / 60, 0, {3, 0, -1}}},
+    {"cfm", {FOOT * FOOT * FOOT / 60, 0, {3, 0, -1}}},
+    {"psi", {6894.757293168361, 0, {-1, 1, -2}}},
+    {"Btu", {1055.05585262, 0, {2, 1, -2}}},
+};
+
+static const struct prefix {
+    const char *text;
+    double scale;
+} prefixes[] = {{"", 1},     {"m", 1e-3}, {"k", 1e3},  {"c", 1e-2}, {"d", 1e-1},
+                {"h", 1e2},  {"M", 1e6},  {"G", 1e9},  {"u", 1e-6}, {"µ", 1e-6},
+                {"μ", 1e-6}, {"n", 1e-9}, {"p", 1e-12}};
+
+static bool find_symbol(span text, struct symbol *symbol) {
+    for (const struct prefix *prefix = prefixes; prefix < prefixes + COUNT_OF(prefixes); prefix++) {
+        if (!span_starts(text, prefix->text))
+            continue;
+        span rest = span_between(text.at + strlen(prefix->text), span_end(text));
+        for (size_t i = 0; i < COUNT_OF(known_symbols); i++) {
+            const struct known *known = &known_symbols[i];
+            if ((prefix == prefixes || known->takes_prefix) && span_is(rest, known->text)) {
+                *symbol = known->symbol;
+                symbol->scale *= prefix->scale;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+// Multiplies by one factor, such as mm2. An offset holds only for a unit that stands alone.
+static bool add_factor(struct symbol *product, span text, int sign, bool alone) {
+    if (!text.len || span_is(text, "1"))
+        return !alone;
+    int power = cut_end(&text, "²") ? 2 : cut_end(&text, "³") ? 3 : 1;
+    if (text.len && ascii_digit(text.at[text.len - 1])) {
+        power = text.at[--text.len] - '0';
+        cut_end(&text, "^");
+    }
+    struct symbol factor;
+    if (!find_symbol(text, &factor))
+        return false;
+    product->scale *= pow(factor.scale, sign * power);
+    product->offset = alone && power == 1 ? factor.offset : 0;
+    for (size_t i = 0; i < BASE_DIMENSIONS; i++)
+        product->powers[i] += sign * power * factor.powers[i];
+    return true;
+}
+
+// All that follows a slash divides.
+bool symbol_parse(span text, struct symbol *symbol) {
+    *symbol = (struct symbol){1, 0};
+    int sign = 1;
+    for (size_t from = 0, at = 0; at <= text.len; at++) {
+        if (at < text.len && !strchr(" /()", text.at[at]))
+            continue;
+        if (!add_factor(symbol, (span){text.at + from, at - from}, sign, at - from == text.len))
+            return false;
+        sign = at < text.len && text.at[at] == '/' ? -1 : sign;
+        from = at + 1;
+    }
+    return true;
+}
+
+bool symbol_fits(const struct symbol *symbol, measure_id measure) {
+    struct symbol si;
+    return symbol_parse(span_of(measure_symbol(measure)), &si) &&
+           memcmp(si.powers, symbol->powers, sizeof si.powers) == 0;
+}
+
+span symbol_nearest(span text) {
+    static const char *const common[] = {"mm", "cm", "km", "m2",  "m3",   "kg",  "kPa",
+                                         "kW", "kV", "mA", "l/s", "m3/h", "m/s", "kWh"};
+    struct suggestion nearest = {text};
+    for (size_t i = 0; i < COUNT_OF(common); i++)
+        suggest(&nearest, span_of(common[i]));
+    for (size_t i = 0; i < COUNT_OF(known_symbols); i++)
+        suggest(&nearest, span_of(known_symbols[i].text));
+    return nearest.best;
+}

@@ -1,0 +1,49 @@
+// Which rules each schema has, and what family each is of. The tables hold no rule's text: code
+// that evaluates one is written for its family, or for the rule itself.
+//
+// As in schema/schema.h, the schema may be NULL, and all that is returned is static.
+#ifndef SCHEMA_SCHEMA_RULES_H
+#define SCHEMA_SCHEMA_RULES_H
+
+#include "schema/schema.h"
+
+// Told from the body, since names mislead: IfcEvent.CorrectTypeAssigned is of FAMILY_LABEL.
+enum rule_family {
+    FAMILY_OTHER,
+    FAMILY_LABEL,         // if `enumeration` is USERDEFINED, `label` must be set
+    FAMILY_TYPE_ASSIGNED, // an occurrence's type, if it has one, must be a `type_class`
+};
+
+struct schema_rule {
+    char name[48]; // "CorrectPredefinedType", "WR1"
+    enum rule_family family;
+
+    // Equal for rules whose bodies are equal but for white space, letter case and the schema's
+    // name, in any class of any schema. Functions that a body calls are compared by name alone.
+    // Never 0. The numbers change with the tables, so look one up rather than write it down.
+    uint16_t body;
+
+    // Both are attributes of the class. Where IFC2X2 asks a type for ObjectType, `label` is
+    // ElementType.
+    attr_id enumeration, label;
+    // Always a class of the schema, even where the rule misspells it.
+    class_id type_class;
+
+    // In a UNIQUE rule, the one or two attributes that no two records may share. NO_ATTR otherwise.
+    attr_id unique[2];
+};
+
+struct schema_rules {
+    const struct schema_rule *at;
+    size_t count;
+};
+
+// The UNIQUE rules, then the WHERE rules, that the class itself declares. Those of its ancestors
+// hold for its records too.
+struct schema_rules schema_class_rules(const struct schema *schema, class_id cls);
+// The WHERE rules that a defined type itself declares.
+struct schema_rules schema_type_rules(const struct schema *schema, type_id type);
+// The rules on a model as a whole, such as IfcSingleProjectInstance.
+struct schema_rules schema_global_rules(const struct schema *schema);
+
+#endif

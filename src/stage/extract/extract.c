@@ -1,0 +1,120 @@
+// extract: the matches, as a model that stands alone.
+#include <inttypes.h>
+
+#include "ifc/classify.h"
+#include "stage/drop_option.h"
+
+enum { INVERT, DROP };
+
+static const struct option options[] = {
+    [INVERT] = {"invert-match", 'v', NULL, "remove the matches, and what only they used"},
+    [DROP] = DROP_OPTION,
+    {0},
+};
+
+enum { MOST_CLASSES = 6 };
+
+// How many records of a class the cut keeps; or, if it is inverted, removes.
+static size_t count_class(const struct model *model, struct arena *arena, const struct cut *cut,
+                          class_id cls) {
+    rec_vec list = model_list(model, arena, cls);
+    size_t count = 0;
+    EACH (const rec, r, list)
+        count += bits_has(cut->kept, *r) != cut->inverted;
+    RELEASE(arena, &list);
+    return count;
+}
+
+// The commonest classes among the elements, with their counts.
+static void put_classes(struct buf *text, const struct model *model, rec_vec elements) {
+    size_t *counts = NEW_ARRAY(text->arena, size_t, CLASS_COUNT), named = 0;
+    if (!counts)
+        return;
+    EACH (const rec, r, elements)
+        counts[*r == NO_REC ? NO_CLASS : meant_class(model, *r)]++;
+    for (size_t shown = 0; shown < MOST_CLASSES; shown++) {
+        class_id most = NO_CLASS + 1;
+        EACH_CLASS (cls)
+            most = counts[cls] > counts[most] ? cls : most;
+        if (!counts[most])
+            break;
+        buf_format(text, "%s%s (%zu)", shown ? ", " : " to ", class_name(most), counts[most]);
+        named += counts[most];
+        counts[most] = 0;
+    }
+    if (named && named < elements.count)
+        buf_format(text, ", others (%zu)", elements.count - named);
+}
+
+static void put_counts(struct buf *text, const struct model *model, const struct cut *cut) {
+    buf_text(text, cut->inverted ? "removed " : "kept ");
+    if (!model->schema) {
+        size_t count = bits_count(cut->kept);
+        count =
+            cut->inverted ? model_size(model) - bits_count(model->overlay.dropped) - count : count;
+        buf_format(text, "%zu record%s", count, plural(count));
+        return;
+    }
+    size_t elements = count_class(model, text->arena, cut, IfcElement);
+    size_t ports = count_class(model, text->arena, cut, IfcPort);
+    buf_format(text, "%zu element%s and %zu port%s", elements, plural(elements), ports,
+               plural(ports));
+}
+
+static void report(struct call *call, const struct model *model, const struct subset *subset,
+                   const struct cut *cut, struct arena *arena) {
+    if (cut->dangling != UINT64_MAX)
+        warn_at(call->diag, 0,
+                "#%" PRIu64 " is referred to, but not defined; check lists all such references",
+                cut->dangling);
+    if (cut->holders)
+        warn_at(call->diag, 0,
+                "%zu more product%s, without a shape: %s requires one for each placement, and kept "
+                "placements hang from theirs",
+                cut->holders, cut->holders == 1 ? " stays" : "s stay", schema_name(model->schema));
+    if (cut->empty_groups)
+        warn_at(call->diag, 0, "%zu parent group%s left out: %s allows none without members",
+                cut->empty_groups, cut->empty_groups == 1 ? " is" : "s are",
+                schema_name(model->schema));
+    struct buf text = {arena};
+    put_counts(&text, model, cut);
+    rec_vec beyond = cut_links(subset, cut, arena);
+    if (beyond.count) {
+        buf_format(&text, "; cut %zu port link%s", beyond.count, plural(beyond.count));
+        put_classes(&text, model, beyond);
+        if (!cut->inverted)
+            buf_text(&text, "; --connected follows them");
+    }
+    call_summarise(call, buf_string(&text));
+}
+
+static enum status run(struct call *call, struct model *model, struct arena *scratch) {
+    bool inverted = call->options[INVERT] != NULL;
+    struct bits matches = call_select(call, model, scratch);
+    if (bits_next(matches, 0) == matches.size && !(inverted && call->options[DROP])) {
+        call_summarise(call, inverted ? "nothing matches, so nothing is removed"
+                                      : "nothing matches, so nothing is written");
+        call->shut = !inverted;
+        return inverted ? STATUS_OK : STATUS_NO;
+    }
+    struct subset *subset = subset_open(model, scratch, drops_of(call->options[DROP]));
+    if (!subset)
+        return STATUS_ERROR;
+    struct cut cut = subset_cut(subset, matches, inverted);
+    if (!call->quiet && !failed(call->diag))
+        report(call, model, subset, &cut, scratch);
+    cut_apply(subset, &cut, model);
+    return STATUS_OK;
+}
+
+const struct stage extract_stage = {
+    .name = "extract",
+    .operands = "QUERY",
+    .summary = "write the matches as a model that stands alone",
+    .examples = "ifcsift extract pipes plant.ifc -o pipes.ifc\n"
+                "ifcsift extract 'flow, system=\"Chilled Water\"' plant.ifc -o chilled.ifc.gz\n"
+                "ifcsift extract -v ducts --drop ports plant.ifc -o lighter.ifc\n",
+    .options = options,
+    .writes_model = true,
+    .run = run,
+};

@@ -1,0 +1,287 @@
+// grep: prints or counts the records that a query matches.
+#include "base/utf8.h"
+#include "ifc/classify.h"
+#include "stage/grep/record_json.h"
+#include "stage/stage.h"
+
+enum { COUNT, INVERT, NAMES, QUIET, MOST, LINES, WITH_FILE, NO_FILE, GUIDS, JSON, DEPTH };
+
+static const struct option options[] = {
+    [COUNT] = {"count", 'c', NULL, "print only how many match"},
+    [INVERT] = {"invert-match", 'v', NULL, "take the products and types that do not match"},
+    [NAMES] = {"files-with-matches", 'l', NULL, "print only the names of files that match"},
+    [QUIET] = {"quiet", 'q', NULL, "print nothing, and stop at the first match"},
+    [MOST] = {"max-count", 'm', "N", "stop after N matches in a file"},
+    [LINES] = {"line-number", 'n', NULL, "start with the line that the record starts on"},
+    [WITH_FILE] = {"with-filename", 'H', NULL, "start with the file's name"},
+    [NO_FILE] = {"no-filename", 'h', NULL, "do not, even for many files"},
+    [GUIDS] = {"guids", 0, NULL, "print only GlobalIds"},
+    [JSON] = {"json", 0, NULL, "print JSON Lines, with attributes by name"},
+    [DEPTH] = {"depth", 0, "N", "also print the records referred to, N steps deep"},
+    {0},
+};
+
+#define FILE_COLOR "\033[35m"
+#define NUMBER_COLOR "\033[32m"
+#define HEAD_COLOR "\033[1;36m"
+#define NO_COLOR "\033[0m"
+
+struct grep {
+    struct call *call;
+    uint64_t most, depth;
+    bool prints, names_file;
+    struct buf line;
+    // For the present file.
+    const struct model *model;
+    struct arena scratch;
+    uint64_t count;
+};
+
+static bool prepare(struct call *call) {
+    struct grep *grep = call->state = NEW(&call->arena, struct grep);
+    if (!grep)
+        return false;
+    const char **given = call->options;
+    *grep = (struct grep){call, UINT64_MAX, .line = {&call->arena}, .scratch = {call->diag}};
+    grep->prints = !given[COUNT] && !given[NAMES] && !given[QUIET];
+    grep->names_file = given[WITH_FILE] || (call->settings->many_files && !given[NO_FILE]);
+    call->quiet = given[QUIET] != NULL;
+    if (given[GUIDS] && given[JSON])
+        return fail(call->diag, "give either --guids or --json, not both");
+    if (!call_count(call, MOST, &grep->most) || !call_count(call, DEPTH, &grep->depth))
+        return false;
+    if (given[NAMES] || given[QUIET])
+        grep->most = size_min(grep->most, 1);
+    return true;
+}
+
+static void put_colored(struct grep *grep, const char *color, span text) {
+    const struct settings *settings = grep->call->settings;
+    bool colored = settings->color && color;
+    buf_text(&grep->line, colored ? color : "");
+    if (settings->terminal)
+        buf_printable(&grep->line, text);
+    else
+        buf_add(&grep->line, text);
+    buf_text(&grep->line, colored ? NO_COLOR : "");
+}
+
+static void put_file(struct grep *grep, const char *after) {
+    put_colored(grep, FILE_COLOR, span_of(grep->call->diag->file));
+    buf_text(&grep->line, after);
+}
+
+static void end_line(struct grep *grep) {
+    buf_char(&grep->line, '\n');
+    output_write(grep->call->out, buf_span(&grep->line));
+    grep->line.count = 0;
+}
+
+static void put_json(struct grep *grep, const struct record *record, uint64_t line) {
+    struct buf *out = &grep->line;
+    buf_char(out, '{');
+    buf_record_json(out, grep->model, &grep->scratch, record);
+    if (grep->names_file) {
+        buf_text(out, ",\"file\":");
+        buf_json(out, span_of(grep->call->diag->file));
+    }
+    if (grep->call->options[LINES]) {
+        buf_text(out, ",\"line\":");
+        buf_unsigned(out, line);
+    }
+    buf_char(out, '}');
+}
+
+static void put_place(struct grep *grep, uint64_t line) {
+    if (grep->names_file)
+        put_file(grep, ":");
+    if (grep->call->options[LINES]) {
+        struct buf number = {&grep->scratch};
+        buf_unsigned(&number, line);
+        put_colored(grep, NUMBER_COLOR, buf_span(&number));
+        buf_char(&grep->line, ':');
+    }
+}
+
+static void put_record(struct grep *grep, const struct record *record) {
+    const struct settings *settings = grep->call->settings;
+    if (!settings->color && !settings->terminal) {
+        buf_one_line(&grep->line, record->text);
+        return;
+    }
+    struct buf head = {&grep->scratch}, rest = {&grep->scratch};
+    const char *cut = record->keyword.len ? span_end(record->keyword) : record->text.at;
+    buf_one_line(&head, span_between(record->text.at, cut));
+    buf_one_line(&rest, span_between(cut, span_end(record->text)));
+    put_colored(grep, HEAD_COLOR, buf_span(&head));
+    put_colored(grep, NULL, buf_span(&rest));
+}
+
+static void print(struct grep *grep, const struct record *record, uint64_t line) {
+    const char **given = grep->call->options;
+    span guid = given[GUIDS] ? record_guid(grep->model, &grep->scratch, record) : NO_SPAN;
+    if (given[JSON]) {
+        put_json(grep, record, line);
+    } else if (!given[GUIDS]) {
+        put_place(grep, line);
+        put_record(grep, record);
+    } else if (guid.len) {
+        put_place(grep, line);
+        buf_printable(&grep->line, guid);
+    }
+    if (grep->line.count)
+        end_line(grep);
+    arena_reset(&grep->scratch);
+}
+
+static enum status end_file(struct grep *grep) {
+    struct call *call = grep->call;
+    if (call->options[QUIET]) {
+        call->satisfied = grep->count > 0;
+    } else if (call->options[NAMES] && grep->count) {
+        put_file(grep, "");
+        end_line(grep);
+    } else if (call->options[COUNT] && !call->options[NAMES]) {
+        if (grep->names_file)
+            put_file(grep, ":");
+        buf_unsigned(&grep->line, grep->count);
+        end_line(grep);
+    }
+    output_flush(call->out);
+    return grep->count ? STATUS_OK : STATUS_NO;
+}
+
+// What -v ranges over. In a file that is not IFC, that is every record.
+static void add_range(struct classes *classes, const struct schema *schema) {
+    classes_add(classes, schema, IfcProduct);
+    classes_add(classes, schema, IfcTypeProduct);
+    for (size_t cls = 0; !schema && cls < CLASS_COUNT; cls++)
+        classes->has[cls] = true;
+}
+
+static size_t sift(void *context, unsigned worker, struct found *records, size_t count) {
+    const struct grep *grep = context;
+    bool invert = grep->call->options[INVERT];
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct record record = record_of_found(grep->model, &records[i]);
+        if (selection_matches(grep->call->selection, worker, &record) != invert)
+            records[kept++] = records[i];
+    }
+    return kept;
+}
+
+static bool take(void *context, const struct found *records, size_t count) {
+    struct grep *grep = context;
+    struct call *call = grep->call;
+    for (size_t i = 0; i < count && grep->count < grep->most; i++, grep->count++) {
+        struct record record = record_of_found(grep->model, &records[i]);
+        if (!call->options[INVERT])
+            selection_saw(call->selection, &record);
+        if (grep->prints)
+            print(grep, &record,
+                  call->options[LINES] ? source_line(grep->model->source, record.text.at) : 0);
+    }
+    return output_flush(call->out) && grep->count < grep->most;
+}
+
+static bool stream(struct call *call, struct model *model, enum status *status) {
+    struct grep *grep = call->state;
+    if (!call->plan.streams || (grep->prints && grep->depth))
+        return false;
+    grep->model = model;
+    grep->count = 0;
+    struct classes range = {0};
+    struct sink sink = {call->plan.any_class ? NULL : call->plan.matches.has, sift, take, grep};
+    if (call->options[INVERT]) {
+        add_range(&range, model->schema);
+        sink.wanted = range.has;
+    }
+    sink.forgets = true;
+    sink.asks_lines = grep->prints && call->options[LINES];
+    if (grep->most && !source_scan(model->source, &sink))
+        return true;
+    if (grep->count < grep->most && !call->options[INVERT])
+        selection_report(call->selection, model, grep->count > 0);
+    *status = end_file(grep);
+    return true;
+}
+
+static bool needs(struct call *call, const struct model *model, struct classes *classes) {
+    const struct grep *grep = call->state;
+    if (call->options[INVERT])
+        add_range(classes, model->schema);
+    return !(grep->prints && grep->depth);
+}
+
+static struct bits invert(const struct model *model, struct arena *arena, struct bits matches) {
+    struct classes range = {0};
+    add_range(&range, model->schema);
+    struct bits others = bits_new(arena, model_size(model));
+    rec_vec list = model_list_classes(model, arena, &range);
+    EACH (const rec, r, list)
+        bits_add(others, *r);
+    bits_subtract(others, matches);
+    return others;
+}
+
+// Adds what the records refer to, breadth first.
+static void deepen(const struct model *model, struct arena *arena, struct bits shown,
+                   uint64_t depth) {
+    rec_vec queue = {0};
+    EACH_BIT (r, shown)
+        PUSH(arena, &queue, (rec)r);
+    for (size_t next = 0; depth > 0 && next < queue.count; depth--)
+        for (size_t level_end = queue.count; next < level_end; next++)
+            EACH_REC (target, model, model_record(model, queue.at[next]).args)
+                if (bits_claim(shown, target))
+                    PUSH(arena, &queue, target);
+}
+
+static enum status run(struct call *call, struct model *model, struct arena *scratch) {
+    struct grep *grep = call->state;
+    grep->model = model;
+    grep->count = 0;
+    struct bits shown = call_select(call, model, scratch);
+    if (call->options[INVERT])
+        shown = invert(model, scratch, shown);
+    EACH_BIT (r, shown) {
+        if (grep->count < grep->most)
+            grep->count++;
+        else
+            bits_remove(shown, r);
+    }
+    if (grep->prints) {
+        if (grep->depth)
+            deepen(model, scratch, shown, grep->depth);
+        EACH_BIT (r, shown) {
+            struct record record = model_record(model, (rec)r);
+            print(grep, &record, call->options[LINES] ? model_line(model, (rec)r) : 0);
+        }
+    }
+    return end_file(grep);
+}
+
+// As in grep, a quiet match makes up for a file that could not be read.
+static enum status finish(struct call *call, enum status status) {
+    struct grep *grep = call->state;
+    if (grep)
+        arena_free(&grep->scratch);
+    return call->satisfied ? STATUS_OK : status;
+}
+
+const struct stage grep_stage = {
+    .name = "grep",
+    .operands = "QUERY",
+    .summary = "print or count the records that match",
+    .examples = "ifcsift grep -c IfcPipeSegment plant.ifc\n"
+                "ifcsift grep -n 'IfcValve, system=Heating' plant.ifc\n"
+                "ifcsift grep --json '/(?i)boiler/' plant.ifc\n",
+    .options = options,
+    .many_files = true,
+    .prepare = prepare,
+    .stream = stream,
+    .needs = needs,
+    .run = run,
+    .finish = finish,
+};

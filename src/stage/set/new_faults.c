@@ -1,0 +1,81 @@
+#include "stage/set/new_faults.h"
+
+#include "ifc/predefined_type.h"
+#include "model/relations.h"
+#include "stage/set/set.h"
+
+enum fault { GAP, GAP_ON_TYPE, ITEM_BESIDE_TYPE, WRONG_TYPE, FAULT_COUNT };
+
+static const char *const warnings[FAULT_COUNT] = {
+    [GAP] = "now has a gap: USERDEFINED with no label; set one, or run fix",
+    [GAP_ON_TYPE] = "now has a type with a gap: USERDEFINED with no label; set ObjectType too, or "
+                    "run fix",
+    [ITEM_BESIDE_TYPE] = "now breaks OJT001: it has a PredefinedType, and so has its type; set "
+                         "PredefinedType=NULL on it",
+    [WRONG_TYPE] = "now has a type of another kind; set its class too",
+};
+
+static uint32_t faults_of(const struct model *model, struct arena *scratch, rec r) {
+    const struct schema *schema = model->schema;
+    struct record own = model_record(model, r);
+    struct record type = model_record(model, first_related(model, REL_TYPE, r));
+    class_id due = class_type_of(own.cls);
+    bool has[FAULT_COUNT] = {
+        [GAP] = record_has_gap(model, scratch, &own),
+        [GAP_ON_TYPE] = record_has_gap(model, scratch, &type),
+        [ITEM_BESIDE_TYPE] = schema_version(schema) >= IFC4 &&
+                             value_is_set(record_predefined(model, &own).item) &&
+                             item_decides(record_predefined(model, &type).item),
+        [WRONG_TYPE] = type.cls && schema_has(schema, due) && !schema_is_a(schema, type.cls, due),
+    };
+    arena_reset(scratch);
+    uint32_t faults = 0;
+    for (unsigned i = 0; i < FAULT_COUNT; i++)
+        faults |= (uint32_t)has[i] << i;
+    return faults;
+}
+
+static void note(struct watch *watch, struct arena *scratch, rec r, uint32_t told_elsewhere) {
+    if (bits_claim(watch->seen, r))
+        PUSH(watch->arena, &watch->before,
+             (struct pair){r, faults_of(watch->model, scratch, r) | told_elsewhere});
+}
+
+void watch_add(struct watch *watch, rec r) {
+    const struct model *model = watch->model;
+    if (model->diag->quiet)
+        return;
+    if (!watch->seen.size)
+        watch->seen = bits_new(watch->arena, model_size(model));
+    struct arena scratch = {model->diag};
+    note(watch, &scratch, r, 0);
+    if (model_is_a(model, r, IfcTypeObject)) {
+        struct numbers occurrences = related(model, REL_OCCURRENCES, r);
+        EACH (const rec, occurrence, occurrences)
+            note(watch, &scratch, *occurrence, 1U << GAP_ON_TYPE);
+    }
+    arena_free(&scratch);
+}
+
+void watch_report(struct watch *watch) {
+    const struct model *model = watch->model;
+    struct arena scratch = {model->diag};
+    size_t counts[FAULT_COUNT] = {0};
+    rec firsts[FAULT_COUNT] = {0};
+    EACH (const struct pair, before, watch->before) {
+        uint32_t fresh = faults_of(model, &scratch, before->key) & ~before->value;
+        for (unsigned i = 0; i < FAULT_COUNT; i++)
+            if (fresh >> i & 1 && !counts[i]++)
+                firsts[i] = before->key;
+    }
+    for (size_t i = 0; i < FAULT_COUNT; i++) {
+        if (!counts[i])
+            continue;
+        span name = subject_name(model, &scratch, firsts[i]);
+        span more =
+            counts[i] > 1 ? arena_format(&scratch, " (and %zu more)", counts[i] - 1) : NO_SPAN;
+        warn_at(model->diag, model_line(model, firsts[i]), "%.*s%.*s %s", SPAN_ARG(name),
+                SPAN_ARG(more), warnings[i]);
+    }
+    arena_free(&scratch);
+}

@@ -1,0 +1,133 @@
+#include "step/lex/lexer.h"
+
+const char *skip_comment(const char *at, const char *end) {
+    at = skip_breaks(at + 1, end) + 1;
+    while (at < end && (at = memchr(at, '*', (size_t)(end - at)))) {
+        at = skip_breaks(at + 1, end);
+        if (at < end && *at == '/')
+            return at + 1;
+    }
+    return NULL;
+}
+
+const char *skip_trivia(const char *at, const char *end) {
+    for (;;) {
+        while (at < end && ascii_space(*at))
+            at++;
+        const char *after = at_comment(at, end) ? skip_comment(at, end) : NULL;
+        if (!after)
+            return at;
+        at = after;
+    }
+}
+
+// Whether the quote at `quote` directly follows the directive \S\, in a string whose text has no
+// other quote from `from` on. Backslashes pair up from the left, so this must read from there.
+static bool follows_shift(const char *from, const char *quote) {
+    const char *last = quote;
+    while (last > from && is_break(last[-1]))
+        last--;
+    if (last == from || last[-1] != '\\')
+        return false;
+    static const char *const whole[] = {"\\\\", "\\X2\\", "\\X4\\", "\\X0\\", "\\X\\"};
+    for (const char *at = from; at < quote;) {
+        const char *after = *at == '\\' ? skip_word(at, quote, "\\S\\") : NULL;
+        if (after && (after = skip_breaks(after, quote)) == quote)
+            return true;
+        if (after) {
+            at = after + 1;
+            continue;
+        }
+        for (size_t i = 0; *at == '\\' && !after && i < COUNT_OF(whole); i++)
+            after = skip_word(at, quote, whole[i]);
+        const char *page = !after && *at == '\\' ? skip_word(at, quote, "\\P") : NULL;
+        if (page && (page = skip_breaks(page, quote)) < quote)
+            after = skip_word(page + 1, quote, "\\");
+        at = after ? after : at + 1;
+    }
+    return false;
+}
+
+// Whether the text at `at` reads as what follows a string, and not as more of one: a comma or a
+// bracket comes first, and the next quote, if the record has one, stands where a string can open.
+static bool could_follow_string(const char *at, const char *end) {
+    at = skip_trivia(at, end);
+    if (at < end && *at != ',' && *at != ')' && *at != '/')
+        return false;
+    for (char last = 0; at < end && !at_comment(at, end); at = skip_trivia(at + 1, end)) {
+        if (!last && *at == '/' && skip_breaks(at + 1, end) < end)
+            return false;
+        if (*at == '\'')
+            return last == ',' || last == '(';
+        if (*at == ';')
+            return last == ')';
+        last = *at;
+    }
+    return true;
+}
+
+const char *skip_any_string(const char *at, const char *end) {
+    for (at++; at < end;) {
+        const char *quote = memchr(at, '\'', (size_t)(end - at)), *after = quote;
+        if (!quote)
+            break;
+        size_t quotes = 0;
+        for (const char *next = quote; next < end && *next == '\''; quotes++) {
+            after = next + 1;
+            next = skip_breaks(after, end);
+        }
+        // The standard makes the quote in \S\' a letter. But some writers double it, and a path may
+        // simply end in \S\. Only what follows can tell.
+        if (follows_shift(at, quote) ? could_follow_string(after, end) : quotes % 2)
+            return after;
+        at = after;
+    }
+    return NULL;
+}
+
+const char *skip_word(const char *at, const char *end, const char *word) {
+    for (; *word; word++, at++) {
+        at = skip_breaks(at, end);
+        if (at >= end || ascii_upper(*at) != *word)
+            return NULL;
+    }
+    return at;
+}
+
+const char *skip_any_id(const char *at, const char *end, uint64_t *id) {
+    const char *after = NULL;
+    uint64_t number = 0;
+    for (; at < end; at++) {
+        if (ascii_digit(*at)) {
+            if (__builtin_mul_overflow(number, 10, &number) ||
+                __builtin_add_overflow(number, *at - '0', &number))
+                return NULL;
+            after = at + 1;
+        } else if (!is_break(*at)) {
+            break;
+        }
+    }
+    *id = number;
+    return after;
+}
+
+static bool ends_line(char before, char c) {
+    return (c == '\r') | ((c == '\n') & (before != '\r'));
+}
+
+uint64_t count_lines(char before, span text) {
+    // A fixed run with a one-byte count is a loop that compilers turn into vector code.
+    enum { RUN = 240 };
+    uint64_t lines = text.len && ends_line(before, text.at[0]);
+    size_t at = 1;
+    for (; at + RUN <= text.len; at += RUN) {
+        const char *run = text.at + at;
+        uint8_t count = 0;
+        for (int i = 0; i < RUN; i++)
+            count += ends_line(run[i - 1], run[i]);
+        lines += count;
+    }
+    for (; at < text.len; at++)
+        lines += ends_line(text.at[at - 1], text.at[at]);
+    return lines;
+}

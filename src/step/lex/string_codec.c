@@ -1,0 +1,265 @@
+#include "step/lex/string_codec.h"
+
+#include "base/number.h"
+#include "base/utf8.h"
+#include "io/text/utf16.h"
+
+#define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
+#define END_OF_RUN "\\X0\\"
+
+// Whether any of eight bytes may need decoding: one that is beyond ASCII, a quote or a backslash,
+// or no higher than a carriage return. A subtraction borrows from the top bit of such a byte.
+static bool any_special(uint64_t word) {
+    uint64_t quotes = (word ^ EVERY_BYTE('\'')) - EVERY_BYTE(1);
+    uint64_t backslashes = (word ^ EVERY_BYTE('\\')) - EVERY_BYTE(1);
+    return (word | quotes | backslashes | (word - EVERY_BYTE('\r' + 1))) & EVERY_BYTE(0x80);
+}
+
+static bool is_plain_ascii(span text) {
+    uint64_t word = EVERY_BYTE(' ');
+    if (text.len < sizeof word) {
+        for (size_t i = 0; i < text.len; i++)
+            word = word << 8 | (unsigned char)text.at[i];
+        return !any_special(word);
+    }
+    for (size_t i = 0; i + sizeof word < text.len; i += sizeof word) {
+        memcpy(&word, text.at + i, sizeof word);
+        if (any_special(word))
+            return false;
+    }
+    memcpy(&word, span_end(text) - sizeof word, sizeof word);
+    return !any_special(word);
+}
+
+static bool holds(span text, char c) {
+    return memchr(text.at, c, text.len) != NULL;
+}
+
+static span without_line_breaks(struct arena *arena, span text) {
+    if (!holds(text, '\n') && !holds(text, '\r'))
+        return text;
+    struct buf joined = {arena};
+    for (size_t i = 0; i < text.len; i++)
+        if (text.at[i] != '\n' && text.at[i] != '\r')
+            buf_char(&joined, text.at[i]);
+    return buf_span(&joined);
+}
+
+// Bytes wait in `raw` until an escape that names a character, or the end, since only a whole run of
+// them can be read in its encoding.
+struct decoder {
+    struct charsets *charsets;
+    span rest;
+    struct buf text, raw;
+    int part;      // of ISO 8859, for \S\ escapes
+    uint32_t high; // a surrogate may find its partner in the next run
+    bool led;      // the last byte in `raw` is the first of two
+};
+
+static void skip(struct decoder *decoder, size_t count) {
+    decoder->rest = span_between(decoder->rest.at + count, span_end(decoder->rest));
+}
+
+static void add_byte(struct decoder *decoder, char byte) {
+    utf16_end(&decoder->high, &decoder->text);
+    buf_char(&decoder->raw, byte);
+    decoder->led = !decoder->led && charset_leads(decoder->charsets, byte);
+}
+
+static void convert_bytes(struct decoder *decoder) {
+    charset_raw(decoder->charsets, &decoder->text, buf_span(&decoder->raw));
+    decoder->raw.count = 0;
+    decoder->led = false;
+}
+
+// Some writers escape the bytes of their own code page. A page that the string names is believed.
+static void add_escaped_byte(struct decoder *decoder, int part, char byte) {
+    if (part == 1 && charsets_chosen(decoder->charsets)) {
+        add_byte(decoder, byte);
+        return;
+    }
+    utf16_end(&decoder->high, &decoder->text);
+    convert_bytes(decoder);
+    charset_iso8859(decoder->charsets, &decoder->text, part, (span){&byte, 1});
+}
+
+static bool is_hex(char c) {
+    return ascii_digit(c) || (ascii_upper(c) >= 'A' && ascii_upper(c) <= 'F');
+}
+
+static uint32_t hex_value(const char *at, size_t digits) {
+    uint32_t number = 0;
+    for (size_t i = 0; i < digits; i++)
+        number = number << 4 |
+                 (uint32_t)(ascii_digit(at[i]) ? at[i] - '0' : ascii_upper(at[i]) - 'A' + 10);
+    return number;
+}
+
+// Each of these reads what follows the opening of one escape. They return how many of those bytes
+// they took, or MALFORMED.
+#define MALFORMED SIZE_MAX
+
+static size_t read_backslash(struct decoder *decoder, span after) {
+    (void)after;
+    add_byte(decoder, '\\');
+    return 0;
+}
+
+// By the standard, a quote after \S\ stands alone, but some writers double it. Any other quotes
+// come in pairs, so the length of the run tells which.
+static size_t read_shifted(struct decoder *decoder, span after) {
+    if (!after.len || after.at[0] < ' ' || after.at[0] > '~')
+        return MALFORMED;
+    size_t quotes = 0;
+    while (quotes < after.len && after.at[quotes] == '\'')
+        quotes++;
+    add_escaped_byte(decoder, decoder->part, (char)(after.at[0] | 0x80));
+    return quotes && quotes % 2 == 0 ? 2 : 1;
+}
+
+static size_t read_page(struct decoder *decoder, span after) {
+    if (after.len < 2 || after.at[0] < 'A' || after.at[0] > 'I' || after.at[1] != '\\')
+        return MALFORMED;
+    decoder->part = after.at[0] - 'A' + 1;
+    return 2;
+}
+
+static size_t read_byte(struct decoder *decoder, span after) {
+    if (after.len < 2 || !is_hex(after.at[0]) || !is_hex(after.at[1]))
+        return MALFORMED;
+    add_escaped_byte(decoder, 1, (char)hex_value(after.at, 2));
+    return 2;
+}
+
+static size_t read_run(struct decoder *decoder, span after, size_t width) {
+    size_t digits = 0;
+    while (digits < after.len && is_hex(after.at[digits]))
+        digits++;
+    if (!span_starts(span_between(after.at + digits, span_end(after)), END_OF_RUN))
+        return MALFORMED;
+    size_t taken = digits + strlen(END_OF_RUN);
+    if (digits % width) {
+        // All of it is literal, or its last backslash would pair with that of the next escape.
+        for (const char *at = decoder->rest.at; at < after.at + taken; at++)
+            add_byte(decoder, *at);
+        return taken;
+    }
+    convert_bytes(decoder);
+    for (size_t i = 0; i < digits; i += width)
+        utf16_add(&decoder->high, &decoder->text, hex_value(after.at + i, width));
+    return taken;
+}
+
+static size_t read_short_run(struct decoder *decoder, span after) {
+    return read_run(decoder, after, 4);
+}
+
+static size_t read_long_run(struct decoder *decoder, span after) {
+    return read_run(decoder, after, 8);
+}
+
+static bool read_escape(struct decoder *decoder) {
+    static const struct {
+        const char *opening;
+        size_t (*read)(struct decoder *decoder, span after);
+    } escapes[] = {{"\\X2\\", read_short_run}, {"\\\\", read_backslash},  {"\\S\\", read_shifted},
+                   {"\\X\\", read_byte},       {"\\X4\\", read_long_run}, {"\\P", read_page}};
+    span rest = decoder->rest;
+    for (size_t i = 0; i < COUNT_OF(escapes); i++) {
+        if (!span_starts(rest, escapes[i].opening))
+            continue;
+        size_t opening = strlen(escapes[i].opening);
+        size_t taken = escapes[i].read(decoder, span_between(rest.at + opening, span_end(rest)));
+        if (taken != MALFORMED)
+            skip(decoder, opening + taken);
+        return taken != MALFORMED;
+    }
+    return false;
+}
+
+static void read_literal(struct decoder *decoder) {
+    add_byte(decoder, decoder->rest.at[0]);
+    skip(decoder, span_starts(decoder->rest, "''") ? 2 : 1);
+    if (decoder->led && span_starts(decoder->rest, "\\")) {
+        add_byte(decoder, '\\');
+        skip(decoder, 1);
+    }
+}
+
+static span decode(struct charsets *charsets, struct arena *arena, span body) {
+    body = without_line_breaks(arena, body);
+    if (!holds(body, '\\') && !holds(body, '\'') && !charsets_chosen(charsets) && utf8_valid(body))
+        return body;
+    struct decoder decoder = {charsets, body, {arena}, {arena}, .part = 1};
+    if (!RESERVE(arena, &decoder.text, body.len) || !RESERVE(arena, &decoder.raw, body.len))
+        return NO_SPAN;
+    while (decoder.rest.len)
+        if (decoder.rest.at[0] != '\\' || !read_escape(&decoder))
+            read_literal(&decoder);
+    utf16_end(&decoder.high, &decoder.text);
+    convert_bytes(&decoder);
+    RELEASE(arena, &decoder.raw);
+    // Memory may have run out inside a character.
+    return failed(arena->diag) ? NO_SPAN : buf_span(&decoder.text);
+}
+
+span text_decode(struct charsets *charsets, struct arena *arena, value string) {
+    if (string.len < 2 || string.at[0] != '\'')
+        return NO_SPAN;
+    span body = {string.at + 1, string.len - 1 - (string.at[string.len - 1] == '\'')};
+    return is_plain_ascii(body) ? body : decode(charsets, arena, body);
+}
+
+void text_encode(struct buf *buf, span text) {
+    int open = 0; // the digits of a character in the run that is open
+    buf_char(buf, '\'');
+    while (text.len) {
+        uint32_t character;
+        utf8_next(&text, &character);
+        int digits = character >= ' ' && character <= '~' ? 0 : character <= 0xFFFF ? 4 : 8;
+        if (open && digits != open)
+            buf_text(buf, END_OF_RUN);
+        if (digits && digits != open)
+            buf_text(buf, digits == 4 ? "\\X2\\" : "\\X4\\");
+        open = digits;
+        if (character == '\'' || character == '\\')
+            buf_char(buf, (char)character);
+        if (digits)
+            buf_format(buf, "%0*X", digits, (unsigned)character);
+        else
+            buf_char(buf, (char)character);
+    }
+    buf_text(buf, open ? END_OF_RUN "'" : "'");
+}
+
+// Unicode's White_Space property.
+static bool is_white(uint32_t character) {
+    static const uint16_t ranges[][2] = {
+        {0x0009, 0x000D}, {0x0020, 0x0020}, {0x0085, 0x0085}, {0x00A0, 0x00A0}, {0x1680, 0x1680},
+        {0x2000, 0x200A}, {0x2028, 0x2029}, {0x202F, 0x202F}, {0x205F, 0x205F}, {0x3000, 0x3000}};
+    for (size_t i = 0; i < COUNT_OF(ranges) && character >= ranges[i][0]; i++)
+        if (character <= ranges[i][1])
+            return true;
+    return false;
+}
+
+bool text_is_blank(span text) {
+    for (uint32_t character; text.len;)
+        if (!utf8_next(&text, &character) || !is_white(character))
+            return false;
+    return true;
+}
+
+void real_encode(struct buf *buf, double number) {
+    size_t at = buf->count;
+    buf_decimal(buf, number, 17);
+    bool point = false;
+    for (; at < buf->count && buf->at[at] != 'e'; at++)
+        point |= buf->at[at] == '.';
+    if (at < buf->count)
+        buf->at[at] = 'E';
+    if (!point && RESERVE(buf->arena, buf, 1)) {
+        memmove(buf->at + at + 1, buf->at + at, buf->count++ - at);
+        buf->at[at] = '.';
+    }
+}

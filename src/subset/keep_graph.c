@@ -1,0 +1,129 @@
+#include "subset/keep_graph.h"
+
+#include "base/threads.h"
+#include "model/parallel_filter.h"
+#include "model/parallel_map.h"
+
+enum { DOWN, UP, MAPS };
+
+bool is_rooted(const struct model *model, rec r) {
+    if (schema_has(model->schema, model_class(model, r)))
+        return model_is_a(model, r, IfcRoot);
+    value first = value_item(model_record(model, r).args, 0);
+    size_t letters = 0;
+    for (size_t i = 0; i < first.len; i++)
+        letters += !ascii_space(first.at[i]);
+    return value_kind(first) == VALUE_STRING && letters == strlen("''") + GLOBAL_ID_SIZE;
+}
+
+// These are most of a model's records or bytes, and are kept without being read.
+static bool is_only_numbers(const struct schema *schema, class_id cls) {
+    static const class_id leaves[] = {IfcCartesianPoint, IfcDirection, IfcCartesianPointList,
+                                      IfcIndexedPolygonalFace, IfcColourRgbList};
+    for (size_t i = 0; i < COUNT_OF(leaves); i++)
+        if (schema_is_a(schema, cls, leaves[i]))
+            return true;
+    return false;
+}
+
+static struct habit habit_of(const struct schema *schema, class_id cls, span keyword) {
+    const struct tie *tie = tie_of(schema, cls);
+    bool strange_link = schema && !schema_has(schema, cls) && span_starts(keyword, "IFCREL");
+    return (struct habit){
+        .tie = tie,
+        .flags = tie ? tie->flags : strange_link * TIE_LINK,
+        .members_at = tie ? schema_position(schema, cls, tie->members) : -1,
+        .head_at = tie ? schema_position(schema, cls, tie->head) : -1,
+        .shape_at = schema_is_a(schema, cls, IfcProduct)
+                        ? schema_position(schema, cls, A_Representation)
+                        : -1,
+        .is_leaf = is_only_numbers(schema, cls),
+    };
+}
+
+static void add_pair(struct pairs *pairs, int map, rec from, rec to) {
+    PUSH(pairs->arena, &pairs->of[map], (struct pair){from, to});
+}
+
+// An axis is only valid in its grid.
+static void read_grid(const struct model *model, const struct record *grid, struct pairs *pairs) {
+    EACH_REC (axis, model, grid->args)
+        if (model_is_a(model, axis, IfcGridAxis))
+            add_pair(pairs, UP, axis, grid->at);
+}
+
+static void read_tie(const void *context, const struct record *record, struct pairs *pairs) {
+    const struct web *web = context;
+    const struct model *model = web->model;
+    const struct habit *habit = web_habit(web, record->at);
+    if (!habit->tie) {
+        read_grid(model, record, pairs);
+        return;
+    }
+    value members, whole;
+    value_two_items(record->args, habit->members_at, &members, habit->head_at, &whole);
+    rec head = habit->flags & TIE_DOWN ? model_resolve(model, whole) : NO_REC;
+    bool head_is_type = model_is_a(model, head, IfcTypeObject);
+    class_id up_only = habit->tie->up_only;
+    size_t count = 0;
+    EACH_REC (member, model, members) {
+        if (head != NO_REC)
+            add_pair(pairs, DOWN, head, member);
+        // A type has its ports even when it is only kept as context.
+        if (head_is_type && model_is_a(model, member, IfcPort))
+            add_pair(pairs, UP, head, member);
+        if (habit->flags & TIE_UP && (!up_only || model_is_a(model, member, up_only)))
+            add_pair(pairs, UP, member, record->at);
+        count++;
+    }
+    if (count > 1)
+        bits_claim(web->has_list, record->at);
+}
+
+static void read_ends(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    const struct web *web = context;
+    for (size_t i = from; i < to; i++) {
+        model_prefetch(web->model, web->links.at, i, to);
+        const struct habit *habit = web_habit(web, web->links.at[i]);
+        value member, head;
+        value_two_items(model_record(web->model, web->links.at[i]).args, habit->members_at, &member,
+                        habit->head_at, &head);
+        web->ends[i] =
+            (struct ends){model_resolve(web->model, member), model_resolve(web->model, head)};
+    }
+}
+
+// The records whose habit has any of the flags, and those of one class more.
+static rec_vec list_ties(const struct web *web, struct arena *arena, int flags, class_id also) {
+    const struct keywords *keywords = &web->model->source->keywords;
+    size_t count = keywords->names.texts.count;
+    bool *wanted = NEW_ARRAY(arena, bool, count);
+    if (!wanted)
+        return (rec_vec){0};
+    for (size_t i = 0; i < count; i++)
+        wanted[i] = web->habits[i].flags & flags ||
+                    schema_is_a(web->model->schema, keywords->tags[i], also);
+    return model_list_keywords(web->model, arena, wanted);
+}
+
+bool web_build(struct web *web, const struct model *model, struct arena *arena) {
+    const struct keywords *keywords = &model->source->keywords;
+    struct habit *habits = NEW_ARRAY(arena, struct habit, keywords->names.texts.count);
+    *web = (struct web){model, habits, .has_list = bits_new(arena, model_size(model))};
+    if (!habits)
+        return false;
+    for (size_t i = 0; i < keywords->names.texts.count; i++)
+        habits[i] = habit_of(model->schema, keywords->tags[i], keywords->names.texts.at[i]);
+
+    rec_vec ties = list_ties(web, arena, TIE_UP | TIE_DOWN, IfcGrid);
+    struct multimap maps[MAPS];
+    read_pairs(model, arena, ties, read_tie, web, maps, MAPS);
+    RELEASE(arena, &ties);
+    web->down = maps[DOWN];
+    web->up = maps[UP];
+    web->links = list_ties(web, arena, TIE_LINK, NO_CLASS);
+    if ((web->ends = NEW_ARRAY(arena, struct ends, web->links.count)))
+        parallel_for(model->threads, web->links.count, 4096, read_ends, web);
+    return !failed(model->diag);
+}
