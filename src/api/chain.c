@@ -11,10 +11,11 @@ struct chain {
     struct diag *diag;
     struct settings settings;
     size_t prepared; // the links that must be finished
-    struct call *last;
+    struct invocation *last;
     bool reads_files; // and is not applied to an open model
     bool in_place;
-    bool shut_out, reached; // whether any model was stopped before the last stage, and any was not
+    bool any_blocked,
+        reached; // whether any model was stopped before the last stage, and any was not
     struct output *model_out; // opened early, so that a bad path is told before the work is done
 };
 
@@ -26,36 +27,37 @@ static bool is_dash(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
-static bool prepare_link(struct chain *chain, struct link *link) {
-    struct call *call = &link->call;
-    const struct selection_request *request = &link->request;
-    call->settings = &chain->settings;
-    chain->diag->quiet = call->quiet;
+static bool prepare_step(struct chain *chain, struct chain_step *step) {
+    struct invocation *invocation = &step->invocation;
+    const struct selection_request *request = &step->request;
+    invocation->settings = &chain->settings;
+    chain->diag->quiet = invocation->quiet;
     if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&
         model_is_piped(&chain->settings))
         return fail(chain->diag, "the list and the model cannot both come from standard input");
     if (request->query || request->query_file || request->ids_file) {
-        if (!(call->selection = selection_open(chain->diag, request)))
+        if (!(invocation->selection = selection_open(chain->diag, request)))
             return false;
     } else if (request->connected || request->hops || request->stop_at) {
         return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
     }
     chain->prepared++;
-    if (call->stage->prepare && !call->stage->prepare(call))
+    if (invocation->stage->prepare && !invocation->stage->prepare(invocation))
         return false;
-    if (!call->writes_model && call != chain->last)
+    if (!invocation->writes_model && invocation != chain->last)
         return fail(chain->diag, "%s writes no model%s, so it must be the last stage",
-                    call->stage->name, call->stage->writes_model ? " in a dry run" : "");
+                    invocation->stage->name,
+                    invocation->stage->writes_model ? " in a dry run" : "");
     return !failed(chain->diag);
 }
 
 static bool prepare(struct chain *chain) {
     struct command *command = chain->command;
-    if (!command->links.count) {
+    if (!command->steps.count) {
         fail(chain->diag, "no stage is named; see ifcsift --help");
         return false;
     }
-    chain->last = &command->links.at[command->links.count - 1].call;
+    chain->last = &command->steps.at[command->steps.count - 1].invocation;
     if (!command_settings(command, &chain->settings))
         return false;
     const char *output = chain->settings.output;
@@ -63,16 +65,16 @@ static bool prepare(struct chain *chain) {
     chain->settings.color = command_color(command, chain->settings.terminal);
     chain->settings.terminal_messages = isatty(STDERR_FILENO);
     chain->settings.color_messages = command_color(command, chain->settings.terminal_messages);
-    EACH (struct link, link, command->links)
-        if (!prepare_link(chain, link))
+    EACH (struct chain_step, step, command->steps)
+        if (!prepare_step(chain, step))
             return false;
     return true;
 }
 
 static bool check_in_place(struct chain *chain) {
     const struct command *command = chain->command;
-    EACH (const struct link, link, command->links)
-        if (command->short_in_place && strcmp(link->call.stage->name, "extract") == 0)
+    EACH (const struct chain_step, step, command->steps)
+        if (command->short_in_place && strcmp(step->invocation.stage->name, "extract") == 0)
             return fail(chain->diag,
                         "with extract, -i would replace the file by a part of it: spell "
                         "it --in-place if you mean that (to ignore letter case, put "
@@ -92,7 +94,7 @@ static bool check_in_place(struct chain *chain) {
 
 static bool check_files(struct chain *chain) {
     const struct command *command = chain->command;
-    const struct call *last = chain->last;
+    const struct invocation *last = chain->last;
     if (command->globals[GLOBAL_IN_PLACE] && !check_in_place(chain))
         return false;
     // A dry run lists what -i would do to each file.
@@ -114,9 +116,9 @@ static bool check_files(struct chain *chain) {
 }
 
 static bool open_report(struct chain *chain) {
-    struct call *last = chain->last;
+    struct invocation *last = chain->last;
     return last->writes_model || last->stage->owns_output ||
-           (last->out = call_open_report(last, chain->settings.output));
+           (last->out = invocation_open_report(last, chain->settings.output));
 }
 
 static bool names_other_format(const char *path) {
@@ -136,29 +138,30 @@ static bool open_model_output(struct chain *chain) {
         warn_at(chain->diag, 0, "%s will be plain STEP text: only .gz and .ifczip are compressed",
                 path);
     return (chain->model_out =
-                output_open(chain->diag, path, path ? packing_of_path(path) : PACKING_PLAIN, NULL,
-                            chain->settings.model.source.threads));
+                output_open(chain->diag, path, path ? compression_of_path(path) : COMPRESSION_PLAIN,
+                            NULL, chain->settings.model.source.threads));
 }
 
 static bool check_logs(const struct chain *chain) {
-    const struct link *first = chain->command->links.at;
-    EACH (const struct link, link, chain->command->links) {
-        const struct output *log = link->call.side_out;
+    const struct chain_step *first = chain->command->steps.at;
+    EACH (const struct chain_step, step, chain->command->steps) {
+        const struct output *log = step->invocation.side_out;
         bool clash = outputs_clash(log, chain->model_out) || outputs_clash(log, chain->last->out);
-        for (const struct link *earlier = first; earlier < link; earlier++)
-            clash |= outputs_clash(log, earlier->call.side_out);
+        for (const struct chain_step *earlier = first; earlier < step; earlier++)
+            clash |= outputs_clash(log, earlier->invocation.side_out);
         if (clash)
             return fail(chain->diag, "%s --log: the job's output goes there already",
-                        link->call.stage->name);
+                        step->invocation.stage->name);
     }
     return true;
 }
 
 static bool bind(struct chain *chain, const struct model *model) {
-    EACH (struct link, link, chain->command->links) {
-        struct call *call = &link->call;
-        call->shut = false;
-        if (call->selection && !selection_bind(call->selection, model, &call->plan))
+    EACH (struct chain_step, step, chain->command->steps) {
+        struct invocation *invocation = &step->invocation;
+        invocation->blocked = false;
+        if (invocation->selection &&
+            !selection_bind(invocation->selection, model, &invocation->plan))
             return false;
     }
     return true;
@@ -166,30 +169,32 @@ static bool bind(struct chain *chain, const struct model *model) {
 
 // Loads as little as the chain needs.
 static bool load(struct chain *chain, struct model *model) {
-    struct call *call = chain->last;
+    struct invocation *invocation = chain->last;
     struct classes only = {0};
-    if (call->selection)
-        only = call->plan.reads;
-    bool sieves = chain->command->links.count == 1 && (!call->selection || call->plan.sieves) &&
-                  call->stage->needs && call->stage->needs(call, model, &only);
-    return model_load(model, sieves ? &only : NULL);
+    if (invocation->selection)
+        only = invocation->plan.reads;
+    bool loads_partly = chain->command->steps.count == 1 &&
+                        (!invocation->selection || invocation->plan.loads_partly) &&
+                        invocation->stage->needs &&
+                        invocation->stage->needs(invocation, model, &only);
+    return model_load(model, loads_partly ? &only : NULL);
 }
 
 // `*passed` tells whether the model came out of the last stage.
 static enum status run_stages(struct chain *chain, struct model *model, bool *passed) {
     enum status status = STATUS_OK;
     *passed = true;
-    EACH (struct link, link, chain->command->links) {
-        struct call *call = &link->call;
+    EACH (struct chain_step, step, chain->command->steps) {
+        struct invocation *invocation = &step->invocation;
         struct arena scratch = {chain->diag};
-        chain->diag->quiet = call->quiet;
-        status = worst(status, call->stage->run(call, model, &scratch));
-        chain->reached |= call == chain->last;
-        chain->shut_out |= call != chain->last && call->shut;
+        chain->diag->quiet = invocation->quiet;
+        status = worst(status, invocation->stage->run(invocation, model, &scratch));
+        chain->reached |= invocation == chain->last;
+        chain->any_blocked |= invocation != chain->last && invocation->blocked;
         arena_free(&scratch);
         relations_forget(model->relations);
-        model->passed_on = true;
-        if (call->shut || failed(chain->diag) || status == STATUS_ERROR) {
+        model->after_stage = true;
+        if (invocation->blocked || failed(chain->diag) || status == STATUS_ERROR) {
             *passed = false;
             break;
         }
@@ -199,9 +204,9 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
 
 // A model that replaces its own source keeps the other files of its archive.
 static void write_over_source(struct chain *chain, const struct model *model, const char *path,
-                              enum packing packing) {
+                              enum compression compression) {
     const struct input *input = model->source->input;
-    struct output *output = output_open(chain->diag, path, packing, input, model->threads);
+    struct output *output = output_open(chain->diag, path, compression, input, model->threads);
     if (output) {
         model_write(model, output);
         input_still_at(input, path);
@@ -215,10 +220,10 @@ static void write_model(struct chain *chain, const struct model *model, const ch
     chain->model_out = NULL;
     if (chain->in_place) {
         if (!overlay_is_empty(&model->overlay))
-            write_over_source(chain, model, path, input_packing(model->source->input));
-    } else if (!is_dash(target) && call_reads(chain->last, target)) {
+            write_over_source(chain, model, path, input_compression(model->source->input));
+    } else if (!is_dash(target) && invocation_reads(chain->last, target)) {
         output_abandon(output);
-        write_over_source(chain, model, target, packing_of_path(target));
+        write_over_source(chain, model, target, compression_of_path(target));
     } else {
         model_write(model, output);
         output_commit(output);
@@ -251,7 +256,7 @@ const char *input_name(const char *path) {
 }
 
 static enum status run_file(struct chain *chain, const char *path) {
-    struct call *first = &chain->command->links.at[0].call;
+    struct invocation *first = &chain->command->steps.at[0].invocation;
     chain->diag->file = input_name(path);
     chain->diag->quiet = first->quiet;
     struct model *model =
@@ -275,15 +280,15 @@ static enum status run_file(struct chain *chain, const char *path) {
 // Reports the failure of one file among many. False if the job cannot go on.
 static bool pass_over(struct chain *chain) {
     struct diag *diag = chain->diag;
-    EACH (const struct link, link, chain->command->links)
-        if (output_is_broken(link->call.out) || output_is_broken(link->call.side_out))
+    EACH (const struct chain_step, step, chain->command->steps)
+        if (output_is_broken(step->invocation.out) || output_is_broken(step->invocation.side_out))
             return false;
     char cause[MESSAGE_SIZE];
     memcpy(cause, diag->error, sizeof cause);
     diag_clear(diag);
     if (chain->last->out)
         output_flush(chain->last->out);
-    say(diag, TONE_ERROR, cause);
+    say(diag, MESSAGE_ERROR, cause);
     return !failed(diag);
 }
 
@@ -293,7 +298,7 @@ static enum status run_files(struct chain *chain, size_t *skipped) {
     if (files.count <= 1)
         return chain->last->satisfied ? STATUS_OK
                                       : run_file(chain, files.count ? files.at[0] : "-");
-    bool searches = chain->command->links.count == 1 && chain->last->stage->query == QUERY_OPERAND;
+    bool searches = chain->command->steps.count == 1 && chain->last->stage->query == QUERY_OPERAND;
     size_t counts[STATUS_ERROR + 1] = {0};
     for (size_t i = 0; i < files.count && !chain->last->satisfied; i++) {
         counts[run_file(chain, files.at[i])]++;
@@ -310,24 +315,25 @@ static enum status run_files(struct chain *chain, size_t *skipped) {
 static enum status finish(struct chain *chain, enum status status, bool keep_report) {
     output_abandon(chain->model_out);
     // As in a pipe, a stage that got no model has nothing to report: not even a dry run's heading.
-    if (chain->shut_out && !chain->reached) {
+    if (chain->any_blocked && !chain->reached) {
         keep_report = false;
         if (chain->last->stage->writes_model) {
             output_abandon(chain->last->out);
             chain->last->out = NULL;
         }
     }
-    for (size_t i = 0; i < chain->command->links.count; i++) {
-        struct call *call = &chain->command->links.at[i].call;
-        chain->diag->quiet = call->quiet;
-        if (i < chain->prepared && call->stage->finish)
-            status = call->stage->finish(call, failed(chain->diag) ? STATUS_ERROR : status);
-        if (call->out && keep_report)
-            output_commit(call->out);
+    for (size_t i = 0; i < chain->command->steps.count; i++) {
+        struct invocation *invocation = &chain->command->steps.at[i].invocation;
+        chain->diag->quiet = invocation->quiet;
+        if (i < chain->prepared && invocation->stage->finish)
+            status =
+                invocation->stage->finish(invocation, failed(chain->diag) ? STATUS_ERROR : status);
+        if (invocation->out && keep_report)
+            output_commit(invocation->out);
         else
-            output_abandon(call->out);
-        selection_close(call->selection);
-        arena_free(&call->arena);
+            output_abandon(invocation->out);
+        selection_close(invocation->selection);
+        arena_free(&invocation->arena);
     }
     chain->diag->quiet = false;
     return failed(chain->diag) ? STATUS_ERROR : status;
@@ -347,7 +353,7 @@ enum status chain_run(struct command *command) {
 }
 
 static bool check_applied(const struct chain *chain) {
-    const struct call *last = chain->last;
+    const struct invocation *last = chain->last;
     if (last->stage->writes_model && !last->writes_model)
         return fail(chain->diag, "a dry run would leave its edits in an open model: "
                                  "give it to ifcsift_run, or use --log");
@@ -356,14 +362,14 @@ static bool check_applied(const struct chain *chain) {
 }
 
 static bool edits(const struct command *command) {
-    EACH (const struct link, link, command->links)
-        if (link->call.stage->writes_model)
+    EACH (const struct chain_step, step, command->steps)
+        if (step->invocation.stage->writes_model)
             return true;
     return false;
 }
 
 enum status chain_apply(struct command *command, struct model *model, const char *path,
-                        bool *spoilt) {
+                        bool *poisoned) {
     struct chain chain = {command, command->arena.diag};
     enum status status = STATUS_ERROR;
     bool passed;
@@ -374,7 +380,7 @@ enum status chain_apply(struct command *command, struct model *model, const char
                check_applied(&chain) && open_report(&chain) && check_logs(&chain) &&
                bind(&chain, model)) {
         status = run_stages(&chain, model, &passed);
-        *spoilt = failed(chain.diag) && edits(command);
+        *poisoned = failed(chain.diag) && edits(command);
     }
     return finish(&chain, status, true);
 }

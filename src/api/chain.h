@@ -8,9 +8,9 @@
 enum status chain_run(struct command *command);
 
 // Runs the chain on a model that is already loaded from `path`, and leaves its edits there.
-// `spoilt` is set if it failed once edits may have begun.
+// `poisoned` is set if it failed once edits may have begun.
 enum status chain_apply(struct command *command, struct model *model, const char *path,
-                        bool *spoilt);
+                        bool *poisoned);
 
 // What messages call an input.
 const char *input_name(const char *path);

@@ -35,7 +35,7 @@ struct parser {
     struct command *command;
     struct diag *diag;
     const char *const *next;
-    struct link *link; // the stage being read, or NULL before its name
+    struct chain_step *step; // the stage being read, or NULL before its name
 };
 
 // Some options, and where their values go.
@@ -49,13 +49,13 @@ enum { MAX_SCOPES = 3 };
 // Nearest first: grep's -h and -q hide the general ones.
 static size_t open_scopes(const struct parser *parser, struct scope *scopes) {
     size_t count = 0;
-    struct link *link = parser->link;
-    if (link) {
-        const struct stage *stage = link->call.stage;
+    struct chain_step *step = parser->step;
+    if (step) {
+        const struct stage *stage = step->invocation.stage;
         size_t first = stage->query == QUERY_OPTION ? COMMON_SELECT : COMMON_SELECT + 1;
         if (stage->options)
-            scopes[count++] = (struct scope){stage->options, link->call.options};
-        scopes[count++] = (struct scope){common_options + first, link->common + first};
+            scopes[count++] = (struct scope){stage->options, step->invocation.options};
+        scopes[count++] = (struct scope){common_options + first, step->common + first};
     }
     scopes[count++] = (struct scope){global_options, parser->command->globals};
     return count;
@@ -81,7 +81,7 @@ static struct scope find_option(struct parser *parser, span name, char letter) {
         }
     }
     struct arena *arena = &parser->command->arena;
-    const char *stage = parser->link ? parser->link->call.stage->name : NULL;
+    const char *stage = parser->step ? parser->step->invocation.stage->name : NULL;
     span hint = did_you_mean(arena, "--", near);
     if (!hint.len)
         hint = stage ? arena_format(arena, "; see ifcsift %s --help", stage)
@@ -175,10 +175,11 @@ static bool start_stage(struct parser *parser, const char *name) {
         return fail(parser->diag, "there is no stage '%s'%s", name,
                     hint.len ? hint.at : "; see ifcsift --help");
     }
-    struct call call = {stage, parser->diag, {parser->diag}, .writes_model = stage->writes_model};
-    if (!PUSH(&command->arena, &command->links, (struct link){call}))
+    struct invocation invocation = {
+        stage, parser->diag, {parser->diag}, .writes_model = stage->writes_model};
+    if (!PUSH(&command->arena, &command->steps, (struct chain_step){invocation}))
         return false;
-    parser->link = &command->links.at[command->links.count - 1];
+    parser->step = &command->steps.at[command->steps.count - 1];
     return true;
 }
 
@@ -187,55 +188,55 @@ static bool read_word(struct parser *parser, const char *word) {
     if (word[0] == '-' && word[1])
         return word[1] == '-' ? read_long_option(parser, word + 2)
                               : read_short_options(parser, word + 1);
-    if (!parser->link && !command->links.count && strcmp(word, "help") == 0) {
+    if (!parser->step && !command->steps.count && strcmp(word, "help") == 0) {
         command->globals[GLOBAL_HELP] = "";
         return !*parser->next || start_stage(parser, *parser->next);
     }
-    if (!parser->link)
+    if (!parser->step)
         return start_stage(parser, word);
     if (strcmp(word, "then") != 0)
-        return PUSH(&command->arena, &parser->link->operands, word);
-    parser->link = NULL;
+        return PUSH(&command->arena, &parser->step->operands, word);
+    parser->step = NULL;
     return true;
 }
 
-bool link_has_option(const struct link *link, const char *name) {
-    const struct option *options = link->call.stage->options;
+bool chain_step_has_option(const struct chain_step *step, const char *name) {
+    const struct option *options = step->invocation.stage->options;
     for (size_t i = 0; name && options && options[i].name; i++)
         if (strcmp(options[i].name, name) == 0)
-            return link->call.options[i] != NULL;
+            return step->invocation.options[i] != NULL;
     return false;
 }
 
 // Tells a link's operands apart: its query, its assignments, and files.
-static bool sort_operands(struct command *command, struct link *link, word_vec *files) {
-    struct call *call = &link->call;
-    const struct stage *stage = call->stage;
-    const char **common = link->common;
-    link->request = (struct selection_request){
+static bool sort_operands(struct command *command, struct chain_step *step, word_vec *files) {
+    struct invocation *invocation = &step->invocation;
+    const struct stage *stage = invocation->stage;
+    const char **common = step->common;
+    step->request = (struct selection_request){
         common[COMMON_SELECT], common[COMMON_FILE],
         common[COMMON_IDS],    common[COMMON_CONNECTED] != NULL,
         common[COMMON_HOPS],   common[COMMON_STOP_AT],
     };
-    call->quiet = common[COMMON_QUIET] != NULL;
+    invocation->quiet = common[COMMON_QUIET] != NULL;
     bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&
-                       !common[COMMON_IDS] && !link_has_option(link, stage->instead_of_query);
-    if (wants_query && !link->operands.count)
-        return fail(call->diag, "%s needs a query, such as pipes; see ifcsift %s --help",
+                       !common[COMMON_IDS] && !chain_step_has_option(step, stage->instead_of_query);
+    if (wants_query && !step->operands.count)
+        return fail(invocation->diag, "%s needs a query, such as pipes; see ifcsift %s --help",
                     stage->name, stage->name);
-    if (wants_query && names_a_model(link->operands.at[0]))
-        return fail(call->diag, "%s needs a query, such as pipes, before the file %s", stage->name,
-                    link->operands.at[0]);
-    for (size_t i = 0; i < link->operands.count; i++) {
-        const char *word = link->operands.at[i];
+    if (wants_query && names_a_model(step->operands.at[0]))
+        return fail(invocation->diag, "%s needs a query, such as pipes, before the file %s",
+                    stage->name, step->operands.at[0]);
+    for (size_t i = 0; i < step->operands.count; i++) {
+        const char *word = step->operands.at[i];
         if (i == 0 && wants_query)
-            link->request.query = word;
+            step->request.query = word;
         else if (stage->takes_assignments && strchr(word, '='))
-            PUSH(&command->arena, &call->assignments, word);
-        else if (link == &command->links.at[command->links.count - 1])
+            PUSH(&command->arena, &invocation->assignments, word);
+        else if (step == &command->steps.at[command->steps.count - 1])
             PUSH(&command->arena, files, word);
         else
-            return fail(call->diag, "%s does not take '%s': files follow the last stage%s",
+            return fail(invocation->diag, "%s does not take '%s': files follow the last stage%s",
                         stage->name, word,
                         stage->query == QUERY_OPTION ? ", and its query follows -s" : "");
     }
@@ -251,10 +252,10 @@ bool command_parse(struct command *command, struct diag *diag, const char *const
         if (command->globals[GLOBAL_HELP] || command->globals[GLOBAL_VERSION])
             return true;
     }
-    if (command->links.count && !parser.link)
+    if (command->steps.count && !parser.step)
         return fail(diag, "a stage must follow 'then'");
-    EACH (struct link, link, command->links)
-        if (!sort_operands(command, link, &command->files))
+    EACH (struct chain_step, step, command->steps)
+        if (!sort_operands(command, step, &command->files))
             return false;
     for (parser.next += *parser.next != NULL; *parser.next; parser.next++)
         PUSH(&command->arena, &command->files, *parser.next);

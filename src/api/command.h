@@ -35,8 +35,8 @@ extern const struct option common_options[];
 typedef VEC(const char *) word_vec;
 
 // One stage of a chain, as it was typed.
-struct link {
-    struct call call;
+struct chain_step {
+    struct invocation invocation;
     const char *common[COMMON_COUNT];
     word_vec operands;
     struct selection_request request;
@@ -46,7 +46,7 @@ struct command {
     struct arena arena;
     const char *globals[GLOBAL_COUNT];
     bool short_in_place; // it was spelt -i
-    VEC(struct link) links;
+    VEC(struct chain_step) steps;
     word_vec files;
 };
 
@@ -55,7 +55,7 @@ struct command {
 bool command_parse(struct command *command, struct diag *diag, const char *const *words);
 
 // Whether one of the stage's own options was given. `name` may be NULL.
-bool link_has_option(const struct link *link, const char *name);
+bool chain_step_has_option(const struct chain_step *step, const char *name);
 
 // The settings that the global options and the environment make.
 bool command_settings(const struct command *command, struct settings *settings);

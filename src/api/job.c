@@ -8,12 +8,12 @@ const char *ifcsift_version(void) {
     return IFCSIFT_VERSION;
 }
 
-static void pass_message(void *user, enum tone tone, const char *text) {
+static void pass_message(void *user, enum message_kind tone, const char *text) {
     static const ifcsift_message kinds[] = {
-        [TONE_SUMMARY] = IFCSIFT_SUMMARY,
-        [TONE_WARNING] = IFCSIFT_WARNING,
-        [TONE_FINDING] = IFCSIFT_FINDING,
-        [TONE_ERROR] = IFCSIFT_SKIPPED,
+        [MESSAGE_SUMMARY] = IFCSIFT_SUMMARY,
+        [MESSAGE_WARNING] = IFCSIFT_WARNING,
+        [MESSAGE_FINDING] = IFCSIFT_FINDING,
+        [MESSAGE_ERROR] = IFCSIFT_SKIPPED,
     };
     const ifcsift_job *job = user;
     if (job->on_message)

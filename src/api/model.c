@@ -11,7 +11,7 @@ struct ifcsift_model {
     struct model *model;
     struct arena arena;
     const char *path;
-    bool spoilt; // a stage failed part of the way through its edits
+    bool poisoned; // a stage failed part of the way through its edits
     VEC(ifcsift_record) selected;
 
     // Paths are parsed once, since a caller mostly asks the same few of many records.
@@ -23,7 +23,7 @@ struct ifcsift_model {
 
 static bool begin(ifcsift_model *handle) {
     struct diag *diag = job_begin(handle->job, input_name(handle->path));
-    return !handle->spoilt || fail_at(diag, 0, "a stage has failed on this model; open it again");
+    return !handle->poisoned || fail_at(diag, 0, "a stage has failed on this model; open it again");
 }
 
 static void forget(ifcsift_model *handle) {
@@ -44,7 +44,7 @@ static struct model *load(struct diag *diag, const char *path, const char *const
     struct settings settings;
     struct model *model = NULL;
     if (job_parse(&command, diag, options)) {
-        if (command.links.count || command.files.count || command.globals[GLOBAL_OUTPUT] ||
+        if (command.steps.count || command.files.count || command.globals[GLOBAL_OUTPUT] ||
             command.globals[GLOBAL_IN_PLACE])
             fail(diag, "ifcsift_open takes only options that say how to read");
         else if (command_settings(&command, &settings))
@@ -91,7 +91,7 @@ ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words) {
     struct command command;
     enum status status = STATUS_ERROR;
     if (job_parse(&command, &model->job->diag, words))
-        status = chain_apply(&command, model->model, model->path, &model->spoilt);
+        status = chain_apply(&command, model->model, model->path, &model->poisoned);
     arena_free(&command.arena);
     return (ifcsift_status)status;
 }
@@ -99,7 +99,7 @@ ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words) {
 ifcsift_status ifcsift_write(ifcsift_model *model, const char *path) {
     if (!begin(model))
         return IFCSIFT_ERROR;
-    struct output *output = output_open(&model->job->diag, path, packing_of_path(path),
+    struct output *output = output_open(&model->job->diag, path, compression_of_path(path),
                                         model->model->source->input, model->model->threads);
     if (!output)
         return IFCSIFT_ERROR;

@@ -70,11 +70,11 @@ void diag_clear(struct diag *diag) {
     atomic_store(&diag->failed, false);
 }
 
-void say(struct diag *diag, enum tone tone, const char *message) {
-    bool chatter = tone == TONE_SUMMARY || tone == TONE_WARNING;
+void say(struct diag *diag, enum message_kind kind, const char *message) {
+    bool chatter = kind == MESSAGE_SUMMARY || kind == MESSAGE_WARNING;
     // After a failure, counts and advice may rest on incomplete work.
     if (diag->say && !(chatter && (diag->quiet || failed(diag))))
-        diag->say(diag->user, tone, message);
+        diag->say(diag->user, kind, message);
 }
 
 void warn_at(struct diag *diag, uint64_t line, const char *format, ...) {
@@ -83,7 +83,7 @@ void warn_at(struct diag *diag, uint64_t line, const char *format, ...) {
     va_start(args, format);
     compose(message, diag->file, line, format, args);
     va_end(args);
-    say(diag, TONE_WARNING, message);
+    say(diag, MESSAGE_WARNING, message);
 }
 
 void summarise(struct diag *diag, const char *format, ...) {
@@ -92,7 +92,7 @@ void summarise(struct diag *diag, const char *format, ...) {
     va_start(args, format);
     compose(message, NULL, 0, format, args);
     va_end(args);
-    say(diag, TONE_SUMMARY, message);
+    say(diag, MESSAGE_SUMMARY, message);
 }
 
 void report_progress(struct diag *diag, const char *task, uint64_t done, uint64_t total) {

@@ -13,11 +13,11 @@
 
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
-enum tone {
-    TONE_SUMMARY, // what a stage did
-    TONE_WARNING,
-    TONE_FINDING, // a line of a report that has no other place to go; never silenced
-    TONE_ERROR,   // a failure that the job goes on after, such as one bad file of many
+enum message_kind {
+    MESSAGE_SUMMARY, // what a stage did
+    MESSAGE_WARNING,
+    MESSAGE_FINDING, // a line of a report that has no other place to go; never silenced
+    MESSAGE_ERROR,   // a failure that the job goes on after, such as one bad file of many
 };
 
 enum { MESSAGE_SIZE = 2048 };
@@ -29,7 +29,7 @@ struct diag {
     const char *file; // the input being worked on, which messages name; or NULL
     bool quiet;       // drop summaries and warnings
     // Both may be NULL, and are called from the job's own thread only.
-    void (*say)(void *user, enum tone tone, const char *message);
+    void (*say)(void *user, enum message_kind kind, const char *message);
     void (*progress)(void *user, const char *task, uint64_t done, uint64_t total);
     void *user;
 };
@@ -54,7 +54,7 @@ void diag_clear(struct diag *diag);
 // These are for the job's own thread, so that messages come in a fixed order.
 void warn_at(struct diag *diag, uint64_t line, const char *format, ...) PRINTF(3, 4);
 void summarise(struct diag *diag, const char *format, ...) PRINTF(2, 3);
-void say(struct diag *diag, enum tone tone, const char *message);
+void say(struct diag *diag, enum message_kind kind, const char *message);
 // `total` is 0 when unknown. A NULL task means that the work is over.
 void report_progress(struct diag *diag, const char *task, uint64_t done, uint64_t total);
 

@@ -21,7 +21,7 @@ static uint64_t draw_seed(const void *address) {
 }
 
 // The slot that holds the key, or the free one where it would go.
-static struct slot *probe(const struct table *table, uint64_t key) {
+static struct slot *probe(const struct hash_table *table, uint64_t key) {
     size_t mask = table->capacity - 1;
     size_t at = XXH3_64bits_withSeed(&key, sizeof key, table->seed) & mask;
     while (table->slots[at].stored && key_of(&table->slots[at]) != key)
@@ -29,8 +29,9 @@ static struct slot *probe(const struct table *table, uint64_t key) {
     return &table->slots[at];
 }
 
-static bool grow(struct table *table, struct arena *arena) {
-    struct table grown = {.count = table->count, .capacity = size_max(16, table->capacity * 2)};
+static bool grow(struct hash_table *table, struct arena *arena) {
+    struct hash_table grown = {.count = table->count,
+                               .capacity = size_max(16, table->capacity * 2)};
     grown.seed = table->seed ? table->seed : draw_seed(table);
     grown.slots = NEW_ARRAY(arena, struct slot, grown.capacity);
     if (!grown.slots)
@@ -43,7 +44,8 @@ static bool grow(struct table *table, struct arena *arena) {
     return true;
 }
 
-static struct slot *claim(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+static struct slot *claim(struct hash_table *table, struct arena *arena, uint64_t key,
+                          uint32_t value) {
     if (table->count >= table->capacity / 4 * 3 && !grow(table, arena))
         return NULL;
     struct slot *slot = probe(table, key);
@@ -54,18 +56,18 @@ static struct slot *claim(struct table *table, struct arena *arena, uint64_t key
     return slot;
 }
 
-uint32_t table_get(const struct table *table, uint64_t key) {
+uint32_t hash_get(const struct hash_table *table, uint64_t key) {
     return table->count ? probe(table, key)->stored - 1 : NOT_FOUND;
 }
 
-bool table_set(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+bool hash_set(struct hash_table *table, struct arena *arena, uint64_t key, uint32_t value) {
     struct slot *slot = claim(table, arena, key, value);
     if (slot)
         slot->stored = value + 1;
     return slot != NULL;
 }
 
-uint32_t table_add(struct table *table, struct arena *arena, uint64_t key, uint32_t value) {
+uint32_t hash_add(struct hash_table *table, struct arena *arena, uint64_t key, uint32_t value) {
     struct slot *slot = claim(table, arena, key, value);
     return slot ? slot->stored - 1 : NOT_FOUND;
 }
@@ -73,7 +75,7 @@ uint32_t table_add(struct table *table, struct arena *arena, uint64_t key, uint3
 // Texts with one hash, if there ever are any, take the keys after it.
 static uint32_t find_text(const struct names *names, span text, uint64_t *key) {
     for (*key = XXH3_64bits_withSeed(text.at, text.len, names->seed);; ++*key) {
-        uint32_t number = table_get(&names->by_hash, *key);
+        uint32_t number = hash_get(&names->by_hash, *key);
         if (number == NOT_FOUND || span_equal(names->texts.at[number], text))
             return number;
     }
@@ -94,7 +96,7 @@ static uint32_t add_text(struct names *names, struct arena *arena, span text, bo
     span kept = copy ? arena_copy(arena, text) : text;
     number = (uint32_t)names->texts.count;
     if (kept.len != text.len || !RESERVE(arena, &names->texts, 1) ||
-        !table_set(&names->by_hash, arena, key, number))
+        !hash_set(&names->by_hash, arena, key, number))
         return NOT_FOUND;
     names->texts.at[names->texts.count++] = kept;
     return number;

@@ -10,22 +10,22 @@
 #define NOT_FOUND UINT32_MAX
 
 // From numbers to numbers other than NOT_FOUND.
-struct table {
+struct hash_table {
     struct slot *slots;
     size_t count, capacity;
     uint64_t seed;
 };
 
-uint32_t table_get(const struct table *table, uint64_t key);
+uint32_t hash_get(const struct hash_table *table, uint64_t key);
 // Sets or replaces. False if memory has run out.
-bool table_set(struct table *table, struct arena *arena, uint64_t key, uint32_t value);
+bool hash_set(struct hash_table *table, struct arena *arena, uint64_t key, uint32_t value);
 // Sets the key unless it is set, and returns its value; NOT_FOUND if memory has run out.
-uint32_t table_add(struct table *table, struct arena *arena, uint64_t key, uint32_t value);
+uint32_t hash_add(struct hash_table *table, struct arena *arena, uint64_t key, uint32_t value);
 
 // Distinct texts, numbered from 0 in the order that they came. The texts are not copied.
 struct names {
     VEC(span) texts;
-    struct table by_hash;
+    struct hash_table by_hash;
     uint64_t seed;
 };
 

@@ -63,7 +63,7 @@ struct multimap multimap_build(struct arena *arena, size_t size, const pair_vec 
     return map;
 }
 
-struct numbers multimap_values(const struct multimap *map, uint32_t key) {
+struct u32_slice multimap_values(const struct multimap *map, uint32_t key) {
     const uint32_t *start = &map->starts[rank_of(map, key)];
-    return (struct numbers){map->values + start[0], start[1] - start[0]};
+    return (struct u32_slice){map->values + start[0], start[1] - start[0]};
 }

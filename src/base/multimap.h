@@ -14,7 +14,7 @@ struct pair {
 typedef VEC(struct pair) pair_vec;
 
 // A view of numbers that someone else owns.
-struct numbers {
+struct u32_slice {
     const uint32_t *at;
     size_t count;
 };
@@ -31,10 +31,10 @@ struct multimap {
 struct multimap multimap_build(struct arena *arena, size_t size, const pair_vec *parts,
                                size_t part_count);
 
-struct numbers multimap_values(const struct multimap *map, uint32_t key);
+struct u32_slice multimap_values(const struct multimap *map, uint32_t key);
 
-static inline struct numbers multimap_get(const struct multimap *map, uint32_t key) {
-    return bits_has(map->keys, key) ? multimap_values(map, key) : (struct numbers){0};
+static inline struct u32_slice multimap_get(const struct multimap *map, uint32_t key) {
+    return bits_has(map->keys, key) ? multimap_values(map, key) : (struct u32_slice){0};
 }
 
 #endif

@@ -79,7 +79,7 @@ int main(int argc, char **argv) {
     bool parsed = command_parse(&command, &diag, words);
     struct terminal terminal = terminal_open(&command);
     const struct stage *stage =
-        command.links.count ? command.links.at[command.links.count - 1].call.stage : NULL;
+        command.steps.count ? command.steps.at[command.steps.count - 1].invocation.stage : NULL;
     arena_free(&command.arena);
 
     if (!parsed || !(command.globals[GLOBAL_HELP] || command.globals[GLOBAL_VERSION]))

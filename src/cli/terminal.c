@@ -19,9 +19,10 @@ static double now(void) {
 
 struct terminal terminal_open(const struct command *command) {
     bool is_terminal = isatty(STDERR_FILENO), quiet = false, streams = false;
-    EACH (const struct link, link, command->links) {
-        quiet |= link->call.quiet || link_has_option(link, "quiet");
-        streams |= link->call.stage == stage_find("grep") && !link_has_option(link, "count");
+    EACH (const struct chain_step, step, command->steps) {
+        quiet |= step->invocation.quiet || chain_step_has_option(step, "quiet");
+        streams |=
+            step->invocation.stage == stage_find("grep") && !chain_step_has_option(step, "count");
     }
     // A bar would tangle with lines that are printed as they are found.
     bool shares_screen = streams && !command->globals[GLOBAL_OUTPUT] && isatty(STDOUT_FILENO);

@@ -5,105 +5,107 @@
 #include "model/mutate.h"
 #include "model/referrers.h"
 
-bool author_read(struct author *author, struct draft *draft, rec r) {
-    const struct model *model = author->model;
-    if (draft_read(draft, model, r))
+bool editor_read(struct editor *editor, struct record_builder *builder, rec r) {
+    const struct model *model = editor->model;
+    if (builder_read(builder, model, r))
         return true;
-    span why = draft_refusal(model, author->arena, r);
+    span why = builder_refusal(model, editor->arena, r);
     return fail_at(model->diag, model_line(model, r), "%.*s, so it cannot be edited",
                    SPAN_ARG(why));
 }
 
-void author_save(struct author *author, const struct draft *draft) {
-    struct arena scratch = {author->model->diag};
-    span text = draft_text(draft, &scratch);
-    if (!span_equal(text, draft->record.text))
-        model_replace(author->model, draft->record.at, text);
+void editor_save(struct editor *editor, const struct record_builder *builder) {
+    struct arena scratch = {editor->model->diag};
+    span text = builder_text(builder, &scratch);
+    if (!span_equal(text, builder->record.text))
+        model_replace(editor->model, builder->record.at, text);
     arena_free(&scratch);
 }
 
-static value history_for(struct author *author, rec object) {
-    const struct model *model = author->model;
+static value history_for(struct editor *editor, rec object) {
+    const struct model *model = editor->model;
     value own = model_attr(model, object, A_OwnerHistory);
     if (model_is_a(model, model_resolve(model, own), IfcOwnerHistory))
         return own;
-    if (!author->history.len) {
-        rec_vec all = model_list(model, author->arena, IfcOwnerHistory);
-        author->history = all.count ? ref_to(model, author->arena, all.at[0]) : SPAN("$");
+    if (!editor->history.len) {
+        rec_vec all = model_list(model, editor->arena, IfcOwnerHistory);
+        editor->history = all.count ? ref_to(model, editor->arena, all.at[0]) : SPAN("$");
     }
-    return author->history;
+    return editor->history;
 }
 
 // The id is in no record yet, so no earlier run can have derived the same GlobalId. The object's
 // keeps it apart from those of other models.
-static value guid_for(const struct model *model, struct arena *scratch, const struct draft *draft,
-                      uint64_t id, rec object) {
+static value guid_for(const struct model *model, struct arena *scratch,
+                      const struct record_builder *builder, uint64_t id, rec object) {
     struct buf seed = {scratch}, guid = {scratch};
     buf_unsigned(&seed, id);
-    buf_text(&seed, class_name(draft->cls));
+    buf_text(&seed, class_name(builder->cls));
     buf_add(&seed, model_text(model, scratch, object, A_GlobalId));
-    buf_add(&seed, draft_args(draft, scratch));
+    buf_add(&seed, builder_args(builder, scratch));
     buf_char(&guid, '\'');
-    buf_derived_guid(&guid, buf_span(&seed));
+    buf_derived_global_id(&guid, buf_span(&seed));
     buf_char(&guid, '\'');
     return buf_span(&guid);
 }
 
-rec author_add(struct author *author, struct draft *draft, rec object) {
-    struct model *model = author->model;
+rec editor_add(struct editor *editor, struct record_builder *builder, rec object) {
+    struct model *model = editor->model;
     if (failed(model->diag))
         return NO_REC;
-    uint64_t last = author->last_id ? author->last_id : model_last_id(model);
-    author->last_id = free_id_after(&author->ids, model, author->arena, last);
-    model->last_id = last == UINT64_MAX ? last : author->last_id - 1;
+    uint64_t last = editor->last_id ? editor->last_id : model_last_id(model);
+    editor->last_id = free_id_after(&editor->ids, model, editor->arena, last);
+    model->last_id = last == UINT64_MAX ? last : editor->last_id - 1;
 
     struct arena scratch = {model->diag};
-    value old_guid = draft_get(draft, A_GlobalId);
-    const struct attribute *history = draft_attribute(draft, A_OwnerHistory);
-    if (history && !history->optional && !value_is_set(draft_get(draft, A_OwnerHistory)))
-        draft_set(draft, A_OwnerHistory, history_for(author, object));
+    value old_guid = builder_get(builder, A_GlobalId);
+    const struct attribute *history = builder_attribute(builder, A_OwnerHistory);
+    if (history && !history->optional && !value_is_set(builder_get(builder, A_OwnerHistory)))
+        builder_set(builder, A_OwnerHistory, history_for(editor, object));
     if (history)
-        draft_set(draft, A_GlobalId, guid_for(model, &scratch, draft, author->last_id, object));
-    rec r = model_add(model, draft->cls, draft_args(draft, &scratch));
-    draft_set(draft, A_GlobalId, old_guid);
+        builder_set(builder, A_GlobalId,
+                    guid_for(model, &scratch, builder, editor->last_id, object));
+    rec r = model_add(model, builder->cls, builder_args(builder, &scratch));
+    builder_set(builder, A_GlobalId, old_guid);
     arena_free(&scratch);
-    author->added++;
+    editor->added++;
     return r;
 }
 
-void author_relate(struct author *author, class_id cls, struct numbers objects, attr_id relating,
+void editor_relate(struct editor *editor, class_id cls, struct u32_slice objects, attr_id relating,
                    rec target) {
-    const struct model *model = author->model;
+    const struct model *model = editor->model;
     if (!objects.count)
         return;
     struct arena scratch = {model->diag};
-    struct draft draft;
-    draft_start(&draft, model->schema, cls);
-    draft_set(&draft, A_RelatedObjects, list_with(model, &scratch, NO_VALUE, objects));
-    draft_set(&draft, relating, ref_to(model, &scratch, target));
-    author_add(author, &draft, objects.at[0]);
+    struct record_builder builder;
+    builder_start(&builder, model->schema, cls);
+    builder_set(&builder, A_RelatedObjects, list_with(model, &scratch, NO_VALUE, objects));
+    builder_set(&builder, relating, ref_to(model, &scratch, target));
+    editor_add(editor, &builder, objects.at[0]);
     arena_free(&scratch);
 }
 
-void author_append(struct author *author, rec r, attr_id list, struct numbers more) {
-    struct arena scratch = {author->model->diag};
-    struct draft draft;
-    if (author_read(author, &draft, r)) {
-        draft_set(&draft, list, list_with(author->model, &scratch, draft_get(&draft, list), more));
-        author_save(author, &draft);
+void editor_append(struct editor *editor, rec r, attr_id list, struct u32_slice more) {
+    struct arena scratch = {editor->model->diag};
+    struct record_builder builder;
+    if (editor_read(editor, &builder, r)) {
+        builder_set(&builder, list,
+                    list_with(editor->model, &scratch, builder_get(&builder, list), more));
+        editor_save(editor, &builder);
     }
     arena_free(&scratch);
 }
 
-void author_cut(struct author *author, rec r, struct bits gone) {
-    struct model *model = author->model;
-    struct draft draft;
-    if (!model_has(model, r) || !author_read(author, &draft, r))
+void editor_cut(struct editor *editor, rec r, struct bits gone) {
+    struct model *model = editor->model;
+    struct record_builder builder;
+    if (!model_has(model, r) || !editor_read(editor, &builder, r))
         return;
     struct arena scratch = {model->diag};
     struct buf text = {&scratch};
-    if (!mend_record(model, &draft.record, (struct loss){gone, false, -1}, &text))
-        author_drop(author, r);
+    if (!prune_refs(model, &builder.record, (struct removed_refs){gone, false, -1}, &text))
+        editor_drop(editor, r);
     else if (text.count)
         model_retext(model, r, buf_span(&text));
     arena_free(&scratch);
@@ -119,33 +121,33 @@ static bool stands_alone(const struct model *model, rec r) {
     return !schema_has(model->schema, model_class(model, r));
 }
 
-void author_loosen(struct author *author, value v) {
-    EACH_REC (r, author->model, v)
-        if (!stands_alone(author->model, r))
-            PUSH(author->arena, &author->loose, r);
+void editor_loosen(struct editor *editor, value v) {
+    EACH_REC (r, editor->model, v)
+        if (!stands_alone(editor->model, r))
+            PUSH(editor->arena, &editor->loose, r);
 }
 
-void author_drop(struct author *author, rec r) {
+void editor_drop(struct editor *editor, rec r) {
     // Within one stage, an id never passes from one record to another.
-    if (!author->last_id)
-        author->last_id = model_last_id(author->model);
-    author_loosen(author, model_record(author->model, r).args);
-    model_drop(author->model, r);
-    author->dropped++;
+    if (!editor->last_id)
+        editor->last_id = model_last_id(editor->model);
+    editor_loosen(editor, model_record(editor->model, r).args);
+    model_drop(editor->model, r);
+    editor->dropped++;
 }
 
-void author_finish(struct author *author) {
-    struct model *model = author->model;
-    while (author->loose.count && !failed(model->diag)) {
+void editor_finish(struct editor *editor) {
+    struct model *model = editor->model;
+    while (editor->loose.count && !failed(model->diag)) {
         struct arena scratch = {model->diag};
         struct bits loose = bits_new(&scratch, model_size(model));
-        EACH (const rec, r, author->loose)
+        EACH (const rec, r, editor->loose)
             if (model_has(model, *r))
                 bits_add(loose, *r);
-        author->loose.count = 0;
+        editor->loose.count = 0;
         struct bits unused = unreferred(model, &scratch, loose);
         EACH_BIT (r, unused)
-            author_drop(author, (rec)r);
+            editor_drop(editor, (rec)r);
         arena_free(&scratch);
     }
 }

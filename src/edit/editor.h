@@ -7,7 +7,7 @@
 #include "edit/record_builder.h"
 
 // Starts as {model, arena}.
-struct author {
+struct editor {
     struct model *model;
     struct arena *arena;
     struct free_ids ids;
@@ -17,24 +17,24 @@ struct author {
     size_t added, dropped;
 };
 
-// As draft_read, but it fails the job.
-bool author_read(struct author *author, struct draft *draft, rec r);
-void author_save(struct author *author, const struct draft *draft);
+// As builder_read, but it fails the job.
+bool editor_read(struct editor *editor, struct record_builder *builder, rec r);
+void editor_save(struct editor *editor, const struct record_builder *builder);
 // Adds the draft as a new record that is made for the sake of `object`. NO_REC on failure.
-rec author_add(struct author *author, struct draft *draft, rec object);
+rec editor_add(struct editor *editor, struct record_builder *builder, rec object);
 // Adds a relationship from objects to what its attribute `relating` names.
-void author_relate(struct author *author, class_id cls, struct numbers objects, attr_id relating,
+void editor_relate(struct editor *editor, class_id cls, struct u32_slice objects, attr_id relating,
                    rec target);
 // Adds records to a list in a record.
-void author_append(struct author *author, rec r, attr_id list, struct numbers more);
+void editor_append(struct editor *editor, rec r, attr_id list, struct u32_slice more);
 
 // Takes out of a record its references to those in `gone`, and drops it if it cannot stand then.
-void author_cut(struct author *author, rec r, struct bits gone);
-void author_drop(struct author *author, rec r);
+void editor_cut(struct editor *editor, rec r, struct bits gone);
+void editor_drop(struct editor *editor, rec r);
 // Says that what a value refers to may no longer be used.
-void author_loosen(struct author *author, value v);
+void editor_loosen(struct editor *editor, value v);
 
 // Drops the loose records that nothing refers to, and what only those used.
-void author_finish(struct author *author);
+void editor_finish(struct editor *editor);
 
 #endif

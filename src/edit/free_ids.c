@@ -81,7 +81,7 @@ static void note_all_above(struct free_ids *ids, const struct model *model, stru
         span rest = model_record(model, (rec)r).args;
         for (uint64_t id; next_ref(&rest, &id);)
             if (id > last)
-                table_set(&ids->named, arena, id, 0);
+                hash_set(&ids->named, arena, id, 0);
     }
     ids->checked_up_to = UINT64_MAX;
 }
@@ -95,7 +95,7 @@ uint64_t free_id_after(struct free_ids *ids, const struct model *model, struct a
         if (source_mentions(model, arena, last + 1, ids->checked_up_to))
             note_all_above(ids, model, arena, last);
     }
-    while (last < UINT64_MAX && table_get(&ids->named, ++last) != NOT_FOUND)
+    while (last < UINT64_MAX && hash_get(&ids->named, ++last) != NOT_FOUND)
         continue;
     return last;
 }

@@ -9,7 +9,7 @@
 struct free_ids {
     uint64_t expected;      // how many may be asked for; a low guess costs only time
     uint64_t checked_up_to; // `named` is complete up to here
-    struct table named;
+    struct hash_table named;
 };
 
 // The first id above `last` that no surviving record refers to; UINT64_MAX if there is none.

@@ -12,32 +12,32 @@
 
 enum { LABEL_SIZE = 255, SHOWN_SIZE = 60, SURE_DIGITS = 15, LONGEST_INTEGER = 18 };
 
-bool complain(struct speller *speller, const char *format, ...) {
+bool complain(struct value_parser *parser, const char *format, ...) {
     char text[MESSAGE_SIZE];
     va_list args;
     va_start(args, format);
     vsnprintf(text, sizeof text, format, args);
     va_end(args);
-    speller->complaint = arena_copy(speller->arena, span_of(text));
+    parser->complaint = arena_copy(parser->arena, span_of(text));
     return false;
 }
 
-bool complain_of(struct speller *speller, const char *allowed, span text) {
+bool complain_of(struct value_parser *parser, const char *allowed, span text) {
     span rest = text;
     uint32_t character;
     for (size_t i = 0; i < SHOWN_SIZE && rest.len; i++)
         utf8_next(&rest, &character);
-    struct buf shown = {speller->arena};
+    struct buf shown = {parser->arena};
     buf_printable(&shown, (span){text.at, text.len - rest.len});
-    return complain(speller, "takes %s, not '%s%s'", allowed, buf_string(&shown),
+    return complain(parser, "takes %s, not '%s%s'", allowed, buf_string(&shown),
                     rest.len ? "..." : "");
 }
 
-static span plain_of(const struct given *given) {
+static span plain_of(const struct user_value *given) {
     return span_trim(given->plain.len ? given->plain : given->text);
 }
 
-bool spell_choice(struct speller *speller, span text, span_vec choices, size_t *index) {
+bool encode_choice(struct value_parser *parser, span text, span_vec choices, size_t *index) {
     struct suggestion near = {span_trim(text)};
     *index = choices.count;
     for (size_t i = choices.count; i-- > 0;)
@@ -46,32 +46,32 @@ bool spell_choice(struct speller *speller, span text, span_vec choices, size_t *
             *index = i;
     if (*index < choices.count)
         return true;
-    struct buf allowed = {speller->arena};
+    struct buf allowed = {parser->arena};
     for (size_t i = 0; i < choices.count; i++) {
         suggest(&near, choices.at[i]);
         buf_text(&allowed, !i ? "" : i + 1 < choices.count ? ", " : " or ");
         buf_printable(&allowed, choices.at[i]);
     }
-    complain_of(speller, buf_string(&allowed), text);
-    return near.best.len && complain(speller, "%.*s; did you mean %.*s?",
-                                     SPAN_ARG(speller->complaint), SPAN_ARG(near.best));
+    complain_of(parser, buf_string(&allowed), text);
+    return near.best.len && complain(parser, "%.*s; did you mean %.*s?",
+                                     SPAN_ARG(parser->complaint), SPAN_ARG(near.best));
 }
 
 // An enumeration, a boolean or a logical.
-static bool spell_item(struct speller *speller, const struct given *given, type_id type,
-                       struct buf *buf) {
+static bool encode_item(struct value_parser *parser, const struct user_value *given, type_id type,
+                        struct buf *buf) {
     static const char *const truths[] = {"TRUE", "FALSE", "UNKNOWN"};
-    const struct schema *schema = speller->model->schema;
+    const struct schema *schema = parser->model->schema;
     struct type facts = schema_type(schema, type);
     bool is_enum = facts.kind == TYPE_ENUM;
     size_t count = is_enum ? facts.count : COUNT_OF(truths) - (facts.kind == TYPE_BOOLEAN), index;
     span_vec items = {0};
     for (size_t i = 0; i < count; i++)
-        PUSH(speller->arena, &items, span_of(is_enum ? schema_item(schema, type, i) : truths[i]));
+        PUSH(parser->arena, &items, span_of(is_enum ? schema_item(schema, type, i) : truths[i]));
     span text = is_enum ? span_trim(given->text) : plain_of(given);
     if (text.len > 2 && span_starts(text, ".") && span_ends(text, "."))
         text = (span){text.at + 1, text.len - 2};
-    if (!spell_choice(speller, text, items, &index) || index >= items.count)
+    if (!encode_choice(parser, text, items, &index) || index >= items.count)
         return false;
     buf_char(buf, '.');
     buf_add(buf, (span){items.at[index].at, is_enum ? items.at[index].len : 1});
@@ -79,20 +79,20 @@ static bool spell_item(struct speller *speller, const struct given *given, type_
     return true;
 }
 
-static bool spell_string(struct speller *speller, span text, type_id type, struct buf *buf) {
-    const struct schema *schema = speller->model->schema;
+static bool encode_string(struct value_parser *parser, span text, type_id type, struct buf *buf) {
+    const struct schema *schema = parser->model->schema;
     struct type facts = schema_type(schema, schema_underlying(schema, type));
     const char *name = schema_type(schema, type).name;
     // Before IFC4, only the standard's prose limits these two.
     bool is_label = strcmp(name, "IfcLabel") == 0 || strcmp(name, "IfcIdentifier") == 0;
     size_t most = is_label ? LABEL_SIZE : facts.max, count = utf8_length(text);
     if (!utf8_valid(text) || memchr(text.at, 0, text.len))
-        return complain_of(speller, "UTF-8 text", text);
-    if (strcmp(name, "IfcGloballyUniqueId") == 0 && !guid_is_valid(text))
-        return complain_of(speller, "22 of the characters 0-9 A-Z a-z _ $, the first 0 to 3", text);
+        return complain_of(parser, "UTF-8 text", text);
+    if (strcmp(name, "IfcGloballyUniqueId") == 0 && !global_id_is_valid(text))
+        return complain_of(parser, "22 of the characters 0-9 A-Z a-z _ $, the first 0 to 3", text);
     if (most && most != UNBOUNDED && count > most)
-        return complain(speller, "takes at most %zu characters, not %zu", most, count);
-    text_encode(buf, text);
+        return complain(parser, "takes at most %zu characters, not %zu", most, count);
+    string_encode(buf, text);
     return true;
 }
 
@@ -110,7 +110,7 @@ bool unit_of_symbol(span text, struct unit *unit) {
 }
 
 // A number, and its unit: the one after it, or else the one that it was given with.
-static bool read_number(const struct given *given, double *number, struct unit *unit) {
+static bool read_number(const struct user_value *given, double *number, struct unit *unit) {
     span text = plain_of(given);
     size_t len = scan_decimal(text, number);
     span symbol = span_trim((span){text.at + len, text.len - len});
@@ -118,31 +118,31 @@ static bool read_number(const struct given *given, double *number, struct unit *
     return len && isfinite(*number) && (!symbol.len || unit_of_symbol(symbol, unit));
 }
 
-measure_id given_measure(const struct given *given) {
+measure_id user_value_measure(const struct user_value *given) {
     double number;
     struct unit unit;
     return read_number(given, &number, &unit) ? unit.measure : (measure_id)NO_MEASURE;
 }
 
-static bool convert(struct speller *speller, const struct given *given, struct unit from,
+static bool convert(struct value_parser *parser, const struct user_value *given, struct unit from,
                     struct unit to, double *number) {
     struct symbol symbol;
     double bare;
     if (!to.measure)
         return given->copied || (from.scale == 1 && parse_decimal(plain_of(given), &bare)) ||
-               complain_of(speller, "a number without a unit", given->text);
+               complain_of(parser, "a number without a unit", given->text);
     if (!symbol_parse(span_of(measure_symbol(from.measure)), &symbol) ||
         !symbol_fits(&symbol, to.measure))
-        return complain(speller, "takes a number in a unit like %s, not like %s",
+        return complain(parser, "takes a number in a unit like %s, not like %s",
                         measure_symbol(to.measure), measure_symbol(from.measure));
     if (from.scale == to.scale && from.offset == to.offset)
         return true;
     // The last digits of a conversion are noise, and an offset can leave nothing else.
     double si = unit_to_si(from, *number), exact = unit_from_si(to, si);
-    struct buf rounded = {speller->arena};
+    struct buf rounded = {parser->arena};
     buf_decimal(&rounded, exact, to.offset != 0 ? SURE_DIGITS - 3 : SURE_DIGITS);
     return (isfinite(exact) && parse_decimal(buf_span(&rounded), number)) ||
-           complain_of(speller, "a smaller number", given->text);
+           complain_of(parser, "a smaller number", given->text);
 }
 
 // What the rules of the defined types allow.
@@ -175,27 +175,27 @@ static bool is_integer(span text) {
            parse_unsigned((span){text.at + sign, text.len - sign}, &digits);
 }
 
-static bool spell_number(struct speller *speller, const struct given *given, type_id type, rec own,
-                         struct buf *buf) {
-    const struct schema *schema = speller->model->schema;
+static bool encode_number(struct value_parser *parser, const struct user_value *given, type_id type,
+                          rec own, struct buf *buf) {
+    const struct schema *schema = parser->model->schema;
     bool whole = schema_type(schema, schema_underlying(schema, type)).kind == TYPE_INTEGER;
     double number;
     struct unit unit;
     if (given->ambiguous)
-        return complain(speller,
+        return complain(parser,
                         "cannot tell whether '%.*s' has decimals or thousands: write it without "
                         "grouping, and give --decimal point or --decimal comma",
                         SPAN_ARG(given->text));
     if (!read_number(given, &number, &unit))
-        return complain_of(speller, whole ? "a whole number" : "a number", given->text);
+        return complain_of(parser, whole ? "a whole number" : "a number", given->text);
     measure_id measure = measure_of_attribute(schema, type);
-    if (unit.measure && !convert(speller, given, unit,
-                                 unit_of(speller->model, speller->units, measure, own), &number))
+    if (unit.measure &&
+        !convert(parser, given, unit, unit_of(parser->model, parser->units, measure, own), &number))
         return false;
     for (const struct range *range = ranges; range < ranges + COUNT_OF(ranges); range++)
         if (strcmp(range->type, schema_type(schema, type).name) == 0 &&
             (number < range->low || number > range->high || (range->above && number == range->low)))
-            return complain_of(speller, range->allowed, given->text);
+            return complain_of(parser, range->allowed, given->text);
     if (!whole)
         real_encode(buf, number);
     else if (number == floor(number) && fabs(number) < 1e15)
@@ -203,31 +203,31 @@ static bool spell_number(struct speller *speller, const struct given *given, typ
     else if (!unit.measure && is_integer(plain_of(given)))
         buf_add(buf, plain_of(given));
     else
-        return complain_of(speller, "a whole number", given->text);
+        return complain_of(parser, "a whole number", given->text);
     return true;
 }
 
-static bool spell_single(struct speller *speller, const struct given *given, type_id type, rec unit,
-                         struct buf *buf) {
-    const struct schema *schema = speller->model->schema;
+static bool encode_single(struct value_parser *parser, const struct user_value *given, type_id type,
+                          rec unit, struct buf *buf) {
+    const struct schema *schema = parser->model->schema;
     type_id underlying = schema_underlying(schema, type);
     switch (schema_type(schema, underlying).kind) {
     case TYPE_STRING:
-        return spell_string(speller, given->text, type, buf);
+        return encode_string(parser, given->text, type, buf);
     case TYPE_INTEGER:
     case TYPE_REAL:
     case TYPE_NUMBER:
-        return spell_number(speller, given, type, unit, buf);
+        return encode_number(parser, given, type, unit, buf);
     case TYPE_BOOLEAN:
     case TYPE_LOGICAL:
     case TYPE_ENUM:
-        return spell_item(speller, given, underlying, buf);
+        return encode_item(parser, given, underlying, buf);
     default:
-        return complain(speller, "cannot be set: it holds no text, number or enumeration");
+        return complain(parser, "cannot be set: it holds no text, number or enumeration");
     }
 }
 
-bool given_next(const struct given *given, span *rest, struct given *item) {
+bool user_value_next(const struct user_value *given, span *rest, struct user_value *item) {
     if (!rest->at)
         return false;
     const char *cut = memmem(rest->at, rest->len, ", ", 2);
@@ -237,56 +237,56 @@ bool given_next(const struct given *given, span *rest, struct given *item) {
     return true;
 }
 
-static bool spell_value(struct speller *speller, const struct given *given, type_id type, rec unit,
-                        struct buf *buf) {
-    const struct schema *schema = speller->model->schema;
+static bool encode_value(struct value_parser *parser, const struct user_value *given, type_id type,
+                         rec unit, struct buf *buf) {
+    const struct schema *schema = parser->model->schema;
     struct type list = schema_type(schema, schema_underlying(schema, type));
     if (list.kind < TYPE_LIST)
-        return spell_single(speller, given, type, unit, buf);
+        return encode_single(parser, given, type, unit, buf);
     size_t count = 0;
-    struct given item;
-    for (span rest = given->text; given_next(given, &rest, &item);) {
+    struct user_value item;
+    for (span rest = given->text; user_value_next(given, &rest, &item);) {
         buf_char(buf, count++ ? ',' : '(');
-        if (!spell_single(speller, &item, list.of, unit, buf))
+        if (!encode_single(parser, &item, list.of, unit, buf))
             return false;
     }
     buf_char(buf, ')');
     if (count < list.min)
-        return complain(speller, "takes at least %u values, joined by ', '", list.min);
+        return complain(parser, "takes at least %u values, joined by ', '", list.min);
     return list.max == UNBOUNDED || count <= list.max ||
-           complain(speller, "takes at most %u values", list.max);
+           complain(parser, "takes at most %u values", list.max);
 }
 
-bool spell_typed(struct speller *speller, const struct given *given, type_id type, rec unit,
-                 struct buf *buf) {
-    for (const char *c = schema_type(speller->model->schema, type).name; *c; c++)
+bool encode_typed(struct value_parser *parser, const struct user_value *given, type_id type,
+                  rec unit, struct buf *buf) {
+    for (const char *c = schema_type(parser->model->schema, type).name; *c; c++)
         buf_char(buf, ascii_upper(*c));
     buf_char(buf, '(');
-    bool spelt = spell_value(speller, given, type, unit, buf);
+    bool spelt = encode_value(parser, given, type, unit, buf);
     buf_char(buf, ')');
     return spelt;
 }
 
-bool spell_attribute(struct speller *speller, const struct given *given,
-                     const struct attribute *attribute, value old, rec unit, value *fresh) {
-    const struct schema *schema = speller->model->schema;
+bool encode_attribute(struct value_parser *parser, const struct user_value *given,
+                      const struct attribute *attribute, value old, rec unit, value *fresh) {
+    const struct schema *schema = parser->model->schema;
     uint64_t id;
     if (attribute->derived)
-        return complain(speller, "cannot be set: it is derived");
+        return complain(parser, "cannot be set: it is derived");
     if (next_ref(&(span){old.at, old.len}, &id))
-        return complain(speller, "cannot be set: it refers to another record");
+        return complain(parser, "cannot be set: it refers to another record");
     *fresh = SPAN("$");
     if (given->unset)
-        return attribute->optional || complain(speller, "must have a value, and cannot be NULL");
-    struct buf buf = {speller->arena};
+        return attribute->optional || complain(parser, "must have a value, and cannot be NULL");
+    struct buf buf = {parser->arena};
     struct word keyword = value_word(old);
     type_id type =
         value_kind(old) == VALUE_TYPED ? schema_find_type(schema, WORD_SPAN(keyword)) : 0;
     if (!type && attribute->type == schema_find_type(schema, SPAN("IfcValue")))
         type = infer_type(schema, given);
     bool typed = type && schema_type(schema, attribute->type).kind == TYPE_SELECT;
-    bool spelt = typed ? spell_typed(speller, given, type, unit, &buf)
-                       : spell_value(speller, given, attribute->type, unit, &buf);
+    bool spelt = typed ? encode_typed(parser, given, type, unit, &buf)
+                       : encode_value(parser, given, attribute->type, unit, &buf);
     *fresh = buf_span(&buf);
     return spelt;
 }
@@ -321,13 +321,13 @@ static bool looks_like_number(span text) {
             memchr(text.at + 1, '-', text.len - 1));
 }
 
-type_id infer_type(const struct schema *schema, const struct given *given) {
+type_id infer_type(const struct schema *schema, const struct user_value *given) {
     span text = given->plain.len ? given->plain : given->text;
     const char *name = utf8_length(given->text) > LABEL_SIZE ? "IfcText" : "IfcLabel";
     if (!given->is_text && (span_is_nocase(text, "TRUE") || span_is_nocase(text, "FALSE")))
         name = "IfcBoolean";
-    else if (!given->is_text && given->unit.measure && given_measure(given))
-        name = type_of_measure(schema, given_measure(given));
+    else if (!given->is_text && given->unit.measure && user_value_measure(given))
+        name = type_of_measure(schema, user_value_measure(given));
     else if (!given->is_text && looks_like_number(text))
         name = is_integer(text) ? "IfcInteger" : "IfcReal";
     return schema_find_type(schema, span_of(name));
@@ -350,7 +350,7 @@ static bool items_agree(const struct model *model, struct arena *scratch, value 
     return value_number(a, &x) && value_number(b, &y) ? x == y : span_equal(a, b);
 }
 
-bool values_agree(const struct model *model, struct arena *scratch, value a, value b) {
+bool values_equal(const struct model *model, struct arena *scratch, value a, value b) {
     if (value_kind(a) != VALUE_LIST || value_kind(b) != VALUE_LIST)
         return items_agree(model, scratch, a, b);
     struct items others = value_items(b);

@@ -4,7 +4,7 @@
 
 #include "ifc/units.h"
 
-struct given {
+struct user_value {
     span text;
     span plain;       // its usual spelling as a number or truth value, if the text has another
     struct unit unit; // of a bare number; with NO_MEASURE it is in the file's own
@@ -15,43 +15,43 @@ struct given {
 };
 
 // For one thread. A function that returns false has set `complaint`: "takes a number, not 'x'".
-struct speller {
+struct value_parser {
     const struct model *model;
     const struct units *units;
     struct arena *arena;
     span complaint;
 };
 
-bool complain(struct speller *speller, const char *format, ...) PRINTF(2, 3);
+bool complain(struct value_parser *parser, const char *format, ...) PRINTF(2, 3);
 // "takes `allowed`, not 'text'".
-bool complain_of(struct speller *speller, const char *allowed, span text);
+bool complain_of(struct value_parser *parser, const char *allowed, span text);
 
 // A value for an attribute, whose present value is `old`. `unit` is the record that gives the unit
 // of its numbers, or NO_REC for the project's.
-bool spell_attribute(struct speller *speller, const struct given *given,
-                     const struct attribute *attribute, value old, rec unit, value *fresh);
+bool encode_attribute(struct value_parser *parser, const struct user_value *given,
+                      const struct attribute *attribute, value old, rec unit, value *fresh);
 // Appends a value with its type's keyword around it, as `IFCLABEL('x')`.
-bool spell_typed(struct speller *speller, const struct given *given, type_id type, rec unit,
-                 struct buf *buf);
+bool encode_typed(struct value_parser *parser, const struct user_value *given, type_id type,
+                  rec unit, struct buf *buf);
 
 typedef VEC(span) span_vec;
 // Finds the text among the choices, in any letter case.
-bool spell_choice(struct speller *speller, span text, span_vec choices, size_t *index);
+bool encode_choice(struct value_parser *parser, span text, span_vec choices, size_t *index);
 
 // Cuts the next item off a text whose items are joined by ", ". `rest` starts as given->text.
-bool given_next(const struct given *given, span *rest, struct given *item);
+bool user_value_next(const struct user_value *given, span *rest, struct user_value *item);
 
 // The measure of the unit that came with a number; or NO_MEASURE.
-measure_id given_measure(const struct given *given);
+measure_id user_value_measure(const struct user_value *given);
 // A unit by its symbol. False if that is unknown.
 bool unit_of_symbol(span text, struct unit *unit);
 
 // The type of IfcValue that has this name, or NO_TYPE.
 type_id value_type_named(const struct schema *schema, span name);
 // The type of IfcValue that suits the text best.
-type_id infer_type(const struct schema *schema, const struct given *given);
+type_id infer_type(const struct schema *schema, const struct user_value *given);
 
 // Whether two values, or lists of them, mean the same, however they are spelt.
-bool values_agree(const struct model *model, struct arena *scratch, value a, value b);
+bool values_equal(const struct model *model, struct arena *scratch, value a, value b);
 
 #endif

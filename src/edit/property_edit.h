@@ -19,13 +19,13 @@ struct property_edit {
 typedef VEC(struct property_edit) property_edit_vec;
 
 // The class of a new set for such a holder and member. NO_CLASS if the holder can have none.
-class_id set_class_for(const struct model *model, rec holder, class_id member);
+class_id pset_class_for(const struct model *model, rec holder, class_id member);
 
 // The first member of a set that has this name, or NO_REC.
-rec set_member(const struct model *model, struct arena *scratch, rec set, span name);
+rec pset_member(const struct model *model, struct arena *scratch, rec set, span name);
 
 // One holder's edits must be next to each other. They are reordered. Relations are stale
 // afterwards.
-void edit_properties(struct author *author, property_edit_vec edits);
+void edit_properties(struct editor *editor, property_edit_vec edits);
 
 #endif

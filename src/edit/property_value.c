@@ -5,10 +5,10 @@
 #include "schema/standard_sets.h"
 
 struct request {
-    struct speller *speller;
-    const struct given *given;
+    struct value_parser *parser;
+    const struct user_value *given;
     const struct property_site *site;
-    struct draft *draft;
+    struct record_builder *builder;
     struct property present;
     struct standard_property standard; // zeroed, but for an empty type, if there is none
 };
@@ -44,9 +44,9 @@ static bool ends_in_any(span name, const char *endings) {
 }
 
 static class_id guess_quantity(const struct request *request) {
-    measure_id measure = given_measure(request->given);
+    measure_id measure = user_value_measure(request->given);
     for (const struct quantity *each = quantities; each < quantities + COUNT_OF(quantities); each++)
-        if (schema_has(request->speller->model->schema, each->cls) &&
+        if (schema_has(request->parser->model->schema, each->cls) &&
             (measure ? measure == measure_of_type(span_of(each->type))
                      : ends_in_any(request->site->name, each->endings)))
             return each->cls;
@@ -55,7 +55,7 @@ static class_id guess_quantity(const struct request *request) {
 
 // NO_CLASS for a quantity whose kind cannot be told.
 static class_id choose_class(const struct request *request) {
-    const struct model *model = request->speller->model;
+    const struct model *model = request->parser->model;
     const struct property_site *site = request->site;
     class_id known[] = {request->standard.kind, model_class(model, site->peer)};
     bool is_quantity = site->set != NO_REC
@@ -79,8 +79,8 @@ static type_id type_in(const struct schema *schema, const struct property *prope
     return NO_TYPE;
 }
 
-static type_id choose_type(const struct request *request, const struct given *first) {
-    const struct model *model = request->speller->model;
+static type_id choose_type(const struct request *request, const struct user_value *first) {
+    const struct model *model = request->parser->model;
     type_id type = type_in(model->schema, &request->present);
     if (!type && *request->standard.data_type)
         type = value_type_named(model->schema, span_of(request->standard.data_type));
@@ -95,47 +95,47 @@ static rec own_unit(const struct request *request) {
     return request->present.count ? request->present.units[0] : NO_REC;
 }
 
-static bool spell_quantity(struct request *request, const struct quantity *quantity) {
+static bool encode_quantity(struct request *request, const struct quantity *quantity) {
     value fresh;
     double number;
-    if (!spell_attribute(request->speller, request->given,
-                         draft_attribute(request->draft, quantity->attr), NO_VALUE,
-                         own_unit(request), &fresh))
+    if (!encode_attribute(request->parser, request->given,
+                          builder_attribute(request->builder, quantity->attr), NO_VALUE,
+                          own_unit(request), &fresh))
         return false;
-    draft_set(request->draft, quantity->attr, fresh);
+    builder_set(request->builder, quantity->attr, fresh);
     return quantity->cls == IfcQuantityNumber || !value_number(fresh, &number) || number >= 0 ||
-           complain_of(request->speller, "a number from 0 up", request->given->text);
+           complain_of(request->parser, "a number from 0 up", request->given->text);
 }
 
-static bool spell_single(struct request *request) {
-    struct buf buf = {request->speller->arena};
-    bool spelt = spell_typed(request->speller, request->given, choose_type(request, request->given),
-                             own_unit(request), &buf);
-    draft_set(request->draft, A_NominalValue, buf_span(&buf));
+static bool encode_single(struct request *request) {
+    struct buf buf = {request->parser->arena};
+    bool spelt = encode_typed(request->parser, request->given, choose_type(request, request->given),
+                              own_unit(request), &buf);
+    builder_set(request->builder, A_NominalValue, buf_span(&buf));
     return spelt;
 }
 
-static bool spell_list(struct request *request, attr_id attr) {
-    struct buf buf = {request->speller->arena};
-    struct given item;
+static bool encode_list(struct request *request, attr_id attr) {
+    struct buf buf = {request->parser->arena};
+    struct user_value item;
     type_id type = NO_TYPE;
-    for (span rest = request->given->text; given_next(request->given, &rest, &item);) {
+    for (span rest = request->given->text; user_value_next(request->given, &rest, &item);) {
         buf_char(&buf, type ? ',' : '(');
         type = type ? type : choose_type(request, &item);
-        if (!spell_typed(request->speller, &item, type, own_unit(request), &buf))
+        if (!encode_typed(request->parser, &item, type, own_unit(request), &buf))
             return false;
     }
     buf_char(&buf, ')');
-    draft_set(request->draft, attr, buf_span(&buf));
+    builder_set(request->builder, attr, buf_span(&buf));
     return true;
 }
 
 // What an enumerated property allows, as text and as values: its own enumeration's, or else the
 // standard's.
 static void list_choices(const struct request *request, span_vec *texts, span_vec *values) {
-    const struct model *model = request->speller->model;
-    struct arena *arena = request->speller->arena;
-    rec enumeration = model_resolve(model, draft_get(request->draft, A_EnumerationReference));
+    const struct model *model = request->parser->model;
+    struct arena *arena = request->parser->arena;
+    rec enumeration = model_resolve(model, builder_get(request->builder, A_EnumerationReference));
     EACH_ITEM (item, model_attr(model, enumeration, A_EnumerationValues)) {
         struct buf text = {arena};
         double number;
@@ -147,74 +147,75 @@ static void list_choices(const struct request *request, span_vec *texts, span_ve
         PUSH(arena, values, item);
     }
     for (size_t i = 0; enumeration == NO_REC && i < request->standard.value_count; i++) {
-        struct given choice = {span_of(standard_property_value(&request->standard, i)),
-                               .is_text = true};
+        struct user_value choice = {span_of(standard_property_value(&request->standard, i)),
+                                    .is_text = true};
         struct buf typed = {arena};
-        if (spell_typed(request->speller, &choice, choose_type(request, &choice), NO_REC, &typed)) {
+        if (encode_typed(request->parser, &choice, choose_type(request, &choice), NO_REC, &typed)) {
             PUSH(arena, texts, choice.text);
             PUSH(arena, values, buf_span(&typed));
         }
     }
 }
 
-static bool spell_enumerated(struct request *request) {
-    struct speller *speller = request->speller;
+static bool encode_enumerated(struct request *request) {
+    struct value_parser *parser = request->parser;
     span_vec texts = {0}, values = {0};
     list_choices(request, &texts, &values);
     if (!texts.count || texts.count != values.count)
-        return spell_list(request, A_EnumerationValues);
-    struct buf buf = {speller->arena};
-    struct given item;
+        return encode_list(request, A_EnumerationValues);
+    struct buf buf = {parser->arena};
+    struct user_value item;
     size_t index = 0;
     // A choice may itself hold a comma.
-    bool is_one = spell_choice(speller, request->given->text, texts, &index);
+    bool is_one = encode_choice(parser, request->given->text, texts, &index);
     for (span rest = is_one ? NO_SPAN : request->given->text;
-         given_next(request->given, &rest, &item);) {
-        if (!is_one && !spell_choice(speller, item.text, texts, &index))
+         user_value_next(request->given, &rest, &item);) {
+        if (!is_one && !encode_choice(parser, item.text, texts, &index))
             return false;
         buf_char(&buf, buf.count ? ',' : '(');
         buf_one_line(&buf, values.at[index]);
     }
     buf_char(&buf, ')');
-    draft_set(request->draft, A_EnumerationValues, buf_span(&buf));
+    builder_set(request->builder, A_EnumerationValues, buf_span(&buf));
     return true;
 }
 
 // As many values as the property shows replace those. Else two are the bounds, a third is the set
 // point, and one alone is the set point of a property that has no value yet.
-static bool spell_bounded(struct request *request) {
+static bool encode_bounded(struct request *request) {
     enum { LOWER, UPPER, SET_POINT };
     static const attr_id attrs[] = {A_LowerBoundValue, A_UpperBoundValue, A_SetPointValue};
-    struct draft *draft = request->draft;
-    bool has_set_point = draft_attribute(draft, A_SetPointValue);
+    struct record_builder *builder = request->builder;
+    bool has_set_point = builder_attribute(builder, A_SetPointValue);
     size_t count = 0, shown = 0;
-    struct given item;
-    for (span rest = request->given->text; given_next(request->given, &rest, &item);)
+    struct user_value item;
+    for (span rest = request->given->text; user_value_next(request->given, &rest, &item);)
         count++;
     for (size_t i = 0; i < COUNT_OF(attrs); i++)
-        shown += value_is_set(draft_get(draft, attrs[i]));
+        shown += value_is_set(builder_get(builder, attrs[i]));
     if (count != shown && count != 2 && !(has_set_point && count == (shown || count > 1 ? 3 : 1)))
-        return complain_of(request->speller,
+        return complain_of(request->parser,
                            has_set_point ? "'LOWER, UPPER' or 'LOWER, UPPER, SET POINT'"
                                          : "'LOWER, UPPER'",
                            request->given->text);
     span rest = request->given->text;
     type_id type = NO_TYPE;
     for (size_t i = 0; i < COUNT_OF(attrs); i++) {
-        bool takes_one =
-            count == shown ? value_is_set(draft_get(draft, attrs[i])) : count > 1 || i == SET_POINT;
-        struct buf buf = {request->speller->arena};
-        if (takes_one && given_next(request->given, &rest, &item)) {
+        bool takes_one = count == shown ? value_is_set(builder_get(builder, attrs[i]))
+                                        : count > 1 || i == SET_POINT;
+        struct buf buf = {request->parser->arena};
+        if (takes_one && user_value_next(request->given, &rest, &item)) {
             type = type ? type : choose_type(request, &item);
-            if (!spell_typed(request->speller, &item, type, own_unit(request), &buf))
+            if (!encode_typed(request->parser, &item, type, own_unit(request), &buf))
                 return false;
         }
-        draft_set(draft, attrs[i], buf.count ? buf_span(&buf) : SPAN("$"));
+        builder_set(builder, attrs[i], buf.count ? buf_span(&buf) : SPAN("$"));
     }
     double lower, upper;
-    return !value_number(value_unwrap(draft_get(draft, attrs[LOWER])), &lower) ||
-           !value_number(value_unwrap(draft_get(draft, attrs[UPPER])), &upper) || lower <= upper ||
-           complain_of(request->speller, "the lower bound first", request->given->text);
+    return !value_number(value_unwrap(builder_get(builder, attrs[LOWER])), &lower) ||
+           !value_number(value_unwrap(builder_get(builder, attrs[UPPER])), &upper) ||
+           lower <= upper ||
+           complain_of(request->parser, "the lower bound first", request->given->text);
 }
 
 static struct standard_property find_standard(const struct schema *schema,
@@ -228,36 +229,36 @@ static struct standard_property find_standard(const struct schema *schema,
     return (struct standard_property){.data_type = ""};
 }
 
-bool spell_property(struct speller *speller, const struct given *given,
-                    const struct property_site *site, struct draft *draft) {
-    const struct model *model = speller->model;
-    struct request request = {speller, given, site, draft};
+bool encode_property(struct value_parser *parser, const struct user_value *given,
+                     const struct property_site *site, struct record_builder *builder) {
+    const struct model *model = parser->model;
+    struct request request = {parser, given, site, builder};
     request.standard = find_standard(model->schema, site);
     if (site->present == NO_REC) {
-        draft_start(draft, model->schema, choose_class(&request));
-        draft_set(draft, A_Name, string_of(speller->arena, site->name));
-    } else if (draft_read(draft, model, site->present)) {
+        builder_start(builder, model->schema, choose_class(&request));
+        builder_set(builder, A_Name, string_of(parser->arena, site->name));
+    } else if (builder_read(builder, model, site->present)) {
         request.present = property_read(model, site->present);
     } else {
-        span why = draft_refusal(model, speller->arena, site->present);
-        return complain(speller, "cannot be set: %.*s", SPAN_ARG(why));
+        span why = builder_refusal(model, parser->arena, site->present);
+        return complain(parser, "cannot be set: %.*s", SPAN_ARG(why));
     }
-    const struct quantity *quantity = quantity_of(draft->cls);
+    const struct quantity *quantity = quantity_of(builder->cls);
     if (quantity)
-        return spell_quantity(&request, quantity);
-    switch (draft->cls) {
+        return encode_quantity(&request, quantity);
+    switch (builder->cls) {
     case IfcPropertySingleValue:
-        return spell_single(&request);
+        return encode_single(&request);
     case IfcPropertyEnumeratedValue:
-        return spell_enumerated(&request);
+        return encode_enumerated(&request);
     case IfcPropertyListValue:
-        return spell_list(&request, A_ListValues);
+        return encode_list(&request, A_ListValues);
     case IfcPropertyBoundedValue:
-        return spell_bounded(&request);
+        return encode_bounded(&request);
     case NO_CLASS:
-        return complain_of(speller, "a number with a unit that tells its kind, as 2m, 2m2 or 2kg",
+        return complain_of(parser, "a number with a unit that tells its kind, as 2m, 2m2 or 2kg",
                            given->text);
     default:
-        return complain(speller, "cannot be set: it is an %s", class_name(draft->cls));
+        return complain(parser, "cannot be set: it is an %s", class_name(builder->cls));
     }
 }

@@ -14,7 +14,7 @@ struct property_site {
 
 // A present property keeps its class, data type and unit. A new one takes its class and type from
 // the standard, else from its peer, else from the value.
-bool spell_property(struct speller *speller, const struct given *given,
-                    const struct property_site *site, struct draft *draft);
+bool encode_property(struct value_parser *parser, const struct user_value *given,
+                     const struct property_site *site, struct record_builder *builder);
 
 #endif

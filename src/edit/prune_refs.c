@@ -2,7 +2,7 @@
 
 struct mending {
     const struct model *model;
-    struct loss loss;
+    struct removed_refs loss;
     struct buf *text;
     const char *copied; // how much of the old text has been dealt with
 };
@@ -66,8 +66,8 @@ static bool mend_value(struct mending *mending, value v, const struct attribute 
     return attribute && attribute->optional;
 }
 
-bool mend_record(const struct model *model, const struct record *record, struct loss loss,
-                 struct buf *text) {
+bool prune_refs(const struct model *model, const struct record *record, struct removed_refs loss,
+                struct buf *text) {
     struct mending mending = {model, loss, text, record->text.at};
     struct attributes attributes = schema_attributes(model->schema, record->cls);
     size_t position = 0;

@@ -7,7 +7,7 @@
 
 #include "model/model.h"
 
-struct loss {
+struct removed_refs {
     struct bits records;
     bool are_kept; // the set names the survivors, not those that are gone
     int blank_at;  // the position of an attribute that is to be unset in any case, or -1
@@ -15,7 +15,7 @@ struct loss {
 
 // False if the record cannot stand. Else, unless `text` is NULL, appends the record's new text, or
 // nothing if it needs no change.
-bool mend_record(const struct model *model, const struct record *record, struct loss loss,
-                 struct buf *text);
+bool prune_refs(const struct model *model, const struct record *record, struct removed_refs loss,
+                struct buf *text);
 
 #endif

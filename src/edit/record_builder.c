@@ -4,23 +4,23 @@
 
 #include "step/lex/string_codec.h"
 
-bool draft_read(struct draft *draft, const struct model *model, rec r) {
-    draft->schema = model->schema;
-    draft->record = model_record(model, r);
-    draft->cls = draft->record.cls;
-    size_t count = 0, wanted = schema_attributes(model->schema, draft->cls).count;
-    EACH_ITEM (item, draft->record.args) {
+bool builder_read(struct record_builder *builder, const struct model *model, rec r) {
+    builder->schema = model->schema;
+    builder->record = model_record(model, r);
+    builder->cls = builder->record.cls;
+    size_t count = 0, wanted = schema_attributes(model->schema, builder->cls).count;
+    EACH_ITEM (item, builder->record.args) {
         if (count < MAX_ATTRIBUTES)
-            draft->values[count] = item;
+            builder->values[count] = item;
         count++;
     }
-    bool whole = schema_has(model->schema, draft->cls) && count == wanted;
+    bool whole = schema_has(model->schema, builder->cls) && count == wanted;
     if (!whole)
-        draft->cls = NO_CLASS;
+        builder->cls = NO_CLASS;
     return whole;
 }
 
-span draft_refusal(const struct model *model, struct arena *arena, rec r) {
+span builder_refusal(const struct model *model, struct arena *arena, rec r) {
     struct record record = model_record(model, r);
     span name = model_class_name(model, r);
     if (!schema_has(model->schema, record.cls))
@@ -43,27 +43,27 @@ static value blank_value(const struct schema *schema, const struct attribute *at
     return undefined ? SPAN(".NOTDEFINED.") : SPAN("$");
 }
 
-void draft_start(struct draft *draft, const struct schema *schema, class_id cls) {
-    *draft = (struct draft){schema, {NO_REC}, cls};
+void builder_start(struct record_builder *builder, const struct schema *schema, class_id cls) {
+    *builder = (struct record_builder){schema, {NO_REC}, cls};
     struct attributes attributes = schema_attributes(schema, cls);
     for (size_t i = 0; i < attributes.count; i++)
-        draft->values[i] = blank_value(schema, &attributes.at[i]);
+        builder->values[i] = blank_value(schema, &attributes.at[i]);
 }
 
-const struct attribute *draft_attribute(const struct draft *draft, attr_id attr) {
-    int position = schema_position(draft->schema, draft->cls, attr);
-    return position < 0 ? NULL : &schema_attributes(draft->schema, draft->cls).at[position];
+const struct attribute *builder_attribute(const struct record_builder *builder, attr_id attr) {
+    int position = schema_position(builder->schema, builder->cls, attr);
+    return position < 0 ? NULL : &schema_attributes(builder->schema, builder->cls).at[position];
 }
 
-value draft_get(const struct draft *draft, attr_id attr) {
-    int position = schema_position(draft->schema, draft->cls, attr);
-    return position < 0 ? NO_VALUE : draft->values[position];
+value builder_get(const struct record_builder *builder, attr_id attr) {
+    int position = schema_position(builder->schema, builder->cls, attr);
+    return position < 0 ? NO_VALUE : builder->values[position];
 }
 
-void draft_set(struct draft *draft, attr_id attr, value fresh) {
-    int position = schema_position(draft->schema, draft->cls, attr);
+void builder_set(struct record_builder *builder, attr_id attr, value fresh) {
+    int position = schema_position(builder->schema, builder->cls, attr);
     if (position >= 0)
-        draft->values[position] = fresh;
+        builder->values[position] = fresh;
 }
 
 static bool can_hold(const struct schema *schema, const struct attribute *to,
@@ -75,65 +75,65 @@ static bool can_hold(const struct schema *schema, const struct attribute *to,
            (value_kind(v) == VALUE_ENUM && has_item(schema, to->type, WORD_SPAN(item)));
 }
 
-size_t draft_reclassify(struct draft *draft, class_id cls) {
-    struct draft old = *draft;
+size_t builder_reclassify(struct record_builder *builder, class_id cls) {
+    struct record_builder old = *builder;
     struct attributes attributes = schema_attributes(old.schema, old.cls);
-    draft_start(draft, old.schema, cls);
-    draft->record = old.record;
+    builder_start(builder, old.schema, cls);
+    builder->record = old.record;
     size_t lost = 0;
     for (size_t i = 0; i < attributes.count; i++) {
         const struct attribute *from = &attributes.at[i];
         if (!value_is_set(old.values[i]))
             continue;
-        if (can_hold(old.schema, draft_attribute(draft, from->name), from, old.values[i]))
-            draft_set(draft, from->name, old.values[i]);
+        if (can_hold(old.schema, builder_attribute(builder, from->name), from, old.values[i]))
+            builder_set(builder, from->name, old.values[i]);
         else
             lost += !value_is(old.values[i], "NOTDEFINED");
     }
     return lost;
 }
 
-attr_id draft_lacks(const struct draft *draft) {
-    struct attributes now = schema_attributes(draft->schema, draft->cls);
-    struct attributes before = schema_attributes(draft->schema, draft->record.cls);
+attr_id builder_lacks(const struct record_builder *builder) {
+    struct attributes now = schema_attributes(builder->schema, builder->cls);
+    struct attributes before = schema_attributes(builder->schema, builder->record.cls);
     for (size_t i = 0; i < now.count; i++) {
         const struct attribute *own = &now.at[i];
-        int at = schema_position(draft->schema, draft->record.cls, own->name);
+        int at = schema_position(builder->schema, builder->record.cls, own->name);
         bool was_due = at >= 0 && !before.at[at].optional && before.at[at].type == own->type;
-        if (!own->optional && !own->derived && !value_is_set(draft->values[i]) && !was_due)
+        if (!own->optional && !own->derived && !value_is_set(builder->values[i]) && !was_due)
             return own->name;
     }
     return NO_ATTR;
 }
 
-static void add_args(struct buf *text, const struct draft *draft) {
+static void add_args(struct buf *text, const struct record_builder *builder) {
     buf_char(text, '(');
-    for (size_t i = 0; i < schema_attributes(draft->schema, draft->cls).count; i++) {
+    for (size_t i = 0; i < schema_attributes(builder->schema, builder->cls).count; i++) {
         if (i)
             buf_char(text, ',');
-        buf_one_line(text, draft->values[i]);
+        buf_one_line(text, builder->values[i]);
     }
     buf_char(text, ')');
 }
 
-span draft_args(const struct draft *draft, struct arena *arena) {
+span builder_args(const struct record_builder *builder, struct arena *arena) {
     struct buf text = {arena};
-    add_args(&text, draft);
+    add_args(&text, builder);
     return buf_span(&text);
 }
 
-span draft_text(const struct draft *draft, struct arena *arena) {
-    const struct record *record = &draft->record;
+span builder_text(const struct record_builder *builder, struct arena *arena) {
+    const struct record *record = &builder->record;
     struct buf text = {arena};
     const char *copied = record->text.at;
-    if (draft->cls != record->cls) {
+    if (builder->cls != record->cls) {
         buf_add(&text, span_between(copied, record->keyword.at));
-        for (const char *c = class_name(draft->cls); *c; c++)
+        for (const char *c = class_name(builder->cls); *c; c++)
             buf_char(&text, ascii_upper(*c));
-        add_args(&text, draft);
+        add_args(&text, builder);
         copied = span_end(record->args);
     } else {
-        const value *fresh = draft->values;
+        const value *fresh = builder->values;
         EACH_ITEM (old, record->args) {
             buf_add(&text, span_between(copied, old.at));
             buf_add(&text, *fresh++);
@@ -151,7 +151,7 @@ value ref_to(const struct model *model, struct arena *arena, rec r) {
     return buf_span(&text);
 }
 
-value list_with(const struct model *model, struct arena *arena, value list, struct numbers more) {
+value list_with(const struct model *model, struct arena *arena, value list, struct u32_slice more) {
     const char *end = NULL;
     EACH_ITEM (item, list)
         end = span_end(item);
@@ -167,6 +167,6 @@ value list_with(const struct model *model, struct arena *arena, value list, stru
 
 value string_of(struct arena *arena, span text) {
     struct buf string = {arena};
-    text_encode(&string, text);
+    string_encode(&string, text);
     return buf_span(&string);
 }

@@ -8,7 +8,7 @@
 
 #include "edit/editor.h"
 
-struct retyping {
+struct type_edit {
     rec occurrence;
     rec type;          // NO_REC asks for a new one. Afterwards, the occurrence's type.
     class_id cls;      // or NO_CLASS for no change
@@ -16,12 +16,12 @@ struct retyping {
     span more;         // names what else the caller will do to the type, so that parties differ
     bool leads;        // afterwards: it is the first of its party
 };
-typedef VEC(struct retyping) retyping_vec;
+typedef VEC(struct type_edit) type_edit_vec;
 
 // The draft of a type after the changes.
-void retyping_apply(const struct retyping *retyping, struct draft *type);
+void type_edit_apply(const struct type_edit *type_edit, struct record_builder *type);
 
 // Returns how many types were copied or made. Relations are stale afterwards.
-size_t retype(struct author *author, retyping_vec requests);
+size_t retype(struct editor *editor, type_edit_vec requests);
 
 #endif

@@ -74,12 +74,12 @@ static span read_cell(struct cursor *cursor, struct arena *arena, bool padded) {
     return padded ? span_trim(text) : text;
 }
 
-static struct sheet_row read_row(struct sheet *sheet, struct arena *arena, struct cursor *cursor,
-                                 bool padded) {
-    struct sheet_row row = {cursor->line, sheet->cells.count};
+static struct csv_row read_row(struct csv_table *table, struct arena *arena, struct cursor *cursor,
+                               bool padded) {
+    struct csv_row row = {cursor->line, table->cells.count};
     for (;; cursor->at++) {
         span cell = read_cell(cursor, arena, padded);
-        row.count += PUSH(arena, &sheet->cells, cell);
+        row.count += PUSH(arena, &table->cells, cell);
         if (cursor->fault || at_line_end(cursor))
             break;
     }
@@ -87,9 +87,9 @@ static struct sheet_row read_row(struct sheet *sheet, struct arena *arena, struc
     return row;
 }
 
-size_t sheet_column(const struct sheet *sheet, const char *title) {
-    for (size_t i = 0; i < sheet->header.count; i++)
-        if (span_is_nocase(cell_trim(sheet_cell(sheet, &sheet->header, i)), title))
+size_t csv_column(const struct csv_table *table, const char *title) {
+    for (size_t i = 0; i < table->header.count; i++)
+        if (span_is_nocase(cell_trim(csv_cell_at(table, &table->header, i)), title))
             return i;
     return NO_COLUMN;
 }
@@ -99,10 +99,10 @@ static size_t count_dialects(struct cursor *cursor, struct diag *diag, const cha
     size_t count = 0;
     for (const char *separator = ",;\t|"; *separator; separator++) {
         struct arena scratch = {diag};
-        struct sheet trial = {0};
+        struct csv_table trial = {0};
         struct cursor ahead = {cursor->at, cursor->end, 0, *separator};
         trial.header = read_row(&trial, &scratch, &ahead, false);
-        if (!ahead.fault && trial.header.count > 1 && sheet_column(&trial, key) != NO_COLUMN) {
+        if (!ahead.fault && trial.header.count > 1 && csv_column(&trial, key) != NO_COLUMN) {
             cursor->separator = *separator;
             count++;
         }
@@ -130,67 +130,67 @@ static bool find_header(struct cursor *cursor, struct diag *diag, const char *na
 }
 
 // A file that was lined up by hand pads its titles too. Only then are a cell's spaces not its own.
-static bool trim_titles(struct sheet *sheet) {
+static bool trim_titles(struct csv_table *table) {
     size_t padded = 0;
-    EACH (span, title, sheet->cells) {
+    EACH (span, title, table->cells) {
         padded += span_trim(*title).len != title->len;
         *title = cell_trim(*title);
     }
-    return padded && padded + 1 >= sheet->cells.count;
+    return padded && padded + 1 >= table->cells.count;
 }
 
-static bool repeats_header(const struct sheet *sheet, const struct sheet_row *row) {
-    for (size_t i = 0; i < sheet->header.count; i++)
-        if (!span_equal_nocase(sheet_cell(sheet, row, i), sheet_cell(sheet, &sheet->header, i)))
+static bool repeats_header(const struct csv_table *table, const struct csv_row *row) {
+    for (size_t i = 0; i < table->header.count; i++)
+        if (!span_equal_nocase(csv_cell_at(table, row, i), csv_cell_at(table, &table->header, i)))
             return false;
     return true;
 }
 
-static char tell_decimal(const struct sheet *sheet) {
+static char tell_decimal(const struct csv_table *table) {
     size_t points = 0, commas = 0;
-    for (size_t i = sheet->header.count; i < sheet->cells.count; i++) {
-        char mark = cell_decimal(sheet->cells.at[i]);
+    for (size_t i = table->header.count; i < table->cells.count; i++) {
+        char mark = cell_decimal(table->cells.at[i]);
         points += mark == '.';
         commas += mark == ',';
     }
     if (commas && !points)
         return ',';
-    bool by_point = sheet->separator == ';'   ? points && !commas
-                    : sheet->separator == ',' ? points >= commas
+    bool by_point = table->separator == ';'   ? points && !commas
+                    : table->separator == ',' ? points >= commas
                                               : !commas;
     return by_point ? '.' : 0;
 }
 
-bool sheet_read(struct sheet *sheet, struct arena *arena, const char *name, span text,
-                const char *key) {
+bool csv_read(struct csv_table *table, struct arena *arena, const char *name, span text,
+              const char *key) {
     struct diag *diag = arena->diag;
-    *sheet = (struct sheet){0};
+    *table = (struct csv_table){0};
     if (span_starts(text, "PK\3\4") || memchr(text.at, 0, size_min(text.len, 16)))
         return fail(diag, "%s is not text: save the sheet as CSV", name);
     text.len -= span_ends(text, "\x1a"); // how DOS ends a file
     struct cursor cursor = {text.at, span_end(text), 1};
     if (!find_header(&cursor, diag, name, key))
         return false;
-    sheet->separator = cursor.separator;
-    sheet->header = read_row(sheet, arena, &cursor, false);
-    bool padded = trim_titles(sheet);
+    table->separator = cursor.separator;
+    table->header = read_row(table, arena, &cursor, false);
+    bool padded = trim_titles(table);
     while (cursor.at < cursor.end && !failed(diag)) {
-        struct sheet_row row = read_row(sheet, arena, &cursor, padded);
+        struct csv_row row = read_row(table, arena, &cursor, padded);
         if (cursor.fault)
             return fail(diag, "%s:%" PRIu64 ": %s", name, row.line, cursor.fault);
-        while (row.count && !cell_trim(sheet_cell(sheet, &row, row.count - 1)).len)
+        while (row.count && !cell_trim(csv_cell_at(table, &row, row.count - 1)).len)
             row.count--;
-        if (row.count > sheet->header.count)
+        if (row.count > table->header.count)
             return fail(diag,
                         "%s:%" PRIu64 ": the row has %zu cells and the header %zu; a cell that "
                         "holds the separator needs quotes",
-                        name, row.line, row.count, sheet->header.count);
-        if (repeats_header(sheet, &row))
+                        name, row.line, row.count, table->header.count);
+        if (repeats_header(table, &row))
             row.count = 0;
-        sheet->cells.count = row.first + row.count;
+        table->cells.count = row.first + row.count;
         if (row.count)
-            PUSH(arena, &sheet->rows, row);
+            PUSH(arena, &table->rows, row);
     }
-    sheet->decimal = tell_decimal(sheet);
+    table->decimal = tell_decimal(table);
     return !failed(diag);
 }

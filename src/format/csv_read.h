@@ -5,33 +5,33 @@
 
 #include "base/vec.h"
 
-struct sheet_row {
+struct csv_row {
     uint64_t line;       // on which it starts
     size_t first, count; // of the sheet's cells
 };
 
 // The cells lie in the text that was read, and in the arena.
-struct sheet {
+struct csv_table {
     char separator;
     char decimal; // the mark that its numbers show: '.', ',' or 0 if they leave it open
-    struct sheet_row header;
-    VEC(struct sheet_row) rows; // below the header; none is empty
+    struct csv_row header;
+    VEC(struct csv_row) rows; // below the header; none is empty
     VEC(span) cells;
 };
 
 // `text` is UTF-8, and `name` is for messages. The header is the first row that has several cells,
 // one of them `key` in any letter case; that also tells the separator. False on failure.
-bool sheet_read(struct sheet *sheet, struct arena *arena, const char *name, span text,
-                const char *key);
+bool csv_read(struct csv_table *table, struct arena *arena, const char *name, span text,
+              const char *key);
 
 // Empty beyond the end of the row.
-static inline span sheet_cell(const struct sheet *sheet, const struct sheet_row *row,
-                              size_t column) {
-    return column < row->count ? sheet->cells.at[row->first + column] : NO_SPAN;
+static inline span csv_cell_at(const struct csv_table *table, const struct csv_row *row,
+                               size_t column) {
+    return column < row->count ? table->cells.at[row->first + column] : NO_SPAN;
 }
 
 #define NO_COLUMN SIZE_MAX
 // The first column with this title, in any letter case.
-size_t sheet_column(const struct sheet *sheet, const char *title);
+size_t csv_column(const struct csv_table *table, const char *title);
 
 #endif

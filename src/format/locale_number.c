@@ -32,7 +32,7 @@ static size_t grouping_at(span text, char decimal) {
 }
 
 // Copies the digits before the decimal mark. False if they are grouped other than by thousands.
-static bool copy_whole_part(span *rest, char decimal, struct reading *reading) {
+static bool copy_whole_part(span *rest, char decimal, struct locale_number *reading) {
     bool grouped = false, starts_with_zero = span_starts(*rest, "0");
     for (;;) {
         size_t run = 0;
@@ -49,8 +49,8 @@ static bool copy_whole_part(span *rest, char decimal, struct reading *reading) {
     }
 }
 
-static bool read_with(span cell, char decimal, struct reading *reading) {
-    *reading = (struct reading){0};
+static bool read_with(span cell, char decimal, struct locale_number *reading) {
+    *reading = (struct locale_number){0};
     if (cell.len >= sizeof reading->text)
         return false;
     size_t minus = span_starts(cell, MINUS_SIGN) ? strlen(MINUS_SIGN) : span_starts(cell, "-");
@@ -64,7 +64,7 @@ static bool read_with(span cell, char decimal, struct reading *reading) {
     return parse_decimal((span){reading->text, reading->len}, &reading->number);
 }
 
-size_t cell_readings(span cell, char decimal, struct reading readings[2]) {
+size_t locale_number_parse(span cell, char decimal, struct locale_number readings[2]) {
     cell = cell_trim(cell);
     char own = memchr(cell.at, ',', cell.len) ? ',' : '.', other = own == ',' ? '.' : ',';
     if (!read_with(cell, own, &readings[0]))
@@ -75,7 +75,7 @@ size_t cell_readings(span cell, char decimal, struct reading readings[2]) {
 }
 
 char cell_decimal(span cell) {
-    struct reading reading;
+    struct locale_number reading;
     cell = cell_trim(cell);
     bool by_point = read_with(cell, '.', &reading), by_comma = read_with(cell, ',', &reading);
     return (char)(by_point == by_comma ? 0 : by_point ? '.' : ',');

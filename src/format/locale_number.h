@@ -8,7 +8,7 @@
 span cell_trim(span cell);
 
 // A number with a point and no grouping: "-1234.5".
-struct reading {
+struct locale_number {
     char text[64];
     size_t len;
     double number;
@@ -16,7 +16,7 @@ struct reading {
 
 // The ways to read a cell as a number: none, one, or two. "1,5" and "1.234,5" have one. "1,234" has
 // two, the decimal first, unless `decimal` is its mark. `decimal` is 0 if that is not known.
-size_t cell_readings(span cell, char decimal, struct reading readings[2]);
+size_t locale_number_parse(span cell, char decimal, struct locale_number readings[2]);
 
 // The decimal mark that a cell proves: '.', ',' or 0.
 char cell_decimal(span cell);

@@ -83,7 +83,7 @@ static bool climb(struct placements *placements, rec placement, struct pose *pos
     *pose = world;
     placements->chain.count = 0;
     while (placement != NO_REC) {
-        uint32_t known = table_get(&placements->known, placement);
+        uint32_t known = hash_get(&placements->known, placement);
         if (known == BROKEN)
             return false;
         if (known != NOT_FOUND) {
@@ -91,7 +91,7 @@ static bool climb(struct placements *placements, rec placement, struct pose *pos
             return true;
         }
         if ((placements->chain.count >= REMEMBERED_FROM &&
-             !table_set(&placements->known, placements->arena, placement, BROKEN)) ||
+             !hash_set(&placements->known, placements->arena, placement, BROKEN)) ||
             !PUSH(placements->arena, &placements->chain, placement))
             return false;
         value above = model_attr(model, placement, A_PlacementRelTo);
@@ -113,8 +113,8 @@ bool world_pose(struct placements *placements, rec r, struct pose *pose) {
         if (!descend(model, placement, pose))
             return false;
         if (i >= REMEMBERED_FROM && PUSH(placements->arena, &placements->poses, *pose))
-            table_set(&placements->known, placements->arena, placement,
-                      (uint32_t)placements->poses.count - 1);
+            hash_set(&placements->known, placements->arena, placement,
+                     (uint32_t)placements->poses.count - 1);
     }
     return true;
 }

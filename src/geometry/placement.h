@@ -14,7 +14,7 @@ struct pose {
 struct placements {
     const struct model *model;
     struct arena *arena;
-    struct table known; // places in `poses`
+    struct hash_table known; // places in `poses`
     VEC(struct pose) poses;
     rec_vec chain;
 };

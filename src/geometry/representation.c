@@ -25,13 +25,13 @@ struct walk {
     const struct model *model;
     struct arena *arena;
     bool body_only, with_cuts;
-    struct table seen;
+    struct hash_table seen;
     rec_vec found;
 };
 
 static void meet(struct walk *walk, rec r) {
     uint32_t place = (uint32_t)walk->found.count;
-    if (r != NO_REC && table_add(&walk->seen, walk->arena, r, place) == place)
+    if (r != NO_REC && hash_add(&walk->seen, walk->arena, r, place) == place)
         PUSH(walk->arena, &walk->found, r);
 }
 
@@ -60,18 +60,18 @@ static void descend(struct walk *walk, size_t first) {
 
 void shape_layers(struct shapes *shapes, struct arena *arena, rec r, rec_vec *layers) {
     if (!shapes->layers)
-        shapes->layers =
-            way_map(shapes->model, (struct way){IfcPresentationLayerAssignment, A_AssignedItems});
+        shapes->layers = relation_spec_map(
+            shapes->model, (struct relation_spec){IfcPresentationLayerAssignment, A_AssignedItems});
     struct walk walk = {shapes->model, arena, .with_cuts = true};
     meet(&walk, r);
     descend(&walk, 0);
     size_t first = layers->count;
     EACH (const rec, part, walk.found)
-        recs_add_all(arena, layers, multimap_get(shapes->layers, *part));
-    recs_sort_unique(layers, first);
+        rec_vec_add_all(arena, layers, multimap_get(shapes->layers, *part));
+    rec_vec_sort_unique(layers, first);
 }
 
-static void meet_all(struct walk *walk, struct numbers records) {
+static void meet_all(struct walk *walk, struct u32_slice records) {
     EACH (const rec, r, records)
         meet(walk, *r);
 }
@@ -79,9 +79,11 @@ static void meet_all(struct walk *walk, struct numbers records) {
 void shape_styles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *styles) {
     const struct model *model = shapes->model;
     if (!shapes->styled_items) {
-        shapes->styled_items = way_map(model, (struct way){IfcStyledItem, A_Item});
-        shapes->appearances = way_map(
-            model, (struct way){IfcMaterialDefinitionRepresentation, A_RepresentedMaterial});
+        shapes->styled_items =
+            relation_spec_map(model, (struct relation_spec){IfcStyledItem, A_Item});
+        shapes->appearances =
+            relation_spec_map(model, (struct relation_spec){IfcMaterialDefinitionRepresentation,
+                                                            A_RepresentedMaterial});
     }
     struct walk walk = {model, arena, .body_only = true, .with_cuts = true};
     rec_vec materials = {0};
@@ -103,7 +105,7 @@ void shape_profiles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *
     const struct model *model = shapes->model;
     value stated = model_attr(model, material_of(model, r), A_MaterialProfiles);
     EACH_REC (item, model, stated)
-        recs_add_attr(model, arena, profiles, item, A_Profile);
+        rec_vec_add_attr(model, arena, profiles, item, A_Profile);
     if (value_is_set(stated))
         return;
     struct walk walk = {model, arena, .body_only = true};
@@ -111,5 +113,5 @@ void shape_profiles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *
     descend(&walk, 0);
     EACH (const rec, part, walk.found)
         if (model_is_a(model, *part, IfcExtrudedAreaSolid))
-            recs_add_attr(model, arena, profiles, *part, A_SweptArea);
+            rec_vec_add_attr(model, arena, profiles, *part, A_SweptArea);
 }

@@ -25,7 +25,7 @@ static const class_id renamed[][2] = {
     {IfcElectricDistributionPoint, IfcElectricDistributionBoard},
 };
 
-void classes_add_meant(struct classes *classes, const struct schema *schema, class_id cls) {
+void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls) {
     bool lacked = !schema_has(schema, cls);
     const struct schema *home = schema_for(schema, cls);
     EACH_CLASS (each) {
@@ -79,7 +79,7 @@ static const struct service {
     {"DUCTFITTING", IfcDuctFitting},
 };
 
-class_id meant_class(const struct model *model, rec r) {
+class_id effective_class(const struct model *model, rec r) {
     class_id written = model_class(model, r);
     if (!class_is_generic(written))
         return written;
@@ -89,7 +89,7 @@ class_id meant_class(const struct model *model, rec r) {
             if (value_is(item, services[i].item))
                 return services[i].meant;
     }
-    struct numbers types = related(model, REL_TYPE, r);
+    struct u32_slice types = related(model, REL_TYPE, r);
     EACH (const rec, type, types) {
         class_id meant = class_occurrence_of(model_class(model, *type));
         if (class_can_mean(model->schema, written, meant))
@@ -109,12 +109,12 @@ bool is_system(const struct model *model, rec group) {
 }
 
 void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
-    struct numbers groups = related(model, REL_GROUPS, r);
+    struct u32_slice groups = related(model, REL_GROUPS, r);
     size_t first = systems->count;
     EACH (const rec, group, groups)
         if (is_system(model, *group))
             PUSH(arena, systems, *group);
-    recs_sort_unique(systems, first);
+    rec_vec_sort_unique(systems, first);
 }
 
 // An IFC2X_FINAL fitting keeps its service in PredefinedType, and its kind beside that.
@@ -129,7 +129,8 @@ static span label_text(const struct model *model, struct arena *arena, value lab
     return label_is_blank(model, arena, label) ? NO_SPAN : model_decode(model, arena, label);
 }
 
-struct effective effective_predefined(const struct model *model, struct arena *arena, rec r) {
+struct effective_predefined effective_predefined(const struct model *model, struct arena *arena,
+                                                 rec r) {
     struct record record = model_record(model, r);
     struct record type = model_record(model, first_related(model, REL_TYPE, r));
     struct predefined own = record_predefined(model, &record);
@@ -139,7 +140,7 @@ struct effective effective_predefined(const struct model *model, struct arena *a
 
     bool by_type = item_decides(typed.item);
     struct predefined chosen = by_type ? typed : own;
-    struct effective effective = {.label = NO_SPAN, .from = by_type ? type.at : r};
+    struct effective_predefined effective = {.label = NO_SPAN, .from = by_type ? type.at : r};
     if (value_kind(chosen.item) == VALUE_ENUM)
         effective.item = value_word(chosen.item);
     if (!value_is(chosen.item, "USERDEFINED"))
@@ -151,7 +152,7 @@ struct effective effective_predefined(const struct model *model, struct arena *a
     return effective;
 }
 
-span record_guid(const struct model *model, struct arena *arena, const struct record *record) {
+span record_global_id(const struct model *model, struct arena *arena, const struct record *record) {
     const struct schema *schema = schema_for(model->schema, record->cls);
     if (schema && !schema_is_a(schema, record->cls, IfcRoot))
         return NO_SPAN;
@@ -159,7 +160,7 @@ span record_guid(const struct model *model, struct arena *arena, const struct re
     return schema || first.len == GLOBAL_ID_SIZE ? first : NO_SPAN;
 }
 
-void meaning_needs(struct classes *classes, const struct schema *schema) {
+void classify_needs(struct classes *classes, const struct schema *schema) {
     relation_needs(classes, schema, REL_TYPE);
-    classes_add_meant(classes, schema, IfcTypeObject);
+    classes_add_named(classes, schema, IfcTypeObject);
 }

@@ -13,7 +13,7 @@ const struct schema *schema_for(const struct schema *schema, class_id cls);
 
 // Adds the classes that a name covers in a schema: itself and its subclasses, and, if the schema
 // lacks it, those that it covers in the others. So IfcSpatialElement covers an IFC2X3 storey.
-void classes_add_meant(struct classes *classes, const struct schema *schema, class_id cls);
+void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls);
 
 // Whether records of a class leave it to their type to say what they are, as IfcFlowSegment does.
 bool class_is_generic(class_id cls);
@@ -22,7 +22,7 @@ bool class_can_mean(const struct schema *schema, class_id generic, class_id mean
 
 // The class that a record means. It is the class as written unless that is generic and something
 // tells more. The model's schema may lack it. No text is read, except in IFC2X_FINAL.
-class_id meant_class(const struct model *model, rec r);
+class_id effective_class(const struct model *model, rec r);
 
 // An occurrence's type; a type is its own. NO_REC if there is none.
 rec type_of(const struct model *model, rec r);
@@ -33,19 +33,20 @@ bool is_system(const struct model *model, rec group);
 void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems);
 
 // The PredefinedType that holds for a record: its type's, unless that is NOTDEFINED.
-struct effective {
+struct effective_predefined {
     struct word item; // empty if there is none
     span label;       // decoded; empty unless the item is USERDEFINED
     rec from;         // the record that gave the item
 };
 
-struct effective effective_predefined(const struct model *model, struct arena *arena, rec r);
+struct effective_predefined effective_predefined(const struct model *model, struct arena *arena,
+                                                 rec r);
 
 // A record's GlobalId, decoded; or empty. For a class that no schema has, it is a first attribute
 // that looks like one.
-span record_guid(const struct model *model, struct arena *arena, const struct record *record);
+span record_global_id(const struct model *model, struct arena *arena, const struct record *record);
 
 // Adds the classes that all this reads, besides the records asked about, for model_load.
-void meaning_needs(struct classes *classes, const struct schema *schema);
+void classify_needs(struct classes *classes, const struct schema *schema);
 
 #endif

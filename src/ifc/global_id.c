@@ -5,14 +5,14 @@
 
 static const char digits[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
-bool guid_is_valid(span text) {
+bool global_id_is_valid(span text) {
     for (size_t i = 0; i < text.len; i++)
         if (!memchr(digits, text.at[i], i ? 64 : 4))
             return false;
     return text.len == GLOBAL_ID_SIZE;
 }
 
-void buf_derived_guid(struct buf *buf, span text) {
+void buf_derived_global_id(struct buf *buf, span text) {
     struct digest bits = digest_of(text, 0);
     // The version and variant of a UUID whose maker has its own recipe.
     bits.high = (bits.high & ~UINT64_C(0xF000)) | 0x8000;
@@ -32,7 +32,7 @@ struct search {
 
 static uint32_t guid_number(const struct search *search, struct arena *scratch,
                             const struct record *record) {
-    span guid = record_guid(search->model, scratch, record);
+    span guid = record_global_id(search->model, scratch, record);
     return guid.len ? names_find(search->wanted, guid) : NOT_FOUND;
 }
 
@@ -40,13 +40,13 @@ static bool is_wanted(const void *search, struct arena *scratch, const struct re
     return guid_number(search, scratch, record) != NOT_FOUND;
 }
 
-struct multimap guid_holders(const struct model *model, struct arena *arena,
-                             const struct names *wanted) {
+struct multimap global_id_holders(const struct model *model, struct arena *arena,
+                                  const struct names *wanted) {
     struct classes rooted = {.has[NO_CLASS] = true};
-    classes_add_meant(&rooted, model->schema, IfcRoot);
+    classes_add_named(&rooted, model->schema, IfcRoot);
     struct search search = {model, wanted};
     rec_vec list = model_list_classes(model, arena, &rooted);
-    model_filter(model, &list, is_wanted, &search);
+    parallel_filter(model, &list, is_wanted, &search);
     pair_vec pairs = {0};
     EACH (const rec, r, list) {
         struct record record = model_record(model, *r);

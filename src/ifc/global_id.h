@@ -4,13 +4,13 @@
 
 #include "model/model.h"
 
-bool guid_is_valid(span text);
+bool global_id_is_valid(span text);
 
 // Appends the GlobalId that this text always gives.
-void buf_derived_guid(struct buf *buf, span text);
+void buf_derived_global_id(struct buf *buf, span text);
 
 // From the number of each wanted GlobalId to the records that have it, in file order.
-struct multimap guid_holders(const struct model *model, struct arena *arena,
-                             const struct names *wanted);
+struct multimap global_id_holders(const struct model *model, struct arena *arena,
+                                  const struct names *wanted);
 
 #endif

@@ -19,7 +19,7 @@ void material_items(const struct model *model, struct arena *arena, rec set, rec
     static const attr_id lists[] = {A_MaterialLayers, A_MaterialProfiles, A_MaterialConstituents,
                                     A_Materials};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
-        recs_add_attr(model, arena, items, set, lists[i]);
+        rec_vec_add_attr(model, arena, items, set, lists[i]);
 }
 
 void material_leaves(const struct model *model, struct arena *arena, rec material,
@@ -27,17 +27,17 @@ void material_leaves(const struct model *model, struct arena *arena, rec materia
     rec_vec items = {0};
     material_items(model, arena, material, &items);
     if (!items.count)
-        recs_add(arena, &items, material);
+        rec_vec_add(arena, &items, material);
     EACH (const rec, item, items) {
         bool is_leaf = model_is_a(model, *item, IfcMaterial);
-        recs_add(arena, leaves, is_leaf ? *item : model_ref(model, *item, A_Material));
+        rec_vec_add(arena, leaves, is_leaf ? *item : model_ref(model, *item, A_Material));
     }
 }
 
-void materials_need(struct classes *classes, const struct schema *schema) {
-    classes_add_meant(classes, schema, IfcMaterialDefinition);
-    classes_add_meant(classes, schema, IfcMaterialUsageDefinition);
+void materials_needs(struct classes *classes, const struct schema *schema) {
+    classes_add_named(classes, schema, IfcMaterialDefinition);
+    classes_add_named(classes, schema, IfcMaterialUsageDefinition);
     classes_add(classes, schema, IfcMaterialList);
     relation_needs(classes, schema, REL_MATERIAL);
-    meaning_needs(classes, schema);
+    classify_needs(classes, schema);
 }

@@ -14,6 +14,6 @@ void material_items(const struct model *model, struct arena *arena, rec set, rec
 void material_leaves(const struct model *model, struct arena *arena, rec material, rec_vec *leaves);
 
 // Adds the classes that all this reads, for model_load.
-void materials_need(struct classes *classes, const struct schema *schema);
+void materials_needs(struct classes *classes, const struct schema *schema);
 
 #endif

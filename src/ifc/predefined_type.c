@@ -65,5 +65,5 @@ static bool has_gap(const void *model, struct arena *scratch, const struct recor
 }
 
 void keep_gaps(const struct model *model, rec_vec *list) {
-    model_filter(model, list, has_gap, model);
+    parallel_filter(model, list, has_gap, model);
 }

@@ -3,28 +3,28 @@
 #include "model/relations.h"
 
 // The sets of materials and profiles point at their owners.
-static const struct way resource_sets[] = {
+static const struct relation_spec resource_sets[] = {
     {IfcMaterialProperties, A_Material, NO_ATTR},
     {IfcProfileProperties, A_ProfileDefinition, NO_ATTR},
 };
 
-static void add_sets(struct arena *arena, struct numbers list, rec holder, held_set_vec *sets) {
+static void add_sets(struct arena *arena, struct u32_slice list, rec holder, held_pset_vec *sets) {
     EACH (const rec, set, list)
-        PUSH(arena, sets, (struct held_set){*set, holder});
+        PUSH(arena, sets, (struct held_pset){*set, holder});
 }
 
 static void add_own_sets(const struct model *model, struct arena *arena, rec holder,
-                         held_set_vec *sets) {
+                         held_pset_vec *sets) {
     EACH_REC (set, model, model_attr(model, holder, A_HasPropertySets))
-        PUSH(arena, sets, (struct held_set){set, holder});
+        PUSH(arena, sets, (struct held_pset){set, holder});
     add_sets(arena, related(model, REL_SETS, holder), holder, sets);
 }
 
-void object_sets(const struct model *model, struct arena *arena, rec object, held_set_vec *sets) {
+void object_psets(const struct model *model, struct arena *arena, rec object, held_pset_vec *sets) {
     bool is_profile = model_is_a(model, object, IfcProfileDef);
     if (is_profile || model_is_a(model, object, IfcMaterial) ||
         model_is_a(model, object, IfcMaterialDefinition)) {
-        const struct multimap *map = way_map(model, resource_sets[is_profile]);
+        const struct multimap *map = relation_spec_map(model, resource_sets[is_profile]);
         add_sets(arena, multimap_get(map, object), object, sets);
         return;
     }
@@ -43,7 +43,7 @@ attr_id members_attr(const struct schema *schema, class_id cls) {
     return NO_ATTR;
 }
 
-value set_members(const struct model *model, rec set) {
+value pset_members(const struct model *model, rec set) {
     return model_attr(model, set, members_attr(model->schema, model_class(model, set)));
 }
 
@@ -106,12 +106,12 @@ bool property_has_value(const struct property *property) {
 struct held_property property_find(const struct model *model, struct arena *scratch, rec object,
                                    span set_name, span property_name) {
     struct held_property first = {NO_REC, {NO_REC, NO_REC}};
-    held_set_vec sets = {0};
-    object_sets(model, scratch, object, &sets);
-    EACH (const struct held_set, held, sets) {
+    held_pset_vec sets = {0};
+    object_psets(model, scratch, object, &sets);
+    EACH (const struct held_pset, held, sets) {
         if (!span_equal(model_text(model, scratch, held->set, A_Name), set_name))
             continue;
-        EACH_REC (member, model, set_members(model, held->set)) {
+        EACH_REC (member, model, pset_members(model, held->set)) {
             if (!span_equal(model_text(model, scratch, member, A_Name), property_name))
                 continue;
             struct property property = property_read(model, member);
@@ -124,7 +124,7 @@ struct held_property property_find(const struct model *model, struct arena *scra
     return first;
 }
 
-void properties_need(struct classes *classes, const struct schema *schema) {
+void properties_needs(struct classes *classes, const struct schema *schema) {
     static const class_id read[] = {
         IfcTypeObject,          IfcPropertySetDefinition, IfcProperty,         IfcPhysicalQuantity,
         IfcPropertyEnumeration, IfcMaterialProperties,    IfcProfileProperties};

@@ -6,21 +6,21 @@
 
 #include "model/model.h"
 
-struct held_set {
+struct held_pset {
     rec set;
     rec holder; // the object itself; or its type, if the set is inherited
 };
-typedef VEC(struct held_set) held_set_vec;
+typedef VEC(struct held_pset) held_pset_vec;
 
 // Appends the sets of an occurrence, a type, a material or a profile: its own in file order, then
 // those of its type.
-void object_sets(const struct model *model, struct arena *arena, rec object, held_set_vec *sets);
+void object_psets(const struct model *model, struct arena *arena, rec object, held_pset_vec *sets);
 
 // The attribute in which a set, or a complex property, lists its members: HasProperties, Quantities
 // and so on. NO_ATTR for a class that has none, such as IfcDoorLiningProperties.
 attr_id members_attr(const struct schema *schema, class_id cls);
 // That list, for EACH_REC; or NO_VALUE.
-value set_members(const struct model *model, rec set);
+value pset_members(const struct model *model, rec set);
 
 enum { MAX_VALUE_ATTRS = 3 };
 
@@ -39,7 +39,7 @@ struct property property_read(const struct model *model, rec property);
 
 struct held_property {
     rec property; // NO_REC if there is none
-    struct held_set in;
+    struct held_pset in;
 };
 
 // The property that `Set.Property` means for an object: the first of its own that has a value, else
@@ -49,6 +49,6 @@ struct held_property property_find(const struct model *model, struct arena *scra
 bool property_has_value(const struct property *property);
 
 // Adds the classes that all this reads, besides the objects themselves, for model_load.
-void properties_need(struct classes *classes, const struct schema *schema);
+void properties_needs(struct classes *classes, const struct schema *schema);
 
 #endif

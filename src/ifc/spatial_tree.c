@@ -3,7 +3,7 @@
 #include "ifc/classify.h"
 
 // From a parent to its children, in the order of precedence. The last are the hosts.
-static const struct way downwards[] = {
+static const struct relation_spec downwards[] = {
     {IfcRelContainedInSpatialStructure, A_RelatingStructure, A_RelatedElements},
     {IfcRelAggregates, A_RelatingObject, A_RelatedObjects},
     {IfcRelNests, A_RelatingObject, A_RelatedObjects},
@@ -26,10 +26,11 @@ rec parent_of(struct ancestry *ancestry, rec r) {
             return parent;
     }
     for (size_t i = 0; i < COUNT_OF(ancestry->hosts); i++) {
-        const struct way *down = &downwards[COUNT_OF(upwards) + i];
+        const struct relation_spec *down = &downwards[COUNT_OF(upwards) + i];
         if (!ancestry->hosts[i])
-            ancestry->hosts[i] = way_map(model, (struct way){down->through, down->to, down->from});
-        struct numbers hosts = multimap_get(ancestry->hosts[i], r);
+            ancestry->hosts[i] = relation_spec_map(
+                model, (struct relation_spec){down->through, down->to, down->from});
+        struct u32_slice hosts = multimap_get(ancestry->hosts[i], r);
         if (hosts.count)
             return hosts.at[0];
     }
@@ -47,12 +48,12 @@ rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec sta
     rec r = start;
     ancestry->trail.count = 0;
     while (r != NO_REC) {
-        uint32_t known = table_get(&ancestry->found, memory_key(climb, r));
+        uint32_t known = hash_get(&ancestry->found, memory_key(climb, r));
         if (known != NOT_FOUND) {
             r = known == nowhere ? NO_REC : known;
             break;
         }
-        if (!table_set(&ancestry->found, ancestry->arena, memory_key(climb, r), nowhere) ||
+        if (!hash_set(&ancestry->found, ancestry->arena, memory_key(climb, r), nowhere) ||
             !PUSH(ancestry->arena, &ancestry->trail, r))
             return NO_REC;
         if (climb->wanted(climb->context, r))
@@ -60,7 +61,7 @@ rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec sta
         r = climb->up(ancestry, r);
     }
     for (size_t i = 0; r != NO_REC && i < ancestry->trail.count; i++)
-        table_set(&ancestry->found, ancestry->arena, memory_key(climb, ancestry->trail.at[i]), r);
+        hash_set(&ancestry->found, ancestry->arena, memory_key(climb, ancestry->trail.at[i]), r);
     return r;
 }
 
@@ -105,12 +106,12 @@ rec classification_system(struct ancestry *ancestry, rec reference) {
 }
 
 struct multimap children_build(const struct model *model, struct arena *arena) {
-    return ways_build(model, arena, downwards, COUNT_OF(downwards));
+    return relation_specs_build(model, arena, downwards, COUNT_OF(downwards));
 }
 
 void ancestry_needs(struct classes *classes, const struct schema *schema) {
-    classes_add_meant(classes, schema, IfcObject);
-    classes_add_meant(classes, schema, IfcObjectDefinition);
+    classes_add_named(classes, schema, IfcObject);
+    classes_add_named(classes, schema, IfcObjectDefinition);
     for (size_t i = 0; i < COUNT_OF(downwards); i++)
         classes_add(classes, schema, downwards[i].through);
 }

@@ -9,7 +9,7 @@
 struct ancestry {
     const struct model *model;
     struct arena *arena;
-    struct table found;
+    struct hash_table found;
     rec_vec trail;
     const struct multimap *hosts[3];
 };

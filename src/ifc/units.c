@@ -158,7 +158,7 @@ measure_id measure_of_attribute(const struct schema *schema, type_id type) {
     return NO_MEASURE;
 }
 
-void units_need(struct classes *classes, const struct schema *schema) {
+void units_needs(struct classes *classes, const struct schema *schema) {
     static const class_id read[] = {IfcProject,    IfcContext,         IfcUnitAssignment,
                                     IfcNamedUnit,  IfcMeasureWithUnit, IfcDerivedUnitElement,
                                     IfcDerivedUnit};

@@ -27,6 +27,6 @@ static inline struct unit unit_of(const struct model *model, const struct units 
 measure_id measure_of_attribute(const struct schema *schema, type_id type);
 
 // Adds the classes that all this reads, for model_load.
-void units_need(struct classes *classes, const struct schema *schema);
+void units_needs(struct classes *classes, const struct schema *schema);
 
 #endif

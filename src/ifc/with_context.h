@@ -4,6 +4,7 @@
 
 #include "model/model.h"
 
-struct bits model_scope(const struct model *model, struct arena *arena, struct bits matches);
+struct bits selection_with_context(const struct model *model, struct arena *arena,
+                                   struct bits matches);
 
 #endif

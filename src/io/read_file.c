@@ -14,7 +14,7 @@ static const char *shown(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
-bool slurp(struct arena *arena, const char *path, span *bytes) {
+bool read_file(struct arena *arena, const char *path, span *bytes) {
     bool own = strcmp(path, "-") != 0;
     int fd = own ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
     struct buf all = {arena};
@@ -31,11 +31,11 @@ bool slurp(struct arena *arena, const char *path, span *bytes) {
     return !got;
 }
 
-bool slurp_text(struct arena *arena, const char *path, const char *encoding, span *text,
-                bool *guessed) {
+bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
+                    bool *guessed) {
     if (guessed)
         *guessed = false;
-    if (!slurp(arena, path, text))
+    if (!read_file(arena, path, text))
         return false;
     *text = without_bom(*text);
     struct buf converted = {arena};

@@ -7,22 +7,24 @@
 
 #include "model/model.h"
 
-struct tally {
+struct class_size {
     uint64_t count, bytes;
 };
 
-struct ledger {
-    VEC(struct tally) of; // by the numbers of model_keyword; a keyword past its end has no records
-    uint64_t size;        // of the file that the model would be written as
+struct class_sizes {
+    VEC(struct class_size)
+    of;            // by the numbers of model_keyword; a keyword past its end has no records
+    uint64_t size; // of the file that the model would be written as
 };
 
 // Of a model that was loaded whole, on all threads. Only edited records are read.
-struct ledger ledger_take(const struct model *model, struct arena *arena);
+struct class_sizes class_sizes_count(const struct model *model, struct arena *arena);
 // The same for some of its records, without a size.
-struct ledger ledger_of(const struct model *model, struct arena *arena, struct bits records);
+struct class_sizes class_sizes_of(const struct model *model, struct arena *arena,
+                                  struct bits records);
 
 // As model_load, and takes the ledger, which covers the part of a stream that is not kept.
-bool ledger_load(struct model *model, const struct classes *only, struct arena *arena,
-                 struct ledger *ledger);
+bool class_sizes_load(struct model *model, const struct classes *only, struct arena *arena,
+                      struct class_sizes *sizes);
 
 #endif

@@ -8,7 +8,7 @@
 #include "step/writer.h"
 
 // A stream stays in memory up to SPOOL_BUDGET. A sieve may also take a part of what it has read.
-enum { SPOOL_BUDGET = 16 << 20, SIEVE_SHARE = 16 };
+enum { SPOOL_BUDGET = 16 << 20, PARTIAL_SHARE = 16 };
 
 static bool choose_schema(struct model *model, const char *chosen) {
     span name = chosen ? span_of(chosen) : model->source->schema;
@@ -60,7 +60,7 @@ void model_close(struct model *model) {
     free(model);
 }
 
-static bool index_records(void *context, const struct found *records, size_t count) {
+static bool index_records(void *context, const struct scanned_record *records, size_t count) {
     struct model *model = context;
     uint64_t offset = source_offset(model->source, records[0].text.at);
     return index_add(&model->index, records, count, offset, size_max(model->source->size, offset));
@@ -74,17 +74,17 @@ struct sieve {
 };
 
 // Copies the records to the spool, end to end, and notes the lines that they came from.
-static bool sieve_records(void *context, const struct found *records, size_t count) {
+static bool keep_records(void *context, const struct scanned_record *records, size_t count) {
     const struct sieve *sieve = context;
     struct model *model = sieve->model;
     if (sieve->watch)
         sieve->watch(sieve->context, records, count);
     uint64_t seen = source_offset(model->source, records[0].text.at);
-    spool_raise_budget(model->spool, SPOOL_BUDGET + seen / SIEVE_SHARE);
-    for (const struct found *record = records; record < records + count; record++) {
+    spool_raise_budget(model->spool, SPOOL_BUDGET + seen / PARTIAL_SHARE);
+    for (const struct scanned_record *record = records; record < records + count; record++) {
         if (!sieve->only->has[model->source->keywords.tags[record->keyword]])
             continue;
-        PUSH(&model->arena, &model->sieved_lines, source_line(model->source, record->text.at));
+        PUSH(&model->arena, &model->partial_lines, source_line(model->source, record->text.at));
         // Its ids are too far apart to be worth pages, which is what the size of the spool allows.
         uint64_t offset = spool_size(model->spool);
         if (!index_add(&model->index, record, 1, offset, offset / 4) ||
@@ -113,14 +113,14 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
                         void *context) {
     struct sieve sieve = {model, only, watch, context};
     struct source *source = model->source;
-    struct sink sink = {.take = index_records, .context = model, .forgets = true};
+    struct sink sink = {.take = index_records, .context = model, .releases_pages = true};
     model->bytes = input_mapped(source->input);
     if (!model->bytes.at) {
         if (!(model->spool = spool_open(model->diag, SPOOL_BUDGET)))
             return false;
-        model->sieved = only != NULL;
+        model->partial = only != NULL;
         if (only)
-            sink = (struct sink){watch ? NULL : only->has, NULL, sieve_records, &sieve,
+            sink = (struct sink){watch ? NULL : only->has, NULL, keep_records, &sieve,
                                  .asks_lines = true};
         else
             sink.spool = model->spool;
@@ -129,7 +129,7 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
         return false;
     if (model->spool)
         source->lines.text = model->bytes = spool_bytes(model->spool);
-    model->index.end = model->sieved ? model->bytes.len : source->endsec;
+    model->index.end = model->partial ? model->bytes.len : source->endsec;
     model->overlay.source_count = model->index.count;
     if (!failed(model->diag))
         warn_of_duplicates(model);

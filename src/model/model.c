@@ -11,7 +11,7 @@ void classes_add(struct classes *classes, const struct schema *schema, class_id 
 }
 
 // Nearly every head is `#12=KEYWORD(`, perhaps with a space, and the keyword's length is known.
-static inline bool read_plain_head(span text, size_t keyword_len, struct head *head) {
+static inline bool read_plain_head(span text, size_t keyword_len, struct record_head *head) {
     const char *end = span_end(text), *at = skip_id(text.at + 1, end, &head->id);
     if (!at || (size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
         return false;
@@ -23,7 +23,7 @@ static inline bool read_plain_head(span text, size_t keyword_len, struct head *h
 
 // `keyword_len` is 0 if it is not known.
 static inline struct record take_apart(span text, rec r, class_id cls, size_t keyword_len) {
-    struct head head;
+    struct record_head head;
     // The scanner has seen this text, but a mapped file can change under us.
     if (text.len < 2 ||
         (!read_plain_head(text, keyword_len, &head) && read_head(text.at, span_end(text), &head)))
@@ -45,7 +45,7 @@ struct record model_record(const struct model *model, rec r) {
     return take_apart(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);
 }
 
-struct record record_of_found(const struct model *model, const struct found *found) {
+struct record record_of_scanned(const struct model *model, const struct scanned_record *found) {
     return take_apart(found->text, NO_REC, model->source->keywords.tags[found->keyword], 0);
 }
 
@@ -64,8 +64,8 @@ uint64_t model_id(const struct model *model, rec r) {
 uint64_t model_line(const struct model *model, rec r) {
     if (r >= model->index.count)
         return 0;
-    return model->sieved ? model->sieved_lines.at[r]
-                         : lines_at(&model->source->lines, index_offset(&model->index, r));
+    return model->partial ? model->partial_lines.at[r]
+                          : lines_at(&model->source->lines, index_offset(&model->index, r));
 }
 
 value record_attr(const struct model *model, const struct record *record, attr_id attr) {
@@ -93,7 +93,7 @@ rec model_ref(const struct model *model, rec r, attr_id attr) {
 }
 
 span model_decode(const struct model *model, struct arena *arena, value v) {
-    return text_decode(model->source->charsets, arena, value_unwrap(v));
+    return string_decode(model->source->charsets, arena, value_unwrap(v));
 }
 
 span model_text(const struct model *model, struct arena *arena, rec r, attr_id attr) {

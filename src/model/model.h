@@ -27,13 +27,13 @@ struct model {
     struct source *source;
 
     // From model_load on.
-    span bytes; // the file; or, if `sieved`, the records that were kept of it
-    bool sieved;
+    span bytes; // the file; or, if `partial`, the records that were kept of it
+    bool partial;
     struct spool *spool;
-    VEC(uint64_t) sieved_lines;
+    VEC(uint64_t) partial_lines;
     struct index index;
     struct overlay overlay;
-    bool passed_on; // by a stage, so it stands for what that stage would write
+    bool after_stage; // by a stage, so it stands for what that stage would write
     struct relations *relations;
     uint64_t last_id; // the highest id in use, if it has been worked out; else 0
 };
@@ -54,7 +54,7 @@ struct model *model_open(struct diag *diag, const char *path, const struct model
 // them in `only`: the rest of a stream is then not kept. Else `only` is NULL.
 bool model_load(struct model *model, const struct classes *only);
 // The same, and if the rest of a stream is not kept, `watch` is shown every record as it goes by.
-typedef void watch_fn(void *context, const struct found *records, size_t count);
+typedef void watch_fn(void *context, const struct scanned_record *records, size_t count);
 bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
                         void *context);
 void model_close(struct model *model); // takes NULL
@@ -73,7 +73,7 @@ struct record {
 };
 
 struct record model_record(const struct model *model, rec r);
-struct record record_of_found(const struct model *model, const struct found *found);
+struct record record_of_scanned(const struct model *model, const struct scanned_record *found);
 
 // Records are numbered below this, dropped ones too. It is the size for a bit set of records.
 static inline size_t model_size(const struct model *model) {
@@ -101,7 +101,7 @@ static inline bool model_is_a(const struct model *model, rec r, class_id ancesto
 
 // The record that an id means, or NO_REC.
 static inline rec model_find(const struct model *model, uint64_t id) {
-    rec r = model->overlay.added_count ? table_get(&model->overlay.added_by_id, id) : NO_REC;
+    rec r = model->overlay.added_count ? hash_get(&model->overlay.added_by_id, id) : NO_REC;
     if (r == NO_REC)
         r = index_find(&model->index, id);
     return bits_has(model->overlay.dropped, r) ? NO_REC : r;

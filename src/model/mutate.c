@@ -9,7 +9,7 @@ void model_retext(struct model *model, rec r, span text) {
 }
 
 static bool make_edit(struct model *model, span text, struct edit *edit) {
-    struct head head;
+    struct record_head head;
     if (failed(model->diag))
         return false;
     if (!text.len || read_head(text.at, span_end(text), &head))

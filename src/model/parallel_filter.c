@@ -23,8 +23,8 @@ static void filter_range(void *context, unsigned worker, size_t from, size_t to)
     arena_free(&scratch);
 }
 
-void model_filter(const struct model *model, rec_vec *list, record_test *test,
-                  const void *context) {
+void parallel_filter(const struct model *model, rec_vec *list, record_test *test,
+                     const void *context) {
     struct filter filter = {model, list->at, test, context};
     parallel_for(model->threads, list->count, 4096, filter_range, &filter);
     size_t kept = 0;

@@ -8,7 +8,8 @@
 typedef bool record_test(const void *context, struct arena *scratch, const struct record *record);
 
 // Removes from the list the records that fail the test, and keeps the order of the rest.
-void model_filter(const struct model *model, rec_vec *list, record_test *test, const void *context);
+void parallel_filter(const struct model *model, rec_vec *list, record_test *test,
+                     const void *context);
 
 // Asks for the text of the record that is a few places further on in a list. Records that lie far
 // apart each cost a trip to memory, and this lets the trips overlap.
@@ -16,7 +17,7 @@ static inline void model_prefetch(const struct model *model, const rec *list, si
                                   size_t count) {
     enum { AHEAD = 6 };
     if (at + 2 * (size_t)AHEAD < count && list[at + 2 * (size_t)AHEAD] < model->index.count)
-        __builtin_prefetch(&model->index.groups.at[list[at + 2 * (size_t)AHEAD] / GROUP]);
+        __builtin_prefetch(&model->index.blocks.at[list[at + 2 * (size_t)AHEAD] / INDEX_BLOCK]);
     if (at + AHEAD < count) {
         const char *text = model->bytes.at + index_offset(&model->index, list[at + AHEAD]);
         __builtin_prefetch(text);

@@ -28,8 +28,8 @@ static void read_range(void *context, unsigned worker, size_t from, size_t to) {
         reading->parts[map * reading->ranges + from / GRAIN] = pairs.of[map];
 }
 
-void read_pairs(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
-                const void *context, struct multimap *maps, size_t map_count) {
+void parallel_map(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
+                  const void *context, struct multimap *maps, size_t map_count) {
     struct reading reading = {model, list, read, context, map_count};
     reading.ranges = (list.count + GRAIN - 1) / GRAIN;
     for (unsigned i = 0; i < model->threads; i++)

@@ -16,7 +16,7 @@ typedef void pair_reader(const void *context, const struct record *record, struc
 
 // Shows each record of the list to `read`, and builds `map_count` maps in the arena. A key's values
 // come in the order of the list.
-void read_pairs(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
-                const void *context, struct multimap *maps, size_t map_count);
+void parallel_map(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
+                  const void *context, struct multimap *maps, size_t map_count);
 
 #endif

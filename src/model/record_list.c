@@ -1,12 +1,12 @@
 #include "model/record_list.h"
 
-void recs_add_all(struct arena *arena, rec_vec *list, struct numbers more) {
+void rec_vec_add_all(struct arena *arena, rec_vec *list, struct u32_slice more) {
     EACH (const rec, r, more)
         PUSH(arena, list, *r);
 }
 
-void recs_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
-                   attr_id attr) {
+void rec_vec_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
+                      attr_id attr) {
     EACH_REC (each, model, model_attr(model, r, attr))
         PUSH(arena, list, each);
 }
@@ -16,7 +16,7 @@ static int by_place(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-void recs_sort_unique(rec_vec *list, size_t first) {
+void rec_vec_sort_unique(rec_vec *list, size_t first) {
     if (list->count < first + 2)
         return;
     vec_sort(list->at + first, list->count - first, sizeof(rec), by_place);

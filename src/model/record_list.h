@@ -5,17 +5,17 @@
 #include "model/model.h"
 
 // Appends a record, unless it is NO_REC.
-static inline void recs_add(struct arena *arena, rec_vec *list, rec r) {
+static inline void rec_vec_add(struct arena *arena, rec_vec *list, rec r) {
     if (r != NO_REC)
         PUSH(arena, list, r);
 }
 
-void recs_add_all(struct arena *arena, rec_vec *list, struct numbers more);
+void rec_vec_add_all(struct arena *arena, rec_vec *list, struct u32_slice more);
 // Appends what an attribute of a record refers to.
-void recs_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
-                   attr_id attr);
+void rec_vec_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
+                      attr_id attr);
 
 // Puts the records from `first` on into file order, each once.
-void recs_sort_unique(rec_vec *list, size_t first);
+void rec_vec_sort_unique(rec_vec *list, size_t first);
 
 #endif

@@ -59,7 +59,7 @@ static struct multimap run_search(const struct search *search, struct arena *are
     rec_vec list = possible_referrers(search->model, arena, search->targets);
     struct multimap map = {0};
     if (list.count)
-        read_pairs(search->model, arena, list, note_references, search, &map, 1);
+        parallel_map(search->model, arena, list, note_references, search, &map, 1);
     RELEASE(arena, &list);
     return map;
 }

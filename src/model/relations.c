@@ -2,11 +2,11 @@
 
 #include "model/parallel_map.h"
 
-enum { MAX_WAYS = 4 };
+enum { MAX_SPECS = 4 };
 
 // A relation is the union of its ways. In IFC2X_FINAL a link has the attributes of a connection
 // between elements.
-static const struct way relation_ways[RELATION_COUNT][MAX_WAYS] = {
+static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
     [REL_TYPE] = {{IfcRelDefinesByType, A_RelatedObjects, A_RelatingType}},
     [REL_OCCURRENCES] = {{IfcRelDefinesByType, A_RelatingType, A_RelatedObjects}},
     [REL_SETS] = {{IfcRelDefinesByProperties, A_RelatedObjects, A_RelatingPropertyDefinition}},
@@ -33,7 +33,7 @@ static const struct way relation_ways[RELATION_COUNT][MAX_WAYS] = {
 
 struct remembered {
     struct remembered *next;
-    struct way way;
+    struct relation_spec spec;
     struct multimap map;
 };
 
@@ -61,25 +61,25 @@ void relations_forget(struct relations *relations) {
         atomic_store(&relations->built[i], false);
 }
 
-static size_t count_ways(enum relation relation) {
+static size_t count_specs(enum relation relation) {
     size_t count = 0;
-    while (count < MAX_WAYS && relation_ways[relation][count].through)
+    while (count < MAX_SPECS && relation_specs[relation][count].through)
         count++;
     return count;
 }
 
 void relation_needs(struct classes *classes, const struct schema *schema, enum relation relation) {
-    for (size_t i = 0; i < count_ways(relation); i++) {
-        const struct way *way = &relation_ways[relation][i];
-        classes_add(classes, schema, way->through);
-        classes_add(classes, schema, way->from_class);
-        classes_add(classes, schema, way->to_class);
+    for (size_t i = 0; i < count_specs(relation); i++) {
+        const struct relation_spec *spec = &relation_specs[relation][i];
+        classes_add(classes, schema, spec->through);
+        classes_add(classes, schema, spec->from_class);
+        classes_add(classes, schema, spec->to_class);
     }
 }
 
 struct walk {
     const struct model *model;
-    const struct way *ways;
+    const struct relation_spec *specs;
     size_t count;
 };
 
@@ -102,27 +102,27 @@ static bool side_next(const struct model *model, struct side *side, rec *r) {
 }
 
 // Finds both ends in one reading of the record. False if its class lacks either.
-static bool find_sides(const struct model *model, const struct way *way,
+static bool find_sides(const struct model *model, const struct relation_spec *spec,
                        const struct record *record, struct side *from, struct side *to) {
-    int from_at = schema_position(model->schema, record->cls, way->from);
-    int to_at = schema_position(model->schema, record->cls, way->to);
-    if ((way->from && from_at < 0) || (way->to && to_at < 0))
+    int from_at = schema_position(model->schema, record->cls, spec->from);
+    int to_at = schema_position(model->schema, record->cls, spec->to);
+    if ((spec->from && from_at < 0) || (spec->to && to_at < 0))
         return false;
-    *from = (struct side){way->from ? NO_REC : record->at, NO_SPAN, way->from_class};
-    *to = (struct side){way->to ? NO_REC : record->at, NO_SPAN, way->to_class};
+    *from = (struct side){spec->from ? NO_REC : record->at, NO_SPAN, spec->from_class};
+    *to = (struct side){spec->to ? NO_REC : record->at, NO_SPAN, spec->to_class};
     value_two_items(record->args, from_at, &from->rest, to_at, &to->rest);
     return true;
 }
 
-static void follow_ways(const void *context, const struct record *record, struct pairs *pairs) {
+static void follow_specs(const void *context, const struct record *record, struct pairs *pairs) {
     const struct walk *walk = context;
     const struct model *model = walk->model;
     pair_vec *out = &pairs->of[0];
-    for (const struct way *way = walk->ways; way < walk->ways + walk->count; way++) {
+    for (const struct relation_spec *spec = walk->specs; spec < walk->specs + walk->count; spec++) {
         struct side from, to;
         rec key, target;
-        if (!schema_is_a(model->schema, record->cls, way->through) ||
-            !find_sides(model, way, record, &from, &to) || !side_next(model, &from, &key))
+        if (!schema_is_a(model->schema, record->cls, spec->through) ||
+            !find_sides(model, spec, record, &from, &to) || !side_next(model, &from, &key))
             continue;
         // The targets are read for the first key, and copied for the others.
         size_t first = out->count;
@@ -135,14 +135,14 @@ static void follow_ways(const void *context, const struct record *record, struct
     }
 }
 
-struct multimap ways_build(const struct model *model, struct arena *arena, const struct way *ways,
-                           size_t count) {
+struct multimap relation_specs_build(const struct model *model, struct arena *arena,
+                                     const struct relation_spec *specs, size_t count) {
     struct classes through = {0};
     for (size_t i = 0; i < count; i++)
-        classes_add(&through, model->schema, ways[i].through);
+        classes_add(&through, model->schema, specs[i].through);
     rec_vec list = model_list_classes(model, arena, &through);
     struct multimap map;
-    read_pairs(model, arena, list, follow_ways, &(struct walk){model, ways, count}, &map, 1);
+    parallel_map(model, arena, list, follow_specs, &(struct walk){model, specs, count}, &map, 1);
     RELEASE(arena, &list);
     return map;
 }
@@ -152,8 +152,8 @@ const struct multimap *relation_map(const struct model *model, enum relation rel
     if (!atomic_load_explicit(&relations->built[relation], memory_order_acquire)) {
         pthread_mutex_lock(&relations->lock);
         if (!atomic_load_explicit(&relations->built[relation], memory_order_relaxed)) {
-            relations->maps[relation] =
-                ways_build(model, &relations->arena, relation_ways[relation], count_ways(relation));
+            relations->maps[relation] = relation_specs_build(
+                model, &relations->arena, relation_specs[relation], count_specs(relation));
             atomic_store_explicit(&relations->built[relation], true, memory_order_release);
         }
         pthread_mutex_unlock(&relations->lock);
@@ -161,16 +161,16 @@ const struct multimap *relation_map(const struct model *model, enum relation rel
     return &relations->maps[relation];
 }
 
-const struct multimap *way_map(const struct model *model, struct way way) {
+const struct multimap *relation_spec_map(const struct model *model, struct relation_spec spec) {
     static const struct multimap empty;
     struct relations *relations = model->relations;
     pthread_mutex_lock(&relations->lock);
     struct remembered *known = relations->others;
-    while (known && memcmp(&known->way, &way, sizeof way) != 0)
+    while (known && memcmp(&known->spec, &spec, sizeof spec) != 0)
         known = known->next;
     if (!known && (known = NEW(&relations->arena, struct remembered))) {
-        *known = (struct remembered){relations->others, way,
-                                     ways_build(model, &relations->arena, &way, 1)};
+        *known = (struct remembered){relations->others, spec,
+                                     relation_specs_build(model, &relations->arena, &spec, 1)};
         relations->others = known;
     }
     pthread_mutex_unlock(&relations->lock);

@@ -31,12 +31,12 @@ enum relation {
 // Never NULL.
 const struct multimap *relation_map(const struct model *model, enum relation relation);
 
-static inline struct numbers related(const struct model *model, enum relation relation, rec r) {
+static inline struct u32_slice related(const struct model *model, enum relation relation, rec r) {
     return multimap_get(relation_map(model, relation), r);
 }
 
 static inline rec first_related(const struct model *model, enum relation relation, rec r) {
-    struct numbers all = related(model, relation, r);
+    struct u32_slice all = related(model, relation, r);
     return all.count ? all.at[0] : NO_REC;
 }
 
@@ -46,17 +46,17 @@ void relation_needs(struct classes *classes, const struct schema *schema, enum r
 // Any other way from one record to another: through the records of a class, from what one attribute
 // names to what another does. NO_ATTR stands for the record itself, so the inverse attribute
 // StyledByItem is {IfcStyledItem, A_Item, NO_ATTR}.
-struct way {
+struct relation_spec {
     class_id through;
     attr_id from, to;
     class_id from_class, to_class; // if set, only records of these count
 };
 
 // Never NULL. This takes a lock, so keep the map and do not ask for it once for each record.
-const struct multimap *way_map(const struct model *model, struct way way);
+const struct multimap *relation_spec_map(const struct model *model, struct relation_spec spec);
 // The same map, built afresh in an arena and not remembered.
-struct multimap ways_build(const struct model *model, struct arena *arena, const struct way *ways,
-                           size_t count);
+struct multimap relation_specs_build(const struct model *model, struct arena *arena,
+                                     const struct relation_spec *specs, size_t count);
 
 // For model.c and the chain.
 struct relations *relations_new(struct arena *arena);

@@ -41,7 +41,7 @@ class_id service_class(enum service service, enum part part) {
 
 enum service service_of(const struct model *model, rec r) {
     class_id cls = model_is_a(model, r, IfcTypeObject) ? class_occurrence_of(model_class(model, r))
-                                                       : meant_class(model, r);
+                                                       : effective_class(model, r);
     for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
         for (int part = 0; part < PART_COUNT; part++)
             if (cls == services[service].classes[part])
@@ -63,7 +63,7 @@ const struct layout *layout_of(const struct model *model, struct arena *scratch,
         return &segment_layout;
     if (!carries_fluid(service_of(model, element)))
         return NULL;
-    struct effective kind = effective_predefined(model, scratch, element);
+    struct effective_predefined kind = effective_predefined(model, scratch, element);
     for (size_t i = 0; i < COUNT_OF(fitting_layouts); i++)
         if (strcmp(kind.item.at, fitting_layouts[i].kind) == 0)
             return &fitting_layouts[i];

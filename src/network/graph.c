@@ -5,31 +5,32 @@
 #include "network/ports.h"
 
 // The nodes that a port stands for. The result may point at `port`.
-static struct numbers nodes_of(const struct model *model, const rec *port) {
-    struct numbers owners = related(model, REL_PORT_OWNER, *port);
-    return owners.count ? owners : (struct numbers){port, 1};
+static struct u32_slice nodes_of(const struct model *model, const rec *port) {
+    struct u32_slice owners = related(model, REL_PORT_OWNER, *port);
+    return owners.count ? owners : (struct u32_slice){port, 1};
 }
 
 // A type's ports are only a pattern for those of its occurrences.
-static void select_node(struct diagram *diagram, const struct bits *matches, rec r) {
-    if ((!matches || bits_has(*matches, r)) && !model_is_a(diagram->model, r, IfcTypeObject))
-        bits_add(diagram->selected, r);
+static void select_node(struct network_graph *graph, const struct bits *matches, rec r) {
+    if ((!matches || bits_has(*matches, r)) && !model_is_a(graph->model, r, IfcTypeObject))
+        bits_add(graph->selected, r);
 }
 
-static void select_nodes(struct diagram *diagram, struct arena *arena, const struct bits *matches) {
-    const struct model *model = diagram->model;
+static void select_nodes(struct network_graph *graph, struct arena *arena,
+                         const struct bits *matches) {
+    const struct model *model = graph->model;
     rec_vec elements = model_list(model, arena, IfcDistributionElement);
     EACH (const rec, r, elements)
-        select_node(diagram, matches, *r);
+        select_node(graph, matches, *r);
     rec_vec ports = model_list(model, arena, IfcPort);
     EACH (const rec, port, ports) {
-        struct numbers nodes = nodes_of(model, port);
+        struct u32_slice nodes = nodes_of(model, port);
         bool shown = false;
         EACH (const rec, r, nodes) {
-            select_node(diagram, matches && bits_has(*matches, *port) ? NULL : matches, *r);
-            shown |= bits_has(diagram->selected, *r);
+            select_node(graph, matches && bits_has(*matches, *port) ? NULL : matches, *r);
+            shown |= bits_has(graph->selected, *r);
         }
-        diagram->open_ends += shown && port_is_open(model, *port);
+        graph->open_ends += shown && port_is_open(model, *port);
     }
 }
 
@@ -39,51 +40,50 @@ static int outflow(const struct model *model, rec port) {
     return value_is(direction, "SOURCE") - value_is(direction, "SINK");
 }
 
-static void add_edge(struct diagram *diagram, struct arena *arena, struct edge edge) {
-    if (!bits_has(diagram->selected, edge.from) && !bits_has(diagram->selected, edge.to))
+static void add_edge(struct network_graph *graph, struct arena *arena, struct edge edge) {
+    if (!bits_has(graph->selected, edge.from) && !bits_has(graph->selected, edge.to))
         return;
-    int flow = outflow(diagram->model, edge.from_port) - outflow(diagram->model, edge.to_port);
+    int flow = outflow(graph->model, edge.from_port) - outflow(graph->model, edge.to_port);
     if (flow < 0)
         edge = (struct edge){edge.to, edge.from, edge.to_port, edge.from_port};
     edge.directed = flow != 0;
-    PUSH(arena, &diagram->edges, edge);
-    bits_add(diagram->nodes, edge.from);
-    bits_add(diagram->nodes, edge.to);
-    diagram->leaving += edge_leaves(diagram, &edge);
+    PUSH(arena, &graph->edges, edge);
+    bits_add(graph->nodes, edge.from);
+    bits_add(graph->nodes, edge.to);
+    graph->leaving += edge_leaves(graph, &edge);
 }
 
-static void add_link(struct diagram *diagram, struct arena *arena, rec port, rec far_port) {
-    struct numbers near = nodes_of(diagram->model, &port),
-                   far = nodes_of(diagram->model, &far_port);
+static void add_link(struct network_graph *graph, struct arena *arena, rec port, rec far_port) {
+    struct u32_slice near = nodes_of(graph->model, &port), far = nodes_of(graph->model, &far_port);
     EACH (const rec, from, near)
         EACH (const rec, to, far)
-            add_edge(diagram, arena, (struct edge){*from, *to, port, far_port});
+            add_edge(graph, arena, (struct edge){*from, *to, port, far_port});
 }
 
-struct diagram diagram_build(const struct model *model, struct arena *arena,
-                             const struct bits *matches) {
-    struct diagram diagram = {model, bits_new(arena, model_size(model))};
-    select_nodes(&diagram, arena, matches);
-    diagram.nodes = bits_copy(arena, diagram.selected);
+struct network_graph network_graph_build(const struct model *model, struct arena *arena,
+                                         const struct bits *matches) {
+    struct network_graph graph = {model, bits_new(arena, model_size(model))};
+    select_nodes(&graph, arena, matches);
+    graph.nodes = bits_copy(arena, graph.selected);
     const struct multimap *links = relation_map(model, REL_LINKS);
     rec_vec far_ports = {0};
     EACH_BIT (port, links->keys) {
         far_ports.count = 0;
-        recs_add_all(arena, &far_ports, multimap_values(links, (rec)port));
-        recs_sort_unique(&far_ports, 0);
+        rec_vec_add_all(arena, &far_ports, multimap_values(links, (rec)port));
+        rec_vec_sort_unique(&far_ports, 0);
         EACH (const rec, far_port, far_ports)
             if (*far_port >= port)
-                add_link(&diagram, arena, (rec)port, *far_port);
+                add_link(&graph, arena, (rec)port, *far_port);
     }
-    return diagram;
+    return graph;
 }
 
-struct node diagram_node(const struct diagram *diagram, struct arena *scratch, rec r) {
-    const struct model *model = diagram->model;
+struct node diagram_node(const struct network_graph *graph, struct arena *scratch, rec r) {
+    const struct model *model = graph->model;
     struct record record = model_record(model, r);
-    struct node node = {record.id, record_guid(model, scratch, &record),
+    struct node node = {record.id, record_global_id(model, scratch, &record),
                         model_decode(model, scratch, record_attr(model, &record, A_Name)),
-                        meant_class(model, r), bits_has(diagram->selected, r)};
+                        effective_class(model, r), bits_has(graph->selected, r)};
     systems_of(model, scratch, r, &node.systems);
     open_ports(model, scratch, r, &node.open_ports);
     if (model_is_a(model, r, IfcPort) && port_is_open(model, r))

@@ -11,7 +11,7 @@ struct edge {
     bool directed; // the ports say that the flow goes this way; else `from_port` is the earlier
 };
 
-struct diagram {
+struct network_graph {
     const struct model *model;
     struct bits selected;
     struct bits nodes;      // those, and the far ends of the links that leave them
@@ -20,11 +20,11 @@ struct diagram {
 };
 
 // Of the matches that are distribution elements or have ports; of all such if `matches` is NULL.
-struct diagram diagram_build(const struct model *model, struct arena *arena,
-                             const struct bits *matches);
+struct network_graph network_graph_build(const struct model *model, struct arena *arena,
+                                         const struct bits *matches);
 
-static inline bool edge_leaves(const struct diagram *diagram, const struct edge *edge) {
-    return !bits_has(diagram->selected, edge->from) || !bits_has(diagram->selected, edge->to);
+static inline bool edge_leaves(const struct network_graph *graph, const struct edge *edge) {
+    return !bits_has(graph->selected, edge->from) || !bits_has(graph->selected, edge->to);
 }
 
 // What is shown of a node.
@@ -36,10 +36,10 @@ struct node {
     rec_vec systems, open_ports;
 };
 
-struct node diagram_node(const struct diagram *diagram, struct arena *scratch, rec r);
+struct node diagram_node(const struct network_graph *graph, struct arena *scratch, rec r);
 
-void diagram_write_dot(const struct diagram *diagram, struct output *output);
-void diagram_write_jsonl(const struct diagram *diagram, struct output *output);
+void diagram_write_dot(const struct network_graph *graph, struct output *output);
+void diagram_write_jsonl(const struct network_graph *graph, struct output *output);
 
 // Writes a line that lies in an arena of its own, and empties both.
 void diagram_end_line(struct buf *line, struct output *output);

@@ -55,7 +55,7 @@ struct port_count ports_count(const struct model *model, struct arena *arena, re
     marks.selected = bits_copy(arena, marks.matches);
     marks.linked = bits_new(arena, model_size(model));
     marks.on_types = bits_new(arena, model_size(model));
-    model_filter(model, &ties, mark_ports, &marks);
+    parallel_filter(model, &ties, mark_ports, &marks);
     struct port_count count = {0};
     EACH (const rec, port, ports) {
         if (matches && !bits_has(marks.selected, *port))

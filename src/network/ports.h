@@ -23,6 +23,6 @@ void neighbours(const struct model *model, struct arena *arena, rec element, rec
 void network_grow(const struct model *model, struct bits set, struct bits stops, size_t hops);
 
 // Adds the classes that all this reads, for model_load.
-void ports_need(struct classes *classes, const struct schema *schema);
+void network_needs(struct classes *classes, const struct schema *schema);
 
 #endif

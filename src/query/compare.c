@@ -42,7 +42,7 @@ static span take_bare(struct cursor *cursor) {
         struct cursor ahead = *cursor;
         ahead.at++;
         span word = cursor_until(&ahead, VALUE_STOPS);
-        if (!word.len || word.at[0] == '#' || at_operator(&ahead) || looks_like_guid(word) ||
+        if (!word.len || word.at[0] == '#' || at_operator(&ahead) || looks_like_global_id(word) ||
             class_find(word) || is_short_name(word))
             break;
         *cursor = ahead;

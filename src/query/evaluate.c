@@ -64,7 +64,7 @@ void query_saw(const struct query *query, const struct model *model, const struc
     if (!watches_guids(query))
         return;
     struct arena scratch = {model->diag};
-    span guid = record_guid(model, &scratch, record);
+    span guid = record_global_id(model, &scratch, record);
     EACH_FACET (facet, query)
         if (facet->seen.size)
             bits_claim(facet->seen, names_find(&facet->guids, guid));
@@ -111,9 +111,9 @@ static bool list_by_ids(const struct query *query, const struct model *model, st
             return false;
     EACH_FACET (facet, query)
         EACH (const uint64_t, id, facet->id_list)
-            recs_add(arena, list, model_find(model, *id));
+            rec_vec_add(arena, list, model_find(model, *id));
     rec_vec repeats = model->index.duplicates;
-    recs_add_all(arena, list, (struct numbers){repeats.at, repeats.count});
+    rec_vec_add_all(arena, list, (struct u32_slice){repeats.at, repeats.count});
     return true;
 }
 

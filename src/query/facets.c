@@ -40,7 +40,7 @@ static bool class_holds(struct judge *judge, const struct facet *facet, struct s
     if (facet->keyword)
         return has_keyword(subject_record(judge, subject), facet->keyword);
     return facet->written->has[subject->cls] ||
-           (facet->meant && facet->meant->has[meant_class(judge->model, subject->r)]);
+           (facet->meant && facet->meant->has[effective_class(judge->model, subject->r)]);
 }
 
 static bool search_holds(struct judge *judge, const struct facet *facet, struct subject *subject) {
@@ -103,7 +103,7 @@ static enum verdict judge_path(struct judge *judge, const struct facet *facet,
 // Both the item and its label match. In IFC2X_FINAL, so do the service and the kind as written.
 static enum verdict judge_predefined(struct judge *judge, const struct facet *facet, rec r) {
     const struct model *model = judge->model;
-    struct effective effective = effective_predefined(model, &judge->scratch, r);
+    struct effective_predefined effective = effective_predefined(model, &judge->scratch, r);
     struct reading reading = {judge->reader, model, &judge->scratch};
     if (effective.item.len)
         give_text(&reading, r, WORD_SPAN(effective.item));
@@ -151,7 +151,7 @@ struct bits facet_descendants(struct judge *judge, const struct facet *facet,
         arena_reset(&judge->scratch);
     }
     for (size_t i = 0; i < queue.count; i++) {
-        struct numbers next = multimap_get(children, queue.at[i]);
+        struct u32_slice next = multimap_get(children, queue.at[i]);
         EACH (const rec, child, next)
             if (bits_claim(below, *child) && !any_parent)
                 PUSH(arena, &queue, *child);
@@ -170,10 +170,11 @@ bool facet_holds(struct judge *judge, const struct facet *facet, struct subject 
     case FACET_CLASS:
         return class_holds(judge, facet, subject);
     case FACET_GUIDS:
-        return names_find(&facet->guids, record_guid(judge->model, &judge->scratch,
-                                                     subject_record(judge, subject))) != NOT_FOUND;
+        return names_find(&facet->guids, record_global_id(judge->model, &judge->scratch,
+                                                          subject_record(judge, subject))) !=
+               NOT_FOUND;
     case FACET_IDS:
-        return table_get(&facet->ids, subject_record(judge, subject)->id) != NOT_FOUND;
+        return hash_get(&facet->ids, subject_record(judge, subject)->id) != NOT_FOUND;
     case FACET_SEARCH:
         return search_holds(judge, facet, subject);
     case FACET_PATH:

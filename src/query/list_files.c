@@ -35,7 +35,7 @@ static bool is_heading(span cell) {
 
 bool query_read_file(struct query *query, const char *path) {
     span rest, line;
-    if (!slurp_text(&query->owner->arena, path, NULL, &rest, NULL))
+    if (!read_text_file(&query->owner->arena, path, NULL, &rest, NULL))
         return false;
     const char *origin = arena_copy(&query->owner->arena, span_of(path)).at;
     for (size_t number = 1; next_line(&rest, &line); number++) {
@@ -45,7 +45,7 @@ bool query_read_file(struct query *query, const char *path) {
                         memmem(line.at + 2, line.len - 2, "*/", 2) == span_end(line) - 2;
         if (!line.len || is_comment || is_block || (number == 1 && is_heading(bare)))
             continue;
-        if (!(looks_like_guid(bare) && ascii_digit(bare.at[0])
+        if (!(looks_like_global_id(bare) && ascii_digit(bare.at[0])
                   ? query_add_guid(query, bare)
                   : query_parse(query, origin, number, line)))
             return false;
@@ -97,7 +97,7 @@ static bool read_column(struct query *query, span rest, size_t column) {
 static bool read_line(struct query *query, span line, bool first) {
     bool any = false;
     for (span rest = line, cell; next_cell(&rest, true, &cell);) {
-        if (!looks_like_guid(cell) || !ascii_digit(cell.at[0]))
+        if (!looks_like_global_id(cell) || !ascii_digit(cell.at[0]))
             continue;
         any = true;
         if (!query_add_guid(query, cell))
@@ -105,14 +105,14 @@ static bool read_line(struct query *query, span line, bool first) {
     }
     span cell;
     next_cell(&line, false, &cell);
-    bool is_title = first && cell.len && !ascii_digit(cell.at[0]) && !looks_like_guid(cell);
+    bool is_title = first && cell.len && !ascii_digit(cell.at[0]) && !looks_like_global_id(cell);
     return any || !cell.len || is_title || cell.at[0] == '#' || query_add_guid(query, cell);
 }
 
 bool query_read_guids(struct query *query, const char *path) {
     enum { HEADING_WITHIN = 5 }; // lines, since a title may stand above it
     span text, line;
-    if (!slurp_text(&query->owner->arena, path, NULL, &text, NULL))
+    if (!read_text_file(&query->owner->arena, path, NULL, &text, NULL))
         return false;
     span rest = text;
     for (size_t i = 0; i < HEADING_WITHIN && next_row(&rest, &line); i++) {

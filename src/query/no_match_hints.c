@@ -34,7 +34,7 @@ static bool asks_what_it_means(const struct query *query, const struct schema *s
 // A type such as IfcGasTerminalType tells, though it has no class of occurrence.
 static bool is_untold(const struct model *model, rec r, class_id generic) {
     rec type = first_related(model, REL_TYPE, r);
-    return model_class(model, r) == generic && meant_class(model, r) == generic &&
+    return model_class(model, r) == generic && effective_class(model, r) == generic &&
            !model_is_a(model, type, IfcDistributionFlowElementType) &&
            !model_is_a(model, type, IfcDistributionControlElementType);
 }

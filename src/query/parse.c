@@ -6,7 +6,7 @@
 #define SPACES " \t\n\r\f\v"
 #define NAME_STOPS SPACES ",.=<>*!+"
 
-bool looks_like_guid(span text) {
+bool looks_like_global_id(span text) {
     for (size_t i = 0; i < text.len; i++) {
         char c = text.at[i];
         if (!ascii_letter(c) && !ascii_digit(c) && c != '_' && c != '$')
@@ -63,20 +63,20 @@ static bool parse_id(struct parser *parser, struct facet facet) {
     struct cursor *cursor = &parser->cursor;
     span digits = cursor_until(cursor, NAME_STOPS);
     uint64_t id;
-    if (looks_like_guid(digits))
+    if (looks_like_global_id(digits))
         return cursor_fail(cursor, facet.place.at, "a GlobalId is written without #");
     if (!parse_unsigned(digits, &id))
         return cursor_fail(cursor, digits.at, "expected the number of a record, as in #123");
     facet.kind = FACET_IDS;
     struct facet *list = list_for(parser, facet);
-    return list && table_set(&list->ids, parser->arena, id, 1) &&
+    return list && hash_set(&list->ids, parser->arena, id, 1) &&
            PUSH(parser->arena, &list->id_list, id);
 }
 
 // A class, a short name or a GlobalId.
 static bool parse_word(struct parser *parser, struct facet facet, span word) {
     if (ascii_digit(word.at[0])) {
-        if (!looks_like_guid(word))
+        if (!looks_like_global_id(word))
             return cursor_fail(&parser->cursor, word.at,
                                "not a GlobalId, which has 22 characters (single quotes keep a $ "
                                "from the shell); a record's number is written #123");

@@ -97,12 +97,12 @@ static bool plan_class(struct planner *planner, struct facet *facet) {
         return false;
     facet->written = written;
     for (size_t i = 0; i < COUNT_OF(named.classes) && named.classes[i]; i++) {
-        classes_add_meant(written, planner->schema, named.classes[i]);
+        classes_add_named(written, planner->schema, named.classes[i]);
         if (plan_generics(planner, facet, named.classes[i])) {
             meant->has[named.classes[i]] = true;
             facet->meant = meant;
             planner->plan->streams = false;
-            meaning_needs(&planner->plan->reads, planner->schema);
+            classify_needs(&planner->plan->reads, planner->schema);
         }
     }
     for (size_t cls = 0; cls < CLASS_COUNT; cls++)
@@ -126,7 +126,7 @@ static bool plan_facet(struct planner *planner, struct facet *facet) {
         return plan_class(planner, facet);
     case FACET_GUIDS:
         if (facet->effect == EFFECT_ADD) {
-            classes_add_meant(&planner->running, schema, IfcRoot);
+            classes_add_named(&planner->running, schema, IfcRoot);
             planner->running.has[NO_CLASS] = true;
         }
         break;
@@ -141,11 +141,11 @@ static bool plan_facet(struct planner *planner, struct facet *facet) {
     case FACET_PATH:
         plan->streams &=
             !facet->comparison.fits && path_streams(facet->path, schema, &planner->running);
-        plan->sieves &= path_needs(facet->path, schema, &planner->running, &plan->reads);
+        plan->loads_partly &= path_needs(facet->path, schema, &planner->running, &plan->reads);
         break;
     case FACET_PREDEFINED_TYPE:
         plan->streams = false;
-        meaning_needs(&plan->reads, schema);
+        classify_needs(&plan->reads, schema);
         break;
     case FACET_LOCATION:
     case FACET_PARENT:
@@ -170,11 +170,11 @@ bool query_plan(struct query *query, const struct schema *schema, struct arena *
     struct classes *products = NEW(arena, struct classes);
     if (!products)
         return false;
-    classes_add_meant(products, schema, IfcProduct);
-    classes_add_meant(products, schema, IfcTypeProduct);
+    classes_add_named(products, schema, IfcProduct);
+    classes_add_named(products, schema, IfcTypeProduct);
     query->products = products;
 
-    *plan = (struct plan){.streams = true, .sieves = true, .any_class = !schema};
+    *plan = (struct plan){.streams = true, .loads_partly = true, .any_class = !schema};
     EACH (const struct group_of_facets, group, query->groups) {
         struct planner planner = {schema, arena, plan};
         if (group->start == START_PRODUCTS)
@@ -191,7 +191,7 @@ bool query_plan(struct query *query, const struct schema *schema, struct arena *
     }
     if (plan->any_class)
         fill(&plan->matches);
-    plan->sieves &= !plan->any_class;
+    plan->loads_partly &= !plan->any_class;
     unite(&plan->reads, &plan->matches);
     return !failed(arena->diag);
 }

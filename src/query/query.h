@@ -28,7 +28,7 @@ struct facet {
 
     span name; // of a class
     struct names guids;
-    struct table ids;
+    struct hash_table ids;
     VEC(uint64_t) id_list;
     const struct pattern *search;
     const struct path *path;
@@ -73,6 +73,6 @@ bool query_parse(struct query *query, const char *origin, size_t line, span text
 bool query_add_guid(struct query *query, span guid);
 
 // Whether a text has the length and the alphabet of a GlobalId.
-bool looks_like_guid(span text);
+bool looks_like_global_id(span text);
 
 #endif

@@ -87,8 +87,8 @@ bool selection_bind(struct selection *selection, const struct model *model, stru
     if (!query_plan(&selection->stop_at, model->schema, &selection->bound, stop))
         return false;
     plan->streams = false;
-    plan->sieves &= stop->sieves;
-    ports_need(&plan->reads, model->schema);
+    plan->loads_partly &= stop->loads_partly;
+    network_needs(&plan->reads, model->schema);
     plan->reads.has[NO_CLASS] = plan->matches.has[NO_CLASS] = true;
     for (size_t cls = 0; cls < CLASS_COUNT; cls++) {
         plan->reads.has[cls] |= stop->reads.has[cls];

@@ -24,8 +24,8 @@ void selection_close(struct selection *selection); // takes NULL
 
 // What a selection needs of a model.
 struct plan {
-    bool streams;   // each record can be judged alone, by selection_matches
-    bool sieves;    // it reads only records of the classes in `reads`
+    bool streams;      // each record can be judged alone, by selection_matches
+    bool loads_partly; // it reads only records of the classes in `reads`
     bool any_class; // any record may match, even a complex instance; else only those of `matches`
     struct classes reads, matches;
 };

@@ -14,7 +14,7 @@ static bool is_base64(const char window[WINDOW]) {
     return !strange;
 }
 
-const char *global_id_flaw(span guid) {
+const char *global_id_problem(span guid) {
     if (guid.len != GLOBAL_ID_SIZE)
         return "must be 22 letters, digits, _ or $";
     if (!is_base64(guid.at) || !is_base64(span_end(guid) - WINDOW))
@@ -26,7 +26,7 @@ const char *set_command(struct check *check, rec r, const char *assignment) {
     span guid = model_text(check->model, check->scratch, r, A_GlobalId);
     struct buf text = {check->scratch};
     buf_text(&text, "`ifcsift set '");
-    if (!global_id_flaw(guid)) {
+    if (!global_id_problem(guid)) {
         buf_add(&text, guid);
     } else {
         buf_char(&text, '#');

@@ -9,8 +9,8 @@ struct multimap stand_ins_build(struct check *check) {
     struct bits taken = bits_copy(check->scratch, *check->scope);
     pair_vec pairs = {0};
     EACH_BIT (r, *check->scope) {
-        struct numbers lists[] = {related(model, REL_SETS, (rec)r),
-                                  related(model, REL_MATERIAL, (rec)r)};
+        struct u32_slice lists[] = {related(model, REL_SETS, (rec)r),
+                                    related(model, REL_MATERIAL, (rec)r)};
         for (size_t i = 0; i < COUNT_OF(lists); i++)
             EACH (const rec, definition, lists[i])
                 if (bits_claim(taken, *definition))
@@ -25,7 +25,7 @@ struct multimap stand_ins_build(struct check *check) {
 void judge_definitions(struct check *check, const struct multimap *stand_ins,
                        const struct record *record, judge_fn *judge) {
     judge(check, record);
-    struct numbers definitions = multimap_get(stand_ins, record->at);
+    struct u32_slice definitions = multimap_get(stand_ins, record->at);
     EACH (const rec, r, definitions) {
         struct record definition = model_record(check->model, *r);
         judge(check, &definition);

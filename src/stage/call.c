@@ -4,24 +4,25 @@
 #include "base/number.h"
 #include "io/file.h"
 
-struct bits call_select(struct call *call, const struct model *model, struct arena *arena) {
-    struct bits matches = selection_run(call->selection, model, arena);
-    selection_report(call->selection, model, bits_next(matches, 0) < matches.size);
+struct bits invocation_select(struct invocation *invocation, const struct model *model,
+                              struct arena *arena) {
+    struct bits matches = selection_run(invocation->selection, model, arena);
+    selection_report(invocation->selection, model, bits_next(matches, 0) < matches.size);
     return matches;
 }
 
-void call_summarise(struct call *call, const char *text) {
-    if (call->out)
-        output_flush(call->out);
-    bool many = call->settings->many_files;
-    summarise(call->diag, "%s%s%s: %s", many ? call->diag->file : "", many ? ": " : "",
-              call->stage->name, text);
+void invocation_summarise(struct invocation *invocation, const char *text) {
+    if (invocation->out)
+        output_flush(invocation->out);
+    bool many = invocation->settings->many_files;
+    summarise(invocation->diag, "%s%s%s: %s", many ? invocation->diag->file : "", many ? ": " : "",
+              invocation->stage->name, text);
 }
 
-bool call_needs_ifc(struct call *call, const struct model *model) {
+bool invocation_needs_ifc(struct invocation *invocation, const struct model *model) {
     return model->schema ||
-           fail_at(call->diag, 0, "%s needs IFC 2x or later, and the schema is %.*s",
-                   call->stage->name, SPAN_ARG(model->source->schema));
+           fail_at(invocation->diag, 0, "%s needs IFC 2x or later, and the schema is %.*s",
+                   invocation->stage->name, SPAN_ARG(model->source->schema));
 }
 
 bool model_is_piped(const struct settings *settings) {
@@ -31,8 +32,8 @@ bool model_is_piped(const struct settings *settings) {
     return !settings->file_count;
 }
 
-bool call_reads(const struct call *call, const char *path) {
-    const struct settings *settings = call->settings;
+bool invocation_reads(const struct invocation *invocation, const char *path) {
+    const struct settings *settings = invocation->settings;
     struct stat file;
     if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
         return false;
@@ -42,21 +43,21 @@ bool call_reads(const struct call *call, const char *path) {
     return !settings->file_count && leads_to("-", &file);
 }
 
-struct output *call_open_report(struct call *call, const char *path) {
-    if (call_reads(call, path)) {
-        fail(call->diag, "%s is an input, and %s would replace it with a report", path,
-             call->stage->name);
+struct output *invocation_open_report(struct invocation *invocation, const char *path) {
+    if (invocation_reads(invocation, path)) {
+        fail(invocation->diag, "%s is an input, and %s would replace it with a report", path,
+             invocation->stage->name);
         return NULL;
     }
-    return output_open(call->diag, path, path ? packing_of_path(path) : PACKING_PLAIN, NULL,
-                       call->settings->model.source.threads);
+    return output_open(invocation->diag, path, path ? compression_of_path(path) : COMPRESSION_PLAIN,
+                       NULL, invocation->settings->model.source.threads);
 }
 
-bool call_count(struct call *call, size_t option, uint64_t *count) {
-    const char *given = call->options[option];
+bool invocation_count(struct invocation *invocation, size_t option, uint64_t *count) {
+    const char *given = invocation->options[option];
     return !given || parse_unsigned(span_of(given), count) ||
-           fail(call->diag, "--%s takes a whole number, not '%s'",
-                call->stage->options[option].name, given);
+           fail(invocation->diag, "--%s takes a whole number, not '%s'",
+                invocation->stage->options[option].name, given);
 }
 
 bool option_has(const char *option, const char *choice) {

@@ -4,28 +4,29 @@
 #include "base/utf8.h"
 #include "format/csv_write.h"
 
-bool changes_open(struct changes *changes, struct call *call, bool dry_run, const char *log_path) {
-    *changes = (struct changes){call, dry_run, .row = {&call->arena}};
-    call->writes_model = !dry_run;
-    return !log_path || (call->side_out = call_open_report(call, log_path));
+bool change_list_open(struct change_list *changes, struct invocation *invocation, bool dry_run,
+                      const char *log_path) {
+    *changes = (struct change_list){invocation, dry_run, .row = {&invocation->arena}};
+    invocation->writes_model = !dry_run;
+    return !log_path || (invocation->side_out = invocation_open_report(invocation, log_path));
 }
 
-static void write_row(struct changes *changes, span row) {
-    if (changes->dry_run && changes->call->out)
-        output_write(changes->call->out, row);
-    if (changes->call->side_out)
-        output_write(changes->call->side_out, row);
+static void write_row(struct change_list *changes, span row) {
+    if (changes->dry_run && changes->invocation->out)
+        output_write(changes->invocation->out, row);
+    if (changes->invocation->side_out)
+        output_write(changes->invocation->side_out, row);
 }
 
-static void start(struct changes *changes) {
+static void start(struct change_list *changes) {
     if (!changes->started)
         write_row(changes, SPAN("GlobalId,id,class,path,old,new,source\n"));
     changes->started = true;
 }
 
-void changes_add(struct changes *changes, const struct model *model, struct arena *scratch,
-                 const struct change *change) {
-    if (!changes_wanted(changes))
+void change_list_add(struct change_list *changes, const struct model *model, struct arena *scratch,
+                     const struct change *change) {
+    if (!change_list_wanted(changes))
         return;
     start(changes);
     struct buf id = {scratch}, *row = &changes->row;
@@ -43,7 +44,7 @@ void changes_add(struct changes *changes, const struct model *model, struct aren
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
         double number;
         struct buf shown = {scratch};
-        bool on_screen = changes->dry_run && changes->call->settings->terminal;
+        bool on_screen = changes->dry_run && changes->invocation->settings->terminal;
         if (on_screen)
             buf_printable(&shown, cells[i]);
         csv_cell(row, on_screen ? buf_span(&shown) : cells[i], ',',
@@ -75,11 +76,11 @@ span change_value(const struct model *model, struct arena *scratch, value v) {
     return buf_span(&text);
 }
 
-void changes_close(struct changes *changes) {
-    if (!changes->call)
+void change_list_close(struct change_list *changes) {
+    if (!changes->invocation)
         return;
     start(changes);
-    if (changes->call->side_out)
-        output_commit(changes->call->side_out);
-    changes->call->side_out = NULL;
+    if (changes->invocation->side_out)
+        output_commit(changes->invocation->side_out);
+    changes->invocation->side_out = NULL;
 }

@@ -12,28 +12,29 @@ struct change {
     bool numeric; // the values are numbers, so a leading minus is no formula
 };
 
-struct changes {
-    struct call *call;
+struct change_list {
+    struct invocation *invocation;
     bool dry_run;
     bool started; // the header row has been written
     struct buf row;
 };
 
 // For `prepare`. With `dry_run` the list is the call's report, and the call writes no model.
-bool changes_open(struct changes *changes, struct call *call, bool dry_run, const char *log_path);
+bool change_list_open(struct change_list *changes, struct invocation *invocation, bool dry_run,
+                      const char *log_path);
 
 // Whether anyone will see the list. If not, a stage need not work out its rows.
-static inline bool changes_wanted(const struct changes *changes) {
-    return changes->dry_run || changes->call->side_out;
+static inline bool change_list_wanted(const struct change_list *changes) {
+    return changes->dry_run || changes->invocation->side_out;
 }
 
-void changes_add(struct changes *changes, const struct model *model, struct arena *scratch,
-                 const struct change *change);
+void change_list_add(struct change_list *changes, const struct model *model, struct arena *scratch,
+                     const struct change *change);
 
 // A value in STEP's spelling as the list shows it: decoded text, a bare item, a number, or NULL.
 span change_value(const struct model *model, struct arena *scratch, value v);
 
 // For `finish`.
-void changes_close(struct changes *changes);
+void change_list_close(struct change_list *changes);
 
 #endif

@@ -35,7 +35,7 @@ struct settings {
 };
 
 // One use of a stage in a chain.
-struct call {
+struct invocation {
     const struct stage *stage;
     struct diag *diag;
     struct arena arena; // lasts as long as the job
@@ -52,7 +52,7 @@ struct call {
     bool writes_model;       // starts as the stage's; `prepare` may change it
     struct output *out;      // where the report goes, if it is last and writes no model
     struct output *side_out; // a file that the stage writes besides, and closes in `finish`
-    bool shut;               // set by `run`: the model goes no further
+    bool blocked;            // set by `run`: the model goes no further
     bool satisfied;          // set by `prepare` or `run`: no more files need be read
 };
 
@@ -77,19 +77,20 @@ struct stage {
     // All but `run` may be NULL.
 
     // Checks the options and sets up `state`. False on failure.
-    bool (*prepare)(struct call *call);
+    bool (*prepare)(struct invocation *invocation);
     // Asked only of a stage that is alone in its chain, of a model that is not loaded. True if it
     // did the job by source_scan, and has set `status`.
-    bool (*stream)(struct call *call, struct model *model, enum status *status);
+    bool (*stream)(struct invocation *invocation, struct model *model, enum status *status);
     // Asked likewise. If the stage reads only some classes besides its selection's, it adds them
     // and returns true, and a stream is then not spooled.
-    bool (*needs)(struct call *call, const struct model *model, struct classes *classes);
+    bool (*needs)(struct invocation *invocation, const struct model *model,
+                  struct classes *classes);
     // `scratch` is freed afterwards. The status counts as an error if the diag has failed.
-    enum status (*run)(struct call *call, struct model *model, struct arena *scratch);
+    enum status (*run)(struct invocation *invocation, struct model *model, struct arena *scratch);
     // Called once whenever `prepare` was, after any model has been written and before `out` is
     // closed. It writes what is left of the report, commits side files unless the diag has failed,
     // and frees what the arena does not own. It returns the job's status, given that so far.
-    enum status (*finish)(struct call *call, enum status status);
+    enum status (*finish)(struct invocation *invocation, enum status status);
 };
 
 // NULL past the last.
@@ -97,25 +98,26 @@ const struct stage *stage_at(size_t index);
 const struct stage *stage_find(const char *name);
 
 // The records that the call selects, with the selection's warnings given. It must have a selection.
-struct bits call_select(struct call *call, const struct model *model, struct arena *arena);
+struct bits invocation_select(struct invocation *invocation, const struct model *model,
+                              struct arena *arena);
 
 // Says what the stage did, after its name; and after the file's, if there are many.
-void call_summarise(struct call *call, const char *text);
+void invocation_summarise(struct invocation *invocation, const char *text);
 
 // Fails unless the model is IFC, in a schema that is known.
-bool call_needs_ifc(struct call *call, const struct model *model);
+bool invocation_needs_ifc(struct invocation *invocation, const struct model *model);
 
 // Whether one of the job's inputs is standard input.
 bool model_is_piped(const struct settings *settings);
 
 // Whether a path, which may be NULL, leads to one of the job's inputs.
-bool call_reads(const struct call *call, const char *path);
+bool invocation_reads(const struct invocation *invocation, const char *path);
 
 // Opens an output that is not a model. It may not be one of the job's inputs. NULL on failure.
-struct output *call_open_report(struct call *call, const char *path);
+struct output *invocation_open_report(struct invocation *invocation, const char *path);
 
 // Reads an option that takes a count, and leaves `count` alone if it was not given.
-bool call_count(struct call *call, size_t option, uint64_t *count);
+bool invocation_count(struct invocation *invocation, size_t option, uint64_t *count);
 
 // Whether a list option, or one with choices, holds this value.
 bool option_has(const char *option, const char *choice);

@@ -6,9 +6,9 @@
 
 static const char magic[] = "ISO-10303-21";
 
-static struct frame flawed(struct statement statement) {
-    return (struct frame){flaw_cause(statement.flaw), statement.flaw_at,
-                          flaw_wants_more(statement.flaw)};
+static struct section_result flawed(struct statement statement) {
+    return (struct section_result){syntax_error_text(statement.error), statement.error_at,
+                                   syntax_error_wants_more(statement.error)};
 }
 
 // What follows the keyword of a statement that has this one; else NULL.
@@ -26,32 +26,33 @@ static bool may_become(const char *at, const char *end, const char *word) {
     return true;
 }
 
-static struct frame read_magic(span text) {
+static struct section_result read_magic(span text) {
     const char *end = span_end(text);
     struct statement first = read_statement(without_bom(text).at, end);
-    if (!first.flaw && statement_is(first.text, magic))
-        return (struct frame){.at = span_end(first.text)};
-    bool cut = flaw_wants_more(first.flaw);
+    if (!first.error && statement_is(first.text, magic))
+        return (struct section_result){.at = span_end(first.text)};
+    bool cut = syntax_error_wants_more(first.error);
     if (cut && first.text.at < end &&
         (*first.text.at == '/' || may_become(first.text.at, end, magic)))
         return flawed(first);
     // A few more bytes give a better name for what the file is instead.
-    return (struct frame){sniff(text), NULL, text.len < 4096 || first.text.at == end};
+    return (struct section_result){sniff(text), NULL, text.len < 4096 || first.text.at == end};
 }
 
-struct frame read_header(span text) {
-    struct frame frame = read_magic(text);
+struct section_result read_header(span text) {
+    struct section_result frame = read_magic(text);
     while (!frame.cause) {
         const char *end = span_end(text), *start = skip_trivia(frame.at, end);
         if (start < end && *start == '#')
-            return (struct frame){"corrupt: a record before DATA;", start};
+            return (struct section_result){"corrupt: a record before DATA;", start};
         struct statement next = read_statement(frame.at, end);
-        if (next.flaw)
+        if (next.error)
             return flawed(next);
         if (statement_is(next.text, "ANCHOR") || statement_is(next.text, "REFERENCE"))
-            return (struct frame){"ANCHOR and REFERENCE sections are not supported", start};
+            return (struct section_result){"ANCHOR and REFERENCE sections are not supported",
+                                           start};
         if (statement_is(next.text, "END-ISO-10303-21"))
-            return (struct frame){"the file has no DATA section", start};
+            return (struct section_result){"the file has no DATA section", start};
         frame.at = span_end(next.text);
         if (after_keyword(next.text, "DATA"))
             break;
@@ -61,7 +62,7 @@ struct frame read_header(span text) {
 
 value header_entity(span header, const char *keyword) {
     const char *at = without_bom(header).at, *end = span_end(header);
-    for (struct statement next; !(next = read_statement(at, end)).flaw; at = span_end(next.text)) {
+    for (struct statement next; !(next = read_statement(at, end)).error; at = span_end(next.text)) {
         const char *open = after_keyword(next.text, keyword);
         if (open)
             return span_between(open, span_end(next.text) - 1);
@@ -70,34 +71,37 @@ value header_entity(span header, const char *keyword) {
 }
 
 // After the end there may be white space, comments, and the padding of old transfers.
-static struct frame read_padding(const char *at, const char *end) {
+static struct section_result read_padding(const char *at, const char *end) {
     while ((at = skip_trivia(at, end)) < end && (*at == '\0' || *at == '\x1A'))
         at++;
     if (at == end)
-        return (struct frame){.at = end};
+        return (struct section_result){.at = end};
     if (skip_word(without_bom(span_between(at, end)).at, end, magic))
-        return (struct frame){"a second model starts here: two files were joined, as by cat; "
-                              "give them as separate files",
-                              at};
-    return (struct frame){"corrupt: text after END-ISO-10303-21;", at,
-                          *at == '/' || end - at < 4096};
+        return (struct section_result){
+            "a second model starts here: two files were joined, as by cat; "
+            "give them as separate files",
+            at};
+    return (struct section_result){"corrupt: text after END-ISO-10303-21;", at,
+                                   *at == '/' || end - at < 4096};
 }
 
-struct frame read_trailer(const char *at, const char *end) {
+struct section_result read_trailer(const char *at, const char *end) {
     struct statement endsec = read_statement(at, end);
-    if (endsec.flaw || !statement_is(endsec.text, "ENDSEC")) {
-        if (flaw_wants_more(endsec.flaw) && may_become(at, end, "ENDSEC"))
+    if (endsec.error || !statement_is(endsec.text, "ENDSEC")) {
+        if (syntax_error_wants_more(endsec.error) && may_become(at, end, "ENDSEC"))
             return flawed(endsec);
         if (skip_word(at, end, magic))
-            return (struct frame){"truncated: a second model starts before this one has ended", at};
-        return (struct frame){flaw_cause(FLAW_NOT_RECORD), at, end - at < 4096};
+            return (struct section_result){
+                "truncated: a second model starts before this one has ended", at};
+        return (struct section_result){syntax_error_text(SYNTAX_NOT_RECORD), at, end - at < 4096};
     }
     struct statement last = read_statement(span_end(endsec.text), end);
-    if (flaw_wants_more(last.flaw))
+    if (syntax_error_wants_more(last.error))
         return flawed(last);
-    if (!last.flaw && statement_is(last.text, "END-ISO-10303-21"))
+    if (!last.error && statement_is(last.text, "END-ISO-10303-21"))
         return read_padding(span_end(last.text), end);
-    if (!last.flaw && after_keyword(last.text, "DATA"))
-        return (struct frame){"a second DATA section is not supported", last.text.at};
-    return (struct frame){"corrupt: expected END-ISO-10303-21; after ENDSEC;", last.text.at};
+    if (!last.error && after_keyword(last.text, "DATA"))
+        return (struct section_result){"a second DATA section is not supported", last.text.at};
+    return (struct section_result){"corrupt: expected END-ISO-10303-21; after ENDSEC;",
+                                   last.text.at};
 }

@@ -102,11 +102,12 @@ static void add_id(struct index *index, uint64_t id, rec r, uint64_t file_size) 
     if (page)
         ((struct narrow_slots *)page->slots)->at[id % PAGE] = STRAY;
     index->has_pageless |= !page;
-    table_set(&index->strays, &index->arena, id, r);
+    hash_set(&index->strays, &index->arena, id, r);
 }
 
 // Adds ids for as long as they are new, and fit the narrow page of the first. Returns how many.
-static size_t add_run(struct index *index, const struct found *records, size_t count, rec first) {
+static size_t add_run(struct index *index, const struct scanned_record *records, size_t count,
+                      rec first) {
     struct page *home = index->page_count ? page_for(index, records[0].id / PAGE) : NULL;
     if (!home || !home->slots || home->wide)
         return 0;
@@ -129,7 +130,7 @@ static size_t add_run(struct index *index, const struct found *records, size_t c
 }
 
 // Adds ids for as long as they are new, and their pages are wide, as in a shuffled file.
-static size_t add_scattered(struct index *index, const struct found *records, size_t count,
+static size_t add_scattered(struct index *index, const struct scanned_record *records, size_t count,
                             rec first) {
     size_t done = 0;
     for (; done < count && index->page_count && !index->has_pageless; done++) {
@@ -144,7 +145,7 @@ static size_t add_scattered(struct index *index, const struct found *records, si
     return done;
 }
 
-static void add_ids(struct index *index, const struct found *records, size_t count,
+static void add_ids(struct index *index, const struct scanned_record *records, size_t count,
                     uint64_t file_size) {
     for (size_t done = 0, run; done < count; done += run) {
         rec r = (rec)(index->count + done);
@@ -158,66 +159,66 @@ static void add_ids(struct index *index, const struct found *records, size_t cou
     }
 }
 
-static bool make_far(struct index *index, struct group *group, size_t used) {
-    if (!RESERVE(&index->arena, &index->far, GROUP))
+static bool make_far(struct index *index, struct index_block *block, size_t used) {
+    if (!RESERVE(&index->arena, &index->far, INDEX_BLOCK))
         return false;
     for (size_t i = 0; i < used; i++)
-        index->far.at[index->far.count + i] = group->start + group->offsets[i];
-    group->start = FAR_GROUP | index->far.count;
-    index->far.count += GROUP;
+        index->far.at[index->far.count + i] = block->start + block->offsets[i];
+    block->start = FAR_BLOCK | index->far.count;
+    index->far.count += INDEX_BLOCK;
     return true;
 }
 
 // Adds as many records as the last group has room for, and returns how many.
-static size_t fill_group(struct index *index, const struct found *records, size_t count,
+static size_t fill_group(struct index *index, const struct scanned_record *records, size_t count,
                          uint64_t offset) {
-    size_t used = index->count % GROUP;
+    size_t used = index->count % INDEX_BLOCK;
     if (!used) {
-        struct group *fresh = &index->groups.at[index->groups.count++];
+        struct index_block *fresh = &index->blocks.at[index->blocks.count++];
         fresh->start = offset;
         memset(fresh->keyword, 0, sizeof fresh->keyword);
         index->summaries.at[index->summaries.count++] = 0;
     }
-    struct group *group = &index->groups.at[index->groups.count - 1];
-    count = size_min(count, GROUP - used);
+    struct index_block *block = &index->blocks.at[index->blocks.count - 1];
+    count = size_min(count, INDEX_BLOCK - used);
     const char *first = records[0].text.at;
     uint64_t last_offset = offset + (uint64_t)(records[count - 1].text.at - first);
-    if (!(group->start & FAR_GROUP) && last_offset - group->start > UINT16_MAX &&
-        !make_far(index, group, used))
+    if (!(block->start & FAR_BLOCK) && last_offset - block->start > UINT16_MAX &&
+        !make_far(index, block, used))
         return 0;
 
-    uint64_t summary = 0, shift = offset - group->start - (uintptr_t)first;
+    uint64_t summary = 0, shift = offset - block->start - (uintptr_t)first;
     uint32_t largest = 0;
     for (size_t i = 0; i < count; i++) {
         uint32_t keyword = records[i].keyword;
-        group->offsets[used + i] = (uint16_t)(shift + (uintptr_t)records[i].text.at);
-        group->keyword[used + i] = (uint8_t)keyword;
+        block->offsets[used + i] = (uint16_t)(shift + (uintptr_t)records[i].text.at);
+        block->keyword[used + i] = (uint8_t)keyword;
         summary |= bit_of(keyword);
         largest |= keyword + 1;
     }
     for (size_t i = 0; largest > RARE_KEYWORD && i < count; i++) {
         if (records[i].keyword >= RARE_KEYWORD) {
-            table_set(&index->rare_keywords, &index->arena, index->count + i, records[i].keyword);
-            group->keyword[used + i] = RARE_KEYWORD;
+            hash_set(&index->rare_keywords, &index->arena, index->count + i, records[i].keyword);
+            block->keyword[used + i] = RARE_KEYWORD;
             summary |= bit_of(RARE_KEYWORD);
         }
     }
     index->summaries.at[index->summaries.count - 1] |= summary;
-    for (size_t i = 0; group->start & FAR_GROUP && i < count; i++)
-        index->far.at[(group->start & ~FAR_GROUP) + used + i] =
+    for (size_t i = 0; block->start & FAR_BLOCK && i < count; i++)
+        index->far.at[(block->start & ~FAR_BLOCK) + used + i] =
             offset + (uint64_t)(records[i].text.at - first);
     index->count += count;
     return count;
 }
 
-bool index_add(struct index *index, const struct found *records, size_t count, uint64_t offset,
-               uint64_t file_size) {
+bool index_add(struct index *index, const struct scanned_record *records, size_t count,
+               uint64_t offset, uint64_t file_size) {
     // Some numbers are left over for records that a stage adds.
     if (index->count + count > UINT32_MAX / 16 * 15)
         return fail_at(index->arena.diag, 0,
                        "more than the limit of four thousand million records");
-    if (!RESERVE(&index->arena, &index->groups, count / GROUP + 2) ||
-        !RESERVE(&index->arena, &index->summaries, count / GROUP + 2))
+    if (!RESERVE(&index->arena, &index->blocks, count / INDEX_BLOCK + 2) ||
+        !RESERVE(&index->arena, &index->summaries, count / INDEX_BLOCK + 2))
         return false;
     add_ids(index, records, count, file_size);
     for (size_t done = 0; done < count && !failed(index->arena.diag);)
@@ -227,11 +228,11 @@ bool index_add(struct index *index, const struct found *records, size_t count, u
 }
 
 // A bit for each record of the group whose keyword is this byte.
-static uint64_t members_of(const struct group *group, size_t byte) {
+static uint64_t members_of(const struct index_block *block, size_t byte) {
     uint64_t members = 0;
-    for (size_t at = 0; at < GROUP; at += sizeof(bytes16)) {
+    for (size_t at = 0; at < INDEX_BLOCK; at += sizeof(bytes16)) {
         bytes16 bytes;
-        memcpy(&bytes, group->keyword + at, sizeof bytes);
+        memcpy(&bytes, block->keyword + at, sizeof bytes);
         members |= (uint64_t)true_bits((bytes16)(bytes == (char)byte)) << at;
     }
     return members;
@@ -247,20 +248,20 @@ void index_list(const struct index *index, const bool *wanted, size_t keyword_co
         by_byte[byte] |= wanted[keyword];
         summary |= wanted[keyword] ? bit_of(byte) : 0;
     }
-    for (size_t number = 0; number < index->groups.count; number++) {
-        const struct group *group = &index->groups.at[number];
-        if (number + AHEAD < index->groups.count && index->summaries.at[number + AHEAD] & summary) {
-            __builtin_prefetch(group[AHEAD].keyword);
-            __builtin_prefetch(group[AHEAD].keyword + GROUP - 1);
+    for (size_t number = 0; number < index->blocks.count; number++) {
+        const struct index_block *block = &index->blocks.at[number];
+        if (number + AHEAD < index->blocks.count && index->summaries.at[number + AHEAD] & summary) {
+            __builtin_prefetch(block[AHEAD].keyword);
+            __builtin_prefetch(block[AHEAD].keyword + INDEX_BLOCK - 1);
         }
         uint64_t members = 0;
         for (uint64_t bits = index->summaries.at[number] & summary; bits; bits &= bits - 1)
             for (size_t byte = (size_t)__builtin_ctzll(bits); byte <= RARE_KEYWORD; byte += 64)
-                members |= by_byte[byte] ? members_of(group, byte) : 0;
-        if (members && !RESERVE(arena, list, GROUP))
+                members |= by_byte[byte] ? members_of(block, byte) : 0;
+        if (members && !RESERVE(arena, list, INDEX_BLOCK))
             return;
         for (; members; members &= members - 1) {
-            rec r = (rec)(number * GROUP) + (rec)__builtin_ctzll(members);
+            rec r = (rec)(number * INDEX_BLOCK) + (rec)__builtin_ctzll(members);
             if (r < index->count && (!by_byte[RARE_KEYWORD] || wanted[index_keyword(index, r)]))
                 list->at[list->count++] = r;
         }

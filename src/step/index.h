@@ -18,14 +18,14 @@ typedef uint32_t rec;
 #define NO_REC NOT_FOUND
 typedef VEC(rec) rec_vec;
 
-enum { GROUP = 64, PAGE = 1024, ROW = 64, STRAY = UINT8_MAX, RARE_KEYWORD = UINT8_MAX };
+enum { INDEX_BLOCK = 64, PAGE = 1024, ROW = 64, STRAY = UINT8_MAX, RARE_KEYWORD = UINT8_MAX };
 
-struct group {
-    uint64_t start; // of its first record; or, with FAR_GROUP, its place in `far`
-    uint16_t offsets[GROUP];
-    uint8_t keyword[GROUP];
+struct index_block {
+    uint64_t start; // of its first record; or, with FAR_BLOCK, its place in `far`
+    uint16_t offsets[INDEX_BLOCK];
+    uint8_t keyword[INDEX_BLOCK];
 };
-#define FAR_GROUP (UINT64_C(1) << 63)
+#define FAR_BLOCK (UINT64_C(1) << 63)
 
 // In both kinds, a slot is 0 for no record, and else counts from 1.
 struct narrow_slots {
@@ -47,24 +47,24 @@ struct index {
     uint64_t highest_id;
     uint64_t end; // where the text after the last record stops: the start of the trailer
 
-    VEC(struct group) groups;
-    VEC(uint64_t) summaries;    // for each group, bit (byte % 64) of each of its keyword bytes
-    VEC(uint64_t) far;          // whole offsets, for groups that span more than 64 KiB
-    struct table rare_keywords; // for records whose keyword's number does not fit a byte
+    VEC(struct index_block) blocks;
+    VEC(uint64_t) summaries;         // for each group, bit (byte % 64) of each of its keyword bytes
+    VEC(uint64_t) far;               // whole offsets, for groups that span more than 64 KiB
+    struct hash_table rare_keywords; // for records whose keyword's number does not fit a byte
 
     struct page *pages;
     size_t page_count; // a power of two, or 0
     size_t page_bytes; // what pages and their directory have taken
     char *slab;        // what is left of the block that pages are cut from
     size_t slab_size;
-    struct table strays;
+    struct hash_table strays;
     bool has_pageless;  // some stray is not marked in a page
     rec_vec duplicates; // the records whose id an earlier one has
 };
 
 // Adds records. The first is at `offset` in the file, which has at least `file_size` bytes.
-bool index_add(struct index *index, const struct found *records, size_t count, uint64_t offset,
-               uint64_t file_size);
+bool index_add(struct index *index, const struct scanned_record *records, size_t count,
+               uint64_t offset, uint64_t file_size);
 
 // The first record with an id, or NO_REC.
 static inline rec index_find(const struct index *index, uint64_t id) {
@@ -78,21 +78,21 @@ static inline rec index_find(const struct index *index, uint64_t id) {
                 return page->wide ? wide[at] - 1 : narrow->before[at / ROW] + narrow->at[at];
         }
     }
-    return table_get(&index->strays, id);
+    return hash_get(&index->strays, id);
 }
 
 // Where a record starts. For `count`, where the trailer does.
 static inline uint64_t index_offset(const struct index *index, size_t r) {
     if (r >= index->count)
         return index->end;
-    const struct group *group = &index->groups.at[r / GROUP];
-    return group->start & FAR_GROUP ? index->far.at[(group->start & ~FAR_GROUP) + r % GROUP]
-                                    : group->start + group->offsets[r % GROUP];
+    const struct index_block *block = &index->blocks.at[r / INDEX_BLOCK];
+    return block->start & FAR_BLOCK ? index->far.at[(block->start & ~FAR_BLOCK) + r % INDEX_BLOCK]
+                                    : block->start + block->offsets[r % INDEX_BLOCK];
 }
 
 static inline uint32_t index_keyword(const struct index *index, rec r) {
-    uint8_t keyword = index->groups.at[r / GROUP].keyword[r % GROUP];
-    return keyword == RARE_KEYWORD ? table_get(&index->rare_keywords, r) : keyword;
+    uint8_t keyword = index->blocks.at[r / INDEX_BLOCK].keyword[r % INDEX_BLOCK];
+    return keyword == RARE_KEYWORD ? hash_get(&index->rare_keywords, r) : keyword;
 }
 
 // Appends, in file order, the records whose keyword is wanted. `wanted` has `keyword_count`

@@ -8,7 +8,7 @@ static bool set_edit(struct overlay *overlay, rec r, struct edit edit) {
     uint32_t next = (uint32_t)overlay->edits.count;
     if (!RESERVE(&overlay->arena, &overlay->edits, 1))
         return false;
-    uint32_t place = table_add(&overlay->edit_of, &overlay->arena, r, next);
+    uint32_t place = hash_add(&overlay->edit_of, &overlay->arena, r, next);
     if (place == NOT_FOUND)
         return false;
     overlay->edits.count += place == next;
@@ -25,7 +25,7 @@ void overlay_replace(struct overlay *overlay, rec r, struct edit edit) {
 
 rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit) {
     rec r = (rec)record_count(overlay);
-    if (!set_edit(overlay, r, edit) || !table_set(&overlay->added_by_id, &overlay->arena, id, r))
+    if (!set_edit(overlay, r, edit) || !hash_set(&overlay->added_by_id, &overlay->arena, id, r))
         return NO_REC;
     overlay->added_count++;
     return r;
@@ -63,7 +63,7 @@ struct overlay overlay_fork(const struct overlay *overlay) {
         overlay_replace(&fork, (rec)r, *overlay_edit(overlay, (rec)r));
     for (size_t r = overlay->source_count; r < record_count(overlay); r++) {
         const struct edit *edit = overlay_edit(overlay, (rec)r);
-        struct head head = {0};
+        struct record_head head = {0};
         read_head(edit->text.at, span_end(edit->text), &head);
         overlay_add(&fork, head.id, *edit);
     }

@@ -17,9 +17,9 @@ struct overlay {
     size_t source_count, added_count;
     struct bits dropped;
     struct bits edited; // of the source's records
-    struct table edit_of;
+    struct hash_table edit_of;
     VEC(struct edit) edits;
-    struct table added_by_id;
+    struct hash_table added_by_id;
     bool drops_bom;
 };
 
@@ -34,7 +34,7 @@ static inline bool overlay_is_empty(const struct overlay *overlay) {
 static inline const struct edit *overlay_edit(const struct overlay *overlay, rec r) {
     if (r < overlay->source_count && !bits_has(overlay->edited, r))
         return NULL;
-    return &overlay->edits.at[table_get(&overlay->edit_of, r)];
+    return &overlay->edits.at[hash_get(&overlay->edit_of, r)];
 }
 
 // These take text that is already in the overlay's arena.

@@ -36,7 +36,7 @@ static bool settle_encoding(struct source *source) {
 
 static bool load_header(struct source *source) {
     span text = input_mapped(source->input);
-    struct frame frame = text.at ? read_header(text) : stream_header(source);
+    struct section_result frame = text.at ? read_header(text) : stream_header(source);
     if (!text.at)
         text = buf_span(&source->window.bytes);
     if (frame.cause)
@@ -46,7 +46,7 @@ static bool load_header(struct source *source) {
     source->header = arena_copy(&source->arena, span_between(text.at, frame.at));
     value identifiers = value_item(header_entity(source->header, "FILE_SCHEMA"), 0);
     value first = value_kind(identifiers) == VALUE_LIST ? value_item(identifiers, 0) : identifiers;
-    source->schema = span_trim(text_decode(source->charsets, &source->arena, first));
+    source->schema = span_trim(string_decode(source->charsets, &source->arena, first));
     return !failed(source->diag);
 }
 
@@ -112,23 +112,25 @@ struct scanner *source_scanner(struct source *source, struct arena *arena,
     return scanner;
 }
 
-struct frame source_judge(struct source *source, const struct scan *scan, const char *end) {
+struct section_result source_check_trailer(struct source *source, const struct scan *scan,
+                                           const char *end) {
     const struct statement *next = &scan->next;
     if (scan->too_long)
-        return (struct frame){"more than the limit of 1 GiB in one record or between two "
-                              "(--no-limits lifts it)",
-                              next->text.at < end ? next->text.at : scan->at};
-    if (next->flaw != FLAW_NOT_RECORD) {
-        enum flaw flaw = next->flaw ? next->flaw : FLAW_ENDS_EARLY;
-        bool between = !next->flaw || next->flaw_at == end;
-        return (struct frame){flaw_cause(flaw), between ? scan->at : next->flaw_at,
-                              flaw_wants_more(flaw)};
+        return (struct section_result){"more than the limit of 1 GiB in one record or between two "
+                                       "(--no-limits lifts it)",
+                                       next->text.at < end ? next->text.at : scan->at};
+    if (next->error != SYNTAX_NOT_RECORD) {
+        enum syntax_error error = next->error ? next->error : SYNTAX_ENDS_EARLY;
+        bool between = !next->error || next->error_at == end;
+        return (struct section_result){syntax_error_text(error),
+                                       between ? scan->at : next->error_at,
+                                       syntax_error_wants_more(error)};
     }
     source->endsec = source_offset(source, next->text.at);
     return read_trailer(next->text.at, end);
 }
 
-bool source_refuse(struct source *source, struct frame frame, const char *end) {
+bool source_refuse(struct source *source, struct section_result frame, const char *end) {
     // A damaged archive shows first as damaged text, but it is the better explanation.
     const char *damage = source->window.ended ? input_error(source->input) : NULL;
     if (damage)

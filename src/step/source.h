@@ -53,13 +53,14 @@ struct sink {
     const bool *wanted; // by tag, or NULL for all
     // Optional. Weeds out records, in no fixed order and on several threads at once, some of which
     // may have misread their chunk. Returns how many it left at the front.
-    size_t (*sift)(void *context, unsigned worker, struct found *records, size_t count);
+    size_t (*prefilter)(void *context, unsigned worker, struct scanned_record *records,
+                        size_t count);
     // Gets the records in file order, on one thread at a time. Their text is valid during the call.
     // False stops the pass.
-    bool (*take)(void *context, const struct found *records, size_t count);
+    bool (*take)(void *context, const struct scanned_record *records, size_t count);
     void *context;
     struct spool *spool; // if not NULL, gets all the bytes of a stream
-    bool forgets;        // mapped pages are given up behind the pass, and read again if touched
+    bool releases_pages; // mapped pages are given up behind the pass, and read again if touched
     bool asks_lines;     // `take` calls source_line
 };
 

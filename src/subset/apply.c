@@ -8,7 +8,7 @@
 
 struct mender {
     const struct subset *subset;
-    const struct cut *cut;
+    const struct subset_result *cut;
     rec_vec list;
     span *texts; // the new text of each in the list, or empty
     struct arena arenas[MAX_THREADS];
@@ -22,11 +22,11 @@ static void mend_range(void *context, unsigned worker, size_t from, size_t to) {
     for (size_t i = from; i < to; i++) {
         model_prefetch(model, mender->list.at, i, to);
         struct record record = model_record(model, mender->list.at[i]);
-        struct loss loss = {mender->cut->kept, true, -1};
+        struct removed_refs loss = {mender->cut->kept, true, -1};
         if (bits_has(mender->cut->shapeless, record.at))
-            loss.blank_at = web_habit(&mender->subset->web, record.at)->shape_at;
+            loss.blank_at = keep_graph_class(&mender->subset->graph, record.at)->shape_at;
         text.count = 0;
-        if (!mend_record(model, &record, loss, &text))
+        if (!prune_refs(model, &record, loss, &text))
             fail_at(model->diag, model_line(model, record.at),
                     "this record cannot be kept without what it names, nor left out");
         else if (text.count)
@@ -35,10 +35,11 @@ static void mend_range(void *context, unsigned worker, size_t from, size_t to) {
     arena_free(&scratch);
 }
 
-void cut_apply(const struct subset *subset, const struct cut *cut, struct model *target) {
+void subset_apply(const struct subset *subset, const struct subset_result *cut,
+                  struct model *target) {
     struct arena scratch = {target->diag};
     struct mender mender = {subset, cut};
-    EACH_BIT (r, cut->to_mend)
+    EACH_BIT (r, cut->to_prune)
         if (bits_has(cut->kept, r))
             PUSH(&scratch, &mender.list, (rec)r);
     for (unsigned i = 0; i < target->threads; i++)
@@ -61,23 +62,24 @@ void cut_apply(const struct subset *subset, const struct cut *cut, struct model 
 
 static rec owner_of(const struct subset *subset, rec port) {
     const struct model *model = subset->model;
-    struct numbers ties = multimap_get(&subset->web.up, port);
+    struct u32_slice ties = multimap_get(&subset->graph.up, port);
     EACH (const rec, tie, ties)
         if (model_is_a(model, *tie, IfcRelNests) ||
             model_is_a(model, *tie, IfcRelConnectsPortToElement))
-            return model_ref(model, *tie, web_habit(&subset->web, *tie)->tie->head);
+            return model_ref(model, *tie, keep_graph_class(&subset->graph, *tie)->tie->head);
     return NO_REC;
 }
 
-rec_vec cut_links(const struct subset *subset, const struct cut *cut, struct arena *arena) {
-    const struct web *web = &subset->web;
+rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *cut,
+                         struct arena *arena) {
+    const struct keep_graph *graph = &subset->graph;
     rec_vec links = {0};
-    for (size_t i = 0; i < web->links.count; i++) {
-        struct ends ends = web->ends[i];
+    for (size_t i = 0; i < graph->links.count; i++) {
+        struct ends ends = graph->ends[i];
         bool has_head = bits_has(cut->kept, ends.head);
         rec far = has_head ? ends.member : ends.head;
         if (has_head != bits_has(cut->kept, ends.member) && far != NO_REC &&
-            model_class(subset->model, web->links.at[i]) == IfcRelConnectsPorts)
+            model_class(subset->model, graph->links.at[i]) == IfcRelConnectsPorts)
             PUSH(arena, &links, owner_of(subset, far));
     }
     return links;

@@ -7,7 +7,7 @@
 
 struct subset {
     const struct model *model;
-    struct web web;
+    struct keep_graph graph;
     struct closure closure;
     unsigned drops;
     struct bits dropped; // what `drops` names; with no room if that is nothing
@@ -16,7 +16,7 @@ struct subset {
     // For each cut.
     struct arena *arena;
     struct bits full; // the matches, their parts, and what they own
-    struct bits roots, banned, shapeless, spare;
+    struct bits roots, excluded, shapeless, spare;
 };
 
 #endif

@@ -6,9 +6,9 @@
 #include "subset/keep_rules.h"
 
 // How the records of one keyword are read.
-struct habit {
-    const struct tie *tie; // or NULL
-    int flags;             // the tie's, or TIE_LINK for a relationship that the schema lacks
+struct class_info {
+    const struct keep_rule *tie; // or NULL
+    int flags;                   // the tie's, or KEEP_LINK for a relationship that the schema lacks
     int members_at, head_at, shape_at; // positions, or -1
     bool is_leaf;                      // it is only numbers
 };
@@ -18,21 +18,21 @@ struct ends {
     rec member, head;
 };
 
-struct web {
+struct keep_graph {
     const struct model *model;
-    const struct habit *habits; // by keyword
-    struct multimap down;       // from a whole to its parts, and what it owns
-    struct multimap up;         // from a record to the others that it brings without naming them
-    struct bits has_list;       // the ties that have more than one member
-    struct ends *ends;          // of each of `links`
-    rec_vec links;              // the ties of TIE_LINK
+    const struct class_info *classes; // by keyword
+    struct multimap down;             // from a whole to its parts, and what it owns
+    struct multimap up;   // from a record to the others that it brings without naming them
+    struct bits has_list; // the ties that have more than one member
+    struct ends *ends;    // of each of `links`
+    rec_vec links;        // the ties of KEEP_LINK
 };
 
 // False on failure.
-bool web_build(struct web *web, const struct model *model, struct arena *arena);
+bool keep_graph_build(struct keep_graph *graph, const struct model *model, struct arena *arena);
 
-static inline const struct habit *web_habit(const struct web *web, rec r) {
-    return &web->habits[model_keyword(web->model, r)];
+static inline const struct class_info *keep_graph_class(const struct keep_graph *graph, rec r) {
+    return &graph->classes[model_keyword(graph->model, r)];
 }
 
 // Whether a record has a GlobalId. One of a class that the schema lacks has if it looks so.

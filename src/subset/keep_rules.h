@@ -7,16 +7,16 @@
 
 enum {
     // A whole, named by `head`, brings its members with all their parts.
-    TIE_DOWN = 1,
+    KEEP_DOWN = 1,
     // A kept member brings the tie, and so whatever else the tie names.
-    TIE_UP = 2,
+    KEEP_UP = 2,
     // The tie is kept if both its sides are, and brings no object.
-    TIE_LINK = 4,
+    KEEP_LINK = 4,
     // The tie brings all its members too. Otherwise a list of them is cut to the survivors.
-    TIE_WHOLE = 8,
+    KEEP_WHOLE = 8,
 };
 
-struct tie {
+struct keep_rule {
     class_id cls; // and its subclasses, unless a later row is theirs
     int flags;
     attr_id members, head;
@@ -24,6 +24,6 @@ struct tie {
 };
 
 // The row for a class, or NULL. A row only counts in a schema that has its attributes.
-const struct tie *tie_of(const struct schema *schema, class_id cls);
+const struct keep_rule *keep_rule_of(const struct schema *schema, class_id cls);
 
 #endif

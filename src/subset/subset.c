@@ -54,8 +54,8 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
     if (!subset)
         return NULL;
     *subset = (struct subset){model, .drops = drops, .arena = arena};
-    if (!web_build(&subset->web, model, arena) ||
-        !closure_init(&subset->closure, &subset->web, arena))
+    if (!keep_graph_build(&subset->graph, model, arena) ||
+        !closure_init(&subset->closure, &subset->graph, arena))
         return NULL;
     find_dropped(subset);
     subset->projects = model_list(model, arena, IfcProject);
@@ -66,7 +66,7 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
     if (subset->placements_need_products)
         subset->placements = model_list(model, arena, IfcObjectPlacement);
     subset->groups_need_members = is_required(model->schema, IfcGroup, A_IsGroupedBy);
-    struct bits *sets[] = {&subset->full, &subset->roots, &subset->banned, &subset->shapeless,
+    struct bits *sets[] = {&subset->full, &subset->roots, &subset->excluded, &subset->shapeless,
                            &subset->spare};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         *sets[i] = bits_new(arena, model_size(model));
@@ -87,9 +87,9 @@ static void find_parts(struct subset *subset, struct bits matches, struct arena 
     rec_vec wholes = {0};
     EACH_BIT (match, matches) {
         for (PUSH(scratch, &wholes, (rec)match); wholes.count;) {
-            struct numbers parts = multimap_get(&subset->web.down, wholes.at[--wholes.count]);
+            struct u32_slice parts = multimap_get(&subset->graph.down, wholes.at[--wholes.count]);
             EACH (const rec, part, parts) {
-                if (!bits_has(subset->full, *part) && !bits_has(subset->banned, *part)) {
+                if (!bits_has(subset->full, *part) && !bits_has(subset->excluded, *part)) {
                     bits_add(subset->full, *part);
                     PUSH(scratch, &wholes, *part);
                 }
@@ -119,11 +119,11 @@ static bool stands_alone(const struct model *model, rec r) {
 static void find_inverted_roots(struct subset *subset) {
     const struct model *model = subset->model;
     struct closure *closure = &subset->closure;
-    closure->banned = closure->chosen = closure->shapeless = (struct bits){0};
+    closure->excluded = closure->chosen = closure->shapeless = (struct bits){0};
     closure_clear(closure);
-    closure_grow(closure, subset->banned);
+    closure_grow(closure, subset->excluded);
     closure_grow(closure, subset->shapeless);
-    grow_from_list(subset, subset->web.links);
+    grow_from_list(subset, subset->graph.links);
     bits_fill(subset->roots);
     bits_subtract(subset->roots, model->overlay.dropped);
     EACH_BIT (r, closure->kept)
@@ -133,8 +133,8 @@ static void find_inverted_roots(struct subset *subset) {
 
 static void lay_down(struct subset *subset, struct bits matches, bool inverted,
                      struct arena *scratch) {
-    assign(subset->banned, inverted ? (struct bits){0} : subset->dropped);
-    bits_subtract(subset->banned, matches);
+    assign(subset->excluded, inverted ? (struct bits){0} : subset->dropped);
+    bits_subtract(subset->excluded, matches);
     find_parts(subset, matches, scratch);
     bits_clear(subset->shapeless);
     for (size_t i = 0; subset->drops & DROP_CONTEXT_GEOMETRY && i < subset->products.count; i++) {
@@ -143,13 +143,13 @@ static void lay_down(struct subset *subset, struct bits matches, bool inverted,
             bits_add(subset->shapeless, r);
     }
     if (inverted) {
-        assign(subset->banned, subset->full);
-        bits_unite(subset->banned, subset->dropped);
+        assign(subset->excluded, subset->full);
+        bits_unite(subset->excluded, subset->dropped);
     } else {
         assign(subset->roots, subset->full);
     }
     EACH (const rec, project, subset->projects)
-        bits_remove(subset->banned, *project);
+        bits_remove(subset->excluded, *project);
 }
 
 static rec placement_of(const struct model *model, const struct record *product) {
@@ -185,26 +185,26 @@ static rec_vec find_holders(struct subset *subset, struct arena *scratch) {
     const struct model *model = subset->model;
     bits_clear(subset->spare);
     rec_vec kept = select_kept(subset, subset->products, true, scratch);
-    model_filter(model, &kept, claims_placement, subset);
+    parallel_filter(model, &kept, claims_placement, subset);
     // Mostly every kept placement has its product, and the other products need not be read.
     bool lonely = false;
     EACH (const rec, r, subset->placements)
         lonely |= bits_has(subset->closure.kept, *r) && !bits_has(subset->spare, *r);
     rec_vec others = lonely ? select_kept(subset, subset->products, false, scratch) : (rec_vec){0};
-    model_filter(model, &others, has_lonely_placement, subset);
+    parallel_filter(model, &others, has_lonely_placement, subset);
     return others;
 }
 
 // Keeps them without their shape. False if the cut must start again, because one was banned.
-static bool keep_holders(struct subset *subset, struct cut *cut) {
+static bool keep_holders(struct subset *subset, struct subset_result *cut) {
     bool was_banned = false, more = subset->placements_need_products;
     for (int round = 0; more && !was_banned; round++) {
         struct arena scratch = {subset->model->diag};
         rec_vec holders = find_holders(subset, &scratch);
         EACH (const rec, r, holders)
-            was_banned |= bits_has(subset->banned, *r);
+            was_banned |= bits_has(subset->excluded, *r);
         EACH (const rec, r, holders)
-            bits_remove(subset->banned, *r);
+            bits_remove(subset->excluded, *r);
         add_all(subset->shapeless, holders);
         add_all(subset->roots, holders);
         grow_from_list(subset, holders);
@@ -223,27 +223,27 @@ static bool keep_holders(struct subset *subset, struct cut *cut) {
 // Whether a group was only reached as the whole of another, and has lost all its own members.
 static bool is_emptied(const struct subset *subset, rec group) {
     bool has_subgroup = false, has_member = false;
-    struct numbers parts = multimap_get(&subset->web.down, group);
+    struct u32_slice parts = multimap_get(&subset->graph.down, group);
     EACH (const rec, part, parts)
         has_subgroup |= model_is_a(subset->model, *part, IfcGroup);
     if (!has_subgroup)
         return false;
-    struct numbers members = related(subset->model, REL_MEMBERS, group);
+    struct u32_slice members = related(subset->model, REL_MEMBERS, group);
     EACH (const rec, member, members)
         has_member |= bits_has(subset->closure.kept, *member);
     return members.count && !has_member;
 }
 
 // False if the cut must start again.
-static bool ban_what_cannot_stand(struct subset *subset, struct cut *cut) {
+static bool ban_what_cannot_stand(struct subset *subset, struct subset_result *cut) {
     const struct closure *closure = &subset->closure;
     bool settled = true;
     // A relationship that falls can simply go, unless some record names it.
-    EACH_BIT (r, closure->fallen) {
+    EACH_BIT (r, closure->orphaned) {
         bits_remove(closure->kept, r);
         if (!model_is_a(subset->model, (rec)r, IfcRelationship) ||
             bits_has(closure->named_ties, r)) {
-            bits_add(subset->banned, r);
+            bits_add(subset->excluded, r);
             settled = false;
         }
     }
@@ -251,7 +251,7 @@ static bool ban_what_cannot_stand(struct subset *subset, struct cut *cut) {
         rec group = subset->groups.at[i];
         if (bits_has(closure->kept, group) && !bits_has(subset->roots, group) &&
             is_emptied(subset, group)) {
-            bits_add(subset->banned, group);
+            bits_add(subset->excluded, group);
             cut->empty_groups++;
             settled = false;
         }
@@ -282,12 +282,12 @@ static bool link_survives(const void *context, struct arena *scratch, const stru
     (void)scratch;
     const struct judging *judging = context;
     const struct subset *subset = judging->subset;
-    const struct habit *habit = web_habit(&subset->web, link->at);
-    if (habit->tie) {
+    const struct class_info *info = keep_graph_class(&subset->graph, link->at);
+    if (info->tie) {
         value members, head;
-        value_two_items(link->args, habit->members_at, &members, habit->head_at, &head);
-        if (!side_survives(judging, link, habit->members_at, members) ||
-            !side_survives(judging, link, habit->head_at, head))
+        value_two_items(link->args, info->members_at, &members, info->head_at, &head);
+        if (!side_survives(judging, link, info->members_at, members) ||
+            !side_survives(judging, link, info->head_at, head))
             return false;
     }
     // Any other attribute that names objects, and is not optional, must be left with one.
@@ -312,22 +312,23 @@ static bool is_left_out(const struct subset *subset, rec r) {
 }
 
 static void keep_links(struct subset *subset, bool inverted, struct arena *scratch) {
-    const struct web *web = &subset->web;
+    const struct keep_graph *graph = &subset->graph;
     rec_vec links = {0};
-    for (size_t i = 0; i < web->links.count; i++)
-        if (!is_left_out(subset, web->ends[i].member) && !is_left_out(subset, web->ends[i].head))
-            PUSH(scratch, &links, web->links.at[i]);
-    model_filter(subset->model, &links, link_survives, &(struct judging){subset, inverted});
+    for (size_t i = 0; i < graph->links.count; i++)
+        if (!is_left_out(subset, graph->ends[i].member) &&
+            !is_left_out(subset, graph->ends[i].head))
+            PUSH(scratch, &links, graph->links.at[i]);
+    parallel_filter(subset->model, &links, link_survives, &(struct judging){subset, inverted});
     grow_from_list(subset, links);
 }
 
-static bool try_cut(struct subset *subset, struct bits matches, struct cut *cut,
+static bool try_cut(struct subset *subset, struct bits matches, struct subset_result *cut,
                     struct arena *scratch) {
     struct closure *closure = &subset->closure;
     if (cut->inverted)
         find_inverted_roots(subset);
     add_all(subset->roots, subset->projects);
-    closure->banned = is_empty(subset->banned) ? (struct bits){0} : subset->banned;
+    closure->excluded = is_empty(subset->excluded) ? (struct bits){0} : subset->excluded;
     closure->chosen = cut->inverted ? (struct bits){0} : matches;
     closure->shapeless = subset->shapeless;
     closure_clear(closure);
@@ -345,33 +346,34 @@ static void ban_cascade(struct subset *subset) {
     const struct closure *closure = &subset->closure;
     struct arena scratch = {model->diag};
     struct bits unjudged = bits_copy(&scratch, closure->kept);
-    rec_vec fallen = {0};
+    rec_vec orphaned = {0};
     assign(subset->spare, closure->kept);
-    bits_unite(subset->spare, closure->fallen);
+    bits_unite(subset->spare, closure->orphaned);
     struct multimap referrers = referrers_of(model, &scratch, subset->spare);
-    EACH_BIT (r, closure->fallen)
-        if (bits_has(subset->banned, r))
-            PUSH(&scratch, &fallen, (rec)r);
-    for (size_t next = 0; next < fallen.count; next++) {
-        struct numbers users = multimap_get(&referrers, fallen.at[next]);
+    EACH_BIT (r, closure->orphaned)
+        if (bits_has(subset->excluded, r))
+            PUSH(&scratch, &orphaned, (rec)r);
+    for (size_t next = 0; next < orphaned.count; next++) {
+        struct u32_slice users = multimap_get(&referrers, orphaned.at[next]);
         EACH (const rec, user, users) {
             if (!bits_has(unjudged, *user) || model_is_a(model, *user, IfcRelationship))
                 continue;
             bits_remove(unjudged, *user);
             struct record record = model_record(model, *user);
-            if (!mend_record(model, &record, (struct loss){subset->banned, false, -1}, NULL)) {
-                bits_add(subset->banned, *user);
-                PUSH(&scratch, &fallen, *user);
+            if (!prune_refs(model, &record, (struct removed_refs){subset->excluded, false, -1},
+                            NULL)) {
+                bits_add(subset->excluded, *user);
+                PUSH(&scratch, &orphaned, *user);
             }
         }
     }
     arena_free(&scratch);
 }
 
-struct cut subset_cut(struct subset *subset, struct bits matches, bool inverted) {
+struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted) {
     struct diag *diag = subset->model->diag;
     struct arena scratch = {diag};
-    struct cut cut = {subset->closure.kept, subset->closure.to_mend, subset->shapeless};
+    struct subset_result cut = {subset->closure.kept, subset->closure.to_prune, subset->shapeless};
     cut.inverted = inverted;
     lay_down(subset, matches, inverted, &scratch);
     for (int round = 0; !failed(diag) && !try_cut(subset, matches, &cut, &scratch); round++) {

@@ -26,9 +26,9 @@ struct subset;
 // are themselves matches. NULL on failure.
 struct subset *subset_open(const struct model *model, struct arena *arena, unsigned drops);
 
-struct cut {
+struct subset_result {
     struct bits kept;
-    struct bits to_mend, shapeless;
+    struct bits to_prune, shapeless;
     size_t holders;      // products that stay, without their shape, for the sake of their placement
     size_t empty_groups; // groups that went, since the schema allows none without members
     uint64_t dangling;   // an id that is kept in a reference, but has no record; or UINT64_MAX
@@ -37,13 +37,15 @@ struct cut {
 
 // Works out a cut, which is valid until the subset's next. With `inverted`, the matches are what
 // goes.
-struct cut subset_cut(struct subset *subset, struct bits matches, bool inverted);
+struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted);
 
 // The elements, if known, on the far side of the port links that the cut severs: one entry, perhaps
 // NO_REC, for each link. For an inverted cut, these are the ones that go.
-rec_vec cut_links(const struct subset *subset, const struct cut *cut, struct arena *arena);
+rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *cut,
+                         struct arena *arena);
 
 // Makes the cut in the subset's model, which ends the subset's use, or in a fork of it.
-void cut_apply(const struct subset *subset, const struct cut *cut, struct model *target);
+void subset_apply(const struct subset *subset, const struct subset_result *cut,
+                  struct model *target);
 
 #endif

@@ -48,9 +48,9 @@ size_t take_choice(span *input, size_t count) {
     return (uint8_t)(*input->at++ - 'a') % count;
 }
 
-span read_file(struct arena *arena, const char *path) {
+span read_fixture(struct arena *arena, const char *path) {
     span bytes;
-    REQUIRE(slurp(arena, path, &bytes));
+    REQUIRE(read_file(arena, path, &bytes));
     return bytes;
 }
 
@@ -77,7 +77,7 @@ struct outcome run_chain(struct arena *arena, const char *const *words, span mod
     all[count] = offer(ROLE_MODEL, model, delivery);
 
     ifcsift_job *job = ifcsift_new();
-    struct outcome outcome = {ifcsift_run(job, all), read_file(arena, output)};
+    struct outcome outcome = {ifcsift_run(job, all), read_fixture(arena, output)};
     REQUIRE((outcome.status == IFCSIFT_ERROR) == (*ifcsift_error(job) != '\0'));
     if (getenv("FUZZ_TRACE")) {
         for (size_t i = 3; i < count; i++)

@@ -27,7 +27,7 @@ void require_same(const char *file, int line, span a, span b);
 size_t take_choice(span *input, size_t count);
 #define TAKE_ONE(input, choices) (choices)[take_choice(input, COUNT_OF(choices))]
 
-span read_file(struct arena *arena, const char *path);
+span read_fixture(struct arena *arena, const char *path);
 
 // A path that gives these bytes, until the role is filled again. It is the same for a pipe.
 enum role { ROLE_MODEL, ROLE_SIDE, ROLE_OUTPUT };

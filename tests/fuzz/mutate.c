@@ -113,9 +113,9 @@ span mutate_model(struct arena *arena, span model, uint64_t seed) {
     const char *end = span_end(model), *at = model.at + size_min(model.len, CHOICES);
     while ((at = memchr(at, '#', (size_t)(end - at)))) {
         struct statement record = read_record(at, end);
-        if (!record.flaw)
+        if (!record.error)
             PUSH(arena, &m.records, record);
-        at = record.flaw ? at + 1 : span_end(record.text);
+        at = record.error ? at + 1 : span_end(record.text);
     }
     return m.records.count ? change(&m) : NO_SPAN;
 }

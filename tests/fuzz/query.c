@@ -14,10 +14,10 @@ static struct outcome table_both_ways(struct arena *arena, const char *const *wo
     struct outcome whole = run_chain(arena, words, model, AS_FILE);
     if (whole.status == IFCSIFT_ERROR)
         return whole;
-    struct outcome sieved = run_chain(arena, words, model, AS_PIPE);
-    if (both_ran(whole, sieved))
-        REQUIRE_SAME(whole.output, sieved.output);
-    REQUIRE(whole.status == sieved.status || !both_ran(whole, sieved));
+    struct outcome partial = run_chain(arena, words, model, AS_PIPE);
+    if (both_ran(whole, partial))
+        REQUIRE_SAME(whole.output, partial.output);
+    REQUIRE(whole.status == partial.status || !both_ran(whole, partial));
     return whole;
 }
 
@@ -37,7 +37,7 @@ void fuzz_query(struct arena *arena, span input) {
                                          "fixtures/plant-4x3.ifc"};
     static const char some[] = "IfcValve + IfcPumpType + IfcSpace + IfcMaterial + IfcWall";
     size_t choice = take_choice(&input, 4 * COUNT_OF(models));
-    span model = read_file(arena, models[choice / 4]);
+    span model = read_fixture(arena, models[choice / 4]);
     const char *text = arena_copy(arena, input).at;
     // It must stay one operand, and not become an option that names a file.
     if (*text == '-' || strcmp(text, "then") == 0)

@@ -9,7 +9,7 @@ struct listing {
     struct buf lines;
 };
 
-static bool take(void *context, const struct found *records, size_t count) {
+static bool take(void *context, const struct scanned_record *records, size_t count) {
     struct listing *listing = context;
     struct keywords *keywords = &listing->source->keywords;
     pthread_mutex_lock(&keywords->lock);
@@ -53,7 +53,7 @@ static const char *scan_in_memory(struct arena *arena, span text, const struct k
     scanner->kernel = kernel;
     scanner->keywords = &source->keywords;
     scanner->longest = SIZE_MAX / 2;
-    found_vec found = {0};
+    scanned_record_vec found = {0};
     const char *end = span_end(text);
     const char *stop = scan_records(scanner, text.at + KERNEL_LEAD, end, end, arena, &found).at;
     source_close(source);
@@ -72,8 +72,8 @@ static span framed(struct arena *arena, span records) {
 void fuzz_scan(struct arena *arena, span input) {
     static const size_t chunk_sizes[] = {64, 7, 65, 100, 300, 1000, 1};
     span all = input;
-    size_t way = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
-    span file = way % 2 ? input : framed(arena, input);
+    size_t spec = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
+    span file = spec % 2 ? input : framed(arena, input);
     const struct kernel *scalar = kernel_find("scalar"), *kernel;
     span wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
     const char *stop = all.len >= KERNEL_LEAD ? scan_in_memory(arena, all, scalar) : NULL;
@@ -84,7 +84,7 @@ void fuzz_scan(struct arena *arena, span input) {
             REQUIRE(!stop || stop == scan_in_memory(arena, all, kernel));
         }
         options.chunk_size = chunk_size;
-        options.threads = way / 2 == 1 ? 3 : 1;
-        REQUIRE_SAME(wanted, list(arena, file, way / 2 == 2 ? AS_PIPE : AS_FILE, options));
+        options.threads = spec / 2 == 1 ? 3 : 1;
+        REQUIRE_SAME(wanted, list(arena, file, spec / 2 == 2 ? AS_PIPE : AS_FILE, options));
     }
 }

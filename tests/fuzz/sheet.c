@@ -7,9 +7,9 @@
 #include "fuzz.h"
 #include "stage/set/from/spreadsheet_damage.h"
 
-static void write_row(struct buf *text, const struct sheet *sheet, const struct sheet_row *row) {
+static void write_row(struct buf *text, const struct csv_table *sheet, const struct csv_row *row) {
     for (size_t column = 0; column < row->count; column++) {
-        span cell = sheet_cell(sheet, row, column);
+        span cell = csv_cell_at(sheet, row, column);
         buf_add(text, (span){&sheet->separator, column > 0});
         buf_char(text, '"');
         for (size_t i = 0; i < cell.len; i++)
@@ -19,39 +19,39 @@ static void write_row(struct buf *text, const struct sheet *sheet, const struct 
     buf_char(text, '\n');
 }
 
-static span written(struct arena *arena, const struct sheet *sheet) {
+static span written(struct arena *arena, const struct csv_table *sheet) {
     struct buf text = {arena};
     buf_text(&text, "A title, to show that this is text\n");
     write_row(&text, sheet, &sheet->header);
-    EACH (const struct sheet_row, row, sheet->rows)
+    EACH (const struct csv_row, row, sheet->rows)
         write_row(&text, sheet, row);
     return exact_copy(arena, buf_span(&text));
 }
 
-static void check_cells(struct arena *arena, const struct sheet *sheet) {
+static void check_cells(struct arena *arena, const struct csv_table *sheet) {
     span before = NO_SPAN;
     EACH (const span, place, sheet->cells) {
         span cell = exact_copy(arena, *place);
-        struct reading readings[2];
-        REQUIRE(cell_readings(cell, sheet->decimal, readings) <= COUNT_OF(readings));
-        struct drift_hints hints = {sheet->decimal, cell.len & 1, cell.len & 2, cell.len & 4};
-        REQUIRE(drift_between(cell, cell, hints) == DRIFT_SAME);
-        drift_between(before, cell, hints);
+        struct locale_number readings[2];
+        REQUIRE(locale_number_parse(cell, sheet->decimal, readings) <= COUNT_OF(readings));
+        struct damage_hints hints = {sheet->decimal, cell.len & 1, cell.len & 2, cell.len & 4};
+        REQUIRE(spreadsheet_damage(cell, cell, hints) == DAMAGE_SAME);
+        spreadsheet_damage(before, cell, hints);
         before = cell;
     }
 }
 
 void fuzz_sheet(struct arena *arena, span input) {
-    struct sheet sheet = {0}, again = {0};
-    if (utf8_valid(input) && sheet_read(&sheet, arena, "sheet", input, "GlobalId")) {
+    struct csv_table sheet = {0}, again = {0};
+    if (utf8_valid(input) && csv_read(&sheet, arena, "sheet", input, "GlobalId")) {
         span text = written(arena, &sheet);
-        REQUIRE(sheet_read(&again, arena, "again", text, "GlobalId"));
+        REQUIRE(csv_read(&again, arena, "again", text, "GlobalId"));
         REQUIRE_SAME(text, written(arena, &again));
         check_cells(arena, &sheet);
     }
     diag_clear(arena->diag);
 
-    span model = read_file(arena, "tests/fuzz/dense.ifc");
+    span model = read_fixture(arena, "tests/fuzz/dense.ifc");
     const char *path = offer(ROLE_SIDE, input, AS_FILE);
     struct outcome set = run_chain(arena, WORDS("set", "--from", path), model, AS_FILE);
     if (set.status == IFCSIFT_ERROR)

@@ -82,14 +82,14 @@ static void check_number(struct arena *arena, span text) {
 static void check_encoding(struct charsets *charsets, struct arena *arena, span text) {
     struct buf list = {arena};
     buf_char(&list, '(');
-    text_encode(&list, text);
+    string_encode(&list, text);
     size_t len = list.count - 1;
     for (size_t i = 0; i < list.count; i++)
         REQUIRE(list.at[i] >= ' ' && list.at[i] <= '~');
     buf_text(&list, ",'next')");
     value string = value_item(buf_span(&list), 0);
     REQUIRE(string.len == len);
-    REQUIRE_SAME(text_decode(charsets, arena, exact_copy(arena, string)), text);
+    REQUIRE_SAME(string_decode(charsets, arena, exact_copy(arena, string)), text);
 }
 
 static span wrapped(struct arena *arena, span text) {
@@ -112,10 +112,10 @@ static void check_value(struct charsets *charsets, struct arena *arena, value v)
     REQUIRE(!value_number(v, &number) || isfinite(number));
     REQUIRE(value_kind(value_unwrap(v)) != VALUE_TYPED);
     check_number(arena, v);
-    span text = text_decode(charsets, arena, v);
+    span text = string_decode(charsets, arena, v);
     REQUIRE(utf8_valid(text));
     if (kind == VALUE_STRING && skip_string(v.at, span_end(v)) == span_end(v)) {
-        REQUIRE_SAME(text, text_decode(charsets, arena, wrapped(arena, v)));
+        REQUIRE_SAME(text, string_decode(charsets, arena, wrapped(arena, v)));
         check_encoding(charsets, arena, text);
     }
 }
@@ -124,8 +124,8 @@ static void check_value(struct charsets *charsets, struct arena *arena, value v)
 static void check_record(struct charsets *charsets, struct arena *arena, span text) {
     struct statement record = read_record(text.at, span_end(text));
     span lines = wrapped(arena, text);
-    REQUIRE(read_record(lines.at, span_end(lines)).flaw == record.flaw);
-    if (record.flaw)
+    REQUIRE(read_record(lines.at, span_end(lines)).error == record.error);
+    if (record.error)
         return;
     value args = exact_copy(arena, span_between(record.head.open, span_end(record.text) - 1));
     check_items(args);

@@ -106,16 +106,16 @@ TEST(a_bit_set_agrees_with_an_array) {
 }
 
 TEST(a_table_keeps_keys_that_differ_only_in_their_high_bits) {
-    struct table table = {0};
-    assert_int_equal(table_get(&table, 0), NOT_FOUND);
+    struct hash_table table = {0};
+    assert_int_equal(hash_get(&table, 0), NOT_FOUND);
     for (uint32_t i = 0; i < 20000; i++)
-        assert_int_equal(table_add(&table, &arena, (uint64_t)i << 32, i), i);
+        assert_int_equal(hash_add(&table, &arena, (uint64_t)i << 32, i), i);
     for (uint32_t i = 0; i < 20000; i++) {
-        assert_int_equal(table_add(&table, &arena, (uint64_t)i << 32, 5), i);
-        assert_int_equal(table_get(&table, (uint64_t)i << 32 | 1), NOT_FOUND);
+        assert_int_equal(hash_add(&table, &arena, (uint64_t)i << 32, 5), i);
+        assert_int_equal(hash_get(&table, (uint64_t)i << 32 | 1), NOT_FOUND);
     }
-    assert_true(table_set(&table, &arena, 0, 9));
-    assert_int_equal(table_get(&table, 0), 9);
+    assert_true(hash_set(&table, &arena, 0, 9));
+    assert_int_equal(hash_get(&table, 0), 9);
     assert_int_equal(table.count, 20000);
 }
 

@@ -5,22 +5,22 @@
 #include "format/locale_number.h"
 #include "stage/set/from/spreadsheet_damage.h"
 
-static struct sheet sheet;
+static struct csv_table sheet;
 
 static bool read_text(const char *text) {
-    return sheet_read(&sheet, &arena, "t.csv", span_of(text), "Key");
+    return csv_read(&sheet, &arena, "t.csv", span_of(text), "Key");
 }
 
 // The rows, as "line:cell|cell" with a space between two.
 static void assert_rows(const char *text, const char *wanted) {
     assert_true(read_text(text));
     struct buf got = {&arena};
-    EACH (const struct sheet_row, row, sheet.rows) {
+    EACH (const struct csv_row, row, sheet.rows) {
         buf_text(&got, got.count ? " " : "");
         buf_unsigned(&got, row->line);
         for (size_t i = 0; i < sheet.header.count; i++) {
             buf_char(&got, i ? '|' : ':');
-            buf_add(&got, sheet_cell(&sheet, row, i));
+            buf_add(&got, csv_cell_at(&sheet, row, i));
         }
     }
     assert_span(buf_span(&got), span_of(wanted));
@@ -30,8 +30,8 @@ TEST(tells_the_separator_by_the_header) {
     assert_rows("Key,b\n1;2,3\t4\n", "2:1;2|3\t4");
     assert_rows("Key;b,c\n1,5;2,5\n", "2:1,5|2,5");
     assert_rows("b\t\"KEY\"\n1,2\t3", "2:1,2|3");
-    assert_int_equal(sheet_column(&sheet, "key"), 1);
-    assert_true(sheet_column(&sheet, "c") == NO_COLUMN);
+    assert_int_equal(csv_column(&sheet, "key"), 1);
+    assert_true(csv_column(&sheet, "c") == NO_COLUMN);
 }
 
 TEST(reads_quotes_and_any_line_ends) {
@@ -107,19 +107,19 @@ TEST(reads_numbers_in_either_convention) {
         {"1e999", 0, ""},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct reading readings[2];
+        struct locale_number readings[2];
         struct buf got = {&arena};
-        size_t count = cell_readings(span_of(cases[i].cell), cases[i].decimal, readings);
+        size_t count = locale_number_parse(span_of(cases[i].cell), cases[i].decimal, readings);
         for (size_t r = 0; r < count; r++)
             buf_format(&got, "%s%s", r ? " " : "", readings[r].text);
         assert_span(buf_span(&got), span_of(cases[i].readings));
     }
 }
 
-static void assert_drift(const char *const cases[][2], size_t count, struct drift_hints hints,
-                         enum drift wanted) {
+static void assert_drift(const char *const cases[][2], size_t count, struct damage_hints hints,
+                         enum spreadsheet_damage wanted) {
     for (size_t i = 0; i < count; i++)
-        if (drift_between(span_of(cases[i][0]), span_of(cases[i][1]), hints) != wanted)
+        if (spreadsheet_damage(span_of(cases[i][0]), span_of(cases[i][1]), hints) != wanted)
             assert_string_equal(cases[i][0], cases[i][1]);
 }
 
@@ -137,19 +137,19 @@ TEST(tells_rounding_from_a_new_number) {
                                             {"5", "-5"},
                                             {"0.022", "22"},
                                             {"1234567", "1234568"}};
-    const struct drift_hints hints = {'.', .is_number = true};
-    assert_drift(same, COUNT_OF(same), hints, DRIFT_SAME);
-    assert_drift(rounded, COUNT_OF(rounded), hints, DRIFT_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), hints, DRIFT_EDIT);
+    const struct damage_hints hints = {'.', .is_number = true};
+    assert_drift(same, COUNT_OF(same), hints, DAMAGE_SAME);
+    assert_drift(rounded, COUNT_OF(rounded), hints, DAMAGE_UNASKED);
+    assert_drift(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
 }
 
 TEST(tells_a_point_that_was_taken_for_thousands) {
     static const char *const unasked[][2] = {
         {"0.022", "22"}, {"1.024", "1024"}, {"9.144e-05", "9,14E-02"}};
     static const char *const edited[][2] = {{"0.02", "2"}, {"0.022", "23"}};
-    const struct drift_hints hints = {.may_drop_points = true, .is_number = true};
-    assert_drift(unasked, COUNT_OF(unasked), hints, DRIFT_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), hints, DRIFT_EDIT);
+    const struct damage_hints hints = {.may_drop_points = true, .is_number = true};
+    assert_drift(unasked, COUNT_OF(unasked), hints, DAMAGE_UNASKED);
+    assert_drift(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
 }
 
 TEST(tells_what_became_of_text) {
@@ -188,8 +188,8 @@ TEST(tells_what_became_of_text) {
                                             {"1 2 3", "1-2-3"},
                                             {"1.2.3", "1.2.3.4"},
                                             {"1:50", "1:50:30"}};
-    assert_drift(unasked, COUNT_OF(unasked), (struct drift_hints){0}, DRIFT_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), (struct drift_hints){0}, DRIFT_EDIT);
+    assert_drift(unasked, COUNT_OF(unasked), (struct damage_hints){0}, DAMAGE_UNASKED);
+    assert_drift(edited, COUNT_OF(edited), (struct damage_hints){0}, DAMAGE_EDIT);
 }
 
 // Whatever the bytes, the reader ends, and gives either an error or rows that fit the header.
@@ -203,7 +203,7 @@ TEST(survives_scrambled_text) {
             text[i] = alphabet[next_random(&seed) % (sizeof alphabet - 1)];
         bool sound = read_text(text);
         assert_int_equal(sound, !failed(&diag));
-        EACH (const struct sheet_row, row, sheet.rows)
+        EACH (const struct csv_row, row, sheet.rows)
             assert_in_range(row->count, 1, 3);
         read += sound;
     }

@@ -19,9 +19,9 @@ static struct arena arena;
 static int warnings;
 static char bench_folder[4096];
 
-static inline void count_warning(void *user, enum tone tone, const char *message) {
+static inline void count_warning(void *user, enum message_kind tone, const char *message) {
     (void)user, (void)message;
-    warnings += tone == TONE_WARNING;
+    warnings += tone == MESSAGE_WARNING;
 }
 
 static inline int set_up(void **state) {

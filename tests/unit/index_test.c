@@ -35,14 +35,15 @@ static uint64_t colliding(uint64_t n) {
 
 // Adds records in batches of uneven size. Their text is never read.
 static void fill(struct index *index, id_fn *id_of, size_t count, size_t record_size) {
-    static struct found batch[200];
+    static struct scanned_record batch[200];
     char *text =
         mmap(NULL, COUNT_OF(batch) * record_size, PROT_NONE, MAP_PRIVATE | MAP_ANON, -1, 0);
     uint64_t seed = 1;
     for (size_t done = 0, size; done < count; done += size) {
         size = size_min(1 + next_random(&seed) % COUNT_OF(batch), count - done);
         for (size_t i = 0; i < size; i++)
-            batch[i] = (struct found){{text + i * record_size}, id_of(done + i), (done + i) % 300};
+            batch[i] = (struct scanned_record){
+                {text + i * record_size}, id_of(done + i), (done + i) % 300};
         assert_true(index_add(index, batch, size, done * record_size, count * record_size));
     }
     munmap(text, COUNT_OF(batch) * record_size);

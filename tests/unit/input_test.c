@@ -15,7 +15,7 @@ enum { LARGE = 6 << 20 }; // more than the ring of pieces holds
 struct outcome {
     span text;
     const char *error; // or NULL
-    enum packing packing;
+    enum compression compression;
     bool mapped;
 };
 
@@ -32,7 +32,8 @@ static struct outcome read_path(const char *path, unsigned threads) {
     for (span piece; (piece = input_next(input)).len;)
         buf_add(&text, piece);
     assert_int_equal(input_next(input).len, 0);
-    outcome = (struct outcome){buf_span(&text), NULL, input_packing(input), input_mapped(input).at};
+    outcome =
+        (struct outcome){buf_span(&text), NULL, input_compression(input), input_mapped(input).at};
     if (input_error(input))
         outcome.error = arena_copy(&arena, span_of(input_error(input))).at;
     assert_false(failed(&diag));
@@ -40,7 +41,7 @@ static struct outcome read_path(const char *path, unsigned threads) {
     return outcome;
 }
 
-static struct outcome read_file(span bytes) {
+static struct outcome read_as_file(span bytes) {
     return read_path(put_file("input", bytes), 2);
 }
 
@@ -96,7 +97,7 @@ static void assert_read(struct outcome outcome, span text) {
 
 // From a file, and from a pipe: one byte at a time, if there are few.
 static void assert_reads(span stored, span text) {
-    assert_read(read_file(stored), text);
+    assert_read(read_as_file(stored), text);
     assert_read(read_pipe(stored, stored.len < 1000 ? 1 : SIZE_MAX / 2), text);
 }
 
@@ -108,7 +109,7 @@ static span flipped(span bytes, size_t at) {
 
 TEST(a_plain_file_is_mapped_and_a_pipe_is_not) {
     span text = joined(SPAN("\xEF\xBB\xBF"), sample(200));
-    assert_true(read_file(text).mapped);
+    assert_true(read_as_file(text).mapped);
     assert_false(read_pipe(text, 7).mapped);
     for (size_t len = 0; len < 6; len++)
         assert_reads((span){text.at, len}, (span){text.at, len});
@@ -117,14 +118,15 @@ TEST(a_plain_file_is_mapped_and_a_pipe_is_not) {
 
 TEST(standard_input_is_read_from_its_offset) {
     span text = sample(9000), stored[] = {text, gzipped(text), ZIPPED({"a.ifc", text, 8})};
-    for (enum packing packing = PACKING_PLAIN; packing <= PACKING_ZIP; packing++) {
-        put_file("input", joined(sample(5000), stored[packing]));
+    for (enum compression compression = COMPRESSION_PLAIN; compression <= COMPRESSION_ZIP;
+         compression++) {
+        put_file("input", joined(sample(5000), stored[compression]));
         become_standard_input(open("input", O_RDONLY));
         lseek(STDIN_FILENO, 5000, SEEK_SET);
         struct outcome outcome = read_path("-", 1);
         assert_read(outcome, text);
-        assert_int_equal(outcome.packing, packing);
-        assert_int_equal(outcome.mapped, packing == PACKING_PLAIN);
+        assert_int_equal(outcome.compression, compression);
+        assert_int_equal(outcome.mapped, compression == COMPRESSION_PLAIN);
     }
 }
 
@@ -175,7 +177,7 @@ TEST(gzip_has_members_header_fields_and_padding) {
 TEST(garbage_after_gzip_is_an_error) {
     span text = sample(300), tails[] = {SPAN("x"), SPAN("\0\0x"), SPAN("ISO-10303-21;")};
     for (size_t i = 0; i < COUNT_OF(tails); i++) {
-        struct outcome outcome = read_file(joined(gzipped(text), tails[i]));
+        struct outcome outcome = read_as_file(joined(gzipped(text), tails[i]));
         assert_mentions(outcome.error, "garbage");
         assert_span(outcome.text, text);
     }
@@ -184,15 +186,15 @@ TEST(garbage_after_gzip_is_an_error) {
 TEST(a_cut_anywhere_is_an_error_after_what_came_before) {
     span text = sample(600), gzip = gzipped(text), zip = ZIPPED({"a.ifc", text, 8});
     for (size_t len = 2; len < gzip.len; len++) {
-        struct outcome outcome = read_file((span){gzip.at, len});
+        struct outcome outcome = read_as_file((span){gzip.at, len});
         assert_mentions(outcome.error, "truncated");
         assert_span(outcome.text, (span){text.at, len >= gzip.len - 8 ? 600 : outcome.text.len});
     }
     for (size_t len = 4; len < zip.len; len++)
-        assert_mentions(read_file((span){zip.at, len}).error, "truncated");
+        assert_mentions(read_as_file((span){zip.at, len}).error, "truncated");
     text = sample(LARGE);
     gzip = gzipped(text);
-    struct outcome outcome = read_file((span){gzip.at, gzip.len - 1});
+    struct outcome outcome = read_as_file((span){gzip.at, gzip.len - 1});
     assert_mentions(outcome.error, "truncated");
     assert_span(outcome.text, text);
 }
@@ -202,13 +204,13 @@ TEST(a_flipped_bit_is_an_error_or_harmless) {
     span stored[] = {gzip, ZIPPED({"a.ifc", text, 8, .zip64 = true}), ZIPPED({"a.ifc", text, 0})};
     for (size_t i = 0; i < COUNT_OF(stored); i++) {
         for (size_t at = 4; at < stored[i].len; at++) {
-            struct outcome outcome = read_file(flipped(stored[i], at));
+            struct outcome outcome = read_as_file(flipped(stored[i], at));
             if (!outcome.error)
                 assert_span(outcome.text, text);
         }
     }
-    assert_mentions(read_file(flipped(gzip, gzip.len - 8)).error, "checksum");
-    assert_mentions(read_file(flipped(gzip, gzip.len - 4)).error, "length");
+    assert_mentions(read_as_file(flipped(gzip, gzip.len - 8)).error, "checksum");
+    assert_mentions(read_as_file(flipped(gzip, gzip.len - 4)).error, "length");
 }
 
 TEST(the_model_is_found_in_an_archive) {
@@ -226,15 +228,15 @@ TEST(the_model_is_found_in_an_archive) {
 
 TEST(an_archive_is_refused_for_a_reason) {
     span text = sample(200);
-    assert_mentions(read_file(ZIPPED({0})).error, "no model");
-    assert_mentions(read_file(ZIPPED({"notes.txt", text})).error, "no model");
-    assert_mentions(read_file(ZIPPED({"a.ifc", text}, {"b/c.ifc", text})).error,
+    assert_mentions(read_as_file(ZIPPED({0})).error, "no model");
+    assert_mentions(read_as_file(ZIPPED({"notes.txt", text})).error, "no model");
+    assert_mentions(read_as_file(ZIPPED({"a.ifc", text}, {"b/c.ifc", text})).error,
                     "more than one model: a.ifc, b/c.ifc");
-    assert_mentions(read_file(ZIPPED({"a.ifcXML", text})).error, "holds ifcXML");
-    assert_mentions(read_file(ZIPPED({"a.ifc", text, 8, .flags = 1})).error, "encrypted");
-    assert_mentions(read_file(ZIPPED({"a.ifc", text, 9})).error, "deflate64");
+    assert_mentions(read_as_file(ZIPPED({"a.ifcXML", text})).error, "holds ifcXML");
+    assert_mentions(read_as_file(ZIPPED({"a.ifc", text, 8, .flags = 1})).error, "encrypted");
+    assert_mentions(read_as_file(ZIPPED({"a.ifc", text, 9})).error, "deflate64");
     span bomb = ZIPPED({"a.ifc", text, 8, .zip64 = true, .claimed_size = UINT64_C(5) << 30});
-    assert_mentions(read_file(bomb).error, "200 to 1; --no-limits");
+    assert_mentions(read_as_file(bomb).error, "200 to 1; --no-limits");
 }
 
 TEST(utf16_becomes_utf8_with_a_warning) {
@@ -250,8 +252,8 @@ TEST(utf16_becomes_utf8_with_a_warning) {
         assert_int_equal(warnings, 6);
     }
     assert_reads(SPAN("I\0S\0\x3D\xD8;\0"), SPAN("IS\xEF\xBF\xBD;"));
-    assert_mentions(read_file((span){little.at, 5}).error, "truncated");
-    assert_mentions(read_file((span){little.at, 8}).error, "truncated");
+    assert_mentions(read_as_file((span){little.at, 5}).error, "truncated");
+    assert_mentions(read_as_file((span){little.at, 8}).error, "truncated");
 }
 
 static uint64_t count_bytes(struct input *input, uint64_t most) {
@@ -342,13 +344,13 @@ TEST(a_side_file_is_read_however_it_was_saved) {
     span text;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         bool guessed;
-        assert_true(slurp(&arena, put_file("list", cases[i].saved), &text));
+        assert_true(read_file(&arena, put_file("list", cases[i].saved), &text));
         assert_span(text, cases[i].saved);
-        assert_true(slurp_text(&arena, "list", cases[i].encoding, &text, &guessed));
+        assert_true(read_text_file(&arena, "list", cases[i].encoding, &text, &guessed));
         assert_span(text, SPAN("a \xE2\x82\xAC"));
         assert_int_equal(guessed, cases[i].guessed);
     }
-    assert_false(slurp(&arena, "absent", &text));
+    assert_false(read_file(&arena, "absent", &text));
     assert_failure("absent: No such file");
 }
 

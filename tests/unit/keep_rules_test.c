@@ -23,9 +23,9 @@ TEST(every_relationship_of_every_schema_has_a_row) {
             if (!schema_has(schema, cls) || !is_relationship(schema, cls) ||
                 (schema_is_abstract(schema, cls) && has_subclass(schema, cls)))
                 continue;
-            if (!tie_of(schema, cls))
+            if (!keep_rule_of(schema, cls))
                 print_error("%s has no row in %s\n", class_name(cls), schema_name(schema));
-            assert_non_null(tie_of(schema, cls));
+            assert_non_null(keep_rule_of(schema, cls));
             covered++;
         }
         assert_true(covered > 30);
@@ -33,10 +33,11 @@ TEST(every_relationship_of_every_schema_has_a_row) {
 }
 
 TEST(the_row_of_a_link_between_ports_fits_each_schema) {
-    assert_int_equal(tie_of(schema_get(IFC2X_FINAL), IfcRelConnectsPorts)->head, A_RelatingElement);
-    assert_int_equal(tie_of(schema_get(IFC4), IfcRelConnectsPorts)->head, A_RelatingPort);
-    assert_null(tie_of(schema_get(IFC4), IfcPipeSegment));
-    assert_null(tie_of(NULL, IfcRelNests));
+    assert_int_equal(keep_rule_of(schema_get(IFC2X_FINAL), IfcRelConnectsPorts)->head,
+                     A_RelatingElement);
+    assert_int_equal(keep_rule_of(schema_get(IFC4), IfcRelConnectsPorts)->head, A_RelatingPort);
+    assert_null(keep_rule_of(schema_get(IFC4), IfcPipeSegment));
+    assert_null(keep_rule_of(NULL, IfcRelNests));
 }
 
 int main(void) {

@@ -37,7 +37,7 @@ int linkat(int fromfd, const char *from, int tofd, const char *to, int flags) {
 }
 
 static struct output *open_path(const char *path, unsigned threads) {
-    return output_open(&diag, path, packing_of_path(path), NULL, threads);
+    return output_open(&diag, path, compression_of_path(path), NULL, threads);
 }
 
 // Writes in pieces of many sizes.
@@ -85,10 +85,10 @@ static mode_t mode_of(const char *path) {
 }
 
 TEST(the_ending_tells_the_packing) {
-    assert_int_equal(packing_of_path("a.ifc.GZ"), PACKING_GZIP);
-    assert_int_equal(packing_of_path("a.ifcZIP"), PACKING_ZIP);
-    assert_int_equal(packing_of_path("a.zip"), PACKING_ZIP);
-    assert_int_equal(packing_of_path("a.gz/gz"), PACKING_PLAIN);
+    assert_int_equal(compression_of_path("a.ifc.GZ"), COMPRESSION_GZIP);
+    assert_int_equal(compression_of_path("a.ifcZIP"), COMPRESSION_ZIP);
+    assert_int_equal(compression_of_path("a.zip"), COMPRESSION_ZIP);
+    assert_int_equal(compression_of_path("a.gz/gz"), COMPRESSION_PLAIN);
 }
 
 TEST(a_file_appears_only_when_committed) {
@@ -295,7 +295,7 @@ TEST(a_zip_entry_is_named_after_the_target) {
 
 static bool rewrite(const char *from, const char *to, span text) {
     struct input *input = input_open(&diag, from, (struct input_options){1});
-    struct output *output = output_open(&diag, to, PACKING_ZIP, input, 1);
+    struct output *output = output_open(&diag, to, COMPRESSION_ZIP, input, 1);
     bool done = output && output_write(output, text) && output_commit(output);
     input_close(input);
     return done;

@@ -10,7 +10,7 @@ static void replay(target_fn *target, const char *pattern) {
     assert_int_equal(glob(pattern, 0, NULL, &cases), 0);
     for (size_t i = 0; i < cases.gl_pathc; i++) {
         fprintf(stderr, "%s\n", cases.gl_pathv[i]);
-        fuzz_one(target, read_file(&arena, cases.gl_pathv[i]));
+        fuzz_one(target, read_fixture(&arena, cases.gl_pathv[i]));
     }
     globfree(&cases);
 }
@@ -40,7 +40,7 @@ TEST(every_job_on_seeds_that_grow_more_damaged) {
                                         "tests/fuzz/cases/stages/seed-ifc2x3"};
     uint64_t random = 1;
     for (size_t i = 0; i < COUNT_OF(seeds); i++) {
-        span model = read_file(&arena, seeds[i]);
+        span model = read_fixture(&arena, seeds[i]);
         for (int round = 0; round < 60; round++) {
             char *choices = (char *)model.at;
             choices[0] = (char)('a' + round);

@@ -13,16 +13,16 @@ static void describe(struct buf *list, uint64_t offset, size_t len, uint64_t id,
     buf_format(list, "%" PRIu64 "+%zu #%" PRIu64 " %.*s\n", offset, len, id, SPAN_ARG(keyword));
 }
 
-struct reading {
+struct locale_number {
     struct source *source;
     struct buf list;
 };
 
-static bool take(void *context, const struct found *records, size_t count) {
-    struct reading *reading = context;
+static bool take(void *context, const struct scanned_record *records, size_t count) {
+    struct locale_number *reading = context;
     struct keywords *keywords = &reading->source->keywords;
     pthread_mutex_lock(&keywords->lock);
-    for (const struct found *record = records; record < records + count; record++)
+    for (const struct scanned_record *record = records; record < records + count; record++)
         describe(&reading->list, source_offset(reading->source, record->text.at), record->text.len,
                  record->id, keywords->names.texts.at[record->keyword]);
     pthread_mutex_unlock(&keywords->lock);
@@ -32,7 +32,7 @@ static bool take(void *context, const struct found *records, size_t count) {
 // A line for each record, and then the error if there is one.
 static span read_all(const char *path, struct source_options options) {
     diag.file = "m";
-    struct reading reading = {source_open(&diag, path, options), {&arena}};
+    struct locale_number reading = {source_open(&diag, path, options), {&arena}};
     if (reading.source)
         source_scan(reading.source, &(struct sink){.take = take, .context = &reading});
     source_close(reading.source);

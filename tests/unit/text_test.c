@@ -17,7 +17,7 @@ static void assert_decodes(const char *encoding, const struct spelling *spelling
     struct charsets *charsets = charsets_open(&diag, encoding);
     assert_non_null(charsets);
     for (; spellings->written; spellings++)
-        assert_span(text_decode(charsets, &arena, span_of(spellings->written)),
+        assert_span(string_decode(charsets, &arena, span_of(spellings->written)),
                     span_of(spellings->meant));
     charsets_close(charsets);
 }
@@ -27,7 +27,7 @@ TEST(plain_text_is_not_copied) {
     struct charsets *charsets = charsets_open(&diag, NULL);
     const char *const strings[] = {"''", "'a'", "'Riser 2, /* east */ #5;'", "'Kühlung\t'"};
     for (size_t i = 0; i < COUNT_OF(strings); i++) {
-        span text = text_decode(charsets, &arena, span_of(strings[i]));
+        span text = string_decode(charsets, &arena, span_of(strings[i]));
         assert_ptr_equal(text.at, strings[i] + 1);
         assert_int_equal(text.len, strlen(strings[i]) - 2);
     }
@@ -137,10 +137,10 @@ TEST(any_string_gives_utf8_that_survives_encoding) {
         for (uint64_t i = 0; i < round % 13; i++)
             buf_text(&written, parts[next_random(&seed) % COUNT_OF(parts)]);
         buf_char(&written, '\'');
-        span text = text_decode(round % 2 ? plain : chosen, &arena, buf_span(&written));
+        span text = string_decode(round % 2 ? plain : chosen, &arena, buf_span(&written));
         assert_true(utf8_valid(text));
-        text_encode(&again, text);
-        assert_span(text_decode(plain, &arena, buf_span(&again)), text);
+        string_encode(&again, text);
+        assert_span(string_decode(plain, &arena, buf_span(&again)), text);
     }
     charsets_close(plain);
     charsets_close(chosen);
@@ -148,7 +148,7 @@ TEST(any_string_gives_utf8_that_survives_encoding) {
 
 TEST(new_text_is_written_in_ascii) {
     struct buf written = {&arena};
-    text_encode(&written, SPAN("3' \\ äß\U0001F527\n"));
+    string_encode(&written, SPAN("3' \\ äß\U0001F527\n"));
     assert_span(buf_span(&written),
                 SPAN("'3'' \\\\ \\X2\\00E400DF\\X0\\\\X4\\0001F527\\X0\\\\X2\\000A\\X0\\'"));
 }

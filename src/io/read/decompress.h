@@ -23,9 +23,9 @@ struct piece {
     const char *error; // why not, if that is a failure; or NULL
 };
 
-struct unpacker {
-    struct feed feed;
-    enum packing packing;
+struct decompressor {
+    struct raw_input raw;
+    enum compression compression;
     const struct zip_entry *entry; // for a zip archive
     struct inflater *inflater;     // NULL if the bytes are only copied
     bool in_member;
@@ -37,6 +37,6 @@ static inline bool starts_gzip(span bytes) {
 }
 
 // Fills a piece with what has arrived. It is only left empty if it is sealed or the last.
-void unpack(struct unpacker *unpacker, struct piece *piece);
+void decompress(struct decompressor *decompressor, struct piece *piece);
 
 #endif

@@ -28,10 +28,10 @@ struct input {
     span mapping; // the whole file
     span plain;   // the part of it to read, if there is nothing to unpack or convert
     struct spool *spool;
-    struct archive archive;
+    struct zip_archive archive;
 
-    struct unpacker unpacker;
-    struct ahead *ahead;
+    struct decompressor decompressor;
+    struct readahead *ahead;
     uint64_t stored, stored_total, inflated;
     uint32_t member_crc, member_size;
     bool started, ended;
@@ -81,39 +81,39 @@ static void unmap_file(struct input *input) {
     input->mapping = (span){NULL, 0};
 }
 
-static bool open_stream(struct input *input, enum packing packing, bool deflated) {
-    input->unpacker.packing = packing;
+static bool open_stream(struct input *input, enum compression compression, bool deflated) {
+    input->decompressor.compression = compression;
     if (deflated)
-        input->unpacker.inflater = inflater_open(&input->arena);
-    input->ahead = ahead_open(&input->arena, &input->unpacker, input->options.threads > 1);
-    return input->ahead && (!deflated || input->unpacker.inflater);
+        input->decompressor.inflater = inflater_open(&input->arena);
+    input->ahead = readahead_open(&input->arena, &input->decompressor, input->options.threads > 1);
+    return input->ahead && (!deflated || input->decompressor.inflater);
 }
 
 static bool open_archive(struct input *input, span bytes, bool mapped) {
-    if (!archive_read(&input->archive, &input->arena, bytes))
+    if (!zip_read(&input->archive, &input->arena, bytes))
         return false;
     const struct zip_entry *model = input->archive.model;
     if (over_limit(input, model->size, model->data.len))
         return fail_at(input->arena.diag, 0, "%s", OVER_LIMIT);
     input->stored_total = model->data.len;
-    input->unpacker.entry = model;
-    input->unpacker.feed =
-        (struct feed){.ready = NO_SPAN, .fd = -1, .memory = model->data, .mapped = mapped};
-    return open_stream(input, PACKING_ZIP, model->method == METHOD_DEFLATE);
+    input->decompressor.entry = model;
+    input->decompressor.raw =
+        (struct raw_input){.ready = NO_SPAN, .fd = -1, .memory = model->data, .mapped = mapped};
+    return open_stream(input, COMPRESSION_ZIP, model->method == METHOD_DEFLATE);
 }
 
 // An archive's list of contents is at its end.
 static bool spool_archive(struct input *input) {
     struct diag *diag = input->arena.diag;
-    struct feed *feed = &input->unpacker.feed;
+    struct raw_input *raw = &input->decompressor.raw;
     input->spool = spool_open(diag, ARCHIVE_BUDGET);
     if (!input->spool)
         return false;
-    while (feed_need(feed, 1))
-        if (!spool_add(input->spool, feed_take(feed, SIZE_MAX)))
+    while (raw_input_need(raw, 1))
+        if (!spool_add(input->spool, raw_input_take(raw, SIZE_MAX)))
             return false;
-    if (feed->error) {
-        errno = feed->error;
+    if (raw->error) {
+        errno = raw->error;
         return fail_errno(diag, "%s", input->name);
     }
     span bytes = spool_bytes(input->spool);
@@ -121,16 +121,16 @@ static bool spool_archive(struct input *input) {
 }
 
 static bool open_descriptor(struct input *input) {
-    struct feed *feed = &input->unpacker.feed;
-    *feed = (struct feed){.ready = NO_SPAN, .fd = input->fd, .cancel = -1};
-    feed->buffer = arena_resize(&input->arena, NULL, 0, FEED_SIZE);
-    if (!feed->buffer)
+    struct raw_input *raw = &input->decompressor.raw;
+    *raw = (struct raw_input){.ready = NO_SPAN, .fd = input->fd, .cancel = -1};
+    raw->buffer = arena_resize(&input->arena, NULL, 0, RAW_INPUT_SIZE);
+    if (!raw->buffer)
         return false;
-    feed_need(feed, MAGIC_SIZE);
-    if (starts_zip(feed->ready))
+    raw_input_need(raw, MAGIC_SIZE);
+    if (starts_zip(raw->ready))
         return spool_archive(input);
-    bool gzip = starts_gzip(feed->ready);
-    return open_stream(input, gzip ? PACKING_GZIP : PACKING_PLAIN, gzip);
+    bool gzip = starts_gzip(raw->ready);
+    return open_stream(input, gzip ? COMPRESSION_GZIP : COMPRESSION_PLAIN, gzip);
 }
 
 static bool open_content(struct input *input) {
@@ -166,8 +166,8 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
 void input_close(struct input *input) {
     if (!input)
         return;
-    ahead_close(input->ahead);
-    inflater_close(input->unpacker.inflater);
+    readahead_close(input->ahead);
+    inflater_close(input->decompressor.inflater);
     spool_close(input->spool);
     unmap_file(input);
     if (input->owns_fd && input->fd >= 0)
@@ -180,8 +180,8 @@ bool input_was_utf16(const struct input *input) {
     return input->utf16.order != UTF16_NONE;
 }
 
-enum packing input_packing(const struct input *input) {
-    return input->unpacker.packing;
+enum compression input_compression(const struct input *input) {
+    return input->decompressor.compression;
 }
 
 span input_mapped(const struct input *input) {
@@ -212,10 +212,10 @@ static const char *verify(struct input *input, const struct piece *piece) {
 
 static span next_unpacked(struct input *input) {
     while (!input->ended) {
-        const struct piece *piece = ahead_next(input->ahead);
+        const struct piece *piece = readahead_next(input->ahead);
         input->stored = piece->stored;
         input->error = piece->error;
-        if (!input->error && input_packing(input) != PACKING_PLAIN)
+        if (!input->error && input_compression(input) != COMPRESSION_PLAIN)
             input->error = verify(input, piece);
         input->ended = piece->last || input->error;
         if (piece->len)
@@ -286,7 +286,7 @@ bool input_still_at(const struct input *input, const char *path) {
     return input_unchanged(input);
 }
 
-const struct archive *input_archive(const struct input *input, const struct stat *file) {
+const struct zip_archive *input_archive(const struct input *input, const struct stat *file) {
     bool same = is_same_file(file, &input->status);
-    return same && input_packing(input) == PACKING_ZIP ? &input->archive : NULL;
+    return same && input_compression(input) == COMPRESSION_ZIP ? &input->archive : NULL;
 }

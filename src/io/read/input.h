@@ -7,7 +7,7 @@
 
 #include "base/arena.h"
 
-enum packing { PACKING_PLAIN, PACKING_GZIP, PACKING_ZIP };
+enum compression { COMPRESSION_PLAIN, COMPRESSION_GZIP, COMPRESSION_ZIP };
 
 struct input_options {
     unsigned threads; // with more than one, a stream is read and inflated ahead of its reader
@@ -21,7 +21,7 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
 // Returns at once, even if a pipe is still open and silent. Takes NULL.
 void input_close(struct input *input);
 
-enum packing input_packing(const struct input *input);
+enum compression input_compression(const struct input *input);
 // Known once the first piece has been read.
 bool input_was_utf16(const struct input *input);
 
@@ -49,7 +49,7 @@ bool input_still_at(const struct input *input, const char *path);
 
 // The zip archive that the input was read from, if that is this very file; else NULL.
 struct stat;
-const struct archive *input_archive(const struct input *input, const struct stat *file);
+const struct zip_archive *input_archive(const struct input *input, const struct stat *file);
 
 // "ISA-L" or "zlib".
 const char *inflater_name(void);

@@ -4,56 +4,57 @@
 
 #include "io/file.h"
 
-static size_t receive(struct feed *feed, char *to, size_t size) {
-    ssize_t got = feed->ended ? 0 : read_some(feed->fd, feed->cancel, to, size);
+static size_t receive(struct raw_input *raw, char *to, size_t size) {
+    ssize_t got = raw->ended ? 0 : read_some(raw->fd, raw->cancel, to, size);
     if (got < 0)
-        feed->error = errno;
-    feed->ended = got <= 0;
-    feed->arrived += feed->ended ? 0 : (size_t)got;
-    return feed->ended ? 0 : (size_t)got;
+        raw->error = errno;
+    raw->ended = got <= 0;
+    raw->arrived += raw->ended ? 0 : (size_t)got;
+    return raw->ended ? 0 : (size_t)got;
 }
 
-static void advance_in_memory(struct feed *feed) {
-    const char *next = feed->memory.at;
-    size_t behind = size_min(feed->arrived, 2 * (size_t)FEED_SIZE);
-    if (feed->mapped)
+static void advance_in_memory(struct raw_input *raw) {
+    const char *next = raw->memory.at;
+    size_t behind = size_min(raw->arrived, 2 * (size_t)RAW_INPUT_SIZE);
+    if (raw->mapped)
         release_pages((span){next - behind, behind});
-    size_t more = size_min(feed->memory.len, FEED_SIZE);
-    feed->ready = span_between(next - feed->ready.len, next + more);
-    feed->memory = span_between(next + more, span_end(feed->memory));
-    feed->arrived += more;
-    feed->ended = !more;
+    size_t more = size_min(raw->memory.len, RAW_INPUT_SIZE);
+    raw->ready = span_between(next - raw->ready.len, next + more);
+    raw->memory = span_between(next + more, span_end(raw->memory));
+    raw->arrived += more;
+    raw->ended = !more;
 }
 
-static void advance_in_file(struct feed *feed) {
-    size_t kept = feed->ready.len;
+static void advance_in_file(struct raw_input *raw) {
+    size_t kept = raw->ready.len;
     if (kept)
-        memmove(feed->buffer, feed->ready.at, kept);
-    feed->ready = (span){feed->buffer, kept + receive(feed, feed->buffer + kept, FEED_SIZE - kept)};
+        memmove(raw->buffer, raw->ready.at, kept);
+    raw->ready =
+        (span){raw->buffer, kept + receive(raw, raw->buffer + kept, RAW_INPUT_SIZE - kept)};
 }
 
-bool feed_need(struct feed *feed, size_t count) {
-    while (feed->ready.len < count && !feed->ended) {
-        if (feed->fd < 0)
-            advance_in_memory(feed);
+bool raw_input_need(struct raw_input *raw, size_t count) {
+    while (raw->ready.len < count && !raw->ended) {
+        if (raw->fd < 0)
+            advance_in_memory(raw);
         else
-            advance_in_file(feed);
+            advance_in_file(raw);
     }
-    return feed->ready.len >= count;
+    return raw->ready.len >= count;
 }
 
-span feed_take(struct feed *feed, size_t most) {
-    span taken = {feed->ready.at, size_min(feed->ready.len, most)};
-    feed->ready = span_between(span_end(taken), span_end(feed->ready));
+span raw_input_take(struct raw_input *raw, size_t most) {
+    span taken = {raw->ready.at, size_min(raw->ready.len, most)};
+    raw->ready = span_between(span_end(taken), span_end(raw->ready));
     return taken;
 }
 
-size_t feed_read(struct feed *feed, char *to, size_t size) {
-    if (feed->fd >= 0 && !feed->ready.len)
-        return receive(feed, to, size);
-    if (!feed_need(feed, 1))
+size_t raw_input_read(struct raw_input *raw, char *to, size_t size) {
+    if (raw->fd >= 0 && !raw->ready.len)
+        return receive(raw, to, size);
+    if (!raw_input_need(raw, 1))
         return 0;
-    span taken = feed_take(feed, size);
+    span taken = raw_input_take(raw, size);
     memcpy(to, taken.at, taken.len);
     return taken.len;
 }

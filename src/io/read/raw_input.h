@@ -4,14 +4,14 @@
 
 #include "base/span.h"
 
-enum { FEED_SIZE = 256 << 10 };
+enum { RAW_INPUT_SIZE = 256 << 10 };
 
-struct feed {
+struct raw_input {
     span ready;       // has arrived, and has not been taken
     uint64_t arrived; // all bytes so far, with those that are ready
     int fd;           // -1 if the bytes are in memory
     int cancel;       // as for read_some
-    char *buffer;     // FEED_SIZE bytes, for a descriptor
+    char *buffer;     // RAW_INPUT_SIZE bytes, for a descriptor
     span memory;      // what has yet to arrive, if the bytes are in memory
     bool mapped;      // that memory is a mapped file, whose pages are given back once read
     bool ended;
@@ -19,14 +19,14 @@ struct feed {
 };
 
 // Waits until `count` bytes are ready, which must be few. False if the feed ends first.
-bool feed_need(struct feed *feed, size_t count);
+bool raw_input_need(struct raw_input *raw, size_t count);
 // Takes up to `most` of the bytes that are ready.
-span feed_take(struct feed *feed, size_t most);
+span raw_input_take(struct raw_input *raw, size_t most);
 // Takes as much as has arrived, without a copy where that can be. 0 at the end.
-size_t feed_read(struct feed *feed, char *to, size_t size);
+size_t raw_input_read(struct raw_input *raw, char *to, size_t size);
 
-static inline uint64_t feed_taken(const struct feed *feed) {
-    return feed->arrived - feed->ready.len;
+static inline uint64_t raw_input_taken(const struct raw_input *raw) {
+    return raw->arrived - raw->ready.len;
 }
 
 // A number as gzip and zip store it.

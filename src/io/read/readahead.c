@@ -8,9 +8,9 @@
 
 enum { RING = 8, WORTH_A_THREAD = 512 << 10 };
 
-struct ahead {
+struct readahead {
     struct arena *arena;
-    struct unpacker *unpacker;
+    struct decompressor *decompressor;
     uint64_t unpacked; // by the reader itself
     bool wanted, running;
     pthread_t thread;
@@ -23,22 +23,23 @@ struct ahead {
     struct piece ring[RING];
 };
 
-struct ahead *ahead_open(struct arena *arena, struct unpacker *unpacker, bool threaded) {
-    struct ahead *ahead = NEW(arena, struct ahead);
+struct readahead *readahead_open(struct arena *arena, struct decompressor *decompressor,
+                                 bool threaded) {
+    struct readahead *ahead = NEW(arena, struct readahead);
     char *room = arena_resize(arena, NULL, 0, PIECE_SIZE);
     if (!ahead || !room)
         return NULL;
-    *ahead = (struct ahead){.arena = arena,
-                            .unpacker = unpacker,
-                            .wanted = threaded,
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .moved = PTHREAD_COND_INITIALIZER,
-                            .ring = {{room}}};
+    *ahead = (struct readahead){.arena = arena,
+                                .decompressor = decompressor,
+                                .wanted = threaded,
+                                .lock = PTHREAD_MUTEX_INITIALIZER,
+                                .moved = PTHREAD_COND_INITIALIZER,
+                                .ring = {{room}}};
     return ahead;
 }
 
 // The piece to fill next, once there is room for it; NULL if the reader has gone.
-static struct piece *await_room(struct ahead *ahead) {
+static struct piece *await_room(struct readahead *ahead) {
     pthread_mutex_lock(&ahead->lock);
     while (!ahead->stopped && ahead->filled - ahead->taken >= RING - 1)
         pthread_cond_wait(&ahead->moved, &ahead->lock);
@@ -48,10 +49,10 @@ static struct piece *await_room(struct ahead *ahead) {
 }
 
 static void *run_ahead(void *arg) {
-    struct ahead *ahead = arg;
+    struct readahead *ahead = arg;
     bool last = false;
     for (struct piece *piece; !last && (piece = await_room(ahead));) {
-        unpack(ahead->unpacker, piece);
+        decompress(ahead->decompressor, piece);
         last = piece->last;
         pthread_mutex_lock(&ahead->lock);
         ahead->filled++;
@@ -61,30 +62,30 @@ static void *run_ahead(void *arg) {
     return NULL;
 }
 
-static void close_cancel(struct ahead *ahead) {
+static void close_cancel(struct readahead *ahead) {
     close(ahead->cancel[0]);
     close(ahead->cancel[1]);
-    ahead->unpacker->feed.cancel = -1;
+    ahead->decompressor->raw.cancel = -1;
 }
 
-static void start(struct ahead *ahead) {
+static void start(struct readahead *ahead) {
     ahead->wanted = false;
     char *room = arena_resize(ahead->arena, NULL, 0, (size_t)(RING - 1) * PIECE_SIZE);
     if (!room || pipe2(ahead->cancel, O_CLOEXEC) != 0)
         return;
     for (size_t i = 1; i < RING; i++)
         ahead->ring[i].at = room + (i - 1) * PIECE_SIZE;
-    ahead->unpacker->feed.cancel = ahead->cancel[0];
+    ahead->decompressor->raw.cancel = ahead->cancel[0];
     ahead->running = thread_start(&ahead->thread, run_ahead, ahead);
     if (!ahead->running)
         close_cancel(ahead);
 }
 
-const struct piece *ahead_next(struct ahead *ahead) {
+const struct piece *readahead_next(struct readahead *ahead) {
     if (ahead->wanted && ahead->unpacked >= WORTH_A_THREAD)
         start(ahead);
     if (!ahead->running) {
-        unpack(ahead->unpacker, &ahead->ring[0]);
+        decompress(ahead->decompressor, &ahead->ring[0]);
         ahead->unpacked += ahead->ring[0].len;
         return &ahead->ring[0];
     }
@@ -97,7 +98,7 @@ const struct piece *ahead_next(struct ahead *ahead) {
     return piece;
 }
 
-void ahead_close(struct ahead *ahead) {
+void readahead_close(struct readahead *ahead) {
     if (!ahead)
         return;
     if (ahead->running) {

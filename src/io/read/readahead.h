@@ -7,13 +7,14 @@
 
 #include "io/read/decompress.h"
 
-struct ahead;
+struct readahead;
 
-// The unpacker is not to be touched until ahead_close. NULL on failure.
-struct ahead *ahead_open(struct arena *arena, struct unpacker *unpacker, bool threaded);
+// The unpacker is not to be touched until readahead_close. NULL on failure.
+struct readahead *readahead_open(struct arena *arena, struct decompressor *decompressor,
+                                 bool threaded);
 // Valid until the next call, of which there must be none after the last piece.
-const struct piece *ahead_next(struct ahead *ahead);
+const struct piece *readahead_next(struct readahead *ahead);
 // Ends the thread, even if it waits for a silent pipe. Takes NULL.
-void ahead_close(struct ahead *ahead);
+void readahead_close(struct readahead *ahead);
 
 #endif

@@ -116,7 +116,7 @@ static const char *problem_of(const struct zip_entry *entry) {
     return NULL;
 }
 
-static bool add_entry(struct archive *archive, struct arena *arena, unzFile zip, span bytes) {
+static bool add_entry(struct zip_archive *archive, struct arena *arena, unzFile zip, span bytes) {
     unz_file_info64 info;
     if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK)
         return false;
@@ -136,7 +136,8 @@ static bool add_entry(struct archive *archive, struct arena *arena, unzFile zip,
     return PUSH(arena, &archive->entries, entry);
 }
 
-static bool list_entries(struct archive *archive, struct arena *arena, unzFile zip, span bytes) {
+static bool list_entries(struct zip_archive *archive, struct arena *arena, unzFile zip,
+                         span bytes) {
     unz_global_info64 info;
     if (unzGetGlobalInfo64(zip, &info) != UNZ_OK)
         return false;
@@ -169,7 +170,8 @@ static enum kind kind_of(const char *name) {
     return strcmp(name, "-") == 0 ? KIND_STEP : KIND_OTHER;
 }
 
-static const char *names_of(const struct archive *archive, struct arena *arena, enum kind kind) {
+static const char *names_of(const struct zip_archive *archive, struct arena *arena,
+                            enum kind kind) {
     struct buf names = {arena};
     size_t count = 0;
     EACH (const struct zip_entry, entry, archive->entries) {
@@ -183,7 +185,7 @@ static const char *names_of(const struct archive *archive, struct arena *arena, 
     return buf_string(&names);
 }
 
-static bool choose_model(struct archive *archive, struct arena *arena) {
+static bool choose_model(struct zip_archive *archive, struct arena *arena) {
     enum kind best = KIND_CLUTTER;
     size_t count = 0;
     EACH (const struct zip_entry, entry, archive->entries) {
@@ -215,8 +217,8 @@ static bool choose_model(struct archive *archive, struct arena *arena) {
     return true;
 }
 
-bool archive_read(struct archive *archive, struct arena *arena, span bytes) {
-    *archive = (struct archive){0};
+bool zip_read(struct zip_archive *archive, struct arena *arena, span bytes) {
+    *archive = (struct zip_archive){0};
     // minizip takes an archive with no entries for a broken one.
     if (span_starts(bytes, "PK\5\6"))
         return choose_model(archive, arena);

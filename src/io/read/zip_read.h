@@ -15,7 +15,7 @@ struct zip_entry {
     uint32_t crc, method, flags, made_by, dos_date, attributes;
 };
 
-struct archive {
+struct zip_archive {
     VEC(struct zip_entry) entries;
     const struct zip_entry *model;
     const char *comment;
@@ -27,7 +27,7 @@ static inline bool starts_zip(span bytes) {
 }
 
 // Fails unless there is exactly one model, and it can be read. The entries point into `bytes`.
-bool archive_read(struct archive *archive, struct arena *arena, span bytes);
+bool zip_read(struct zip_archive *archive, struct arena *arena, span bytes);
 
 // Whether a file's name has this ending, in any letter case.
 bool has_ending(const char *name, const char *ending);

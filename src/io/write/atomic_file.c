@@ -12,7 +12,7 @@
 
 enum { MOST_LINKS = 40, WRITE_BACK_SIZE = 8 << 20 };
 
-bool target_fail(struct target *target) {
+bool atomic_file_fail(struct atomic_file *target) {
     target->broken = true;
     // The system met the end of a mapped file, where the program itself would get SIGBUS.
     if (errno == EFAULT)
@@ -48,11 +48,11 @@ static const char *follow_links(struct arena *arena, const char *path) {
     return NULL;
 }
 
-static mode_t first_mode(const struct target *target) {
+static mode_t first_mode(const struct atomic_file *target) {
     return target->replaces ? 0600 : 0666;
 }
 
-static bool stage(struct target *target, struct arena *arena, const char *path) {
+static bool stage(struct atomic_file *target, struct arena *arena, const char *path) {
     // The superuser may write anything, but a file that nobody may write is meant to stay.
     if (target->replaces && (!(target->old.st_mode & 0222) ||
                              (faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) != 0 && errno == EACCES)))
@@ -64,7 +64,7 @@ static bool stage(struct target *target, struct arena *arena, const char *path) 
     target->folder = open_folder(folder.len ? folder.at : ".");
     if (target->folder < 0 || !*target->leaf) {
         errno = target->folder < 0 ? errno : ENOENT;
-        return target_fail(target);
+        return atomic_file_fail(target);
     }
     target->fd = create_unnamed(target->folder, first_mode(target));
     return target->fd >= 0 ||
@@ -72,20 +72,20 @@ static bool stage(struct target *target, struct arena *arena, const char *path) 
                       target->name);
 }
 
-bool target_open(struct target *target, struct arena *arena, const char *path) {
-    *target = (struct target){arena->diag, "standard output", STDOUT_FILENO, .folder = -1};
+bool atomic_file_open(struct atomic_file *target, struct arena *arena, const char *path) {
+    *target = (struct atomic_file){arena->diag, "standard output", STDOUT_FILENO, .folder = -1};
     if (!path || strcmp(path, "-") == 0)
         return true;
     target->name = arena_copy(arena, span_of(path)).at;
     const char *real = follow_links(arena, target->name);
     if (!real)
-        return target_fail(target);
+        return atomic_file_fail(target);
     target->fd = descriptor_of(real);
     if (target->fd >= 0)
         return true;
     target->owns_fd = true;
     if (stat(path, &target->old) != 0)
-        return errno == ENOENT ? stage(target, arena, real) : target_fail(target);
+        return errno == ENOENT ? stage(target, arena, real) : atomic_file_fail(target);
     if (S_ISDIR(target->old.st_mode))
         return fail(target->diag, "cannot write %s: it is a folder", target->name);
     target->replaces = S_ISREG(target->old.st_mode);
@@ -94,14 +94,14 @@ bool target_open(struct target *target, struct arena *arena, const char *path) {
     do
         target->fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     while (target->fd < 0 && errno == EINTR);
-    return target->fd >= 0 || target_fail(target);
+    return target->fd >= 0 || atomic_file_fail(target);
 }
 
 // Lets the disk work while the job does, so that the final sync has little left to wait for.
-static void start_write_back(struct target *target) {
+static void start_write_back(struct atomic_file *target) {
 #ifdef SYNC_FILE_RANGE_WRITE
     uint64_t size = (target->written - target->flushed) / WRITE_BACK_SIZE * WRITE_BACK_SIZE;
-    if (size && !target_is_stream(target))
+    if (size && !atomic_file_is_stream(target))
         sync_file_range(target->fd, (off_t)target->flushed, (off_t)size, SYNC_FILE_RANGE_WRITE);
     target->flushed += size;
 #else
@@ -109,11 +109,11 @@ static void start_write_back(struct target *target) {
 #endif
 }
 
-bool target_write(struct target *target, span bytes) {
+bool atomic_file_write(struct atomic_file *target, span bytes) {
     while (bytes.len && !target->broken) {
         span part = {bytes.at, size_min(bytes.len, WRITE_BACK_SIZE)};
         if (!write_all(target->fd, part))
-            return target_fail(target);
+            return atomic_file_fail(target);
         target->written += part.len;
         start_write_back(target);
         bytes = span_between(span_end(part), span_end(bytes));
@@ -123,7 +123,7 @@ bool target_write(struct target *target, span bytes) {
 
 // Gives the file the old one's owner and mode, as far as the user and the file system may, and
 // syncs it.
-static bool settle(const struct target *target, int fd) {
+static bool settle(const struct atomic_file *target, int fd) {
     if (target->replaces) {
         const struct stat *old = &target->old;
         mode_t mode = old->st_mode & 07777;
@@ -134,13 +134,13 @@ static bool settle(const struct target *target, int fd) {
     return fsync(fd) == 0 || errno == EINVAL;
 }
 
-static bool link_as(const struct target *target, const char *name) {
+static bool link_as(const struct atomic_file *target, const char *name) {
     char self[48];
     snprintf(self, sizeof self, "/proc/self/fd/%d", target->fd);
     return linkat(AT_FDCWD, self, target->folder, name, AT_SYMLINK_FOLLOW) == 0;
 }
 
-static bool link_temporary(const struct target *target, char name[TEMPORARY_NAME_SIZE]) {
+static bool link_temporary(const struct atomic_file *target, char name[TEMPORARY_NAME_SIZE]) {
     for (unsigned attempt = 0; attempt < TEMPORARY_NAME_TRIES; attempt++) {
         temporary_name(name, attempt);
         if (link_as(target, name))
@@ -151,7 +151,7 @@ static bool link_temporary(const struct target *target, char name[TEMPORARY_NAME
     return false;
 }
 
-static bool discard(const struct target *target, const char *name) {
+static bool discard(const struct atomic_file *target, const char *name) {
     int code = errno;
     unlinkat(target->folder, name, 0);
     errno = code;
@@ -169,7 +169,7 @@ static bool told_to_end(const void *mask_before) {
     return false;
 }
 
-static bool copy_temporary(const struct target *target, char name[TEMPORARY_NAME_SIZE],
+static bool copy_temporary(const struct atomic_file *target, char name[TEMPORARY_NAME_SIZE],
                            const sigset_t *before) {
     int fd = create_temporary(target->folder, name, first_mode(target));
     if (fd < 0)
@@ -181,7 +181,7 @@ static bool copy_temporary(const struct target *target, char name[TEMPORARY_NAME
     return copied || discard(target, name);
 }
 
-static bool rename_into_place(const struct target *target) {
+static bool rename_into_place(const struct atomic_file *target) {
     char name[TEMPORARY_NAME_SIZE];
     sigset_t before;
     hold_signals(&before);
@@ -192,17 +192,17 @@ static bool rename_into_place(const struct target *target) {
     return placed;
 }
 
-bool target_commit(struct target *target) {
-    if (target->broken || target_is_stream(target))
+bool atomic_file_commit(struct atomic_file *target) {
+    if (target->broken || atomic_file_is_stream(target))
         return !target->broken;
     if (!settle(target, target->fd))
-        return target_fail(target);
+        return atomic_file_fail(target);
     bool placed = !target->replaces && link_as(target, target->leaf);
     // If the process outlives the signal that a copy gave way to, the copy starts again.
     while (!placed) {
         placed = rename_into_place(target);
         if (!placed && errno != EINTR)
-            return target_fail(target);
+            return atomic_file_fail(target);
     }
     // The file is in place by now, and not every folder can be synced.
     fsync(target->folder);
@@ -210,22 +210,22 @@ bool target_commit(struct target *target) {
 }
 
 // The file that is written or replaced, or else the folder of the new one.
-static bool find_place(const struct target *target, struct stat *place) {
+static bool find_place(const struct atomic_file *target, struct stat *place) {
     *place = target->old;
     return target->replaces ||
-           fstat(target_is_stream(target) ? target->fd : target->folder, place) == 0;
+           fstat(atomic_file_is_stream(target) ? target->fd : target->folder, place) == 0;
 }
 
-bool targets_clash(const struct target *a, const struct target *b) {
+bool atomic_files_clash(const struct atomic_file *a, const struct atomic_file *b) {
     struct stat one, other;
     if (!find_place(a, &one) || !find_place(b, &other) || !is_same_file(&one, &other))
         return false;
-    if (target_is_stream(a) || target_is_stream(b))
+    if (atomic_file_is_stream(a) || atomic_file_is_stream(b))
         return !S_ISCHR(one.st_mode);
     return !S_ISDIR(one.st_mode) || strcmp(a->leaf, b->leaf) == 0;
 }
 
-void target_close(struct target *target) {
+void atomic_file_close(struct atomic_file *target) {
     if (target->owns_fd && target->fd >= 0)
         close(target->fd);
     if (target->folder >= 0)

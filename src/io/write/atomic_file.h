@@ -11,7 +11,7 @@
 
 #include "base/arena.h"
 
-struct target {
+struct atomic_file {
     struct diag *diag;
     const char *name; // for messages
     int fd;
@@ -26,18 +26,18 @@ struct target {
 };
 
 // Opens a path, or standard output for NULL or "-". The target must be closed even after a failure.
-bool target_open(struct target *target, struct arena *arena, const char *path);
+bool atomic_file_open(struct atomic_file *target, struct arena *arena, const char *path);
 // Goes on after a failure elsewhere, but not after one of its own.
-bool target_write(struct target *target, span bytes);
+bool atomic_file_write(struct atomic_file *target, span bytes);
 // Records errno as a failure to write.
-bool target_fail(struct target *target);
+bool atomic_file_fail(struct atomic_file *target);
 // Puts a staged file in its place.
-bool target_commit(struct target *target);
-void target_close(struct target *target);
+bool atomic_file_commit(struct atomic_file *target);
+void atomic_file_close(struct atomic_file *target);
 // Whether the one would replace the other, or be mixed with it. A device takes any number.
-bool targets_clash(const struct target *a, const struct target *b);
+bool atomic_files_clash(const struct atomic_file *a, const struct atomic_file *b);
 
-static inline bool target_is_stream(const struct target *target) {
+static inline bool atomic_file_is_stream(const struct atomic_file *target) {
     return target->folder < 0;
 }
 

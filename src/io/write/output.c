@@ -15,26 +15,28 @@ enum { BUFFER_SIZE = 128 << 10, LARGE_PIECE = BUFFER_SIZE / 2, ZIP_BUDGET = 8 <<
 
 struct output {
     struct arena arena;
-    struct target target;
-    enum packing packing;
+    struct atomic_file target;
+    enum compression compression;
     char *buffer; // for plain output; the deflater has its own
     size_t count;
     struct deflater *deflater;
     struct spool *deflated; // a zip entry waits here, since its header depends on its size
-    const struct archive *old_archive;
+    const struct zip_archive *old_archive;
 };
 
-enum packing packing_of_path(const char *path) {
+enum compression compression_of_path(const char *path) {
     if (!path)
-        return PACKING_PLAIN;
+        return COMPRESSION_PLAIN;
     if (has_ending(path, ".gz"))
-        return PACKING_GZIP;
-    return has_ending(path, ".ifczip") || has_ending(path, ".zip") ? PACKING_ZIP : PACKING_PLAIN;
+        return COMPRESSION_GZIP;
+    return has_ending(path, ".ifczip") || has_ending(path, ".zip") ? COMPRESSION_ZIP
+                                                                   : COMPRESSION_PLAIN;
 }
 
 static bool take_gzip(void *context, span bytes) {
-    struct target *target = context;
-    return (target->written || target_write(target, GZIP_HEADER)) && target_write(target, bytes);
+    struct atomic_file *target = context;
+    return (target->written || atomic_file_write(target, GZIP_HEADER)) &&
+           atomic_file_write(target, bytes);
 }
 
 static bool take_zip(void *spool, span bytes) {
@@ -53,9 +55,9 @@ static bool open_zip(struct output *output, const struct input *original, unsign
 }
 
 static bool open_packing(struct output *output, const struct input *original, unsigned threads) {
-    if (output->packing == PACKING_ZIP)
+    if (output->compression == COMPRESSION_ZIP)
         return open_zip(output, original, threads);
-    if (output->packing == PACKING_GZIP)
+    if (output->compression == COMPRESSION_GZIP)
         output->deflater = deflater_open(&output->arena, threads, take_gzip, &output->target);
     else
         output->buffer = arena_resize(&output->arena, NULL, 0, BUFFER_SIZE);
@@ -65,25 +67,25 @@ static bool open_packing(struct output *output, const struct input *original, un
 static void close_output(struct output *output) {
     deflater_close(output->deflater);
     spool_close(output->deflated);
-    target_close(&output->target);
+    atomic_file_close(&output->target);
     struct arena arena = output->arena;
     arena_free(&arena);
 }
 
-struct output *output_open(struct diag *diag, const char *path, enum packing packing,
+struct output *output_open(struct diag *diag, const char *path, enum compression compression,
                            const struct input *original, unsigned threads) {
     struct arena arena = {diag};
     struct output *output = NEW(&arena, struct output);
     if (!output)
         return NULL;
     output->arena = arena;
-    output->packing = packing;
-    if (!target_open(&output->target, &output->arena, path) ||
+    output->compression = compression;
+    if (!atomic_file_open(&output->target, &output->arena, path) ||
         !open_packing(output, original, threads)) {
         close_output(output);
         return NULL;
     }
-    if (target_is_stream(&output->target))
+    if (atomic_file_is_stream(&output->target))
         enlarge_pipe(output->target.fd);
     return output;
 }
@@ -91,7 +93,7 @@ struct output *output_open(struct diag *diag, const char *path, enum packing pac
 static bool write_buffer(struct output *output) {
     span held = {output->buffer, output->count};
     output->count = 0;
-    return target_write(&output->target, held);
+    return atomic_file_write(&output->target, held);
 }
 
 bool output_write(struct output *output, span bytes) {
@@ -100,7 +102,7 @@ bool output_write(struct output *output, span bytes) {
     if (output->deflater)
         return deflater_write(output->deflater, bytes);
     if (bytes.len >= LARGE_PIECE)
-        return write_buffer(output) && target_write(&output->target, bytes);
+        return write_buffer(output) && atomic_file_write(&output->target, bytes);
     if (bytes.len > BUFFER_SIZE - output->count && !write_buffer(output))
         return false;
     if (bytes.len)
@@ -112,7 +114,7 @@ bool output_write(struct output *output, span bytes) {
 // Nobody can see a staged file or half an archive, and their bytes must not depend on when a flush
 // came.
 static bool pass_on(struct output *output) {
-    if (!target_is_stream(&output->target) || output->packing == PACKING_ZIP)
+    if (!atomic_file_is_stream(&output->target) || output->compression == COMPRESSION_ZIP)
         return true;
     return output->deflater ? deflater_flush(output->deflater) : write_buffer(output);
 }
@@ -127,12 +129,12 @@ bool output_is_broken(const struct output *output) {
 
 bool output_runs_into(const struct output *output, const char *path) {
     struct stat file;
-    return output && target_is_stream(&output->target) && fstat(output->target.fd, &file) == 0 &&
-           S_ISREG(file.st_mode) && leads_to(path, &file);
+    return output && atomic_file_is_stream(&output->target) &&
+           fstat(output->target.fd, &file) == 0 && S_ISREG(file.st_mode) && leads_to(path, &file);
 }
 
 bool outputs_clash(const struct output *a, const struct output *b) {
-    return a && b && targets_clash(&a->target, &b->target);
+    return a && b && atomic_files_clash(&a->target, &b->target);
 }
 
 static bool finish(struct output *output) {
@@ -141,7 +143,7 @@ static bool finish(struct output *output) {
         return write_buffer(output);
     if (!deflater_finish(output->deflater, &model.crc, &model.size))
         return false;
-    if (output->packing == PACKING_ZIP) {
+    if (output->compression == COMPRESSION_ZIP) {
         model.data = spool_bytes(output->deflated);
         return zip_write(&output->target, &output->arena, output->old_archive, model);
     }
@@ -149,7 +151,7 @@ static bool finish(struct output *output) {
     char trailer[sizeof fields];
     for (size_t i = 0; i < sizeof trailer; i++)
         trailer[i] = (char)(fields >> 8 * i);
-    return target_write(&output->target, (span){trailer, sizeof trailer});
+    return atomic_file_write(&output->target, (span){trailer, sizeof trailer});
 }
 
 bool output_commit(struct output *output) {
@@ -158,7 +160,7 @@ bool output_commit(struct output *output) {
         output_abandon(output);
         return false;
     }
-    bool done = finish(output) && !failed(diag) && target_commit(&output->target);
+    bool done = finish(output) && !failed(diag) && atomic_file_commit(&output->target);
     close_output(output);
     return done;
 }

@@ -11,14 +11,14 @@
 struct output;
 
 // By the path's ending, in any letter case: .gz, and .ifczip or .zip.
-enum packing packing_of_path(const char *path);
+enum compression compression_of_path(const char *path);
 
 // Opens a path, or standard output for NULL or "-". The target is not touched until output_commit.
 // gzip is made on `threads` threads, and its bytes do not depend on how many. When a zip archive
 // replaces the one that `original` (which may be NULL) was read from, the model keeps its name in
 // it, and the archive keeps its other files; `original` must stay open until the output is
 // closed. NULL on failure.
-struct output *output_open(struct diag *diag, const char *path, enum packing packing,
+struct output *output_open(struct diag *diag, const char *path, enum compression compression,
                            const struct input *original, unsigned threads);
 
 // False once the diag has failed, for any reason; from then on bytes are dropped. Large pieces are

@@ -70,7 +70,7 @@ static bool write_entry(zipFile zip, const struct zip_entry *entry) {
 }
 
 // Failure is told through errno.
-static bool write_archive(int fd, const struct archive *old, const struct zip_entry *model) {
+static bool write_archive(int fd, const struct zip_archive *old, const struct zip_entry *model) {
     struct scribe scribe = {fd};
     zlib_filefunc64_def access = {.zopen64_file = scribe_open,
                                   .zwrite_file = scribe_write,
@@ -97,7 +97,7 @@ static const char *name_after(struct arena *arena, const char *path) {
     return has_ending(stem.at, ".ifc") ? stem.at : arena_format(arena, "%s.ifc", stem.at).at;
 }
 
-bool zip_can_keep(const struct archive *old, struct target *target) {
+bool zip_can_keep(const struct zip_archive *old, struct atomic_file *target) {
     if (old->entries.count > MOST_ENTRIES)
         return fail(target->diag, "cannot rewrite %s: it holds too many files", target->name);
     EACH (const struct zip_entry, entry, old->entries)
@@ -107,7 +107,7 @@ bool zip_can_keep(const struct archive *old, struct target *target) {
     return true;
 }
 
-bool zip_write(struct target *target, struct arena *arena, const struct archive *old,
+bool zip_write(struct atomic_file *target, struct arena *arena, const struct zip_archive *old,
                struct zip_entry model) {
     model.method = METHOD_DEFLATE;
     model.dos_date = FIXED_DATE;
@@ -117,13 +117,13 @@ bool zip_write(struct target *target, struct arena *arena, const struct archive 
     model.attributes = old ? old->model->attributes : PLAIN_FILE;
     if (failed(arena->diag))
         return false;
-    if (!target_is_stream(target))
-        return write_archive(target->fd, old, &model) || target_fail(target);
+    if (!atomic_file_is_stream(target))
+        return write_archive(target->fd, old, &model) || atomic_file_fail(target);
     int scratch = create_scratch(arena->diag);
     if (scratch < 0)
         return false;
     bool written = (write_archive(scratch, old, &model) || fail_scratch(arena->diag)) &&
-                   (copy_file(scratch, target->fd, NULL, NULL) || target_fail(target));
+                   (copy_file(scratch, target->fd, NULL, NULL) || atomic_file_fail(target));
     close(scratch);
     return written;
 }

@@ -6,11 +6,11 @@
 #include "io/write/atomic_file.h"
 
 // Fails if an archive holds a file that could not be carried over to a new one.
-bool zip_can_keep(const struct archive *old, struct target *target);
+bool zip_can_keep(const struct zip_archive *old, struct atomic_file *target);
 
 // `model` gives the data, its size and its checksum. It takes the place of the model in `old`; if
 // that is NULL, it is the only entry, and is named after the target.
-bool zip_write(struct target *target, struct arena *arena, const struct archive *old,
+bool zip_write(struct atomic_file *target, struct arena *arena, const struct zip_archive *old,
                struct zip_entry model);
 
 #endif

@@ -60,12 +60,12 @@ static bool word_needs(const struct step *step, const struct schema *schema,
                        struct classes *classes) {
     switch (step->kind) {
     case STEP_OCCURRENCES:
-        classes_add_meant(classes, schema, IfcObject);
-        meaning_needs(classes, schema);
+        classes_add_named(classes, schema, IfcObject);
+        classify_needs(classes, schema);
         return true;
     case STEP_PREDEFINED_TYPE:
     case STEP_TYPE:
-        meaning_needs(classes, schema);
+        classify_needs(classes, schema);
         return true;
     case STEP_CONTAINER:
     case STEP_PARENT:
@@ -75,18 +75,18 @@ static bool word_needs(const struct step *step, const struct schema *schema,
     case STEP_GROUP:
     case STEP_SYSTEM:
     case STEP_ZONE:
-        classes_add_meant(classes, schema, IfcGroup);
+        classes_add_named(classes, schema, IfcGroup);
         relation_needs(classes, schema, REL_GROUPS);
         return true;
     case STEP_MATERIAL:
     case STEP_MATERIALS:
     case STEP_ITEM:
-        materials_need(classes, schema);
+        materials_needs(classes, schema);
         return true;
     case STEP_PORTS:
     case STEP_OPEN_PORTS:
     case STEP_CONNECTED:
-        ports_need(classes, schema);
+        network_needs(classes, schema);
         return true;
     default:
         return step->kind <= STEP_FILE;
@@ -95,7 +95,7 @@ static bool word_needs(const struct step *step, const struct schema *schema,
 
 bool path_needs(const struct path *path, const struct schema *schema,
                 const struct classes *subjects, struct classes *classes) {
-    units_need(classes, schema);
+    units_needs(classes, schema);
     for (const struct step *step = path->at, *end = step + path->count; step < end; step++) {
         if (step->kind > STEP_PROPERTY) {
             // A relationship may name a record of a class that no schema has.
@@ -109,7 +109,7 @@ bool path_needs(const struct path *path, const struct schema *schema,
             leads_on_from(schema, first ? subjects : NULL, step->attr))
             return false;
         if (step->kind != STEP_ATTRIBUTE || (step + 1 < end && !step_is_listwise(step + 1)))
-            properties_need(classes, schema);
+            properties_needs(classes, schema);
     }
     return true;
 }

@@ -96,16 +96,17 @@ void give_value(struct reading *reading, rec holder, value v, measure_id measure
     } while (depth);
 }
 
-static struct numbers inverse_records(struct reader *reader, const struct inverse *inverse, rec r) {
+static struct u32_slice inverse_records(struct reader *reader, const struct inverse *inverse,
+                                        rec r) {
     uint64_t key = (uint64_t)inverse->source << 16 | inverse->via;
-    uint32_t place = table_get(&reader->inverses, key);
+    uint32_t place = hash_get(&reader->inverses, key);
     if (place == NOT_FOUND) {
         const struct multimap *map =
-            way_map(reader->model, (struct way){inverse->source, inverse->via});
+            relation_spec_map(reader->model, (struct relation_spec){inverse->source, inverse->via});
         place = (uint32_t)reader->inverse_maps.count;
         if (!PUSH(&reader->arena, &reader->inverse_maps, map))
-            return (struct numbers){0};
-        table_set(&reader->inverses, &reader->arena, key, place);
+            return (struct u32_slice){0};
+        hash_set(&reader->inverses, &reader->arena, key, place);
     }
     return multimap_get(reader->inverse_maps.at[place], r);
 }
@@ -116,7 +117,7 @@ bool give_attribute(struct reading *reading, rec r, attr_id attr) {
     const struct schema *schema = schema_for(model->schema, cls);
     if (attr == A_GlobalId && !schema) {
         struct record record = reading_record(reading, r);
-        span guid = record_guid(model, reading->scratch, &record);
+        span guid = record_global_id(model, reading->scratch, &record);
         if (guid.len)
             give_text(reading, r, guid);
         return guid.len > 0;
@@ -137,7 +138,7 @@ bool give_attribute(struct reading *reading, rec r, attr_id attr) {
     EACH (const struct inverse, inverse, inverses) {
         if (inverse->name != attr || reading->streamed)
             continue;
-        struct numbers sources = inverse_records(reading->reader, inverse, r);
+        struct u32_slice sources = inverse_records(reading->reader, inverse, r);
         EACH (const rec, source, sources)
             give_record(reading, *source);
         return true;

@@ -36,7 +36,7 @@ struct reader {
     struct ancestry ancestry;
     struct placements placements;
     struct shapes shapes;
-    struct table inverses; // places in inverse_maps
+    struct hash_table inverses; // places in inverse_maps
     VEC(const struct multimap *) inverse_maps;
     bool has_units, has_georeference;
     struct units units;

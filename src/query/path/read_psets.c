@@ -45,16 +45,16 @@ static struct attributes fixed_properties(const struct model *model, rec set) {
 }
 
 void give_sets(struct reading *reading, rec r) {
-    held_set_vec sets = {0};
-    object_sets(reading->model, reading->scratch, r, &sets);
-    EACH (const struct held_set, held, sets)
+    held_pset_vec sets = {0};
+    object_psets(reading->model, reading->scratch, r, &sets);
+    EACH (const struct held_pset, held, sets)
         if (step_names(reading, reading->step, name_of(reading, held->set)))
             give_record(reading, held->set);
 }
 
 bool give_members(struct reading *reading, rec r) {
     size_t before = reading->out.count;
-    EACH_REC (member, reading->model, set_members(reading->model, r)) {
+    EACH_REC (member, reading->model, pset_members(reading->model, r)) {
         if (!step_names(reading, reading->step, name_of(reading, member)))
             continue;
         give_property(reading, member);
@@ -78,7 +78,7 @@ static rec look_into(const struct reading *reading, rec set) {
     if (!has_members(reading->model, set))
         return set;
     rec found = NO_REC;
-    EACH_REC (member, reading->model, set_members(reading->model, set)) {
+    EACH_REC (member, reading->model, pset_members(reading->model, set)) {
         if (!step_names(reading, step, name_of(reading, member)))
             continue;
         found = found == NO_REC ? member : set;
@@ -118,7 +118,7 @@ static void keep_if_first(struct reading *reading, struct names *given, size_t b
 // Searches a whole set. It is the slow way, for a step that may name several properties.
 static void give_all_named(struct reading *reading, struct names *given, rec set) {
     const struct model *model = reading->model;
-    EACH_REC (member, model, set_members(model, set)) {
+    EACH_REC (member, model, pset_members(model, set)) {
         size_t before = reading->out.count;
         span name = name_of(reading, member);
         if (step_names(reading, reading->step, name))
@@ -139,13 +139,13 @@ void give_properties(struct reading *reading, rec r) {
     bool by_pattern = reading->step->pattern || reading->step[-1].pattern;
     size_t first = reading->out.count;
     struct names given = {0};
-    held_set_vec sets = {0};
-    object_sets(reading->model, reading->scratch, r, &sets);
+    held_pset_vec sets = {0};
+    object_psets(reading->model, reading->scratch, r, &sets);
     // The sets lie apart, and this lets the trips to memory overlap.
-    EACH (const struct held_set, held, sets)
+    EACH (const struct held_pset, held, sets)
         __builtin_prefetch(reading->model->bytes.at +
                            index_offset(&reading->model->index, held->set));
-    EACH (const struct held_set, held, sets) {
+    EACH (const struct held_pset, held, sets) {
         size_t before = reading->out.count;
         rec member = look_into_once(reading, held->set);
         if (member == held->set) {
@@ -183,17 +183,17 @@ static void add_set(struct reading *reading, keyed_data_vec *all, rec set) {
 
     enum { LONGEST_KEY = 4096 }; // or a long chain of complex properties would be quadratic
     VEC(struct holder) holders = {0};
-    struct table met = {0}; // they may also form a circle
+    struct hash_table met = {0}; // they may also form a circle
     PUSH(scratch, &holders, (struct holder){set, set_key});
     for (size_t i = 0; i < holders.count; i++) {
         struct holder holder = holders.at[i];
-        EACH_REC (member, model, set_members(model, holder.r)) {
+        EACH_REC (member, model, pset_members(model, holder.r)) {
             span key = key_below(scratch, holder.key, name_of(reading, member));
             uint32_t place = (uint32_t)holders.count;
             if (!has_members(model, member)) {
                 give_values(reading, member);
                 add_keyed(reading, all, key);
-            } else if (key.len < LONGEST_KEY && table_add(&met, scratch, member, place) == place) {
+            } else if (key.len < LONGEST_KEY && hash_add(&met, scratch, member, place) == place) {
                 PUSH(scratch, &holders, (struct holder){member, key});
             }
         }
@@ -205,9 +205,9 @@ keyed_data_vec properties_read(struct reader *reader, struct arena *scratch, rec
     if (!reader)
         return all;
     struct reading reading = {reader, reader->model, scratch};
-    held_set_vec sets = {0};
-    object_sets(reader->model, scratch, r, &sets);
-    EACH (const struct held_set, held, sets)
+    held_pset_vec sets = {0};
+    object_psets(reader->model, scratch, r, &sets);
+    EACH (const struct held_pset, held, sets)
         add_set(&reading, &all, held->set);
     return all;
 }

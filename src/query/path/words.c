@@ -48,7 +48,8 @@ static void give_file(struct reading *reading, rec r) {
 }
 
 static void give_predefined_type(struct reading *reading, rec r) {
-    struct effective effective = effective_predefined(reading->model, reading->scratch, r);
+    struct effective_predefined effective =
+        effective_predefined(reading->model, reading->scratch, r);
     if (effective.label.len)
         give_text(reading, effective.from, effective.label);
     else if (effective.item.len)
@@ -60,14 +61,15 @@ static void give_type(struct reading *reading, rec r) {
 }
 
 // A file may tie the same two records together twice. A relation has no repeat next to itself.
-static bool is_first(struct reading *reading, struct table *given, struct numbers all, uint32_t i) {
-    return all.count <= 2 || table_add(given, reading->scratch, all.at[i], i) == i;
+static bool is_first(struct reading *reading, struct hash_table *given, struct u32_slice all,
+                     uint32_t i) {
+    return all.count <= 2 || hash_add(given, reading->scratch, all.at[i], i) == i;
 }
 
 static void give_related(struct reading *reading, rec r) {
     enum relation relation = reading->step->kind == STEP_PORTS ? REL_PORTS : REL_OCCURRENCES;
-    struct numbers all = related(reading->model, relation, r);
-    struct table given = {0};
+    struct u32_slice all = related(reading->model, relation, r);
+    struct hash_table given = {0};
     for (uint32_t i = 0; i < all.count; i++)
         if (is_first(reading, &given, all, i))
             give_record(reading, all.at[i]);
@@ -93,8 +95,8 @@ static bool group_is(const struct model *model, rec group, enum step_kind kind) 
 }
 
 static void give_groups(struct reading *reading, rec r) {
-    struct numbers groups = related(reading->model, REL_GROUPS, r);
-    struct table given = {0};
+    struct u32_slice groups = related(reading->model, REL_GROUPS, r);
+    struct hash_table given = {0};
     for (uint32_t i = 0; i < groups.count; i++)
         if (group_is(reading->model, groups.at[i], reading->step->kind) &&
             is_first(reading, &given, groups, i))
@@ -105,15 +107,15 @@ static void give_groups(struct reading *reading, rec r) {
 static void give_classification(struct reading *reading, rec r) {
     const struct model *model = reading->model;
     struct ancestry *ancestry = &reading->reader->ancestry;
-    struct numbers own = related(model, REL_CLASSIFICATION, r);
-    struct numbers typed = related(model, REL_CLASSIFICATION, first_related(model, REL_TYPE, r));
-    struct table systems = {0};
+    struct u32_slice own = related(model, REL_CLASSIFICATION, r);
+    struct u32_slice typed = related(model, REL_CLASSIFICATION, first_related(model, REL_TYPE, r));
+    struct hash_table systems = {0};
     give_all(reading, own.at, own.count);
     for (size_t i = 0; typed.count && i < own.count; i++)
-        table_set(&systems, reading->scratch, classification_system(ancestry, own.at[i]), 1);
+        hash_set(&systems, reading->scratch, classification_system(ancestry, own.at[i]), 1);
     EACH (const rec, reference, typed)
         if (!own.count ||
-            table_get(&systems, classification_system(ancestry, *reference)) == NOT_FOUND)
+            hash_get(&systems, classification_system(ancestry, *reference)) == NOT_FOUND)
             give_record(reading, *reference);
 }
 
@@ -139,7 +141,7 @@ static void give_list(struct reading *reading, rec r) {
     case STEP_ITEM:
         material_items(model, scratch, r, &list);
         if (model_is_a(model, r, IfcMaterial))
-            recs_add(scratch, &list, r);
+            rec_vec_add(scratch, &list, r);
         break;
     case STEP_PROFILES:
         shape_profiles(shapes, scratch, r, &list);

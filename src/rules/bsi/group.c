@@ -22,7 +22,7 @@ static const struct rule rules[] = {
 };
 
 struct state {
-    struct table cycles;
+    struct hash_table cycles;
     struct parents parents;
     struct multimap stand_ins;
     struct verdicts verdicts;
@@ -68,13 +68,13 @@ static void judge_global_id(struct check *check, const struct record *record) {
     span args = record->args;
     if (args.len > GLOBAL_ID_SIZE + strlen("('',") && span_starts(args, "('") &&
         memcmp(args.at + strlen("('") + GLOBAL_ID_SIZE, "',", 2) == 0 &&
-        !global_id_flaw((span){args.at + strlen("('"), GLOBAL_ID_SIZE}))
+        !global_id_problem((span){args.at + strlen("('"), GLOBAL_ID_SIZE}))
         return;
     value written = record_attr(check->model, record, A_GlobalId);
     if (value_kind(written) != VALUE_STRING) // the group `schema` says so
         return;
     span guid = model_decode(check->model, check->scratch, written);
-    const char *flaw = global_id_flaw(guid);
+    const char *flaw = global_id_problem(guid);
     if (flaw)
         report(check, PJS003, "the GlobalId '%s' %s", excerpt(check, guid), flaw);
 }
@@ -109,8 +109,8 @@ static void judge_predefined(struct check *check, const struct record *record) {
                attr_name(schema_label(model->schema, record->cls)));
 }
 
-static void judge_cycle(struct check *check, const struct table *cycles, rec group) {
-    rec member = table_get(cycles, group);
+static void judge_cycle(struct check *check, const struct hash_table *cycles, rec group) {
+    rec member = hash_get(cycles, group);
     if (member == group)
         report(check, GRP001, "the group is its own member; take it out of its RelatedObjects");
     else if (member != NOT_FOUND)

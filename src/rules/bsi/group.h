@@ -8,7 +8,8 @@
 enum { OJT001, PJS003, GRP001, SPS003, SPS005, SPS007, PSE001, PSE002, QTY001, NO_SET_TABLES };
 
 // bsi_cycles.c: for each group that is its own member, at any depth, the member that leads back.
-struct table group_cycles(const struct model *model, struct arena *arena, struct arena *scratch);
+struct hash_table group_cycles(const struct model *model, struct arena *arena,
+                               struct arena *scratch);
 
 // bsi_spatial.c: SPS003, SPS005 and SPS007.
 struct parents {

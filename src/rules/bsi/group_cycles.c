@@ -17,7 +17,7 @@ struct visit {
 struct walk {
     const struct multimap *members;
     struct arena *arena;
-    struct table numbers; // from groups to places in `visits`
+    struct hash_table numbers; // from groups to places in `visits`
     VEC(struct visit) visits;
     VEC(uint32_t) pending;
 };
@@ -28,7 +28,7 @@ static uint32_t enter(struct walk *walk, rec group, uint32_t parent) {
     bool room =
         PUSH(walk->arena, &walk->visits, (struct visit){group, number, 0, parent, NOT_FOUND}) &&
         PUSH(walk->arena, &walk->pending, number) &&
-        table_set(&walk->numbers, walk->arena, group, number);
+        hash_set(&walk->numbers, walk->arena, group, number);
     return room ? number : NOT_FOUND;
 }
 
@@ -45,13 +45,13 @@ static uint32_t leave(struct walk *walk, uint32_t number) {
 // One step of the walk. Gives the visit to go on with.
 static uint32_t step(struct walk *walk, uint32_t number) {
     struct visit *visit = &walk->visits.at[number];
-    struct numbers members = multimap_get(walk->members, visit->group);
+    struct u32_slice members = multimap_get(walk->members, visit->group);
     if (visit->next >= members.count)
         return leave(walk, number);
     rec member = members.at[visit->next++];
     if (!bits_has(walk->members->keys, member)) // it has no members, so it is on no circle
         return number;
-    uint32_t known = table_get(&walk->numbers, member);
+    uint32_t known = hash_get(&walk->numbers, member);
     if (known == NOT_FOUND)
         return enter(walk, member, number);
     if (known < visit->low && walk->visits.at[known].component == NOT_FOUND)
@@ -60,31 +60,32 @@ static uint32_t step(struct walk *walk, uint32_t number) {
 }
 
 static rec way_back(const struct walk *walk, const struct visit *visit) {
-    struct numbers members = multimap_get(walk->members, visit->group);
+    struct u32_slice members = multimap_get(walk->members, visit->group);
     EACH (const rec, member, members) {
         if (!bits_has(walk->members->keys, *member))
             continue;
-        if (walk->visits.at[table_get(&walk->numbers, *member)].component == visit->component)
+        if (walk->visits.at[hash_get(&walk->numbers, *member)].component == visit->component)
             return *member;
     }
     return NO_REC;
 }
 
-struct table group_cycles(const struct model *model, struct arena *arena, struct arena *scratch) {
+struct hash_table group_cycles(const struct model *model, struct arena *arena,
+                               struct arena *scratch) {
     struct walk walk = {relation_map(model, REL_MEMBERS), scratch};
     EACH_BIT (group, walk.members->keys) {
-        if (table_get(&walk.numbers, group) != NOT_FOUND)
+        if (hash_get(&walk.numbers, group) != NOT_FOUND)
             continue;
         for (uint32_t at = enter(&walk, (rec)group, NOT_FOUND); at != NOT_FOUND;)
             at = step(&walk, at);
         if (failed(scratch->diag))
-            return (struct table){0};
+            return (struct hash_table){0};
     }
-    struct table cycles = {0};
+    struct hash_table cycles = {0};
     EACH (const struct visit, visit, walk.visits) {
         rec member = way_back(&walk, visit);
         if (member != NO_REC)
-            table_set(&cycles, arena, visit->group, member);
+            hash_set(&cycles, arena, visit->group, member);
     }
     return cycles;
 }

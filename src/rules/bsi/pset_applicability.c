@@ -40,7 +40,7 @@ static bool has_condition(const struct schema *schema, struct set_target target)
 static bool kind_fits(struct check *check, rec holder, struct set_target target) {
     if (!has_condition(check->model->schema, target))
         return true;
-    struct effective kind = effective_predefined(check->model, check->scratch, holder);
+    struct effective_predefined kind = effective_predefined(check->model, check->scratch, holder);
     return span_is_nocase(WORD_SPAN(kind.item), target.predefined_type) ||
            span_is_nocase(kind.label, target.predefined_type);
 }
@@ -61,10 +61,10 @@ static enum misfit history_misfit(struct judging *judging, rec *holder) {
     if (target_misfit(judging, *holder) == FITS)
         return FITS;
     if (!judging->controlled)
-        judging->controlled =
-            way_map(judging->check->model, (struct way){IfcRelAssignsToControl, A_RelatingControl,
-                                                        A_RelatedObjects, IfcPerformanceHistory});
-    struct numbers objects = multimap_get(judging->controlled, *holder);
+        judging->controlled = relation_spec_map(
+            judging->check->model, (struct relation_spec){IfcRelAssignsToControl, A_RelatingControl,
+                                                          A_RelatedObjects, IfcPerformanceHistory});
+    struct u32_slice objects = multimap_get(judging->controlled, *holder);
     EACH (const rec, object, objects) {
         enum misfit misfit = target_misfit(judging, *object);
         if (misfit != FITS) {
@@ -115,7 +115,7 @@ static const char *purpose(const struct judging *judging, rec holder, enum misfi
 
 void judge_holders(struct check *check, size_t rule, rec set, const struct standard_set *standard) {
     struct judging judging = {check, standard, standard_set_facts(standard)};
-    struct numbers holders = related(check->model, REL_HOLDERS, set);
+    struct u32_slice holders = related(check->model, REL_HOLDERS, set);
     enum misfit first_misfit = FITS;
     rec first = NO_REC;
     size_t count = 0;

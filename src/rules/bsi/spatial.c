@@ -13,18 +13,18 @@ static const char *const ties[PARENT_KINDS] = {
 };
 
 struct parents parents_build(const struct model *model, struct arena *arena) {
-    static const struct way hosts[] = {
+    static const struct relation_spec hosts[] = {
         {IfcRelVoidsElement, A_RelatedOpeningElement, A_RelatingBuildingElement},
         {IfcRelProjectsElement, A_RelatedFeatureElement, A_RelatingElement},
         {IfcRelAdheresToElement, A_RelatedSurfaceFeatures, A_RelatingElement},
     };
     return (struct parents){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
                             relation_map(model, REL_NEST),
-                            ways_build(model, arena, hosts, COUNT_OF(hosts))};
+                            relation_specs_build(model, arena, hosts, COUNT_OF(hosts))};
 }
 
 static rec first_of(const struct multimap *map, rec r) {
-    struct numbers all = multimap_get(map, r);
+    struct u32_slice all = multimap_get(map, r);
     return all.count ? all.at[0] : NO_REC;
 }
 

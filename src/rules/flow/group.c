@@ -68,7 +68,7 @@ static void add_below(const struct model *model, struct arena *scratch, rec_vec 
     while (queue->count) {
         rec r = queue->at[--queue->count];
         for (size_t i = 0; i < COUNT_OF(below); i++) {
-            struct numbers children = multimap_get(below[i], r);
+            struct u32_slice children = multimap_get(below[i], r);
             EACH (const rec, child, children)
                 if (bits_claim(found, *child))
                     PUSH(scratch, queue, *child);
@@ -106,8 +106,9 @@ static void prepare_definitions(struct check *check, struct flow *flow, struct c
     flow->stand_ins = stand_ins_build(check);
     if (rule_on(check, CONSTITUENT_NAME) &&
         model_list(model, check->scratch, IfcMaterialConstituent).count)
-        flow->made_of = way_map(
-            model, (struct way){IfcRelAssociatesMaterial, A_RelatingMaterial, A_RelatedObjects});
+        flow->made_of =
+            relation_spec_map(model, (struct relation_spec){IfcRelAssociatesMaterial,
+                                                            A_RelatingMaterial, A_RelatedObjects});
 }
 
 static void prepare(struct check *check, struct classes *wanted) {
@@ -132,8 +133,8 @@ static void prepare(struct check *check, struct classes *wanted) {
 static bool is_in_system(const struct model *model, const struct flow *flow, rec element) {
     if (bits_has(flow->in_system, element))
         return true;
-    struct numbers lists[] = {related(model, REL_PORTS, element),
-                              related(model, REL_PARTS, element)};
+    struct u32_slice lists[] = {related(model, REL_PORTS, element),
+                                related(model, REL_PARTS, element)};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         EACH (const rec, r, lists[i])
             if (bits_has(flow->in_system, *r))
@@ -143,7 +144,7 @@ static bool is_in_system(const struct model *model, const struct flow *flow, rec
 
 static void judge_untyped(struct check *check, const struct record *segment) {
     const struct model *model = check->model;
-    if (meant_class(model, segment->at) != IfcFlowSegment)
+    if (effective_class(model, segment->at) != IfcFlowSegment)
         return;
     if (schema_has(model->schema, IfcPipeSegment))
         report(check, UNTYPED_SEGMENT,

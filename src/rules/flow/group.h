@@ -30,7 +30,7 @@ struct flow {
     struct units units;
     bool has_ports, has_systems;
     struct bits in_system;
-    struct table apart;             // by link_key: the distance, as a place in `distances`
+    struct hash_table apart;        // by link_key: the distance, as a place in `distances`
     VEC(double) distances;          // in metres
     const struct multimap *made_of; // from constituents and their sets, to objects
     struct multimap stand_ins;

@@ -64,7 +64,7 @@ static void survey_range(void *context, unsigned worker, size_t from, size_t to)
     const struct check *check = survey->check;
     for (size_t i = from; i < to; i++) {
         rec port = survey->ports.at[i];
-        struct numbers others = related(check->model, REL_LINKS, port);
+        struct u32_slice others = related(check->model, REL_LINKS, port);
         EACH (const rec, other, others)
             if (port < *other && (check_covers(check, port) || check_covers(check, *other)))
                 survey_link(survey, &survey->surveyors[worker], port, *other);
@@ -76,14 +76,15 @@ static void survey_range(void *context, unsigned worker, size_t from, size_t to)
 static void keep_strays(struct check *check, struct flow *flow, const struct surveyor *surveyor) {
     if (!surveyor->strays.count)
         return;
-    const struct multimap *realized = way_map(
-        check->model, (struct way){IfcRelConnectsPorts, A_RelatingPort, A_RealizingElement});
+    const struct multimap *realized =
+        relation_spec_map(check->model, (struct relation_spec){IfcRelConnectsPorts, A_RelatingPort,
+                                                               A_RealizingElement});
     EACH (const struct stray, stray, surveyor->strays) {
         if (bits_has(realized->keys, stray->link >> 32) ||
             bits_has(realized->keys, stray->link & UINT32_MAX))
             continue;
         if (PUSH(check->arena, &flow->distances, stray->metres))
-            table_set(&flow->apart, check->arena, stray->link, (uint32_t)flow->distances.count - 1);
+            hash_set(&flow->apart, check->arena, stray->link, (uint32_t)flow->distances.count - 1);
     }
 }
 

@@ -6,7 +6,7 @@
 
 // A direction that the ports have more often than the layout allows; else EITHER_WAY.
 static enum direction surplus_direction(const struct model *model, const struct layout *layout,
-                                        struct numbers ports) {
+                                        struct u32_slice ports) {
     size_t room[] = {[EITHER_WAY] = ports.count, [INLET] = 0, [OUTLET] = 0};
     for (size_t i = 0; i < layout->count; i++)
         room[layout->ports[i].direction]++;
@@ -19,7 +19,7 @@ static enum direction surplus_direction(const struct model *model, const struct 
 }
 
 static void judge_layout(struct check *check, size_t rule, const struct layout *layout,
-                         struct numbers ports) {
+                         struct u32_slice ports) {
     const char *article = strchr("AEIOU", layout->kind[0]) ? "an" : "a";
     if (ports.count < layout->count || (ports.count > layout->count && !layout->branches)) {
         report(check, rule, "%s %s has %s, but this one has %zu port%s; %s", article, layout->kind,
@@ -44,7 +44,7 @@ void judge_port_count(struct check *check, rec element) {
     bool segment = model_is_a(model, element, IfcFlowSegment);
     if (!segment && !model_is_a(model, element, IfcFlowFitting))
         return;
-    struct numbers ports = related(model, REL_PORTS, element);
+    struct u32_slice ports = related(model, REL_PORTS, element);
     const struct layout *layout = layout_of(model, check->scratch, element);
     if (layout)
         judge_layout(check, segment ? SEGMENT_PORTS : FITTING_PORTS, layout, ports);
@@ -90,7 +90,7 @@ static bool speaks_for_link(const struct check *check, rec end, rec other) {
 }
 
 void judge_element_links(struct check *check, rec element) {
-    struct numbers others = related(check->model, REL_LINKS, element);
+    struct u32_slice others = related(check->model, REL_LINKS, element);
     EACH (const rec, other, others)
         if (speaks_for_link(check, element, *other))
             judge_services(check, element, *other);
@@ -108,7 +108,7 @@ static void judge_link(struct check *check, rec port, rec other) {
                            direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
     if (rule_on(check, LINK_SERVICE))
         judge_services(check, port, other);
-    uint32_t apart = table_get(&flow->apart, link_key(port, other));
+    uint32_t apart = hash_get(&flow->apart, link_key(port, other));
     if (apart != NOT_FOUND)
         report(
             check, PORTS_APART,
@@ -122,7 +122,7 @@ static bool is_open_end(const struct model *model, rec port, rec owner) {
     if (owner == NO_REC || model_is_a(model, owner, IfcTypeObject) ||
         model_is_a(model, owner, IfcPort))
         return false;
-    struct numbers inner = related(model, REL_PORTS, port);
+    struct u32_slice inner = related(model, REL_PORTS, port);
     EACH (const rec, r, inner)
         if (!port_is_open(model, *r))
             return false;
@@ -131,8 +131,8 @@ static bool is_open_end(const struct model *model, rec port, rec owner) {
 
 void judge_port(struct check *check, rec port) {
     const struct model *model = check->model;
-    struct numbers owners = related(model, REL_PORT_OWNER, port);
-    struct numbers links = related(model, REL_LINKS, port);
+    struct u32_slice owners = related(model, REL_PORT_OWNER, port);
+    struct u32_slice links = related(model, REL_LINKS, port);
     if (!owners.count)
         report(check, PORT_OWNER, "the port belongs to no element; tie it to one with an %s",
                class_name(schema_version(model->schema) < IFC4 ? IfcRelConnectsPortToElement

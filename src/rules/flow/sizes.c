@@ -66,7 +66,7 @@ static bool judge_diameters(struct check *check, span set, rec inner_property, r
 static void judge_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
     const struct model *model = check->model;
     span wanted = inner == NO_REC ? SPAN("InnerDiameter") : SPAN("OuterDiameter");
-    struct numbers holders = related(model, REL_HOLDERS, set);
+    struct u32_slice holders = related(model, REL_HOLDERS, set);
     EACH (const rec, holder, holders) {
         if (!check_covers(check, *holder))
             continue;
@@ -106,11 +106,11 @@ static void judge_list(struct check *check, rec set, struct port_list list) {
     list.count = value_count(model_attr(model, list.property, A_ListValues));
     if (list.count <= 1)
         return;
-    struct numbers holders = related(model, REL_HOLDERS, set);
+    struct u32_slice holders = related(model, REL_HOLDERS, set);
     EACH (const rec, holder, holders) {
         if (!judge_list_on(check, &list, *holder))
             return;
-        struct numbers occurrences = related(model, REL_OCCURRENCES, *holder);
+        struct u32_slice occurrences = related(model, REL_OCCURRENCES, *holder);
         EACH (const rec, occurrence, occurrences)
             if (!judge_list_on(check, &list, *occurrence))
                 return;
@@ -121,7 +121,7 @@ static void judge_sizes(struct check *check, rec set, span set_name) {
     const struct model *model = check->model;
     const struct flow *flow = check->state;
     rec inner = NO_REC, outer = NO_REC;
-    EACH_REC (property, model, set_members(model, set)) {
+    EACH_REC (property, model, pset_members(model, set)) {
         if (bits_has(flow->no_sizes, property))
             continue;
         span name = model_text(model, check->scratch, property, A_Name);
@@ -143,7 +143,7 @@ static void judge_sizes(struct check *check, rec set, span set_name) {
 }
 
 // The first covered object whose service is one of two; or NO_REC.
-static rec first_serving(const struct check *check, struct numbers objects, enum service one,
+static rec first_serving(const struct check *check, struct u32_slice objects, enum service one,
                          enum service other) {
     EACH (const rec, object, objects) {
         enum service service = service_of(check->model, *object);

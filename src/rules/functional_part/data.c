@@ -46,25 +46,25 @@ static bool is_advised(const struct model *model, struct arena *scratch, rec ele
                        const struct advised_set *set) {
     enum schema_version version = schema_version(model->schema);
     if (version < set->first || version > set->last ||
-        meant_class(model, element) != service_class(set->service, set->part))
+        effective_class(model, element) != service_class(set->service, set->part))
         return false;
     if (!set->kind)
         return true;
-    struct effective kind = effective_predefined(model, scratch, element);
+    struct effective_predefined kind = effective_predefined(model, scratch, element);
     return strcmp(kind.item.at, set->kind) == 0;
 }
 
 static bool has_set(const struct model *model, struct arena *scratch, rec element,
                     const char *name) {
-    held_set_vec sets = {0};
-    object_sets(model, scratch, element, &sets);
-    EACH (const struct held_set, held, sets)
+    held_pset_vec sets = {0};
+    object_psets(model, scratch, element, &sets);
+    EACH (const struct held_pset, held, sets)
         if (span_is(model_text(model, scratch, held->set, A_Name), name))
             return true;
     return false;
 }
 
-void judge_advised_sets(struct check *check, struct numbers elements) {
+void judge_advised_sets(struct check *check, struct u32_slice elements) {
     const struct model *model = check->model;
     struct arena brief = {model->diag}; // a type may have any number of occurrences
     for (size_t i = 0; i < COUNT_OF(advised_sets) && rule_on(check, FP_SETS); i++) {
@@ -95,7 +95,7 @@ struct data {
 // Material, ConductorMaterial; UnitWeight, GrossWeight, MassPerLength.
 static void read_set(struct check *check, rec set, struct data *has) {
     const struct model *model = check->model;
-    EACH_REC (r, model, set_members(model, set)) {
+    EACH_REC (r, model, pset_members(model, set)) {
         span name = model_text(model, check->scratch, r, A_Name);
         bool material = span_ends(name, "Material");
         bool weight = model_is_a(model, r, IfcQuantityWeight) || span_ends(name, "Weight") ||
@@ -123,8 +123,8 @@ void judge_data(struct check *check, rec element) {
     const struct model *model = check->model;
     struct data has = {is_associated(model, REL_MATERIAL, element) || !rule_on(check, FP_MATERIAL),
                        !rule_on(check, FP_WEIGHT)};
-    held_set_vec sets = {0};
-    object_sets(model, check->scratch, element, &sets);
+    held_pset_vec sets = {0};
+    object_psets(model, check->scratch, element, &sets);
     for (size_t i = 0; i < sets.count && !(has.material && has.weight); i++)
         read_set(check, sets.at[i].set, &has);
     if (!has.material)

@@ -49,14 +49,14 @@ static bool is_selected(const void *context, struct arena *scratch, const struct
     if (!check_covers(selecting->check, element->at))
         return false;
     // One that does not say what it is may be what is asked for, so it must not slip through.
-    if (meant_class(model, element->at) == service_class(NO_SERVICE, wanted->part) &&
+    if (effective_class(model, element->at) == service_class(NO_SERVICE, wanted->part) &&
         !value_is(record_attr(model, element, A_PredefinedType), "USERDEFINED"))
         return true;
     if (wanted->service != NO_SERVICE && service_of(model, element->at) != wanted->service)
         return false;
     if (!wanted->kind.len)
         return true;
-    struct effective kind = effective_predefined(model, scratch, element->at);
+    struct effective_predefined kind = effective_predefined(model, scratch, element->at);
     return parameter_is(wanted->kind, WORD_SPAN(kind.item)) ||
            parameter_is(wanted->kind, kind.label);
 }
@@ -78,7 +78,7 @@ static void select_elements(struct check *check, struct state *state, const char
         return;
     rec_vec elements =
         model_list(model, check->scratch, service_class(NO_SERVICE, selecting.requirement.part));
-    model_filter(model, &elements, is_selected, &selecting);
+    parallel_filter(model, &elements, is_selected, &selecting);
     EACH (const rec, element, elements)
         bits_add(state->selected, *element);
     if (!elements.count)
@@ -88,7 +88,7 @@ static void select_elements(struct check *check, struct state *state, const char
 static void prepare(struct check *check, struct classes *wanted) {
     static const enum relation needed[] = {REL_TYPE,     REL_OCCURRENCES,    REL_SETS,
                                            REL_MATERIAL, REL_CLASSIFICATION, REL_PORTS};
-    static const struct way realizes[] = {
+    static const struct relation_spec realizes[] = {
         {IfcRelConnectsWithRealizingElements, A_RealizingElements, NO_ATTR},
         {IfcRelConnectsPorts, A_RealizingElement, NO_ATTR},
     };
@@ -100,7 +100,7 @@ static void prepare(struct check *check, struct classes *wanted) {
         return;
     for (size_t i = 0; i < COUNT_OF(needed); i++)
         relation_map(model, needed[i]);
-    state->realizes = ways_build(model, check->arena, realizes, COUNT_OF(realizes));
+    state->realizes = relation_specs_build(model, check->arena, realizes, COUNT_OF(realizes));
     state->selected = bits_new(check->arena, model_size(model));
     EACH (const char *const, text, check->requirements)
         select_elements(check, state, *text);
@@ -149,7 +149,7 @@ static void judge_kind(struct check *check, const struct record *record, attr_id
 static void judge_type(struct check *check, const struct record *type) {
     const struct model *model = check->model;
     const struct state *state = check->state;
-    struct numbers occurrences = related(model, REL_OCCURRENCES, type->at);
+    struct u32_slice occurrences = related(model, REL_OCCURRENCES, type->at);
     rec_vec elements = {0};
     EACH (const rec, element, occurrences)
         if (bits_has(state->selected, *element) && right_type(model, *element) == type->at)
@@ -166,7 +166,7 @@ static void judge_type(struct check *check, const struct record *type) {
             check, FP_MAP,
             "the type has no representation map; define the shape here, once for all its fittings");
     judge_owner_history(check, type);
-    judge_advised_sets(check, (struct numbers){elements.at, elements.count});
+    judge_advised_sets(check, (struct u32_slice){elements.at, elements.count});
 }
 
 static void judge_typing(struct check *check, const struct record *element) {
@@ -204,7 +204,7 @@ static void judge_geometry(struct check *check, const struct record *element) {
         judge_forms(check, shape);
 }
 
-static bool has_port(struct check *check, struct numbers ports, const struct named_port *wanted) {
+static bool has_port(struct check *check, struct u32_slice ports, const struct named_port *wanted) {
     EACH (const rec, port, ports)
         if (port_direction(check->model, *port) == wanted->direction &&
             span_is(model_text(check->model, check->scratch, *port, A_Name), wanted->name))
@@ -218,7 +218,7 @@ static void judge_port_names(struct check *check, rec element) {
     if (!schema_has(model->schema, IfcPort) || !carries_fluid(service_of(model, element)))
         return;
     const struct layout *layout = layout_of(model, check->scratch, element);
-    struct numbers ports = related(model, REL_PORTS, element);
+    struct u32_slice ports = related(model, REL_PORTS, element);
     struct buf missing = {check->scratch};
     for (size_t i = 0; layout && i < layout->count; i++)
         if (!has_port(check, ports, &layout->ports[i]))
@@ -243,7 +243,7 @@ static void judge(struct check *check, const struct record *record) {
         judge_owner_history(check, record);
         judge_data(check, record->at);
         if (!typed)
-            judge_advised_sets(check, (struct numbers){&record->at, 1});
+            judge_advised_sets(check, (struct u32_slice){&record->at, 1});
     }
 }
 

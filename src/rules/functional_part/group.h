@@ -48,6 +48,6 @@ void judge_forms(struct check *check, rec shape);
 // profile_data.c
 void judge_data(struct check *check, rec element); // material, weight and classification
 // The standard sets that the elements lack: each once, as a finding on the record being judged.
-void judge_advised_sets(struct check *check, struct numbers elements);
+void judge_advised_sets(struct check *check, struct u32_slice elements);
 
 #endif

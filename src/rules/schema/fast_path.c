@@ -44,7 +44,7 @@ struct compiler {
     const struct schema *schema;
     const struct keywords *keywords;
     struct arena *arena;
-    struct table task_of; // by type
+    struct hash_table task_of; // by type
     VEC(struct task) tasks;
 };
 
@@ -52,7 +52,7 @@ struct compiler {
 static const struct form *form_of(struct compiler *compiler, type_id type) {
     type = schema_underlying(compiler->schema, type);
     uint32_t fresh = (uint32_t)compiler->tasks.count;
-    uint32_t place = table_add(&compiler->task_of, compiler->arena, type, fresh);
+    uint32_t place = hash_add(&compiler->task_of, compiler->arena, type, fresh);
     struct form *form = place == fresh ? NEW(compiler->arena, struct form) : NULL;
     if (form)
         PUSH(compiler->arena, &compiler->tasks, (struct task){type, form});

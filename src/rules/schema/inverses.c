@@ -18,7 +18,7 @@ struct bounded {
 };
 
 // An attribute that counts towards the inverses of the records that it names.
-struct feed {
+struct raw_input {
     size_t position;
     marks *gives; // by the target's keyword
 };
@@ -27,7 +27,7 @@ struct feed {
 struct kind {
     VEC(struct bounded) bounded;
     marks needed, limited, crowded;
-    VEC(struct feed) feeds; // in order of position
+    VEC(struct raw_input) feeds; // in order of position
 };
 
 struct census {
@@ -38,16 +38,17 @@ struct census {
 };
 
 static int compare_feeds(const void *a, const void *b) {
-    const struct feed *x = a, *y = b;
+    const struct raw_input *x = a, *y = b;
     return (x->position > y->position) - (x->position < y->position);
 }
 
-static marks *feed_at(struct kind *kind, struct arena *arena, size_t position, size_t kind_count) {
-    EACH (const struct feed, feed, kind->feeds)
+static marks *raw_input_at(struct kind *kind, struct arena *arena, size_t position,
+                           size_t kind_count) {
+    EACH (const struct raw_input, feed, kind->feeds)
         if (feed->position == position)
             return feed->gives;
     marks *gives = NEW_ARRAY(arena, marks, kind_count);
-    if (gives && PUSH(arena, &kind->feeds, (struct feed){position, gives}))
+    if (gives && PUSH(arena, &kind->feeds, (struct raw_input){position, gives}))
         SORT(&kind->feeds, compare_feeds);
     return gives;
 }
@@ -72,15 +73,15 @@ static void add_bounded(struct census *census, struct arena *arena, size_t targe
         int position = schema_is_a(schema, cls, inverse->source)
                            ? schema_position(schema, cls, inverse->via)
                            : -1;
-        marks *gives = position < 0
-                           ? NULL
-                           : feed_at(&census->kinds[source], arena, (size_t)position, kind_count);
+        marks *gives = position < 0 ? NULL
+                                    : raw_input_at(&census->kinds[source], arena, (size_t)position,
+                                                   kind_count);
         if (gives)
             gives[target] |= bit;
     }
 }
 
-static void mark(const struct census *census, const struct feed *feed, rec target) {
+static void mark(const struct census *census, const struct raw_input *feed, rec target) {
     uint32_t keyword = model_keyword(census->model, target);
     marks given = feed->gives[keyword];
     if (!given)
@@ -99,7 +100,7 @@ static bool count_references(const void *context, struct arena *scratch,
     struct items items = value_items(record->args);
     size_t read = 0;
     value v = NO_VALUE;
-    EACH (const struct feed, feed, kind->feeds) {
+    EACH (const struct raw_input, feed, kind->feeds) {
         for (; read <= feed->position; read++)
             if (!items_next(&items, &v))
                 return false;
@@ -114,7 +115,7 @@ static void map_crowded(const struct model *model, struct kind *kind) {
         const struct inverse *inverse = kind->bounded.at[i].inverse;
         if (kind->crowded >> i & 1)
             kind->bounded.at[i].referrers =
-                way_map(model, (struct way){inverse->source, inverse->via});
+                relation_spec_map(model, (struct relation_spec){inverse->source, inverse->via});
     }
 }
 
@@ -154,7 +155,7 @@ const struct census *census_take(struct check *check) {
     for (size_t keyword = 0; keyword < kind_count; keyword++)
         sources.has[keywords->tags[keyword]] |= census->kinds[keyword].feeds.count > 0;
     rec_vec list = model_list_classes(model, arena, &sources);
-    model_filter(model, &list, count_references, census);
+    parallel_filter(model, &list, count_references, census);
     RELEASE(arena, &list);
     for (size_t keyword = 0; keyword < kind_count && !failed(model->diag); keyword++)
         map_crowded(model, &census->kinds[keyword]);
@@ -163,7 +164,7 @@ const struct census *census_take(struct check *check) {
 }
 
 static void report_inverse(struct check *check, const struct inverse *inverse,
-                           struct numbers referrers) {
+                           struct u32_slice referrers) {
     const char *bound = inverse->min == inverse->max     ? "exactly"
                         : referrers.count < inverse->min ? "at least"
                                                          : "at most";
@@ -190,7 +191,7 @@ void judge_inverses(struct check *check, const struct census *census, const stru
     for (; doubtful; doubtful &= doubtful - 1) {
         const struct bounded *bounded = &kind->bounded.at[__builtin_ctz(doubtful)];
         const struct inverse *inverse = bounded->inverse;
-        struct numbers referrers = {0};
+        struct u32_slice referrers = {0};
         if (bounded->referrers)
             referrers = multimap_get(bounded->referrers, record->at);
         if (referrers.count < inverse->min ||

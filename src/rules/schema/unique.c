@@ -159,7 +159,7 @@ void judge_clashes(struct check *check, const struct clashes *clashes,
 
     for (size_t i = 0; i < clashes->rules.count; i++) {
         const struct unique_rule *rule = &clashes->rules.at[i];
-        struct numbers others = multimap_get(&rule->others, record->at);
+        struct u32_slice others = multimap_get(&rule->others, record->at);
         if (others.count)
             report(check, FIRST_UNIQUE_RULE + i,
                    "%s has the same %s; each record must have its own",

@@ -146,7 +146,7 @@ static void judge_header(struct check *check, span header) {
     }
     bool closed = false;
     // The last statement is DATA.
-    for (size_t due = 0; !next.flaw && span_end(next.text) < end;
+    for (size_t due = 0; !next.error && span_end(next.text) < end;
          next = read_statement(span_end(next.text), end)) {
         if (closed) {
             report_at(check, HEADER, next.text.at, "%s stands between ENDSEC; and DATA;",
@@ -176,7 +176,7 @@ static void prepare(struct check *check, struct classes *wanted) {
     EACH (const rec, r, model->index.duplicates)
         bits_add(check->doubted, *r);
     syntax->utf8 = span_starts(value_item(header_entity(header, "FILE_DESCRIPTION"), 1), "'4;");
-    if (input_was_utf16(model->source->input) && !model->passed_on)
+    if (input_was_utf16(model->source->input) && !model->after_stage)
         report_at(check, SLIP_CHARACTER, header.at, "the file is UTF-16; save it as ASCII");
     if (span_starts(header, UTF8_BOM)) {
         if (!model->overlay.drops_bom)

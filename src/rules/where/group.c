@@ -32,27 +32,27 @@ struct where {
     rec first_project;
 };
 
-static struct table clauses_by_body(struct arena *arena) {
-    struct table table = {0};
+static struct hash_table clauses_by_body(struct arena *arena) {
+    struct hash_table table = {0};
     struct clauses clauses = where_clauses();
     for (size_t i = 0; i < clauses.count; i++) {
         const struct clause *clause = &clauses.at[i];
         struct schema_rules named = schema_class_rules(schema_get(clause->version), clause->cls);
         EACH (const struct schema_rule, rule, named)
             if (strcmp(rule->name, clause->name) == 0)
-                table_set(&table, arena, rule->body, (uint32_t)i);
+                hash_set(&table, arena, rule->body, (uint32_t)i);
     }
     return table;
 }
 
 static bound_vec bind_rules(const struct schema *schema, struct arena *arena) {
-    struct table by_body = clauses_by_body(arena);
+    struct hash_table by_body = clauses_by_body(arena);
     bound_vec all = {0};
     EACH_CLASS (cls) {
         struct schema_rules own = schema_class_rules(schema, cls);
         EACH (const struct schema_rule, rule, own) {
             struct bound bound = {cls, FIRST_CLASS_RULE + all.count, rule};
-            uint32_t row = rule->unique[0] ? NOT_FOUND : table_get(&by_body, rule->body);
+            uint32_t row = rule->unique[0] ? NOT_FOUND : hash_get(&by_body, rule->body);
             if (rule->family != FAMILY_OTHER)
                 bound.clause = &families[rule->family];
             else if (row != NOT_FOUND)
@@ -82,8 +82,9 @@ static const struct multimap *map_inverse(const struct model *model, const struc
     struct inverses all = schema_inverses(model->schema, bound->owner);
     EACH (const struct inverse, inverse, all)
         if (inverse->name == path.first)
-            return way_map(
-                model, (struct way){path.through ? path.through : inverse->source, inverse->via});
+            return relation_spec_map(
+                model, (struct relation_spec){path.through ? path.through : inverse->source,
+                                              inverse->via});
     return NULL;
 }
 

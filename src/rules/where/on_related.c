@@ -8,17 +8,17 @@ static void add_all(const struct trial *trial, rec_vec *list, value v) {
 }
 
 // Where the first step of the path leads.
-static struct numbers first_step(const struct trial *trial) {
+static struct u32_slice first_step(const struct trial *trial) {
     if (trial->inverse)
         return multimap_get(trial->inverse, trial->record->at);
     rec_vec list = {0};
     add_all(trial, &list, trial_attr(trial, trial->clause->path.first));
-    return (struct numbers){list.at, list.count};
+    return (struct u32_slice){list.at, list.count};
 }
 
-static struct numbers follow(const struct trial *trial) {
+static struct u32_slice follow(const struct trial *trial) {
     struct path path = trial->clause->path;
-    struct numbers near = first_step(trial);
+    struct u32_slice near = first_step(trial);
     if (path.one)
         near.count = size_min(near.count, 1);
     if (!path.then)
@@ -26,7 +26,7 @@ static struct numbers follow(const struct trial *trial) {
     rec_vec far = {0};
     EACH (const rec, r, near)
         add_all(trial, &far, model_attr(trial->check->model, *r, path.then));
-    return (struct numbers){far.at, far.count};
+    return (struct u32_slice){far.at, far.count};
 }
 
 static bool is_known(const struct trial *trial, rec r) {
@@ -53,14 +53,14 @@ static bool leads_to(struct trial *trial, rec r) {
 }
 
 bool has_right_type(struct trial *trial) {
-    struct numbers types = multimap_get(trial->inverse, trial->record->at);
+    struct u32_slice types = multimap_get(trial->inverse, trial->record->at);
     return !types.count || !is_not(trial, types.at[0], trial->rule->type_class) ||
            BROKEN(trial, "its type is %s; it must be an %s, or this record must change class",
                   mention(trial->check, types.at[0]), class_name(trial->rule->type_class));
 }
 
 bool all_are(struct trial *trial) {
-    struct numbers all = follow(trial);
+    struct u32_slice all = follow(trial);
     if (all.count < trial->clause->min)
         return BROKEN(trial, "%s is empty", attr_name(trial->clause->path.first));
     EACH (const rec, r, all)
@@ -70,7 +70,7 @@ bool all_are(struct trial *trial) {
 }
 
 bool none_is(struct trial *trial) {
-    struct numbers all = follow(trial);
+    struct u32_slice all = follow(trial);
     EACH (const rec, r, all)
         if (is_listed(trial, *r))
             return leads_to(trial, *r);
@@ -81,7 +81,7 @@ bool counts(struct trial *trial) {
     const struct clause *clause = trial->clause;
     size_t count = 0;
     if (trial->inverse) {
-        struct numbers all = follow(trial);
+        struct u32_slice all = follow(trial);
         EACH (const rec, r, all)
             count += is_listed(trial, *r);
     } else { // a member that dangles is still a member
@@ -113,7 +113,7 @@ bool not_among(struct trial *trial) {
 bool same_class(struct trial *trial) {
     const struct model *model = trial->check->model;
     rec one = model_resolve(model, trial_attr(trial, trial->clause->attrs[0]));
-    struct numbers all = follow(trial);
+    struct u32_slice all = follow(trial);
     EACH (const rec, r, all)
         if (is_known(trial, one) && is_known(trial, *r) &&
             model_class(model, *r) != model_class(model, one))
@@ -125,7 +125,7 @@ bool same_class(struct trial *trial) {
 bool is_item(struct trial *trial) {
     const struct clause *clause = trial->clause;
     attr_id attr = clause->attrs[0];
-    struct numbers others = clause->path.first ? follow(trial) : (struct numbers){0};
+    struct u32_slice others = clause->path.first ? follow(trial) : (struct u32_slice){0};
     if (clause->path.first && !others.count)
         return true;
     value v = others.count ? model_attr(trial->check->model, others.at[0], attr)
@@ -137,7 +137,7 @@ bool is_item(struct trial *trial) {
 }
 
 // The records are a set, so one that comes twice counts once.
-static bool judge_names(struct trial *trial, struct numbers all) {
+static bool judge_names(struct trial *trial, struct u32_slice all) {
     const struct model *model = trial->check->model;
     struct arena *scratch = trial->check->scratch;
     keyed_vec names = {0};
@@ -187,7 +187,7 @@ bool fits_assignment(struct trial *trial) {
 }
 
 bool has_spatial_parent(struct trial *trial) {
-    struct numbers wholes = first_step(trial);
+    struct u32_slice wholes = first_step(trial);
     if (wholes.count != 1)
         return BROKEN(trial, "it is part of %zu wholes", wholes.count);
     if (is_not(trial, wholes.at[0], IfcRelAggregates))
@@ -231,7 +231,7 @@ bool fits_older_boundary(struct trial *trial) {
 }
 
 bool one_item_each(struct trial *trial) {
-    struct numbers shapes = follow(trial);
+    struct u32_slice shapes = follow(trial);
     EACH (const rec, shape, shapes) {
         value items = model_attr(trial->check->model, *shape, A_Items);
         if (value_is_set(items) && value_count(items) != 1)
@@ -243,7 +243,7 @@ bool one_item_each(struct trial *trial) {
 
 bool points_only(struct trial *trial) {
     const struct model *model = trial->check->model;
-    struct numbers shapes = follow(trial);
+    struct u32_slice shapes = follow(trial);
     EACH (const rec, shape, shapes) {
         rec item = model_resolve(model, value_item(model_attr(model, *shape, A_Items), 0));
         if (is_known(trial, item) && !is_listed(trial, item))

@@ -40,46 +40,48 @@ static struct requirements split_requirements(struct arena *arena, const char *a
     return (struct requirements){parts.at, parts.count};
 }
 
-static struct report report_of(struct call *call) {
-    const char *format = call->options[FORMAT];
-    struct report report = {call, .summary = call->options[SUMMARY] != NULL, .text = {&call->arena},
-                            .cell = {&call->arena}};
+static struct report report_of(struct invocation *invocation) {
+    const char *format = invocation->options[FORMAT];
+    struct report report = {invocation, .summary = invocation->options[SUMMARY] != NULL,
+                            .text = {&invocation->arena}, .cell = {&invocation->arena}};
     if (format && !option_has(format, "text"))
         report.format = option_has(format, "csv") ? REPORT_CSV : REPORT_JSONL;
     return report;
 }
 
-static bool prepare(struct call *call) {
-    struct state *state = call->state = NEW(&call->arena, struct state);
+static bool prepare(struct invocation *invocation) {
+    struct state *state = invocation->state = NEW(&invocation->arena, struct state);
     if (!state)
         return false;
-    if (call->options[LIST_RULES] && call->options[GATE])
-        return fail(call->diag, "--list-rules reads no model, so it cannot go with --gate");
-    call->writes_model = call->options[GATE] != NULL;
-    call->satisfied = call->options[LIST_RULES] != NULL;
-    state->choice = (struct rule_choice){call->options[ONLY], call->options[SKIP],
-                                         split_requirements(&call->arena, call->options[REQUIRE])};
-    state->report = report_of(call);
-    return choice_is_valid(&state->choice, call->diag);
+    if (invocation->options[LIST_RULES] && invocation->options[GATE])
+        return fail(invocation->diag, "--list-rules reads no model, so it cannot go with --gate");
+    invocation->writes_model = invocation->options[GATE] != NULL;
+    invocation->satisfied = invocation->options[LIST_RULES] != NULL;
+    state->choice =
+        (struct rule_choice){invocation->options[ONLY], invocation->options[SKIP],
+                             split_requirements(&invocation->arena, invocation->options[REQUIRE])};
+    state->report = report_of(invocation);
+    return choice_is_valid(&state->choice, invocation->diag);
 }
 
 // Checking nothing is never a pass.
-static bool has_subject(struct call *call, const struct model *model, const struct bits *scope) {
-    const struct state *state = call->state;
+static bool has_subject(struct invocation *invocation, const struct model *model,
+                        const struct bits *scope) {
+    const struct state *state = invocation->state;
     if (!model->schema)
-        warn_at(call->diag, 0, "this is not IFC 2x or later, so only its syntax is checked");
+        warn_at(invocation->diag, 0, "this is not IFC 2x or later, so only its syntax is checked");
     if (scope && bits_next(*scope, 0) == scope->size) {
-        warn_at(call->diag, 0, "nothing is selected, so no record is checked");
+        warn_at(invocation->diag, 0, "nothing is selected, so no record is checked");
         return false;
     }
     return model->schema || !state->choice.requirements.count;
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    struct state *state = call->state;
-    const struct settings *settings = call->settings;
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    struct state *state = invocation->state;
+    const struct settings *settings = invocation->settings;
     struct report *report = &state->report;
-    bool text = report->format == REPORT_TEXT, gate = call->writes_model;
+    bool text = report->format == REPORT_TEXT, gate = invocation->writes_model;
     report->color = text && (gate ? settings->color_messages : settings->color);
     report->folds = text && (gate ? settings->terminal_messages : settings->terminal);
 
@@ -88,38 +90,39 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
     struct audit audit = {model, &catalogue,
                           choice_apply(&state->choice, &catalogue, model->schema, scratch),
                           state->choice.requirements};
-    if (call->selection) {
-        scope = model_scope(model, scratch, call_select(call, model, scratch));
+    if (invocation->selection) {
+        scope =
+            selection_with_context(model, scratch, invocation_select(invocation, model, scratch));
         audit.scope = &scope;
     }
-    if (failed(call->diag))
+    if (failed(invocation->diag))
         return STATUS_ERROR;
-    bool passes = has_subject(call, model, audit.scope);
+    bool passes = has_subject(invocation, model, audit.scope);
     uint64_t counts[SEVERITY_NOTE + 1] = {0};
     report_audit(report, audit, scratch, counts);
-    state->ran = state->ran || !failed(call->diag);
+    state->ran = state->ran || !failed(invocation->diag);
 
     uint64_t errors = counts[SEVERITY_ERROR], warnings = counts[SEVERITY_WARNING];
-    passes = passes && !errors && !(warnings && call->options[STRICT]);
-    call->shut = gate && !passes;
+    passes = passes && !errors && !(warnings && invocation->options[STRICT]);
+    invocation->blocked = gate && !passes;
     if (!gate) // so that the summary follows the findings
-        output_flush(call->out);
+        output_flush(invocation->out);
     span summary = arena_format(scratch, "%" PRIu64 " error%s, %" PRIu64 " warning%s%s", errors,
                                 plural(errors), warnings, plural(warnings),
-                                call->shut ? "; the model goes no further" : "");
-    call_summarise(call, summary.at);
+                                invocation->blocked ? "; the model goes no further" : "");
+    invocation_summarise(invocation, summary.at);
     return passes ? STATUS_OK : STATUS_NO;
 }
 
-static enum status finish(struct call *call, enum status status) {
-    struct state *state = call->state;
-    const char *name = call->settings->model.schema;
-    if (!state || failed(call->diag))
+static enum status finish(struct invocation *invocation, enum status status) {
+    struct state *state = invocation->state;
+    const char *name = invocation->settings->model.schema;
+    if (!state || failed(invocation->diag))
         return status;
-    if (call->options[LIST_RULES]) {
+    if (invocation->options[LIST_RULES]) {
         const struct schema *schema = name ? schema_find(span_of(name), NULL) : NULL;
         if (name && !schema)
-            fail(call->diag, "--schema: no schema is named '%s'", name);
+            fail(invocation->diag, "--schema: no schema is named '%s'", name);
         else
             list_rules(&state->report, &state->choice, schema);
         return STATUS_OK;

@@ -17,7 +17,7 @@ struct tally {
 
 // What is written, over all the files of a job. Under --gate it goes to standard error.
 struct report {
-    struct call *call;
+    struct invocation *invocation;
     enum report_format format;
     bool summary;
     bool color;

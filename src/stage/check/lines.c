@@ -65,17 +65,17 @@ void report_row(struct report *report, const struct cell *cells, size_t count) {
 }
 
 void report_send(struct report *report) {
-    struct call *call = report->call;
+    struct invocation *invocation = report->invocation;
     struct buf *text = &report->text;
-    if (!call->writes_model) {
-        output_write(call->out, buf_span(text));
+    if (!invocation->writes_model) {
+        output_write(invocation->out, buf_span(text));
     } else {
-        for (size_t at = 0; at < text->count && !failed(call->diag);) {
+        for (size_t at = 0; at < text->count && !failed(invocation->diag);) {
             char *line = text->at + at, *end = memchr(line, '\n', text->count - at);
             if (!end)
                 break;
             *end = '\0';
-            say(call->diag, TONE_FINDING, line);
+            say(invocation->diag, MESSAGE_FINDING, line);
             at += (size_t)(end - line) + 1;
         }
     }

@@ -100,7 +100,7 @@ static void write_group(struct listing *listing, const struct rule_group *group)
 
 void list_rules(struct report *report, const struct rule_choice *choice,
                 const struct schema *schema) {
-    struct listing listing = {report, {report->call->diag}};
+    struct listing listing = {report, {report->invocation->diag}};
     for (int version = 0; version < SCHEMA_COUNT; version++)
         if (!schema || schema == schema_get((enum schema_version)version))
             add_schema(&listing, choice, schema_get((enum schema_version)version));

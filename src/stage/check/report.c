@@ -102,7 +102,7 @@ static void add_finding(struct sheet *sheet, const struct finding *finding) {
 static bool take(void *context, const struct findings *findings, bool own_thread) {
     struct sheet *sheet = context;
     struct report *report = sheet->report;
-    bool may_send = own_thread || !report->call->writes_model;
+    bool may_send = own_thread || !report->invocation->writes_model;
     EACH (const struct finding, finding, findings->list) {
         uint64_t count = ++sheet->counts[finding->rule];
         if (!report->summary && !(report->folds && count > SHOWN_BEFORE_FOLD))
@@ -125,7 +125,7 @@ static void add_fold(struct sheet *sheet, const struct rule *rule, uint64_t coun
 }
 
 static void add_tally(struct report *report, const struct listed_rule *listed, uint64_t count) {
-    struct arena *arena = &report->call->arena;
+    struct arena *arena = &report->invocation->arena;
     uint32_t place = names_add_copy(&report->rule_names, arena, span_of(listed->rule.name));
     if (place == report->tallies.count)
         PUSH(arena, &report->tallies,
@@ -185,7 +185,7 @@ static void add_summary(struct report *report) {
                        SPAN_ARG(tally->rule));
             continue;
         }
-        const span texts[] = {digits(&report->call->arena, tally->count), span_of(severity),
+        const span texts[] = {digits(&report->invocation->arena, tally->count), span_of(severity),
                               span_of(tally->group), tally->rule};
         for (size_t i = 0; i < COUNT_OF(cells); i++)
             cells[i].text = texts[i];

@@ -15,8 +15,8 @@ static const struct option options[] = {
 enum { MOST_CLASSES = 6 };
 
 // How many records of a class the cut keeps; or, if it is inverted, removes.
-static size_t count_class(const struct model *model, struct arena *arena, const struct cut *cut,
-                          class_id cls) {
+static size_t count_class(const struct model *model, struct arena *arena,
+                          const struct subset_result *cut, class_id cls) {
     rec_vec list = model_list(model, arena, cls);
     size_t count = 0;
     EACH (const rec, r, list)
@@ -31,7 +31,7 @@ static void put_classes(struct buf *text, const struct model *model, rec_vec ele
     if (!counts)
         return;
     EACH (const rec, r, elements)
-        counts[*r == NO_REC ? NO_CLASS : meant_class(model, *r)]++;
+        counts[*r == NO_REC ? NO_CLASS : effective_class(model, *r)]++;
     for (size_t shown = 0; shown < MOST_CLASSES; shown++) {
         class_id most = NO_CLASS + 1;
         EACH_CLASS (cls)
@@ -46,7 +46,8 @@ static void put_classes(struct buf *text, const struct model *model, rec_vec ele
         buf_format(text, ", others (%zu)", elements.count - named);
 }
 
-static void put_counts(struct buf *text, const struct model *model, const struct cut *cut) {
+static void put_counts(struct buf *text, const struct model *model,
+                       const struct subset_result *cut) {
     buf_text(text, cut->inverted ? "removed " : "kept ");
     if (!model->schema) {
         size_t count = bits_count(cut->kept);
@@ -61,49 +62,50 @@ static void put_counts(struct buf *text, const struct model *model, const struct
                plural(ports));
 }
 
-static void report(struct call *call, const struct model *model, const struct subset *subset,
-                   const struct cut *cut, struct arena *arena) {
+static void report(struct invocation *invocation, const struct model *model,
+                   const struct subset *subset, const struct subset_result *cut,
+                   struct arena *arena) {
     if (cut->dangling != UINT64_MAX)
-        warn_at(call->diag, 0,
+        warn_at(invocation->diag, 0,
                 "#%" PRIu64 " is referred to, but not defined; check lists all such references",
                 cut->dangling);
     if (cut->holders)
-        warn_at(call->diag, 0,
+        warn_at(invocation->diag, 0,
                 "%zu more product%s, without a shape: %s requires one for each placement, and kept "
                 "placements hang from theirs",
                 cut->holders, cut->holders == 1 ? " stays" : "s stay", schema_name(model->schema));
     if (cut->empty_groups)
-        warn_at(call->diag, 0, "%zu parent group%s left out: %s allows none without members",
+        warn_at(invocation->diag, 0, "%zu parent group%s left out: %s allows none without members",
                 cut->empty_groups, cut->empty_groups == 1 ? " is" : "s are",
                 schema_name(model->schema));
     struct buf text = {arena};
     put_counts(&text, model, cut);
-    rec_vec beyond = cut_links(subset, cut, arena);
+    rec_vec beyond = subset_cut_links(subset, cut, arena);
     if (beyond.count) {
         buf_format(&text, "; cut %zu port link%s", beyond.count, plural(beyond.count));
         put_classes(&text, model, beyond);
         if (!cut->inverted)
             buf_text(&text, "; --connected follows them");
     }
-    call_summarise(call, buf_string(&text));
+    invocation_summarise(invocation, buf_string(&text));
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    bool inverted = call->options[INVERT] != NULL;
-    struct bits matches = call_select(call, model, scratch);
-    if (bits_next(matches, 0) == matches.size && !(inverted && call->options[DROP])) {
-        call_summarise(call, inverted ? "nothing matches, so nothing is removed"
-                                      : "nothing matches, so nothing is written");
-        call->shut = !inverted;
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    bool inverted = invocation->options[INVERT] != NULL;
+    struct bits matches = invocation_select(invocation, model, scratch);
+    if (bits_next(matches, 0) == matches.size && !(inverted && invocation->options[DROP])) {
+        invocation_summarise(invocation, inverted ? "nothing matches, so nothing is removed"
+                                                  : "nothing matches, so nothing is written");
+        invocation->blocked = !inverted;
         return inverted ? STATUS_OK : STATUS_NO;
     }
-    struct subset *subset = subset_open(model, scratch, drops_of(call->options[DROP]));
+    struct subset *subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
     if (!subset)
         return STATUS_ERROR;
-    struct cut cut = subset_cut(subset, matches, inverted);
-    if (!call->quiet && !failed(call->diag))
-        report(call, model, subset, &cut, scratch);
-    cut_apply(subset, &cut, model);
+    struct subset_result cut = subset_compute(subset, matches, inverted);
+    if (!invocation->quiet && !failed(invocation->diag))
+        report(invocation, model, subset, &cut, scratch);
+    subset_apply(subset, &cut, model);
     return STATUS_OK;
 }
 

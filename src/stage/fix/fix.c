@@ -27,28 +27,29 @@ enum { GRAIN = 2048, MOST_WARNINGS = 10 };
 
 struct fix {
     struct repair_rules rules;
-    struct changes changes;
+    struct change_list changes;
 };
 
-static bool prepare(struct call *call) {
-    struct fix *fix = call->state = NEW(&call->arena, struct fix);
+static bool prepare(struct invocation *invocation) {
+    struct fix *fix = invocation->state = NEW(&invocation->arena, struct fix);
     if (!fix)
         return false;
-    const char **given = call->options;
+    const char **given = invocation->options;
     fix->rules = (struct repair_rules){
-        .sources = {{call->diag}},
+        .sources = {{invocation->diag}},
         .last_resort = span_of(given[LABEL] ? given[LABEL] : ""),
         .keep_userdefined = given[KEEP_USERDEFINED] != NULL,
         .promote = given[PROMOTE] != NULL,
         .conflicts = given[CONFLICTS] != NULL,
     };
     if (given[KEEP_USERDEFINED] && (given[PROMOTE] || given[CONFLICTS]))
-        return fail(call->diag, "--keep-userdefined changes no enumeration, but --%s does",
+        return fail(invocation->diag, "--keep-userdefined changes no enumeration, but --%s does",
                     options[given[PROMOTE] ? PROMOTE : CONFLICTS].name);
     if (given[LABEL] && !is_fit_label(fix->rules.last_resort))
-        return fail(call->diag, "--label takes UTF-8 text of 1 to 255 characters, not all blank");
+        return fail(invocation->diag,
+                    "--label takes UTF-8 text of 1 to 255 characters, not all blank");
     return (!given[FROM] || paths_add_list(&fix->rules.sources, span_of(given[FROM]))) &&
-           changes_open(&fix->changes, call, given[DRY_RUN] != NULL, given[LOG]);
+           change_list_open(&fix->changes, invocation, given[DRY_RUN] != NULL, given[LOG]);
 }
 
 // A repair that changes its record or leaves a gap, with the record's new text.
@@ -116,7 +117,7 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
         span text = arena_copy(arena, repaired_text(model, &scratch, &record, &repair));
         span *parts[] = {&repair.label.fresh, &repair.label.source, &repair.item.fresh,
                          &repair.item.source};
-        for (size_t p = 0; changes_wanted(&round->fix->changes) && p < COUNT_OF(parts); p++)
+        for (size_t p = 0; change_list_wanted(&round->fix->changes) && p < COUNT_OF(parts); p++)
             *parts[p] = arena_copy(arena, *parts[p]);
         PUSH(arena, &batch->outcomes, (struct outcome){record.at, repair, text});
     }
@@ -131,7 +132,7 @@ static void list_change(struct round *round, rec r, attr_id attr, struct setting
     struct change change = {r, span_of(attr_name(attr)),
                             change_value(model, &scratch, model_attr(model, r, attr)),
                             change_value(model, &scratch, setting.fresh), setting.source};
-    changes_add(&round->fix->changes, model, &scratch, &change);
+    change_list_add(&round->fix->changes, model, &scratch, &change);
     arena_free(&scratch);
 }
 
@@ -143,7 +144,7 @@ static void make_repair(struct round *round, const struct outcome *outcome, stru
         PUSH(arena, &tally->open, r);
         return;
     }
-    if (changes_wanted(&round->fix->changes)) {
+    if (change_list_wanted(&round->fix->changes)) {
         list_change(round, r, schema_label(model->schema, model_class(model, r)),
                     outcome->repair.label);
         list_change(round, r, A_PredefinedType, outcome->repair.item);
@@ -175,16 +176,17 @@ static void run_round(struct fix *fix, struct model *model, struct arena *arena,
     }
 }
 
-static rec_vec candidates(struct call *call, const struct model *model, struct arena *arena) {
-    const struct fix *fix = call->state;
+static rec_vec candidates(struct invocation *invocation, const struct model *model,
+                          struct arena *arena) {
+    const struct fix *fix = invocation->state;
     struct classes classes = {0};
     gap_classes(&classes, model->schema);
     rec_vec list = model_list_classes(model, arena, &classes);
-    if (call->selection) {
-        struct bits matches = call_select(call, model, arena);
+    if (invocation->selection) {
+        struct bits matches = invocation_select(invocation, model, arena);
         if (bits_next(matches, 0) == matches.size)
-            warn_at(call->diag, 0, "fix: the query matches nothing");
-        struct bits scope = model_scope(model, arena, matches);
+            warn_at(invocation->diag, 0, "fix: the query matches nothing");
+        struct bits scope = selection_with_context(model, arena, matches);
         size_t count = 0;
         EACH (const rec, r, list)
             if (bits_has(scope, *r))
@@ -210,28 +212,29 @@ static void warn_of_open(const struct model *model, rec_vec open) {
     }
 }
 
-static void summarise_tally(struct call *call, struct arena *arena, const struct tally *tally) {
+static void summarise_tally(struct invocation *invocation, struct arena *arena,
+                            const struct tally *tally) {
     struct buf text = {arena};
     size_t closed = tally->types + tally->occurrences, open = tally->open.count;
     if (closed || open)
-        buf_format(&text, "%s %zu gap%s", call->writes_model ? "closed" : "would close", closed,
-                   plural(closed));
+        buf_format(&text, "%s %zu gap%s", invocation->writes_model ? "closed" : "would close",
+                   closed, plural(closed));
     else
         buf_text(&text, "no gaps");
     if (closed)
         buf_format(&text, " (%zu on types, %zu on occurrences)", tally->types, tally->occurrences);
     if (tally->tidied)
         buf_format(&text, "; %zu other predefined type%s %s", tally->tidied, plural(tally->tidied),
-                   call->writes_model ? "changed" : "would change");
+                   invocation->writes_model ? "changed" : "would change");
     if (open)
         buf_format(&text, "; %zu remain%s", open, open == 1 ? "s" : "");
-    call_summarise(call, buf_string(&text));
+    invocation_summarise(invocation, buf_string(&text));
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    if (!call_needs_ifc(call, model))
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    if (!invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
-    struct tally tally = {.open = candidates(call, model, scratch)};
+    struct tally tally = {.open = candidates(invocation, model, scratch)};
     if (tally.open.count)
         relation_map(model, REL_TYPE);
     // A gap that had no label to take may have one once its neighbours are mended, and a second run
@@ -240,18 +243,18 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
         rec_vec list = tally.open;
         tally.open = (rec_vec){0};
         before = tally.types + tally.occurrences;
-        run_round(call->state, model, scratch, list, true, &tally);
-        run_round(call->state, model, scratch, list, false, &tally);
+        run_round(invocation->state, model, scratch, list, true, &tally);
+        run_round(invocation->state, model, scratch, list, false, &tally);
     }
     warn_of_open(model, tally.open);
-    summarise_tally(call, scratch, &tally);
+    summarise_tally(invocation, scratch, &tally);
     return tally.open.count ? STATUS_NO : STATUS_OK;
 }
 
-static enum status finish(struct call *call, enum status status) {
-    struct fix *fix = call->state;
+static enum status finish(struct invocation *invocation, enum status status) {
+    struct fix *fix = invocation->state;
     if (fix) {
-        changes_close(&fix->changes);
+        change_list_close(&fix->changes);
         paths_free(&fix->rules.sources);
     }
     return status;

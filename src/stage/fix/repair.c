@@ -43,7 +43,7 @@ static struct setting from_text(const struct planner *planner, span text, span s
     if (!is_fit_label(text))
         return nothing;
     struct buf encoded = {planner->scratch};
-    text_encode(&encoded, text);
+    string_encode(&encoded, text);
     return (struct setting){buf_span(&encoded), source};
 }
 
@@ -61,7 +61,7 @@ static struct setting from_paths(const struct planner *planner) {
 // Revit's usual gap: the label that belongs on the type stands on each of its occurrences.
 static struct setting from_occurrences(const struct planner *planner) {
     const struct model *model = planner->model;
-    struct numbers occurrences = related(model, REL_OCCURRENCES, planner->record->at);
+    struct u32_slice occurrences = related(model, REL_OCCURRENCES, planner->record->at);
     value shared =
         occurrences.count ? model_attr(model, occurrences.at[0], A_ObjectType) : NO_VALUE;
     struct setting found = copy_of(planner, shared, SPAN("occurrences.ObjectType"));
@@ -166,7 +166,7 @@ static struct setting yielded_to_type(const struct planner *planner) {
     return can_yield ? (struct setting){SPAN("$"), SPAN("type.PredefinedType")} : nothing;
 }
 
-static struct setting given_up(const struct planner *planner) {
+static struct setting user_value_up(const struct planner *planner) {
     if (planner->rules->keep_userdefined)
         return nothing;
     struct setting item = item_spelt(planner, SPAN("NOTDEFINED"), SPAN("no label"));
@@ -183,7 +183,7 @@ static void close_gap(const struct planner *planner, struct repair *repair) {
     if (repair->item.fresh.len)
         return;
     if (!repair->label.fresh.len)
-        repair->item = given_up(planner);
+        repair->item = user_value_up(planner);
     else if (planner->rules->promote && (repair->item = promoted(planner, repair->label)).fresh.len)
         repair->label = nothing;
     repair->gap_remains = !repair->item.fresh.len && !repair->label.fresh.len;

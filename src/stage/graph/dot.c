@@ -102,9 +102,9 @@ static void put_label(struct buf *line, const struct model *model, rec r, const 
     buf_char(line, '"');
 }
 
-static void put_node(struct buf *line, const struct diagram *diagram, rec r) {
-    const struct model *model = diagram->model;
-    struct node node = diagram_node(diagram, line->arena, r);
+static void put_node(struct buf *line, const struct network_graph *graph, rec r) {
+    const struct model *model = graph->model;
+    struct node node = diagram_node(graph, line->arena, r);
     buf_format(line, "  n%" PRIu64 " [", node.id);
     put_label(line, model, r, &node);
     if (!node.selected)
@@ -118,10 +118,10 @@ static void put_node(struct buf *line, const struct diagram *diagram, rec r) {
     buf_text(line, "];");
 }
 
-static void put_edge(struct buf *line, const struct diagram *diagram, const struct edge *edge) {
-    buf_format(line, "  n%" PRIu64 " -> n%" PRIu64, model_id(diagram->model, edge->from),
-               model_id(diagram->model, edge->to));
-    if (edge_leaves(diagram, edge))
+static void put_edge(struct buf *line, const struct network_graph *graph, const struct edge *edge) {
+    buf_format(line, "  n%" PRIu64 " -> n%" PRIu64, model_id(graph->model, edge->from),
+               model_id(graph->model, edge->to));
+    if (edge_leaves(graph, edge))
         buf_format(line, " [%sstyle=dashed, color=" FAINT_COLOR "]",
                    edge->directed ? "" : "dir=none, ");
     else if (!edge->directed)
@@ -158,23 +158,22 @@ static int compare_seats(const void *a, const void *b) {
     return 0;
 }
 
-static seat_vec seat_nodes(const struct diagram *diagram, struct arena *arena) {
+static seat_vec seat_nodes(const struct network_graph *graph, struct arena *arena) {
     seat_vec seats = {0};
-    struct table places = {0};
+    struct hash_table places = {0};
     rec_vec systems = {0};
-    EACH_BIT (r, diagram->nodes) {
+    EACH_BIT (r, graph->nodes) {
         systems.count = 0;
-        systems_of(diagram->model, arena, bits_has(diagram->selected, r) ? (rec)r : NO_REC,
-                   &systems);
+        systems_of(graph->model, arena, bits_has(graph->selected, r) ? (rec)r : NO_REC, &systems);
         uint32_t place = (uint32_t)seats.count;
         PUSH(arena, &seats, (struct seat){(rec)r, systems.count ? systems.at[0] : NO_REC, place});
-        table_set(&places, arena, r, place);
+        hash_set(&places, arena, r, place);
     }
     if (failed(arena->diag) || !seats.count)
         return (seat_vec){0};
-    EACH (const struct edge, edge, diagram->edges) {
-        uint32_t piece = piece_of(seats, table_get(&places, edge->from));
-        seats.at[piece_of(seats, table_get(&places, edge->to))].piece = piece;
+    EACH (const struct edge, edge, graph->edges) {
+        uint32_t piece = piece_of(seats, hash_get(&places, edge->from));
+        seats.at[piece_of(seats, hash_get(&places, edge->to))].piece = piece;
     }
     for (uint32_t i = 0; i < seats.count; i++) {
         seats.at[i].piece = piece_of(seats, i);
@@ -204,32 +203,32 @@ static void put_cluster(struct buf *line, const struct model *model, rec system,
                system_colors[color % COUNT_OF(system_colors)]);
 }
 
-static void write_nodes(const struct diagram *diagram, seat_vec seats, struct buf *line,
+static void write_nodes(const struct network_graph *graph, seat_vec seats, struct buf *line,
                         struct output *output) {
     size_t clusters = 0, color = 0;
     for (size_t i = 0; i < seats.count;) {
         rec system = seats.at[i].system;
         color += i && system != seats.at[i - 1].system;
         if (system != NO_REC) {
-            put_cluster(line, diagram->model, system, ++clusters, color);
+            put_cluster(line, graph->model, system, ++clusters, color);
             diagram_end_line(line, output);
         }
         for (size_t end = i + row_length(seats, i); i < end; i++) {
             buf_text(line, system == NO_REC ? "" : "  ");
-            put_node(line, diagram, seats.at[i].node);
+            put_node(line, graph, seats.at[i].node);
             diagram_end_line(line, output);
         }
         output_write(output, system == NO_REC ? NO_SPAN : SPAN("  }\n"));
     }
 }
 
-void diagram_write_dot(const struct diagram *diagram, struct output *output) {
-    struct arena arena = {diagram->model->diag}, scratch = {arena.diag};
+void diagram_write_dot(const struct network_graph *graph, struct output *output) {
+    struct arena arena = {graph->model->diag}, scratch = {arena.diag};
     struct buf line = {&scratch};
     output_write(output, span_of(preamble));
-    write_nodes(diagram, seat_nodes(diagram, &arena), &line, output);
-    EACH (const struct edge, edge, diagram->edges) {
-        put_edge(&line, diagram, edge);
+    write_nodes(graph, seat_nodes(graph, &arena), &line, output);
+    EACH (const struct edge, edge, graph->edges) {
+        put_edge(&line, graph, edge);
         diagram_end_line(&line, output);
     }
     output_write(output, SPAN("}\n"));

@@ -11,43 +11,47 @@ static const struct option options[] = {
     {0},
 };
 
-static bool needs(struct call *call, const struct model *model, struct classes *classes) {
-    (void)call;
-    classes_add_meant(classes, model->schema, IfcSystem);
+static bool needs(struct invocation *invocation, const struct model *model,
+                  struct classes *classes) {
+    (void)invocation;
+    classes_add_named(classes, model->schema, IfcSystem);
     relation_needs(classes, model->schema, REL_GROUPS);
-    meaning_needs(classes, model->schema);
-    ports_need(classes, model->schema);
+    classify_needs(classes, model->schema);
+    network_needs(classes, model->schema);
     return true;
 }
 
-static void report(struct call *call, const struct diagram *diagram, struct arena *arena) {
-    size_t nodes = bits_count(diagram->selected), links = diagram->edges.count - diagram->leaving;
+static void report(struct invocation *invocation, const struct network_graph *graph,
+                   struct arena *arena) {
+    size_t nodes = bits_count(graph->selected), links = graph->edges.count - graph->leaving;
     struct buf text = {arena};
     buf_format(&text, "%zu element%s, %zu link%s and %zu open end%s", nodes, plural(nodes), links,
-               plural(links), diagram->open_ends, plural(diagram->open_ends));
-    if (diagram->leaving)
-        buf_format(&text, "; %zu more %s the selection", diagram->leaving,
-                   diagram->leaving == 1 ? "link leaves" : "links leave");
+               plural(links), graph->open_ends, plural(graph->open_ends));
+    if (graph->leaving)
+        buf_format(&text, "; %zu more %s the selection", graph->leaving,
+                   graph->leaving == 1 ? "link leaves" : "links leave");
     if (!nodes) {
         text.count = 0;
         buf_format(&text, "no %s is a distribution element or has a port, so the graph is empty",
-                   call->selection ? "match" : "record");
+                   invocation->selection ? "match" : "record");
     }
-    if (output_flush(call->out))
-        call_summarise(call, buf_string(&text));
+    if (output_flush(invocation->out))
+        invocation_summarise(invocation, buf_string(&text));
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    if (!call_needs_ifc(call, model))
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    if (!invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
-    struct bits matches = call->selection ? call_select(call, model, scratch) : (struct bits){0};
-    struct diagram diagram = diagram_build(model, scratch, call->selection ? &matches : NULL);
-    if (option_has(call->options[FORMAT], "jsonl"))
-        diagram_write_jsonl(&diagram, call->out);
+    struct bits matches =
+        invocation->selection ? invocation_select(invocation, model, scratch) : (struct bits){0};
+    struct network_graph graph =
+        network_graph_build(model, scratch, invocation->selection ? &matches : NULL);
+    if (option_has(invocation->options[FORMAT], "jsonl"))
+        diagram_write_jsonl(&graph, invocation->out);
     else
-        diagram_write_dot(&diagram, call->out);
-    report(call, &diagram, scratch);
-    return bits_count(diagram.selected) ? STATUS_OK : STATUS_NO;
+        diagram_write_dot(&graph, invocation->out);
+    report(invocation, &graph, scratch);
+    return bits_count(graph.selected) ? STATUS_OK : STATUS_NO;
 }
 
 const struct stage graph_stage = {

@@ -2,9 +2,9 @@
 #include "format/json_write.h"
 #include "network/graph.h"
 
-static void put_node(struct buf *line, const struct diagram *diagram, rec r) {
-    const struct model *model = diagram->model;
-    struct node node = diagram_node(diagram, line->arena, r);
+static void put_node(struct buf *line, const struct network_graph *graph, rec r) {
+    const struct model *model = graph->model;
+    struct node node = diagram_node(graph, line->arena, r);
     buf_text(line, "{\"kind\":\"node\"");
     json_count(line, "id", node.id);
     json_text(line, "guid", node.guid);
@@ -29,27 +29,27 @@ static void put_node(struct buf *line, const struct diagram *diagram, rec r) {
     buf_char(line, '}');
 }
 
-static void put_edge(struct buf *line, const struct diagram *diagram, const struct edge *edge) {
-    const struct model *model = diagram->model;
+static void put_edge(struct buf *line, const struct network_graph *graph, const struct edge *edge) {
+    const struct model *model = graph->model;
     buf_text(line, "{\"kind\":\"edge\"");
     json_count(line, "from", model_id(model, edge->from));
     json_count(line, "to", model_id(model, edge->to));
     json_count(line, "from_port", model_id(model, edge->from_port));
     json_count(line, "to_port", model_id(model, edge->to_port));
     json_flag(line, "directed", edge->directed);
-    json_flag(line, "leaves", edge_leaves(diagram, edge));
+    json_flag(line, "leaves", edge_leaves(graph, edge));
     buf_char(line, '}');
 }
 
-void diagram_write_jsonl(const struct diagram *diagram, struct output *output) {
-    struct arena scratch = {diagram->model->diag};
+void diagram_write_jsonl(const struct network_graph *graph, struct output *output) {
+    struct arena scratch = {graph->model->diag};
     struct buf line = {&scratch};
-    EACH_BIT (r, diagram->nodes) {
-        put_node(&line, diagram, (rec)r);
+    EACH_BIT (r, graph->nodes) {
+        put_node(&line, graph, (rec)r);
         diagram_end_line(&line, output);
     }
-    EACH (const struct edge, edge, diagram->edges) {
-        put_edge(&line, diagram, edge);
+    EACH (const struct edge, edge, graph->edges) {
+        put_edge(&line, graph, edge);
         diagram_end_line(&line, output);
     }
     arena_free(&scratch);

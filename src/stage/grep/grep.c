@@ -27,7 +27,7 @@ static const struct option options[] = {
 #define NO_COLOR "\033[0m"
 
 struct grep {
-    struct call *call;
+    struct invocation *invocation;
     uint64_t most, depth;
     bool prints, names_file;
     struct buf line;
@@ -37,18 +37,20 @@ struct grep {
     uint64_t count;
 };
 
-static bool prepare(struct call *call) {
-    struct grep *grep = call->state = NEW(&call->arena, struct grep);
+static bool prepare(struct invocation *invocation) {
+    struct grep *grep = invocation->state = NEW(&invocation->arena, struct grep);
     if (!grep)
         return false;
-    const char **given = call->options;
-    *grep = (struct grep){call, UINT64_MAX, .line = {&call->arena}, .scratch = {call->diag}};
+    const char **given = invocation->options;
+    *grep = (struct grep){invocation, UINT64_MAX, .line = {&invocation->arena},
+                          .scratch = {invocation->diag}};
     grep->prints = !given[COUNT] && !given[NAMES] && !given[QUIET];
-    grep->names_file = given[WITH_FILE] || (call->settings->many_files && !given[NO_FILE]);
-    call->quiet = given[QUIET] != NULL;
+    grep->names_file = given[WITH_FILE] || (invocation->settings->many_files && !given[NO_FILE]);
+    invocation->quiet = given[QUIET] != NULL;
     if (given[GUIDS] && given[JSON])
-        return fail(call->diag, "give either --guids or --json, not both");
-    if (!call_count(call, MOST, &grep->most) || !call_count(call, DEPTH, &grep->depth))
+        return fail(invocation->diag, "give either --guids or --json, not both");
+    if (!invocation_count(invocation, MOST, &grep->most) ||
+        !invocation_count(invocation, DEPTH, &grep->depth))
         return false;
     if (given[NAMES] || given[QUIET])
         grep->most = size_min(grep->most, 1);
@@ -56,7 +58,7 @@ static bool prepare(struct call *call) {
 }
 
 static void put_colored(struct grep *grep, const char *color, span text) {
-    const struct settings *settings = grep->call->settings;
+    const struct settings *settings = grep->invocation->settings;
     bool colored = settings->color && color;
     buf_text(&grep->line, colored ? color : "");
     if (settings->terminal)
@@ -67,13 +69,13 @@ static void put_colored(struct grep *grep, const char *color, span text) {
 }
 
 static void put_file(struct grep *grep, const char *after) {
-    put_colored(grep, FILE_COLOR, span_of(grep->call->diag->file));
+    put_colored(grep, FILE_COLOR, span_of(grep->invocation->diag->file));
     buf_text(&grep->line, after);
 }
 
 static void end_line(struct grep *grep) {
     buf_char(&grep->line, '\n');
-    output_write(grep->call->out, buf_span(&grep->line));
+    output_write(grep->invocation->out, buf_span(&grep->line));
     grep->line.count = 0;
 }
 
@@ -83,9 +85,9 @@ static void put_json(struct grep *grep, const struct record *record, uint64_t li
     buf_record_json(out, grep->model, &grep->scratch, record);
     if (grep->names_file) {
         buf_text(out, ",\"file\":");
-        buf_json(out, span_of(grep->call->diag->file));
+        buf_json(out, span_of(grep->invocation->diag->file));
     }
-    if (grep->call->options[LINES]) {
+    if (grep->invocation->options[LINES]) {
         buf_text(out, ",\"line\":");
         buf_unsigned(out, line);
     }
@@ -95,7 +97,7 @@ static void put_json(struct grep *grep, const struct record *record, uint64_t li
 static void put_place(struct grep *grep, uint64_t line) {
     if (grep->names_file)
         put_file(grep, ":");
-    if (grep->call->options[LINES]) {
+    if (grep->invocation->options[LINES]) {
         struct buf number = {&grep->scratch};
         buf_unsigned(&number, line);
         put_colored(grep, NUMBER_COLOR, buf_span(&number));
@@ -104,7 +106,7 @@ static void put_place(struct grep *grep, uint64_t line) {
 }
 
 static void put_record(struct grep *grep, const struct record *record) {
-    const struct settings *settings = grep->call->settings;
+    const struct settings *settings = grep->invocation->settings;
     if (!settings->color && !settings->terminal) {
         buf_one_line(&grep->line, record->text);
         return;
@@ -118,8 +120,8 @@ static void put_record(struct grep *grep, const struct record *record) {
 }
 
 static void print(struct grep *grep, const struct record *record, uint64_t line) {
-    const char **given = grep->call->options;
-    span guid = given[GUIDS] ? record_guid(grep->model, &grep->scratch, record) : NO_SPAN;
+    const char **given = grep->invocation->options;
+    span guid = given[GUIDS] ? record_global_id(grep->model, &grep->scratch, record) : NO_SPAN;
     if (given[JSON]) {
         put_json(grep, record, line);
     } else if (!given[GUIDS]) {
@@ -135,19 +137,19 @@ static void print(struct grep *grep, const struct record *record, uint64_t line)
 }
 
 static enum status end_file(struct grep *grep) {
-    struct call *call = grep->call;
-    if (call->options[QUIET]) {
-        call->satisfied = grep->count > 0;
-    } else if (call->options[NAMES] && grep->count) {
+    struct invocation *invocation = grep->invocation;
+    if (invocation->options[QUIET]) {
+        invocation->satisfied = grep->count > 0;
+    } else if (invocation->options[NAMES] && grep->count) {
         put_file(grep, "");
         end_line(grep);
-    } else if (call->options[COUNT] && !call->options[NAMES]) {
+    } else if (invocation->options[COUNT] && !invocation->options[NAMES]) {
         if (grep->names_file)
             put_file(grep, ":");
         buf_unsigned(&grep->line, grep->count);
         end_line(grep);
     }
-    output_flush(call->out);
+    output_flush(invocation->out);
     return grep->count ? STATUS_OK : STATUS_NO;
 }
 
@@ -159,57 +161,61 @@ static void add_range(struct classes *classes, const struct schema *schema) {
         classes->has[cls] = true;
 }
 
-static size_t sift(void *context, unsigned worker, struct found *records, size_t count) {
+static size_t prefilter(void *context, unsigned worker, struct scanned_record *records,
+                        size_t count) {
     const struct grep *grep = context;
-    bool invert = grep->call->options[INVERT];
+    bool invert = grep->invocation->options[INVERT];
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        struct record record = record_of_found(grep->model, &records[i]);
-        if (selection_matches(grep->call->selection, worker, &record) != invert)
+        struct record record = record_of_scanned(grep->model, &records[i]);
+        if (selection_matches(grep->invocation->selection, worker, &record) != invert)
             records[kept++] = records[i];
     }
     return kept;
 }
 
-static bool take(void *context, const struct found *records, size_t count) {
+static bool take(void *context, const struct scanned_record *records, size_t count) {
     struct grep *grep = context;
-    struct call *call = grep->call;
+    struct invocation *invocation = grep->invocation;
     for (size_t i = 0; i < count && grep->count < grep->most; i++, grep->count++) {
-        struct record record = record_of_found(grep->model, &records[i]);
-        if (!call->options[INVERT])
-            selection_saw(call->selection, &record);
+        struct record record = record_of_scanned(grep->model, &records[i]);
+        if (!invocation->options[INVERT])
+            selection_saw(invocation->selection, &record);
         if (grep->prints)
             print(grep, &record,
-                  call->options[LINES] ? source_line(grep->model->source, record.text.at) : 0);
+                  invocation->options[LINES] ? source_line(grep->model->source, record.text.at)
+                                             : 0);
     }
-    return output_flush(call->out) && grep->count < grep->most;
+    return output_flush(invocation->out) && grep->count < grep->most;
 }
 
-static bool stream(struct call *call, struct model *model, enum status *status) {
-    struct grep *grep = call->state;
-    if (!call->plan.streams || (grep->prints && grep->depth))
+static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
+    struct grep *grep = invocation->state;
+    if (!invocation->plan.streams || (grep->prints && grep->depth))
         return false;
     grep->model = model;
     grep->count = 0;
     struct classes range = {0};
-    struct sink sink = {call->plan.any_class ? NULL : call->plan.matches.has, sift, take, grep};
-    if (call->options[INVERT]) {
+    struct sink sink = {invocation->plan.any_class ? NULL : invocation->plan.matches.has, prefilter,
+                        take, grep};
+    if (invocation->options[INVERT]) {
         add_range(&range, model->schema);
         sink.wanted = range.has;
     }
-    sink.forgets = true;
-    sink.asks_lines = grep->prints && call->options[LINES];
+    sink.releases_pages = true;
+    sink.asks_lines = grep->prints && invocation->options[LINES];
     if (grep->most && !source_scan(model->source, &sink))
         return true;
-    if (grep->count < grep->most && !call->options[INVERT])
-        selection_report(call->selection, model, grep->count > 0);
+    if (grep->count < grep->most && !invocation->options[INVERT])
+        selection_report(invocation->selection, model, grep->count > 0);
     *status = end_file(grep);
     return true;
 }
 
-static bool needs(struct call *call, const struct model *model, struct classes *classes) {
-    const struct grep *grep = call->state;
-    if (call->options[INVERT])
+static bool needs(struct invocation *invocation, const struct model *model,
+                  struct classes *classes) {
+    const struct grep *grep = invocation->state;
+    if (invocation->options[INVERT])
         add_range(classes, model->schema);
     return !(grep->prints && grep->depth);
 }
@@ -238,12 +244,12 @@ static void deepen(const struct model *model, struct arena *arena, struct bits s
                     PUSH(arena, &queue, target);
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    struct grep *grep = call->state;
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    struct grep *grep = invocation->state;
     grep->model = model;
     grep->count = 0;
-    struct bits shown = call_select(call, model, scratch);
-    if (call->options[INVERT])
+    struct bits shown = invocation_select(invocation, model, scratch);
+    if (invocation->options[INVERT])
         shown = invert(model, scratch, shown);
     EACH_BIT (r, shown) {
         if (grep->count < grep->most)
@@ -256,18 +262,18 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
             deepen(model, scratch, shown, grep->depth);
         EACH_BIT (r, shown) {
             struct record record = model_record(model, (rec)r);
-            print(grep, &record, call->options[LINES] ? model_line(model, (rec)r) : 0);
+            print(grep, &record, invocation->options[LINES] ? model_line(model, (rec)r) : 0);
         }
     }
     return end_file(grep);
 }
 
 // As in grep, a quiet match makes up for a file that could not be read.
-static enum status finish(struct call *call, enum status status) {
-    struct grep *grep = call->state;
+static enum status finish(struct invocation *invocation, enum status status) {
+    struct grep *grep = invocation->state;
     if (grep)
         arena_free(&grep->scratch);
-    return call->satisfied ? STATUS_OK : status;
+    return invocation->satisfied ? STATUS_OK : status;
 }
 
 const struct stage grep_stage = {

@@ -14,7 +14,7 @@ static bool check_guids(const struct set_run *run) {
     const struct model *model = run->model;
     struct names wanted = {0};
     VEC(const struct new_guid *) claims = {0};
-    struct table renamed = {0};
+    struct hash_table renamed = {0};
     EACH (struct batch, batch, run->batches) {
         EACH (const struct new_guid, claim, batch->guids) {
             uint32_t number = names_add(&wanted, run->arena, claim->guid);
@@ -23,16 +23,16 @@ static bool check_guids(const struct set_run *run) {
                             SPAN_ARG(claim->place), SPAN_ARG(claim->guid),
                             SPAN_ARG(ref_to(model, run->arena, claims.at[number]->r)));
             PUSH(run->arena, &claims, claim);
-            table_set(&renamed, run->arena, claim->r, 0);
+            hash_set(&renamed, run->arena, claim->r, 0);
         }
     }
     if (!claims.count || failed(model->diag))
         return !failed(model->diag);
-    struct multimap holders = guid_holders(model, run->arena, &wanted);
+    struct multimap holders = global_id_holders(model, run->arena, &wanted);
     for (uint32_t i = 0; i < claims.count; i++) {
-        struct numbers others = multimap_get(&holders, i);
+        struct u32_slice others = multimap_get(&holders, i);
         EACH (const rec, other, others)
-            if (table_get(&renamed, *other) == NOT_FOUND)
+            if (hash_get(&renamed, *other) == NOT_FOUND)
                 return fail(model->diag, "%.*s: GlobalId must be unique, and %.*s has %.*s",
                             SPAN_ARG(claims.at[i]->place),
                             SPAN_ARG(ref_to(model, run->arena, *other)),
@@ -44,7 +44,7 @@ static bool check_guids(const struct set_run *run) {
 struct reclassing {
     const struct model *model;
     struct bits records;
-    struct table classes;
+    struct hash_table classes;
 };
 
 // The first record that this one refers to, and that its attribute will no longer admit; or NO_REC.
@@ -58,7 +58,7 @@ static rec find_misfit(const struct reclassing *reclassing, const struct record 
         type_id type = attributes.at[position++].type;
         EACH_REC (r, model, v)
             if (bits_has(reclassing->records, r) &&
-                !type_admits(model->schema, type, (class_id)table_get(&reclassing->classes, r)) &&
+                !type_admits(model->schema, type, (class_id)hash_get(&reclassing->classes, r)) &&
                 type_admits(model->schema, type, model_class(model, r)))
                 return r;
     }
@@ -80,13 +80,13 @@ static bool check_classes(const struct set_run *run) {
             if (!reclassing.records.size)
                 reclassing.records = bits_new(run->arena, model_size(model));
             bits_add(reclassing.records, rewrite->r);
-            table_set(&reclassing.classes, run->arena, rewrite->r, rewrite->cls);
+            hash_set(&reclassing.classes, run->arena, rewrite->r, rewrite->cls);
         }
     }
     if (!reclassing.records.size || failed(model->diag))
         return !failed(model->diag);
     rec_vec list = possible_referrers(model, run->arena, reclassing.records);
-    model_filter(model, &list, has_misfit, &reclassing);
+    parallel_filter(model, &list, has_misfit, &reclassing);
     if (!list.count)
         return true;
     struct record referrer = model_record(model, list.at[0]);
@@ -94,7 +94,7 @@ static bool check_classes(const struct set_run *run) {
     span name = subject_name(model, run->arena, r), other = ref_to(model, run->arena, referrer.at);
     return fail_at(model->diag, model_line(model, r),
                    "%.*s: class cannot become %s, since %.*s %s refers to it, and takes none",
-                   SPAN_ARG(name), class_name((class_id)table_get(&reclassing.classes, r)),
+                   SPAN_ARG(name), class_name((class_id)hash_get(&reclassing.classes, r)),
                    SPAN_ARG(other), class_name(referrer.cls));
 }
 
@@ -102,7 +102,7 @@ static void list_changes(const struct set_run *run) {
     struct arena scratch = {run->model->diag};
     EACH (struct batch, batch, run->batches) {
         EACH (const struct change, change, batch->changes) {
-            changes_add(run->changes, run->model, &scratch, change);
+            change_list_add(run->changes, run->model, &scratch, change);
             arena_reset(&scratch);
         }
     }
@@ -120,13 +120,13 @@ static void rewrite_records(const struct set_run *run) {
     }
 }
 
-static void edit_types(const struct set_run *run, struct author *author) {
+static void edit_types(const struct set_run *run, struct editor *editor) {
     property_edit_vec edits = {0};
     EACH (struct batch, batch, run->batches)
         EACH (const struct property_edit, edit, batch->edits)
             if (model_is_a(run->model, edit->holder, IfcTypeObject))
                 PUSH(run->arena, &edits, *edit);
-    edit_properties(author, edits);
+    edit_properties(editor, edits);
     if (edits.count)
         relations_forget(run->model->relations);
 }
@@ -134,53 +134,53 @@ static void edit_types(const struct set_run *run, struct author *author) {
 static void add_removals(const struct set_run *run, rec type, struct property_edit edit,
                          property_edit_vec *edits) {
     const struct model *model = run->model;
-    held_set_vec sets = {0};
-    object_sets(model, run->arena, type, &sets);
+    held_pset_vec sets = {0};
+    object_psets(model, run->arena, type, &sets);
     edit.holder = type;
-    EACH (const struct held_set, held, sets) {
+    EACH (const struct held_pset, held, sets) {
         edit.set = held->set;
         if (span_equal(model_text(model, run->arena, edit.set, A_Name), edit.set_name) &&
-            set_member(model, run->arena, edit.set, edit.name) != NO_REC)
+            pset_member(model, run->arena, edit.set, edit.name) != NO_REC)
             PUSH(run->arena, edits, edit);
     }
 }
 
 // Returns each retyped occurrence's place among the requests.
-static struct table change_types(const struct set_run *run, struct author *author,
-                                 retyping_vec *requests) {
-    struct table places = {0};
+static struct hash_table change_types(const struct set_run *run, struct editor *editor,
+                                      type_edit_vec *requests) {
+    struct hash_table places = {0};
     EACH (struct batch, batch, run->batches) {
-        EACH (const struct retyping, request, batch->retypings) {
+        EACH (const struct type_edit, request, batch->type_edits) {
             if (PUSH(run->arena, requests, *request))
-                table_set(&places, run->arena, request->occurrence, (uint32_t)requests->count - 1);
+                hash_set(&places, run->arena, request->occurrence, (uint32_t)requests->count - 1);
         }
     }
-    if (retype(author, *requests))
+    if (retype(editor, *requests))
         relations_forget(run->model->relations);
     property_edit_vec removals = {0};
     EACH (struct batch, batch, run->batches) {
         EACH (const struct property_edit, edit, batch->disinherited) {
-            uint32_t place = table_get(&places, edit->holder);
+            uint32_t place = hash_get(&places, edit->holder);
             if (place < requests->count && requests->at[place].leads)
                 add_removals(run, requests->at[place].type, *edit, &removals);
         }
     }
-    edit_properties(author, removals);
+    edit_properties(editor, removals);
     if (removals.count)
         relations_forget(run->model->relations);
     return places;
 }
 
 // Types go first, so that an occurrence copies its type's set as that is to be.
-static void make_changes(const struct set_run *run, struct author *author) {
+static void make_changes(const struct set_run *run, struct editor *editor) {
     rewrite_records(run);
-    edit_types(run, author);
-    retyping_vec requests = {0};
-    struct table places = change_types(run, author, &requests);
+    edit_types(run, editor);
+    type_edit_vec requests = {0};
+    struct hash_table places = change_types(run, editor, &requests);
     property_edit_vec edits = {0};
     EACH (struct batch, batch, run->batches) {
         EACH (struct property_edit, edit, batch->edits) {
-            uint32_t place = table_get(&places, edit->holder);
+            uint32_t place = hash_get(&places, edit->holder);
             if (edit->type != NO_REC && place < requests.count)
                 edit->type = requests.at[place].type;
             if (!model_is_a(run->model, edit->holder, IfcTypeObject))
@@ -188,8 +188,8 @@ static void make_changes(const struct set_run *run, struct author *author) {
         }
         RELEASE(&batch->arena, &batch->edits);
     }
-    edit_properties(author, edits);
-    author_finish(author);
+    edit_properties(editor, edits);
+    editor_finish(editor);
 }
 
 bool apply_plans(struct set_run *run, size_t *added, size_t *dropped) {
@@ -201,11 +201,11 @@ bool apply_plans(struct set_run *run, size_t *added, size_t *dropped) {
     EACH (struct batch, batch, run->batches)
         EACH (const rec, r, batch->watched)
             watch_add(&watch, *r);
-    struct author author = {model, run->arena};
-    make_changes(run, &author);
+    struct editor editor = {model, run->arena};
+    make_changes(run, &editor);
     if (!failed(model->diag))
         watch_report(&watch);
-    *added = author.added;
-    *dropped = author.dropped;
+    *added = editor.added;
+    *dropped = editor.dropped;
     return !failed(model->diag);
 }

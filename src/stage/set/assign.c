@@ -71,10 +71,10 @@ static bool refuse_path(struct diag *diag, const struct path *path) {
                 SPAN_ARG(path->text));
 }
 
-bool assignments_parse(struct assignments *assignments, struct call *call) {
+bool assignments_parse(struct assignments *assignments, struct invocation *invocation) {
     struct paths *paths = &assignments->paths;
-    for (size_t i = 0; i < call->assignments.count; i++) {
-        span word = span_of(call->assignments.at[i]);
+    for (size_t i = 0; i < invocation->assignments.count; i++) {
+        span word = span_of(invocation->assignments.at[i]);
         const char *sign = find_outside_steps(word, '=');
         sign = sign ? sign : strchr(word.at, '=');
         const struct path *path = paths_add(paths, span_between(word.at, sign));
@@ -84,18 +84,18 @@ bool assignments_parse(struct assignments *assignments, struct call *call) {
         struct assignment assignment = {{path, path_target(path), {text}, word, .peer = NO_REC}};
         assignment.wish.given.unset = span_is(text, "NULL");
         if (assignment.wish.target == TARGET_NONE)
-            return refuse_path(call->diag, path);
+            return refuse_path(invocation->diag, path);
         if (!parse_template(paths, &assignment, text))
             return false;
         assignment.wish.is_template = assignment.pieces.count > 0;
         PUSH(&paths->arena, &assignments->list, assignment);
     }
-    return !failed(call->diag);
+    return !failed(invocation->diag);
 }
 
 // A path alone passes on a number or a truth value as such. False if there is nothing to set.
 static bool fill_template(struct planner *planner, const struct assignment *assignment,
-                          struct given *given) {
+                          struct user_value *given) {
     struct buf text = {planner->scratch};
     bool blank = false;
     given->is_text = true;

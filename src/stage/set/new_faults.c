@@ -50,7 +50,7 @@ void watch_add(struct watch *watch, rec r) {
     struct arena scratch = {model->diag};
     note(watch, &scratch, r, 0);
     if (model_is_a(model, r, IfcTypeObject)) {
-        struct numbers occurrences = related(model, REL_OCCURRENCES, r);
+        struct u32_slice occurrences = related(model, REL_OCCURRENCES, r);
         EACH (const rec, occurrence, occurrences)
             note(watch, &scratch, *occurrence, 1U << GAP_ON_TYPE);
     }

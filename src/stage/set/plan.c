@@ -33,7 +33,7 @@ static span place_of(struct planner *planner, const struct wish *wish) {
 }
 
 span plan_shown(struct planner *planner, value v) {
-    if (!changes_wanted(planner->run->changes))
+    if (!change_list_wanted(planner->run->changes))
         return NO_SPAN;
     struct buf text = {planner->scratch};
     EACH_ITEM (item, v) {
@@ -48,7 +48,7 @@ void plan_change(struct planner *planner, const struct wish *wish, span path, sp
                  bool numeric) {
     struct batch *batch = planner->batch;
     batch->values++;
-    if (!changes_wanted(planner->run->changes))
+    if (!change_list_wanted(planner->run->changes))
         return;
     struct change change = {
         planner->r,   path,   arena_copy(&batch->arena, old), arena_copy(&batch->arena, fresh),
@@ -56,52 +56,53 @@ void plan_change(struct planner *planner, const struct wish *wish, span path, sp
     PUSH(&batch->arena, &batch->changes, change);
 }
 
-bool plan_read(struct planner *planner, struct draft *draft, rec r) {
-    if (draft_read(draft, planner->model, r))
+bool plan_read(struct planner *planner, struct record_builder *builder, rec r) {
+    if (builder_read(builder, planner->model, r))
         return true;
-    span why = draft_refusal(planner->model, planner->scratch, r);
-    return complain(&planner->speller, "cannot be set: %.*s", SPAN_ARG(why));
+    span why = builder_refusal(planner->model, planner->scratch, r);
+    return complain(&planner->parser, "cannot be set: %.*s", SPAN_ARG(why));
 }
 
-static bool refuse_attribute(struct planner *planner, const struct draft *draft, attr_id attr) {
-    struct attributes attributes = schema_attributes(draft->schema, draft->cls);
+static bool refuse_attribute(struct planner *planner, const struct record_builder *builder,
+                             attr_id attr) {
+    struct attributes attributes = schema_attributes(builder->schema, builder->cls);
     struct buf names = {planner->scratch};
     EACH (const struct attribute, attribute, attributes)
         buf_format(&names, "%s%s", names.count ? ", " : "", attr_name(attribute->name));
-    return complain(&planner->speller, "cannot be set: %s has no %s in %s, only %s",
-                    class_name(draft->cls), attr_name(attr), schema_name(draft->schema),
+    return complain(&planner->parser, "cannot be set: %s has no %s in %s, only %s",
+                    class_name(builder->cls), attr_name(attr), schema_name(builder->schema),
                     buf_string(&names));
 }
 
 // The schema has these names optional, and then demands them by a rule.
-static bool needs_name(const struct draft *draft) {
+static bool needs_name(const struct record_builder *builder) {
     static const class_id named[] = {IfcTypeObject, IfcProject, IfcPropertySet,
                                      IfcBuildingElementProxy, IfcProxy};
     for (size_t i = 0; i < COUNT_OF(named); i++)
-        if (schema_is_a(draft->schema, draft->cls, named[i]))
+        if (schema_is_a(builder->schema, builder->cls, named[i]))
             return true;
     return false;
 }
 
-bool plan_value(struct planner *planner, const struct wish *wish, struct draft *draft, attr_id attr,
-                bool *changed) {
+bool plan_value(struct planner *planner, const struct wish *wish, struct record_builder *builder,
+                attr_id attr, bool *changed) {
     const struct model *model = planner->model;
-    const struct attribute *declared = draft_attribute(draft, attr);
-    value old = draft_get(draft, attr), fresh;
+    const struct attribute *declared = builder_attribute(builder, attr);
+    value old = builder_get(builder, attr), fresh;
     if (wish->given.unset && !value_is_set(old))
         return true;
     if (!declared)
-        return refuse_attribute(planner, draft, attr);
+        return refuse_attribute(planner, builder, attr);
     struct attribute attribute = *declared;
-    attribute.optional &= attr != A_Name || !needs_name(draft);
-    rec unit = model_resolve(model, draft_get(draft, A_Unit));
-    if (!spell_attribute(&planner->speller, &wish->given, &attribute, old, unit, &fresh))
+    attribute.optional &= attr != A_Name || !needs_name(builder);
+    rec unit = model_resolve(model, builder_get(builder, A_Unit));
+    if (!encode_attribute(&planner->parser, &wish->given, &attribute, old, unit, &fresh))
         // A value that is there already is no edit, even if it is not allowed.
         return !wish->given.unset && value_is_set(old) &&
                span_equal(change_value(model, planner->scratch, old), wish->given.text);
-    if (values_agree(model, planner->scratch, old, fresh))
+    if (values_equal(model, planner->scratch, old, fresh))
         return true;
-    draft_set(draft, attr, fresh);
+    builder_set(builder, attr, fresh);
     plan_change(planner, wish, span_of(attr_name(attr)), plan_shown(planner, old),
                 plan_shown(planner, fresh), value_kind(value_unwrap(fresh)) == VALUE_NUMBER);
     if (changed)
@@ -138,7 +139,7 @@ static bool plan_wish(struct planner *planner, const struct wish *wish) {
     case TARGET_PREDEFINED_TYPE:
         return plan_predefined(planner, wish);
     default:
-        return complain(&planner->speller, "cannot be set: it is no attribute or property");
+        return complain(&planner->parser, "cannot be set: it is no attribute or property");
     }
 }
 
@@ -159,7 +160,7 @@ static bool plan_once(struct planner *planner, wish_vec wishes, const struct wis
         if (same_target(earlier, wish))
             return (span_equal(earlier->given.text, wish->given.text) &&
                     earlier->given.unset == wish->given.unset) ||
-                   complain(&planner->speller, "is given twice, as '%.*s' and as '%.*s'",
+                   complain(&planner->parser, "is given twice, as '%.*s' and as '%.*s'",
                             SPAN_ARG(earlier->given.text), SPAN_ARG(wish->given.text));
     return plan_wish(planner, wish);
 }
@@ -168,22 +169,22 @@ static bool refuse(struct planner *planner, const struct wish *wish) {
     span place = place_of(planner, wish);
     planner->batch->error =
         arena_format(&planner->batch->arena, "%.*s: %.*s %.*s", SPAN_ARG(place),
-                     SPAN_ARG(wish->path->text), SPAN_ARG(planner->speller.complaint));
+                     SPAN_ARG(wish->path->text), SPAN_ARG(planner->parser.complaint));
     return false;
 }
 
-static bool is_complete(struct planner *planner, const struct draft *draft) {
-    bool reclassed = draft->cls && draft->record.cls && draft->cls != draft->record.cls;
-    attr_id lacked = reclassed ? draft_lacks(draft) : (attr_id)NO_ATTR;
-    return !lacked || complain(&planner->speller, "cannot become %s without a value for %s",
-                               class_name(draft->cls), attr_name(lacked));
+static bool is_complete(struct planner *planner, const struct record_builder *builder) {
+    bool reclassed = builder->cls && builder->record.cls && builder->cls != builder->record.cls;
+    attr_id lacked = reclassed ? builder_lacks(builder) : (attr_id)NO_ATTR;
+    return !lacked || complain(&planner->parser, "cannot become %s without a value for %s",
+                               class_name(builder->cls), attr_name(lacked));
 }
 
 static bool kind_changes(const struct planner *planner) {
-    const struct draft *own = &planner->own;
+    const struct record_builder *own = &planner->own;
     const attr_id attrs[] = {A_PredefinedType, schema_label(own->schema, own->cls)};
     for (size_t i = 0; i < COUNT_OF(attrs); i++) {
-        value v = draft_get(own, attrs[i]);
+        value v = builder_get(own, attrs[i]);
         uintptr_t offset = (uintptr_t)v.at - (uintptr_t)own->record.text.at;
         if (v.len && offset >= own->record.text.len) // it is not the record's own text
             return true;
@@ -194,20 +195,20 @@ static bool kind_changes(const struct planner *planner) {
 static void keep_plans(struct planner *planner) {
     struct batch *batch = planner->batch;
     struct arena *arena = &batch->arena;
-    struct retyping retyping = planner->retyping;
-    span text = planner->own.cls ? draft_text(&planner->own, planner->scratch) : NO_SPAN;
+    struct type_edit type_edit = planner->type_edit;
+    span text = planner->own.cls ? builder_text(&planner->own, planner->scratch) : NO_SPAN;
     bool rewrites = text.len && !span_equal(text, planner->own.record.text);
-    bool retypes = retyping.cls || retyping.item.len || retyping.label.len;
+    bool retypes = type_edit.cls || type_edit.item.len || type_edit.label.len;
     if (rewrites)
         PUSH(arena, &batch->rewrites,
              (struct rewrite){planner->r, planner->own.cls, arena_copy(arena, text)});
     if (retypes || (rewrites && kind_changes(planner)))
         PUSH(arena, &batch->watched, planner->r);
     if (retypes || planner->disinherited.count) {
-        retyping.item = arena_copy(arena, retyping.item);
-        retyping.label = arena_copy(arena, retyping.label);
-        retyping.more = arena_copy(arena, buf_span(&planner->disinherited));
-        PUSH(arena, &batch->retypings, retyping);
+        type_edit.item = arena_copy(arena, type_edit.item);
+        type_edit.label = arena_copy(arena, type_edit.label);
+        type_edit.more = arena_copy(arena, buf_span(&planner->disinherited));
+        PUSH(arena, &batch->type_edits, type_edit);
     }
 }
 
@@ -216,7 +217,7 @@ static bool plan_subject(struct planner *planner, size_t index) {
     struct batch *batch = planner->batch;
     planner->r = planner->run->subjects.at[index];
     planner->own.cls = planner->type.cls = NO_CLASS;
-    planner->retyping = (struct retyping){planner->r, NO_REC};
+    planner->type_edit = (struct type_edit){planner->r, NO_REC};
     planner->disinherited = (struct buf){planner->scratch};
     planner->first_edit = batch->edits.count;
     size_t values = batch->values;

@@ -12,7 +12,7 @@ static bool read_type(struct planner *planner) {
     rec type = first_related(planner->model, REL_TYPE, planner->r);
     if (planner->type.cls || type == NO_REC)
         return true;
-    planner->retyping.type = type;
+    planner->type_edit.type = type;
     return plan_read(planner, &planner->type, type);
 }
 
@@ -28,9 +28,9 @@ static bool refuse_class(struct planner *planner, span name) {
             suggest(&near, span_of(class_name(cls)));
     span allowed =
         arena_format(planner->scratch, "a class of %s that is not abstract", schema_name(schema));
-    complain_of(&planner->speller, allowed.at, name);
-    return near.best.len && complain(&planner->speller, "%.*s; did you mean %.*s?",
-                                     SPAN_ARG(planner->speller.complaint), SPAN_ARG(near.best));
+    complain_of(&planner->parser, allowed.at, name);
+    return near.best.len && complain(&planner->parser, "%.*s; did you mean %.*s?",
+                                     SPAN_ARG(planner->parser.complaint), SPAN_ARG(near.best));
 }
 
 // The class in which a schema writes a meant one: IfcFlowSegment for an IFC2X3 IfcPipeSegment.
@@ -57,14 +57,14 @@ static bool may_become(struct planner *planner, class_id from, class_id to) {
     struct inverses inverses = schema_inverses(schema, to);
     EACH (const struct inverse, inverse, inverses)
         if (inverse->min && !has_inverse(schema, from, inverse->name))
-            return complain(&planner->speller, "cannot become %s, which needs an %s",
-                            class_name(to), class_name(inverse->source));
+            return complain(&planner->parser, "cannot become %s, which needs an %s", class_name(to),
+                            class_name(inverse->source));
     for (size_t i = 0; i < COUNT_OF(families); i++)
         if (schema_is_a(schema, from, families[i]))
             return schema_is_a(schema, to, families[i]) ||
-                   complain(&planner->speller, "takes a kind of %s, and %s is none",
+                   complain(&planner->parser, "takes a kind of %s, and %s is none",
                             class_name(families[i]), class_name(to));
-    return complain(&planner->speller,
+    return complain(&planner->parser,
                     "can be set only on elements, types, spatial elements and groups");
 }
 
@@ -77,20 +77,20 @@ static bool match_type(struct planner *planner, class_id meant, bool needs_type)
         return true;
     if (!read_type(planner))
         return false;
-    struct draft *type = &planner->type;
+    struct record_builder *type = &planner->type;
     if (type->cls ? schema_is_a(schema, type->cls, wanted) : !needs_type)
         return true;
-    planner->retyping.cls = wanted;
+    planner->type_edit.cls = wanted;
     if (type->cls)
-        planner->batch->lost += draft_reclassify(type, wanted);
+        planner->batch->lost += builder_reclassify(type, wanted);
     else
-        draft_start(type, schema, wanted);
+        builder_start(type, schema, wanted);
     return true;
 }
 
 bool plan_class(struct planner *planner, const struct wish *wish) {
     const struct schema *schema = planner->model->schema;
-    struct draft *own = &planner->own;
+    struct record_builder *own = &planner->own;
     span name = span_trim(wish->given.text);
     class_id old = own->cls, meant = class_find(name), written = written_class(schema, meant);
     if (meant == old)
@@ -100,8 +100,8 @@ bool plan_class(struct planner *planner, const struct wish *wish) {
     if (!may_become(planner, old, written) || !match_type(planner, meant, written != meant))
         return false;
     if (written != old)
-        planner->batch->lost += draft_reclassify(own, written);
-    if (written != old || planner->retyping.cls)
+        planner->batch->lost += builder_reclassify(own, written);
+    if (written != old || planner->type_edit.cls)
         plan_change(planner, wish, SPAN("class"), span_of(class_name(old)),
                     span_of(class_name(meant)), false);
     return true;
@@ -109,18 +109,18 @@ bool plan_class(struct planner *planner, const struct wish *wish) {
 
 // A type that is selected too is about to get the same value, and so to decide.
 static bool type_decides(const struct planner *planner) {
-    return planner->type.cls && draft_attribute(&planner->type, A_PredefinedType) &&
-           (item_decides(draft_get(&planner->type, A_PredefinedType)) ||
-            !draft_attribute(&planner->own, A_PredefinedType) ||
-            bits_has(planner->run->selected, planner->retyping.type));
+    return planner->type.cls && builder_attribute(&planner->type, A_PredefinedType) &&
+           (item_decides(builder_get(&planner->type, A_PredefinedType)) ||
+            !builder_attribute(&planner->own, A_PredefinedType) ||
+            bits_has(planner->run->selected, planner->type_edit.type));
 }
 
 // Beside a type that decides, the occurrence's own item has no effect, and breaks OJT001.
 static void clear_own_item(struct planner *planner, const struct wish *wish, bool type_changed) {
-    const struct attribute *attribute = draft_attribute(&planner->own, A_PredefinedType);
-    value own = draft_get(&planner->own, A_PredefinedType);
-    value typed = draft_get(&planner->type, A_PredefinedType);
-    bool agrees = values_agree(planner->model, planner->scratch, own, typed);
+    const struct attribute *attribute = builder_attribute(&planner->own, A_PredefinedType);
+    value own = builder_get(&planner->own, A_PredefinedType);
+    value typed = builder_get(&planner->type, A_PredefinedType);
+    bool agrees = values_equal(planner->model, planner->scratch, own, typed);
     if (!attribute || !value_is_set(own) || (agrees && !(type_changed && attribute->optional)))
         return;
     struct word item = value_word(typed);
@@ -129,14 +129,14 @@ static void clear_own_item(struct planner *planner, const struct wish *wish, boo
         schema_find_item(planner->model->schema, items, WORD_SPAN(item)) < 0)
         return;
     value fresh = attribute->optional ? SPAN("$") : typed;
-    draft_set(&planner->own, A_PredefinedType, fresh);
+    builder_set(&planner->own, A_PredefinedType, fresh);
     if (!type_changed)
         plan_change(planner, wish, SPAN("PredefinedType"), plan_shown(planner, own),
                     plan_shown(planner, fresh), false);
 }
 
 bool plan_item(struct planner *planner, const struct wish *wish) {
-    bool has_own = draft_attribute(&planner->own, A_PredefinedType);
+    bool has_own = builder_attribute(&planner->own, A_PredefinedType);
     if (has_own && (wish->as_is || wish->given.unset))
         return plan_value(planner, wish, &planner->own, A_PredefinedType, NULL);
     if (!read_type(planner))
@@ -146,12 +146,12 @@ bool plan_item(struct planner *planner, const struct wish *wish) {
         if (!plan_value(planner, wish, &planner->type, A_PredefinedType, &changed))
             return false;
         if (changed)
-            planner->retyping.item = draft_get(&planner->type, A_PredefinedType);
+            planner->type_edit.item = builder_get(&planner->type, A_PredefinedType);
         clear_own_item(planner, wish, changed);
         return true;
     }
     if (!has_own && !wish->given.unset && class_is_generic(planner->own.cls))
-        return complain(&planner->speller,
+        return complain(&planner->parser,
                         "cannot be set: in %s only a type can have one, and no type here does; "
                         "class=IfcPipeSegment or the like gives it such a type",
                         schema_name(planner->model->schema));
@@ -165,11 +165,11 @@ bool plan_predefined(struct planner *planner, const struct wish *wish) {
     if (plan_item(planner, wish))
         return true;
     bool by_type = type_decides(planner);
-    struct draft *decider = by_type ? &planner->type : &planner->own;
-    if (wish->given.unset || !value_is(draft_get(decider, A_PredefinedType), "USERDEFINED"))
+    struct record_builder *decider = by_type ? &planner->type : &planner->own;
+    if (wish->given.unset || !value_is(builder_get(decider, A_PredefinedType), "USERDEFINED"))
         return false;
     attr_id label = schema_label(model->schema, decider->cls);
-    if (!by_type || label_is_blank(model, planner->scratch, draft_get(decider, label)))
+    if (!by_type || label_is_blank(model, planner->scratch, builder_get(decider, label)))
         return plan_value(planner, wish, &planner->own,
                           schema_label(model->schema, planner->own.cls), NULL);
     bool changed = false;
@@ -177,7 +177,7 @@ bool plan_predefined(struct planner *planner, const struct wish *wish) {
     if (!plan_value(planner, wish, decider, label, &changed))
         return false;
     if (changed)
-        planner->retyping.label = draft_get(decider, label);
+        planner->type_edit.label = builder_get(decider, label);
     if (listed < planner->batch->changes.count) // the occurrence has no ElementType
         planner->batch->changes.at[listed].path = SPAN("predefined_type");
     return true;
@@ -185,10 +185,10 @@ bool plan_predefined(struct planner *planner, const struct wish *wish) {
 
 void plan_type_label(struct planner *planner) {
     const struct model *model = planner->model;
-    if (!value_is(planner->retyping.item, "USERDEFINED"))
+    if (!value_is(planner->type_edit.item, "USERDEFINED"))
         return;
-    value label = draft_get(&planner->own, A_ObjectType);
+    value label = builder_get(&planner->own, A_ObjectType);
     if (!span_equal(label, record_attr(model, &planner->own.record, A_ObjectType)) &&
         !label_is_blank(model, planner->scratch, label))
-        planner->retyping.label = label;
+        planner->type_edit.label = label;
 }

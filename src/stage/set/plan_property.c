@@ -6,7 +6,7 @@
 
 // A set of the name that is wished for, and the property of that name in it, or NO_REC.
 struct place {
-    struct held_set held;
+    struct held_pset held;
     rec property;
     bool is_own, has_value;
 };
@@ -14,17 +14,17 @@ typedef VEC(struct place) place_vec;
 
 static place_vec find_places(struct planner *planner, span set_name, span name) {
     const struct model *model = planner->model;
-    held_set_vec sets = {0};
+    held_pset_vec sets = {0};
     place_vec places = {0};
-    object_sets(model, planner->scratch, planner->r, &sets);
-    EACH (const struct held_set, held, sets) {
+    object_psets(model, planner->scratch, planner->r, &sets);
+    EACH (const struct held_pset, held, sets) {
         if (!span_equal(model_text(model, planner->scratch, held->set, A_Name), set_name))
             continue;
-        struct place place = {*held, set_member(model, planner->scratch, held->set, name),
+        struct place place = {*held, pset_member(model, planner->scratch, held->set, name),
                               held->holder == planner->r};
         struct property property = property_read(model, place.property);
         place.has_value =
-            property_has_value(&property) || value_is_set(set_members(model, place.property));
+            property_has_value(&property) || value_is_set(pset_members(model, place.property));
         bool seen = false;
         EACH (const struct place, earlier, places)
             seen |= earlier->held.set == held->set && earlier->is_own == place.is_own;
@@ -50,15 +50,15 @@ static span shown_now(struct planner *planner, const struct wish *wish) {
 }
 
 static void list_change(struct planner *planner, const struct wish *wish,
-                        const struct place *present, const struct draft *draft) {
+                        const struct place *present, const struct record_builder *builder) {
     static const attr_id attrs[] = {
         A_NominalValue,  A_EnumerationValues, A_ListValues, A_LowerBoundValue, A_UpperBoundValue,
         A_SetPointValue, A_LengthValue,       A_AreaValue,  A_VolumeValue,     A_WeightValue,
         A_TimeValue,     A_CountValue,        A_NumberValue};
     struct buf fresh = {planner->scratch};
-    bool wanted = changes_wanted(planner->run->changes), numeric = !draft;
-    for (size_t i = 0; wanted && draft && i < COUNT_OF(attrs); i++) {
-        value v = draft_get(draft, attrs[i]);
+    bool wanted = change_list_wanted(planner->run->changes), numeric = !builder;
+    for (size_t i = 0; wanted && builder && i < COUNT_OF(attrs); i++) {
+        value v = builder_get(builder, attrs[i]);
         if (!value_is_set(v))
             continue;
         buf_text(&fresh, fresh.count ? ", " : "");
@@ -66,7 +66,7 @@ static void list_change(struct planner *planner, const struct wish *wish,
         numeric = value_kind(value_unwrap(v)) == VALUE_NUMBER;
     }
     span old = wanted && present && present->has_value ? shown_now(planner, wish) : SPAN("NULL");
-    plan_change(planner, wish, wish->path->text, old, draft ? buf_span(&fresh) : SPAN("NULL"),
+    plan_change(planner, wish, wish->path->text, old, builder ? buf_span(&fresh) : SPAN("NULL"),
                 numeric);
 }
 
@@ -84,7 +84,7 @@ static void plan_removal(struct planner *planner, const struct wish *wish, place
             PUSH(&batch->arena, &batch->edits, edit);
         } else if (place->has_value && !inherited) {
             inherited = true;
-            planner->retyping.type = place->held.holder;
+            planner->type_edit.type = place->held.holder;
             buf_format(&planner->disinherited, "%.*s=", SPAN_ARG(wish->path->text));
             PUSH(&batch->arena, &batch->disinherited, edit);
         }
@@ -92,11 +92,12 @@ static void plan_removal(struct planner *planner, const struct wish *wish, place
     list_change(planner, wish, present, NULL);
 }
 
-static bool is_as_drafted(struct planner *planner, rec property, const struct draft *draft) {
+static bool is_as_drafted(struct planner *planner, rec property,
+                          const struct record_builder *builder) {
     struct property old = property_read(planner->model, property);
     for (size_t i = 0; i < old.count; i++)
-        if (!values_agree(planner->model, planner->scratch, old.values[i],
-                          draft_get(draft, old.attrs[i])))
+        if (!values_equal(planner->model, planner->scratch, old.values[i],
+                          builder_get(builder, old.attrs[i])))
             return false;
     return old.count > 0;
 }
@@ -110,19 +111,19 @@ static bool can_list(const struct model *model, rec set, class_id member) {
 static bool plan_new_set(struct planner *planner, place_vec places, struct property_edit edit) {
     const struct model *model = planner->model;
     struct batch *batch = planner->batch;
-    class_id cls = set_class_for(model, planner->r, edit.cls);
+    class_id cls = pset_class_for(model, planner->r, edit.cls);
     if (!schema_has(model->schema, cls))
-        return complain(&planner->speller, "cannot be set: an %.*s can have no such set",
+        return complain(&planner->parser, "cannot be set: an %.*s can have no such set",
                         SPAN_ARG(model_class_name(model, planner->r)));
     for (size_t i = planner->first_edit; i < batch->edits.count; i++) {
         const struct property_edit *other = &batch->edits.at[i];
         if (other->set == NO_REC && span_equal(other->set_name, edit.set_name) &&
-            set_class_for(model, planner->r, other->cls) != cls)
-            return complain(&planner->speller, "would mix properties and quantities in one set");
+            pset_class_for(model, planner->r, other->cls) != cls)
+            return complain(&planner->parser, "would mix properties and quantities in one set");
     }
     EACH (const struct place, place, places) {
         if (place->is_own)
-            return complain(&planner->speller, "cannot be set: its set is an %.*s",
+            return complain(&planner->parser, "cannot be set: its set is an %.*s",
                             SPAN_ARG(model_class_name(model, place->held.set)));
         edit.type = place->held.holder;
     }
@@ -153,10 +154,10 @@ static bool names_fit(struct planner *planner, const struct property_site *site)
     const span names[] = {site->set_name, site->name};
     value spelt;
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        if (!spell_attribute(&planner->speller, &(struct given){names[i]}, &name, NO_VALUE, NO_REC,
-                             &spelt))
-            return complain(&planner->speller, "cannot be made: a name %.*s",
-                            SPAN_ARG(planner->speller.complaint));
+        if (!encode_attribute(&planner->parser, &(struct user_value){names[i]}, &name, NO_VALUE,
+                              NO_REC, &spelt))
+            return complain(&planner->parser, "cannot be made: a name %.*s",
+                            SPAN_ARG(planner->parser.complaint));
     return true;
 }
 
@@ -171,20 +172,20 @@ bool plan_property(struct planner *planner, const struct wish *wish) {
     const struct place *present = place_in_force(places);
     struct property_site site = {edit.set_name, edit.name, present ? present->property : NO_REC,
                                  places.count ? places.at[0].held.set : NO_REC, wish->peer};
-    struct draft draft;
+    struct record_builder builder;
     if (!present && !names_fit(planner, &site))
         return false;
-    if (!spell_property(&planner->speller, &wish->given, &site, &draft))
+    if (!encode_property(&planner->parser, &wish->given, &site, &builder))
         // A value that is there already is no edit, even if it is not allowed.
         return present && present->has_value && !wish->given.unit.measure &&
                span_equal(shown_now(planner, wish), wish->given.text);
     // A type that is selected too may be given another value, if this one came from a template.
     bool may_shift = present && !present->is_own && wish->is_template &&
                      bits_has(planner->run->selected, present->held.holder);
-    if (present && !may_shift && is_as_drafted(planner, present->property, &draft))
+    if (present && !may_shift && is_as_drafted(planner, present->property, &builder))
         return true;
-    edit.cls = draft.cls;
-    edit.args = arena_copy(&planner->batch->arena, draft_args(&draft, planner->scratch));
-    list_change(planner, wish, present, &draft);
+    edit.cls = builder.cls;
+    edit.args = arena_copy(&planner->batch->arena, builder_args(&builder, planner->scratch));
+    list_change(planner, wish, present, &builder);
     return plan_edit(planner, places, edit);
 }

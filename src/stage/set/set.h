@@ -15,7 +15,7 @@
 struct wish {
     const struct path *path;
     enum path_target target;
-    struct given given;
+    struct user_value given;
     span source;   // for the change list: the assignment, or the table's name and line
     bool from_row; // messages name the source, not the model's line
     bool as_is;    // a PredefinedType is for the record itself, whatever its type says
@@ -39,7 +39,7 @@ struct new_guid {
 struct batch {
     struct arena arena;
     VEC(struct rewrite) rewrites;
-    retyping_vec retypings;
+    type_edit_vec type_edits;
     property_edit_vec edits;
     property_edit_vec disinherited; // what an occurrence, their holder, wants its type to lose
     VEC(struct new_guid) guids;
@@ -61,18 +61,18 @@ struct planner {
     struct reader *reader;
     struct batch *batch;
     struct arena *scratch;
-    struct speller speller;
+    struct value_parser parser;
 
     rec r;
-    struct draft own, type; // as this record wants them; of NO_CLASS until they are read
-    struct retyping retyping;
+    struct record_builder own, type; // as this record wants them; of NO_CLASS until they are read
+    struct type_edit type_edit;
     struct buf disinherited; // names the properties that the type is to lose
     size_t first_edit;       // of this record, in the batch
 };
 
 struct set_run {
-    struct call *call;
-    struct changes *changes;
+    struct invocation *invocation;
+    struct change_list *changes;
     struct model *model;
     struct arena *arena;
     struct units units;
@@ -92,7 +92,7 @@ struct assignments {
     struct paths paths;
     VEC(struct assignment) list;
 };
-bool assignments_parse(struct assignments *assignments, struct call *call);
+bool assignments_parse(struct assignments *assignments, struct invocation *invocation);
 // Makes the matches the subjects of a run.
 void assignments_bind(const struct assignments *assignments, struct set_run *run,
                       struct bits matches);
@@ -103,10 +103,10 @@ bool plan_wishes(struct set_run *run);
 // "#12 IfcPipeSegment 0Bx...".
 span subject_name(const struct model *model, struct arena *arena, rec r);
 // Reads a record for editing, or complains.
-bool plan_read(struct planner *planner, struct draft *draft, rec r);
+bool plan_read(struct planner *planner, struct record_builder *builder, rec r);
 // Spells a wish for an attribute of a draft, and sets it there. `*changed` may be NULL.
-bool plan_value(struct planner *planner, const struct wish *wish, struct draft *draft, attr_id attr,
-                bool *changed);
+bool plan_value(struct planner *planner, const struct wish *wish, struct record_builder *builder,
+                attr_id attr, bool *changed);
 // Counts a change and lists it. The values are as the list shows them.
 void plan_change(struct planner *planner, const struct wish *wish, span path, span old, span fresh,
                  bool numeric);

@@ -25,7 +25,7 @@ struct part {
 // For one model. The first part is for the matches with no value, even if there are none, so that
 // no value can take its name.
 struct splitter {
-    struct call *call;
+    struct invocation *invocation;
     const struct model *model;
     struct arena *arena;
     struct names values;
@@ -33,17 +33,17 @@ struct splitter {
     size_t repeated; // matches that are in several parts
 };
 
-static bool prepare(struct call *call) {
-    const char *folder = call->settings->output;
-    if (!call->options[BY])
-        return fail(call->diag, "split needs --by PATH, such as --by system.Name");
+static bool prepare(struct invocation *invocation) {
+    const char *folder = invocation->settings->output;
+    if (!invocation->options[BY])
+        return fail(invocation->diag, "split needs --by PATH, such as --by system.Name");
     if (!folder || !*folder || strcmp(folder, "-") == 0)
-        return fail(call->diag, "split needs -o DIR, a folder to write its files in");
-    struct paths *paths = call->state = NEW(&call->arena, struct paths);
+        return fail(invocation->diag, "split needs -o DIR, a folder to write its files in");
+    struct paths *paths = invocation->state = NEW(&invocation->arena, struct paths);
     if (!paths)
         return false;
-    paths->arena.diag = call->diag;
-    return paths_add(paths, span_of(call->options[BY])) != NULL;
+    paths->arena.diag = invocation->diag;
+    return paths_add(paths, span_of(invocation->options[BY])) != NULL;
 }
 
 // Not the project, a storey or a system, each of which would bring all that is in it.
@@ -75,8 +75,8 @@ static int compare_parts(const void *a, const void *b) {
 }
 
 static bool sort_matches(struct splitter *splitter, struct bits matches) {
-    const struct paths *paths = splitter->call->state;
-    struct arena scratch = {splitter->call->diag};
+    const struct paths *paths = splitter->invocation->state;
+    struct arena scratch = {splitter->invocation->diag};
     if (!PUSH(splitter->arena, &splitter->parts, (struct part){SPAN("no-value")}))
         return false;
     struct reader *reader = reader_open(splitter->model);
@@ -96,37 +96,37 @@ static bool sort_matches(struct splitter *splitter, struct bits matches) {
     reader_close(reader);
     arena_free(&scratch);
     SORT(&splitter->parts, compare_parts);
-    return !failed(splitter->call->diag);
+    return !failed(splitter->invocation->diag);
 }
 
 // All are checked before any is written.
 static bool choose_paths(struct splitter *splitter) {
-    const struct call *call = splitter->call;
-    const char *folder = call->settings->output;
+    const struct invocation *invocation = splitter->invocation;
+    const char *folder = invocation->settings->output;
     const char *slash = span_ends(span_of(folder), "/") ? "" : "/";
-    const char *ending = call->options[FORMAT] ? call->options[FORMAT] : "ifc";
+    const char *ending = invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc";
     span *names = NEW_ARRAY(splitter->arena, span, splitter->parts.count);
     if (!names)
         return false;
     for (size_t i = 0; i < splitter->parts.count; i++)
         names[i] = splitter->parts.at[i].value;
     name_files(splitter->arena, names, splitter->parts.count);
-    for (size_t i = 0; i < splitter->parts.count && !failed(call->diag); i++) {
+    for (size_t i = 0; i < splitter->parts.count && !failed(invocation->diag); i++) {
         struct part *part = &splitter->parts.at[i];
         part->path =
             arena_format(splitter->arena, "%s%s%.*s.%s", folder, slash, SPAN_ARG(names[i]), ending)
                 .at;
-        if (part->members.count && call_reads(call, part->path))
-            fail(call->diag,
+        if (part->members.count && invocation_reads(invocation, part->path))
+            fail(invocation->diag,
                  "%s is the input, and split would replace it with a part of it; give "
                  "-o another folder",
                  part->path);
     }
-    return !failed(call->diag);
+    return !failed(invocation->diag);
 }
 
 static void tell_of_part(const struct splitter *splitter, const struct part *part) {
-    struct arena scratch = {splitter->call->diag};
+    struct arena scratch = {splitter->invocation->diag};
     struct buf text = {&scratch};
     size_t count = part->members.count;
     buf_printable(&text, span_of(part->path));
@@ -134,7 +134,7 @@ static void tell_of_part(const struct splitter *splitter, const struct part *par
                part->has_value ? "\"" : "no value");
     buf_printable(&text, part->has_value ? part->value : NO_SPAN);
     buf_text(&text, part->has_value ? "\"" : "");
-    call_summarise(splitter->call, buf_string(&text));
+    invocation_summarise(splitter->invocation, buf_string(&text));
     arena_free(&scratch);
 }
 
@@ -143,14 +143,14 @@ static bool write_part(const struct splitter *splitter, struct subset *subset,
                        const struct part *part, struct bits matches) {
     const struct model *model = splitter->model;
     struct output *output =
-        output_open(model->diag, part->path, packing_of_path(part->path), NULL, model->threads);
+        output_open(model->diag, part->path, compression_of_path(part->path), NULL, model->threads);
     if (!output)
         return false;
     EACH (const rec, r, part->members)
         bits_add(matches, *r);
-    struct cut cut = subset_cut(subset, matches, false);
+    struct subset_result cut = subset_compute(subset, matches, false);
     struct model fork = model_fork(model);
-    cut_apply(subset, &cut, &fork);
+    subset_apply(subset, &cut, &fork);
     if (!failed(model->diag))
         model_write(&fork, output);
     model_free_fork(&fork);
@@ -160,9 +160,9 @@ static bool write_part(const struct splitter *splitter, struct subset *subset,
 }
 
 static void write_parts(const struct splitter *splitter, struct bits matches) {
-    struct call *call = splitter->call;
+    struct invocation *invocation = splitter->invocation;
     struct subset *subset =
-        subset_open(splitter->model, splitter->arena, drops_of(call->options[DROP]));
+        subset_open(splitter->model, splitter->arena, drops_of(invocation->options[DROP]));
     if (!subset)
         return;
     size_t files = 0;
@@ -180,33 +180,34 @@ static void write_parts(const struct splitter *splitter, struct bits matches) {
     if (splitter->repeated)
         buf_format(&text, "; %zu %s in more than one", splitter->repeated,
                    splitter->repeated == 1 ? "match is" : "matches are");
-    call_summarise(call, buf_string(&text));
+    invocation_summarise(invocation, buf_string(&text));
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    if (!call->selection && !call_needs_ifc(call, model))
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    if (!invocation->selection && !invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
-    struct bits matches =
-        call->selection ? call_select(call, model, scratch) : all_elements(model, scratch);
+    struct bits matches = invocation->selection ? invocation_select(invocation, model, scratch)
+                                                : all_elements(model, scratch);
     if (bits_next(matches, 0) == matches.size) {
-        if (!failed(call->diag))
-            call_summarise(call, call->selection ? "nothing matches, so nothing is written"
+        if (!failed(invocation->diag))
+            invocation_summarise(invocation, invocation->selection
+                                                 ? "nothing matches, so nothing is written"
                                                  : "there are no elements, so nothing is written");
         return STATUS_NO;
     }
-    struct splitter splitter = {call, model, scratch};
+    struct splitter splitter = {invocation, model, scratch};
     if (!sort_matches(&splitter, matches) || !choose_paths(&splitter))
         return STATUS_ERROR;
     if (splitter.parts.count == 1)
-        warn_at(call->diag, 0, "no match has a value for %s", call->options[BY]);
-    if (make_folder(call->diag, call->settings->output))
+        warn_at(invocation->diag, 0, "no match has a value for %s", invocation->options[BY]);
+    if (make_folder(invocation->diag, invocation->settings->output))
         write_parts(&splitter, matches);
     return STATUS_OK;
 }
 
-static enum status finish(struct call *call, enum status status) {
-    if (call->state)
-        paths_free(call->state);
+static enum status finish(struct invocation *invocation, enum status status) {
+    if (invocation->state)
+        paths_free(invocation->state);
     return status;
 }
 

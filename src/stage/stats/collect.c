@@ -110,18 +110,18 @@ static void read_units(const struct surveyor *surveyor) {
     }
 }
 
-static uint64_t count_records(struct ledger ledger) {
+static uint64_t count_records(struct class_sizes sizes) {
     uint64_t count = 0;
-    EACH (const struct tally, tally, ledger.of)
+    EACH (const struct class_size, tally, sizes.of)
         count += tally->count;
     return count;
 }
 
-static void list_classes(const struct surveyor *surveyor, struct ledger ledger) {
+static void list_classes(const struct surveyor *surveyor, struct class_sizes sizes) {
     const struct keywords *keywords = &surveyor->model->source->keywords;
     entry_vec *classes = &surveyor->survey->classes;
-    for (size_t keyword = 0; keyword < ledger.of.count; keyword++) {
-        struct tally tally = ledger.of.at[keyword];
+    for (size_t keyword = 0; keyword < sizes.of.count; keyword++) {
+        struct class_size tally = sizes.of.at[keyword];
         if (!tally.count)
             continue;
         class_id cls = keywords->tags[keyword];
@@ -148,7 +148,7 @@ static void count_meanings(const struct surveyor *surveyor) {
     if (!counts)
         return;
     EACH (const rec, r, surveyor->elements) {
-        struct meaning *count = &counts[meant_class(model, *r)];
+        struct meaning *count = &counts[effective_class(model, *r)];
         ++*(model_is_a(model, *r, IfcDistributionFlowElement) ? &count->flow : &count->others);
     }
     for (size_t cls = 0; cls < CLASS_COUNT; cls++) {
@@ -165,18 +165,18 @@ static void count_meanings(const struct surveyor *surveyor) {
 // The systems or the storeys, and the way from each one's record to its entry.
 struct roll {
     entry_vec *entries;
-    struct table places;
+    struct hash_table places;
 };
 
 static void enrol(const struct surveyor *surveyor, struct roll *roll, rec r) {
     struct entry entry = {model_text(surveyor->model, surveyor->arena, r, A_Name), .at = r};
     if (PUSH(surveyor->arena, roll->entries, entry))
-        table_set(&roll->places, surveyor->arena, r, (uint32_t)roll->entries->count - 1);
+        hash_set(&roll->places, surveyor->arena, r, (uint32_t)roll->entries->count - 1);
 }
 
 // False if the record is not on the roll.
 static bool count_under(struct roll *roll, rec r) {
-    uint32_t place = table_get(&roll->places, r);
+    uint32_t place = hash_get(&roll->places, r);
     if (place != NOT_FOUND)
         roll->entries->at[place].count++;
     return place != NOT_FOUND;
@@ -195,7 +195,7 @@ static void count_systems(const struct surveyor *surveyor) {
     const struct model *model = surveyor->model;
     struct roll roll = {&surveyor->survey->systems};
     struct classes groups = {0};
-    classes_add_meant(&groups, model->schema, IfcSystem);
+    classes_add_named(&groups, model->schema, IfcSystem);
     rec_vec found = pick_classes(surveyor, &groups);
     EACH (const rec, r, found)
         if (is_system(model, *r))
@@ -236,7 +236,7 @@ static void count_gaps(const struct surveyor *surveyor) {
     rec_vec gaps = pick_classes(surveyor, &classes);
     keep_gaps(model, &gaps);
     if (surveyor->matches && gaps.count)
-        keep_members(&gaps, model_scope(model, surveyor->arena, *surveyor->matches));
+        keep_members(&gaps, selection_with_context(model, surveyor->arena, *surveyor->matches));
     surveyor->survey->gaps = gaps.count;
 }
 
@@ -246,7 +246,7 @@ static void add_listed_classes(struct classes *classes, const struct schema *sch
         IfcPort,        IfcRelConnectsPorts, IfcRelNests,       IfcRelConnectsPortToElement};
     for (size_t i = 0; i < COUNT_OF(listed); i++)
         classes_add(classes, schema, listed[i]);
-    classes_add_meant(classes, schema, IfcSystem);
+    classes_add_named(classes, schema, IfcSystem);
     gap_classes(classes, schema);
 }
 
@@ -282,21 +282,21 @@ static void count_halves(void *context, unsigned worker, size_t from, size_t to)
     }
 }
 
-struct survey survey_take(const struct model *model, struct arena *arena, struct ledger ledger,
+struct survey survey_take(const struct model *model, struct arena *arena, struct class_sizes sizes,
                           const struct bits *matches) {
-    struct survey survey = {model, ledger.size, count_records(ledger), .selected = matches != NULL};
+    struct survey survey = {model, sizes.size, count_records(sizes), .selected = matches != NULL};
     struct surveyor surveyor = {model, arena, matches, &survey};
     list_records(&surveyor);
     read_origin(&surveyor);
     read_units(&surveyor);
     surveyor.elements = pick(&surveyor, IfcElement);
     if (matches) {
-        ledger = ledger_of(model, arena, *matches);
+        sizes = class_sizes_of(model, arena, *matches);
         keep_members(&surveyor.elements, *matches);
     }
-    survey.matches = count_records(ledger);
+    survey.matches = count_records(sizes);
     survey.elements = surveyor.elements.count;
-    list_classes(&surveyor, ledger);
+    list_classes(&surveyor, sizes);
     parallel_for(surveyor.listed.count < WORTH_A_THREAD ? 1 : model->threads, HALVES, 1,
                  count_halves, &surveyor);
     return survey;
@@ -306,6 +306,6 @@ void survey_needs(struct classes *classes, const struct schema *schema) {
     add_listed_classes(classes, schema);
     relation_needs(classes, schema, REL_GROUPS);
     ancestry_needs(classes, schema);
-    units_need(classes, schema);
-    meaning_needs(classes, schema);
+    units_needs(classes, schema);
+    classify_needs(classes, schema);
 }

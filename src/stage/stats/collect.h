@@ -40,9 +40,9 @@ struct survey {
     uint64_t gaps;
 };
 
-// `matches` is NULL for the whole model, of which `ledger` is either way. The survey lies in the
+// `matches` is NULL for the whole model, of which `sizes` is either way. The survey lies in the
 // arena and in the model.
-struct survey survey_take(const struct model *model, struct arena *arena, struct ledger ledger,
+struct survey survey_take(const struct model *model, struct arena *arena, struct class_sizes sizes,
                           const struct bits *matches);
 // Adds the classes that it reads, for model_load.
 void survey_needs(struct classes *classes, const struct schema *schema);

@@ -44,7 +44,7 @@ static void put_holders(struct buf *out, const struct model *model, const char *
         struct record record = model_record(model, entry->at);
         json_item(out);
         json_count(out, "id", record.id);
-        json_text(out, "guid", record_guid(model, out->arena, &record));
+        json_text(out, "guid", record_global_id(model, out->arena, &record));
         json_text(out, "name", entry->name);
         json_count(out, "elements", entry->count);
         buf_char(out, '}');

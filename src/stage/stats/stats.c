@@ -13,13 +13,14 @@ struct stats {
     bool printed; // a screen, which the next must be set off from
 };
 
-static bool prepare(struct call *call) {
-    return (call->state = NEW(&call->arena, struct stats)) != NULL;
+static bool prepare(struct invocation *invocation) {
+    return (invocation->state = NEW(&invocation->arena, struct stats)) != NULL;
 }
 
-static void put_screen(struct call *call, struct buf *text, const struct survey *survey) {
-    const struct settings *settings = call->settings;
-    struct stats *stats = call->state;
+static void put_screen(struct invocation *invocation, struct buf *text,
+                       const struct survey *survey) {
+    const struct settings *settings = invocation->settings;
+    struct stats *stats = invocation->state;
     buf_text(text, stats->printed ? "\n" : "");
     stats->printed = true;
 
@@ -36,37 +37,39 @@ static void put_screen(struct call *call, struct buf *text, const struct survey 
     buf_add(text, buf_span(&hints));
 }
 
-static enum status report(struct call *call, const struct model *model, struct arena *scratch,
-                          struct ledger ledger, const struct bits *matches) {
-    struct survey survey = survey_take(model, scratch, ledger, matches);
+static enum status report(struct invocation *invocation, const struct model *model,
+                          struct arena *scratch, struct class_sizes sizes,
+                          const struct bits *matches) {
+    struct survey survey = survey_take(model, scratch, sizes, matches);
     struct buf text = {scratch};
-    if (call->options[JSON])
+    if (invocation->options[JSON])
         survey_json(&text, &survey);
     else
-        put_screen(call, &text, &survey);
-    output_write(call->out, buf_span(&text));
-    output_flush(call->out);
+        put_screen(invocation, &text, &survey);
+    output_write(invocation->out, buf_span(&text));
+    output_flush(invocation->out);
     return matches && !survey.matches ? STATUS_NO : STATUS_OK;
 }
 
 // A stream is counted as it goes by, and only the records that the survey reads are kept.
-static bool stream(struct call *call, struct model *model, enum status *status) {
-    if (call->selection)
+static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
+    if (invocation->selection)
         return false;
-    struct arena scratch = {call->diag};
+    struct arena scratch = {invocation->diag};
     struct classes read = {0};
-    struct ledger ledger;
+    struct class_sizes sizes;
     survey_needs(&read, model->schema);
-    if (ledger_load(model, &read, &scratch, &ledger))
-        *status = report(call, model, &scratch, ledger, NULL);
+    if (class_sizes_load(model, &read, &scratch, &sizes))
+        *status = report(invocation, model, &scratch, sizes, NULL);
     arena_free(&scratch);
     return true;
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    struct bits matches = call->selection ? call_select(call, model, scratch) : (struct bits){0};
-    return report(call, model, scratch, ledger_take(model, scratch),
-                  call->selection ? &matches : NULL);
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    struct bits matches =
+        invocation->selection ? invocation_select(invocation, model, scratch) : (struct bits){0};
+    return report(invocation, model, scratch, class_sizes_count(model, scratch),
+                  invocation->selection ? &matches : NULL);
 }
 
 const struct stage stats_stage = {

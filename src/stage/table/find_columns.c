@@ -97,7 +97,7 @@ static bool is_shown(const struct table_job *job, span name) {
 
 // New columns come in the order of their names, which no race between threads can change.
 static void add_columns(struct table_job *job, struct findings *found) {
-    struct arena *arena = &job->sheet.call->arena;
+    struct arena *arena = &job->sheet.invocation->arena;
     VEC(span) fresh = {0};
     EACH (const span, key, found->keys.texts)
         if (names_find(&job->keys, *key) == NOT_FOUND)

@@ -21,10 +21,11 @@ static const struct option options[] = {
 
 #define DEFAULT_COLUMNS "GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name"
 
-static enum sheet_format choose_format(const struct call *call) {
-    const char *format = call->options[FORMAT];
+static enum sheet_format choose_format(const struct invocation *invocation) {
+    const char *format = invocation->options[FORMAT];
     if (!format)
-        return call->settings->terminal && !call->options[EXCEL] ? SHEET_ALIGNED : SHEET_CSV;
+        return invocation->settings->terminal && !invocation->options[EXCEL] ? SHEET_ALIGNED
+                                                                             : SHEET_CSV;
     return option_has(format, "tsv")     ? SHEET_TSV
            : option_has(format, "jsonl") ? SHEET_JSONL
                                          : SHEET_CSV;
@@ -35,43 +36,47 @@ static bool add_paths(struct table_job *job, const char *list) {
         return false;
     for (size_t i = job->sheet.columns.count; i < job->paths.list.count; i++) {
         const struct path *path = job->paths.list.at[i];
-        if (!PUSH(&job->sheet.call->arena, &job->sheet.columns, (struct column){path->text, path}))
+        if (!PUSH(&job->sheet.invocation->arena, &job->sheet.columns,
+                  (struct column){path->text, path}))
             return false;
     }
     return true;
 }
 
-static bool prepare(struct call *call) {
-    const char *const *given = call->options;
-    struct table_job *job = call->state = NEW(&call->arena, struct table_job);
+static bool prepare(struct invocation *invocation) {
+    const char *const *given = invocation->options;
+    struct table_job *job = invocation->state = NEW(&invocation->arena, struct table_job);
     if (!job)
         return false;
-    *job = (struct table_job){{call, choose_format(call), !given[RAW], given[EXCEL] != NULL},
-                              {{call->diag}},
-                              given[SI] != NULL,
-                              given[ALL_PROPERTIES] != NULL};
+    *job = (struct table_job){
+        {invocation, choose_format(invocation), !given[RAW], given[EXCEL] != NULL},
+        {{invocation->diag}},
+        given[SI] != NULL,
+        given[ALL_PROPERTIES] != NULL};
     bool takes_off = given[GROUP_BY] || given[SUM];
     if (takes_off && (given[COLUMNS] || given[ALL_PROPERTIES]))
-        return fail(call->diag, "%s does not go with --group-by or --sum, which give the columns",
+        return fail(invocation->diag,
+                    "%s does not go with --group-by or --sum, which give the columns",
                     given[COLUMNS] ? "-c" : "--all-properties");
     if (given[EXCEL] && job->sheet.format == SHEET_JSONL)
-        return fail(call->diag, "--excel is for csv and tsv, not jsonl");
+        return fail(invocation->diag, "--excel is for csv and tsv, not jsonl");
     const char *columns = given[COLUMNS] ? given[COLUMNS] : DEFAULT_COLUMNS;
     if (!add_paths(job, takes_off ? given[GROUP_BY] : columns))
         return false;
     job->shown = job->paths.list.count;
     if (takes_off && !(add_paths(job, given[SUM]) && (job->totals = totals_new(job))))
         return false;
-    bool headings_wait = call->settings->many_files && (job->si || job->all_properties);
+    bool headings_wait = invocation->settings->many_files && (job->si || job->all_properties);
     return !(job->sheet.format == SHEET_ALIGNED || headings_wait) || sheet_hold(&job->sheet);
 }
 
-static bool needs(struct call *call, const struct model *model, struct classes *classes) {
-    const struct table_job *job = call->state;
+static bool needs(struct invocation *invocation, const struct model *model,
+                  struct classes *classes) {
+    const struct table_job *job = invocation->state;
     if (job->all_properties)
-        properties_need(classes, model->schema);
+        properties_needs(classes, model->schema);
     for (size_t i = 0; i < job->paths.list.count; i++)
-        if (!path_needs(job->paths.list.at[i], model->schema, &call->plan.matches, classes))
+        if (!path_needs(job->paths.list.at[i], model->schema, &invocation->plan.matches, classes))
             return false;
     return true;
 }
@@ -161,24 +166,24 @@ static void fill(struct table_run *run) {
         write_rows(run);
     job->filled = true;
 
-    const struct call *call = job->sheet.call;
-    bool chosen = job->totals || call->options[COLUMNS];
+    const struct invocation *invocation = job->sheet.invocation;
+    bool chosen = job->totals || invocation->options[COLUMNS];
     for (size_t i = 0; chosen && run->rows.count && i < job->paths.list.count; i++)
-        if (!bits_has(run->filled, i) && !failed(call->diag))
+        if (!bits_has(run->filled, i) && !failed(invocation->diag))
             advise_on_path(job->paths.list.at[i], run->model);
 }
 
-static enum status run(struct call *call, struct model *model, struct arena *scratch) {
-    struct table_job *job = call->state;
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    struct table_job *job = invocation->state;
     struct table_run table = {job, model, .filled = bits_new(scratch, job->paths.list.count)};
-    struct bits matches = call_select(call, model, scratch);
+    struct bits matches = invocation_select(invocation, model, scratch);
     if (RESERVE(scratch, &table.rows, bits_count(matches)))
         EACH_BIT (r, matches)
             PUSH(scratch, &table.rows, (rec)r);
     bits_release(scratch, &matches);
     for (size_t i = 0; i < model->threads; i++)
-        table.workers[i] = (struct table_worker){reader_open(model), {call->diag}};
-    if (!failed(call->diag))
+        table.workers[i] = (struct table_worker){reader_open(model), {invocation->diag}};
+    if (!failed(invocation->diag))
         fill(&table);
     for (size_t i = 0; i < model->threads; i++) {
         reader_close(table.workers[i].reader);
@@ -187,11 +192,11 @@ static enum status run(struct call *call, struct model *model, struct arena *scr
     return table.rows.count ? STATUS_OK : STATUS_NO;
 }
 
-static enum status finish(struct call *call, enum status status) {
-    struct table_job *job = call->state;
+static enum status finish(struct invocation *invocation, enum status status) {
+    struct table_job *job = invocation->state;
     if (!job)
         return status;
-    if (job->totals && job->filled && !failed(call->diag))
+    if (job->totals && job->filled && !failed(invocation->diag))
         totals_write(job);
     sheet_close(&job->sheet);
     paths_free(&job->paths);

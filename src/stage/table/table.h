@@ -20,7 +20,7 @@ struct column {
 enum sheet_format { SHEET_CSV, SHEET_TSV, SHEET_JSONL, SHEET_ALIGNED };
 
 struct sheet {
-    struct call *call;
+    struct invocation *invocation;
     enum sheet_format format;
     bool guard, excel;
     VEC(struct column) columns;

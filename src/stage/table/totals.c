@@ -41,11 +41,11 @@ struct totals {
     struct unit *units; // that each path is summed in, once a number has had one
     struct names keys;
     VEC(struct total_row) rows;
-    bool spoilt;
+    bool poisoned;
 };
 
 struct totals *totals_new(struct table_job *job) {
-    struct arena *arena = &job->sheet.call->arena;
+    struct arena *arena = &job->sheet.invocation->arena;
     struct totals *totals = NEW(arena, struct totals);
     if (!totals)
         return NULL;
@@ -209,7 +209,7 @@ static const struct datum *pick(const datum_vec *values, size_t *combination) {
 static struct total_row *find_row(struct adding *adding, struct buf *key,
                                   const struct element *element, size_t combination) {
     struct totals *totals = adding->totals;
-    struct arena *arena = &adding->run->job->sheet.call->arena;
+    struct arena *arena = &adding->run->job->sheet.invocation->arena;
     size_t shown = adding->run->job->shown;
     key->count = 0;
     for (size_t i = 0, rest = combination; i < shown; i++) {
@@ -318,7 +318,7 @@ void totals_add(struct table_run *run) {
     if (adding.cases && pipeline_run(&pipeline, run->model->threads, table_tasks(run)))
         give_warnings(&adding, &scratch);
     // Part of this file may be in the totals, so they are of no use even if other files are read.
-    run->job->totals->spoilt |= failed(scratch.diag);
+    run->job->totals->poisoned |= failed(scratch.diag);
     for (size_t i = 0; i < MAX_SLOTS; i++)
         arena_free(&adding.batches[i].arena);
     arena_free(&scratch);
@@ -373,8 +373,8 @@ static void write_row(struct table_job *job, struct arena *scratch, const struct
 
 void totals_write(struct table_job *job) {
     struct totals *totals = job->totals;
-    struct arena scratch = {job->sheet.call->diag};
-    if (totals->spoilt)
+    struct arena scratch = {job->sheet.invocation->diag};
+    if (totals->poisoned)
         return;
     for (size_t i = 0; job->si && i < totals->sum_count; i++)
         if (totals->units[i].measure)

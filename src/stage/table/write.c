@@ -14,7 +14,7 @@ static char separator(const struct sheet *sheet) {
 
 bool sheet_hold(struct sheet *sheet) {
     return sheet->format == SHEET_JSONL ||
-           (sheet->held = spool_open(sheet->call->diag, HELD_IN_MEMORY));
+           (sheet->held = spool_open(sheet->invocation->diag, HELD_IN_MEMORY));
 }
 
 static void add_text(const struct sheet *sheet, struct buf *row, struct arena *scratch, span text,
@@ -23,7 +23,7 @@ static void add_text(const struct sheet *sheet, struct buf *row, struct arena *s
         buf_printable(row, text);
         return;
     }
-    if (sheet->call->settings->terminal) {
+    if (sheet->invocation->settings->terminal) {
         struct buf safe = {scratch};
         buf_printable(&safe, text);
         text = buf_span(&safe);
@@ -102,7 +102,7 @@ static span heading_row(const struct sheet *sheet, struct arena *arena) {
 }
 
 void sheet_start(struct sheet *sheet) {
-    struct arena *arena = &sheet->call->arena;
+    struct arena *arena = &sheet->invocation->arena;
     if (sheet->format == SHEET_JSONL) {
         EACH (struct column, column, sheet->columns) {
             struct buf key = {arena};
@@ -111,15 +111,15 @@ void sheet_start(struct sheet *sheet) {
             column->key = buf_span(&key);
         }
     } else if (!sheet->held && !sheet->started) {
-        output_write(sheet->call->out, heading_row(sheet, arena));
+        output_write(sheet->invocation->out, heading_row(sheet, arena));
     }
     sheet->started = true;
 }
 
 bool sheet_write(struct sheet *sheet, span rows) {
     if (!rows.len)
-        return !failed(sheet->call->diag);
-    return sheet->held ? spool_add(sheet->held, rows) : output_write(sheet->call->out, rows);
+        return !failed(sheet->invocation->diag);
+    return sheet->held ? spool_add(sheet->held, rows) : output_write(sheet->invocation->out, rows);
 }
 
 // Rows from earlier files lack the columns that later ones added.
@@ -136,7 +136,7 @@ static void write_padded(const struct sheet *sheet, struct buf *row, span rows) 
         for (; cells < sheet->columns.count; cells++)
             buf_char(row, separator(sheet));
         buf_text(row, sheet->excel ? "\r\n" : "\n");
-        if (!output_write(sheet->call->out, buf_span(row)))
+        if (!output_write(sheet->invocation->out, buf_span(row)))
             return;
         row->count = 0;
         cells = 1;
@@ -165,7 +165,7 @@ static void write_aligned(const struct sheet *sheet, struct buf *row, span rows,
             gap += 2 + widths[i] - size_min(widths[i], utf8_width(cell));
         }
         buf_text(row, bold ? "\x1b[0m\n" : "\n");
-        if (!output_write(sheet->call->out, buf_span(row)))
+        if (!output_write(sheet->invocation->out, buf_span(row)))
             return;
     }
 }
@@ -184,12 +184,12 @@ static void write_held(const struct sheet *sheet, struct arena *scratch) {
     }
     measure_cells(headings, widths, sheet->columns.count);
     measure_cells(rows, widths, sheet->columns.count);
-    write_aligned(sheet, &row, headings, widths, sheet->call->settings->color);
+    write_aligned(sheet, &row, headings, widths, sheet->invocation->settings->color);
     write_aligned(sheet, &row, rows, widths, false);
 }
 
 void sheet_close(struct sheet *sheet) {
-    struct arena scratch = {sheet->call->diag};
+    struct arena scratch = {sheet->invocation->diag};
     if (sheet->held && sheet->started && !failed(scratch.diag))
         write_held(sheet, &scratch);
     spool_close(sheet->held);

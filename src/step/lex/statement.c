@@ -2,35 +2,35 @@
 
 #include "step/lex/lexer.h"
 
-const char *flaw_cause(enum flaw flaw) {
+const char *syntax_error_text(enum syntax_error error) {
     static const char *const causes[] = {
-        [FLAW_NONE] = "",
-        [FLAW_ENDS_EARLY] = "truncated: the file ends before its END-ISO-10303-21",
-        [FLAW_ENDS_IN_STRING] = "truncated, or a quote is missing: the file ends inside a string",
-        [FLAW_ENDS_IN_COMMENT] = "truncated, or a */ is missing: the file ends inside a comment",
-        [FLAW_NUL] = "corrupt: a NUL byte",
-        [FLAW_TOO_DEEP] = "more than the limit of 256 levels of brackets",
-        [FLAW_BRACKETS] = "corrupt: the brackets do not match, or a quote is missing",
-        [FLAW_NO_SEMICOLON] = "corrupt: a semicolon or a quote is missing before the next record",
-        [FLAW_BAD_ID] = "corrupt: the id is not a number below 2^64",
-        [FLAW_BAD_HEAD] = "corrupt: expected #id=KEYWORD(",
-        [FLAW_BAD_TAIL] = "corrupt: expected ); at the end of the record",
-        [FLAW_NOT_RECORD] = "corrupt: expected a record, or ENDSEC;",
+        [SYNTAX_OK] = "",
+        [SYNTAX_ENDS_EARLY] = "truncated: the file ends before its END-ISO-10303-21",
+        [SYNTAX_ENDS_IN_STRING] = "truncated, or a quote is missing: the file ends inside a string",
+        [SYNTAX_ENDS_IN_COMMENT] = "truncated, or a */ is missing: the file ends inside a comment",
+        [SYNTAX_NUL] = "corrupt: a NUL byte",
+        [SYNTAX_TOO_DEEP] = "more than the limit of 256 levels of brackets",
+        [SYNTAX_BRACKETS] = "corrupt: the brackets do not match, or a quote is missing",
+        [SYNTAX_NO_SEMICOLON] = "corrupt: a semicolon or a quote is missing before the next record",
+        [SYNTAX_BAD_ID] = "corrupt: the id is not a number below 2^64",
+        [SYNTAX_BAD_HEAD] = "corrupt: expected #id=KEYWORD(",
+        [SYNTAX_BAD_TAIL] = "corrupt: expected ); at the end of the record",
+        [SYNTAX_NOT_RECORD] = "corrupt: expected a record, or ENDSEC;",
     };
-    return causes[flaw];
+    return causes[error];
 }
 
 // Whether the text runs out in what may be the start of a comment, or in the comment itself.
-static enum flaw flaw_of_end(const char *at, const char *end) {
+static enum syntax_error flaw_of_end(const char *at, const char *end) {
     if (at_comment(at, end))
-        return FLAW_ENDS_IN_COMMENT;
-    return at >= end || (*at == '/' && skip_breaks(at + 1, end) == end) ? FLAW_ENDS_EARLY
-                                                                        : FLAW_NONE;
+        return SYNTAX_ENDS_IN_COMMENT;
+    return at >= end || (*at == '/' && skip_breaks(at + 1, end) == end) ? SYNTAX_ENDS_EARLY
+                                                                        : SYNTAX_OK;
 }
 
-static enum flaw unexpected(const char *at, const char *end, enum flaw otherwise) {
-    enum flaw flaw = flaw_of_end(at, end);
-    return flaw ? flaw : *at == '\0' ? FLAW_NUL : otherwise;
+static enum syntax_error unexpected(const char *at, const char *end, enum syntax_error otherwise) {
+    enum syntax_error error = flaw_of_end(at, end);
+    return error ? error : *at == '\0' ? SYNTAX_NUL : otherwise;
 }
 
 static span read_keyword(const char *at, const char *end) {
@@ -41,21 +41,22 @@ static span read_keyword(const char *at, const char *end) {
     return span_between(start, after);
 }
 
-enum flaw read_head(const char *at, const char *end, struct head *head) {
+enum syntax_error read_head(const char *at, const char *end, struct record_head *head) {
     const char *digits = skip_breaks(at + 1, end);
     if (!(at = skip_id(digits, end, &head->id)))
-        return unexpected(digits, end, FLAW_BAD_ID);
+        return unexpected(digits, end, SYNTAX_BAD_ID);
     at = skip_trivia(at, end);
     if (at >= end || *at != '=')
-        return unexpected(at, end, FLAW_BAD_HEAD);
+        return unexpected(at, end, SYNTAX_BAD_HEAD);
     head->keyword = read_keyword(skip_trivia(at + 1, end), end);
     head->open = at = skip_trivia(span_end(head->keyword), end);
-    return at < end && *at == '(' ? FLAW_NONE : unexpected(at, end, FLAW_BAD_HEAD);
+    return at < end && *at == '(' ? SYNTAX_OK : unexpected(at, end, SYNTAX_BAD_HEAD);
 }
 
-static struct statement flawed(struct statement statement, enum flaw flaw, const char *at) {
-    statement.flaw = flaw;
-    statement.flaw_at = at;
+static struct statement flawed(struct statement statement, enum syntax_error error,
+                               const char *at) {
+    statement.error = error;
+    statement.error_at = at;
     return statement;
 }
 
@@ -77,25 +78,25 @@ static struct statement read_to_semicolon(struct statement statement, const char
         while (at < end && !significant[(unsigned char)*at])
             at++;
         if (at >= end)
-            return flawed(statement, FLAW_ENDS_EARLY, start);
+            return flawed(statement, SYNTAX_ENDS_EARLY, start);
         const char *after = at + 1;
         if (*at == '(' && ++depth > MAX_DEPTH)
-            return flawed(statement, FLAW_TOO_DEEP, start);
+            return flawed(statement, SYNTAX_TOO_DEEP, start);
         if (*at == ')') {
             depth--;
             *closed = after;
         } else if (*at == ';') {
             statement.text = span_between(start, after);
-            return depth ? flawed(statement, FLAW_BRACKETS, start) : statement;
+            return depth ? flawed(statement, SYNTAX_BRACKETS, start) : statement;
         } else if (*at == '=') {
-            return flawed(statement, FLAW_NO_SEMICOLON, start);
+            return flawed(statement, SYNTAX_NO_SEMICOLON, start);
         } else if (*at != '(') {
             if (*at == '\'' && !(after = skip_string(at, end)))
-                return flawed(statement, FLAW_ENDS_IN_STRING, at);
+                return flawed(statement, SYNTAX_ENDS_IN_STRING, at);
             if (at_comment(at, end) && !(after = skip_comment(at, end)))
-                return flawed(statement, FLAW_ENDS_IN_COMMENT, at);
+                return flawed(statement, SYNTAX_ENDS_IN_COMMENT, at);
             if (has_nul(at, after))
-                return flawed(statement, FLAW_NUL, at);
+                return flawed(statement, SYNTAX_NUL, at);
         }
         at = after;
     }
@@ -105,31 +106,31 @@ static struct statement find_start(const char *at, const char *end) {
     const char *start = skip_trivia(at, end);
     struct statement statement = {.text = {start, 0}};
     if (has_nul(at, start))
-        return flawed(statement, FLAW_NUL, at);
+        return flawed(statement, SYNTAX_NUL, at);
     return flawed(statement, flaw_of_end(start, end), start);
 }
 
 struct statement read_record(const char *at, const char *end) {
     struct statement record = find_start(at, end);
     const char *start = record.text.at, *closed = start;
-    if (record.flaw)
+    if (record.error)
         return record;
-    enum flaw flaw = *start == '#'    ? read_head(start, end, &record.head)
-                     : *start == '\0' ? FLAW_NUL
-                                      : FLAW_NOT_RECORD;
-    if (flaw || has_nul(start, record.head.open))
-        return flawed(record, flaw ? flaw : FLAW_NUL, start);
+    enum syntax_error error = *start == '#'    ? read_head(start, end, &record.head)
+                              : *start == '\0' ? SYNTAX_NUL
+                                               : SYNTAX_NOT_RECORD;
+    if (error || has_nul(start, record.head.open))
+        return flawed(record, error ? error : SYNTAX_NUL, start);
     record = read_to_semicolon(record, record.head.open, end, &closed);
-    if (!record.flaw && skip_trivia(closed, end) != span_end(record.text) - 1)
-        return flawed(record, FLAW_BAD_TAIL, start);
+    if (!record.error && skip_trivia(closed, end) != span_end(record.text) - 1)
+        return flawed(record, SYNTAX_BAD_TAIL, start);
     return record;
 }
 
 struct statement read_statement(const char *at, const char *end) {
     struct statement statement = find_start(at, end);
     const char *closed;
-    return statement.flaw ? statement
-                          : read_to_semicolon(statement, statement.text.at, end, &closed);
+    return statement.error ? statement
+                           : read_to_semicolon(statement, statement.text.at, end, &closed);
 }
 
 bool statement_is(span text, const char *word) {

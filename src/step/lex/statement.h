@@ -7,45 +7,45 @@
 
 #include "base/span.h"
 
-enum flaw {
-    FLAW_NONE,
+enum syntax_error {
+    SYNTAX_OK,
     // The text ran out; more of it may mend these.
-    FLAW_ENDS_EARLY,
-    FLAW_ENDS_IN_STRING,
-    FLAW_ENDS_IN_COMMENT,
+    SYNTAX_ENDS_EARLY,
+    SYNTAX_ENDS_IN_STRING,
+    SYNTAX_ENDS_IN_COMMENT,
     // Nothing can mend these.
-    FLAW_NUL,
-    FLAW_TOO_DEEP,
-    FLAW_BRACKETS,
-    FLAW_NO_SEMICOLON,
-    FLAW_BAD_ID,
-    FLAW_BAD_HEAD,
-    FLAW_BAD_TAIL,
-    FLAW_NOT_RECORD,
+    SYNTAX_NUL,
+    SYNTAX_TOO_DEEP,
+    SYNTAX_BRACKETS,
+    SYNTAX_NO_SEMICOLON,
+    SYNTAX_BAD_ID,
+    SYNTAX_BAD_HEAD,
+    SYNTAX_BAD_TAIL,
+    SYNTAX_NOT_RECORD,
 };
 
-static inline bool flaw_wants_more(enum flaw flaw) {
-    return flaw >= FLAW_ENDS_EARLY && flaw <= FLAW_ENDS_IN_COMMENT;
+static inline bool syntax_error_wants_more(enum syntax_error error) {
+    return error >= SYNTAX_ENDS_EARLY && error <= SYNTAX_ENDS_IN_COMMENT;
 }
 
-const char *flaw_cause(enum flaw flaw);
+const char *syntax_error_text(enum syntax_error error);
 
 // `#id=KEYWORD(`. A complex instance, `#id=(A()B())`, has an empty keyword.
-struct head {
+struct record_head {
     uint64_t id;
     span keyword;     // as written
     const char *open; // the bracket before the attributes
 };
 
 struct statement {
-    enum flaw flaw;
-    const char *flaw_at;
+    enum syntax_error error;
+    const char *error_at;
     span text; // from its first token to its semicolon; on a flaw, only its start is set
-    struct head head;
+    struct record_head head;
 };
 
 // Reads the head of the record that starts at `at` with its `#`.
-enum flaw read_head(const char *at, const char *end, struct head *head);
+enum syntax_error read_head(const char *at, const char *end, struct record_head *head);
 // Reads the record that follows `at`, after any white space and comments.
 struct statement read_record(const char *at, const char *end);
 // Reads any other statement, such as those of the header. Its head is not set.

@@ -203,14 +203,14 @@ static span decode(struct charsets *charsets, struct arena *arena, span body) {
     return failed(arena->diag) ? NO_SPAN : buf_span(&decoder.text);
 }
 
-span text_decode(struct charsets *charsets, struct arena *arena, value string) {
+span string_decode(struct charsets *charsets, struct arena *arena, value string) {
     if (string.len < 2 || string.at[0] != '\'')
         return NO_SPAN;
     span body = {string.at + 1, string.len - 1 - (string.at[string.len - 1] == '\'')};
     return is_plain_ascii(body) ? body : decode(charsets, arena, body);
 }
 
-void text_encode(struct buf *buf, span text) {
+void string_encode(struct buf *buf, span text) {
     int open = 0; // the digits of a character in the run that is open
     buf_char(buf, '\'');
     while (text.len) {

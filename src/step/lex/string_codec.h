@@ -8,11 +8,11 @@
 // Decodes a string value, which includes its quotes. The result is valid UTF-8. It points into the
 // value where nothing needs decoding, and else into the arena. Any other kind of value is empty.
 // An escape that is unknown or malformed is literal text, and never reaches past its string.
-span text_decode(struct charsets *charsets, struct arena *arena, value string);
+span string_decode(struct charsets *charsets, struct arena *arena, value string);
 
 // Appends UTF-8 as a string value, with its quotes, in plain ASCII: \X2\ for all the rest, and
 // \X4\ beyond the basic plane.
-void text_encode(struct buf *buf, span text);
+void string_encode(struct buf *buf, span text);
 
 // Whether decoded text is empty, or only white space by Unicode.
 bool text_is_blank(span text);

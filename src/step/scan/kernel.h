@@ -14,7 +14,7 @@ enum {
 // going past `limit`. Returns where it stopped, which is `at` if the first is not plain. Wanted
 // records are put at `*out`, which is advanced, and has room for KERNEL_BATCH.
 typedef const char *kernel_fn(struct scanner *scanner, const char *at, const char *until,
-                              const char *limit, struct found **out);
+                              const char *limit, struct scanned_record **out);
 
 struct kernel {
     const char *name;

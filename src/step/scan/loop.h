@@ -116,7 +116,7 @@ static inline TARGET uint64_t read_id(const char *at, size_t digits) {
 
 // Reads the head of the record that lies between `at` and `semicolon`. False if it is not plain.
 static inline TARGET bool read_plain(struct scanner *scanner, const char *at, const char *semicolon,
-                                     struct found **out) {
+                                     struct scanned_record **out) {
     // Within one file, these branches nearly always go the same way.
     at += *at == '\r';
     if (__builtin_expect(memcmp(at++, "\n#", 2) != 0, 0)) {
@@ -141,18 +141,18 @@ static inline TARGET bool read_plain(struct scanner *scanner, const char *at, co
         !(spelling = scanner_spelling(scanner, (span){keyword, len})))
         return false;
     if (spelling->wanted)
-        *(*out)++ = (struct found){span_between(at, semicolon + 1), read_id(at + 1, digits),
-                                   spelling->keyword};
+        *(*out)++ = (struct scanned_record){span_between(at, semicolon + 1),
+                                            read_id(at + 1, digits), spelling->keyword};
     return true;
 }
 
 TARGET const char *KERNEL(struct scanner *scanner, const char *at, const char *until,
-                          const char *limit, struct found **out) {
+                          const char *limit, struct scanned_record **out) {
     struct end ends[KERNEL_BATCH + 2];
     const struct end *last = find_ends(at, until, limit, ends);
     while (last - ends > 1 && last[-2].at + 1 >= until)
         last--;
-    struct found *found = *out;
+    struct scanned_record *found = *out;
     for (const struct end *end = ends; end < last; at = end++->at + 1)
         if (end->depth || !read_plain(scanner, at, end->at, &found))
             break;

@@ -14,7 +14,7 @@ enum { RELEASE_STEP = 4 << 20 };
 
 struct chunk {
     struct arena arena;
-    found_vec found;
+    scanned_record_vec found;
     const char *start, *stop; // of the records that were read
 };
 
@@ -41,7 +41,7 @@ static const char *guess_start(const char *at, const char *until, const char *en
         at++;
         const char *near_end = at + size_min(256, (size_t)(end - at));
         const char *next = skip_trivia(at, near_end);
-        struct head head;
+        struct record_head head;
         if (next < near_end &&
             (at_comment(next, near_end) || (*next == '#' && !read_head(next, near_end, &head))))
             return at;
@@ -51,12 +51,13 @@ static const char *guess_start(const char *at, const char *until, const char *en
 
 static struct scan scan_chunk(struct pass *pass, unsigned worker, struct chunk *chunk,
                               const char *at, const char *until, const char *end) {
-    found_vec *found = &chunk->found;
+    scanned_record_vec *found = &chunk->found;
     size_t old = found->count;
     struct scan scan = scan_records(pass->scanners[worker], at, until, end, &chunk->arena, found);
     const struct sink *sink = pass->sink;
-    if (sink->sift && found->count > old)
-        found->count = old + sink->sift(sink->context, worker, found->at + old, found->count - old);
+    if (sink->prefilter && found->count > old)
+        found->count =
+            old + sink->prefilter(sink->context, worker, found->at + old, found->count - old);
     return scan;
 }
 
@@ -75,7 +76,7 @@ static void work_on_chunk(void *context, unsigned worker, size_t task, size_t sl
 }
 
 static void release_behind(struct pass *pass) {
-    if (!pass->sink->forgets || pass->truth.at - pass->released < RELEASE_STEP)
+    if (!pass->sink->releases_pages || pass->truth.at - pass->released < RELEASE_STEP)
         return;
     if (pass->sink->asks_lines)
         source_line(pass->source, pass->truth.at);
@@ -127,7 +128,7 @@ bool pass_mapped(struct source *source, const struct sink *sink) {
 
     if (pass.stopped || failed(source->diag))
         return true;
-    struct frame frame = source_judge(source, &pass.truth, pass.end);
+    struct section_result frame = source_check_trailer(source, &pass.truth, pass.end);
     return input_unchanged(source->input) &&
            (!frame.cause || source_refuse(source, frame, pass.end));
 }

@@ -54,17 +54,17 @@ static void refill(struct source *source, struct spool *spool) {
 }
 
 // Whether a header or trailer has outgrown the limit on a record.
-static bool overflows(const struct source *source, struct frame *frame) {
+static bool overflows(const struct source *source, struct section_result *frame) {
     const struct window *window = &source->window;
     if ((window->bytes.count - window->scanned) / 2 <= source->options.longest)
         return false;
-    *frame = (struct frame){"more than the limit of 1 GiB outside the records "
-                            "(--no-limits lifts it)"};
+    *frame = (struct section_result){"more than the limit of 1 GiB outside the records "
+                                     "(--no-limits lifts it)"};
     return true;
 }
 
-struct frame stream_header(struct source *source) {
-    struct frame frame;
+struct section_result stream_header(struct source *source) {
+    struct section_result frame;
     do {
         refill(source, NULL);
         frame = read_header(buf_span(&source->window.bytes));
@@ -78,7 +78,7 @@ struct pass {
     const struct sink *sink;
     struct scanner *scanner;
     struct arena arena;
-    found_vec found;
+    scanned_record_vec found;
 };
 
 // Hands on the whole records in the window. False if the sink has had enough.
@@ -93,8 +93,8 @@ static bool scan_window(struct pass *pass, struct scan *scan) {
         *scan = scan_records(pass->scanner, at, until, end, &pass->arena, &pass->found);
         window->scanned = (size_t)(scan->at - window->bytes.at);
         size_t count = pass->found.count;
-        if (count && sink->sift)
-            count = sink->sift(sink->context, 0, pass->found.at, count);
+        if (count && sink->prefilter)
+            count = sink->prefilter(sink->context, 0, pass->found.at, count);
         if (failed(pass->source->diag) ||
             (count && !sink->take(sink->context, pass->found.at, count)))
             return false;
@@ -104,7 +104,7 @@ static bool scan_window(struct pass *pass, struct scan *scan) {
 
 // Reads on a little after a flaw in compressed input, in case the archive turns out to be damaged.
 static void look_for_damage(struct source *source) {
-    if (input_packing(source->input) == PACKING_PLAIN)
+    if (input_compression(source->input) == COMPRESSION_PLAIN)
         return;
     for (int pieces = 0; pieces < 16 && !source->window.ended; pieces++)
         source->window.ended = !input_next(source->input).len;
@@ -115,7 +115,7 @@ static bool scan_stream(struct pass *pass) {
     struct window *window = &source->window;
     for (struct scan scan; scan_window(pass, &scan); refill(source, pass->sink->spool)) {
         const char *end = window->bytes.at + window->bytes.count;
-        struct frame frame = source_judge(source, &scan, end);
+        struct section_result frame = source_check_trailer(source, &scan, end);
         bool could_go_on = !window->ended && (!frame.cause || frame.wants_more);
         if (could_go_on && !overflows(source, &frame))
             continue;

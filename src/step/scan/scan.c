@@ -47,7 +47,8 @@ const struct spelling *scanner_spelling(struct scanner *scanner, span written) {
     return first;
 }
 
-static uint32_t keyword_number(struct scanner *scanner, const struct head *head, const char *end) {
+static uint32_t keyword_number(struct scanner *scanner, const struct record_head *head,
+                               const char *end) {
     span written = span_between(head->keyword.at, head->open + 1);
     bool can_hash = written.len >= sizeof(uint64_t) || end - written.at >= KERNEL_LEAD;
     const struct spelling *spelling = can_hash ? scanner_spelling(scanner, written) : NULL;
@@ -56,40 +57,41 @@ static uint32_t keyword_number(struct scanner *scanner, const struct head *head,
 
 // Reads one record with the careful reader. False if the scan must stop.
 static bool read_carefully(struct scanner *scanner, struct scan *scan, const char *end,
-                           found_vec *found) {
+                           scanned_record_vec *found) {
     // Reading stops a little past the limit, so that a runaway string is refused at once.
     const char *start = skip_trivia(scan->at, end);
     bool near_end = (size_t)(end - start) <= scanner->longest;
     scan->next = read_record(scan->at, near_end ? end : start + scanner->longest);
     const char *gap_end = at_comment(start, end) ? end : start;
     scan->too_long = (size_t)(gap_end - scan->at) > scanner->longest ||
-                     (!near_end && flaw_wants_more(scan->next.flaw));
-    if (scan->next.flaw || scan->too_long)
+                     (!near_end && syntax_error_wants_more(scan->next.error));
+    if (scan->next.error || scan->too_long)
         return false;
     uint32_t keyword = keyword_number(scanner, &scan->next.head, end);
     if (keyword == NOT_FOUND)
         return false;
     if (is_wanted(scanner, keyword))
-        found->at[found->count++] = (struct found){scan->next.text, scan->next.head.id, keyword};
+        found->at[found->count++] =
+            (struct scanned_record){scan->next.text, scan->next.head.id, keyword};
     scan->at = span_end(scan->next.text);
     return true;
 }
 
 // False if the kernel read nothing.
 static bool read_quickly(struct scanner *scanner, struct scan *scan, const char *until,
-                         const char *end, found_vec *found) {
+                         const char *end, scanned_record_vec *found) {
     size_t left = (size_t)(end - scan->at);
     if (!scanner->kernel->read || left <= KERNEL_SLACK)
         return false;
     const char *from = scan->at, *limit = from + size_min(left - KERNEL_SLACK, scanner->longest);
-    struct found *out = found->at + found->count;
+    struct scanned_record *out = found->at + found->count;
     scan->at = scanner->kernel->read(scanner, from, until, limit, &out);
     found->count = (size_t)(out - found->at);
     return scan->at > from;
 }
 
 struct scan scan_records(struct scanner *scanner, const char *at, const char *until,
-                         const char *end, struct arena *arena, found_vec *found) {
+                         const char *end, struct arena *arena, scanned_record_vec *found) {
     struct scan scan = {at};
     // A kernel sweeps a whole batch before it finds that a head is not plain. Where that happens
     // again and again, it is rested for longer and longer.

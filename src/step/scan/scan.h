@@ -9,12 +9,12 @@
 #include "step/lex/statement.h"
 #include "step/scan/keywords.h"
 
-struct found {
+struct scanned_record {
     span text; // from `#` to `;`
     uint64_t id;
     uint32_t keyword;
 };
-typedef VEC(struct found) found_vec;
+typedef VEC(struct scanned_record) scanned_record_vec;
 
 // A keyword as it is written, with its bracket, in a cache that belongs to one thread.
 enum { SPELLING_SIZE = 48, SPELLINGS = 512 };
@@ -42,7 +42,7 @@ struct scan {
 // Reads records from `at`, which is between two, until one ends at or after `until`. Those that are
 // wanted are added to `found`. The text goes on to `end`.
 struct scan scan_records(struct scanner *scanner, const char *at, const char *until,
-                         const char *end, struct arena *arena, found_vec *found);
+                         const char *end, struct arena *arena, scanned_record_vec *found);
 
 // The cached spelling of the text from the start of a keyword to its bracket, which is added if it
 // is new. NULL if it is not a plain keyword, or is too long for the cache.

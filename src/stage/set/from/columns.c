@@ -69,7 +69,7 @@ struct inquiry {
 };
 
 static bool is_filled(const struct inquiry *inquiry, const struct row_match *match) {
-    return sheet_cell(&inquiry->table->sheet, match->row, inquiry->column).len;
+    return csv_cell_at(&inquiry->table->sheet, match->row, inquiry->column).len;
 }
 
 // The record that holds the first value that a path gives for any of the rows; or NO_REC.
@@ -127,22 +127,22 @@ static bool is_ascii(span text) {
 }
 
 static bool may_be(const struct inquiry *inquiry, span name, span step) {
-    struct drift_hints hints = {.guessed_encoding = inquiry->table->guessed_encoding};
+    struct damage_hints hints = {.guessed_encoding = inquiry->table->guessed_encoding};
     return span_equal_nocase(name, step) ||
-           (!is_ascii(name) && drift_between(name, step, hints) != DRIFT_EDIT);
+           (!is_ascii(name) && spreadsheet_damage(name, step, hints) != DAMAGE_EDIT);
 }
 
 static void offer_own(struct inquiry *inquiry, const struct path *path, rec r,
                       struct spelt *spelt) {
     const struct model *model = inquiry->run->model;
-    held_set_vec sets = {0};
+    held_pset_vec sets = {0};
     arena_reset(&inquiry->scratch);
-    object_sets(model, &inquiry->scratch, r, &sets);
-    EACH (const struct held_set, held, sets) {
+    object_psets(model, &inquiry->scratch, r, &sets);
+    EACH (const struct held_pset, held, sets) {
         span set_name = model_text(model, &inquiry->scratch, held->set, A_Name);
         if (!may_be(inquiry, set_name, path->at[0].name))
             continue;
-        EACH_REC (member, model, set_members(model, held->set)) {
+        EACH_REC (member, model, pset_members(model, held->set)) {
             span name = model_text(model, &inquiry->scratch, member, A_Name);
             spelt->exact |=
                 span_equal(set_name, path->at[0].name) && span_equal(name, path->at[1].name);
@@ -193,7 +193,7 @@ struct title column_title(struct edited_table *table, struct set_run *run, struc
                           row_match_vec rows, size_t column) {
     struct inquiry inquiry = {table, run, reader, rows, column, {run->model->diag}};
     struct title title =
-        title_read(table, run, sheet_cell(&table->sheet, &table->sheet.header, column));
+        title_read(table, run, csv_cell_at(&table->sheet, &table->sheet.header, column));
     rec holder = first_holder(&inquiry, title.path);
     if (title.path && holder == NO_REC) {
         const struct path *other = respell_property(&inquiry, title.path);

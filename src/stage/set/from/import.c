@@ -12,28 +12,28 @@
 
 enum { MOST_WARNINGS = 10, SHOWN_BYTES = 80 };
 
-bool edited_table_read(struct edited_table *table, struct call *call, const char *path,
+bool edited_table_read(struct edited_table *table, struct invocation *invocation, const char *path,
                        char decimal) {
-    struct sheet *sheet = &table->sheet;
+    struct csv_table *sheet = &table->sheet;
     span text;
     table->name = strcmp(path, "-") == 0 ? "(standard input)" : path;
     table->paths = (struct paths){{&table->titles_diag}};
-    if (!slurp_text(&call->arena, path, call->settings->model.source.encoding, &text,
-                    &table->guessed_encoding) ||
-        !sheet_read(sheet, &call->arena, table->name, text, "GlobalId"))
+    if (!read_text_file(&invocation->arena, path, invocation->settings->model.source.encoding,
+                        &text, &table->guessed_encoding) ||
+        !csv_read(sheet, &invocation->arena, table->name, text, "GlobalId"))
         return false;
     sheet->decimal = (char)(decimal ? decimal : sheet->decimal);
-    table->guid_at = sheet_column(sheet, "GlobalId");
-    table->id_at = sheet_column(sheet, "id");
-    table->path_at = sheet_column(sheet, "path");
-    table->old_at = sheet_column(sheet, "old");
-    table->new_at = sheet_column(sheet, "new");
+    table->guid_at = csv_column(sheet, "GlobalId");
+    table->id_at = csv_column(sheet, "id");
+    table->path_at = csv_column(sheet, "path");
+    table->old_at = csv_column(sheet, "old");
+    table->new_at = csv_column(sheet, "new");
     if (table->path_at != NO_COLUMN && (table->new_at == NO_COLUMN) != (table->old_at == NO_COLUMN))
-        return fail(call->diag, "%s: a change list needs the columns path, old and new",
+        return fail(invocation->diag, "%s: a change list needs the columns path, old and new",
                     table->name);
     // What UTF-8 makes of ä, é and their like, if it is read as Windows-1252.
     if (table->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
-        return fail(call->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
+        return fail(invocation->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
                     table->name);
     if (table->new_at == NO_COLUMN)
         table->path_at = NO_COLUMN;
@@ -74,12 +74,12 @@ struct wished {
 struct present {
     span text;
     bool is_set;
-    struct drift_hints hints;
+    struct damage_hints hints;
 };
 
 static struct present present_text(const struct comparison *comparison, span text, bool is_set) {
     const struct edited_table *table = comparison->table;
-    const struct sheet *sheet = &table->sheet;
+    const struct csv_table *sheet = &table->sheet;
     bool may_drop_points = sheet->separator != ',' && sheet->decimal != ',';
     return (struct present){
         text, is_set, {sheet->decimal, table->guessed_encoding, may_drop_points}};
@@ -110,13 +110,13 @@ static bool is_null(span cell) {
 }
 
 // An empty cell is the same as anything.
-static enum drift compare_cell(struct present present, span cell) {
+static enum spreadsheet_damage compare_cell(struct present present, span cell) {
     if (!cell_trim(cell).len || span_equal(cell, present.text))
-        return DRIFT_SAME;
+        return DAMAGE_SAME;
     if (is_null(cell))
-        return present.is_set ? DRIFT_EDIT : DRIFT_SAME;
-    return present.is_set ? drift_between(present.text, cell_unguarded(cell), present.hints)
-                          : DRIFT_EDIT;
+        return present.is_set ? DAMAGE_EDIT : DAMAGE_SAME;
+    return present.is_set ? spreadsheet_damage(present.text, cell_unguarded(cell), present.hints)
+                          : DAMAGE_EDIT;
 }
 
 static span quoted(struct arena *arena, span text) {
@@ -130,12 +130,12 @@ static span quoted(struct arena *arena, span text) {
     return buf_span(&shown);
 }
 
-static span place_of_row(const struct comparison *comparison, const struct sheet_row *row) {
+static span place_of_row(const struct comparison *comparison, const struct csv_row *row) {
     return arena_format(comparison->run->arena, "%s:%" PRIu64, comparison->table->name, row->line);
 }
 
 static void pass_over(struct comparison *comparison, struct passed *passed,
-                      const struct title *title, const struct sheet_row *row, span was, span now) {
+                      const struct title *title, const struct csv_row *row, span was, span now) {
     if (passed->count++)
         return;
     struct arena *arena = comparison->run->arena;
@@ -147,11 +147,11 @@ static void pass_over(struct comparison *comparison, struct passed *passed,
 }
 
 static void add_wish(struct comparison *comparison, const struct title *title,
-                     const struct sheet_row *row, span cell, bool as_is) {
+                     const struct csv_row *row, span cell, bool as_is) {
     struct arena *arena = comparison->run->arena;
-    struct given given = {cell_unguarded(cell), .unit = title->unit, .unset = is_null(cell)};
-    struct reading readings[2];
-    size_t count = cell_readings(given.text, comparison->table->sheet.decimal, readings);
+    struct user_value given = {cell_unguarded(cell), .unit = title->unit, .unset = is_null(cell)};
+    struct locale_number readings[2];
+    size_t count = locale_number_parse(given.text, comparison->table->sheet.decimal, readings);
     span plain = count ? (span){readings[0].text, readings[0].len} : cell_truth(given.text);
     given.plain = arena_copy(arena, plain);
     given.ambiguous = count > 1;
@@ -170,30 +170,30 @@ static bool is_key(const struct edited_table *table, size_t column) {
     return column == table->guid_at || column == table->id_at;
 }
 
-static void compare_row(struct comparison *comparison, const struct sheet_row *row, rec r) {
+static void compare_row(struct comparison *comparison, const struct csv_row *row, rec r) {
     const struct edited_table *table = comparison->table;
     for (size_t i = 0; i < size_min(row->count, comparison->columns.count); i++) {
         struct column *column = &comparison->columns.at[i];
-        span cell = sheet_cell(&table->sheet, row, i);
+        span cell = csv_cell_at(&table->sheet, row, i);
         if (!cell.len || i == table->guid_at)
             continue;
         struct present present = read_present(comparison, &column->title, r);
-        enum drift drift = compare_cell(present, cell);
+        enum spreadsheet_damage drift = compare_cell(present, cell);
         bool settable = column->title.target != TARGET_NONE;
-        if (settable && (drift == DRIFT_EDIT || (drift == DRIFT_UNASKED && table->exact)))
+        if (settable && (drift == DAMAGE_EDIT || (drift == DAMAGE_UNASKED && table->exact)))
             add_wish(comparison, &column->title, row, cell, false);
-        else if (settable ? drift == DRIFT_UNASKED : drift == DRIFT_EDIT)
+        else if (settable ? drift == DAMAGE_UNASKED : drift == DAMAGE_EDIT)
             pass_over(comparison, settable ? &column->drifted : &column->fixed, &column->title, row,
                       present.text, cell);
     }
 }
 
-static bool row_fits(struct comparison *comparison, const struct sheet_row *row, rec r) {
+static bool row_fits(struct comparison *comparison, const struct csv_row *row, rec r) {
     for (size_t i = 0; i < comparison->columns.count; i++) {
         const struct title *title = &comparison->columns.at[i].title;
         if (title->target != TARGET_NONE && !is_key(comparison->table, i) &&
             compare_cell(read_present(comparison, title, r),
-                         sheet_cell(&comparison->table->sheet, row, i)) == DRIFT_EDIT)
+                         csv_cell_at(&comparison->table->sheet, row, i)) == DAMAGE_EDIT)
             return false;
     }
     return true;
@@ -212,14 +212,14 @@ static void check_rivals(struct comparison *comparison, const struct row_match *
 }
 
 // Two rows for one record may fill different cells, but may not disagree.
-static void check_repeat(struct comparison *comparison, const struct sheet_row *earlier,
-                         const struct sheet_row *row) {
+static void check_repeat(struct comparison *comparison, const struct csv_row *earlier,
+                         const struct csv_row *row) {
     const struct edited_table *table = comparison->table;
     struct diag *diag = comparison->run->model->diag;
-    span guid = quoted(&comparison->scratch, sheet_cell(&table->sheet, row, table->guid_at));
+    span guid = quoted(&comparison->scratch, csv_cell_at(&table->sheet, row, table->guid_at));
     for (size_t i = 0; i < comparison->columns.count; i++) {
         const struct title *title = &comparison->columns.at[i].title;
-        span a = sheet_cell(&table->sheet, earlier, i), b = sheet_cell(&table->sheet, row, i);
+        span a = csv_cell_at(&table->sheet, earlier, i), b = csv_cell_at(&table->sheet, row, i);
         if (title->target != TARGET_NONE && !is_key(table, i) && a.len && b.len &&
             !span_equal(a, b))
             fail(diag,
@@ -232,10 +232,10 @@ static void check_repeat(struct comparison *comparison, const struct sheet_row *
                 table->name, row->line, SPAN_ARG(guid), earlier->line);
 }
 
-static struct column *listed_column(struct comparison *comparison, const struct sheet_row *row) {
+static struct column *listed_column(struct comparison *comparison, const struct csv_row *row) {
     struct edited_table *table = comparison->table;
     struct set_run *run = comparison->run;
-    span text = cell_trim(sheet_cell(&table->sheet, row, table->path_at));
+    span text = cell_trim(csv_cell_at(&table->sheet, row, table->path_at));
     uint32_t number = names_add(&comparison->listed_paths, run->arena, text);
     if (number == comparison->columns.count)
         PUSH(run->arena, &comparison->columns, (struct column){title_read(table, run, text)});
@@ -254,7 +254,7 @@ static struct present read_through_type(struct comparison *comparison, const str
                                         rec r, struct present own) {
     const struct model *model = comparison->run->model;
     if (title->target == TARGET_CLASS)
-        return present_text(comparison, span_of(class_name(meant_class(model, r))), true);
+        return present_text(comparison, span_of(class_name(effective_class(model, r))), true);
     rec type = first_related(model, REL_TYPE, r);
     bool is_item = title->target == TARGET_ATTRIBUTE && title->path->at[0].attr == A_PredefinedType;
     return is_item && type != NO_REC ? read_present(comparison, title, type) : own;
@@ -262,33 +262,33 @@ static struct present read_through_type(struct comparison *comparison, const str
 
 // Here an empty cell is a value: the empty or blank text of a gap.
 static bool fits_old(struct present present, span old) {
-    return cell_trim(old).len ? compare_cell(present, old) != DRIFT_EDIT
+    return cell_trim(old).len ? compare_cell(present, old) != DAMAGE_EDIT
                               : !cell_trim(present.text).len;
 }
 
-static void compare_change(struct comparison *comparison, const struct sheet_row *row, rec r) {
+static void compare_change(struct comparison *comparison, const struct csv_row *row, rec r) {
     const struct edited_table *table = comparison->table;
     const struct model *model = comparison->run->model;
-    span old = sheet_cell(&table->sheet, row, table->old_at);
-    span fresh = sheet_cell(&table->sheet, row, table->new_at);
+    span old = csv_cell_at(&table->sheet, row, table->old_at);
+    span fresh = csv_cell_at(&table->sheet, row, table->new_at);
     struct column *column = cell_trim(fresh).len ? listed_column(comparison, row) : NULL;
     if (!column)
         return;
     const struct title *title = &column->title;
     struct present own = read_present(comparison, title, r);
     struct present typed = read_through_type(comparison, title, r, own);
-    enum drift drift = compare_cell(own, fresh);
+    enum spreadsheet_damage drift = compare_cell(own, fresh);
     bool own_fits = fits_old(own, old), type_fits = fits_old(typed, old);
-    if (drift == DRIFT_SAME && (own_fits || !type_fits || is_null(fresh)))
+    if (drift == DAMAGE_SAME && (own_fits || !type_fits || is_null(fresh)))
         return;
-    if (drift == DRIFT_UNASKED && !table->exact && (!own_fits || span_equal(old, fresh))) {
+    if (drift == DAMAGE_UNASKED && !table->exact && (!own_fits || span_equal(old, fresh))) {
         pass_over(comparison, &column->drifted, title, row, own.text, fresh);
-    } else if (own_fits || type_fits || drift == DRIFT_UNASKED) {
+    } else if (own_fits || type_fits || drift == DAMAGE_UNASKED) {
         // Such rows of `fix` give up a record's own USERDEFINED, and leave its type alone.
         bool gives_up = bits_has(comparison->listed, first_related(model, REL_TYPE, r)) ||
                         (!type_fits && span_is(fresh, "NOTDEFINED"));
         add_wish(comparison, title, row, fresh, own_fits && own.is_set && gives_up);
-    } else if (compare_cell(typed, fresh) != DRIFT_SAME || is_null(fresh)) {
+    } else if (compare_cell(typed, fresh) != DAMAGE_SAME || is_null(fresh)) {
         struct arena *scratch = &comparison->scratch;
         span name = subject_name(model, scratch, r);
         span now = own.is_set ? quoted(scratch, own.text) : SPAN("NULL");

@@ -8,7 +8,7 @@
 // What is read once, whatever the model.
 struct edited_table {
     const char *name; // for messages
-    struct sheet sheet;
+    struct csv_table sheet;
     bool exact, guessed_encoding;
     size_t guid_at, id_at;          // columns, or NO_COLUMN
     size_t path_at, old_at, new_at; // all three are there in a change list
@@ -17,7 +17,7 @@ struct edited_table {
 };
 
 // `decimal` overrides the sheet's, unless it is 0.
-bool edited_table_read(struct edited_table *table, struct call *call, const char *path,
+bool edited_table_read(struct edited_table *table, struct invocation *invocation, const char *path,
                        char decimal);
 
 // Makes the records that it changes the subjects of a run, and gives the warnings that are due.
@@ -26,9 +26,9 @@ size_t edited_table_bind(struct edited_table *table, struct set_run *run, struct
 
 // set/rows.c: which record each row means.
 struct row_match {
-    const struct sheet_row *row;
+    const struct csv_row *row;
     rec r;
-    struct numbers rivals; // if several records have its GlobalId, and it gives no id
+    struct u32_slice rivals; // if several records have its GlobalId, and it gives no id
 };
 typedef VEC(struct row_match) row_match_vec;
 

@@ -10,13 +10,13 @@
 
 enum { MOST_NAMED = 10 };
 
-static span guid_in(const struct edited_table *table, const struct sheet_row *row) {
-    return cell_trim(sheet_cell(&table->sheet, row, table->guid_at));
+static span guid_in(const struct edited_table *table, const struct csv_row *row) {
+    return cell_trim(csv_cell_at(&table->sheet, row, table->guid_at));
 }
 
 static rec record_by_id(const struct edited_table *table, const struct model *model,
-                        const struct sheet_row *row) {
-    span cell = cell_trim(sheet_cell(&table->sheet, row, table->id_at));
+                        const struct csv_row *row) {
+    span cell = cell_trim(csv_cell_at(&table->sheet, row, table->id_at));
     size_t mark = span_starts(cell, "#");
     uint64_t id;
     return parse_unsigned((span){cell.at + mark, cell.len - mark}, &id) ? model_find(model, id)
@@ -25,7 +25,7 @@ static rec record_by_id(const struct edited_table *table, const struct model *mo
 
 // Ids change from one export to the next, so an id only decides where a GlobalId cannot.
 static struct row_match match_row(const struct edited_table *table, const struct set_run *run,
-                                  const struct sheet_row *row, struct numbers holders) {
+                                  const struct csv_row *row, struct u32_slice holders) {
     const struct model *model = run->model;
     if (holders.count == 1)
         return (struct row_match){row, holders.at[0]};
@@ -37,7 +37,7 @@ static struct row_match match_row(const struct edited_table *table, const struct
 }
 
 static void warn_of_unknown(const struct edited_table *table, const struct set_run *run,
-                            const struct sheet_row *row) {
+                            const struct csv_row *row) {
     struct buf text = {run->arena};
     span guid = guid_in(table, row);
     buf_format(&text, "%s:%" PRIu64 ": %s", table->name, row->line,
@@ -55,12 +55,12 @@ static int by_record(const void *a, const void *b) {
 
 row_match_vec match_rows(const struct edited_table *table, struct set_run *run) {
     struct names guids = {0};
-    EACH (const struct sheet_row, row, table->sheet.rows)
+    EACH (const struct csv_row, row, table->sheet.rows)
         names_add(&guids, run->arena, guid_in(table, row));
-    struct multimap holders = guid_holders(run->model, run->arena, &guids);
+    struct multimap holders = global_id_holders(run->model, run->arena, &guids);
     row_match_vec matches = {0};
     size_t unknown = 0;
-    EACH (const struct sheet_row, row, table->sheet.rows) {
+    EACH (const struct csv_row, row, table->sheet.rows) {
         struct row_match match = match_row(
             table, run, row, multimap_get(&holders, names_find(&guids, guid_in(table, row))));
         if (match.r != NO_REC)

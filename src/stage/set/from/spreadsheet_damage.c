@@ -9,7 +9,7 @@
 
 enum { FEWEST_DIGITS = 6, SCIENTIFIC_DIGITS = 3, MOST_PARTS = 8 };
 
-static bool is_rounding(double exact, const struct reading *shown) {
+static bool is_rounding(double exact, const struct locale_number *shown) {
     if (exact == 0 || shown->number == 0)
         return exact == shown->number;
     // Zeros at the end may only fill the place of digits that were lost.
@@ -38,26 +38,26 @@ static void strip_shared_sign(span *was, span *now) {
     }
 }
 
-static enum drift number_drift(span was, span now, struct drift_hints hints) {
-    struct reading before[2], after[2];
+static enum spreadsheet_damage number_drift(span was, span now, struct damage_hints hints) {
+    struct locale_number before[2], after[2];
     strip_shared_sign(&was, &now);
-    size_t before_count = cell_readings(was, hints.is_number ? '.' : 0, before);
-    size_t after_count = before_count ? cell_readings(now, hints.decimal, after) : 0;
-    enum drift drift = DRIFT_EDIT;
+    size_t before_count = locale_number_parse(was, hints.is_number ? '.' : 0, before);
+    size_t after_count = before_count ? locale_number_parse(now, hints.decimal, after) : 0;
+    enum spreadsheet_damage drift = DAMAGE_EDIT;
     for (size_t i = 0; i < before_count; i++) {
         for (size_t j = 0; j < after_count; j++) {
             if (hints.is_number && before[i].number == after[j].number)
-                return DRIFT_SAME;
+                return DAMAGE_SAME;
             if (is_rounding(before[i].number, &after[j]))
-                drift = DRIFT_UNASKED;
+                drift = DAMAGE_UNASKED;
         }
     }
     return drift;
 }
 
 // Where decimals follow a comma, a point before three digits parts thousands: 0.022 opens as 22.
-static bool lost_point(span was, span now, struct drift_hints hints) {
-    char digits[sizeof(struct reading){0}.text];
+static bool lost_point(span was, span now, struct damage_hints hints) {
+    char digits[sizeof(struct locale_number){0}.text];
     const char *point = memchr(was.at, '.', was.len);
     if (!hints.may_drop_points || !point || was.len > sizeof digits)
         return false;
@@ -66,7 +66,8 @@ static bool lost_point(span was, span now, struct drift_hints hints) {
         decimals++;
     memcpy(digits, was.at, whole);
     memcpy(digits + whole, point + 1, was.len - whole - 1);
-    return decimals % 3 == 0 && number_drift((span){digits, was.len - 1}, now, hints) != DRIFT_EDIT;
+    return decimals % 3 == 0 &&
+           number_drift((span){digits, was.len - 1}, now, hints) != DAMAGE_EDIT;
 }
 
 // The numbers in what may be a date or a time. A month's name counts as its number.
@@ -244,20 +245,20 @@ static bool failed_as_formula(span was, span now) {
     return is_error && was.len && strchr("=+-@", was.at[0]);
 }
 
-enum drift drift_between(span was, span now, struct drift_hints hints) {
+enum spreadsheet_damage spreadsheet_damage(span was, span now, struct damage_hints hints) {
     if (span_equal(was, now))
-        return DRIFT_SAME;
+        return DAMAGE_SAME;
     was = cell_trim(was);
     now = cell_trim(now);
     span truth = cell_truth(now);
     if (truth.len && span_equal(truth, cell_truth(was)))
-        return hints.is_truth ? DRIFT_SAME : DRIFT_UNASKED;
-    enum drift drift = number_drift(was, now, hints);
-    if (drift != DRIFT_EDIT)
+        return hints.is_truth ? DAMAGE_SAME : DAMAGE_UNASKED;
+    enum spreadsheet_damage drift = number_drift(was, now, hints);
+    if (drift != DAMAGE_EDIT)
         return drift;
     bool unasked = lost_point(was, now, hints) ||
                    lost_characters(was, now, hints.guessed_encoding) || was_misread(was, now) ||
                    became_date(was, now) || became_day_count(was, now) ||
                    failed_as_formula(was, now);
-    return unasked ? DRIFT_UNASKED : DRIFT_EDIT;
+    return unasked ? DAMAGE_UNASKED : DAMAGE_EDIT;
 }

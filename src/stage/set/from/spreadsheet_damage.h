@@ -4,14 +4,14 @@
 
 #include "base/span.h"
 
-enum drift {
-    DRIFT_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
-    DRIFT_UNASKED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
-    DRIFT_EDIT,
+enum spreadsheet_damage {
+    DAMAGE_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
+    DAMAGE_UNASKED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
+    DAMAGE_EDIT,
 };
 
-struct drift_hints {
-    char decimal;          // as in struct sheet
+struct damage_hints {
+    char decimal;          // as in struct csv_table
     bool guessed_encoding; // the file was not Unicode, and its code page was assumed
     bool may_drop_points;  // it may come from a spreadsheet that did not take a point for a decimal
                            // one
@@ -19,6 +19,6 @@ struct drift_hints {
 };
 
 // `was` is what the spreadsheet was given, and `now` what it saved.
-enum drift drift_between(span was, span now, struct drift_hints hints);
+enum spreadsheet_damage spreadsheet_damage(span was, span now, struct damage_hints hints);
 
 #endif
