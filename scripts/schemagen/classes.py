@@ -1,6 +1,7 @@
 """Writes the tables behind src/schema/schema.c, whose structs give the order of each row's cells."""
 
 import re
+from collections import Counter
 
 from . import emit, families
 from .emit import Row
@@ -8,6 +9,7 @@ from .express import Entity, Schema, members, parse
 from .names import Names
 
 UNBOUNDED = 65535
+OFFICIAL = ("IFC2X3", "IFC4", "IFC4X3_ADD2")
 SIMPLE = r"(INTEGER|REAL|NUMBER|STRING|BINARY|BOOLEAN|LOGICAL) ?(?:\((\d+)\))? ?(FIXED)?"
 AGGREGATE = r"(LIST|BAG|SET|ARRAY) ?(?:\[(\d+):(\d+|\?)\])? ?OF (UNIQUE )?(.*)"
 
@@ -77,14 +79,24 @@ def leaves(schema: Schema, name: str) -> list[str]:
     return list(dict.fromkeys(leaf for choice in choices for leaf in leaves(schema, choice)))
 
 
-def tree_places(schema: Schema) -> dict[str, tuple[int, int]]:
+def tree_places(parents: dict[str, str]) -> dict[str, tuple[int, int]]:
     """Each class's place, from 1, in a walk of the tree, and the size of its subtree."""
-    paths = sorted([each.name for each in schema.lineage(e)] for e in schema.entities.values())
-    sizes: dict[str, int] = {}
-    for path in paths:
-        for name in path:
-            sizes[name] = sizes.get(name, 0) + 1
+
+    def path_to(name: str) -> list[str]:
+        return [*path_to(parents[name]), name] if name else []
+
+    paths = sorted(map(path_to, parents))
+    sizes = Counter(name for path in paths for name in path)
     return {path[-1]: (place, sizes[path[-1]]) for place, path in enumerate(paths, 1)}
+
+
+def lenders(schema: Schema, schemas: list[Schema]) -> list[Schema]:
+    """The schemas that a lenient one borrows the classes that it lacks from, the best first.
+
+    An exporter that strays from its declared schema mostly writes the next official one.
+    """
+    later = schemas[schemas.index(schema) + 1 :]
+    return [*(each for each in later if each.name in OFFICIAL), *reversed(schemas)]
 
 
 def partners(schemas: list[Schema], names: Names) -> list[Row]:
@@ -133,18 +145,23 @@ class Tables:
         runs = (first_attribute, first_inverse, attributes, inverses)
         return (*place, cls[entity.parent], *runs, entity.abstract)
 
-    def schema_row(self, schema: Schema) -> str:
-        places = tree_places(schema)
+    def schema_row(self, schema: Schema, borrows_from: list[Schema]) -> str:
+        found: dict[str, tuple[Schema, Entity]] = {}
+        for home in [schema, *borrows_from]:
+            for key, entity in home.entities.items():
+                found.setdefault(key, (home, entity))
+        places = tree_places({key: (e.parent or "").upper() for key, (_, e) in found.items()})
         rows: list[Row] = [(0,)] * len(self.class_names)
         # Deepest first, so that a class can share the start of a descendant's lists.
-        for entity in sorted(schema.entities.values(), key=lambda e: -len(schema.lineage(e))):
-            row = self.class_row(schema, entity, places[entity.name])
-            rows[self.names.classes[entity.name]] = row
+        for home, entity in sorted(found.values(), key=lambda f: -len(f[0].lineage(f[1]))):
+            row = self.class_row(home, entity, places[entity.name.upper()])
+            rows[self.names.classes[entity.name]] = (*row, home is not schema)
         named = self.named_types.add([self.types.add(schema, key) for key in sorted(schema.types)])
         return emit.initializer((f'"{schema.name}"', schema.name, *named, emit.braces(rows)))
 
     def text(self, schemas: list[Schema]) -> str:
-        rows = [self.schema_row(schema) for schema in schemas]
+        declared = [self.schema_row(schema, []) for schema in schemas]
+        lenient = [self.schema_row(schema, lenders(schema, schemas)) for schema in schemas]
         return emit.file(
             self.strings.array("strings"),
             emit.array("uint32_t class_names[CLASS_COUNT]", self.class_names),
@@ -156,5 +173,6 @@ class Tables:
             emit.array("uint32_t items[]", self.types.items.rows),
             emit.array("type_id choices[]", self.types.choices.rows),
             emit.array("type_id named_types[]", self.named_types.rows),
-            emit.array("struct schema schemas[SCHEMA_COUNT]", rows),
+            emit.array("struct schema schemas[SCHEMA_COUNT]", declared),
+            emit.array("struct schema lenient_schemas[SCHEMA_COUNT]", lenient),
         )

@@ -251,10 +251,6 @@ static void review_input(const struct model *model) {
                 "text that is not UTF-8 was read as Windows-1252 (--encoding names another)");
 }
 
-const char *input_name(const char *path) {
-    return is_dash(path) ? "(standard input)" : path;
-}
-
 static enum status run_file(struct chain *chain, const char *path) {
     struct invocation *first = &chain->command->steps.at[0].invocation;
     chain->diag->file = input_name(path);

@@ -12,7 +12,4 @@ enum status chain_run(struct command *command);
 enum status chain_apply(struct command *command, struct model *model, const char *path,
                         bool *poisoned);
 
-// What messages call an input.
-const char *input_name(const char *path);
-
 #endif

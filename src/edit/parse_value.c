@@ -88,7 +88,7 @@ static bool encode_string(struct value_parser *parser, span text, type_id type, 
     size_t most = is_label ? LABEL_SIZE : facts.max, count = utf8_length(text);
     if (!utf8_valid(text) || memchr(text.at, 0, text.len))
         return complain_of(parser, "UTF-8 text", text);
-    if (strcmp(name, "IfcGloballyUniqueId") == 0 && !global_id_is_valid(text))
+    if (strcmp(name, "IfcGloballyUniqueId") == 0 && global_id_problem(text))
         return complain_of(parser, "22 of the characters 0-9 A-Z a-z _ $, the first 0 to 3", text);
     if (most && most != UNBOUNDED && count > most)
         return complain(parser, "takes at most %zu characters, not %zu", most, count);

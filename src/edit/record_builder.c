@@ -14,7 +14,7 @@ bool builder_read(struct record_builder *builder, const struct model *model, rec
             builder->values[count] = item;
         count++;
     }
-    bool whole = schema_has(model->schema, builder->cls) && count == wanted;
+    bool whole = schema_knows(model->schema, builder->cls) && count == wanted;
     if (!whole)
         builder->cls = NO_CLASS;
     return whole;
@@ -23,7 +23,7 @@ bool builder_read(struct record_builder *builder, const struct model *model, rec
 span builder_refusal(const struct model *model, struct arena *arena, rec r) {
     struct record record = model_record(model, r);
     span name = model_class_name(model, r);
-    if (!schema_has(model->schema, record.cls))
+    if (!schema_knows(model->schema, record.cls))
         return arena_format(arena, "#%" PRIu64 " %.*s is of no class of %s", record.id,
                             SPAN_ARG(name), schema_name(model->schema));
     return arena_format(arena, "#%" PRIu64 " %.*s has %zu attributes, not %zu", record.id,

@@ -12,10 +12,6 @@ static const struct schema *newest_with(class_id cls) {
     return NULL;
 }
 
-const struct schema *schema_for(const struct schema *schema, class_id cls) {
-    return !schema || schema_has(schema, cls) ? schema : newest_with(cls);
-}
-
 // Classes that changed their name. Either stands for the other in a schema that lacks it.
 static const class_id renamed[][2] = {
     {IfcBuildingElement, IfcBuiltElement},
@@ -26,16 +22,14 @@ static const class_id renamed[][2] = {
 };
 
 void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls) {
-    bool lacked = !schema_has(schema, cls);
-    const struct schema *home = schema_for(schema, cls);
-    EACH_CLASS (each) {
-        classes->has[each] |= schema_is_a(schema_for(schema, each), each, cls);
-        if (lacked && schema_is_a(home, each, cls)) {
-            classes->has[each] = true;
+    classes_add(classes, schema, cls);
+    if (!schema || schema_has(schema, cls))
+        return;
+    const struct schema *home = newest_with(cls);
+    EACH_CLASS (each)
+        if (schema_is_a(home, each, cls))
             classes_add(classes, schema, each);
-        }
-    }
-    for (size_t i = 0; lacked && i < COUNT_OF(renamed); i++)
+    for (size_t i = 0; i < COUNT_OF(renamed); i++)
         for (size_t side = 0; side < 2; side++)
             if (renamed[i][side] == cls)
                 classes_add(classes, schema, renamed[i][1 - side]);
@@ -67,7 +61,8 @@ bool class_can_mean(const struct schema *schema, class_id generic, class_id mean
 }
 
 static bool states_service(const struct schema *schema, class_id cls) {
-    return schema == schema_get(IFC2X_FINAL) && (cls == IfcFlowSegment || cls == IfcFlowFitting);
+    return (cls == IfcFlowSegment || cls == IfcFlowFitting) &&
+           schema_strict(schema) == schema_get(IFC2X_FINAL);
 }
 
 static const struct service {
@@ -100,21 +95,6 @@ class_id effective_class(const struct model *model, rec r) {
 
 rec type_of(const struct model *model, rec r) {
     return model_is_a(model, r, IfcTypeObject) ? r : first_related(model, REL_TYPE, r);
-}
-
-bool is_system(const struct model *model, rec group) {
-    class_id cls = model_class(model, group);
-    return cls != IfcZone && cls != IfcStructuralAnalysisModel &&
-           schema_is_a(schema_for(model->schema, cls), cls, IfcSystem);
-}
-
-void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
-    struct u32_slice groups = related(model, REL_GROUPS, r);
-    size_t first = systems->count;
-    EACH (const rec, group, groups)
-        if (is_system(model, *group))
-            PUSH(arena, systems, *group);
-    rec_vec_sort_unique(systems, first);
 }
 
 // An IFC2X_FINAL fitting keeps its service in PredefinedType, and its kind beside that.
@@ -152,12 +132,14 @@ struct effective_predefined effective_predefined(const struct model *model, stru
     return effective;
 }
 
-span record_global_id(const struct model *model, struct arena *arena, const struct record *record) {
-    const struct schema *schema = schema_for(model->schema, record->cls);
-    if (schema && !schema_is_a(schema, record->cls, IfcRoot))
-        return NO_SPAN;
-    span first = model_decode(model, arena, value_item(record->args, 0));
-    return schema || first.len == GLOBAL_ID_SIZE ? first : NO_SPAN;
+value record_name(const struct model *model, rec r) {
+    static const attr_id names[] = {A_Name, A_LayerSetName, A_ProfileName};
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        value name = model_attr(model, r, names[i]);
+        if (value_kind(name) == VALUE_STRING)
+            return name;
+    }
+    return NO_VALUE;
 }
 
 void classify_needs(struct classes *classes, const struct schema *schema) {

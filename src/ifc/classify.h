@@ -7,10 +7,6 @@
 
 #include "model/model.h"
 
-// The schema by which to read a class: this one if it has the class, else the newest that has.
-// NULL for NULL, and for NO_CLASS.
-const struct schema *schema_for(const struct schema *schema, class_id cls);
-
 // Adds the classes that a name covers in a schema: itself and its subclasses, and, if the schema
 // lacks it, those that it covers in the others. So IfcSpatialElement covers an IFC2X3 storey.
 void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls);
@@ -27,11 +23,6 @@ class_id effective_class(const struct model *model, rec r);
 // An occurrence's type; a type is its own. NO_REC if there is none.
 rec type_of(const struct model *model, rec r);
 
-// A zone and an analysis model are systems by their class alone, and do not count.
-bool is_system(const struct model *model, rec group);
-// Appends the systems that a record is a member of: each once, in file order.
-void systems_of(const struct model *model, struct arena *arena, rec r, rec_vec *systems);
-
 // The PredefinedType that holds for a record: its type's, unless that is NOTDEFINED.
 struct effective_predefined {
     struct word item; // empty if there is none
@@ -42,9 +33,8 @@ struct effective_predefined {
 struct effective_predefined effective_predefined(const struct model *model, struct arena *arena,
                                                  rec r);
 
-// A record's GlobalId, decoded; or empty. For a class that no schema has, it is a first attribute
-// that looks like one.
-span record_global_id(const struct model *model, struct arena *arena, const struct record *record);
+// A record's Name, or what stands for that in its class; NO_VALUE if it has none.
+value record_name(const struct model *model, rec r);
 
 // Adds the classes that all this reads, besides the records asked about, for model_load.
 void classify_needs(struct classes *classes, const struct schema *schema);

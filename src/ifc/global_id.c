@@ -5,11 +5,46 @@
 
 static const char digits[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
-bool global_id_is_valid(span text) {
-    for (size_t i = 0; i < text.len; i++)
-        if (!memchr(digits, text.at[i], i ? 64 : 4))
-            return false;
-    return text.len == GLOBAL_ID_SIZE;
+enum { WINDOW = 16 };
+
+// With no branch and a fixed length, so that the compiler makes a few vector instructions of it.
+static bool is_base64(const char window[WINDOW]) {
+    uint8_t strange = 0;
+    for (size_t i = 0; i < WINDOW; i++) {
+        uint8_t c = (uint8_t)window[i], letter = (uint8_t)((c | ('a' - 'A')) - 'a');
+        strange |= (letter > 'z' - 'a') & ((uint8_t)(c - '0') > 9) & (c != '_') & (c != '$');
+    }
+    return !strange;
+}
+
+bool looks_like_global_id(span text) {
+    return text.len == GLOBAL_ID_SIZE && is_base64(text.at) && is_base64(span_end(text) - WINDOW);
+}
+
+const char *global_id_problem(span text) {
+    if (text.len != GLOBAL_ID_SIZE)
+        return "must be 22 letters, digits, _ or $";
+    if (!looks_like_global_id(text))
+        return "must hold only letters, digits, _ and $";
+    return text.at[0] >= '0' && text.at[0] <= '3' ? NULL : "must start with 0, 1, 2 or 3";
+}
+
+span record_global_id(const struct model *model, struct arena *arena, const struct record *record) {
+    bool known = schema_knows(model->schema, record->cls);
+    if (known && !schema_is_a(model->schema, record->cls, IfcRoot))
+        return NO_SPAN;
+    span first = model_decode(model, arena, value_item(record->args, 0));
+    return known || looks_like_global_id(first) ? first : NO_SPAN;
+}
+
+bool is_rooted(const struct model *model, rec r) {
+    if (schema_knows(model->schema, model_class(model, r)))
+        return model_is_a(model, r, IfcRoot);
+    struct arena scratch = {model->diag};
+    struct record record = model_record(model, r);
+    bool rooted = record_global_id(model, &scratch, &record).len > 0;
+    arena_free(&scratch);
+    return rooted;
 }
 
 void buf_derived_global_id(struct buf *buf, span text) {

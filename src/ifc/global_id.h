@@ -4,7 +4,21 @@
 
 #include "model/model.h"
 
-bool global_id_is_valid(span text);
+enum { GLOBAL_ID_SIZE = 22 };
+
+// Whether a text has the length and the alphabet of a GlobalId. Some exporters write ones that go
+// no further than this, and those can still be searched for.
+bool looks_like_global_id(span text);
+
+// NULL for a well-formed GlobalId; else what is wrong, as "must start with 0, 1, 2 or 3".
+const char *global_id_problem(span text);
+
+// A record's GlobalId, decoded; or empty. For a class that no schema has, it is a first attribute
+// that looks like one.
+span record_global_id(const struct model *model, struct arena *arena, const struct record *record);
+
+// Whether a record has a GlobalId, as every IfcRoot does.
+bool is_rooted(const struct model *model, rec r);
 
 // Appends the GlobalId that this text always gives.
 void buf_derived_global_id(struct buf *buf, span text);

@@ -2,19 +2,8 @@
 
 #include "ifc/classify.h"
 
-// From a parent to its children, in the order of precedence. The last are the hosts.
-static const struct relation_spec downwards[] = {
-    {IfcRelContainedInSpatialStructure, A_RelatingStructure, A_RelatedElements},
-    {IfcRelAggregates, A_RelatingObject, A_RelatedObjects},
-    {IfcRelNests, A_RelatingObject, A_RelatedObjects},
-    {IfcRelFillsElement, A_RelatingOpeningElement, A_RelatedBuildingElement},
-    {IfcRelVoidsElement, A_RelatingBuildingElement, A_RelatedOpeningElement},
-    {IfcRelAdheresToElement, A_RelatingElement, A_RelatedSurfaceFeatures},
-};
-static const enum relation upwards[] = {REL_CONTAINER, REL_WHOLE, REL_NEST};
-
-// A climb to a class has that class as its key.
-enum { CONTAINED_KEY = CLASS_COUNT, SYSTEM_KEY };
+// The relations that lead from a record to its parent, in the order of precedence.
+static const enum relation upwards[] = {REL_CONTAINER, REL_WHOLE, REL_NEST, REL_OPENING, REL_HOST};
 
 rec parent_of(struct ancestry *ancestry, rec r) {
     const struct model *model = ancestry->model;
@@ -24,15 +13,6 @@ rec parent_of(struct ancestry *ancestry, rec r) {
         rec parent = first_related(model, upwards[i], r);
         if (parent != NO_REC)
             return parent;
-    }
-    for (size_t i = 0; i < COUNT_OF(ancestry->hosts); i++) {
-        const struct relation_spec *down = &downwards[COUNT_OF(upwards) + i];
-        if (!ancestry->hosts[i])
-            ancestry->hosts[i] = relation_spec_map(
-                model, (struct relation_spec){down->through, down->to, down->from});
-        struct u32_slice hosts = multimap_get(ancestry->hosts[i], r);
-        if (hosts.count)
-            return hosts.at[0];
     }
     return NO_REC;
 }
@@ -46,7 +26,7 @@ static uint64_t memory_key(const struct climb *climb, rec r) {
 rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec start) {
     const uint32_t nowhere = NOT_FOUND - 1;
     rec r = start;
-    ancestry->trail.count = 0;
+    size_t first = ancestry->trail.count; // `wanted` may make climbs of its own
     while (r != NO_REC) {
         uint32_t known = hash_get(&ancestry->found, memory_key(climb, r));
         if (known != NOT_FOUND) {
@@ -60,8 +40,9 @@ rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec sta
             break;
         r = climb->up(ancestry, r);
     }
-    for (size_t i = 0; r != NO_REC && i < ancestry->trail.count; i++)
+    for (size_t i = first; r != NO_REC && i < ancestry->trail.count; i++)
         hash_set(&ancestry->found, ancestry->arena, memory_key(climb, ancestry->trail.at[i]), r);
+    ancestry->trail.count = first;
     return r;
 }
 
@@ -89,7 +70,7 @@ static bool is_contained(const void *model, rec r) {
 
 rec container_of(struct ancestry *ancestry, rec r) {
     const struct model *model = ancestry->model;
-    struct climb climb = {CONTAINED_KEY, parent_of, is_contained, model};
+    struct climb climb = {CLIMB_TO_CONTAINED, parent_of, is_contained, model};
     if (!is_contained(model, r))
         r = ancestry_climb(ancestry, &climb, parent_of(ancestry, r));
     return first_related(model, REL_CONTAINER, r);
@@ -101,17 +82,17 @@ static rec source_of(struct ancestry *ancestry, rec reference) {
 
 rec classification_system(struct ancestry *ancestry, rec reference) {
     struct class_test test = {ancestry->model, IfcClassification};
-    struct climb climb = {SYSTEM_KEY, source_of, is_of_class, &test};
+    struct climb climb = {CLIMB_TO_CLASSIFICATION, source_of, is_of_class, &test};
     return ancestry_climb(ancestry, &climb, reference);
 }
 
 struct multimap children_build(const struct model *model, struct arena *arena) {
-    return relation_specs_build(model, arena, downwards, COUNT_OF(downwards));
+    return relations_reversed(model, arena, upwards, COUNT_OF(upwards));
 }
 
 void ancestry_needs(struct classes *classes, const struct schema *schema) {
     classes_add_named(classes, schema, IfcObject);
     classes_add_named(classes, schema, IfcObjectDefinition);
-    for (size_t i = 0; i < COUNT_OF(downwards); i++)
-        classes_add(classes, schema, downwards[i].through);
+    for (size_t i = 0; i < COUNT_OF(upwards); i++)
+        relation_needs(classes, schema, upwards[i]);
 }

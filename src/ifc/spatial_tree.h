@@ -11,7 +11,6 @@ struct ancestry {
     struct arena *arena;
     struct hash_table found;
     rec_vec trail;
-    const struct multimap *hosts[3];
 };
 
 // The first of a record's container, whole, nest, opening and host.
@@ -27,7 +26,14 @@ struct climb {
     bool (*wanted)(const void *context, rec r);
     const void *context;
 };
-enum { FIRST_FREE_KEY = CLASS_COUNT + 2 };
+// A climb to a class has that class as its key.
+enum {
+    CLIMB_TO_CONTAINED = CLASS_COUNT,
+    CLIMB_TO_CLASSIFICATION,
+    CLIMB_TO_GROUP_IN_SYSTEM,
+    CLIMB_TO_ASSEMBLY_IN_SYSTEM,
+    FIRST_FREE_KEY
+};
 
 // The first wanted record from `start` upwards, itself included; or NO_REC.
 rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec start);

@@ -13,7 +13,7 @@ enum { SPOOL_BUDGET = 16 << 20, PARTIAL_SHARE = 16 };
 static bool choose_schema(struct model *model, const char *chosen) {
     span name = chosen ? span_of(chosen) : model->source->schema;
     bool exact = false;
-    model->schema = schema_find(name, &exact);
+    model->schema = schema_lenient(schema_find(name, &exact));
     struct buf shown = {&model->arena};
     buf_printable(&shown, name);
     if (chosen && !model->schema)
@@ -29,6 +29,10 @@ static bool choose_schema(struct model *model, const char *chosen) {
     return true;
 }
 
+const char *input_name(const char *path) {
+    return strcmp(path, "-") == 0 ? "(standard input)" : path;
+}
+
 struct model *model_open(struct diag *diag, const char *path, const struct model_options *options) {
     struct model *model = calloc(1, sizeof *model);
     if (!model) {
@@ -36,6 +40,7 @@ struct model *model_open(struct diag *diag, const char *path, const struct model
         return NULL;
     }
     *model = (struct model){diag, {diag}, .index = {{diag}}, .overlay = {{diag}}};
+    model->name = arena_copy(&model->arena, span_of(input_name(path))).at;
     struct source_options source = options->source;
     source.tag_of = class_find;
     if ((model->relations = relations_new(&model->arena)) &&
@@ -134,6 +139,11 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
     if (!failed(model->diag))
         warn_of_duplicates(model);
     return !failed(model->diag);
+}
+
+void model_use_schema(struct model *model, const struct schema *schema) {
+    relations_forget(model->relations);
+    model->schema = schema;
 }
 
 bool model_write(const struct model *model, struct output *output) {

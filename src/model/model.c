@@ -79,7 +79,7 @@ value model_attr(const struct model *model, rec r, attr_id attr) {
 }
 
 bool record_is_whole(const struct model *model, const struct record *record) {
-    return schema_has(model->schema, record->cls) &&
+    return schema_knows(model->schema, record->cls) &&
            value_count(record->args) == schema_attributes(model->schema, record->cls).count;
 }
 

@@ -22,7 +22,8 @@ struct model_options {
 struct model {
     struct diag *diag;
     struct arena arena;
-    const struct schema *schema; // NULL for a STEP file that is not IFC
+    const struct schema *schema; // the lenient form; NULL for a STEP file that is not IFC
+    const char *name;            // what reports call the file: its path, or "(standard input)"
     unsigned threads;
     struct source *source;
 
@@ -38,14 +39,15 @@ struct model {
     uint64_t last_id; // the highest id in use, if it has been worked out; else 0
 };
 
-enum { GLOBAL_ID_SIZE = 22 };
-
 // A set of classes. NO_CLASS stands for every keyword that no schema has.
 struct classes {
     bool has[CLASS_COUNT];
 };
 // Adds a class and its subclasses.
 void classes_add(struct classes *classes, const struct schema *schema, class_id cls);
+
+// What reports and messages call a path: itself, or "(standard input)" for "-".
+const char *input_name(const char *path);
 
 // Opens a path, or standard input for "-", and reads the header. NULL on failure. The records are
 // then read once: by model_load, or by source_scan for a job that never looks back.
@@ -58,6 +60,9 @@ typedef void watch_fn(void *context, const struct scanned_record *records, size_
 bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
                         void *context);
 void model_close(struct model *model); // takes NULL
+
+// From now on, reads the records by another form of the model's schema.
+void model_use_schema(struct model *model, const struct schema *schema);
 
 // Writes the model. The output is left open.
 bool model_write(const struct model *model, struct output *output);

@@ -11,6 +11,17 @@ void rec_vec_add_attr(const struct model *model, struct arena *arena, rec_vec *l
         PUSH(arena, list, each);
 }
 
+void rec_vec_drop_repeats(struct arena *scratch, rec_vec *list, size_t first) {
+    if (list->count < first + 2)
+        return;
+    struct hash_table seen = {0};
+    size_t kept = first;
+    for (size_t i = first; i < list->count; i++)
+        if (hash_add(&seen, scratch, list->at[i], (uint32_t)i) == i)
+            list->at[kept++] = list->at[i];
+    list->count = kept;
+}
+
 static int by_place(const void *a, const void *b) {
     rec x = *(const rec *)a, y = *(const rec *)b;
     return (x > y) - (x < y);

@@ -15,6 +15,9 @@ void rec_vec_add_all(struct arena *arena, rec_vec *list, struct u32_slice more);
 void rec_vec_add_attr(const struct model *model, struct arena *arena, rec_vec *list, rec r,
                       attr_id attr);
 
+// Removes the records from `first` on that repeat an earlier one of them, and keeps the order.
+void rec_vec_drop_repeats(struct arena *scratch, rec_vec *list, size_t first);
+
 // Puts the records from `first` on into file order, each once.
 void rec_vec_sort_unique(rec_vec *list, size_t first);
 

@@ -16,6 +16,10 @@ static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
     [REL_WHOLE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
     [REL_PARTS] = {{IfcRelAggregates, A_RelatingObject, A_RelatedObjects}},
     [REL_NEST] = {{IfcRelNests, A_RelatedObjects, A_RelatingObject}},
+    [REL_OPENING] = {{IfcRelFillsElement, A_RelatedBuildingElement, A_RelatingOpeningElement}},
+    [REL_HOST] = {{IfcRelVoidsElement, A_RelatedOpeningElement, A_RelatingBuildingElement},
+                  {IfcRelProjectsElement, A_RelatedFeatureElement, A_RelatingElement},
+                  {IfcRelAdheresToElement, A_RelatedSurfaceFeatures, A_RelatingElement}},
     [REL_GROUPS] = {{IfcRelAssignsToGroup, A_RelatedObjects, A_RelatingGroup}},
     [REL_MEMBERS] = {{IfcRelAssignsToGroup, A_RelatingGroup, A_RelatedObjects}},
     [REL_MATERIAL] = {{IfcRelAssociatesMaterial, A_RelatedObjects, A_RelatingMaterial}},
@@ -37,18 +41,28 @@ struct remembered {
     struct multimap map;
 };
 
+struct derived {
+    struct arena arena;
+    pthread_mutex_t lock;
+    _Atomic(const void *) result;
+};
+
 struct relations {
     struct arena arena;
     pthread_mutex_t lock;
     atomic_bool built[RELATION_COUNT];
     struct multimap maps[RELATION_COUNT];
     struct remembered *others;
+    struct derived derived[DERIVED_COUNT];
 };
 
 struct relations *relations_new(struct arena *arena) {
     struct relations *relations = NEW(arena, struct relations);
-    if (relations)
-        *relations = (struct relations){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
+    if (!relations)
+        return NULL;
+    *relations = (struct relations){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
+    for (size_t i = 0; i < DERIVED_COUNT; i++)
+        relations->derived[i] = (struct derived){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
     return relations;
 }
 
@@ -59,6 +73,10 @@ void relations_forget(struct relations *relations) {
     relations->others = NULL;
     for (size_t i = 0; i < RELATION_COUNT; i++)
         atomic_store(&relations->built[i], false);
+    for (size_t i = 0; i < DERIVED_COUNT; i++) {
+        arena_free(&relations->derived[i].arena);
+        atomic_store(&relations->derived[i].result, NULL);
+    }
 }
 
 static size_t count_specs(enum relation relation) {
@@ -147,6 +165,20 @@ struct multimap relation_specs_build(const struct model *model, struct arena *ar
     return map;
 }
 
+struct multimap relations_reversed(const struct model *model, struct arena *arena,
+                                   const enum relation *relations, size_t count) {
+    VEC(struct relation_spec) specs = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (size_t j = 0; j < count_specs(relations[i]); j++) {
+            struct relation_spec spec = relation_specs[relations[i]][j];
+            PUSH(arena, &specs,
+                 (struct relation_spec){spec.through, spec.to, spec.from, spec.to_class,
+                                        spec.from_class});
+        }
+    }
+    return relation_specs_build(model, arena, specs.at, specs.count);
+}
+
 const struct multimap *relation_map(const struct model *model, enum relation relation) {
     struct relations *relations = model->relations;
     if (!atomic_load_explicit(&relations->built[relation], memory_order_acquire)) {
@@ -175,4 +207,18 @@ const struct multimap *relation_spec_map(const struct model *model, struct relat
     }
     pthread_mutex_unlock(&relations->lock);
     return known ? &known->map : &empty;
+}
+
+const void *model_derived(const struct model *model, enum derived_fact fact, derive_fn *build) {
+    struct derived *derived = &model->relations->derived[fact];
+    const void *result = atomic_load_explicit(&derived->result, memory_order_acquire);
+    if (result)
+        return result;
+    pthread_mutex_lock(&derived->lock);
+    if (!(result = atomic_load_explicit(&derived->result, memory_order_relaxed))) {
+        result = build(model, &derived->arena);
+        atomic_store_explicit(&derived->result, result, memory_order_release);
+    }
+    pthread_mutex_unlock(&derived->lock);
+    return result;
 }

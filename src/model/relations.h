@@ -17,7 +17,9 @@ enum relation {
     REL_CONTAINER,
     REL_WHOLE, // by aggregation
     REL_PARTS,
-    REL_NEST, // what an object is nested in
+    REL_NEST,    // what an object is nested in
+    REL_OPENING, // the opening that a door or a window fills
+    REL_HOST,    // the element that a feature voids, projects from or adheres to
     REL_GROUPS,
     REL_MEMBERS,
     REL_MATERIAL,
@@ -40,6 +42,10 @@ static inline rec first_related(const struct model *model, enum relation relatio
     return all.count ? all.at[0] : NO_REC;
 }
 
+// One map that leads backwards along several relations, built in an arena and not remembered.
+struct multimap relations_reversed(const struct model *model, struct arena *arena,
+                                   const enum relation *relations, size_t count);
+
 // Adds the classes of the relationships that a relation is made from, for model_load.
 void relation_needs(struct classes *classes, const struct schema *schema, enum relation relation);
 
@@ -58,7 +64,15 @@ const struct multimap *relation_spec_map(const struct model *model, struct relat
 struct multimap relation_specs_build(const struct model *model, struct arena *arena,
                                      const struct relation_spec *specs, size_t count);
 
-// For model.c and the chain.
+// Other facts that are worked out from the whole model on first use, and forgotten with the
+// relations. The layer that knows a fact gives `build`, which may itself ask for relations.
+enum derived_fact { DERIVED_PORT_STATES, DERIVED_COUNT };
+typedef const void *derive_fn(const struct model *model, struct arena *arena);
+
+// What `build` gave the first time that this fact was asked for. Any thread may ask.
+const void *model_derived(const struct model *model, enum derived_fact fact, derive_fn *build);
+
+// For model/load.c and the chain.
 struct relations *relations_new(struct arena *arena);
 void relations_forget(struct relations *relations); // takes NULL
 

@@ -1,5 +1,7 @@
 #include "network/flow_kinds.h"
 
+#include "ifc/classify.h"
+
 static const struct {
     const char *name;
     class_id classes[PART_COUNT];
@@ -47,15 +49,6 @@ enum service service_of(const struct model *model, rec r) {
             if (cls == services[service].classes[part])
                 return (enum service)service;
     return NO_SERVICE;
-}
-
-enum direction port_direction(const struct model *model, rec port) {
-    value item = model_attr(model, port, A_FlowDirection);
-    return value_is(item, "SINK") ? INLET : value_is(item, "SOURCE") ? OUTLET : EITHER_WAY;
-}
-
-const char *direction_item(enum direction direction) {
-    return direction == INLET ? "SINK" : "SOURCE";
 }
 
 const struct layout *layout_of(const struct model *model, struct arena *scratch, rec element) {

@@ -3,7 +3,7 @@
 #ifndef NETWORK_FLOW_KINDS_H
 #define NETWORK_FLOW_KINDS_H
 
-#include "ifc/classify.h"
+#include "network/ports.h"
 
 enum part { PART_SEGMENT, PART_FITTING, PART_COUNT };
 enum service {
@@ -24,11 +24,6 @@ enum service service_of(const struct model *model, rec r);
 static inline bool carries_fluid(enum service service) {
     return service == SERVICE_PIPE || service == SERVICE_DUCT;
 }
-
-// SOURCEANDSINK and NOTDEFINED are EITHER_WAY.
-enum direction { EITHER_WAY, INLET, OUTLET };
-enum direction port_direction(const struct model *model, rec port);
-const char *direction_item(enum direction direction); // "SINK" or "SOURCE"
 
 enum { MAX_LAYOUT_PORTS = 3 };
 

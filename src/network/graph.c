@@ -1,13 +1,12 @@
 #include "network/graph.h"
 
-#include "ifc/classify.h"
 #include "model/record_list.h"
-#include "network/ports.h"
+#include "network/links.h"
 
-// The nodes that a port stands for. The result may point at `port`.
-static struct u32_slice nodes_of(const struct model *model, const rec *port) {
-    struct u32_slice owners = related(model, REL_PORT_OWNER, *port);
-    return owners.count ? owners : (struct u32_slice){port, 1};
+// The nodes that the end of a link stands for. The result may point at `end`.
+static struct u32_slice nodes_of(const struct model *model, const rec *end) {
+    struct u32_slice elements = end_elements(model, end);
+    return elements.count ? elements : (struct u32_slice){end, 1};
 }
 
 // A type's ports are only a pattern for those of its occurrences.
@@ -30,20 +29,14 @@ static void select_nodes(struct network_graph *graph, struct arena *arena,
             select_node(graph, matches && bits_has(*matches, *port) ? NULL : matches, *r);
             shown |= bits_has(graph->selected, *r);
         }
-        graph->open_ends += shown && port_is_open(model, *port);
+        graph->open_ends += shown && port_state(model, *port) == PORT_OPEN;
     }
-}
-
-// 1 for a source, -1 for a sink, and 0 for a port that may be either.
-static int outflow(const struct model *model, rec port) {
-    value direction = model_attr(model, port, A_FlowDirection);
-    return value_is(direction, "SOURCE") - value_is(direction, "SINK");
 }
 
 static void add_edge(struct network_graph *graph, struct arena *arena, struct edge edge) {
     if (!bits_has(graph->selected, edge.from) && !bits_has(graph->selected, edge.to))
         return;
-    int flow = outflow(graph->model, edge.from_port) - outflow(graph->model, edge.to_port);
+    int flow = link_flow(graph->model, edge.from_port, edge.to_port);
     if (flow < 0)
         edge = (struct edge){edge.to, edge.from, edge.to_port, edge.from_port};
     edge.directed = flow != 0;
@@ -76,24 +69,4 @@ struct network_graph network_graph_build(const struct model *model, struct arena
                 add_link(&graph, arena, (rec)port, *far_port);
     }
     return graph;
-}
-
-struct node diagram_node(const struct network_graph *graph, struct arena *scratch, rec r) {
-    const struct model *model = graph->model;
-    struct record record = model_record(model, r);
-    struct node node = {record.id, record_global_id(model, scratch, &record),
-                        model_decode(model, scratch, record_attr(model, &record, A_Name)),
-                        effective_class(model, r), bits_has(graph->selected, r)};
-    systems_of(model, scratch, r, &node.systems);
-    open_ports(model, scratch, r, &node.open_ports);
-    if (model_is_a(model, r, IfcPort) && port_is_open(model, r))
-        PUSH(scratch, &node.open_ports, r);
-    return node;
-}
-
-void diagram_end_line(struct buf *line, struct output *output) {
-    buf_char(line, '\n');
-    output_write(output, buf_span(line));
-    arena_reset(line->arena);
-    *line = (struct buf){line->arena};
 }

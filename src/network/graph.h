@@ -1,4 +1,4 @@
-// The port network as `graph` shows it, and the two ways of writing it.
+// The network as nodes and edges: elements, and the links between their ports.
 #ifndef NETWORK_GRAPH_H
 #define NETWORK_GRAPH_H
 
@@ -26,22 +26,5 @@ struct network_graph network_graph_build(const struct model *model, struct arena
 static inline bool edge_leaves(const struct network_graph *graph, const struct edge *edge) {
     return !bits_has(graph->selected, edge->from) || !bits_has(graph->selected, edge->to);
 }
-
-// What is shown of a node.
-struct node {
-    uint64_t id;
-    span guid, name;
-    class_id meant;
-    bool selected;
-    rec_vec systems, open_ports;
-};
-
-struct node diagram_node(const struct network_graph *graph, struct arena *scratch, rec r);
-
-void diagram_write_dot(const struct network_graph *graph, struct output *output);
-void diagram_write_jsonl(const struct network_graph *graph, struct output *output);
-
-// Writes a line that lies in an arena of its own, and empties both.
-void diagram_end_line(struct buf *line, struct output *output);
 
 #endif

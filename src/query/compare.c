@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "ifc/global_id.h"
 #include "query/plan.h"
 
 // Longer ones first.

@@ -4,6 +4,7 @@
 
 #include "base/threads.h"
 #include "ifc/classify.h"
+#include "ifc/global_id.h"
 #include "model/parallel_filter.h"
 #include "model/record_list.h"
 #include "query/evaluate_internal.h"

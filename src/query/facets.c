@@ -2,6 +2,7 @@
 #include "query/evaluate_internal.h"
 
 #include "ifc/classify.h"
+#include "ifc/global_id.h"
 #include "step/lex/lexer.h"
 
 static const struct record *subject_record(const struct judge *judge, struct subject *subject) {

@@ -1,5 +1,6 @@
 #include "query/list_files.h"
 
+#include "ifc/global_id.h"
 #include "io/read_file.h"
 
 // Lines end in LF, CR LF, or CR alone.

@@ -68,7 +68,7 @@ static bool file_has_attribute(const struct model *model, attr_id attr) {
     const struct keywords *keywords = &model->source->keywords;
     for (size_t i = 0; i < keywords->names.texts.count; i++) {
         class_id cls = keywords->tags[i];
-        const struct schema *schema = schema_for(model->schema, cls);
+        const struct schema *schema = model->schema;
         struct inverses inverses = schema_inverses(schema, cls);
         EACH (const struct inverse, inverse, inverses)
             if (inverse->name == attr)

@@ -2,18 +2,10 @@
 #include "query/query.h"
 
 #include "base/number.h"
+#include "ifc/global_id.h"
 
 #define SPACES " \t\n\r\f\v"
 #define NAME_STOPS SPACES ",.=<>*!+"
-
-bool looks_like_global_id(span text) {
-    for (size_t i = 0; i < text.len; i++) {
-        char c = text.at[i];
-        if (!ascii_letter(c) && !ascii_digit(c) && c != '_' && c != '$')
-            return false;
-    }
-    return text.len == GLOBAL_ID_SIZE;
-}
 
 static struct facet *add_facet(struct query *query, struct group_of_facets *group,
                                struct facet facet) {

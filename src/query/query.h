@@ -72,7 +72,4 @@ bool query_parse(struct query *query, const char *origin, size_t line, span text
 // Adds one GlobalId, which need not be well formed. The text must outlive the query.
 bool query_add_guid(struct query *query, span guid);
 
-// Whether a text has the length and the alphabet of a GlobalId.
-bool looks_like_global_id(span text);
-
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/number.h"
 #include "base/threads.h"
+#include "network/links.h"
 #include "network/ports.h"
 #include "query/evaluate.h"
 #include "query/list_files.h"

@@ -5,9 +5,6 @@
 
 #include "rules/group.h"
 
-// What is wrong with a GlobalId, as "must start with 0, 1, 2 or 3"; or NULL.
-const char *global_id_problem(span guid);
-
 // A command that is ready for a shell: "ifcsift set '0Bx...' PredefinedType=NULL".
 const char *set_command(struct check *check, rec r, const char *assignment);
 

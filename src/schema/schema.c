@@ -10,7 +10,7 @@ struct class_row {
     class_id parent;
     uint16_t first_attribute, first_inverse;
     uint8_t attribute_count, inverse_count;
-    bool abstract;
+    bool abstract, borrowed;
 };
 
 struct type_row {
@@ -71,6 +71,14 @@ const struct schema *schema_get(enum schema_version version) {
     return (unsigned)version < SCHEMA_COUNT ? &schemas[version] : NULL;
 }
 
+const struct schema *schema_lenient(const struct schema *schema) {
+    return schema ? &lenient_schemas[schema->version] : NULL;
+}
+
+const struct schema *schema_strict(const struct schema *schema) {
+    return schema ? &schemas[schema->version] : NULL;
+}
+
 enum schema_version schema_version(const struct schema *schema) {
     return schema->version;
 }
@@ -128,8 +136,12 @@ static const struct class_row *class_row(const struct schema *schema, class_id c
     return schema && cls < CLASS_COUNT ? &schema->classes[cls] : &schemas[0].classes[NO_CLASS];
 }
 
-bool schema_has(const struct schema *schema, class_id cls) {
+bool schema_knows(const struct schema *schema, class_id cls) {
     return class_row(schema, cls)->place != 0;
+}
+
+bool schema_has(const struct schema *schema, class_id cls) {
+    return schema_knows(schema, cls) && !class_row(schema, cls)->borrowed;
 }
 
 bool schema_is_abstract(const struct schema *schema, class_id cls) {

@@ -37,6 +37,13 @@ const struct schema *schema_get(enum schema_version version);
 enum schema_version schema_version(const struct schema *schema); // schema must not be NULL
 const char *schema_name(const struct schema *schema);            // "IFC4X3_ADD2"; "" for NULL
 
+// Exporters write classes that their declared schema lacks, such as an IfcMember in IFC2X2. So each
+// schema has a lenient form, which borrows every such class, with its parent and attributes, from
+// the next official schema that has it, or else from the newest. Models are read by the lenient
+// form, and only `check` uses the strict one. schema_get and schema_find give the strict form.
+const struct schema *schema_lenient(const struct schema *schema);
+const struct schema *schema_strict(const struct schema *schema);
+
 // The schema for a FILE_SCHEMA identifier, or NULL if it is not IFC 2x or later. `exact` is false
 // when the identifier was mapped to the nearest schema, as a release candidate is. Letter case
 // alone makes no difference.
@@ -49,7 +56,10 @@ const char *attr_name(attr_id attr);
 attr_id attr_find(span name);
 
 // Classes.
+// Whether the schema itself declares the class. Ask this before writing a record of it.
 bool schema_has(const struct schema *schema, class_id cls);
+// Whether it declares or borrows the class. The functions below treat those two alike.
+bool schema_knows(const struct schema *schema, class_id cls);
 bool schema_is_abstract(const struct schema *schema, class_id cls);
 class_id schema_parent(const struct schema *schema, class_id cls);
 // Whether `cls` is `ancestor` or descends from it. False if the schema lacks either. O(1).

@@ -2,6 +2,7 @@
 
 #include "base/threads.h"
 #include "edit/prune_refs.h"
+#include "ifc/global_id.h"
 
 // The roots that a thread takes at a time are a range of the file, so what they bring is mostly
 // near, and seldom wanted by another thread just then.

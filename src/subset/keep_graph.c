@@ -6,16 +6,6 @@
 
 enum { DOWN, UP, MAPS };
 
-bool is_rooted(const struct model *model, rec r) {
-    if (schema_has(model->schema, model_class(model, r)))
-        return model_is_a(model, r, IfcRoot);
-    value first = value_item(model_record(model, r).args, 0);
-    size_t letters = 0;
-    for (size_t i = 0; i < first.len; i++)
-        letters += !ascii_space(first.at[i]);
-    return value_kind(first) == VALUE_STRING && letters == strlen("''") + GLOBAL_ID_SIZE;
-}
-
 // These are most of a model's records or bytes, and are kept without being read.
 static bool is_only_numbers(const struct schema *schema, class_id cls) {
     static const class_id leaves[] = {IfcCartesianPoint, IfcDirection, IfcCartesianPointList,
@@ -28,7 +18,7 @@ static bool is_only_numbers(const struct schema *schema, class_id cls) {
 
 static struct class_info habit_of(const struct schema *schema, class_id cls, span keyword) {
     const struct keep_rule *tie = keep_rule_of(schema, cls);
-    bool strange_link = schema && !schema_has(schema, cls) && span_starts(keyword, "IFCREL");
+    bool strange_link = schema && !schema_knows(schema, cls) && span_starts(keyword, "IFCREL");
     return (struct class_info){
         .tie = tie,
         .flags = tie ? tie->flags : strange_link * KEEP_LINK,

@@ -35,7 +35,4 @@ static inline const struct class_info *keep_graph_class(const struct keep_graph 
     return &graph->classes[model_keyword(graph->model, r)];
 }
 
-// Whether a record has a GlobalId. One of a class that the schema lacks has if it looks so.
-bool is_rooted(const struct model *model, rec r);
-
 #endif

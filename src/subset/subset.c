@@ -1,6 +1,7 @@
 #include "subset/internal.h"
 
 #include "edit/prune_refs.h"
+#include "ifc/global_id.h"
 #include "model/parallel_filter.h"
 #include "model/referrers.h"
 #include "model/relations.h"

@@ -1,16 +1,7 @@
 #include "query/path/datum.h"
 
 #include "base/number.h"
-
-value record_name(const struct model *model, rec r) {
-    static const attr_id names[] = {A_Name, A_LayerSetName, A_ProfileName};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        value name = model_attr(model, r, names[i]);
-        if (value_kind(name) == VALUE_STRING)
-            return name;
-    }
-    return NO_VALUE;
-}
+#include "ifc/classify.h"
 
 static void format_record(struct buf *buf, const struct model *model, rec r) {
     span name = model_decode(model, buf->arena, record_name(model, r));

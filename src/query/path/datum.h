@@ -32,7 +32,4 @@ void datum_format(struct buf *buf, const struct model *model, const struct datum
 // Appends a cell of `table`, before any quoting: the data, joined by ", ".
 void data_format(struct buf *buf, const struct model *model, datum_vec data, bool si);
 
-// A record's Name, or what stands for that in its class; NO_VALUE if it has none.
-value record_name(const struct model *model, rec r);
-
 #endif

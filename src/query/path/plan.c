@@ -7,6 +7,7 @@
 #include "ifc/spatial_tree.h"
 #include "ifc/units.h"
 #include "network/ports.h"
+#include "network/systems.h"
 
 static bool type_holds_records(const struct schema *schema, type_id type) {
     struct type facts = schema_type(schema, type);
@@ -21,7 +22,6 @@ static bool type_holds_records(const struct schema *schema, type_id type) {
 }
 
 bool attribute_leads_on(const struct schema *schema, class_id cls, attr_id attr) {
-    schema = schema_for(schema, cls);
     int position = schema_position(schema, cls, attr);
     if (position >= 0)
         return type_holds_records(schema, schema_attributes(schema, cls).at[position].type);
@@ -72,8 +72,10 @@ static bool word_needs(const struct step *step, const struct schema *schema,
     case STEP_ANCESTOR:
         ancestry_needs(classes, schema);
         return true;
-    case STEP_GROUP:
     case STEP_SYSTEM:
+        systems_needs(classes, schema);
+        return true;
+    case STEP_GROUP:
     case STEP_ZONE:
         classes_add_named(classes, schema, IfcGroup);
         relation_needs(classes, schema, REL_GROUPS);

@@ -5,6 +5,7 @@
 
 #include "base/utf8.h"
 #include "ifc/classify.h"
+#include "ifc/global_id.h"
 
 void give_record(struct reading *reading, rec r) {
     if (r != NO_REC)
@@ -114,8 +115,8 @@ static struct u32_slice inverse_records(struct reader *reader, const struct inve
 bool give_attribute(struct reading *reading, rec r, attr_id attr) {
     const struct model *model = reading->model;
     class_id cls = reading->streamed ? reading->streamed->cls : model_class(model, r);
-    const struct schema *schema = schema_for(model->schema, cls);
-    if (attr == A_GlobalId && !schema) {
+    const struct schema *schema = model->schema;
+    if (attr == A_GlobalId && !schema_knows(schema, cls)) {
         struct record record = reading_record(reading, r);
         span guid = record_global_id(model, reading->scratch, &record);
         if (guid.len)

@@ -7,7 +7,9 @@
 #include "ifc/classify.h"
 #include "ifc/materials.h"
 #include "model/record_list.h"
+#include "network/links.h"
 #include "network/ports.h"
+#include "network/systems.h"
 
 typedef void word_fn(struct reading *reading, rec r);
 
@@ -39,10 +41,9 @@ static void give_class(struct reading *reading, rec r) {
 }
 
 static void give_file(struct reading *reading, rec r) {
-    const char *file = reading->model->diag->file;
     struct buf name = {reading->scratch};
     uint32_t character;
-    for (span rest = span_of(file ? file : "-"); rest.len; buf_utf8(&name, character))
+    for (span rest = span_of(reading->model->name); rest.len; buf_utf8(&name, character))
         utf8_next(&rest, &character);
     give_text(reading, r, buf_span(&name));
 }
@@ -88,17 +89,12 @@ static void give_ancestor(struct reading *reading, rec r) {
     give_record(reading, ancestor_of(&reading->reader->ancestry, r, cls));
 }
 
-static bool group_is(const struct model *model, rec group, enum step_kind kind) {
-    if (kind == STEP_GROUP || model_is_a(model, group, IfcZone))
-        return kind != STEP_SYSTEM;
-    return kind == STEP_SYSTEM && is_system(model, group);
-}
-
 static void give_groups(struct reading *reading, rec r) {
     struct u32_slice groups = related(reading->model, REL_GROUPS, r);
     struct hash_table given = {0};
     for (uint32_t i = 0; i < groups.count; i++)
-        if (group_is(reading->model, groups.at[i], reading->step->kind) &&
+        if ((reading->step->kind == STEP_GROUP ||
+             model_is_a(reading->model, groups.at[i], IfcZone)) &&
             is_first(reading, &given, groups, i))
             give_record(reading, groups.at[i]);
 }
@@ -152,6 +148,9 @@ static void give_list(struct reading *reading, rec r) {
     case STEP_LAYER:
         shape_layers(shapes, scratch, r, &list);
         break;
+    case STEP_SYSTEM:
+        systems_of(&reading->reader->ancestry, scratch, r, &list);
+        break;
     case STEP_OPEN_PORTS:
         open_ports(model, scratch, r, &list);
         break;
@@ -200,7 +199,7 @@ void give_word(struct reading *reading, rec r) {
         [STEP_PARENT] = give_parent,
         [STEP_ANCESTOR] = give_ancestor,
         [STEP_GROUP] = give_groups,
-        [STEP_SYSTEM] = give_groups,
+        [STEP_SYSTEM] = give_list,
         [STEP_ZONE] = give_groups,
         [STEP_CLASSIFICATION] = give_classification,
         [STEP_MATERIAL] = give_material,

@@ -1,5 +1,6 @@
 #include "rules/bsi/group.h"
 
+#include "ifc/global_id.h"
 #include "ifc/predefined_type.h"
 #include "rules/message_text.h"
 #include "rules/shared_definitions.h"
@@ -53,7 +54,7 @@ static void prepare(struct check *check, struct classes *wanted) {
     state->sets = rule_on(check, PSE001) || rule_on(check, PSE002) || rule_on(check, QTY001);
     state->predefined = rule_on(check, OJT001) && schema_version(model->schema) >= IFC4;
     if (state->spatial)
-        state->parents = parents_build(model, check->arena);
+        state->parents = parents_build(model);
     if (state->sets)
         prepare_sets(check, state);
     if (state->predefined)

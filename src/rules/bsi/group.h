@@ -13,10 +13,9 @@ struct hash_table group_cycles(const struct model *model, struct arena *arena,
 
 // bsi_spatial.c: SPS003, SPS005 and SPS007.
 struct parents {
-    const struct multimap *container, *whole, *nest;
-    struct multimap host; // what a feature voids, projects from or adheres to
+    const struct multimap *container, *whole, *nest, *host;
 };
-struct parents parents_build(const struct model *model, struct arena *arena);
+struct parents parents_build(const struct model *model);
 void judge_parents(struct check *check, const struct parents *parents,
                    const struct record *product);
 

@@ -12,15 +12,9 @@ static const char *const ties[PARENT_KINDS] = {
     [HOST] = "a feature of",
 };
 
-struct parents parents_build(const struct model *model, struct arena *arena) {
-    static const struct relation_spec hosts[] = {
-        {IfcRelVoidsElement, A_RelatedOpeningElement, A_RelatingBuildingElement},
-        {IfcRelProjectsElement, A_RelatedFeatureElement, A_RelatingElement},
-        {IfcRelAdheresToElement, A_RelatedSurfaceFeatures, A_RelatingElement},
-    };
+struct parents parents_build(const struct model *model) {
     return (struct parents){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
-                            relation_map(model, REL_NEST),
-                            relation_specs_build(model, arena, hosts, COUNT_OF(hosts))};
+                            relation_map(model, REL_NEST), relation_map(model, REL_HOST)};
 }
 
 static rec first_of(const struct multimap *map, rec r) {
@@ -95,7 +89,7 @@ void judge_parents(struct check *check, const struct parents *parents,
                       (rec[PARENT_KINDS]){[CONTAINER] = container,
                                           [WHOLE] = first_of(parents->whole, r),
                                           [NEST] = first_of(parents->nest, r),
-                                          [HOST] = first_of(&parents->host, r)});
+                                          [HOST] = first_of(parents->host, r)});
     } else if (model_is_a(model, r, IfcGrid)) {
         if (container == NO_REC)
             report_uncontained(check, "grid");

@@ -1,5 +1,8 @@
 #include "rules/flow/group.h"
 
+#include "ifc/classify.h"
+#include "network/ports.h"
+#include "network/systems.h"
 #include "rules/message_text.h"
 #include "rules/shared_definitions.h"
 
@@ -56,40 +59,34 @@ static void prepare_ports(struct check *check, struct flow *flow) {
                                                   : "ports need IFC2X2 or later");
     relation_map(model, REL_PORTS);
     relation_map(model, REL_LINKS);
+    port_states_prepare(model);
     if (flow->has_ports && rule_on(check, PORTS_APART))
         find_ports_apart(check, flow);
 }
 
-// Adds all that lies below the records in the queue: members, parts, and theirs.
-static void add_below(const struct model *model, struct arena *scratch, rec_vec *queue,
-                      struct bits found) {
-    const struct multimap *below[] = {relation_map(model, REL_MEMBERS),
-                                      relation_map(model, REL_PARTS)};
-    while (queue->count) {
-        rec r = queue->at[--queue->count];
-        for (size_t i = 0; i < COUNT_OF(below); i++) {
-            struct u32_slice children = multimap_get(below[i], r);
-            EACH (const rec, child, children)
-                if (bits_claim(found, *child))
-                    PUSH(scratch, queue, *child);
-        }
+static void find_elements_in_systems(struct check *check, struct flow *flow) {
+    const struct model *model = check->model;
+    struct ancestry ancestry = {model, check->scratch};
+    rec_vec elements = model_list(model, check->scratch, IfcDistributionFlowElement), systems = {0};
+    flow->in_system = bits_new(check->arena, model_size(model));
+    EACH (const rec, element, elements) {
+        systems.count = 0;
+        systems_of(&ancestry, check->scratch, *element, &systems);
+        if (systems.count)
+            bits_add(flow->in_system, *element);
     }
 }
 
 static void prepare_systems(struct check *check, struct flow *flow) {
     const struct model *model = check->model;
-    rec_vec groups = model_list(model, check->scratch, IfcSystem), queue = {0};
+    rec_vec groups = model_list(model, check->scratch, IfcSystem);
     EACH (const rec, group, groups)
-        if (!model_is_a(model, *group, IfcZone)) // which IFC4 counts among the systems
-            PUSH(check->scratch, &queue, *group);
-    flow->has_systems = queue.count > 0;
+        flow->has_systems |= is_system(model, *group);
     if (!flow->has_systems && covers_any(check, IfcDistributionFlowElement))
         report(check, NO_SYSTEMS,
                "the file has no systems, so no element is in one; export the model with them");
-    if (flow->has_systems && rule_on(check, NO_SYSTEM)) {
-        flow->in_system = bits_new(check->arena, model_size(model));
-        add_below(model, check->scratch, &queue, flow->in_system);
-    }
+    if (flow->has_systems && rule_on(check, NO_SYSTEM))
+        find_elements_in_systems(check, flow);
 }
 
 static void prepare_definitions(struct check *check, struct flow *flow, struct classes *wanted) {
@@ -129,19 +126,6 @@ static void prepare(struct check *check, struct classes *wanted) {
     classes_add(wanted, model->schema, IfcDistributionFlowElement);
 }
 
-// Exporters also put an element in a system by its ports, or by its parts.
-static bool is_in_system(const struct model *model, const struct flow *flow, rec element) {
-    if (bits_has(flow->in_system, element))
-        return true;
-    struct u32_slice lists[] = {related(model, REL_PORTS, element),
-                                related(model, REL_PARTS, element)};
-    for (size_t i = 0; i < COUNT_OF(lists); i++)
-        EACH (const rec, r, lists[i])
-            if (bits_has(flow->in_system, *r))
-                return true;
-    return false;
-}
-
 static void judge_untyped(struct check *check, const struct record *segment) {
     const struct model *model = check->model;
     if (effective_class(model, segment->at) != IfcFlowSegment)
@@ -168,7 +152,7 @@ static void judge_element(struct check *check, const struct record *element) {
         judge_port_count(check, element->at);
     if (rule_on(check, LINK_SERVICE) && !schema_has(model->schema, IfcPort))
         judge_element_links(check, element->at);
-    if (rule_on(check, NO_SYSTEM) && flow->has_systems && !is_in_system(model, flow, element->at))
+    if (rule_on(check, NO_SYSTEM) && flow->has_systems && !bits_has(flow->in_system, element->at))
         report(check, NO_SYSTEM,
                "the element is in no system; assign it to the one that it serves");
     if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)

@@ -64,7 +64,8 @@ static const char *mention_port(struct check *check, rec port) {
 static enum service end_service(const struct model *model, rec end) {
     if (!model_is_a(model, end, IfcPort))
         return service_of(model, end);
-    enum service service = service_of(model, first_related(model, REL_PORT_OWNER, end));
+    struct u32_slice elements = port_elements(model, end);
+    enum service service = elements.count ? service_of(model, elements.at[0]) : NO_SERVICE;
     if (service != NO_SERVICE)
         return service;
     value item = model_attr(model, end, A_PredefinedType);
@@ -116,19 +117,6 @@ static void judge_link(struct check *check, rec port, rec other) {
             millimetres(check, flow->distances.at[apart]), mention_port(check, other));
 }
 
-// A type's port is only a pattern. A port may hold others, such as the cores of a cable: those are
-// not ends of their own, and a link to one of them closes it.
-static bool is_open_end(const struct model *model, rec port, rec owner) {
-    if (owner == NO_REC || model_is_a(model, owner, IfcTypeObject) ||
-        model_is_a(model, owner, IfcPort))
-        return false;
-    struct u32_slice inner = related(model, REL_PORTS, port);
-    EACH (const rec, r, inner)
-        if (!port_is_open(model, *r))
-            return false;
-    return true;
-}
-
 void judge_port(struct check *check, rec port) {
     const struct model *model = check->model;
     struct u32_slice owners = related(model, REL_PORT_OWNER, port);
@@ -144,7 +132,7 @@ void judge_port(struct check *check, rec port) {
     if (links.count > 1)
         report(check, PORT_LINKS, "the port is linked to both %s and %s; branch at a junction",
                mention_port(check, links.at[0]), mention_port(check, links.at[1]));
-    if (!links.count && owners.count && is_open_end(model, port, owners.at[0]))
+    if (owners.count && port_state(model, port) == PORT_OPEN)
         report(check, OPEN_END, "this port of %s has no link; connect it, or cap the run",
                mention(check, owners.at[0]));
     EACH (const rec, other, links)

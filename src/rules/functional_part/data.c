@@ -1,6 +1,7 @@
 // What a segment or a fitting should say of itself, or inherit from its type.
 #include "rules/functional_part/group.h"
 
+#include "ifc/classify.h"
 #include "ifc/properties.h"
 #include "rules/message_text.h"
 

@@ -1,7 +1,9 @@
 #include "rules/functional_part/group.h"
 
+#include "ifc/classify.h"
 #include "ifc/predefined_type.h"
 #include "model/parallel_filter.h"
+#include "network/ports.h"
 #include "rules/message_text.h"
 
 static const struct rule rules[] = {

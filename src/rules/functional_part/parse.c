@@ -44,7 +44,7 @@ static enum service service_named(span typed) {
 static const char *kind_at(const struct schema *schema, enum service service, enum part part,
                            size_t index) {
     class_id cls = class_type_of(service_class(service, part));
-    schema = schema_for(schema, cls);
+    schema = schema_lenient(schema);
     int position = schema_position(schema, cls, A_PredefinedType);
     if (position < 0)
         return NULL;

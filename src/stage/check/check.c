@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-#include "ifc/with_context.h"
+#include "network/with_context.h"
 
 enum { FORMAT, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, GATE, LIST_RULES };
 
@@ -86,7 +86,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     report->folds = text && (gate ? settings->terminal_messages : settings->terminal);
 
     struct bits scope;
-    struct catalogue catalogue = catalogue_of(model->schema, scratch);
+    struct catalogue catalogue = catalogue_of(schema_strict(model->schema), scratch);
     struct audit audit = {model, &catalogue,
                           choice_apply(&state->choice, &catalogue, model->schema, scratch),
                           state->choice.requirements};
@@ -99,7 +99,10 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         return STATUS_ERROR;
     bool passes = has_subject(invocation, model, audit.scope);
     uint64_t counts[SEVERITY_NOTE + 1] = {0};
+    // The rules hold the model to the schema that it declares, with no borrowed classes.
+    model_use_schema(model, schema_strict(model->schema));
     report_audit(report, audit, scratch, counts);
+    model_use_schema(model, schema_lenient(model->schema));
     state->ran = state->ran || !failed(invocation->diag);
 
     uint64_t errors = counts[SEVERITY_ERROR], warnings = counts[SEVERITY_WARNING];

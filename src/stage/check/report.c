@@ -143,7 +143,7 @@ void report_audit(struct report *report, struct audit audit, struct arena *arena
                           audit.model,
                           audit.catalogue,
                           NEW_ARRAY(arena, uint64_t, rule_count),
-                          span_of(diag->file ? diag->file : "-"),
+                          span_of(audit.model->name),
                           {diag}};
     if (!sheet.counts)
         return;

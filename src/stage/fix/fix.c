@@ -3,10 +3,10 @@
 
 #include "base/threads.h"
 #include "ifc/predefined_type.h"
-#include "ifc/with_context.h"
 #include "model/mutate.h"
 #include "model/parallel_filter.h"
 #include "model/relations.h"
+#include "network/with_context.h"
 #include "stage/change_list.h"
 #include "stage/fix/repair.h"
 

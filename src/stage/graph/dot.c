@@ -8,7 +8,9 @@
 
 #include "base/utf8.h"
 #include "ifc/classify.h"
-#include "network/graph.h"
+#include "model/record_list.h"
+#include "network/systems.h"
+#include "stage/graph/write.h"
 
 // In characters.
 enum { LINE_WIDTH = 22, NAME_LINES = 3, TITLE_WIDTH = 60, TOOLTIP_WIDTH = 200 };
@@ -83,7 +85,8 @@ static void put_label(struct buf *line, const struct model *model, rec r, const 
         put_wrapped(line, node->name, LINE_WIDTH, NAME_LINES - is_run(model, r));
         buf_text(line, "\\n");
     }
-    const char *cls = node->meant ? class_name(node->meant) + strlen("Ifc") : "";
+    const char *cls =
+        node->effective_class ? class_name(node->effective_class) + strlen("Ifc") : "";
     buf_format(line, "%s #%" PRIu64, cls, node->id);
     size_t named = node->selected; // by its cluster
     if (node->systems.count > named) {
@@ -102,9 +105,10 @@ static void put_label(struct buf *line, const struct model *model, rec r, const 
     buf_char(line, '"');
 }
 
-static void put_node(struct buf *line, const struct network_graph *graph, rec r) {
+static void put_node(struct buf *line, const struct network_graph *graph, struct ancestry *ancestry,
+                     rec r) {
     const struct model *model = graph->model;
-    struct node node = diagram_node(graph, line->arena, r);
+    struct node node = graph_node(graph, ancestry, line->arena, r);
     buf_format(line, "  n%" PRIu64 " [", node.id);
     put_label(line, model, r, &node);
     if (!node.selected)
@@ -158,13 +162,15 @@ static int compare_seats(const void *a, const void *b) {
     return 0;
 }
 
-static seat_vec seat_nodes(const struct network_graph *graph, struct arena *arena) {
+static seat_vec seat_nodes(const struct network_graph *graph, struct ancestry *ancestry) {
+    struct arena *arena = ancestry->arena;
     seat_vec seats = {0};
     struct hash_table places = {0};
     rec_vec systems = {0};
     EACH_BIT (r, graph->nodes) {
         systems.count = 0;
-        systems_of(graph->model, arena, bits_has(graph->selected, r) ? (rec)r : NO_REC, &systems);
+        systems_of(ancestry, arena, bits_has(graph->selected, r) ? (rec)r : NO_REC, &systems);
+        rec_vec_sort_unique(&systems, 0);
         uint32_t place = (uint32_t)seats.count;
         PUSH(arena, &seats, (struct seat){(rec)r, systems.count ? systems.at[0] : NO_REC, place});
         hash_set(&places, arena, r, place);
@@ -203,33 +209,34 @@ static void put_cluster(struct buf *line, const struct model *model, rec system,
                system_colors[color % COUNT_OF(system_colors)]);
 }
 
-static void write_nodes(const struct network_graph *graph, seat_vec seats, struct buf *line,
-                        struct output *output) {
+static void write_nodes(const struct network_graph *graph, struct ancestry *ancestry,
+                        struct buf *line, struct output *output) {
+    seat_vec seats = seat_nodes(graph, ancestry);
     size_t clusters = 0, color = 0;
     for (size_t i = 0; i < seats.count;) {
         rec system = seats.at[i].system;
         color += i && system != seats.at[i - 1].system;
         if (system != NO_REC) {
             put_cluster(line, graph->model, system, ++clusters, color);
-            diagram_end_line(line, output);
+            graph_end_line(line, output);
         }
         for (size_t end = i + row_length(seats, i); i < end; i++) {
             buf_text(line, system == NO_REC ? "" : "  ");
-            put_node(line, graph, seats.at[i].node);
-            diagram_end_line(line, output);
+            put_node(line, graph, ancestry, seats.at[i].node);
+            graph_end_line(line, output);
         }
         output_write(output, system == NO_REC ? NO_SPAN : SPAN("  }\n"));
     }
 }
 
-void diagram_write_dot(const struct network_graph *graph, struct output *output) {
+void graph_write_dot(const struct network_graph *graph, struct output *output) {
     struct arena arena = {graph->model->diag}, scratch = {arena.diag};
     struct buf line = {&scratch};
     output_write(output, span_of(preamble));
-    write_nodes(graph, seat_nodes(graph, &arena), &line, output);
+    write_nodes(graph, &(struct ancestry){graph->model, &arena}, &line, output);
     EACH (const struct edge, edge, graph->edges) {
         put_edge(&line, graph, edge);
-        diagram_end_line(&line, output);
+        graph_end_line(&line, output);
     }
     output_write(output, SPAN("}\n"));
     arena_free(&scratch);

@@ -1,7 +1,8 @@
 // graph: the port network, with elements as nodes and links as edges.
-#include "network/graph.h"
 #include "ifc/classify.h"
 #include "network/ports.h"
+#include "network/systems.h"
+#include "stage/graph/write.h"
 #include "stage/stage.h"
 
 enum { FORMAT };
@@ -14,8 +15,7 @@ static const struct option options[] = {
 static bool needs(struct invocation *invocation, const struct model *model,
                   struct classes *classes) {
     (void)invocation;
-    classes_add_named(classes, model->schema, IfcSystem);
-    relation_needs(classes, model->schema, REL_GROUPS);
+    systems_needs(classes, model->schema);
     classify_needs(classes, model->schema);
     network_needs(classes, model->schema);
     return true;
@@ -47,9 +47,9 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     struct network_graph graph =
         network_graph_build(model, scratch, invocation->selection ? &matches : NULL);
     if (option_has(invocation->options[FORMAT], "jsonl"))
-        diagram_write_jsonl(&graph, invocation->out);
+        graph_write_jsonl(&graph, invocation->out);
     else
-        diagram_write_dot(&graph, invocation->out);
+        graph_write_dot(&graph, invocation->out);
     report(invocation, &graph, scratch);
     return bits_count(graph.selected) ? STATUS_OK : STATUS_NO;
 }

@@ -1,15 +1,16 @@
 // A diagram as JSON Lines: its nodes, then its edges.
 #include "format/json_write.h"
-#include "network/graph.h"
+#include "stage/graph/write.h"
 
-static void put_node(struct buf *line, const struct network_graph *graph, rec r) {
+static void put_node(struct buf *line, const struct network_graph *graph, struct ancestry *ancestry,
+                     rec r) {
     const struct model *model = graph->model;
-    struct node node = diagram_node(graph, line->arena, r);
+    struct node node = graph_node(graph, ancestry, line->arena, r);
     buf_text(line, "{\"kind\":\"node\"");
     json_count(line, "id", node.id);
     json_text(line, "guid", node.guid);
     json_text(line, "class", model_class_name(model, r));
-    json_text(line, "means", span_of(class_name(node.meant)));
+    json_text(line, "means", span_of(class_name(node.effective_class)));
     json_text(line, "name", node.name);
     json_key(line, "systems", "[");
     EACH (const rec, system, node.systems) {
@@ -41,16 +42,18 @@ static void put_edge(struct buf *line, const struct network_graph *graph, const 
     buf_char(line, '}');
 }
 
-void diagram_write_jsonl(const struct network_graph *graph, struct output *output) {
-    struct arena scratch = {graph->model->diag};
+void graph_write_jsonl(const struct network_graph *graph, struct output *output) {
+    struct arena scratch = {graph->model->diag}, lasting = {graph->model->diag};
+    struct ancestry ancestry = {graph->model, &lasting};
     struct buf line = {&scratch};
     EACH_BIT (r, graph->nodes) {
-        put_node(&line, graph, (rec)r);
-        diagram_end_line(&line, output);
+        put_node(&line, graph, &ancestry, (rec)r);
+        graph_end_line(&line, output);
     }
     EACH (const struct edge, edge, graph->edges) {
         put_edge(&line, graph, edge);
-        diagram_end_line(&line, output);
+        graph_end_line(&line, output);
     }
     arena_free(&scratch);
+    arena_free(&lasting);
 }

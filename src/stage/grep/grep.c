@@ -1,6 +1,7 @@
 // grep: prints or counts the records that a query matches.
 #include "base/utf8.h"
 #include "ifc/classify.h"
+#include "ifc/global_id.h"
 #include "stage/grep/record_json.h"
 #include "stage/stage.h"
 
@@ -69,7 +70,7 @@ static void put_colored(struct grep *grep, const char *color, span text) {
 }
 
 static void put_file(struct grep *grep, const char *after) {
-    put_colored(grep, FILE_COLOR, span_of(grep->invocation->diag->file));
+    put_colored(grep, FILE_COLOR, span_of(grep->model->name));
     buf_text(&grep->line, after);
 }
 
@@ -85,7 +86,7 @@ static void put_json(struct grep *grep, const struct record *record, uint64_t li
     buf_record_json(out, grep->model, &grep->scratch, record);
     if (grep->names_file) {
         buf_text(out, ",\"file\":");
-        buf_json(out, span_of(grep->invocation->diag->file));
+        buf_json(out, span_of(grep->model->name));
     }
     if (grep->invocation->options[LINES]) {
         buf_text(out, ",\"line\":");

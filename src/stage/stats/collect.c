@@ -5,7 +5,8 @@
 #include "ifc/predefined_type.h"
 #include "ifc/spatial_tree.h"
 #include "ifc/units.h"
-#include "ifc/with_context.h"
+#include "network/systems.h"
+#include "network/with_context.h"
 #include "step/header_trailer.h"
 
 // The places of attributes in the header's entities, which ISO 10303-21 fixes.
@@ -194,6 +195,7 @@ static void drop_unused(const struct surveyor *surveyor, entry_vec *entries) {
 static void count_systems(const struct surveyor *surveyor) {
     const struct model *model = surveyor->model;
     struct roll roll = {&surveyor->survey->systems};
+    struct ancestry ancestry = {model, surveyor->arena};
     struct classes groups = {0};
     classes_add_named(&groups, model->schema, IfcSystem);
     rec_vec found = pick_classes(surveyor, &groups);
@@ -202,7 +204,7 @@ static void count_systems(const struct surveyor *surveyor) {
             enrol(surveyor, &roll, *r);
     EACH (const rec, r, surveyor->elements) {
         found.count = 0;
-        systems_of(model, surveyor->arena, *r, &found);
+        systems_of(&ancestry, surveyor->arena, *r, &found);
         EACH (const rec, system, found)
             count_under(&roll, *system);
         surveyor->survey->no_system +=
@@ -224,9 +226,23 @@ static void count_storeys(const struct surveyor *surveyor) {
     drop_unused(surveyor, roll.entries);
 }
 
+static bool port_is_selected(const struct surveyor *surveyor, rec port) {
+    if (!surveyor->matches || bits_has(*surveyor->matches, port))
+        return true;
+    struct u32_slice elements = port_elements(surveyor->model, port);
+    EACH (const rec, element, elements)
+        if (bits_has(*surveyor->matches, *element))
+            return true;
+    return false;
+}
+
 static void count_ports(const struct surveyor *surveyor) {
-    surveyor->survey->ports = ports_count(surveyor->model, surveyor->arena, pick(surveyor, IfcPort),
-                                          pick(surveyor, IfcRelationship), surveyor->matches);
+    uint64_t counts[PORT_STATES] = {0};
+    rec_vec ports = pick(surveyor, IfcPort);
+    EACH (const rec, port, ports)
+        counts[port_state(surveyor->model, *port)] += port_is_selected(surveyor, *port);
+    surveyor->survey->ports =
+        (struct port_count){counts[PORT_LINKED], counts[PORT_OPEN], counts[PORT_ON_TYPE]};
 }
 
 static void count_gaps(const struct surveyor *surveyor) {
@@ -241,9 +257,8 @@ static void count_gaps(const struct surveyor *surveyor) {
 }
 
 static void add_listed_classes(struct classes *classes, const struct schema *schema) {
-    static const class_id listed[] = {
-        IfcApplication, IfcProject,          IfcBuildingStorey, IfcElement,
-        IfcPort,        IfcRelConnectsPorts, IfcRelNests,       IfcRelConnectsPortToElement};
+    static const class_id listed[] = {IfcApplication, IfcProject, IfcBuildingStorey, IfcElement,
+                                      IfcPort};
     for (size_t i = 0; i < COUNT_OF(listed); i++)
         classes_add(classes, schema, listed[i]);
     classes_add_named(classes, schema, IfcSystem);
@@ -304,7 +319,8 @@ struct survey survey_take(const struct model *model, struct arena *arena, struct
 
 void survey_needs(struct classes *classes, const struct schema *schema) {
     add_listed_classes(classes, schema);
-    relation_needs(classes, schema, REL_GROUPS);
+    systems_needs(classes, schema);
+    relation_needs(classes, schema, REL_LINKS);
     ancestry_needs(classes, schema);
     units_needs(classes, schema);
     classify_needs(classes, schema);

@@ -3,7 +3,7 @@
 #define STAGE_STATS_COLLECT_H
 
 #include "model/class_sizes.h"
-#include "network/port_count.h"
+#include "network/ports.h"
 #include "schema/measure.h"
 
 // A class, or a system or storey. Names are decoded, and empty where there is none.
@@ -18,6 +18,10 @@ typedef VEC(struct entry) entry_vec;
 struct named_unit {
     span type, name; // "LENGTHUNIT" and "millimetre"; a derived unit has no name
     struct unit unit;
+};
+
+struct port_count {
+    uint64_t linked, open, on_types;
 };
 
 struct survey {

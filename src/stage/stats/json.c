@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "format/json_write.h"
 #include "ifc/classify.h"
+#include "ifc/global_id.h"
 #include "stage/stats/collect.h"
 
 static void put_real(struct buf *out, const char *key, bool known, double number) {
@@ -54,7 +55,7 @@ static void put_holders(struct buf *out, const struct model *model, const char *
 
 static void put_file(struct buf *out, const struct survey *survey) {
     const struct model *model = survey->model;
-    json_text(out, "file", span_of(model->diag->file ? model->diag->file : ""));
+    json_text(out, "file", span_of(model->name));
     json_count(out, "bytes", survey->size);
     json_count(out, "records", survey->records);
     json_text(out, "schema", model->source->schema);

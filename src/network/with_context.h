@@ -1,6 +1,6 @@
 // What `-s` covers in fix and check: the matches, and their types, ports and systems.
-#ifndef IFC_WITH_CONTEXT_H
-#define IFC_WITH_CONTEXT_H
+#ifndef NETWORK_WITH_CONTEXT_H
+#define NETWORK_WITH_CONTEXT_H
 
 #include "model/model.h"
 
