@@ -60,7 +60,7 @@ static void move_plain(struct buf *buf, span *text, char one, char other) {
     *text = span_between(at, end);
 }
 
-static void buf_escaped(struct buf *buf, span text, bool json) {
+void buf_escaped(struct buf *buf, span text, bool json) {
     while (text.len) {
         move_plain(buf, &text, json ? '"' : '\0', json ? '\\' : '\0');
         if (!text.len)
@@ -82,12 +82,6 @@ static void buf_escaped(struct buf *buf, span text, bool json) {
 
 void buf_printable(struct buf *buf, span text) {
     buf_escaped(buf, text, false);
-}
-
-void buf_json(struct buf *buf, span text) {
-    buf_char(buf, '"');
-    buf_escaped(buf, text, true);
-    buf_char(buf, '"');
 }
 
 // wcwidth would follow the locale. These are the large blocks of marks and of wide characters.

@@ -23,9 +23,9 @@ void buf_utf8(struct buf *buf, uint32_t character);
 
 // Text for a terminal, on one line: control characters are spelt out, as \n or \x1b.
 void buf_printable(struct buf *buf, span text);
+// The same; or, with `json`, the inside of a JSON string, in which quotes are escaped too.
+void buf_escaped(struct buf *buf, span text, bool json);
+
 // The columns that printable text takes on a terminal.
 size_t utf8_width(span text);
-// A JSON string, with its quotes.
-void buf_json(struct buf *buf, span text);
-
 #endif

@@ -332,31 +332,3 @@ type_id infer_type(const struct schema *schema, const struct user_value *given) 
         name = is_integer(text) ? "IfcInteger" : "IfcReal";
     return schema_find_type(schema, span_of(name));
 }
-
-static bool items_agree(const struct model *model, struct arena *scratch, value a, value b) {
-    double x, y;
-    a = value_unwrap(a);
-    b = value_unwrap(b);
-    if (!value_is_set(a) || !value_is_set(b))
-        return value_is_set(a) == value_is_set(b);
-    if (value_kind(a) != value_kind(b))
-        return false;
-    if (value_kind(a) == VALUE_STRING)
-        return span_equal(model_decode(model, scratch, a), model_decode(model, scratch, b));
-    if (value_kind(a) == VALUE_ENUM)
-        return value_is(a, value_word(b).at);
-    if (value_is_integer(a) && value_is_integer(b) && a.len > SURE_DIGITS)
-        return span_equal(a, b);
-    return value_number(a, &x) && value_number(b, &y) ? x == y : span_equal(a, b);
-}
-
-bool values_equal(const struct model *model, struct arena *scratch, value a, value b) {
-    if (value_kind(a) != VALUE_LIST || value_kind(b) != VALUE_LIST)
-        return items_agree(model, scratch, a, b);
-    struct items others = value_items(b);
-    value other;
-    EACH_ITEM (item, a)
-        if (!items_next(&others, &other) || !items_agree(model, scratch, item, other))
-            return false;
-    return !items_next(&others, &other);
-}

@@ -51,7 +51,4 @@ type_id value_type_named(const struct schema *schema, span name);
 // The type of IfcValue that suits the text best.
 type_id infer_type(const struct schema *schema, const struct user_value *given);
 
-// Whether two values, or lists of them, mean the same, however they are spelt.
-bool values_equal(const struct model *model, struct arena *scratch, value a, value b);
-
 #endif

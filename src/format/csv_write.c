@@ -1,5 +1,7 @@
 #include "format/csv_write.h"
 
+#include "base/utf8.h"
+
 static bool is_one_of(char c, const char *set) {
     return c && strchr(set, c);
 }
@@ -15,7 +17,7 @@ bool csv_needs_guard(span text) {
     return at < text.len && is_one_of(text.at[at], "=+-@");
 }
 
-void csv_cell(struct buf *buf, span text, char separator, bool guard) {
+static void put_cell(struct buf *buf, span text, char separator, bool guard) {
     bool quoted = false;
     for (size_t i = 0; i < text.len; i++) {
         char c = text.at[i];
@@ -35,4 +37,38 @@ void csv_cell(struct buf *buf, span text, char separator, bool guard) {
         buf_char(buf, text.at[i]);
     }
     buf_char(buf, '"');
+}
+
+struct buf *csv_raw(struct csv_writer *csv) {
+    if (csv->cells++)
+        buf_char(csv->buf, csv->style.separator);
+    else
+        csv->row_start = csv->buf->count;
+    return csv->buf;
+}
+
+static bool is_plain_ascii(span text) {
+    for (size_t i = 0; i < text.len; i++)
+        if (text.at[i] < ' ' || text.at[i] > '~')
+            return false;
+    return true;
+}
+
+void csv_text(struct csv_writer *csv, span text) {
+    struct arena scratch = {csv->buf->arena->diag};
+    if (csv->style.printable && !is_plain_ascii(text)) {
+        struct buf printable = {&scratch};
+        buf_printable(&printable, text);
+        text = buf_span(&printable);
+    }
+    put_cell(csv_raw(csv), text, csv->style.separator, !csv->style.unguarded);
+    if (scratch.blocks)
+        arena_free(&scratch);
+}
+
+void csv_end_row(struct csv_writer *csv) {
+    if (csv->cells == 1 && csv->buf->count == csv->row_start)
+        buf_add(csv->buf, SPAN("\"\""));
+    buf_add(csv->buf, csv->style.crlf ? SPAN("\r\n") : SPAN("\n"));
+    csv->cells = 0;
 }

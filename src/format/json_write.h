@@ -1,44 +1,42 @@
-// The members of a JSON object, appended one by one. Keys are plain ASCII.
+// Writes JSON into a buffer, and puts the commas in.
+//
+//     struct json json = {&line};
+//     json_open(&json, '{');
+//     json_unsigned(json_key(&json, "id"), 12);
+//     json_string(json_key(&json, "name"), name);
+//     json_close(&json, '}');
 #ifndef FORMAT_JSON_WRITE_H
 #define FORMAT_JSON_WRITE_H
 
-#include "base/utf8.h"
+#include "base/buf.h"
 
-// Appends the comma that a member or item needs unless it is the first.
-static inline void json_next(struct buf *buf) {
-    if (buf->count && !strchr("{[\n", buf->at[buf->count - 1]))
-        buf_char(buf, ',');
-}
+struct json {
+    struct buf *buf;
+    bool needs_comma; // a value has been written in the present object or array
+};
 
-// `opening` is how its value starts, as "[", or all of it, as "true".
-static inline void json_key(struct buf *buf, const char *key, const char *opening) {
-    json_next(buf);
-    buf_char(buf, '"');
-    buf_text(buf, key);
-    buf_text(buf, "\":");
-    buf_text(buf, opening);
-}
+// `bracket` is that of an object or of an array.
+void json_open(struct json *json, char bracket);
+void json_close(struct json *json, char bracket);
 
-// Starts an object in an array.
-static inline void json_item(struct buf *buf) {
-    json_next(buf);
-    buf_char(buf, '{');
-}
+// Ends a line of JSON Lines.
+void json_end_line(struct json *json);
 
-// Empty text is null.
-static inline void json_text(struct buf *buf, const char *key, span text) {
-    json_key(buf, key, text.len ? "" : "null");
-    if (text.len)
-        buf_json(buf, text);
-}
+// These return `json`, for the value that must follow. json_key takes a plain ASCII name.
+struct json *json_key(struct json *json, const char *key);
+struct json *json_any_key(struct json *json, span key);
 
-static inline void json_count(struct buf *buf, const char *key, uint64_t count) {
-    json_key(buf, key, "");
-    buf_unsigned(buf, count);
-}
+// Bytes that are not UTF-8 become U+FFFD.
+void json_string(struct json *json, span text);
+// The same, but empty text is null.
+void json_string_or_null(struct json *json, span text);
+void json_unsigned(struct json *json, uint64_t number);
+// A finite number, with at most this many digits.
+void json_real(struct json *json, double number, int digits);
+void json_bool(struct json *json, bool truth);
+void json_null(struct json *json);
 
-static inline void json_flag(struct buf *buf, const char *key, bool flag) {
-    json_key(buf, key, flag ? "true" : "false");
-}
+// Starts a value that the caller appends to the result as valid JSON, such as a formatted number.
+struct buf *json_raw(struct json *json);
 
 #endif

@@ -1,24 +1,8 @@
 #include "rules/duplicates.h"
 
-enum { FEW = 32 }; // up to here, comparing every pair is quicker than sorting
+#include "model/decoded_value.h"
 
-uint64_t value_key(const struct model *model, struct arena *scratch, value v) {
-    uint64_t salt = 0, id;
-    if (value_ref(v, &id))
-        return id;
-    if (value_kind(v) == VALUE_TYPED) {
-        struct word type = value_word(v);
-        salt = digest_of(WORD_SPAN(type), 0).low;
-        v = value_unwrap(v);
-    }
-    enum value_kind kind = value_kind(v);
-    double number;
-    if (kind == VALUE_NUMBER && value_number(v, &number)) {
-        number += 0.0; // there is only one zero
-        return digest_of((span){(const char *)&number, sizeof number}, salt + kind).low;
-    }
-    return digest_of(kind == VALUE_STRING ? model_decode(model, scratch, v) : v, salt + kind).low;
-}
+enum { FEW = 32 }; // up to here, comparing every pair is quicker than sorting
 
 int compare_keyed(const void *a, const void *b) {
     const struct keyed *x = a, *y = b;
@@ -47,7 +31,7 @@ value repeated_member(const struct model *model, struct arena *scratch, value li
     keyed_vec members = {0};
     size_t first, second;
     EACH_ITEM (item, list) {
-        struct keyed member = {value_key(model, scratch, item), members.count};
+        struct keyed member = {value_hash(model, scratch, item), members.count};
         PUSH(scratch, &members, member);
     }
     bool found = find_repeat(members, &first, &second);

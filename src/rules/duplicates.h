@@ -4,10 +4,6 @@
 
 #include "model/model.h"
 
-// Equal for values that are equal however they are written: 'a' and '\X\61', 1. and 1.E0. A typed
-// value differs from one of another type.
-uint64_t value_key(const struct model *model, struct arena *scratch, value v);
-
 struct keyed {
     uint64_t key;
     size_t origin; // what the key was made from

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/utf8.h"
 #include "format/csv_write.h"
+#include "model/decoded_value.h"
 
 bool change_list_open(struct change_list *changes, struct invocation *invocation, bool dry_run,
                       const char *log_path) {
@@ -41,39 +42,22 @@ void change_list_add(struct change_list *changes, const struct model *model, str
         change->source,
     };
     row->count = 0;
+    bool on_screen = changes->dry_run && changes->invocation->settings->terminal;
+    struct csv_writer csv = {row, {',', .printable = on_screen}};
     for (size_t i = 0; i < COUNT_OF(cells); i++) {
         double number;
-        struct buf shown = {scratch};
-        bool on_screen = changes->dry_run && changes->invocation->settings->terminal;
-        if (on_screen)
-            buf_printable(&shown, cells[i]);
-        csv_cell(row, on_screen ? buf_span(&shown) : cells[i], ',',
-                 !(change->numeric && parse_decimal(cells[i], &number)));
-        buf_char(row, i + 1 < COUNT_OF(cells) ? ',' : '\n');
+        if (change->numeric && parse_decimal(cells[i], &number))
+            buf_add(csv_raw(&csv), cells[i]);
+        else
+            csv_text(&csv, cells[i]);
     }
+    csv_end_row(&csv);
     write_row(changes, buf_span(row));
 }
 
 span change_value(const struct model *model, struct arena *scratch, value v) {
-    v = value_unwrap(v);
-    if (!value_is_set(v))
-        return SPAN("NULL");
-    if (value_kind(v) == VALUE_STRING)
-        return model_decode(model, scratch, v);
-    if (value_is(v, "T") || value_is(v, "F"))
-        return value_is(v, "T") ? SPAN("TRUE") : SPAN("FALSE");
-    if (value_is(v, "U"))
-        return SPAN("UNKNOWN");
-    struct buf text = {scratch};
-    struct word word = value_word(v);
-    double number;
-    if (word.len)
-        buf_add(&text, WORD_SPAN(word));
-    else if (!value_is_integer(v) && value_number(v, &number))
-        buf_decimal(&text, number, 17);
-    else
-        buf_one_line(&text, v);
-    return buf_span(&text);
+    struct decoded_value decoded = value_decode(model, scratch, v);
+    return decoded_text(scratch, &decoded);
 }
 
 void change_list_close(struct change_list *changes) {

@@ -9,6 +9,7 @@
 #include "base/utf8.h"
 
 #include "fixture.h"
+#include "format/json_write.h"
 
 TEST(the_first_failure_sticks) {
     diag.file = "a.ifc";
@@ -257,7 +258,7 @@ TEST(text_is_made_safe_for_terminals_and_json) {
     struct buf shown = {&arena}, json = {&arena};
     span text = SPAN("\"ä\\\n\x1B\xFF");
     buf_printable(&shown, text);
-    buf_json(&json, text);
+    json_string(&(struct json){&json}, text);
     assert_string_equal(buf_string(&shown), "\"ä\\\\n\\x1b\uFFFD");
     assert_string_equal(buf_string(&json), "\"\\\"ä\\\\\\n\\u001b\uFFFD\"");
     assert_int_equal(utf8_width(SPAN("a\u0301配管")), 5);

@@ -2,7 +2,7 @@
 #ifndef QUERY_PATH_DATUM_H
 #define QUERY_PATH_DATUM_H
 
-#include "model/model.h"
+#include "model/decoded_value.h"
 #include "schema/measure.h"
 
 enum datum_kind {
@@ -22,9 +22,6 @@ struct datum {
     struct unit unit; // of a number
 };
 typedef VEC(struct datum) datum_vec;
-
-// Past CONVERTED_DIGITS, the result of a sum or a conversion is noise.
-enum { EXACT_DIGITS = 17, CONVERTED_DIGITS = 15 };
 
 // Appends one datum as text. A number has the fewest digits that read back as it; with `si` it is
 // converted, and has at most 15. A boolean is TRUE or FALSE, and a record is its name, or else #id.

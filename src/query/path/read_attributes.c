@@ -22,55 +22,39 @@ void give_number(struct reading *reading, rec holder, double number, struct unit
              (struct datum){DATUM_NUMBER, holder, NO_SPAN, number, unit});
 }
 
-static void give_item(struct reading *reading, rec holder, value v) {
-    struct word word = value_word(v);
-    span item = WORD_SPAN(word);
-    if (span_is(item, "T") || span_is(item, "F"))
-        PUSH(reading->scratch, &reading->out,
-             (struct datum){DATUM_BOOLEAN, holder, NO_SPAN, span_is(item, "T"), NO_UNIT});
-    else if (span_is(item, "U"))
-        give_text(reading, holder, SPAN("UNKNOWN"));
-    else if (item.len)
-        give_text(reading, holder, arena_copy(reading->scratch, item));
-}
-
-static void give_written_number(struct reading *reading, rec holder, value v, measure_id measure,
+static void give_decoded_number(struct reading *reading, rec holder,
+                                const struct decoded_value *decoded, measure_id measure,
                                 rec own_unit) {
-    double number;
-    if (!value_number(v, &number))
-        return;
     // A stream has no units to hand, and its plan does not compare by them.
     struct unit unit = own_unit != NO_REC  ? unit_read(reading->model, own_unit, measure)
                        : reading->streamed ? NO_UNIT
                                            : reader_unit(reading->reader, measure);
     size_t place = reading->out.count;
-    give_number(reading, holder, number, unit);
-    if (place < reading->out.count && fabs(number) >= 1e15 && value_is_integer(v)) {
-        struct buf digits = {reading->scratch};
-        buf_one_line(&digits, v.at[0] == '+' ? (span){v.at + 1, v.len - 1} : v);
-        reading->out.at[place].text = buf_span(&digits);
-    }
+    give_number(reading, holder, decoded->number, unit);
+    if (place < reading->out.count && fabs(decoded->number) >= 1e15)
+        reading->out.at[place].text = decoded->text;
 }
 
 static void give_simple(struct reading *reading, rec holder, value v, measure_id measure,
                         rec own_unit) {
-    switch (value_kind(v)) {
-    case VALUE_STRING:
-        give_text(reading, holder, model_decode(reading->model, reading->scratch, v));
+    struct decoded_value decoded = value_decode(reading->model, reading->scratch, v);
+    switch (decoded.kind) {
+    case DECODED_TEXT:
+    case DECODED_ITEM:
+    case DECODED_BINARY:
+        give_text(reading, holder, decoded.text);
         break;
-    case VALUE_NUMBER:
-        give_written_number(reading, holder, v, measure, own_unit);
+    case DECODED_INTEGER:
+    case DECODED_REAL:
+        give_decoded_number(reading, holder, &decoded, measure, own_unit);
         break;
-    case VALUE_ENUM:
-        give_item(reading, holder, v);
+    case DECODED_BOOLEAN:
+        PUSH(reading->scratch, &reading->out,
+             (struct datum){DATUM_BOOLEAN, holder, NO_SPAN, decoded.number, NO_UNIT});
         break;
-    case VALUE_REF:
+    case DECODED_REF:
         if (!reading->streamed)
-            give_record(reading, model_resolve(reading->model, v));
-        break;
-    case VALUE_BINARY:
-        if (v.len >= 2 && utf8_valid(v))
-            give_text(reading, holder, (span){v.at + 1, v.len - 2});
+            give_record(reading, model_find(reading->model, decoded.id));
         break;
     default:
         break;

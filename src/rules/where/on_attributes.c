@@ -1,6 +1,7 @@
 // The shapes of rule that read a record's own values.
 #include <stdlib.h>
 
+#include "model/decoded_value.h"
 #include "rules/duplicates.h"
 #include "rules/message_text.h"
 #include "rules/where/group.h"
@@ -122,12 +123,12 @@ bool values_are_listed(struct trial *trial) {
     rec enumeration = model_resolve(model, trial_attr(trial, A_EnumerationReference));
     keyed_vec allowed = {0};
     EACH_ITEM (item, model_attr(model, enumeration, A_EnumerationValues))
-        PUSH(scratch, &allowed, (struct keyed){value_key(model, scratch, value_unwrap(item))});
+        PUSH(scratch, &allowed, (struct keyed){value_hash(model, scratch, value_unwrap(item))});
     if (!allowed.count)
         return true;
     SORT(&allowed, compare_keyed);
     EACH_ITEM (item, trial_attr(trial, A_EnumerationValues)) {
-        struct keyed wanted = {value_key(model, scratch, value_unwrap(item))};
+        struct keyed wanted = {value_hash(model, scratch, value_unwrap(item))};
         if (!bsearch(&wanted, allowed.at, allowed.count, sizeof wanted, compare_keyed))
             return BROKEN(trial, "%s does not list %s", mention(trial->check, enumeration),
                           excerpt(trial->check, item));

@@ -1,4 +1,5 @@
 // The shapes of rule that look at other records.
+#include "model/decoded_value.h"
 #include "rules/duplicates.h"
 #include "rules/where/group.h"
 
@@ -149,7 +150,7 @@ static bool judge_names(struct trial *trial, struct u32_slice all) {
         value name = model_attr(model, *r, A_Name);
         if (!value_is_set(name))
             return true;
-        names.at[names.count++] = (struct keyed){value_key(model, scratch, name), *r};
+        names.at[names.count++] = (struct keyed){value_hash(model, scratch, name), *r};
     }
     size_t first, second;
     return !find_repeat(names, &first, &second) ||

@@ -1,6 +1,7 @@
 // Lines of the report, and where they go.
 #include "base/utf8.h"
 #include "format/csv_write.h"
+#include "format/json_write.h"
 #include "stage/check/check.h"
 
 static const struct {
@@ -26,42 +27,44 @@ void report_header(struct report *report, const struct cell *cells, size_t count
     if (report->format != REPORT_CSV || report->headed)
         return;
     report->headed = true;
-    for (size_t i = 0; i < count; i++) {
-        buf_text(&report->text, cells[i].name);
-        buf_char(&report->text, i + 1 < count ? ',' : '\n');
-    }
+    struct csv_writer csv = {&report->text, {','}};
+    for (size_t i = 0; i < count; i++)
+        csv_text(&csv, span_of(cells[i].name));
+    csv_end_row(&csv);
 }
 
-static void add_member(struct buf *text, const struct cell *cell) {
-    buf_json(text, span_of(cell->name));
-    buf_char(text, ':');
-    if (!cell->text.len)
-        buf_text(text, "null");
-    else if (cell->literal)
-        buf_add(text, cell->text);
-    else
-        buf_json(text, cell->text);
+static void add_json_row(struct report *report, const struct cell *cells, size_t count) {
+    struct json json = {&report->text};
+    json_open(&json, '{');
+    for (const struct cell *cell = cells; cell < cells + count; cell++) {
+        json_key(&json, cell->name);
+        if (cell->literal && cell->text.len)
+            buf_add(json_raw(&json), cell->text);
+        else
+            json_string_or_null(&json, cell->text);
+    }
+    json_close(&json, '}');
+    json_end_line(&json);
 }
 
 // CSV has no escapes of its own, and it too may be shown on a terminal.
-static void add_cell(struct report *report, const struct cell *cell) {
-    report->cell.count = 0;
-    buf_printable(&report->cell, cell->text);
-    csv_cell(&report->text, buf_span(&report->cell), ',', !cell->literal);
+static void add_csv_row(struct report *report, const struct cell *cells, size_t count) {
+    struct csv_writer csv = {&report->text, {',', .printable = true}};
+    for (const struct cell *cell = cells; cell < cells + count; cell++) {
+        if (cell->literal)
+            buf_add(csv_raw(&csv), cell->text);
+        else
+            csv_text(&csv, cell->text);
+    }
+    csv_end_row(&csv);
 }
 
 void report_row(struct report *report, const struct cell *cells, size_t count) {
-    bool json = report->format == REPORT_JSONL;
     report_header(report, cells, count);
-    for (size_t i = 0; i < count; i++) {
-        if (i || json)
-            buf_char(&report->text, i ? ',' : '{');
-        if (json)
-            add_member(&report->text, &cells[i]);
-        else
-            add_cell(report, &cells[i]);
-    }
-    buf_text(&report->text, json ? "}\n" : "\n");
+    if (report->format == REPORT_JSONL)
+        add_json_row(report, cells, count);
+    else
+        add_csv_row(report, cells, count);
 }
 
 void report_send(struct report *report) {

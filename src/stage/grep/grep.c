@@ -81,18 +81,14 @@ static void end_line(struct grep *grep) {
 }
 
 static void put_json(struct grep *grep, const struct record *record, uint64_t line) {
-    struct buf *out = &grep->line;
-    buf_char(out, '{');
-    buf_record_json(out, grep->model, &grep->scratch, record);
-    if (grep->names_file) {
-        buf_text(out, ",\"file\":");
-        buf_json(out, span_of(grep->model->name));
-    }
-    if (grep->invocation->options[LINES]) {
-        buf_text(out, ",\"line\":");
-        buf_unsigned(out, line);
-    }
-    buf_char(out, '}');
+    struct json json = {&grep->line};
+    json_open(&json, '{');
+    json_record(&json, grep->model, &grep->scratch, record);
+    if (grep->names_file)
+        json_string(json_key(&json, "file"), span_of(grep->model->name));
+    if (grep->invocation->options[LINES])
+        json_unsigned(json_key(&json, "line"), line);
+    json_close(&json, '}');
 }
 
 static void put_place(struct grep *grep, uint64_t line) {

@@ -100,7 +100,7 @@ bool plan_value(struct planner *planner, const struct wish *wish, struct record_
         // A value that is there already is no edit, even if it is not allowed.
         return !wish->given.unset && value_is_set(old) &&
                span_equal(change_value(model, planner->scratch, old), wish->given.text);
-    if (values_equal(model, planner->scratch, old, fresh))
+    if (values_equal(model, planner->scratch, old, fresh, IGNORE_TYPES))
         return true;
     builder_set(builder, attr, fresh);
     plan_change(planner, wish, span_of(attr_name(attr)), plan_shown(planner, old),

@@ -120,7 +120,7 @@ static void clear_own_item(struct planner *planner, const struct wish *wish, boo
     const struct attribute *attribute = builder_attribute(&planner->own, A_PredefinedType);
     value own = builder_get(&planner->own, A_PredefinedType);
     value typed = builder_get(&planner->type, A_PredefinedType);
-    bool agrees = values_equal(planner->model, planner->scratch, own, typed);
+    bool agrees = values_equal(planner->model, planner->scratch, own, typed, IGNORE_TYPES);
     if (!attribute || !value_is_set(own) || (agrees && !(type_changed && attribute->optional)))
         return;
     struct word item = value_word(typed);

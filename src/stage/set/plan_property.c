@@ -97,7 +97,7 @@ static bool is_as_drafted(struct planner *planner, rec property,
     struct property old = property_read(planner->model, property);
     for (size_t i = 0; i < old.count; i++)
         if (!values_equal(planner->model, planner->scratch, old.values[i],
-                          builder_get(builder, old.attrs[i])))
+                          builder_get(builder, old.attrs[i]), IGNORE_TYPES))
             return false;
     return old.count > 0;
 }

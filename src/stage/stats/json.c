@@ -5,87 +5,92 @@
 #include "ifc/global_id.h"
 #include "stage/stats/collect.h"
 
-static void put_real(struct buf *out, const char *key, bool known, double number) {
-    json_key(out, key, known ? "" : "null");
+static void put_real(struct json *json, const char *key, bool known, double number) {
+    json_key(json, key);
     if (known)
-        buf_decimal(out, number, 15);
+        json_real(json, number, 15);
+    else
+        json_null(json);
 }
 
-static void put_units(struct buf *out, const struct survey *survey) {
-    json_key(out, "units", "[");
+static void put_units(struct json *json, const struct survey *survey) {
+    json_open(json_key(json, "units"), '[');
     EACH (const struct named_unit, each, survey->units) {
-        json_item(out);
-        json_text(out, "type", each->type);
-        json_text(out, "name", each->name);
-        json_text(out, "si", span_of(measure_symbol(each->unit.measure)));
-        put_real(out, "scale", each->unit.measure != NO_MEASURE, each->unit.scale);
-        put_real(out, "offset", each->unit.measure != NO_MEASURE, each->unit.offset);
-        buf_char(out, '}');
+        json_open(json, '{');
+        json_string_or_null(json_key(json, "type"), each->type);
+        json_string_or_null(json_key(json, "name"), each->name);
+        json_string_or_null(json_key(json, "si"), span_of(measure_symbol(each->unit.measure)));
+        put_real(json, "scale", each->unit.measure != NO_MEASURE, each->unit.scale);
+        put_real(json, "offset", each->unit.measure != NO_MEASURE, each->unit.offset);
+        json_close(json, '}');
     }
-    buf_char(out, ']');
+    json_close(json, ']');
 }
 
-static void put_classes(struct buf *out, const char *key, entry_vec classes) {
-    json_key(out, key, "[");
+static void put_classes(struct json *json, const char *key, entry_vec classes) {
+    json_open(json_key(json, key), '[');
     EACH (const struct entry, entry, classes) {
-        json_item(out);
-        json_text(out, "class", entry->name);
-        json_count(out, "count", entry->count);
+        json_open(json, '{');
+        json_string_or_null(json_key(json, "class"), entry->name);
+        json_unsigned(json_key(json, "count"), entry->count);
         if (entry->bytes)
-            json_count(out, "bytes", entry->bytes);
-        buf_char(out, '}');
+            json_unsigned(json_key(json, "bytes"), entry->bytes);
+        json_close(json, '}');
     }
-    buf_char(out, ']');
+    json_close(json, ']');
 }
 
-static void put_holders(struct buf *out, const struct model *model, const char *key,
+static void put_holders(struct json *json, const struct model *model, const char *key,
                         entry_vec holders) {
-    json_key(out, key, "[");
+    json_open(json_key(json, key), '[');
     EACH (const struct entry, entry, holders) {
         struct record record = model_record(model, entry->at);
-        json_item(out);
-        json_count(out, "id", record.id);
-        json_text(out, "guid", record_global_id(model, out->arena, &record));
-        json_text(out, "name", entry->name);
-        json_count(out, "elements", entry->count);
-        buf_char(out, '}');
+        json_open(json, '{');
+        json_unsigned(json_key(json, "id"), record.id);
+        json_string_or_null(json_key(json, "guid"),
+                            record_global_id(model, json->buf->arena, &record));
+        json_string_or_null(json_key(json, "name"), entry->name);
+        json_unsigned(json_key(json, "elements"), entry->count);
+        json_close(json, '}');
     }
-    buf_char(out, ']');
+    json_close(json, ']');
 }
 
-static void put_file(struct buf *out, const struct survey *survey) {
+static void put_file(struct json *json, const struct survey *survey) {
     const struct model *model = survey->model;
-    json_text(out, "file", span_of(model->name));
-    json_count(out, "bytes", survey->size);
-    json_count(out, "records", survey->records);
-    json_text(out, "schema", model->source->schema);
-    json_text(out, "read_as", span_of(schema_name(model->schema)));
-    json_text(out, "description", survey->description);
-    json_text(out, "time", survey->time);
-    json_text(out, "preprocessor", survey->preprocessor);
-    json_text(out, "originating_system", survey->originating_system);
-    json_text(out, "application", survey->application);
-    json_text(out, "project", survey->project);
-    put_units(out, survey);
+    json_string_or_null(json_key(json, "file"), span_of(model->name));
+    json_unsigned(json_key(json, "bytes"), survey->size);
+    json_unsigned(json_key(json, "records"), survey->records);
+    json_string_or_null(json_key(json, "schema"), model->source->schema);
+    json_string_or_null(json_key(json, "read_as"), span_of(schema_name(model->schema)));
+    json_string_or_null(json_key(json, "description"), survey->description);
+    json_string_or_null(json_key(json, "time"), survey->time);
+    json_string_or_null(json_key(json, "preprocessor"), survey->preprocessor);
+    json_string_or_null(json_key(json, "originating_system"), survey->originating_system);
+    json_string_or_null(json_key(json, "application"), survey->application);
+    json_string_or_null(json_key(json, "project"), survey->project);
+    put_units(json, survey);
 }
 
 void survey_json(struct buf *out, const struct survey *survey) {
-    buf_char(out, '{');
-    put_file(out, survey);
-    json_count(out, "matches", survey->matches);
-    put_classes(out, "classes", survey->classes);
-    json_count(out, "elements", survey->elements);
-    put_classes(out, "flow", survey->flow);
-    put_classes(out, "other_elements", survey->others);
-    put_holders(out, survey->model, "systems", survey->systems);
-    json_count(out, "no_system", survey->no_system);
-    put_holders(out, survey->model, "storeys", survey->storeys);
-    json_count(out, "no_storey", survey->no_storey);
-    json_key(out, "ports", "{");
-    json_count(out, "linked", survey->ports.linked);
-    json_count(out, "open", survey->ports.open);
-    json_count(out, "on_types", survey->ports.on_types);
-    buf_char(out, '}');
-    json_count(out, "gaps", survey->gaps);
-    buf_text(out, "}\n");
+    struct json *json = &(struct json){out};
+    json_open(json, '{');
+    put_file(json, survey);
+    json_unsigned(json_key(json, "matches"), survey->matches);
+    put_classes(json, "classes", survey->classes);
+    json_unsigned(json_key(json, "elements"), survey->elements);
+    put_classes(json, "flow", survey->flow);
+    put_classes(json, "other_elements", survey->others);
+    put_holders(json, survey->model, "systems", survey->systems);
+    json_unsigned(json_key(json, "no_system"), survey->no_system);
+    put_holders(json, survey->model, "storeys", survey->storeys);
+    json_unsigned(json_key(json, "no_storey"), survey->no_storey);
+    json_open(json_key(json, "ports"), '{');
+    json_unsigned(json_key(json, "linked"), survey->ports.linked);
+    json_unsigned(json_key(json, "open"), survey->ports.open);
+    json_unsigned(json_key(json, "on_types"), survey->ports.on_types);
+    json_close(json, '}');
+    json_unsigned(json_key(json, "gaps"), survey->gaps);
+    json_close(json, '}');
+    json_end_line(json);
 }

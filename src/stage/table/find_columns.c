@@ -90,14 +90,14 @@ static int by_text(const void *a, const void *b) {
 
 static bool is_shown(const struct table_job *job, span name) {
     for (size_t i = 0; i < job->shown; i++)
-        if (span_equal(job->sheet.columns.at[i].name, name))
+        if (span_equal(job->writer.columns.at[i].name, name))
             return true;
     return false;
 }
 
 // New columns come in the order of their names, which no race between threads can change.
 static void add_columns(struct table_job *job, struct findings *found) {
-    struct arena *arena = &job->sheet.invocation->arena;
+    struct arena *arena = &job->writer.invocation->arena;
     VEC(span) fresh = {0};
     EACH (const span, key, found->keys.texts)
         if (names_find(&job->keys, *key) == NOT_FOUND)
@@ -105,9 +105,9 @@ static void add_columns(struct table_job *job, struct findings *found) {
     SORT(&fresh, by_text);
     EACH (const span, key, fresh) {
         span name = path_of_key(arena, *key);
-        if (!is_shown(job, name) && RESERVE(arena, &job->sheet.columns, 1) &&
+        if (!is_shown(job, name) && RESERVE(arena, &job->writer.columns, 1) &&
             names_add_copy(&job->keys, arena, *key) != NOT_FOUND)
-            PUSH(arena, &job->sheet.columns, (struct column){name});
+            PUSH(arena, &job->writer.columns, (struct column){name});
     }
 }
 
@@ -136,7 +136,7 @@ static void conclude(struct table_job *job, struct findings *found) {
     add_columns(job, found);
     if (!job->si || failed(found->arena.diag))
         return;
-    struct column *columns = job->sheet.columns.at;
+    struct column *columns = job->writer.columns.at;
     for (size_t i = 0; i < found->of_paths.count; i++)
         settle_unit(&found->arena, &columns[i], found->of_paths.at[i]);
     for (size_t i = 0; i < job->keys.texts.count; i++) {

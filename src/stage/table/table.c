@@ -21,22 +21,22 @@ static const struct option options[] = {
 
 #define DEFAULT_COLUMNS "GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name"
 
-static enum sheet_format choose_format(const struct invocation *invocation) {
+static enum table_format choose_format(const struct invocation *invocation) {
     const char *format = invocation->options[FORMAT];
     if (!format)
-        return invocation->settings->terminal && !invocation->options[EXCEL] ? SHEET_ALIGNED
-                                                                             : SHEET_CSV;
-    return option_has(format, "tsv")     ? SHEET_TSV
-           : option_has(format, "jsonl") ? SHEET_JSONL
-                                         : SHEET_CSV;
+        return invocation->settings->terminal && !invocation->options[EXCEL] ? TABLE_ALIGNED
+                                                                             : TABLE_CSV;
+    return option_has(format, "tsv")     ? TABLE_TSV
+           : option_has(format, "jsonl") ? TABLE_JSONL
+                                         : TABLE_CSV;
 }
 
 static bool add_paths(struct table_job *job, const char *list) {
     if (list && !paths_add_list(&job->paths, span_of(list)))
         return false;
-    for (size_t i = job->sheet.columns.count; i < job->paths.list.count; i++) {
+    for (size_t i = job->writer.columns.count; i < job->paths.list.count; i++) {
         const struct path *path = job->paths.list.at[i];
-        if (!PUSH(&job->sheet.invocation->arena, &job->sheet.columns,
+        if (!PUSH(&job->writer.invocation->arena, &job->writer.columns,
                   (struct column){path->text, path}))
             return false;
     }
@@ -58,7 +58,7 @@ static bool prepare(struct invocation *invocation) {
         return fail(invocation->diag,
                     "%s does not go with --group-by or --sum, which give the columns",
                     given[COLUMNS] ? "-c" : "--all-properties");
-    if (given[EXCEL] && job->sheet.format == SHEET_JSONL)
+    if (given[EXCEL] && job->writer.format == TABLE_JSONL)
         return fail(invocation->diag, "--excel is for csv and tsv, not jsonl");
     const char *columns = given[COLUMNS] ? given[COLUMNS] : DEFAULT_COLUMNS;
     if (!add_paths(job, takes_off ? given[GROUP_BY] : columns))
@@ -67,7 +67,8 @@ static bool prepare(struct invocation *invocation) {
     if (takes_off && !(add_paths(job, given[SUM]) && (job->totals = totals_new(job))))
         return false;
     bool headings_wait = invocation->settings->many_files && (job->si || job->all_properties);
-    return !(job->sheet.format == SHEET_ALIGNED || headings_wait) || sheet_hold(&job->sheet);
+    return !(job->writer.format == TABLE_ALIGNED || headings_wait) ||
+           table_writer_hold(&job->writer);
 }
 
 static bool needs(struct invocation *invocation, const struct model *model,
@@ -89,8 +90,8 @@ datum_vec table_read(struct table_run *run, unsigned worker, size_t path, rec r)
     return data;
 }
 
-static void add_property_cells(struct table_run *run, struct table_worker *own, struct buf *row,
-                               rec r) {
+static void add_property_cells(struct table_run *run, struct table_worker *own,
+                               struct row_writer *rows, rec r) {
     const struct table_job *job = run->job;
     size_t count = job->keys.texts.count;
     datum_vec *cells = NEW_ARRAY(&own->scratch, datum_vec, count);
@@ -103,7 +104,7 @@ static void add_property_cells(struct table_run *run, struct table_worker *own, 
             cells[place] = property->data;
     }
     for (size_t i = 0; i < count; i++)
-        sheet_cell(&job->sheet, row, &own->scratch, job->shown + i, run->model, cells[i]);
+        row_add_cell(rows, &own->scratch, job->shown + i, run->model, cells[i]);
 }
 
 struct writing {
@@ -119,15 +120,16 @@ static void format_rows(void *context, unsigned worker, size_t task, size_t slot
     const struct table_job *job = run->job;
     struct buf text = writing->rows[slot]; // a copy, since its neighbours are other threads'
     text.count = 0;
+    struct row_writer rows = table_writer_rows(&job->writer, &text);
     size_t end = size_min(run->rows.count, (task + 1) * ROWS_AT_A_TIME);
     for (size_t i = task * ROWS_AT_A_TIME; i < end; i++) {
         model_prefetch(run->model, run->rows.at, i, end);
         for (size_t path = 0; path < job->shown; path++)
-            sheet_cell(&job->sheet, &text, &own->scratch, path, run->model,
-                       table_read(run, worker, path, run->rows.at[i]));
+            row_add_cell(&rows, &own->scratch, path, run->model,
+                         table_read(run, worker, path, run->rows.at[i]));
         if (job->all_properties)
-            add_property_cells(run, own, &text, run->rows.at[i]);
-        sheet_end_row(&job->sheet, &text);
+            add_property_cells(run, own, &rows, run->rows.at[i]);
+        row_end(&rows);
         arena_reset(&own->scratch);
     }
     writing->rows[slot] = text;
@@ -138,7 +140,7 @@ static bool take_rows(void *context, unsigned worker, size_t task, size_t slot) 
     (void)task;
     struct writing *writing = context;
     return !failed(writing->run->model->diag) &&
-           sheet_write(&writing->run->job->sheet, buf_span(&writing->rows[slot]));
+           table_writer_write(&writing->run->job->writer, buf_span(&writing->rows[slot]));
 }
 
 static void write_rows(struct table_run *run) {
@@ -147,7 +149,7 @@ static void write_rows(struct table_run *run) {
         writing.arenas[i].diag = run->model->diag;
         writing.rows[i].arena = &writing.arenas[i];
     }
-    sheet_start(&run->job->sheet);
+    table_writer_start(&run->job->writer);
     pipeline_run(&(struct pipeline){format_rows, take_rows, &writing}, run->model->threads,
                  table_tasks(run));
     for (size_t i = 0; i < MAX_SLOTS; i++)
@@ -166,7 +168,7 @@ static void fill(struct table_run *run) {
         write_rows(run);
     job->filled = true;
 
-    const struct invocation *invocation = job->sheet.invocation;
+    const struct invocation *invocation = job->writer.invocation;
     bool chosen = job->totals || invocation->options[COLUMNS];
     for (size_t i = 0; chosen && run->rows.count && i < job->paths.list.count; i++)
         if (!bits_has(run->filled, i) && !failed(invocation->diag))
@@ -198,7 +200,7 @@ static enum status finish(struct invocation *invocation, enum status status) {
         return status;
     if (job->totals && job->filled && !failed(invocation->diag))
         totals_write(job);
-    sheet_close(&job->sheet);
+    table_writer_close(&job->writer);
     paths_free(&job->paths);
     return status;
 }

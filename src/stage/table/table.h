@@ -6,6 +6,8 @@
 #include <stdalign.h>
 
 #include "base/threads.h"
+#include "format/csv_write.h"
+#include "format/json_write.h"
 #include "query/path/read.h"
 #include "stage/stage.h"
 
@@ -14,33 +16,42 @@ struct column {
     const struct path *path; // NULL for one of --all-properties, and for a count
     const char *symbol;      // with --si, the unit that its numbers are converted to; or NULL
     bool mixed;              // it holds several measures, so --si leaves it alone
-    span key;                // its heading as a JSON key, with the colon
+    span key;                // its heading, for JSON Lines
 };
 
-enum sheet_format { SHEET_CSV, SHEET_TSV, SHEET_JSONL, SHEET_ALIGNED };
+enum table_format { TABLE_CSV, TABLE_TSV, TABLE_JSONL, TABLE_ALIGNED };
 
-struct sheet {
+struct table_writer {
     struct invocation *invocation;
-    enum sheet_format format;
+    enum table_format format;
     bool guard, excel;
     VEC(struct column) columns;
     bool started;
     struct spool *held; // rows that wait for their headings or widths; else NULL
 };
 
-// Makes the rows wait until sheet_close, since later files may add columns or give them units.
-bool sheet_hold(struct sheet *sheet);
+// Makes the rows wait until table_writer_close, since later files may add columns or give them
+// units.
+bool table_writer_hold(struct table_writer *writer);
 // To be called when the columns have changed, before any row that has them.
-void sheet_start(struct sheet *sheet);
-// These two build a row, on any thread. Cells come in the order of the columns.
-void sheet_cell(const struct sheet *sheet, struct buf *row, struct arena *scratch, size_t column,
-                const struct model *model, datum_vec data);
-void sheet_end_row(const struct sheet *sheet, struct buf *row);
-bool sheet_write(struct sheet *sheet, span rows);
-void sheet_close(struct sheet *sheet);
+void table_writer_start(struct table_writer *writer);
+// Appends rows to a buffer, on any thread. Cells come in the order of the columns.
+struct row_writer {
+    const struct table_writer *writer;
+    struct csv_writer csv;
+    struct json json;
+};
+
+struct row_writer table_writer_rows(const struct table_writer *writer, struct buf *text);
+void row_add_cell(struct row_writer *rows, struct arena *scratch, size_t column,
+                  const struct model *model, datum_vec data);
+void row_end(struct row_writer *rows);
+
+bool table_writer_write(struct table_writer *writer, span rows);
+void table_writer_close(struct table_writer *writer);
 
 struct table_job {
-    struct sheet sheet;
+    struct table_writer writer;
     struct paths paths;
     bool si, all_properties;
     size_t shown;          // how many of the paths are cells; the rest are summed

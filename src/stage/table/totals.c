@@ -45,16 +45,16 @@ struct totals {
 };
 
 struct totals *totals_new(struct table_job *job) {
-    struct arena *arena = &job->sheet.invocation->arena;
+    struct arena *arena = &job->writer.invocation->arena;
     struct totals *totals = NEW(arena, struct totals);
     if (!totals)
         return NULL;
     totals->sum_count = job->paths.list.count - job->shown;
     totals->units = NEW_ARRAY(arena, struct unit, totals->sum_count);
-    PUSH(arena, &job->sheet.columns, (struct column){SPAN("count")});
+    PUSH(arena, &job->writer.columns, (struct column){SPAN("count")});
     for (size_t i = job->shown; i < job->paths.list.count; i++) {
         span name = arena_format(arena, "missing %.*s", SPAN_ARG(job->paths.list.at[i]->text));
-        PUSH(arena, &job->sheet.columns,
+        PUSH(arena, &job->writer.columns,
              (struct column){totals->sum_count > 1 ? name : SPAN("missing")});
     }
     return totals->units ? totals : NULL;
@@ -97,7 +97,7 @@ static datum_vec distinct_values(const struct table_run *run, struct arena *aren
     struct names seen = {0};
     EACH (const struct datum, datum, data) {
         struct buf text = {arena};
-        datum_format(&text, run->model, datum, run->job->sheet.columns.at[path].symbol != NULL);
+        datum_format(&text, run->model, datum, run->job->writer.columns.at[path].symbol != NULL);
         struct datum shown = {datum->kind == DATUM_RECORD ? DATUM_TEXT : datum->kind, NO_REC,
                               buf_span(&text), unit_to_si(datum->unit, datum->number), NO_UNIT};
         if (datum->kind == DATUM_BOOLEAN)
@@ -209,7 +209,7 @@ static const struct datum *pick(const datum_vec *values, size_t *combination) {
 static struct total_row *find_row(struct adding *adding, struct buf *key,
                                   const struct element *element, size_t combination) {
     struct totals *totals = adding->totals;
-    struct arena *arena = &adding->run->job->sheet.invocation->arena;
+    struct arena *arena = &adding->run->job->writer.invocation->arena;
     size_t shown = adding->run->job->shown;
     key->count = 0;
     for (size_t i = 0, rest = combination; i < shown; i++) {
@@ -352,34 +352,35 @@ static struct datum number_cell(struct arena *scratch, double number, bool prese
 
 static void write_row(struct table_job *job, struct arena *scratch, const struct total_row *row) {
     size_t sums = job->totals->sum_count, count_at = job->shown + sums;
-    struct datum *cells = NEW_ARRAY(scratch, struct datum, job->sheet.columns.count);
+    struct datum *cells = NEW_ARRAY(scratch, struct datum, job->writer.columns.count);
     if (!cells)
         return;
     memcpy(cells, row->cells, job->shown * sizeof *cells);
     cells[count_at] = number_cell(scratch, (double)row->count, true);
     for (size_t i = 0; i < sums; i++) {
-        bool converted = job->sheet.columns.at[job->shown + i].symbol != NULL;
+        bool converted = job->writer.columns.at[job->shown + i].symbol != NULL;
         const struct sum *sum = converted ? &row->totals[i].measured : &row->totals[i].all;
         cells[job->shown + i] = number_cell(scratch, sum->high + sum->low, sum->count > 0);
         cells[count_at + 1 + i] = number_cell(scratch, (double)(row->count - sum->count), true);
     }
     struct buf text = {scratch};
-    for (size_t i = 0; i < job->sheet.columns.count; i++)
-        sheet_cell(&job->sheet, &text, scratch, i, NULL,
-                   (datum_vec){&cells[i], cells[i].text.len > 0});
-    sheet_end_row(&job->sheet, &text);
-    sheet_write(&job->sheet, buf_span(&text));
+    struct row_writer rows = table_writer_rows(&job->writer, &text);
+    for (size_t i = 0; i < job->writer.columns.count; i++)
+        row_add_cell(&rows, scratch, i, NULL, (datum_vec){&cells[i], cells[i].text.len > 0});
+    row_end(&rows);
+    table_writer_write(&job->writer, buf_span(&text));
 }
 
 void totals_write(struct table_job *job) {
     struct totals *totals = job->totals;
-    struct arena scratch = {job->sheet.invocation->diag};
+    struct arena scratch = {job->writer.invocation->diag};
     if (totals->poisoned)
         return;
     for (size_t i = 0; job->si && i < totals->sum_count; i++)
         if (totals->units[i].measure)
-            job->sheet.columns.at[job->shown + i].symbol = measure_symbol(totals->units[i].measure);
-    sheet_start(&job->sheet);
+            job->writer.columns.at[job->shown + i].symbol =
+                measure_symbol(totals->units[i].measure);
+    table_writer_start(&job->writer);
     SORT(&totals->rows, compare_rows);
     EACH (const struct total_row, row, totals->rows) {
         write_row(job, &scratch, row);

@@ -8,77 +8,80 @@
 enum { HELD_IN_MEMORY = 8 << 20 };
 
 // Aligned cells wait with tabs between them, which printable text never has.
-static char separator(const struct sheet *sheet) {
-    return sheet->format == SHEET_CSV || sheet->format == SHEET_JSONL ? ',' : '\t';
+static char separator(const struct table_writer *writer) {
+    return writer->format == TABLE_CSV || writer->format == TABLE_JSONL ? ',' : '\t';
 }
 
-bool sheet_hold(struct sheet *sheet) {
-    return sheet->format == SHEET_JSONL ||
-           (sheet->held = spool_open(sheet->invocation->diag, HELD_IN_MEMORY));
+bool table_writer_hold(struct table_writer *writer) {
+    return writer->format == TABLE_JSONL ||
+           (writer->held = spool_open(writer->invocation->diag, HELD_IN_MEMORY));
 }
 
-static void add_text(const struct sheet *sheet, struct buf *row, struct arena *scratch, span text,
-                     bool guard) {
-    if (sheet->format == SHEET_ALIGNED) {
-        buf_printable(row, text);
-        return;
-    }
-    if (sheet->invocation->settings->terminal) {
-        struct buf safe = {scratch};
-        buf_printable(&safe, text);
-        text = buf_span(&safe);
-    }
-    csv_cell(row, text, separator(sheet), guard && sheet->guard);
+struct row_writer table_writer_rows(const struct table_writer *writer, struct buf *text) {
+    struct csv_style style = {separator(writer), writer->invocation->settings->terminal,
+                              !writer->guard, writer->excel && !writer->held};
+    return (struct row_writer){writer, {text, style}, {text}};
 }
 
-static void add_json(struct buf *row, struct arena *scratch, const struct model *model,
+static void add_text(struct row_writer *rows, span text) {
+    if (rows->writer->format == TABLE_ALIGNED)
+        buf_printable(csv_raw(&rows->csv), text);
+    else
+        csv_text(&rows->csv, text);
+}
+
+static void add_json(struct json *json, struct arena *scratch, const struct model *model,
                      datum_vec data, bool si) {
-    buf_text(row, !data.count ? "null" : data.count > 1 ? "[" : "");
+    if (!data.count)
+        json_null(json);
+    if (data.count > 1)
+        json_open(json, '[');
     EACH (const struct datum, datum, data) {
         struct buf text = {scratch};
-        if (datum > data.at)
-            buf_char(row, ',');
         if (datum->kind == DATUM_BOOLEAN) {
-            buf_text(row, datum->number != 0 ? "true" : "false");
+            json_bool(json, datum->number != 0);
         } else if (datum->kind == DATUM_NUMBER) {
-            datum_format(row, model, datum, si);
+            datum_format(json_raw(json), model, datum, si);
         } else {
             datum_format(&text, model, datum, si);
-            buf_json(row, buf_span(&text));
+            json_string(json, buf_span(&text));
         }
     }
-    buf_text(row, data.count > 1 ? "]" : "");
+    if (data.count > 1)
+        json_close(json, ']');
 }
 
-void sheet_cell(const struct sheet *sheet, struct buf *row, struct arena *scratch, size_t column,
-                const struct model *model, datum_vec data) {
-    bool si = sheet->columns.at[column].symbol != NULL;
-    if (column)
-        buf_char(row, separator(sheet));
-    if (sheet->format == SHEET_JSONL) {
+void row_add_cell(struct row_writer *rows, struct arena *scratch, size_t column,
+                  const struct model *model, datum_vec data) {
+    const struct column *about = &rows->writer->columns.at[column];
+    bool si = about->symbol != NULL;
+    if (rows->writer->format == TABLE_JSONL) {
         if (!column)
-            buf_char(row, '{');
-        buf_add(row, sheet->columns.at[column].key);
-        add_json(row, scratch, model, data, si);
+            json_open(&rows->json, '{');
+        add_json(json_any_key(&rows->json, about->key), scratch, model, data, si);
+    } else if (!data.count) {
+        csv_raw(&rows->csv);
     } else if (data.count == 1 && data.at->kind == DATUM_NUMBER) {
-        datum_format(row, model, data.at, si);
+        datum_format(csv_raw(&rows->csv), model, data.at, si);
     } else if (data.count == 1 && data.at->kind == DATUM_TEXT) {
-        add_text(sheet, row, scratch, data.at->text, true);
-    } else if (data.count) {
+        add_text(rows, data.at->text);
+    } else {
         struct buf text = {scratch};
         data_format(&text, model, data, si);
-        add_text(sheet, row, scratch, buf_span(&text), true);
+        add_text(rows, buf_span(&text));
     }
 }
 
-void sheet_end_row(const struct sheet *sheet, struct buf *row) {
-    // A reader would pass over an empty line.
-    if (sheet->format <= SHEET_TSV && sheet->columns.count == 1 &&
-        (!row->count || row->at[row->count - 1] == '\n'))
-        buf_text(row, "\"\"");
-    buf_text(row, sheet->format == SHEET_JSONL   ? "}\n"
-                  : sheet->excel && !sheet->held ? "\r\n"
-                                                 : "\n");
+void row_end(struct row_writer *rows) {
+    if (rows->writer->format == TABLE_JSONL) {
+        json_close(&rows->json, '}');
+        json_end_line(&rows->json);
+    } else if (rows->writer->format == TABLE_ALIGNED) {
+        buf_char(rows->csv.buf, '\n');
+        rows->csv.cells = 0;
+    } else {
+        csv_end_row(&rows->csv);
+    }
 }
 
 static span heading(struct arena *arena, const struct column *column) {
@@ -89,54 +92,49 @@ static span heading(struct arena *arena, const struct column *column) {
     return buf_span(&text);
 }
 
-static span heading_row(const struct sheet *sheet, struct arena *arena) {
+static span heading_row(const struct table_writer *writer, struct arena *arena) {
     struct buf row = {arena};
-    buf_text(&row, sheet->excel ? UTF8_BOM : "");
-    EACH (const struct column, column, sheet->columns) {
-        if (column > sheet->columns.at)
-            buf_char(&row, separator(sheet));
-        add_text(sheet, &row, arena, heading(arena, column), true);
-    }
-    sheet_end_row(sheet, &row);
+    buf_text(&row, writer->excel ? UTF8_BOM : "");
+    struct row_writer rows = table_writer_rows(writer, &row);
+    EACH (const struct column, column, writer->columns)
+        add_text(&rows, heading(arena, column));
+    row_end(&rows);
     return buf_span(&row);
 }
 
-void sheet_start(struct sheet *sheet) {
-    struct arena *arena = &sheet->invocation->arena;
-    if (sheet->format == SHEET_JSONL) {
-        EACH (struct column, column, sheet->columns) {
-            struct buf key = {arena};
-            buf_json(&key, heading(arena, column));
-            buf_char(&key, ':');
-            column->key = buf_span(&key);
-        }
-    } else if (!sheet->held && !sheet->started) {
-        output_write(sheet->invocation->out, heading_row(sheet, arena));
+void table_writer_start(struct table_writer *writer) {
+    struct arena *arena = &writer->invocation->arena;
+    if (writer->format == TABLE_JSONL) {
+        EACH (struct column, column, writer->columns)
+            column->key = heading(arena, column);
+    } else if (!writer->held && !writer->started) {
+        output_write(writer->invocation->out, heading_row(writer, arena));
     }
-    sheet->started = true;
+    writer->started = true;
 }
 
-bool sheet_write(struct sheet *sheet, span rows) {
+bool table_writer_write(struct table_writer *writer, span rows) {
     if (!rows.len)
-        return !failed(sheet->invocation->diag);
-    return sheet->held ? spool_add(sheet->held, rows) : output_write(sheet->invocation->out, rows);
+        return !failed(writer->invocation->diag);
+    return writer->held ? spool_add(writer->held, rows)
+                        : output_write(writer->invocation->out, rows);
 }
 
 // Rows from earlier files lack the columns that later ones added.
-static void write_padded(const struct sheet *sheet, struct buf *row, span rows) {
+static void write_padded(const struct table_writer *writer, struct buf *row, span rows) {
     size_t cells = 1;
     bool quoted = false;
     for (const char *at = rows.at; at < span_end(rows); at++) {
         quoted ^= *at == '"';
-        cells += !quoted && *at == separator(sheet);
+        cells += !quoted && *at == separator(writer);
         if (quoted || *at != '\n') {
             buf_char(row, *at);
             continue;
         }
-        for (; cells < sheet->columns.count; cells++)
-            buf_char(row, separator(sheet));
-        buf_text(row, sheet->excel ? "\r\n" : "\n");
-        if (!output_write(sheet->invocation->out, buf_span(row)))
+        for (; cells < writer->columns.count; cells++)
+            buf_char(row, separator(writer));
+        buf_text(row, writer->excel ? "\r\n" : "\n");
+        if (!output_write(writer->invocation->out, buf_span(row)))
             return;
         row->count = 0;
         cells = 1;
@@ -152,46 +150,46 @@ static void measure_cells(span rows, size_t *widths, size_t count) {
     }
 }
 
-static void write_aligned(const struct sheet *sheet, struct buf *row, span rows,
+static void write_aligned(const struct table_writer *writer, struct buf *row, span rows,
                           const size_t *widths, bool bold) {
     for (span line; rows.len && span_split(&rows, '\n', &line); row->count = 0) {
         span cell;
         size_t gap = 0;
         buf_text(row, bold ? "\x1b[1m" : "");
-        for (size_t i = 0; i < sheet->columns.count && span_split(&line, '\t', &cell); i++) {
+        for (size_t i = 0; i < writer->columns.count && span_split(&line, '\t', &cell); i++) {
             for (; cell.len && gap; gap--)
                 buf_char(row, ' ');
             buf_add(row, cell);
             gap += 2 + widths[i] - size_min(widths[i], utf8_width(cell));
         }
         buf_text(row, bold ? "\x1b[0m\n" : "\n");
-        if (!output_write(sheet->invocation->out, buf_span(row)))
+        if (!output_write(writer->invocation->out, buf_span(row)))
             return;
     }
 }
 
-static void write_held(const struct sheet *sheet, struct arena *scratch) {
-    span headings = heading_row(sheet, scratch);
-    span rows = spool_size(sheet->held) ? spool_bytes(sheet->held) : NO_SPAN;
-    size_t *widths = NEW_ARRAY(scratch, size_t, sheet->columns.count);
+static void write_held(const struct table_writer *writer, struct arena *scratch) {
+    span headings = heading_row(writer, scratch);
+    span rows = spool_size(writer->held) ? spool_bytes(writer->held) : NO_SPAN;
+    size_t *widths = NEW_ARRAY(scratch, size_t, writer->columns.count);
     struct buf row = {scratch};
     if (failed(scratch->diag))
         return;
-    if (sheet->format != SHEET_ALIGNED) {
-        write_padded(sheet, &row, headings);
-        write_padded(sheet, &row, rows);
+    if (writer->format != TABLE_ALIGNED) {
+        write_padded(writer, &row, headings);
+        write_padded(writer, &row, rows);
         return;
     }
-    measure_cells(headings, widths, sheet->columns.count);
-    measure_cells(rows, widths, sheet->columns.count);
-    write_aligned(sheet, &row, headings, widths, sheet->invocation->settings->color);
-    write_aligned(sheet, &row, rows, widths, false);
+    measure_cells(headings, widths, writer->columns.count);
+    measure_cells(rows, widths, writer->columns.count);
+    write_aligned(writer, &row, headings, widths, writer->invocation->settings->color);
+    write_aligned(writer, &row, rows, widths, false);
 }
 
-void sheet_close(struct sheet *sheet) {
-    struct arena scratch = {sheet->invocation->diag};
-    if (sheet->held && sheet->started && !failed(scratch.diag))
-        write_held(sheet, &scratch);
-    spool_close(sheet->held);
+void table_writer_close(struct table_writer *writer) {
+    struct arena scratch = {writer->invocation->diag};
+    if (writer->held && writer->started && !failed(scratch.diag))
+        write_held(writer, &scratch);
+    spool_close(writer->held);
     arena_free(&scratch);
 }
