@@ -1,7 +1,9 @@
-"""Settings for the tests against IfcOpenShell. Their helpers are in support.py."""
+"""Settings for the Python tests. Their helpers are in support/."""
 
 import pytest
 from support.program import SLOW, readable_copy
+
+LEFT_OUT = pytest.StashKey[int]()
 
 
 def pytest_configure(config):
@@ -9,9 +11,23 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(config, items):
-    if not SLOW:
-        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
-        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+    left_out = [] if SLOW else [item for item in items if item.get_closest_marker("slow")]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if SLOW or not item.get_closest_marker("slow")]
+    config.stash[LEFT_OUT] = len(left_out)
+    if hasattr(config, "workeroutput"):
+        config.workeroutput["left_out"] = len(left_out)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_testnodedown(node):
+    """With xdist, only the workers collect tests. Each of them collects all."""
+    node.config.stash[LEFT_OUT] = getattr(node, "workeroutput", {}).get("left_out", 0)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if count := config.stash.get(LEFT_OUT, 0):
+        terminalreporter.write_line(f"left out: {count} slow cases; IFCSIFT_SLOW=1 runs them")
 
 
 @pytest.fixture

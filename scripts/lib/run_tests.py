@@ -114,7 +114,7 @@ def run(job: Job) -> tuple[Tally, str]:
     if tally.failed:
         shown = [*lines, f"exit status {status}"]
     else:
-        shown = re.findall(r"(?im)^(?:(?:not )?ok \d+ )?(.*# skip.*|skipped .*)", log)
+        shown = re.findall(r"(?im)^(?:(?:not )?ok \d+ )?(.*# skip.*|skipped .*|left out: .*)", log)
     verdict, seconds = "FAIL" if tally.failed else "ok", time.monotonic() - started
     head = f"{verdict:4} {job.name} ({tally}; {seconds:.0f} s)"
     return tally, "\n    ".join([head, *shown])
@@ -133,12 +133,14 @@ def main() -> int:
     os.environ["CMOCKA_MESSAGE_OUTPUT"] = "TAP"
 
     jobs, total = find_jobs(options.suites or list(SUITES), options.build), Tally()
+    left_out: list[str] = []
     with ThreadPoolExecutor(CORES) as pool:
         for done in as_completed([pool.submit(run, job) for job in jobs]):
             tally, report = done.result()
             total += tally
+            left_out += re.findall(r"left out: .*", report)
             print(report, flush=True)
-    print(total)
+    print(*left_out, total, sep="\n")
     return 1 if total.failed or not total.passed else 0
 
 

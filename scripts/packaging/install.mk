@@ -20,7 +20,7 @@ DIST := $(BUILD)/dist
 VERSION := $(shell sed -n 's/.*define IFCSIFT_VERSION "\(.*\)"/\1/p' include/ifcsift.h)
 SONAME := libifcsift.so.$(firstword $(subst ., ,$(VERSION)))
 SHARED := libifcsift.so.$(VERSION)
-STAGES := $(shell sed -n 's/^extern const struct stage \(.*\)_stage;/\1/p' src/stage/stages.c)
+STAGES := $(notdir $(patsubst %/,%,$(sort $(dir $(wildcard src/stage/*/*.c)))))
 MAN1 := ifcsift.1 $(STAGES:%=ifcsift-%.1)
 MAN3 := libifcsift.3
 MAN7 := ifcsift-queries.7 ifcsift-recipes.7 ifcsift-rules.7

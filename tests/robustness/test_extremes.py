@@ -10,7 +10,8 @@ import zlib
 
 import pytest
 from support.program import PROGRAM, run
-from support.sketch import STAGES, model, records
+from support.sketch import model, records
+from support.stages import STAGES
 from support.steptext import StepText
 
 PATHS = "z,storey.Name,parent.Name,container.Name,system.Name,type.Name,zone.Name,material.Name"

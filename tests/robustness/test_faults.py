@@ -11,7 +11,8 @@ import zipfile
 import pytest
 from support.packing import PACKINGS, gzipped, zipped
 from support.program import PROGRAM, run
-from support.sketch import STAGES, TRAILER, WRITERS, model
+from support.sketch import model
+from support.stages import STAGES, TRAILER, WRITERS
 
 GAP = "#1=IFCPIPESEGMENT(@,$,'a;''b',/*c*/$,$,$,$,$,.USERDEFINED.);"
 SMALL = model(GAP)

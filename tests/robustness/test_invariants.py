@@ -10,6 +10,7 @@ from random import Random
 import pytest
 from support.program import FIXTURES, run
 from support.respelling import WAYS, Respelling, canonical
+from support.stages import stages_without
 
 PATHS = "id,GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name,material.Name,z"
 REPORTS = [
@@ -30,6 +31,10 @@ EDITS = [
     ["set", "fittings", "Name={type.Name} é", "PredefinedType=BEND", "Own.Checked=TRUE"],
     ["check", "--only", "schema", "--gate"],
 ]
+
+
+def test_every_stage_that_has_one_output_is_tried():
+    assert stages_without(REPORTS + EDITS) == {"split"}
 
 
 def without_places(report):

@@ -9,7 +9,8 @@ import zipfile
 import pytest
 from support.packing import gzipped, unzipped, zipped
 from support.program import run
-from support.sketch import STAGES, TRAILER, model
+from support.sketch import model
+from support.stages import STAGES, TRAILER
 from support.steptext import StepText
 
 PIPE = "#1=IFCPIPESEGMENT(@,$,'P',...);"

@@ -1,5 +1,5 @@
 """Small models for tests, in which `@` stands for a fresh GlobalId and `...` for the remaining
-attributes, all unset. And a way to run every stage."""
+attributes, all unset."""
 
 import functools
 import itertools
@@ -8,22 +8,6 @@ import re
 import ifcopenshell.ifcopenshell_wrapper as wrapper
 
 from support import checking
-
-STAGES = {
-    "grep": ["grep", "-c", "pipes"],
-    "table": ["table", "pipes"],
-    "stats": ["stats"],
-    "graph": ["graph"],
-    "check": ["check", "--summary"],
-    "extract": ["extract", "pipes"],
-    "remove": ["extract", "-v", "ducts"],
-    "fix": ["fix"],
-    "set": ["set", "pipes", "Tag=T"],
-    "gate": ["check", "--only", "syntax", "--gate"],
-    "split": ["split", "--by", "class", "-o", "parts"],
-}
-WRITERS = ["extract", "remove", "fix", "set", "gate"]
-TRAILER = b"END-ISO-10303-21;"
 
 
 @functools.cache

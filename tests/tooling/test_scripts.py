@@ -68,6 +68,16 @@ def test_the_total_counts_pytest_failures_and_errors(tmp_path):
     assert (result.returncode, result.stdout.splitlines()[-1]) == (1, "1 passed, 2 failed")
 
 
+def test_slow_cases_that_are_left_out_are_counted(tmp_path, monkeypatch):
+    monkeypatch.delenv("IFCSIFT_SLOW", raising=False)
+    monkeypatch.setenv("PYTHONPATH", str(SCRIPTS.parent / "tests"))
+    write(tmp_path / "tests/conftest.py", (SCRIPTS.parent / "tests/conftest.py").read_text())
+    slow = "@pytest.mark.slow\n@pytest.mark.parametrize('n', range(3))\ndef test_b(n): assert 0\n"
+    write(tmp_path / "tests/test_a.py", f"import pytest\ndef test_a(): pass\n{slow}")
+    lines = script("lib/run_tests.py", "python", cwd=tmp_path).stdout.splitlines()
+    assert lines[-2:] == ["left out: 3 slow cases; IFCSIFT_SLOW=1 runs them", "1 passed, 0 failed"]
+
+
 def bench(behaviour, folder, monkeypatch):
     """One job's result, when the program is a shell script."""
     write(folder / "program", f'#!/bin/sh\n[ "$1" = --version ] && exit\n{behaviour}\n')

@@ -8,6 +8,7 @@
 
 #include "files.h"
 #include "ifcsift.h"
+#include "stage_jobs.h"
 
 #if defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
 enum { CAN_REFUSE = true };
@@ -141,10 +142,13 @@ static void sweep(const struct job *job, const char *input, uint64_t *seed) {
     assert_int_equal(lowest_free_descriptor(), descriptor);
 }
 
+static uint64_t stages_tried;
+
 static void sweep_job(void **state) {
+    const struct job *job = *state;
+    note_stages(&stages_tried, job->words, COUNT_OF(job->words));
     if (!CAN_REFUSE)
         skip();
-    const struct job *job = *state;
     uint64_t seed = strlen(job->target);
     assert_int_equal(mkdir("parts", 0777), 0);
     put_file("ids", SPAN("0000000000000000000050\n0000000000000000000999\n"));
@@ -157,6 +161,11 @@ static void sweep_job(void **state) {
           strstr(job->target, "zip") ? put_file("m.ifczip", ZIPPED({"m.ifc", dense_model, 8}))
                                      : put_file("m.ifc.gz", gzipped(dense_model)),
           &seed);
+}
+
+static void every_stage_was_tried(void **state) {
+    (void)state;
+    assert_string_equal(stage_left_out(stages_tried), "");
 }
 
 #define JOB(name, target, ...)                                                                     \
@@ -199,6 +208,7 @@ int main(int argc, char **argv) {
         {"split", sweep_job, set_up, tear_down,
          &(struct job){"parts/Tube.ifc", {"split", "--by=type.Name", "-spipes", "-oparts"}}},
         {"an open model", sweep_job, set_up, tear_down, &(struct job){"out"}},
+        cmocka_unit_test(every_stage_was_tried),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     arena_free(&lasting);

@@ -2,6 +2,7 @@
 // ThreadSanitizer too.
 #include "files.h"
 #include "ifcsift.h"
+#include "stage_jobs.h"
 
 // Just enough that each parallel loop has several tasks. Most take 2048 or 4096 of a list. Points
 // make up the 65536 records that some take, and for the large model, 262144 records and 4 MiB.
@@ -85,13 +86,22 @@ static span said_and_written(const struct job *job, const char *threads) {
     return joined(buf_span(&said), written);
 }
 
+static uint64_t stages_tried;
+
 static void compare(void **state) {
-    span shared = said_and_written(*state, "-j4");
+    const struct job *job = *state;
+    note_stages(&stages_tried, job->words, COUNT_OF(job->words));
+    span shared = said_and_written(job, "-j4");
 #ifdef __SANITIZE_THREAD__
     (void)shared; // that build is slow, and one thread has no races
 #else
-    assert_span(shared, said_and_written(*state, "-j1"));
+    assert_span(shared, said_and_written(job, "-j1"));
 #endif
+}
+
+static void every_stage_was_tried(void **state) {
+    (void)state;
+    assert_string_equal(stage_left_out(stages_tried), "");
 }
 
 #define JOB(name, target, ...)                                                                     \
@@ -119,6 +129,7 @@ int main(void) {
             "New.Seen=TRUE", "large.ifc"),
         {"split", compare, NULL, NULL,
          &(struct job){"Tube.ifc", {"split", "--by=type.Name", "-o.", "m.ifc"}}},
+        cmocka_unit_test(every_stage_was_tried),
     };
     int failures = make_models(NULL) || cmocka_run_group_tests(tests, NULL, NULL);
     return tear_down(NULL) || failures;
