@@ -4,7 +4,7 @@
 
 static const struct {
     const char *name;
-    class_id classes[PART_COUNT];
+    class_id classes[ROLE_COUNT];
 } services[SERVICE_COUNT] = {
     [NO_SERVICE] = {"", {IfcFlowSegment, IfcFlowFitting}},
     [SERVICE_PIPE] = {"Pipe", {IfcPipeSegment, IfcPipeFitting}},
@@ -17,9 +17,9 @@ static const struct {
 #define IN_LINE "an inlet and an outlet", 2, {{"Inlet", INLET}, {"Outlet", OUTLET}}
 // clang-format on
 
-static const struct layout segment_layout = {"segment", IN_LINE};
+static const struct port_layout segment_layout = {"segment", IN_LINE};
 
-static const struct layout fitting_layouts[] = {
+static const struct port_layout fitting_layouts[] = {
     {"BEND", IN_LINE},
     {"CONNECTOR", IN_LINE},
     {"OBSTRUCTION", IN_LINE},
@@ -33,32 +33,33 @@ static const struct layout fitting_layouts[] = {
      .branches = true},
 };
 
-const char *service_name(enum service service) {
+const char *service_name(enum flow_service service) {
     return services[service].name;
 }
 
-class_id service_class(enum service service, enum part part) {
-    return services[service].classes[part];
+class_id service_class(enum flow_service service, enum flow_role role) {
+    return services[service].classes[role];
 }
 
-enum service service_of(const struct model *model, rec r) {
+enum flow_service service_of(const struct model *model, rec r) {
     class_id cls = model_is_a(model, r, IfcTypeObject) ? class_occurrence_of(model_class(model, r))
                                                        : effective_class(model, r);
     for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
-        for (int part = 0; part < PART_COUNT; part++)
-            if (cls == services[service].classes[part])
-                return (enum service)service;
+        for (int role = 0; role < ROLE_COUNT; role++)
+            if (cls == services[service].classes[role])
+                return (enum flow_service)service;
     return NO_SERVICE;
 }
 
-const struct layout *layout_of(const struct model *model, struct arena *scratch, rec element) {
+const struct port_layout *standard_port_layout(const struct model *model, struct arena *scratch,
+                                               rec element) {
     if (model_is_a(model, element, IfcFlowSegment))
         return &segment_layout;
     if (!carries_fluid(service_of(model, element)))
         return NULL;
-    struct effective_predefined kind = effective_predefined(model, scratch, element);
+    struct effective_predefined predefined_type = effective_predefined(model, scratch, element);
     for (size_t i = 0; i < COUNT_OF(fitting_layouts); i++)
-        if (strcmp(kind.item.at, fitting_layouts[i].kind) == 0)
+        if (strcmp(predefined_type.item.at, fitting_layouts[i].predefined_type) == 0)
             return &fitting_layouts[i];
     return NULL;
 }

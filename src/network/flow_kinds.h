@@ -5,8 +5,8 @@
 
 #include "network/ports.h"
 
-enum part { PART_SEGMENT, PART_FITTING, PART_COUNT };
-enum service {
+enum flow_role { ROLE_SEGMENT, ROLE_FITTING, ROLE_COUNT };
+enum flow_service {
     NO_SERVICE,
     SERVICE_PIPE,
     SERVICE_DUCT,
@@ -15,23 +15,23 @@ enum service {
     SERVICE_COUNT
 };
 
-const char *service_name(enum service service); // "CableCarrier"; "" for NO_SERVICE
+const char *service_name(enum flow_service service); // "CableCarrier"; "" for NO_SERVICE
 // IfcPipeSegment and so on; IfcFlowSegment or IfcFlowFitting for NO_SERVICE.
-class_id service_class(enum service service, enum part part);
+class_id service_class(enum flow_service service, enum flow_role role);
 // Of a segment, a fitting or the type of one, in any schema. NO_SERVICE for anything else.
-enum service service_of(const struct model *model, rec r);
+enum flow_service service_of(const struct model *model, rec r);
 
-static inline bool carries_fluid(enum service service) {
+static inline bool carries_fluid(enum flow_service service) {
     return service == SERVICE_PIPE || service == SERVICE_DUCT;
 }
 
 enum { MAX_LAYOUT_PORTS = 3 };
 
-struct layout {
-    const char *kind;  // the predefined type
-    const char *words; // "an inlet and an outlet"
+struct port_layout {
+    const char *predefined_type; // the predefined type
+    const char *description;     // "an inlet and an outlet"
     size_t count;
-    struct named_port {
+    struct standard_port {
         const char *name;
         enum direction direction;
     } ports[MAX_LAYOUT_PORTS];
@@ -39,6 +39,7 @@ struct layout {
 };
 
 // The ports of any segment, or of a pipe or duct fitting of known kind. Else NULL.
-const struct layout *layout_of(const struct model *model, struct arena *scratch, rec element);
+const struct port_layout *standard_port_layout(const struct model *model, struct arena *scratch,
+                                               rec element);
 
 #endif

@@ -14,8 +14,8 @@ const char *qualified_name(struct arena *arena, const char *owner, const char *r
     return name;
 }
 
-struct catalogue catalogue_of(const struct schema *schema, struct arena *arena) {
-    struct catalogue catalogue = {0};
+struct rule_catalogue catalogue_of(const struct schema *schema, struct arena *arena) {
+    struct rule_catalogue catalogue = {0};
     const struct rule_group *group;
     for (size_t g = 0; (group = rule_group_at(g)); g++) {
         rule_vec more = {0};
@@ -48,7 +48,7 @@ static void add_leftovers(struct leftovers *left, const char *owner, struct sche
 
 name_vec rules_not_evaluated(const struct schema *schema, struct arena *arena) {
     struct leftovers left = {arena};
-    struct catalogue catalogue = catalogue_of(schema, arena);
+    struct rule_catalogue catalogue = catalogue_of(schema, arena);
     EACH (const struct listed_rule, listed, catalogue.rules)
         names_add(&left.known, arena, span_of(listed->rule.name));
     EACH_CLASS (cls)
@@ -82,12 +82,12 @@ bool choice_names(const struct rule_choice *choice, const char *group, const cha
            !(choice->skip && list_names(choice->skip, group, rule));
 }
 
-const bool *choice_apply(const struct rule_choice *choice, const struct catalogue *catalogue,
+const bool *choice_apply(const struct rule_choice *choice, const struct rule_catalogue *catalogue,
                          const struct schema *schema, struct arena *arena) {
     bool *on = NEW_ARRAY(arena, bool, catalogue->rules.count);
     for (size_t i = 0; on && i < catalogue->rules.count; i++) {
         const struct listed_rule *listed = &catalogue->rules.at[i];
-        on[i] = (schema || listed->group->any_step) &&
+        on[i] = (schema || listed->group->for_any_step_file) &&
                 (!listed->group->accepts || choice->requirements.count) &&
                 choice_names(choice, listed->group->name, listed->rule.name);
     }
@@ -101,7 +101,8 @@ const bool *choice_apply(const struct rule_choice *choice, const struct catalogu
 // The rules that need no schema are tried first, since they cost nothing to list.
 static const struct rule_group *group_named(struct suggestion *guess, struct arena *arena) {
     for (int version = SCHEMA_COUNT; version >= 0; version--) {
-        struct catalogue catalogue = catalogue_of(schema_get((enum schema_version)version), arena);
+        struct rule_catalogue catalogue =
+            catalogue_of(schema_get((enum schema_version)version), arena);
         EACH (const struct listed_rule, listed, catalogue.rules)
             if (name_means(guess->typed, listed->group->name, listed->rule.name))
                 return listed->group;
@@ -124,8 +125,8 @@ static bool is_not_evaluated(span name, struct arena *arena) {
     return false;
 }
 
-static void judge_name(const struct rule_choice *choice, bool only, span name,
-                       struct arena *arena) {
+static void validate_name(const struct rule_choice *choice, bool only, span name,
+                          struct arena *arena) {
     const char *option = only ? "--only" : "--skip";
     struct suggestion guess = {name};
     const struct rule_group *group = group_named(&guess, arena);
@@ -141,20 +142,20 @@ static void judge_name(const struct rule_choice *choice, bool only, span name,
         fail(arena->diag, "--only: %.*s is not evaluated; see --list-rules", SPAN_ARG(name));
 }
 
-static void judge_names(const struct rule_choice *choice, bool only, struct diag *diag) {
+static void validate_names(const struct rule_choice *choice, bool only, struct diag *diag) {
     const char *list = only ? choice->only : choice->skip;
     if (!list)
         return;
     for (span rest = span_of(list), name; span_split(&rest, ',', &name) && !failed(diag);) {
         struct arena arena = {diag};
-        judge_name(choice, only, span_trim(name), &arena);
+        validate_name(choice, only, span_trim(name), &arena);
         arena_free(&arena);
     }
 }
 
 bool choice_is_valid(const struct rule_choice *choice, struct diag *diag) {
-    judge_names(choice, true, diag);
-    judge_names(choice, false, diag);
+    validate_names(choice, true, diag);
+    validate_names(choice, false, diag);
     const struct rule_group *group;
     for (size_t g = 0; (group = rule_group_at(g)); g++)
         for (size_t i = 0; group->accepts && i < choice->requirements.count; i++)

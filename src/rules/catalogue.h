@@ -9,13 +9,13 @@ struct listed_rule {
     const struct rule_group *group;
 };
 
-struct catalogue {
+struct rule_catalogue {
     VEC(struct listed_rule) rules; // group by group
     size_t first[MAX_GROUPS + 1];  // where each group's start, and where the last one's end
 };
 
 // For a NULL schema, the rules that depend on none.
-struct catalogue catalogue_of(const struct schema *schema, struct arena *arena);
+struct rule_catalogue catalogue_of(const struct schema *schema, struct arena *arena);
 
 // The names of the rules that the schema declares and its catalogue lacks.
 typedef VEC(const char *) name_vec;
@@ -33,7 +33,7 @@ bool choice_is_valid(const struct rule_choice *choice, struct diag *diag);
 // By name alone.
 bool choice_names(const struct rule_choice *choice, const char *group, const char *rule);
 // Whether each rule of the catalogue is to be evaluated in a file of this schema. NULL on failure.
-const bool *choice_apply(const struct rule_choice *choice, const struct catalogue *catalogue,
+const bool *choice_apply(const struct rule_choice *choice, const struct rule_catalogue *catalogue,
                          const struct schema *schema, struct arena *arena);
 
 // "IfcRoot.UR1". It is "" if memory has run out.

@@ -7,7 +7,7 @@ enum { LONGEST_MESSAGE = 1024, LONGEST_EXCERPT = 60 };
 
 void findings_clear(struct findings *findings) {
     arena_reset(&findings->arena);
-    *findings = (struct findings){findings->arena, .wordless = findings->wordless};
+    *findings = (struct findings){findings->arena, .count_only = findings->count_only};
 }
 
 static void add(struct check *check, size_t rule, struct finding finding, const char *format,
@@ -20,7 +20,7 @@ static void add(struct check *check, size_t rule, struct finding finding, const 
         return;
     finding.rule = (uint32_t)(check->first_rule + rule);
     finding.message = NO_SPAN;
-    if (!findings->wordless) {
+    if (!findings->count_only) {
         char message[LONGEST_MESSAGE];
         vsnprintf(message, sizeof message, format, args);
         finding.message = arena_copy(&findings->arena, span_of(message));
@@ -43,7 +43,7 @@ void report_at(struct check *check, size_t rule, const char *at, const char *for
 }
 
 const char *mention(struct check *check, rec r) {
-    if (check->findings->wordless)
+    if (check->findings->count_only)
         return "";
     struct buf text = {check->scratch};
     span name = model_class_name(check->model, r);

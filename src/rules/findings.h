@@ -14,7 +14,7 @@ struct finding {
 struct findings {
     struct arena arena;
     VEC(struct finding) list;
-    bool wordless; // they will only be counted, so messages are left empty
+    bool count_only; // they will only be counted, so messages are left empty
 };
 
 void findings_clear(struct findings *findings);

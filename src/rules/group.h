@@ -45,10 +45,10 @@ struct check {
     // The records that -s covers, or NULL for all. `record` is shown no others.
     const struct bits *scope;
 
-    // A `screened` group is shown only the records that rules/schema/fast_path.h does not vouch
-    // for, and those that a `prepare` has added to `doubted`.
-    struct bits doubted;
-    bool vouched;
+    // A `uses_fast_path` group is shown only the records that rules/schema/fast_path.h does not
+    // vouch for, and those that a `prepare` has added to `needs_full_check`.
+    struct bits needs_full_check;
+    bool passed_fast_path;
 
     // For the functions below.
     rec subject;
@@ -62,8 +62,8 @@ struct rule_group {
     const char *about;
     const struct rule *rules;
     size_t rule_count;
-    bool any_step; // it is for every STEP file, and not only for IFC
-    bool screened; // see struct check
+    bool for_any_step_file; // it is for every STEP file, and not only for IFC
+    bool uses_fast_path;    // see struct check
 
     // All of these may be NULL. Only `record` is called off the job's own thread.
 
@@ -87,7 +87,7 @@ enum { MAX_GROUPS = 8 };
 const struct rule_group *rule_group_at(size_t index);
 
 extern const struct rule_group syntax_group, schema_group, where_group;
-extern const struct rule_group bsi_group, flow_group, profile_group;
+extern const struct rule_group bsi_group, flow_group, functional_part_group;
 
 // False for a rule that --only or --skip has turned off. Reporting one does nothing, so this is
 // only for saving work.

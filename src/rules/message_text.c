@@ -24,21 +24,21 @@ const char *millimetres(struct check *check, double metres) {
     return buf_string(&text);
 }
 
-void choices_add(struct choices *choices, const char *choice) {
-    for (size_t i = 0; i < size_min(choices->count, MOST_CHOICES); i++)
+void choices_add(struct choice_list *choices, const char *choice) {
+    for (size_t i = 0; i < size_min(choices->count, MAX_CHOICES_NAMED); i++)
         if (strcmp(choices->at[i], choice) == 0)
             return;
-    if (choices->count < MOST_CHOICES)
+    if (choices->count < MAX_CHOICES_NAMED)
         choices->at[choices->count] = choice;
     choices->count++;
 }
 
-const char *choices_text(struct check *check, const struct choices *choices) {
+const char *choices_text(struct check *check, const struct choice_list *choices) {
     struct buf text = {check->scratch};
-    for (size_t i = 0; i < size_min(choices->count, MOST_CHOICES); i++) {
+    for (size_t i = 0; i < size_min(choices->count, MAX_CHOICES_NAMED); i++) {
         buf_text(&text, !i ? "" : i + 1 == choices->count ? " or " : ", ");
         buf_text(&text, choices->at[i]);
     }
-    buf_text(&text, choices->count > MOST_CHOICES ? ", ..." : "");
+    buf_text(&text, choices->count > MAX_CHOICES_NAMED ? ", ..." : "");
     return buf_string(&text);
 }

@@ -12,13 +12,13 @@ const char *set_command(struct check *check, rec r, const char *assignment);
 const char *millimetres(struct check *check, double metres);
 
 // Alternatives, of which a message names the first few: "A, B or C", "A, B, C, ...".
-enum { MOST_CHOICES = 10 };
-struct choices {
-    const char *at[MOST_CHOICES];
+enum { MAX_CHOICES_NAMED = 10 };
+struct choice_list {
+    const char *at[MAX_CHOICES_NAMED];
     size_t count; // of all that were offered
 };
 
-void choices_add(struct choices *choices, const char *choice);
-const char *choices_text(struct check *check, const struct choices *choices);
+void choices_add(struct choice_list *choices, const char *choice);
+const char *choices_text(struct check *check, const struct choice_list *choices);
 
 #endif

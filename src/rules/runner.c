@@ -16,9 +16,9 @@ struct runner {
     size_t group_count;
     const struct rule_group *groups[MAX_GROUPS]; // those that have a rule on
     struct check checks[MAX_GROUPS];
-    uint8_t readers[CLASS_COUNT]; // a bit for each group that asked for the class
-    unsigned screened;            // likewise, for each that is screened
-    const struct screen *screen;  // NULL if none is
+    uint8_t readers[CLASS_COUNT];      // a bit for each group that asked for the class
+    unsigned uses_fast_path;           // likewise, for each that is screened
+    const struct fast_path *fast_path; // NULL if none is
     size_t first_task, next_task; // of the present pipeline, and the first that is not yet taken
     struct lane *lanes;           // one for each slot of the pipeline
 };
@@ -47,9 +47,9 @@ static void prepare_groups(struct runner *runner, struct check shared) {
             group->prepare(check, &wanted);
         for (size_t cls = 0; group->record && cls < CLASS_COUNT; cls++)
             runner->readers[cls] |= (uint8_t)(wanted.has[cls] << place);
-        runner->screened |= (unsigned)group->screened << place;
-        if (group->screened && !runner->screen)
-            runner->screen = screen_new(audit->model, shared.arena);
+        runner->uses_fast_path |= (unsigned)group->uses_fast_path << place;
+        if (group->uses_fast_path && !runner->fast_path)
+            runner->fast_path = fast_path_new(audit->model, shared.arena);
         arena_reset(shared.scratch);
     }
 }
@@ -58,15 +58,15 @@ static void prepare_groups(struct runner *runner, struct check shared) {
 static inline void show_record(const struct runner *runner, struct check *checks, rec r,
                                unsigned readers) {
     struct arena *scratch = checks->scratch;
-    bool vouched = runner->screen && screen_passes(runner->screen, scratch, r);
-    if (vouched && !bits_has(checks->doubted, r))
-        readers &= ~runner->screened;
+    bool passed_fast_path = runner->fast_path && fast_path_passes(runner->fast_path, scratch, r);
+    if (passed_fast_path && !bits_has(checks->needs_full_check, r))
+        readers &= ~runner->uses_fast_path;
     if (readers) {
         struct record record = model_record(checks->model, r);
         for (; readers; readers &= readers - 1) {
             int place = __builtin_ctz(readers);
             checks[place].subject = r;
-            checks[place].vouched = vouched;
+            checks[place].passed_fast_path = passed_fast_path;
             runner->groups[place]->record(&checks[place], &record);
         }
     }
@@ -120,7 +120,8 @@ static void show_records(struct runner *runner, struct arena *arena, struct find
     if (!(runner->lanes = NEW_ARRAY(arena, struct lane, slots)))
         return;
     for (size_t i = 0; i < slots; i++)
-        runner->lanes[i].findings = (struct findings){{model->diag}, .wordless = none->wordless};
+        runner->lanes[i].findings =
+            (struct findings){{model->diag}, .count_only = none->count_only};
     while (runner->next_task < tasks && !failed(model->diag)) {
         runner->first_task = runner->next_task;
         pipeline_run(&(struct pipeline){work, take, runner}, model->threads,
@@ -135,12 +136,12 @@ static void show_records(struct runner *runner, struct arena *arena, struct find
 void audit_run(const struct audit *audit, struct arena *arena) {
     struct diag *diag = audit->model->diag;
     struct arena scratch = {diag};
-    struct findings findings = {{diag}, .wordless = audit->wordless};
+    struct findings findings = {{diag}, .count_only = audit->count_only};
     struct runner runner = {audit};
     prepare_groups(&runner,
                    (struct check){audit->model, arena, &scratch,
                                   .requirements = audit->requirements, .scope = audit->scope,
-                                  .doubted = bits_new(arena, model_size(audit->model)),
+                                  .needs_full_check = bits_new(arena, model_size(audit->model)),
                                   .subject = NO_REC, .findings = &findings});
     hand_on(audit, &findings);
     if (runner.group_count)

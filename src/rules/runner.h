@@ -7,11 +7,11 @@
 
 struct audit {
     const struct model *model;
-    const struct catalogue *catalogue;
+    const struct rule_catalogue *catalogue;
     const bool *on; // for each rule of the catalogue
     struct requirements requirements;
     const struct bits *scope; // or NULL for all records
-    bool wordless;            // findings need no messages
+    bool count_only;          // findings need no messages
 
     // Gets the findings in file order, a few at a time, on one thread at a time. They are valid
     // during the call. If it returns false, the next call is on the job's own thread, as the last

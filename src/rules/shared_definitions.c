@@ -2,7 +2,7 @@
 
 #include "model/relations.h"
 
-struct multimap stand_ins_build(struct check *check) {
+struct multimap shared_definitions_build(struct check *check) {
     const struct model *model = check->model;
     if (!check->scope)
         return (struct multimap){0};
@@ -22,12 +22,12 @@ struct multimap stand_ins_build(struct check *check) {
     return multimap_build(check->arena, model_size(model), &pairs, 1);
 }
 
-void judge_definitions(struct check *check, const struct multimap *stand_ins,
-                       const struct record *record, judge_fn *judge) {
-    judge(check, record);
-    struct u32_slice definitions = multimap_get(stand_ins, record->at);
+void check_with_definitions(struct check *check, const struct multimap *shared_definitions,
+                            const struct record *record, definition_check_fn *check_one) {
+    check_one(check, record);
+    struct u32_slice definitions = multimap_get(shared_definitions, record->at);
     EACH (const rec, r, definitions) {
         struct record definition = model_record(check->model, *r);
-        judge(check, &definition);
+        check_one(check, &definition);
     }
 }

@@ -7,11 +7,11 @@
 #include "rules/group.h"
 
 // For `prepare`: from each such object to its definitions. Empty without -s.
-struct multimap stand_ins_build(struct check *check);
+struct multimap shared_definitions_build(struct check *check);
 
-// For `record`: calls `judge` on the record, and on each definition that it stands in for.
-typedef void judge_fn(struct check *check, const struct record *definition);
-void judge_definitions(struct check *check, const struct multimap *stand_ins,
-                       const struct record *record, judge_fn *judge);
+// For `record`: calls `check_one` on the record, and on each definition that it stands in for.
+typedef void definition_check_fn(struct check *check, const struct record *definition);
+void check_with_definitions(struct check *check, const struct multimap *shared_definitions,
+                            const struct record *record, definition_check_fn *check_one);
 
 #endif

@@ -22,17 +22,17 @@ static const struct rule rules[] = {
                        "PSE001 and QTY001 have tables for the file's schema"},
 };
 
-struct state {
+struct bsi_state {
     struct hash_table cycles;
-    struct parents parents;
-    struct multimap stand_ins;
-    struct verdicts verdicts;
+    struct parent_maps parents;
+    struct multimap shared_definitions;
+    struct member_cache cache;
     bool spatial, sets, predefined; // which rules apply
 };
 
-static void prepare_sets(struct check *check, struct state *state) {
+static void prepare_sets(struct check *check, struct bsi_state *state) {
     const struct model *model = check->model;
-    state->stand_ins = stand_ins_build(check);
+    state->shared_definitions = shared_definitions_build(check);
     if (!rule_on(check, PSE001) && !rule_on(check, QTY001))
         return;
     if (standard_sets_exact(model->schema)) {
@@ -47,14 +47,14 @@ static void prepare_sets(struct check *check, struct state *state) {
 
 static void prepare(struct check *check, struct classes *wanted) {
     const struct model *model = check->model;
-    struct state *state = check->state = NEW(check->arena, struct state);
+    struct bsi_state *state = check->state = NEW(check->arena, struct bsi_state);
     if (!state)
         return;
     state->spatial = rule_on(check, SPS003) || rule_on(check, SPS005) || rule_on(check, SPS007);
     state->sets = rule_on(check, PSE001) || rule_on(check, PSE002) || rule_on(check, QTY001);
     state->predefined = rule_on(check, OJT001) && schema_version(model->schema) >= IFC4;
     if (state->spatial)
-        state->parents = parents_build(model);
+        state->parents = parent_maps_build(model);
     if (state->sets)
         prepare_sets(check, state);
     if (state->predefined)
@@ -64,7 +64,7 @@ static void prepare(struct check *check, struct classes *wanted) {
     classes_add(wanted, model->schema, IfcRoot);
 }
 
-static void judge_global_id(struct check *check, const struct record *record) {
+static void check_global_id(struct check *check, const struct record *record) {
     // Most records start with a sound one, written plainly: ('0Bx...',
     span args = record->args;
     if (args.len > GLOBAL_ID_SIZE + strlen("('',") && span_starts(args, "('") &&
@@ -75,12 +75,12 @@ static void judge_global_id(struct check *check, const struct record *record) {
     if (value_kind(written) != VALUE_STRING) // the group `schema` says so
         return;
     span guid = model_decode(check->model, check->scratch, written);
-    const char *flaw = global_id_problem(guid);
-    if (flaw)
-        report(check, PJS003, "the GlobalId '%s' %s", excerpt(check, guid), flaw);
+    const char *problem = global_id_problem(guid);
+    if (problem)
+        report(check, PJS003, "the GlobalId '%s' %s", excerpt(check, guid), problem);
 }
 
-static void judge_against_type(struct check *check, const struct record *record, value own,
+static void check_against_type(struct check *check, const struct record *record, value own,
                                rec type) {
     const struct model *model = check->model;
     value item = model_attr(model, type, A_PredefinedType);
@@ -96,21 +96,21 @@ static void judge_against_type(struct check *check, const struct record *record,
                      : set_command(check, record->at, "PredefinedType=NULL"));
 }
 
-static void judge_predefined(struct check *check, const struct record *record) {
+static void check_predefined(struct check *check, const struct record *record) {
     const struct model *model = check->model;
     value own = record_attr(model, record, A_PredefinedType);
     if (value_kind(own) != VALUE_ENUM)
         return;
     rec type = first_related(model, REL_TYPE, record->at);
     if (type != NO_REC)
-        judge_against_type(check, record, own, type);
+        check_against_type(check, record, own, type);
     else if (value_is(own, "USERDEFINED") && record_has_gap(model, check->scratch, record))
         report(check, OJT001,
                "PredefinedType is USERDEFINED, so %s must hold a label; `ifcsift fix` finds one",
                attr_name(schema_label(model->schema, record->cls)));
 }
 
-static void judge_cycle(struct check *check, const struct hash_table *cycles, rec group) {
+static void check_cycle(struct check *check, const struct hash_table *cycles, rec group) {
     rec member = hash_get(cycles, group);
     if (member == group)
         report(check, GRP001, "the group is its own member; take it out of its RelatedObjects");
@@ -120,24 +120,24 @@ static void judge_cycle(struct check *check, const struct hash_table *cycles, re
                mention(check, member));
 }
 
-static void judge_definition(struct check *check, const struct record *definition) {
-    struct state *state = check->state;
-    judge_set(check, &state->verdicts, definition);
+static void check_definition(struct check *check, const struct record *definition) {
+    struct bsi_state *state = check->state;
+    check_set_by_name(check, &state->cache, definition);
 }
 
-static void judge(struct check *check, const struct record *record) {
-    const struct state *state = check->state;
+static void check_record(struct check *check, const struct record *record) {
+    const struct bsi_state *state = check->state;
     const struct schema *schema = check->model->schema;
     if (state->predefined && schema_is_a(schema, record->cls, IfcObjectDefinition))
-        judge_predefined(check, record);
+        check_predefined(check, record);
     if (rule_on(check, PJS003))
-        judge_global_id(check, record);
+        check_global_id(check, record);
     if (schema_is_a(schema, record->cls, IfcGroup))
-        judge_cycle(check, &state->cycles, record->at);
+        check_cycle(check, &state->cycles, record->at);
     if (state->spatial && schema_is_a(schema, record->cls, IfcProduct))
-        judge_parents(check, &state->parents, record);
+        check_spatial_parents(check, &state->parents, record);
     if (state->sets)
-        judge_definitions(check, &state->stand_ins, record, judge_definition);
+        check_with_definitions(check, &state->shared_definitions, record, check_definition);
 }
 
 const struct rule_group bsi_group = {
@@ -146,5 +146,5 @@ const struct rule_group bsi_group = {
     .rules = rules,
     .rule_count = COUNT_OF(rules),
     .prepare = prepare,
-    .record = judge,
+    .record = check_record,
 };

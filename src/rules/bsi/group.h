@@ -12,25 +12,26 @@ struct hash_table group_cycles(const struct model *model, struct arena *arena,
                                struct arena *scratch);
 
 // bsi_spatial.c: SPS003, SPS005 and SPS007.
-struct parents {
+struct parent_maps {
     const struct multimap *container, *whole, *nest, *host;
 };
-struct parents parents_build(const struct model *model);
-void judge_parents(struct check *check, const struct parents *parents,
-                   const struct record *product);
+struct parent_maps parent_maps_build(const struct model *model);
+void check_spatial_parents(struct check *check, const struct parent_maps *parents,
+                           const struct record *product);
 
 // bsi_sets.c: PSE001, PSE002 and QTY001.
 //
 // Exporters put one property in thousands of sets, so the workers share a cache of recent verdicts.
 // It saves reading, and never changes a finding.
-struct verdicts {
+struct member_cache {
     _Atomic uint64_t slots[1 << 14];
 };
 // Any other kind of record is passed over.
-void judge_set(struct check *check, struct verdicts *verdicts, const struct record *set);
+void check_set_by_name(struct check *check, struct member_cache *cache, const struct record *set);
 
 // bsi_holders.c: whether a standard set is on the objects that it is meant for.
 struct standard_set;
-void judge_holders(struct check *check, size_t rule, rec set, const struct standard_set *standard);
+void check_set_applicability(struct check *check, size_t rule, rec set,
+                             const struct standard_set *standard);
 
 #endif

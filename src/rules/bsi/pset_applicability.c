@@ -6,24 +6,31 @@
 #include "rules/message_text.h"
 #include "schema/standard_sets.h"
 
-enum misfit { FITS, WRONG_CLASS, WRONG_KIND, NOT_A_TYPE, NOT_AN_OCCURRENCE, NOT_A_HISTORY };
+enum holder_mismatch {
+    FITS,
+    WRONG_CLASS,
+    WRONG_PREDEFINED_TYPE,
+    NOT_A_TYPE,
+    NOT_AN_OCCURRENCE,
+    NOT_A_HISTORY
+};
 
-struct judging {
+struct set_usage {
     struct check *check;
     const struct standard_set *set;
     struct set_facts facts;
     const struct multimap *controlled; // by performance histories; NULL until one is met
 };
 
-static bool class_fits(const struct judging *judging, rec holder, class_id target) {
-    const struct model *model = judging->check->model;
+static bool class_fits(const struct set_usage *usage, rec holder, class_id target) {
+    const struct model *model = usage->check->model;
     if (model_is_a(model, holder, target))
         return true;
     if (model_is_a(model, holder, IfcTypeObject))
         return model_is_a(model, holder, class_type_of(target)) ||
                schema_is_a(model->schema, class_occurrence_of(model_class(model, holder)), target);
     // The tables of IFC2X3 do not say whether an occurrence may override a set of its type.
-    return judging->facts.template_type == TEMPLATE_UNSTATED &&
+    return usage->facts.template_type == TEMPLATE_UNSTATED &&
            model_is_a(model, first_related(model, REL_TYPE, holder), target);
 }
 
@@ -37,7 +44,7 @@ static bool has_condition(const struct schema *schema, struct set_target target)
     return schema_find_item(schema, type, span_of(target.predefined_type)) >= 0;
 }
 
-static bool kind_fits(struct check *check, rec holder, struct set_target target) {
+static bool predefined_type_fits(struct check *check, rec holder, struct set_target target) {
     if (!has_condition(check->model->schema, target))
         return true;
     struct effective_predefined kind = effective_predefined(check->model, check->scratch, holder);
@@ -45,85 +52,89 @@ static bool kind_fits(struct check *check, rec holder, struct set_target target)
            span_is_nocase(kind.label, target.predefined_type);
 }
 
-static enum misfit target_misfit(const struct judging *judging, rec holder) {
-    enum misfit misfit = judging->facts.target_count ? WRONG_CLASS : FITS;
-    for (size_t i = 0; i < judging->facts.target_count && misfit != FITS; i++) {
-        struct set_target target = standard_set_target(judging->set, i);
-        if (class_fits(judging, holder, target.cls))
-            misfit = kind_fits(judging->check, holder, target) ? FITS : WRONG_KIND;
+static enum holder_mismatch target_mismatch(const struct set_usage *usage, rec holder) {
+    enum holder_mismatch mismatch = usage->facts.target_count ? WRONG_CLASS : FITS;
+    for (size_t i = 0; i < usage->facts.target_count && mismatch != FITS; i++) {
+        struct set_target target = standard_set_target(usage->set, i);
+        if (class_fits(usage, holder, target.cls))
+            mismatch =
+                predefined_type_fits(usage->check, holder, target) ? FITS : WRONG_PREDEFINED_TYPE;
     }
-    return misfit;
+    return mismatch;
 }
 
 // A performance history stands for the objects that it controls. The one that does not fit takes
 // its place in `holder`.
-static enum misfit history_misfit(struct judging *judging, rec *holder) {
-    if (target_misfit(judging, *holder) == FITS)
+static enum holder_mismatch history_mismatch(struct set_usage *usage, rec *holder) {
+    if (target_mismatch(usage, *holder) == FITS)
         return FITS;
-    if (!judging->controlled)
-        judging->controlled = relation_spec_map(
-            judging->check->model, (struct relation_spec){IfcRelAssignsToControl, A_RelatingControl,
-                                                          A_RelatedObjects, IfcPerformanceHistory});
-    struct u32_slice objects = multimap_get(judging->controlled, *holder);
+    if (!usage->controlled)
+        usage->controlled = relation_spec_map(
+            usage->check->model, (struct relation_spec){IfcRelAssignsToControl, A_RelatingControl,
+                                                        A_RelatedObjects, IfcPerformanceHistory});
+    struct u32_slice objects = multimap_get(usage->controlled, *holder);
     EACH (const rec, object, objects) {
-        enum misfit misfit = target_misfit(judging, *object);
-        if (misfit != FITS) {
+        enum holder_mismatch mismatch = target_mismatch(usage, *object);
+        if (mismatch != FITS) {
             *holder = *object;
-            return misfit;
+            return mismatch;
         }
     }
     return FITS;
 }
 
-static enum misfit holder_misfit(struct judging *judging, rec *holder) {
-    const struct model *model = judging->check->model;
-    enum set_template template = judging->facts.template_type;
+static enum holder_mismatch holder_mismatch(struct set_usage *usage, rec *holder) {
+    const struct model *model = usage->check->model;
+    enum set_template template = usage->facts.template_type;
     if (!schema_has(model->schema, model_class(model, *holder)))
         return FITS;
-    if (template == TEMPLATE_PERFORMANCE || strstr(judging->facts.name, "PHistory"))
-        return model_is_a(model, *holder, IfcPerformanceHistory) ? history_misfit(judging, holder)
+    if (template == TEMPLATE_PERFORMANCE || strstr(usage->facts.name, "PHistory"))
+        return model_is_a(model, *holder, IfcPerformanceHistory) ? history_mismatch(usage, holder)
                                                                  : NOT_A_HISTORY;
-    enum misfit misfit = target_misfit(judging, *holder);
+    enum holder_mismatch mismatch = target_mismatch(usage, *holder);
     bool is_type = model_is_a(model, *holder, IfcTypeObject);
-    if (misfit == FITS && template == TEMPLATE_OCCURRENCE && is_type)
+    if (mismatch == FITS && template == TEMPLATE_OCCURRENCE && is_type)
         return NOT_AN_OCCURRENCE;
-    return misfit == FITS && template == TEMPLATE_TYPE_ONLY && !is_type ? NOT_A_TYPE : misfit;
+    return mismatch == FITS && template == TEMPLATE_TYPE_ONLY && !is_type ? NOT_A_TYPE : mismatch;
 }
 
 // What the set is for, in the respect in which the holder falls short.
-static const char *purpose(const struct judging *judging, rec holder, enum misfit misfit) {
+static const char *intended_for(const struct set_usage *usage, rec holder,
+                                enum holder_mismatch mismatch) {
     static const char *const plain[] = {
         [NOT_A_TYPE] = "a type",
         [NOT_AN_OCCURRENCE] = "an occurrence",
         [NOT_A_HISTORY] = "an IfcPerformanceHistory",
     };
-    if (plain[misfit])
-        return plain[misfit];
-    struct choices choices = {0};
-    for (size_t i = 0; i < judging->facts.target_count; i++) {
-        struct set_target target = standard_set_target(judging->set, i);
-        if (misfit == WRONG_CLASS)
+    if (plain[mismatch])
+        return plain[mismatch];
+    struct choice_list choices = {0};
+    for (size_t i = 0; i < usage->facts.target_count; i++) {
+        struct set_target target = standard_set_target(usage->set, i);
+        if (mismatch == WRONG_CLASS)
             choices_add(&choices, class_name(target.cls));
-        else if (class_fits(judging, holder, target.cls))
+        else if (class_fits(usage, holder, target.cls))
             choices_add(&choices, target.predefined_type);
     }
-    return arena_format(judging->check->scratch, "%s %s",
-                        misfit == WRONG_CLASS ? "an" : "the predefined type",
-                        choices_text(judging->check, &choices))
+    return arena_format(usage->check->scratch, "%s %s",
+                        mismatch == WRONG_CLASS ? "an" : "the predefined type",
+                        choices_text(usage->check, &choices))
         .at;
 }
 
-void judge_holders(struct check *check, size_t rule, rec set, const struct standard_set *standard) {
-    struct judging judging = {check, standard, standard_set_facts(standard)};
+void check_set_applicability(struct check *check, size_t rule, rec set,
+                             const struct standard_set *standard) {
+    struct set_usage usage = {check, standard, standard_set_facts(standard)};
     struct u32_slice holders = related(check->model, REL_HOLDERS, set);
-    enum misfit first_misfit = FITS;
+    enum holder_mismatch first_mismatch = FITS;
     rec first = NO_REC;
     size_t count = 0;
     EACH (const rec, each, holders) {
         rec holder = *each;
-        enum misfit misfit = check_covers(check, holder) ? holder_misfit(&judging, &holder) : FITS;
-        if (misfit != FITS && !count++) {
-            first_misfit = misfit;
+        enum holder_mismatch mismatch =
+            check_covers(check, holder) ? holder_mismatch(&usage, &holder) : FITS;
+        if (mismatch != FITS && !count++) {
+            first_mismatch = mismatch;
             first = holder;
         }
     }
@@ -131,9 +142,9 @@ void judge_holders(struct check *check, size_t rule, rec set, const struct stand
         return;
     const char *others =
         count > 1 ? arena_format(check->scratch, " and %zu more", count - 1).at : "";
-    report(check, rule, "%s is only for %s, but is given to %s%s; %s", judging.facts.name,
-           purpose(&judging, first, first_misfit), mention(check, first), others,
-           first_misfit == WRONG_KIND    ? "correct the PredefinedType, or remove the set"
-           : first_misfit == WRONG_CLASS ? "remove it, or rename it"
-                                         : "move it to one");
+    report(check, rule, "%s is only for %s, but is given to %s%s; %s", usage.facts.name,
+           intended_for(&usage, first, first_mismatch), mention(check, first), others,
+           first_mismatch == WRONG_PREDEFINED_TYPE ? "correct the PredefinedType, or remove the set"
+           : first_mismatch == WRONG_CLASS         ? "remove it, or rename it"
+                                                   : "move it to one");
 }

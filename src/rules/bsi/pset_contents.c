@@ -8,7 +8,7 @@
 #include "schema/standard_sets.h"
 
 // One member of a standard set, under judgement.
-struct member {
+struct set_member {
     struct check *check;
     size_t rule;
     const char *set;
@@ -23,7 +23,7 @@ static bool type_conforms(const struct schema *schema, type_id type, type_id wan
     return type == wanted;
 }
 
-static bool judge_data_type(const struct member *member, value v, const char *wanted) {
+static bool check_data_type(const struct set_member *member, value v, const char *wanted) {
     const struct schema *schema = member->check->model->schema;
     struct word keyword = value_word(v);
     if (value_kind(v) != VALUE_TYPED || span_is_nocase(WORD_SPAN(keyword), wanted))
@@ -38,7 +38,7 @@ static bool judge_data_type(const struct member *member, value v, const char *wa
     return false;
 }
 
-static bool judge_item(const struct member *member, value v) {
+static bool check_enumerated_value(const struct set_member *member, value v) {
     struct check *check = member->check;
     const struct standard_property *standard = &member->standard;
     if (!standard->value_count || !value_is_set(v))
@@ -49,7 +49,7 @@ static bool judge_item(const struct member *member, value v) {
     for (size_t i = 0; i < standard->value_count; i++)
         if (span_is(text, standard_property_value(standard, i)))
             return true;
-    struct choices choices = {0};
+    struct choice_list choices = {0};
     for (size_t i = 0; i < standard->value_count; i++)
         choices_add(&choices, standard_property_value(standard, i));
     report(check, PSE001, "%s.%s is '%s'; the standard allows %s", member->set, standard->name,
@@ -57,73 +57,75 @@ static bool judge_item(const struct member *member, value v) {
     return false;
 }
 
-static bool judge_value(const struct member *member, attr_id attr, value v) {
+static bool check_value(const struct set_member *member, attr_id attr, value v) {
     const struct standard_property *standard = &member->standard;
     if (attr == A_EnumerationValues)
-        return judge_item(member, v);
+        return check_enumerated_value(member, v);
     // One type alone does not say which column of a table it is for.
     if (standard->kind == IfcPropertyTableValue && !*standard->defined_type)
         return true;
-    return judge_data_type(member, v,
+    return check_data_type(member, v,
                            attr == A_DefinedValues ? standard->defined_type : standard->data_type);
 }
 
 // Reports the first bad value only.
-static bool judge_values(const struct member *member, const struct record *record) {
+static bool check_values(const struct set_member *member, const struct record *record) {
     const struct model *model = member->check->model;
     if (record->cls == IfcPropertySingleValue)
-        return judge_value(member, A_NominalValue, record_attr(model, record, A_NominalValue));
+        return check_value(member, A_NominalValue, record_attr(model, record, A_NominalValue));
     struct property property = property_read(model, record->at);
     for (size_t i = 0; i < property.count; i++) {
         value held = property.values[i];
-        if (value_kind(held) != VALUE_LIST && !judge_value(member, property.attrs[i], held))
+        if (value_kind(held) != VALUE_LIST && !check_value(member, property.attrs[i], held))
             return false;
         EACH_ITEM (item, held)
-            if (!judge_value(member, property.attrs[i], item))
+            if (!check_value(member, property.attrs[i], item))
                 return false;
     }
     return true;
 }
 
-enum verdict { SOUND = 1, STRANGER, REPORTED };
+enum member_result { MEMBER_VALID = 1, MEMBER_UNKNOWN, MEMBER_REPORTED };
 
-static enum verdict judge_member(struct member *member, const struct standard_set *set, rec r) {
+static enum member_result check_member(struct set_member *member, const struct standard_set *set,
+                                       rec r) {
     struct check *check = member->check;
     const struct model *model = check->model;
     if (!model_is_a(model, r, member->rule == QTY001 ? IfcPhysicalQuantity : IfcProperty))
-        return SOUND; // the group `schema` says otherwise
+        return MEMBER_VALID; // the group `schema` says otherwise
     struct record record = model_record(model, r);
     span name = model_decode(model, check->scratch, record_attr(model, &record, A_Name));
     if (!standard_property_find(set, name, &member->standard))
-        return STRANGER;
+        return MEMBER_UNKNOWN;
     class_id kind = member->standard.kind;
     if (!kind || schema_is_a(model->schema, record.cls, kind))
-        return member->rule == QTY001 || judge_values(member, &record) ? SOUND : REPORTED;
+        return member->rule == QTY001 || check_values(member, &record) ? MEMBER_VALID
+                                                                       : MEMBER_REPORTED;
     report(check, member->rule, "%s.%s is an %s; the standard has an %s there", member->set,
            member->standard.name, class_name(record.cls), class_name(kind));
-    return REPORTED;
+    return MEMBER_REPORTED;
 }
 
 // A slot holds the member's number, the low bits of the standard set's address, and the verdict.
-static enum verdict recall_or_judge(struct verdicts *verdicts, struct member *member,
-                                    const struct standard_set *set, rec r) {
-    enum { VERDICT_BITS = 2, VERDICT_MASK = (1 << VERDICT_BITS) - 1 };
-    uint64_t key = (uint64_t)r << 32 | (uint32_t)((uintptr_t)set << VERDICT_BITS);
-    _Atomic uint64_t *slot = &verdicts->slots[r % COUNT_OF(verdicts->slots)];
+static enum member_result check_member_cached(struct member_cache *cache, struct set_member *member,
+                                              const struct standard_set *set, rec r) {
+    enum { RESULT_BITS = 2, RESULT_MASK = (1 << RESULT_BITS) - 1 };
+    uint64_t key = (uint64_t)r << 32 | (uint32_t)((uintptr_t)set << RESULT_BITS);
+    _Atomic uint64_t *slot = &cache->slots[r % COUNT_OF(cache->slots)];
     uint64_t known = atomic_load_explicit(slot, memory_order_relaxed);
-    if ((known ^ key) <= VERDICT_MASK && known & VERDICT_MASK)
-        return (enum verdict)(known & VERDICT_MASK);
-    enum verdict verdict = judge_member(member, set, r);
-    if (verdict != REPORTED)
-        atomic_store_explicit(slot, key | verdict, memory_order_relaxed);
-    return verdict;
+    if ((known ^ key) <= RESULT_MASK && known & RESULT_MASK)
+        return (enum member_result)(known & RESULT_MASK);
+    enum member_result result = check_member(member, set, r);
+    if (result != MEMBER_REPORTED)
+        atomic_store_explicit(slot, key | result, memory_order_relaxed);
+    return result;
 }
 
 // The members that the standard does not give a set. An exporter that adds one often adds dozens,
 // so they share one finding.
-enum { NAMED_STRANGERS = 3 };
-struct strangers {
-    rec first[NAMED_STRANGERS];
+enum { MAX_UNKNOWN_NAMED = 3 };
+struct unknown_members {
+    rec first[MAX_UNKNOWN_NAMED];
     size_t count;
 };
 
@@ -134,38 +136,38 @@ static span nearest_member(const struct standard_set *set, span name) {
     return nearest.best;
 }
 
-static void report_strangers(struct check *check, size_t rule, const struct standard_set *set,
-                             const struct strangers *strangers) {
+static void report_unknown_members(struct check *check, size_t rule, const struct standard_set *set,
+                                   const struct unknown_members *unknown) {
     struct buf text = {check->scratch};
     span name = NO_SPAN;
-    for (size_t i = 0; i < size_min(strangers->count, NAMED_STRANGERS); i++) {
-        name = model_text(check->model, check->scratch, strangers->first[i], A_Name);
+    for (size_t i = 0; i < size_min(unknown->count, MAX_UNKNOWN_NAMED); i++) {
+        name = model_text(check->model, check->scratch, unknown->first[i], A_Name);
         buf_text(&text, i ? ", '" : "'");
         buf_text(&text, excerpt(check, name));
         buf_char(&text, '\'');
     }
-    if (strangers->count > NAMED_STRANGERS)
-        buf_format(&text, " and %zu more", strangers->count - NAMED_STRANGERS);
-    span nearest = strangers->count == 1 ? nearest_member(set, name) : NO_SPAN;
+    if (unknown->count > MAX_UNKNOWN_NAMED)
+        buf_format(&text, " and %zu more", unknown->count - MAX_UNKNOWN_NAMED);
+    span nearest = unknown->count == 1 ? nearest_member(set, name) : NO_SPAN;
     report(check, rule, "%s holds %s, which %s does not define for it; %s%.*s",
            standard_set_facts(set).name, buf_string(&text), schema_name(check->model->schema),
            nearest.len ? "the nearest name is " : "use a set of your own", SPAN_ARG(nearest));
 }
 
-static void judge_members(struct check *check, struct verdicts *verdicts, size_t rule,
+static void check_members(struct check *check, struct member_cache *cache, size_t rule,
                           const struct record *set, const struct standard_set *standard) {
     const struct model *model = check->model;
     struct set_facts facts = standard_set_facts(standard);
     if (!facts.property_count)
         return;
-    struct member member = {check, rule, facts.name};
-    struct strangers strangers = {0};
+    struct set_member member = {check, rule, facts.name};
+    struct unknown_members unknown = {0};
     EACH_REC (r, model, record_attr(model, set, members_attr(model->schema, set->cls)))
-        if (recall_or_judge(verdicts, &member, standard, r) == STRANGER &&
-            strangers.count++ < NAMED_STRANGERS)
-            strangers.first[strangers.count - 1] = r;
-    if (strangers.count)
-        report_strangers(check, rule, standard, &strangers);
+        if (check_member_cached(cache, &member, standard, r) == MEMBER_UNKNOWN &&
+            unknown.count++ < MAX_UNKNOWN_NAMED)
+            unknown.first[unknown.count - 1] = r;
+    if (unknown.count)
+        report_unknown_members(check, rule, standard, &unknown);
 }
 
 static void report_unknown_set(struct check *check, size_t rule, span name) {
@@ -182,7 +184,7 @@ static void report_unknown_set(struct check *check, size_t rule, span name) {
                excerpt(check, name), rule == QTY001 ? "Qto_" : "Pset_");
 }
 
-static void judge_method(struct check *check, const struct record *set, span name) {
+static void check_method(struct check *check, const struct record *set, span name) {
     value method = record_attr(check->model, set, A_MethodOfMeasurement);
     if (!span_is(model_decode(check->model, check->scratch, method), "BaseQuantities"))
         report(check, QTY001, "the MethodOfMeasurement of %s must be 'BaseQuantities'; use %s",
@@ -190,20 +192,20 @@ static void judge_method(struct check *check, const struct record *set, span nam
                set_command(check, set->at, "MethodOfMeasurement=BaseQuantities"));
 }
 
-static void judge_standard_set(struct check *check, struct verdicts *verdicts, size_t rule,
+static void check_standard_set(struct check *check, struct member_cache *cache, size_t rule,
                                const struct record *set, span name) {
     const struct standard_set *standard = standard_set_find(check->model->schema, name);
     if (!standard) {
         report_unknown_set(check, rule, name);
         return;
     }
-    judge_holders(check, rule, set->at, standard);
-    judge_members(check, verdicts, rule, set, standard);
+    check_set_applicability(check, rule, set->at, standard);
+    check_members(check, cache, rule, set, standard);
     if (rule == QTY001)
-        judge_method(check, set, name);
+        check_method(check, set, name);
 }
 
-void judge_set(struct check *check, struct verdicts *verdicts, const struct record *set) {
+void check_set_by_name(struct check *check, struct member_cache *cache, const struct record *set) {
     const struct model *model = check->model;
     if (set->cls != IfcPropertySet && set->cls != IfcElementQuantity)
         return;
@@ -213,10 +215,10 @@ void judge_set(struct check *check, struct verdicts *verdicts, const struct reco
         // The standard's quantity sets start with IFC4.
         if (tables && rule_on(check, QTY001) && span_starts(name, "Qto_") &&
             schema_version(model->schema) >= IFC4)
-            judge_standard_set(check, verdicts, QTY001, set, name);
+            check_standard_set(check, cache, QTY001, set, name);
     } else if (span_starts(name, "Pset_")) {
         if (tables && rule_on(check, PSE001))
-            judge_standard_set(check, verdicts, PSE001, set, name);
+            check_standard_set(check, cache, PSE001, set, name);
     } else if (span_is_nocase((span){name.at, size_min(name.len, 4)}, "Pset")) {
         report(check, PSE002,
                "'%s' looks like the name of a standard set; spell it as the standard does, or give "

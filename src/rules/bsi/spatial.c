@@ -5,16 +5,16 @@
 
 enum { CONTAINER, WHOLE, NEST, HOST, PARENT_KINDS };
 
-static const char *const ties[PARENT_KINDS] = {
+static const char *const parent_phrases[PARENT_KINDS] = {
     [CONTAINER] = "contained in",
     [WHOLE] = "a part of",
     [NEST] = "nested in",
     [HOST] = "a feature of",
 };
 
-struct parents parents_build(const struct model *model) {
-    return (struct parents){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
-                            relation_map(model, REL_NEST), relation_map(model, REL_HOST)};
+struct parent_maps parent_maps_build(const struct model *model) {
+    return (struct parent_maps){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
+                                relation_map(model, REL_NEST), relation_map(model, REL_HOST)};
 }
 
 static rec first_of(const struct multimap *map, rec r) {
@@ -32,7 +32,7 @@ static void report_parents(struct check *check, const rec parent[PARENT_KINDS]) 
     struct buf text = {check->scratch};
     for (size_t i = 0; i < PARENT_KINDS; i++)
         if (parent[i] != NO_REC)
-            buf_format(&text, "%s%s %s", text.count ? " and " : "", ties[i],
+            buf_format(&text, "%s%s %s", text.count ? " and " : "", parent_phrases[i],
                        mention(check, parent[i]));
     report(check, SPS005, "the element is %s; keep only one of these", buf_string(&text));
 }
@@ -49,7 +49,7 @@ static void report_uncontained(struct check *check, const char *what) {
            what);
 }
 
-static void judge_element(struct check *check, rec element, const rec parent[PARENT_KINDS]) {
+static void check_element(struct check *check, rec element, const rec parent[PARENT_KINDS]) {
     const struct model *model = check->model;
     size_t count = 0;
     for (size_t i = 0; i < PARENT_KINDS; i++)
@@ -80,12 +80,12 @@ static bool is_never_contained(const struct model *model, rec product) {
             model_is_a(model, product, IfcPositioningElement));
 }
 
-void judge_parents(struct check *check, const struct parents *parents,
-                   const struct record *product) {
+void check_spatial_parents(struct check *check, const struct parent_maps *parents,
+                           const struct record *product) {
     const struct model *model = check->model;
     rec r = product->at, container = first_of(parents->container, r);
     if (model_is_a(model, r, IfcElement)) {
-        judge_element(check, r,
+        check_element(check, r,
                       (rec[PARENT_KINDS]){[CONTAINER] = container,
                                           [WHOLE] = first_of(parents->whole, r),
                                           [NEST] = first_of(parents->nest, r),

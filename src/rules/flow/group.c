@@ -45,7 +45,7 @@ static bool covers_any(struct check *check, class_id cls) {
     return found;
 }
 
-static void prepare_ports(struct check *check, struct flow *flow) {
+static void prepare_ports(struct check *check, struct flow_state *flow) {
     const struct model *model = check->model;
     rec_vec ports = model_list(model, check->scratch, IfcPort);
     for (size_t i = 0; i < ports.count && !flow->has_ports; i++)
@@ -64,7 +64,7 @@ static void prepare_ports(struct check *check, struct flow *flow) {
         find_ports_apart(check, flow);
 }
 
-static void find_elements_in_systems(struct check *check, struct flow *flow) {
+static void find_elements_in_systems(struct check *check, struct flow_state *flow) {
     const struct model *model = check->model;
     struct ancestry ancestry = {model, check->scratch};
     rec_vec elements = model_list(model, check->scratch, IfcDistributionFlowElement), systems = {0};
@@ -77,7 +77,7 @@ static void find_elements_in_systems(struct check *check, struct flow *flow) {
     }
 }
 
-static void prepare_systems(struct check *check, struct flow *flow) {
+static void prepare_systems(struct check *check, struct flow_state *flow) {
     const struct model *model = check->model;
     rec_vec groups = model_list(model, check->scratch, IfcSystem);
     EACH (const rec, group, groups)
@@ -89,7 +89,8 @@ static void prepare_systems(struct check *check, struct flow *flow) {
         find_elements_in_systems(check, flow);
 }
 
-static void prepare_definitions(struct check *check, struct flow *flow, struct classes *wanted) {
+static void prepare_definitions(struct check *check, struct flow_state *flow,
+                                struct classes *wanted) {
     const struct model *model = check->model;
     static const class_id definitions[] = {IfcPropertySet, IfcElementQuantity,
                                            IfcMaterialConstituentSet, IfcMaterialConstituent};
@@ -99,18 +100,18 @@ static void prepare_definitions(struct check *check, struct flow *flow, struct c
         classes_add(wanted, model->schema, IfcObject);
         classes_add(wanted, model->schema, IfcTypeObject);
     }
-    flow->no_sizes = bits_new(check->arena, model_size(model));
-    flow->stand_ins = stand_ins_build(check);
+    flow->not_sizes = bits_new(check->arena, model_size(model));
+    flow->shared_definitions = shared_definitions_build(check);
     if (rule_on(check, CONSTITUENT_NAME) &&
         model_list(model, check->scratch, IfcMaterialConstituent).count)
-        flow->made_of =
+        flow->material_users =
             relation_spec_map(model, (struct relation_spec){IfcRelAssociatesMaterial,
                                                             A_RelatingMaterial, A_RelatedObjects});
 }
 
 static void prepare(struct check *check, struct classes *wanted) {
     const struct model *model = check->model;
-    struct flow *flow = check->state = NEW(check->arena, struct flow);
+    struct flow_state *flow = check->state = NEW(check->arena, struct flow_state);
     if (!flow)
         return;
     units_read(model, check->scratch, &flow->units);
@@ -126,7 +127,7 @@ static void prepare(struct check *check, struct classes *wanted) {
     classes_add(wanted, model->schema, IfcDistributionFlowElement);
 }
 
-static void judge_untyped(struct check *check, const struct record *segment) {
+static void check_untyped(struct check *check, const struct record *segment) {
     const struct model *model = check->model;
     if (effective_class(model, segment->at) != IfcFlowSegment)
         return;
@@ -145,29 +146,29 @@ static void judge_untyped(struct check *check, const struct record *segment) {
                set_command(check, segment->at, "PredefinedType=PIPESEGMENT"));
 }
 
-static void judge_element(struct check *check, const struct record *element) {
+static void check_element(struct check *check, const struct record *element) {
     const struct model *model = check->model;
-    const struct flow *flow = check->state;
+    const struct flow_state *flow = check->state;
     if (flow->has_ports && any_on(check, SEGMENT_PORTS, FITTING_PORTS))
-        judge_port_count(check, element->at);
+        check_port_count(check, element->at);
     if (rule_on(check, LINK_SERVICE) && !schema_has(model->schema, IfcPort))
-        judge_element_links(check, element->at);
+        check_element_links(check, element->at);
     if (rule_on(check, NO_SYSTEM) && flow->has_systems && !bits_has(flow->in_system, element->at))
         report(check, NO_SYSTEM,
                "the element is in no system; assign it to the one that it serves");
     if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)
-        judge_untyped(check, element);
+        check_untyped(check, element);
 }
 
-static void judge(struct check *check, const struct record *record) {
+static void check_record(struct check *check, const struct record *record) {
     const struct schema *schema = check->model->schema;
-    const struct flow *flow = check->state;
+    const struct flow_state *flow = check->state;
     if (schema_is_a(schema, record->cls, IfcDistributionFlowElement))
-        judge_element(check, record);
+        check_element(check, record);
     else if (schema_is_a(schema, record->cls, IfcPort) && any_on(check, PORT_OWNER, PORTS_APART))
-        judge_port(check, record->at);
+        check_port(check, record->at);
     if (any_on(check, DIAMETERS, SET_SERVICE))
-        judge_definitions(check, &flow->stand_ins, record, judge_flow_definition);
+        check_with_definitions(check, &flow->shared_definitions, record, check_sizes_and_materials);
 }
 
 const struct rule_group flow_group = {
@@ -176,5 +177,5 @@ const struct rule_group flow_group = {
     .rules = rules,
     .rule_count = COUNT_OF(rules),
     .prepare = prepare,
-    .record = judge,
+    .record = check_record,
 };

@@ -26,15 +26,15 @@ enum {
     NO_SYSTEMS,
 };
 
-struct flow {
+struct flow_state {
     struct units units;
     bool has_ports, has_systems;
     struct bits in_system;
-    struct hash_table apart;        // by link_key: the distance, as a place in `distances`
-    VEC(double) distances;          // in metres
-    const struct multimap *made_of; // from constituents and their sets, to objects
-    struct multimap stand_ins;
-    struct bits no_sizes; // properties that a worker has found to be no size; many sets share one
+    struct hash_table apart;               // by link_key: the distance, as a place in `distances`
+    VEC(double) distances;                 // in metres
+    const struct multimap *material_users; // from constituents and their sets, to objects
+    struct multimap shared_definitions;
+    struct bits not_sizes; // properties that a worker has found to be no size; many sets share one
 };
 
 // The same for both ends of a link.
@@ -43,15 +43,15 @@ static inline uint64_t link_key(rec a, rec b) {
 }
 
 // flow_ports.c
-void judge_port_count(struct check *check, rec element);
-void judge_port(struct check *check, rec port);
+void check_port_count(struct check *check, rec element);
+void check_port(struct check *check, rec port);
 // In IFC2X_FINAL, which has no ports, a link is between two elements.
-void judge_element_links(struct check *check, rec element);
+void check_element_links(struct check *check, rec element);
 
 // flow_distances.c: fills `apart` and `distances`.
-void find_ports_apart(struct check *check, struct flow *flow);
+void find_ports_apart(struct check *check, struct flow_state *flow);
 
 // flow_sets.c: a property set, a quantity set or a material. Any other record is passed over.
-void judge_flow_definition(struct check *check, const struct record *definition);
+void check_sizes_and_materials(struct check *check, const struct record *definition);
 
 #endif

@@ -14,94 +14,97 @@ static const double tolerance = 0.01;
 // met a deep chain, which would be dear to walk again.
 enum { MANY_POSES = 4096, DEEP_CHAIN = 64 };
 
-struct stray {
+struct distant_link {
     uint64_t link;
     double metres;
 };
 
-struct surveyor {
-    struct arena arena, memory;
-    struct placements placements; // in `memory`
+struct distance_worker {
+    struct arena arena, pose_arena;
+    struct placements placements; // in `pose_arena`
     bool met_deep_chain;
-    VEC(struct stray) strays; // in `arena`
-    char apart[64];           // neighbours are written by different threads
+    VEC(struct distant_link) found; // in `arena`
+    char padding[64];               // neighbours are written by different threads
 };
 
-struct survey {
+struct distance_search {
     const struct check *check;
     double unit; // the project's unit of length, in metres
     rec_vec ports;
-    struct surveyor *surveyors;
+    struct distance_worker *workers;
 };
 
-static bool locate(struct surveyor *surveyor, rec port, struct pose *pose) {
-    struct placements *placements = &surveyor->placements;
-    if (placements->known.count > MANY_POSES && !surveyor->met_deep_chain) {
-        arena_reset(&surveyor->memory);
-        *placements = (struct placements){placements->model, &surveyor->memory};
+static bool locate(struct distance_worker *worker, rec port, struct pose *pose) {
+    struct placements *placements = &worker->placements;
+    if (placements->known.count > MANY_POSES && !worker->met_deep_chain) {
+        arena_reset(&worker->pose_arena);
+        *placements = (struct placements){placements->model, &worker->pose_arena};
     }
     size_t before = placements->known.count;
     bool found = world_pose(placements, port, pose);
-    surveyor->met_deep_chain |= placements->known.count - before > DEEP_CHAIN;
+    worker->met_deep_chain |= placements->known.count - before > DEEP_CHAIN;
     return found;
 }
 
-static void survey_link(const struct survey *survey, struct surveyor *surveyor, rec port,
-                        rec other) {
+static void measure_link(const struct distance_search *search, struct distance_worker *worker,
+                         rec port, rec other) {
     struct pose a, b;
-    if (!locate(surveyor, port, &a) || !locate(surveyor, other, &b))
+    if (!locate(worker, port, &a) || !locate(worker, other, &b))
         return;
     double square = 0;
     for (size_t i = 0; i < COUNT_OF(a.origin); i++)
         square += (a.origin[i] - b.origin[i]) * (a.origin[i] - b.origin[i]);
-    double metres = sqrt(square) * survey->unit;
+    double metres = sqrt(square) * search->unit;
     if (metres > tolerance && isfinite(metres))
-        PUSH(&surveyor->arena, &surveyor->strays, (struct stray){link_key(port, other), metres});
+        PUSH(&worker->arena, &worker->found, (struct distant_link){link_key(port, other), metres});
 }
 
-static void survey_range(void *context, unsigned worker, size_t from, size_t to) {
-    const struct survey *survey = context;
-    const struct check *check = survey->check;
+static void measure_range(void *context, unsigned number, size_t from, size_t to) {
+    const struct distance_search *search = context;
+    const struct check *check = search->check;
     for (size_t i = from; i < to; i++) {
-        rec port = survey->ports.at[i];
+        rec port = search->ports.at[i];
         struct u32_slice others = related(check->model, REL_LINKS, port);
         EACH (const rec, other, others)
             if (port < *other && (check_covers(check, port) || check_covers(check, *other)))
-                survey_link(survey, &survey->surveyors[worker], port, *other);
+                measure_link(search, &search->workers[number], port, *other);
     }
 }
 
 // A link that an element realizes, as a cable does between two devices, is meant to span a
 // distance.
-static void keep_strays(struct check *check, struct flow *flow, const struct surveyor *surveyor) {
-    if (!surveyor->strays.count)
+static void keep_distant_links(struct check *check, struct flow_state *flow,
+                               const struct distance_worker *worker) {
+    if (!worker->found.count)
         return;
     const struct multimap *realized =
         relation_spec_map(check->model, (struct relation_spec){IfcRelConnectsPorts, A_RelatingPort,
                                                                A_RealizingElement});
-    EACH (const struct stray, stray, surveyor->strays) {
-        if (bits_has(realized->keys, stray->link >> 32) ||
-            bits_has(realized->keys, stray->link & UINT32_MAX))
+    EACH (const struct distant_link, distant, worker->found) {
+        if (bits_has(realized->keys, distant->link >> 32) ||
+            bits_has(realized->keys, distant->link & UINT32_MAX))
             continue;
-        if (PUSH(check->arena, &flow->distances, stray->metres))
-            hash_set(&flow->apart, check->arena, stray->link, (uint32_t)flow->distances.count - 1);
+        if (PUSH(check->arena, &flow->distances, distant->metres))
+            hash_set(&flow->apart, check->arena, distant->link,
+                     (uint32_t)flow->distances.count - 1);
     }
 }
 
-void find_ports_apart(struct check *check, struct flow *flow) {
+void find_ports_apart(struct check *check, struct flow_state *flow) {
     const struct model *model = check->model;
-    struct survey survey = {check, flow->units.of[measure_of_type(SPAN("IfcLengthMeasure"))].scale,
-                            model_list(model, check->scratch, IfcPort),
-                            NEW_ARRAY(check->scratch, struct surveyor, model->threads)};
-    if (!survey.surveyors)
+    struct distance_search search = {
+        check, flow->units.of[measure_of_type(SPAN("IfcLengthMeasure"))].scale,
+        model_list(model, check->scratch, IfcPort),
+        NEW_ARRAY(check->scratch, struct distance_worker, model->threads)};
+    if (!search.workers)
         return;
     for (unsigned i = 0; i < model->threads; i++)
-        survey.surveyors[i] =
-            (struct surveyor){{model->diag}, {model->diag}, {model, &survey.surveyors[i].memory}};
-    parallel_for(model->threads, survey.ports.count, 1024, survey_range, &survey);
+        search.workers[i] = (struct distance_worker){
+            {model->diag}, {model->diag}, {model, &search.workers[i].pose_arena}};
+    parallel_for(model->threads, search.ports.count, 1024, measure_range, &search);
     for (unsigned i = 0; i < model->threads; i++) {
-        arena_free(&survey.surveyors[i].memory);
-        keep_strays(check, flow, &survey.surveyors[i]);
-        arena_free(&survey.surveyors[i].arena);
+        arena_free(&search.workers[i].pose_arena);
+        keep_distant_links(check, flow, &search.workers[i]);
+        arena_free(&search.workers[i].arena);
     }
 }

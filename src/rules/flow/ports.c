@@ -5,7 +5,7 @@
 #include "rules/message_text.h"
 
 // A direction that the ports have more often than the layout allows; else EITHER_WAY.
-static enum direction surplus_direction(const struct model *model, const struct layout *layout,
+static enum direction surplus_direction(const struct model *model, const struct port_layout *layout,
                                         struct u32_slice ports) {
     size_t room[] = {[EITHER_WAY] = ports.count, [INLET] = 0, [OUTLET] = 0};
     for (size_t i = 0; i < layout->count; i++)
@@ -18,12 +18,12 @@ static enum direction surplus_direction(const struct model *model, const struct 
     return EITHER_WAY;
 }
 
-static void judge_layout(struct check *check, size_t rule, const struct layout *layout,
+static void check_layout(struct check *check, size_t rule, const struct port_layout *layout,
                          struct u32_slice ports) {
-    const char *article = strchr("AEIOU", layout->kind[0]) ? "an" : "a";
+    const char *article = strchr("AEIOU", layout->predefined_type[0]) ? "an" : "a";
     if (ports.count < layout->count || (ports.count > layout->count && !layout->branches)) {
-        report(check, rule, "%s %s has %s, but this one has %zu port%s; %s", article, layout->kind,
-               layout->words, ports.count, plural(ports.count),
+        report(check, rule, "%s %s has %s, but this one has %zu port%s; %s", article,
+               layout->predefined_type, layout->description, ports.count, plural(ports.count),
                rule == FITTING_PORTS         ? "correct its ports, or its PredefinedType"
                : ports.count < layout->count ? "give it one at each end"
                                              : "split it, and join each branch with a fitting");
@@ -33,21 +33,22 @@ static void judge_layout(struct check *check, size_t rule, const struct layout *
         layout->branches ? EITHER_WAY : surplus_direction(check->model, layout, ports);
     if (surplus != EITHER_WAY && ports.count)
         report(check, rule, "%s %s has %s, but here %s %s; turn %s round, as with %s", article,
-               layout->kind, layout->words, ports.count > 1 ? "each port is a" : "the port is a",
-               direction_item(surplus), ports.count > 1 ? "one" : "it",
+               layout->predefined_type, layout->description,
+               ports.count > 1 ? "each port is a" : "the port is a", direction_item(surplus),
+               ports.count > 1 ? "one" : "it",
                set_command(check, ports.at[ports.count - 1],
                            surplus == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
 }
 
-void judge_port_count(struct check *check, rec element) {
+void check_port_count(struct check *check, rec element) {
     const struct model *model = check->model;
     bool segment = model_is_a(model, element, IfcFlowSegment);
     if (!segment && !model_is_a(model, element, IfcFlowFitting))
         return;
     struct u32_slice ports = related(model, REL_PORTS, element);
-    const struct layout *layout = layout_of(model, check->scratch, element);
+    const struct port_layout *layout = standard_port_layout(model, check->scratch, element);
     if (layout)
-        judge_layout(check, segment ? SEGMENT_PORTS : FITTING_PORTS, layout, ports);
+        check_layout(check, segment ? SEGMENT_PORTS : FITTING_PORTS, layout, ports);
     else if (!ports.count)
         report(check, FITTING_PORTS, "the fitting has no port; give it one for each connection");
 }
@@ -61,11 +62,11 @@ static const char *mention_port(struct check *check, rec port) {
 }
 
 // That of a port's owner if it is a segment or a fitting; else what the port says of itself.
-static enum service end_service(const struct model *model, rec end) {
+static enum flow_service end_service(const struct model *model, rec end) {
     if (!model_is_a(model, end, IfcPort))
         return service_of(model, end);
     struct u32_slice elements = port_elements(model, end);
-    enum service service = elements.count ? service_of(model, elements.at[0]) : NO_SERVICE;
+    enum flow_service service = elements.count ? service_of(model, elements.at[0]) : NO_SERVICE;
     if (service != NO_SERVICE)
         return service;
     value item = model_attr(model, end, A_PredefinedType);
@@ -74,11 +75,11 @@ static enum service end_service(const struct model *model, rec end) {
                                     : NO_SERVICE;
 }
 
-static void judge_services(struct check *check, rec end, rec other) {
-    enum service ours = end_service(check->model, end);
+static void check_services(struct check *check, rec end, rec other) {
+    enum flow_service ours = end_service(check->model, end);
     if (!carries_fluid(ours))
         return;
-    enum service theirs = end_service(check->model, other);
+    enum flow_service theirs = end_service(check->model, other);
     if (carries_fluid(theirs) && theirs != ours)
         report(check, LINK_SERVICE, "%s is linked to %s, at %s; unlink them, or correct a class",
                ours == SERVICE_PIPE ? "a pipe" : "a duct",
@@ -86,20 +87,20 @@ static void judge_services(struct check *check, rec end, rec other) {
 }
 
 // A link is reported once: at its first end, unless -s leaves that out.
-static bool speaks_for_link(const struct check *check, rec end, rec other) {
+static bool reports_link(const struct check *check, rec end, rec other) {
     return end < other || !check_covers(check, other);
 }
 
-void judge_element_links(struct check *check, rec element) {
+void check_element_links(struct check *check, rec element) {
     struct u32_slice others = related(check->model, REL_LINKS, element);
     EACH (const rec, other, others)
-        if (speaks_for_link(check, element, *other))
-            judge_services(check, element, *other);
+        if (reports_link(check, element, *other))
+            check_services(check, element, *other);
 }
 
-static void judge_link(struct check *check, rec port, rec other) {
+static void check_link(struct check *check, rec port, rec other) {
     const struct model *model = check->model;
-    const struct flow *flow = check->state;
+    const struct flow_state *flow = check->state;
     enum direction direction = port_direction(model, port);
     if (direction != EITHER_WAY && direction == port_direction(model, other))
         report(check, LINK_DIRECTION,
@@ -108,7 +109,7 @@ static void judge_link(struct check *check, rec port, rec other) {
                set_command(check, port,
                            direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
     if (rule_on(check, LINK_SERVICE))
-        judge_services(check, port, other);
+        check_services(check, port, other);
     uint32_t apart = hash_get(&flow->apart, link_key(port, other));
     if (apart != NOT_FOUND)
         report(
@@ -117,7 +118,7 @@ static void judge_link(struct check *check, rec port, rec other) {
             millimetres(check, flow->distances.at[apart]), mention_port(check, other));
 }
 
-void judge_port(struct check *check, rec port) {
+void check_port(struct check *check, rec port) {
     const struct model *model = check->model;
     struct u32_slice owners = related(model, REL_PORT_OWNER, port);
     struct u32_slice links = related(model, REL_LINKS, port);
@@ -136,6 +137,6 @@ void judge_port(struct check *check, rec port) {
         report(check, OPEN_END, "this port of %s has no link; connect it, or cap the run",
                mention(check, owners.at[0]));
     EACH (const rec, other, links)
-        if (speaks_for_link(check, port, *other))
-            judge_link(check, port, *other);
+        if (reports_link(check, port, *other))
+            check_link(check, port, *other);
 }

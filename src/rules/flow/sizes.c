@@ -26,7 +26,7 @@ typedef VEC(double) length_vec;
 
 // A property's lengths in metres. A bounded value or a table has none.
 static length_vec lengths_of(struct check *check, rec r) {
-    const struct flow *flow = check->state;
+    const struct flow_state *flow = check->state;
     struct property property = property_read(check->model, r);
     length_vec lengths = {0};
     if (property.count != 1)
@@ -43,7 +43,7 @@ static length_vec lengths_of(struct check *check, rec r) {
 }
 
 // Port by port, where a single value holds for all. False if there is a finding.
-static bool judge_diameters(struct check *check, span set, rec inner_property, rec outer_property) {
+static bool check_diameters(struct check *check, span set, rec inner_property, rec outer_property) {
     length_vec inner = lengths_of(check, inner_property), outer = lengths_of(check, outer_property);
     if (!inner.count || !outer.count)
         return true;
@@ -63,7 +63,7 @@ static bool judge_diameters(struct check *check, span set, rec inner_property, r
 }
 
 // A set with one diameter only, as when an occurrence overrides one of its type's.
-static void judge_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
+static void check_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
     const struct model *model = check->model;
     span wanted = inner == NO_REC ? SPAN("InnerDiameter") : SPAN("OuterDiameter");
     struct u32_slice holders = related(model, REL_HOLDERS, set);
@@ -71,27 +71,28 @@ static void judge_lone_diameter(struct check *check, rec set, span name, rec inn
         if (!check_covers(check, *holder))
             continue;
         rec other = property_find(model, check->scratch, *holder, name, wanted).property;
-        if (!judge_diameters(check, name, inner == NO_REC ? other : inner,
+        if (!check_diameters(check, name, inner == NO_REC ? other : inner,
                              outer == NO_REC ? other : outer))
             return;
     }
 }
 
-struct port_list {
+struct per_port_list {
     span set, name;
     rec property;
     size_t count;
 };
 
 // False if there is a finding. An element that lacks ports has another rule.
-static bool judge_list_on(struct check *check, const struct port_list *list, rec element) {
+static bool check_list_on_element(struct check *check, const struct per_port_list *list,
+                                  rec element) {
     const struct model *model = check->model;
     size_t ports = related(model, REL_PORTS, element).count;
     if (!ports || ports == list->count || !check_covers(check, element) ||
         property_find(model, check->scratch, element, list->set, list->name).property !=
             list->property)
         return true;
-    const struct layout *layout = layout_of(model, check->scratch, element);
+    const struct port_layout *layout = standard_port_layout(model, check->scratch, element);
     if (layout && ports < layout->count && list->count == layout->count)
         return true;
     report(check, PER_PORT_LIST,
@@ -101,32 +102,32 @@ static bool judge_list_on(struct check *check, const struct port_list *list, rec
     return false;
 }
 
-static void judge_list(struct check *check, rec set, struct port_list list) {
+static void check_list(struct check *check, rec set, struct per_port_list list) {
     const struct model *model = check->model;
     list.count = value_count(model_attr(model, list.property, A_ListValues));
     if (list.count <= 1)
         return;
     struct u32_slice holders = related(model, REL_HOLDERS, set);
     EACH (const rec, holder, holders) {
-        if (!judge_list_on(check, &list, *holder))
+        if (!check_list_on_element(check, &list, *holder))
             return;
         struct u32_slice occurrences = related(model, REL_OCCURRENCES, *holder);
         EACH (const rec, occurrence, occurrences)
-            if (!judge_list_on(check, &list, *occurrence))
+            if (!check_list_on_element(check, &list, *occurrence))
                 return;
     }
 }
 
-static void judge_sizes(struct check *check, rec set, span set_name) {
+static void check_sizes(struct check *check, rec set, span set_name) {
     const struct model *model = check->model;
-    const struct flow *flow = check->state;
+    const struct flow_state *flow = check->state;
     rec inner = NO_REC, outer = NO_REC;
     EACH_REC (property, model, pset_members(model, set)) {
-        if (bits_has(flow->no_sizes, property))
+        if (bits_has(flow->not_sizes, property))
             continue;
         span name = model_text(model, check->scratch, property, A_Name);
         if (!is_among(name, per_port_names, COUNT_OF(per_port_names))) {
-            bits_claim(flow->no_sizes, property);
+            bits_claim(flow->not_sizes, property);
             continue;
         }
         if (span_is(name, "InnerDiameter"))
@@ -134,31 +135,31 @@ static void judge_sizes(struct check *check, rec set, span set_name) {
         if (span_is(name, "OuterDiameter"))
             outer = property;
         if (rule_on(check, PER_PORT_LIST) && model_is_a(model, property, IfcPropertyListValue))
-            judge_list(check, set, (struct port_list){set_name, name, property});
+            check_list(check, set, (struct per_port_list){set_name, name, property});
     }
     if (inner != NO_REC && outer != NO_REC)
-        judge_diameters(check, set_name, inner, outer);
+        check_diameters(check, set_name, inner, outer);
     else if (inner != NO_REC || outer != NO_REC)
-        judge_lone_diameter(check, set, set_name, inner, outer);
+        check_lone_diameter(check, set, set_name, inner, outer);
 }
 
 // The first covered object whose service is one of two; or NO_REC.
-static rec first_serving(const struct check *check, struct u32_slice objects, enum service one,
-                         enum service other) {
+static rec first_with_service(const struct check *check, struct u32_slice objects,
+                              enum flow_service one, enum flow_service other) {
     EACH (const rec, object, objects) {
-        enum service service = service_of(check->model, *object);
+        enum flow_service service = service_of(check->model, *object);
         if ((service == one || service == other) && check_covers(check, *object))
             return *object;
     }
     return NO_REC;
 }
 
-static void judge_set_service(struct check *check, rec set, span name) {
+static void check_set_service(struct check *check, rec set, span name) {
     bool for_pipes = span_is(name, "Pset_PipeFitting");
     if (!for_pipes && !span_is(name, "Pset_DuctFitting"))
         return;
-    enum service wrong = for_pipes ? SERVICE_DUCT : SERVICE_PIPE;
-    rec holder = first_serving(check, related(check->model, REL_HOLDERS, set), wrong, wrong);
+    enum flow_service wrong = for_pipes ? SERVICE_DUCT : SERVICE_PIPE;
+    rec holder = first_with_service(check, related(check->model, REL_HOLDERS, set), wrong, wrong);
     if (holder != NO_REC)
         report(check, SET_SERVICE,
                "%s is given to %s, which is for a %s; use Pset_%sFitting, or correct its "
@@ -167,17 +168,17 @@ static void judge_set_service(struct check *check, rec set, span name) {
                service_name(wrong));
 }
 
-static void judge_set(struct check *check, const struct record *set) {
+static void check_set(struct check *check, const struct record *set) {
     const struct model *model = check->model;
     span name = model_decode(model, check->scratch, record_attr(model, set, A_Name));
     for (size_t i = 0; i < COUNT_OF(size_sets); i++)
         if (span_starts(name, size_sets[i]))
-            judge_sizes(check, set->at, name);
+            check_sizes(check, set->at, name);
     if (schema_version(model->schema) == IFC2X_FINAL)
-        judge_set_service(check, set->at, name);
+        check_set_service(check, set->at, name);
 }
 
-static void judge_constituent(struct check *check, rec constituent, rec element) {
+static void check_constituent(struct check *check, rec constituent, rec element) {
     span name = model_text(check->model, check->scratch, constituent, A_Name);
     if (!is_among(name, constituent_names, COUNT_OF(constituent_names)))
         report(check, CONSTITUENT_NAME,
@@ -187,25 +188,25 @@ static void judge_constituent(struct check *check, rec constituent, rec element)
 }
 
 // Cables and equipment have constituents of other names.
-static void judge_material(struct check *check, const struct record *material) {
-    const struct flow *flow = check->state;
-    if (!flow->made_of)
+static void check_material(struct check *check, const struct record *material) {
+    const struct flow_state *flow = check->state;
+    if (!flow->material_users)
         return;
-    rec element =
-        first_serving(check, multimap_get(flow->made_of, material->at), SERVICE_PIPE, SERVICE_DUCT);
+    rec element = first_with_service(check, multimap_get(flow->material_users, material->at),
+                                     SERVICE_PIPE, SERVICE_DUCT);
     if (element == NO_REC)
         return;
     if (material->cls == IfcMaterialConstituent)
-        judge_constituent(check, material->at, element);
+        check_constituent(check, material->at, element);
     EACH_REC (constituent, check->model,
               record_attr(check->model, material, A_MaterialConstituents))
-        judge_constituent(check, constituent, element);
+        check_constituent(check, constituent, element);
 }
 
-void judge_flow_definition(struct check *check, const struct record *definition) {
+void check_sizes_and_materials(struct check *check, const struct record *definition) {
     if (definition->cls == IfcPropertySet || definition->cls == IfcElementQuantity)
-        judge_set(check, definition);
+        check_set(check, definition);
     else if (definition->cls == IfcMaterialConstituentSet ||
              definition->cls == IfcMaterialConstituent)
-        judge_material(check, definition);
+        check_material(check, definition);
 }

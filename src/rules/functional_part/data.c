@@ -6,40 +6,40 @@
 #include "rules/message_text.h"
 
 static const struct advised_set {
-    enum part part;
-    enum service service;
-    const char *kind; // NULL for all
+    enum flow_role role;
+    enum flow_service service;
+    const char *predefined_type; // NULL for all
     const char *name;
     enum schema_version first, last;
 } advised_sets[] = {
 #define SINCE(version) version, SCHEMA_COUNT - 1
-    {PART_SEGMENT, SERVICE_PIPE, NULL, "Pset_PipeSegmentTypeCommon", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_PIPE, "GUTTER", "Pset_PipeSegmentTypeGutter", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_DUCT, NULL, "Pset_DuctSegmentTypeCommon", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CABLE, "CABLESEGMENT", "Pset_CableSegmentTypeCableSegment",
+    {ROLE_SEGMENT, SERVICE_PIPE, NULL, "Pset_PipeSegmentTypeCommon", SINCE(IFC2X2_FINAL)},
+    {ROLE_SEGMENT, SERVICE_PIPE, "GUTTER", "Pset_PipeSegmentTypeGutter", SINCE(IFC2X2_FINAL)},
+    {ROLE_SEGMENT, SERVICE_DUCT, NULL, "Pset_DuctSegmentTypeCommon", SINCE(IFC2X2_FINAL)},
+    {ROLE_SEGMENT, SERVICE_CABLE, "CABLESEGMENT", "Pset_CableSegmentTypeCableSegment",
      SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CABLE, "CONDUCTORSEGMENT", "Pset_CableSegmentTypeConductorSegment",
+    {ROLE_SEGMENT, SERVICE_CABLE, "CONDUCTORSEGMENT", "Pset_CableSegmentTypeConductorSegment",
      SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CARRIER, "CABLELADDERSEGMENT",
+    {ROLE_SEGMENT, SERVICE_CARRIER, "CABLELADDERSEGMENT",
      "Pset_CableCarrierSegmentTypeCableLadderSegment", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CARRIER, "CABLETRAYSEGMENT",
+    {ROLE_SEGMENT, SERVICE_CARRIER, "CABLETRAYSEGMENT",
      "Pset_CableCarrierSegmentTypeCableTraySegment", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CARRIER, "CABLETRUNKINGSEGMENT",
+    {ROLE_SEGMENT, SERVICE_CARRIER, "CABLETRUNKINGSEGMENT",
      "Pset_CableCarrierSegmentTypeCableTrunkingSegment", SINCE(IFC2X2_FINAL)},
-    {PART_SEGMENT, SERVICE_CARRIER, "CONDUITSEGMENT", "Pset_CableCarrierSegmentTypeConduitSegment",
+    {ROLE_SEGMENT, SERVICE_CARRIER, "CONDUITSEGMENT", "Pset_CableCarrierSegmentTypeConduitSegment",
      SINCE(IFC2X2_FINAL)},
-    {PART_FITTING, SERVICE_PIPE, NULL, "Pset_PipeFitting", IFC2X_FINAL, IFC2X_FINAL},
-    {PART_FITTING, SERVICE_DUCT, NULL, "Pset_DuctFitting", IFC2X_FINAL, IFC2X_FINAL},
-    {PART_FITTING, SERVICE_PIPE, NULL, "Pset_PipeFittingTypeCommon", SINCE(IFC2X2_FINAL)},
-    {PART_FITTING, SERVICE_DUCT, NULL, "Pset_DuctFittingTypeCommon", SINCE(IFC2X2_FINAL)},
-    {PART_FITTING, SERVICE_PIPE, "BEND", "Pset_PipeFittingTypeBend", IFC4, IFC4X2},
-    {PART_FITTING, SERVICE_PIPE, "JUNCTION", "Pset_PipeFittingTypeJunction", IFC4, IFC4X2},
-    {PART_FITTING, SERVICE_PIPE, "BEND", "Pset_FittingBend", SINCE(IFC4X3_ADD2)},
-    {PART_FITTING, SERVICE_DUCT, "BEND", "Pset_FittingBend", SINCE(IFC4X3_ADD2)},
-    {PART_FITTING, SERVICE_PIPE, "JUNCTION", "Pset_FittingJunction", SINCE(IFC4X3_ADD2)},
-    {PART_FITTING, SERVICE_DUCT, "JUNCTION", "Pset_FittingJunction", SINCE(IFC4X3_ADD2)},
-    {PART_FITTING, SERVICE_PIPE, "TRANSITION", "Pset_FittingTransition", SINCE(IFC4X3_ADD2)},
-    {PART_FITTING, SERVICE_DUCT, "TRANSITION", "Pset_FittingTransition", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_PIPE, NULL, "Pset_PipeFitting", IFC2X_FINAL, IFC2X_FINAL},
+    {ROLE_FITTING, SERVICE_DUCT, NULL, "Pset_DuctFitting", IFC2X_FINAL, IFC2X_FINAL},
+    {ROLE_FITTING, SERVICE_PIPE, NULL, "Pset_PipeFittingTypeCommon", SINCE(IFC2X2_FINAL)},
+    {ROLE_FITTING, SERVICE_DUCT, NULL, "Pset_DuctFittingTypeCommon", SINCE(IFC2X2_FINAL)},
+    {ROLE_FITTING, SERVICE_PIPE, "BEND", "Pset_PipeFittingTypeBend", IFC4, IFC4X2},
+    {ROLE_FITTING, SERVICE_PIPE, "JUNCTION", "Pset_PipeFittingTypeJunction", IFC4, IFC4X2},
+    {ROLE_FITTING, SERVICE_PIPE, "BEND", "Pset_FittingBend", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_DUCT, "BEND", "Pset_FittingBend", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_PIPE, "JUNCTION", "Pset_FittingJunction", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_DUCT, "JUNCTION", "Pset_FittingJunction", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_PIPE, "TRANSITION", "Pset_FittingTransition", SINCE(IFC4X3_ADD2)},
+    {ROLE_FITTING, SERVICE_DUCT, "TRANSITION", "Pset_FittingTransition", SINCE(IFC4X3_ADD2)},
 #undef SINCE
 };
 
@@ -47,12 +47,12 @@ static bool is_advised(const struct model *model, struct arena *scratch, rec ele
                        const struct advised_set *set) {
     enum schema_version version = schema_version(model->schema);
     if (version < set->first || version > set->last ||
-        effective_class(model, element) != service_class(set->service, set->part))
+        effective_class(model, element) != service_class(set->service, set->role))
         return false;
-    if (!set->kind)
+    if (!set->predefined_type)
         return true;
-    struct effective_predefined kind = effective_predefined(model, scratch, element);
-    return strcmp(kind.item.at, set->kind) == 0;
+    struct effective_predefined predefined_type = effective_predefined(model, scratch, element);
+    return strcmp(predefined_type.item.at, set->predefined_type) == 0;
 }
 
 static bool has_set(const struct model *model, struct arena *scratch, rec element,
@@ -65,23 +65,23 @@ static bool has_set(const struct model *model, struct arena *scratch, rec elemen
     return false;
 }
 
-void judge_advised_sets(struct check *check, struct u32_slice elements) {
+void check_advised_sets(struct check *check, struct u32_slice elements) {
     const struct model *model = check->model;
-    struct arena brief = {model->diag}; // a type may have any number of occurrences
+    struct arena scratch = {model->diag}; // a type may have any number of occurrences
     for (size_t i = 0; i < COUNT_OF(advised_sets) && rule_on(check, FP_SETS); i++) {
         const struct advised_set *set = &advised_sets[i];
         EACH (const rec, element, elements) {
-            arena_reset(&brief);
-            if (is_advised(model, &brief, *element, set) &&
-                !has_set(model, &brief, *element, set->name)) {
+            arena_reset(&scratch);
+            if (is_advised(model, &scratch, *element, set) &&
+                !has_set(model, &scratch, *element, set->name)) {
                 report(check, FP_SETS, "%s is missing; add it, with %s", set->name,
                        set_command(check, check->subject,
-                                   arena_format(&brief, "%s.PROPERTY=VALUE", set->name).at));
+                                   arena_format(&scratch, "%s.PROPERTY=VALUE", set->name).at));
                 break;
             }
         }
     }
-    arena_free(&brief);
+    arena_free(&scratch);
 }
 
 static bool is_associated(const struct model *model, enum relation relation, rec element) {
@@ -89,12 +89,12 @@ static bool is_associated(const struct model *model, enum relation relation, rec
            related(model, relation, type_of(model, element)).count;
 }
 
-struct data {
+struct element_data {
     bool material, weight;
 };
 
 // Material, ConductorMaterial; UnitWeight, GrossWeight, MassPerLength.
-static void read_set(struct check *check, rec set, struct data *has) {
+static void read_set(struct check *check, rec set, struct element_data *has) {
     const struct model *model = check->model;
     EACH_REC (r, model, pset_members(model, set)) {
         span name = model_text(model, check->scratch, r, A_Name);
@@ -112,7 +112,7 @@ static void read_set(struct check *check, rec set, struct data *has) {
 // Where a weight would go, in the file's schema.
 static const char *weight_path(struct check *check, rec element) {
     const struct model *model = check->model;
-    enum service service = service_of(model, element);
+    enum flow_service service = service_of(model, element);
     if (service == NO_SERVICE || schema_version(model->schema) < IFC4)
         return "a quantity, or the property UnitWeight";
     return arena_format(check->scratch, "Qto_%s%sBaseQuantities.GrossWeight", service_name(service),
@@ -120,10 +120,11 @@ static const char *weight_path(struct check *check, rec element) {
         .at;
 }
 
-void judge_data(struct check *check, rec element) {
+void check_element_data(struct check *check, rec element) {
     const struct model *model = check->model;
-    struct data has = {is_associated(model, REL_MATERIAL, element) || !rule_on(check, FP_MATERIAL),
-                       !rule_on(check, FP_WEIGHT)};
+    struct element_data has = {is_associated(model, REL_MATERIAL, element) ||
+                                   !rule_on(check, FP_MATERIAL),
+                               !rule_on(check, FP_WEIGHT)};
     held_pset_vec sets = {0};
     object_psets(model, check->scratch, element, &sets);
     for (size_t i = 0; i < sets.count && !(has.material && has.weight); i++)

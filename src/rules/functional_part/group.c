@@ -29,62 +29,64 @@ static const struct rule rules[] = {
                  "an element has the sets of its service and predefined type"},
 };
 
-struct state {
+struct functional_part_state {
     struct bits selected;
     struct multimap realizes; // from an element to the logical connections that it realizes
 };
 
-struct selecting {
+struct element_selector {
     const struct check *check;
-    struct requirement requirement;
+    struct part_requirement requirement;
 };
 
 static bool accepts(struct diag *diag, const char *text) {
-    struct requirement requirement;
+    struct part_requirement requirement;
     return requirement_parse(diag, text, &requirement);
 }
 
 static bool is_selected(const void *context, struct arena *scratch, const struct record *element) {
-    const struct selecting *selecting = context;
-    const struct requirement *wanted = &selecting->requirement;
-    const struct model *model = selecting->check->model;
-    if (!check_covers(selecting->check, element->at))
+    const struct element_selector *selector = context;
+    const struct part_requirement *wanted = &selector->requirement;
+    const struct model *model = selector->check->model;
+    if (!check_covers(selector->check, element->at))
         return false;
     // One that does not say what it is may be what is asked for, so it must not slip through.
-    if (effective_class(model, element->at) == service_class(NO_SERVICE, wanted->part) &&
+    if (effective_class(model, element->at) == service_class(NO_SERVICE, wanted->role) &&
         !value_is(record_attr(model, element, A_PredefinedType), "USERDEFINED"))
         return true;
     if (wanted->service != NO_SERVICE && service_of(model, element->at) != wanted->service)
         return false;
-    if (!wanted->kind.len)
+    if (!wanted->predefined_type.len)
         return true;
-    struct effective_predefined kind = effective_predefined(model, scratch, element->at);
-    return parameter_is(wanted->kind, WORD_SPAN(kind.item)) ||
-           parameter_is(wanted->kind, kind.label);
+    struct effective_predefined predefined_type = effective_predefined(model, scratch, element->at);
+    return parameter_is(wanted->predefined_type, WORD_SPAN(predefined_type.item)) ||
+           parameter_is(wanted->predefined_type, predefined_type.label);
 }
 
 static void report_no_selection(struct check *check, const char *text,
-                                const struct requirement *requirement) {
-    struct choices kinds = {0};
-    if (requirement->kind.len)
-        requirement_kinds(requirement, check->model->schema, &kinds);
+                                const struct part_requirement *requirement) {
+    struct choice_list predefined_types = {0};
+    if (requirement->predefined_type.len)
+        requirement_predefined_types(requirement, check->model->schema, &predefined_types);
     report(check, FP_SELECTION, "%s selects no element, so the model does not meet it%s%s",
-           excerpt(check, span_of(text)), kinds.count ? "; a predefined type here is " : "",
-           choices_text(check, &kinds));
+           excerpt(check, span_of(text)),
+           predefined_types.count ? "; a predefined type here is " : "",
+           choices_text(check, &predefined_types));
 }
 
-static void select_elements(struct check *check, struct state *state, const char *text) {
+static void select_elements(struct check *check, struct functional_part_state *state,
+                            const char *text) {
     const struct model *model = check->model;
-    struct selecting selecting = {check};
-    if (!requirement_parse(model->diag, text, &selecting.requirement))
+    struct element_selector selector = {check};
+    if (!requirement_parse(model->diag, text, &selector.requirement))
         return;
     rec_vec elements =
-        model_list(model, check->scratch, service_class(NO_SERVICE, selecting.requirement.part));
-    parallel_filter(model, &elements, is_selected, &selecting);
+        model_list(model, check->scratch, service_class(NO_SERVICE, selector.requirement.role));
+    parallel_filter(model, &elements, is_selected, &selector);
     EACH (const rec, element, elements)
         bits_add(state->selected, *element);
     if (!elements.count)
-        report_no_selection(check, text, &selecting.requirement);
+        report_no_selection(check, text, &selector.requirement);
 }
 
 static void prepare(struct check *check, struct classes *wanted) {
@@ -94,10 +96,11 @@ static void prepare(struct check *check, struct classes *wanted) {
         {IfcRelConnectsWithRealizingElements, A_RealizingElements, NO_ATTR},
         {IfcRelConnectsPorts, A_RealizingElement, NO_ATTR},
     };
-    static const class_id judged[] = {IfcFlowSegment, IfcFlowFitting, IfcFlowSegmentType,
-                                      IfcFlowFittingType};
+    static const class_id classes[] = {IfcFlowSegment, IfcFlowFitting, IfcFlowSegmentType,
+                                       IfcFlowFittingType};
     const struct model *model = check->model;
-    struct state *state = check->state = NEW(check->arena, struct state);
+    struct functional_part_state *state = check->state =
+        NEW(check->arena, struct functional_part_state);
     if (!state)
         return;
     for (size_t i = 0; i < COUNT_OF(needed); i++)
@@ -106,8 +109,8 @@ static void prepare(struct check *check, struct classes *wanted) {
     state->selected = bits_new(check->arena, model_size(model));
     EACH (const char *const, text, check->requirements)
         select_elements(check, state, *text);
-    for (size_t i = 0; i < COUNT_OF(judged); i++)
-        classes_add(wanted, model->schema, judged[i]);
+    for (size_t i = 0; i < COUNT_OF(classes); i++)
+        classes_add(wanted, model->schema, classes[i]);
 }
 
 // The class of the type that an element must have: an IfcFlowSegmentType, where any will do.
@@ -124,13 +127,13 @@ static rec right_type(const struct model *model, rec element) {
     return model_is_a(model, type, wanted_type(model, element)) ? type : NO_REC;
 }
 
-static void judge_owner_history(struct check *check, const struct record *record) {
+static void check_owner_history(struct check *check, const struct record *record) {
     if (!value_is_set(record_attr(check->model, record, A_OwnerHistory)))
         report(check, FP_OWNER_HISTORY, "OwnerHistory is unset; say who made this, and when");
 }
 
 // `attr` is the attribute that holds the kind.
-static void judge_kind(struct check *check, const struct record *record, attr_id attr) {
+static void check_predefined_type(struct check *check, const struct record *record, attr_id attr) {
     const struct model *model = check->model;
     value item = record_attr(model, record, attr);
     attr_id label = schema_label(model->schema, record->cls);
@@ -148,9 +151,9 @@ static void judge_kind(struct check *check, const struct record *record, attr_id
 }
 
 // What is wrong with a type is reported once, and not on each of its occurrences.
-static void judge_type(struct check *check, const struct record *type) {
+static void check_type(struct check *check, const struct record *type) {
     const struct model *model = check->model;
-    const struct state *state = check->state;
+    const struct functional_part_state *state = check->state;
     struct u32_slice occurrences = related(model, REL_OCCURRENCES, type->at);
     rec_vec elements = {0};
     EACH (const rec, element, occurrences)
@@ -161,26 +164,26 @@ static void judge_type(struct check *check, const struct record *type) {
     if (label_is_blank(model, check->scratch, record_attr(model, type, A_Name)))
         report(check, FP_TYPE_NAME, "the type has no name; give it one, with %s",
                set_command(check, type->at, "Name=NAME"));
-    judge_kind(check, type, A_PredefinedType);
+    check_predefined_type(check, type, A_PredefinedType);
     if (schema_is_a(model->schema, type->cls, IfcFlowFittingType) &&
         !value_count(record_attr(model, type, A_RepresentationMaps)))
         report(
             check, FP_MAP,
             "the type has no representation map; define the shape here, once for all its fittings");
-    judge_owner_history(check, type);
-    judge_advised_sets(check, (struct u32_slice){elements.at, elements.count});
+    check_owner_history(check, type);
+    check_advised_sets(check, (struct u32_slice){elements.at, elements.count});
 }
 
-static void judge_typing(struct check *check, const struct record *element) {
+static void check_untyped_element(struct check *check, const struct record *element) {
     const struct model *model = check->model;
     rec type = first_related(model, REL_TYPE, element->at);
     const char *wanted = class_name(wanted_type(model, element->at));
     const char *of = class_is_generic(element->cls) ? "a subclass of " : "an ";
     if (!schema_has(model->schema, IfcFlowSegmentType)) {
         // IFC2X_FINAL has no classes of types: the element itself says what it is.
-        judge_kind(check, element, A_PredefinedType);
+        check_predefined_type(check, element, A_PredefinedType);
         if (element->cls == IfcFlowFitting)
-            judge_kind(check, element, A_PrimaryFittingType);
+            check_predefined_type(check, element, A_PrimaryFittingType);
     } else if (type == NO_REC) {
         report(check, FP_TYPE, "the element has no type; give it %s%s", of, wanted);
     } else {
@@ -189,9 +192,9 @@ static void judge_typing(struct check *check, const struct record *element) {
     }
 }
 
-static void judge_geometry(struct check *check, const struct record *element) {
+static void check_geometry(struct check *check, const struct record *element) {
     const struct model *model = check->model;
-    const struct state *state = check->state;
+    const struct functional_part_state *state = check->state;
     rec shape = model_resolve(model, record_attr(model, element, A_Representation));
     bool has_shape = value_count(model_attr(model, shape, A_Representations)) > 0;
     if (!has_shape && bits_has(state->realizes.keys, element->at))
@@ -203,10 +206,11 @@ static void judge_geometry(struct check *check, const struct record *element) {
                "the element has no shape; give it a Representation, or the logical connection "
                "that it realizes");
     else if (schema_is_a(model->schema, element->cls, IfcFlowSegment))
-        judge_forms(check, shape);
+        check_axis_and_body(check, shape);
 }
 
-static bool has_port(struct check *check, struct u32_slice ports, const struct named_port *wanted) {
+static bool has_port(struct check *check, struct u32_slice ports,
+                     const struct standard_port *wanted) {
     EACH (const rec, port, ports)
         if (port_direction(check->model, *port) == wanted->direction &&
             span_is(model_text(check->model, check->scratch, *port, A_Name), wanted->name))
@@ -215,11 +219,11 @@ static bool has_port(struct check *check, struct u32_slice ports, const struct n
 }
 
 // The standard gives the ports of cables and their carriers other names.
-static void judge_port_names(struct check *check, rec element) {
+static void check_port_names(struct check *check, rec element) {
     const struct model *model = check->model;
     if (!schema_has(model->schema, IfcPort) || !carries_fluid(service_of(model, element)))
         return;
-    const struct layout *layout = layout_of(model, check->scratch, element);
+    const struct port_layout *layout = standard_port_layout(model, check->scratch, element);
     struct u32_slice ports = related(model, REL_PORTS, element);
     struct buf missing = {check->scratch};
     for (size_t i = 0; layout && i < layout->count; i++)
@@ -231,30 +235,30 @@ static void judge_port_names(struct check *check, rec element) {
                ports.count ? "set their Name and FlowDirection" : "add them");
 }
 
-static void judge(struct check *check, const struct record *record) {
+static void check_record(struct check *check, const struct record *record) {
     const struct model *model = check->model;
-    const struct state *state = check->state;
+    const struct functional_part_state *state = check->state;
     if (schema_is_a(model->schema, record->cls, IfcTypeObject)) {
-        judge_type(check, record);
+        check_type(check, record);
     } else if (bits_has(state->selected, record->at)) {
         bool typed = right_type(model, record->at) != NO_REC;
         if (!typed)
-            judge_typing(check, record);
-        judge_geometry(check, record);
-        judge_port_names(check, record->at);
-        judge_owner_history(check, record);
-        judge_data(check, record->at);
+            check_untyped_element(check, record);
+        check_geometry(check, record);
+        check_port_names(check, record->at);
+        check_owner_history(check, record);
+        check_element_data(check, record->at);
         if (!typed)
-            judge_advised_sets(check, (struct u32_slice){&record->at, 1});
+            check_advised_sets(check, (struct u32_slice){&record->at, 1});
     }
 }
 
-const struct rule_group profile_group = {
+const struct rule_group functional_part_group = {
     .name = "profile",
     .about = "the functional parts that --require names",
     .rules = rules,
     .rule_count = COUNT_OF(rules),
     .accepts = accepts,
     .prepare = prepare,
-    .record = judge,
+    .record = check_record,
 };

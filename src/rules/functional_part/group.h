@@ -27,27 +27,27 @@ enum {
 };
 
 // profile_parse.c: one argument of --require.
-struct requirement {
-    enum part part;
-    enum service service; // NO_SERVICE for all
-    span kind;            // a predefined type or a label, as typed; empty for all
+struct part_requirement {
+    enum flow_role role;
+    enum flow_service service; // NO_SERVICE for all
+    span predefined_type;      // a predefined type or a label, as typed; empty for all
 };
 
 // False, with fail(), if the text is bad. The result points into the text.
-bool requirement_parse(struct diag *diag, const char *text, struct requirement *requirement);
+bool requirement_parse(struct diag *diag, const char *text, struct part_requirement *requirement);
 // Whether two parameters are the same, but for letter case, spaces and a SEGMENT ending.
 bool parameter_is(span typed, span name);
 // Offers the standard predefined types that a requirement could ask for.
-struct choices;
-void requirement_kinds(const struct requirement *requirement, const struct schema *schema,
-                       struct choices *choices);
+struct choice_list;
+void requirement_predefined_types(const struct part_requirement *requirement,
+                                  const struct schema *schema, struct choice_list *choices);
 
 // profile_shape.c: the Axis and the Body of a segment.
-void judge_forms(struct check *check, rec shape);
+void check_axis_and_body(struct check *check, rec shape);
 
 // profile_data.c
-void judge_data(struct check *check, rec element); // material, weight and classification
+void check_element_data(struct check *check, rec element); // material, weight and classification
 // The standard sets that the elements lack: each once, as a finding on the record being judged.
-void judge_advised_sets(struct check *check, struct u32_slice elements);
+void check_advised_sets(struct check *check, struct u32_slice elements);
 
 #endif

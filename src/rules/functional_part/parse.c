@@ -3,9 +3,9 @@
 
 #include "rules/message_text.h"
 
-static const char *const part_names[PART_COUNT] = {
-    [PART_SEGMENT] = "fp_model_flow_segment",
-    [PART_FITTING] = "fp_model_flow_fitting",
+static const char *const part_names[ROLE_COUNT] = {
+    [ROLE_SEGMENT] = "fp_model_flow_segment",
+    [ROLE_FITTING] = "fp_model_flow_fitting",
 };
 
 static span trim_end(span text) {
@@ -32,18 +32,18 @@ bool parameter_is(span typed, span name) {
     return name.len && take_ending(&typed, name) && !typed.len;
 }
 
-static enum service service_named(span typed) {
+static enum flow_service service_named(span typed) {
     take_ending(&typed, SPAN("FITTING"));
     for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
-        if (parameter_is(typed, span_of(service_name((enum service)service))))
-            return (enum service)service;
+        if (parameter_is(typed, span_of(service_name((enum flow_service)service))))
+            return (enum flow_service)service;
     return NO_SERVICE;
 }
 
 // A standard predefined type of one service; NULL past the last.
-static const char *kind_at(const struct schema *schema, enum service service, enum part part,
-                           size_t index) {
-    class_id cls = class_type_of(service_class(service, part));
+static const char *predefined_type_at(const struct schema *schema, enum flow_service service,
+                                      enum flow_role role, size_t index) {
+    class_id cls = class_type_of(service_class(service, role));
     schema = schema_lenient(schema);
     int position = schema_position(schema, cls, A_PredefinedType);
     if (position < 0)
@@ -52,25 +52,29 @@ static const char *kind_at(const struct schema *schema, enum service service, en
     return index < schema_type(schema, type).count ? schema_item(schema, type, index) : NULL;
 }
 
-void requirement_kinds(const struct requirement *requirement, const struct schema *schema,
-                       struct choices *choices) {
-    const char *kind;
-    for (size_t i = 0; (kind = kind_at(schema, requirement->service, requirement->part, i)); i++)
-        choices_add(choices, kind);
+void requirement_predefined_types(const struct part_requirement *requirement,
+                                  const struct schema *schema, struct choice_list *choices) {
+    const char *predefined_type;
+    for (size_t i = 0;
+         (predefined_type = predefined_type_at(schema, requirement->service, requirement->role, i));
+         i++)
+        choices_add(choices, predefined_type);
 }
 
-static bool is_standard_kind(span typed, enum part part) {
+static bool is_standard_predefined_type(span typed, enum flow_role role) {
     const struct schema *newest = schema_get(SCHEMA_COUNT - 1);
-    const char *kind;
+    const char *predefined_type;
     for (int service = NO_SERVICE + 1; service < SERVICE_COUNT; service++)
-        for (size_t i = 0; (kind = kind_at(newest, (enum service)service, part, i)); i++)
-            if (parameter_is(typed, span_of(kind)))
+        for (size_t i = 0;
+             (predefined_type = predefined_type_at(newest, (enum flow_service)service, role, i));
+             i++)
+            if (parameter_is(typed, span_of(predefined_type)))
                 return true;
     return false;
 }
 
 static bool parse_parameters(struct diag *diag, const char *text, span rest,
-                             struct requirement *requirement) {
+                             struct part_requirement *requirement) {
     span first = NO_SPAN, second = NO_SPAN;
     span_split(&rest, ',', &first);
     bool two = span_split(&rest, ',', &second);
@@ -81,33 +85,33 @@ static bool parse_parameters(struct diag *diag, const char *text, span rest,
             text);
     first = span_trim(first);
     requirement->service = service_named(first);
-    requirement->kind = span_trim(second);
+    requirement->predefined_type = span_trim(second);
     if (requirement->service != NO_SERVICE || !first.len)
         return true;
-    if (two || !is_standard_kind(first, requirement->part))
+    if (two || !is_standard_predefined_type(first, requirement->role))
         return fail(diag,
                     "--require '%s': '%.*s' is no service; use Pipe, Duct, Cable or CableCarrier",
                     text, SPAN_ARG(first));
-    requirement->kind = first;
+    requirement->predefined_type = first;
     return true;
 }
 
-bool requirement_parse(struct diag *diag, const char *text, struct requirement *requirement) {
+bool requirement_parse(struct diag *diag, const char *text, struct part_requirement *requirement) {
     span all = span_trim(span_of(text));
     const char *bracket = memchr(all.at, '[', all.len);
     span name = span_trim(bracket ? span_between(all.at, bracket) : all);
-    int part = 0;
-    while (part < PART_COUNT && !span_is_nocase(name, part_names[part]))
-        part++;
-    if (part == PART_COUNT)
+    int role = 0;
+    while (role < ROLE_COUNT && !span_is_nocase(name, part_names[role]))
+        role++;
+    if (role == ROLE_COUNT)
         return fail(diag, "--require '%s': the functional parts are %s and %s", text,
-                    part_names[PART_SEGMENT], part_names[PART_FITTING]);
-    *requirement = (struct requirement){(enum part)part, NO_SERVICE, NO_SPAN};
+                    part_names[ROLE_SEGMENT], part_names[ROLE_FITTING]);
+    *requirement = (struct part_requirement){(enum flow_role)role, NO_SERVICE, NO_SPAN};
     if (!bracket)
         return true;
     if (strpbrk(bracket + 1, "[]") != span_end(all) - 1 || !span_ends(all, "]"))
         return fail(diag,
                     "--require '%s': the parameters go in one pair of brackets, as in %s[Pipe]",
-                    text, part_names[part]);
+                    text, part_names[role]);
     return parse_parameters(diag, text, span_between(bracket + 1, span_end(all) - 1), requirement);
 }

@@ -2,7 +2,7 @@
 #include "rules/functional_part/group.h"
 
 // With the names that later schemas gave to some cases of the same four forms.
-static const char *const body_forms[] = {
+static const char *const body_types[] = {
     "SweptSolid", "AdvancedSweptSolid", "CSG", "Clipping", "BoundingBox", "Brep", "AdvancedBrep",
 };
 
@@ -42,7 +42,7 @@ static bool is_axis_curve(const struct model *model, rec curve) {
             model_is_a(model, model_ref(model, curve, A_BasisCurve), IfcCircle));
 }
 
-static void judge_axis(struct check *check, rec axis) {
+static void check_axis(struct check *check, rec axis) {
     const struct model *model = check->model;
     rec curve = only_member(model, unmapped(model, axis), A_Items);
     if (model_is_a(model, curve, IfcGeometricSet))
@@ -53,24 +53,24 @@ static void judge_axis(struct check *check, rec axis) {
                mention(check, axis));
 }
 
-static span body_form(struct check *check, rec body) {
+static span body_type(struct check *check, rec body) {
     return model_text(check->model, check->scratch, unmapped(check->model, body),
                       A_RepresentationType);
 }
 
 // A segment may have several bodies, and one in a known form is enough.
-void judge_forms(struct check *check, rec shape) {
+void check_axis_and_body(struct check *check, rec shape) {
     const struct model *model = check->model;
-    bool has_axis = false, has_form = false;
+    bool has_axis = false, has_known_type = false;
     rec body = NO_REC;
     EACH_REC (r, model, model_attr(model, shape, A_Representations)) {
         span name = model_text(model, check->scratch, r, A_RepresentationIdentifier);
         if (span_is_nocase(name, "Axis")) {
             has_axis = true;
-            judge_axis(check, r);
+            check_axis(check, r);
         } else if (is_one_of(name, body_names, COUNT_OF(body_names))) {
             body = r;
-            has_form |= is_one_of(body_form(check, r), body_forms, COUNT_OF(body_forms));
+            has_known_type |= is_one_of(body_type(check, r), body_types, COUNT_OF(body_types));
         }
     }
     if (!has_axis)
@@ -78,8 +78,8 @@ void judge_forms(struct check *check, rec shape) {
                "the segment has no Axis; add its centre line, which gives its length");
     if (body == NO_REC)
         report(check, FP_BODY, "the segment has no Body; add a swept solid, CSG, a box or a B-rep");
-    else if (!has_form)
+    else if (!has_known_type)
         report(check, FP_BODY,
                "the Body is of the type '%s'; export a swept solid, CSG, a box or a B-rep",
-               excerpt(check, body_form(check, body)));
+               excerpt(check, body_type(check, body)));
 }

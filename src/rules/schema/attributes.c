@@ -5,10 +5,10 @@
 #include "rules/duplicates.h"
 #include "rules/schema/group.h"
 
-enum { MOST_NAMED = 12 }; // of the items or choices that a message lists
+enum { MAX_NAMED = 12 }; // of the items or choices that a message lists
 
 // Where a value stands.
-struct place {
+struct value_site {
     struct check *check;
     const struct attribute *attribute;
     bool member; // of a list
@@ -28,16 +28,16 @@ static const char *choice_name(const struct schema *schema, type_id select, size
 }
 
 // What a value of the type looks like, to follow "it must be".
-static const char *describe(const struct place *place, type_id id) {
-    const struct schema *schema = place->check->model->schema;
-    struct buf text = {place->check->scratch};
+static const char *describe_type(const struct value_site *site, type_id id) {
+    const struct schema *schema = site->check->model->schema;
+    struct buf text = {site->check->scratch};
     id = schema_underlying(schema, id);
     struct type type = schema_type(schema, id);
     if (type.kind == TYPE_ENTITY) {
         buf_format(&text, "a reference to an %s", class_name(type.cls));
     } else if (type.kind == TYPE_ENUM || type.kind == TYPE_SELECT) {
         bool items = type.kind == TYPE_ENUM;
-        size_t named = type.count <= MOST_NAMED ? type.count : 3;
+        size_t named = type.count <= MAX_NAMED ? type.count : 3;
         buf_format(&text, items ? "an item of %s (" : "an %s (", type.name);
         for (size_t i = 0; i < named; i++)
             buf_format(&text, "%s%s", i ? ", " : "",
@@ -50,18 +50,19 @@ static const char *describe(const struct place *place, type_id id) {
 }
 
 // Reports "Name is VALUE; it must be WHAT", and returns false.
-static bool refuse(const struct place *place, size_t rule, const char *shown, const char *wanted) {
-    report(place->check, rule, "%s %s %s; %s must be %s", attr_name(place->attribute->name),
-           place->member ? "holds" : "is", shown, place->member ? "each member" : "it", wanted);
+static bool report_value(const struct value_site *site, size_t rule, const char *shown,
+                         const char *wanted) {
+    report(site->check, rule, "%s %s %s; %s must be %s", attr_name(site->attribute->name),
+           site->member ? "holds" : "is", shown, site->member ? "each member" : "it", wanted);
     return false;
 }
 
-static const char *show(const struct place *place, value v) {
-    return v.len ? excerpt(place->check, v) : "nothing";
+static const char *value_text(const struct value_site *site, value v) {
+    return v.len ? excerpt(site->check, v) : "nothing";
 }
 
-static bool mismatch(const struct place *place, size_t rule, value v, type_id type) {
-    return refuse(place, rule, show(place, v), describe(place, type));
+static bool report_wrong_type(const struct value_site *site, size_t rule, value v, type_id type) {
+    return report_value(site, rule, value_text(site, v), describe_type(site, type));
 }
 
 static bool allows_class(const struct schema *schema, type_id id, class_id cls) {
@@ -73,35 +74,36 @@ static bool allows_class(const struct schema *schema, type_id id, class_id cls) 
 }
 
 // A record of an unknown class has its own finding, and is not held against those that name it.
-static bool judge_reference(const struct place *place, type_id type, value v) {
-    const struct model *model = place->check->model;
+static bool check_reference(const struct value_site *site, type_id type, value v) {
+    const struct model *model = site->check->model;
     rec r = model_resolve(model, v);
     if (r == NO_REC) {
-        span shown = arena_format(place->check->scratch, "%s, which no record has", show(place, v));
-        return refuse(place, RULE_DANGLING, shown.at, describe(place, type));
+        span shown =
+            arena_format(site->check->scratch, "%s, which no record has", value_text(site, v));
+        return report_value(site, RULE_DANGLING, shown.at, describe_type(site, type));
     }
     class_id cls = model_class(model, r);
     return !schema_has(model->schema, cls) || allows_class(model->schema, type, cls) ||
-           refuse(place, RULE_REFERENCE, mention(place->check, r), describe(place, type));
+           report_value(site, RULE_REFERENCE, mention(site->check, r), describe_type(site, type));
 }
 
-static bool judge_item(const struct place *place, type_id type, value v) {
-    const struct schema *schema = place->check->model->schema;
+static bool check_item(const struct value_site *site, type_id type, value v) {
+    const struct schema *schema = site->check->model->schema;
     struct word item = value_word(v);
     if (schema_find_item(schema, type, WORD_SPAN(item)) >= 0)
         return true;
     struct suggestion guess = {WORD_SPAN(item)};
     for (size_t i = 0; i < schema_type(schema, type).count; i++)
         suggest(&guess, span_of(schema_item(schema, type, i)));
-    const char *wanted = describe(place, type);
+    const char *wanted = describe_type(site, type);
     if (guess.best.len)
-        wanted = arena_format(place->check->scratch, "%s; did you mean .%.*s.?", wanted,
+        wanted = arena_format(site->check->scratch, "%s; did you mean .%.*s.?", wanted,
                               SPAN_ARG(guess.best))
                      .at;
-    return refuse(place, RULE_ENUMERATION, show(place, v), wanted);
+    return report_value(site, RULE_ENUMERATION, value_text(site, v), wanted);
 }
 
-static const char *range_words(struct arena *scratch, struct type type) {
+static const char *range_text(struct arena *scratch, struct type type) {
     if (type.min == type.max)
         return arena_format(scratch, "exactly %u", type.min).at;
     if (type.max == UNBOUNDED)
@@ -114,28 +116,28 @@ static bool in_range(struct type type, size_t count) {
     return count >= type.min && (type.max == UNBOUNDED || count <= type.max);
 }
 
-static bool judge_width(const struct place *place, struct type type, value v) {
-    struct check *check = place->check;
+static bool check_width(const struct value_site *site, struct type type, value v) {
+    struct check *check = site->check;
     size_t count = utf8_length(model_decode(check->model, check->scratch, v));
     if (in_range(type, count))
         return true;
     report(check, RULE_WIDTH, "%s has %sa string of %zu character%s; it must have %s",
-           attr_name(place->attribute->name), place->member ? "among its members " : "", count,
-           plural(count), range_words(check->scratch, type));
+           attr_name(site->attribute->name), site->member ? "among its members " : "", count,
+           plural(count), range_text(check->scratch, type));
     return false;
 }
 
-static bool judge_value(struct place place, type_id id, value v);
+static bool check_value(struct value_site site, type_id id, value v);
 
-static bool judge_list(struct place place, struct type type, value list) {
-    struct check *check = place.check;
-    const char *name = attr_name(place.attribute->name);
+static bool check_list(struct value_site site, struct type type, value list) {
+    struct check *check = site.check;
+    const char *name = attr_name(site.attribute->name);
     size_t count = value_count(list);
     if (!in_range(type, count)) {
-        bool may_go = !count && !place.member && place.attribute->optional;
+        bool may_be_unset = !count && !site.member && site.attribute->optional;
         report(check, RULE_BOUNDS, "%s %s %zu member%s; it must have %s%s", name,
-               place.member ? "holds a list of" : "has", count, plural(count),
-               range_words(check->scratch, type), may_go ? ", or be $" : "");
+               site.member ? "holds a list of" : "has", count, plural(count),
+               range_text(check->scratch, type), may_be_unset ? ", or be $" : "");
         if (rule_on(check, RULE_BOUNDS))
             return false;
     }
@@ -143,25 +145,25 @@ static bool judge_list(struct place place, struct type type, value list) {
     if (twice.len)
         report(check, RULE_REPEAT, "%s holds %s more than once; its members must all differ", name,
                excerpt(check, twice));
-    place.member = true;
+    site.member = true;
     EACH_ITEM (item, list)
-        if (!judge_value(place, type.of, item))
+        if (!check_value(site, type.of, item))
             return false;
     return !twice.len;
 }
 
-static bool judge_choice(struct place place, type_id select, value v) {
-    const struct schema *schema = place.check->model->schema;
+static bool check_typed_value(struct value_site site, type_id select, value v) {
+    const struct schema *schema = site.check->model->schema;
     span rest = v, keyword;
     value inner;
     if (value_kind(v) != VALUE_TYPED || !next_part(&rest, &keyword, &inner))
-        return mismatch(&place, RULE_SELECT, v, select);
+        return report_wrong_type(&site, RULE_SELECT, v, select);
     struct word name = value_word(v);
     type_id named = schema_find_type(schema, WORD_SPAN(name));
     for (size_t i = 0; named && i < schema_type(schema, select).count; i++)
         if (schema_choice(schema, select, i) == named)
-            return judge_value(place, named, value_item(inner, 0));
-    return mismatch(&place, RULE_SELECT, v, select);
+            return check_value(site, named, value_item(inner, 0));
+    return report_wrong_type(&site, RULE_SELECT, v, select);
 }
 
 static bool is_written_as(enum type_kind kind, value v) {
@@ -179,34 +181,36 @@ static bool is_written_as(enum type_kind kind, value v) {
 }
 
 // This recurses as deep as the schema's types go, whatever the file holds.
-static bool judge_value(struct place place, type_id id, value v) {
-    const struct schema *schema = place.check->model->schema;
+static bool check_value(struct value_site site, type_id id, value v) {
+    const struct schema *schema = site.check->model->schema;
     id = schema_underlying(schema, id);
     struct type type = schema_type(schema, id);
     if (!is_written_as(type.kind, v))
-        return mismatch(&place, RULE_TYPE, v, id);
+        return report_wrong_type(&site, RULE_TYPE, v, id);
     if (value_kind(v) == VALUE_REF)
-        return judge_reference(&place, id, v);
+        return check_reference(&site, id, v);
     if (type.kind == TYPE_SELECT)
-        return judge_choice(place, id, v);
+        return check_typed_value(site, id, v);
     if (type.kind == TYPE_ENUM)
-        return judge_item(&place, id, v);
+        return check_item(&site, id, v);
     if (type.kind == TYPE_STRING)
-        return judge_width(&place, type, v);
-    return type.kind < TYPE_LIST || judge_list(place, type, v);
+        return check_width(&site, type, v);
+    return type.kind < TYPE_LIST || check_list(site, type, v);
 }
 
-static void judge_attribute(struct place place, value v) {
-    const struct attribute *attribute = place.attribute;
+static void check_attribute(struct value_site site, value v) {
+    const struct attribute *attribute = site.attribute;
     enum value_kind kind = value_kind(v);
     if (attribute->derived && kind != VALUE_DERIVED)
-        refuse(&place, RULE_DERIVED, show(&place, v), "*, since this class derives it");
+        report_value(&site, RULE_DERIVED, value_text(&site, v), "*, since this class derives it");
     else if (!attribute->derived && kind == VALUE_DERIVED)
-        refuse(&place, RULE_DERIVED, "*, but is not derived", describe(&place, attribute->type));
+        report_value(&site, RULE_DERIVED, "*, but is not derived",
+                     describe_type(&site, attribute->type));
     else if (kind == VALUE_NULL && !attribute->optional)
-        refuse(&place, RULE_REQUIRED, "$, but is not optional", describe(&place, attribute->type));
+        report_value(&site, RULE_REQUIRED, "$, but is not optional",
+                     describe_type(&site, attribute->type));
     else if (kind != VALUE_NULL && kind != VALUE_DERIVED)
-        judge_value(place, attribute->type, v);
+        check_value(site, attribute->type, v);
 }
 
 static void report_class(struct check *check, const struct record *record) {
@@ -215,15 +219,15 @@ static void report_class(struct check *check, const struct record *record) {
         report(check, RULE_CLASS, "the record is a complex instance; in IFC each is of one class");
         return;
     }
-    struct buf homes = {check->scratch};
+    struct buf schemas = {check->scratch};
     for (int version = 0; version < SCHEMA_COUNT; version++) {
         const struct schema *other = schema_get((enum schema_version)version);
         if (schema_has(other, record->cls))
-            buf_format(&homes, "%s%s", homes.count ? ", " : "", schema_name(other));
+            buf_format(&schemas, "%s%s", schemas.count ? ", " : "", schema_name(other));
     }
-    if (homes.count)
+    if (schemas.count)
         report(check, RULE_CLASS, "%s has no such class; it belongs to %s", schema_name(schema),
-               buf_string(&homes));
+               buf_string(&schemas));
     else
         report(check, RULE_CLASS, "no IFC schema has such a class; use one of %s",
                schema_name(schema));
@@ -238,7 +242,7 @@ static void report_count(struct check *check, struct attributes all, size_t coun
            schema_name(check->model->schema), all.count, buf_string(&names), all.count ? ")" : "");
 }
 
-void judge_values(struct check *check, const struct record *record) {
+void check_attributes(struct check *check, const struct record *record) {
     const struct schema *schema = check->model->schema;
     if (!schema_has(schema, record->cls)) {
         report_class(check, record);
@@ -254,9 +258,9 @@ void judge_values(struct check *check, const struct record *record) {
         report_count(check, all, count);
         return;
     }
-    struct place place = {check, all.at};
+    struct value_site site = {check, all.at};
     EACH_ITEM (v, record->args) {
-        judge_attribute(place, v);
-        place.attribute++;
+        check_attribute(site, v);
+        site.attribute++;
     }
 }

@@ -11,7 +11,7 @@
 #include "model/model.h"
 
 // NULL on failure, and for a file that is not IFC.
-const struct screen *screen_new(const struct model *model, struct arena *arena);
-bool screen_passes(const struct screen *screen, struct arena *scratch, rec r);
+const struct fast_path *fast_path_new(const struct model *model, struct arena *arena);
+bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, rec r);
 
 #endif

@@ -21,28 +21,28 @@ static const struct rule rules[] = {
                       "as many records refer to a record as its inverse attributes allow"},
 };
 
-struct tallies {
-    const struct census *census; // NULL if its rule is off
-    const struct clashes *clashes;
+struct schema_state {
+    const struct inverse_counts *counts; // NULL if its rule is off
+    const struct unique_rules *unique_rules;
 };
 
 static void prepare(struct check *check, struct classes *wanted) {
-    struct tallies *tallies = check->state = NEW(check->arena, struct tallies);
-    if (!tallies)
+    struct schema_state *state = check->state = NEW(check->arena, struct schema_state);
+    if (!state)
         return;
-    tallies->clashes = clashes_find(check);
+    state->unique_rules = unique_rules_prepare(check);
     if (rule_on(check, RULE_INVERSE))
-        tallies->census = census_take(check);
+        state->counts = inverse_counts_build(check);
     memset(wanted->has, !failed(check->model->diag), sizeof wanted->has);
 }
 
 static void check_record(struct check *check, const struct record *record) {
-    const struct tallies *tallies = check->state;
-    if (!check->vouched)
-        judge_values(check, record);
-    if (tallies->census)
-        judge_inverses(check, tallies->census, record);
-    judge_clashes(check, tallies->clashes, record);
+    const struct schema_state *state = check->state;
+    if (!check->passed_fast_path)
+        check_attributes(check, record);
+    if (state->counts)
+        check_inverses(check, state->counts, record);
+    check_unique_rules(check, state->unique_rules, record);
 }
 
 const struct rule_group schema_group = {
@@ -50,7 +50,7 @@ const struct rule_group schema_group = {
     .about = "every record against the declaration of its class",
     .rules = rules,
     .rule_count = COUNT_OF(rules),
-    .screened = true,
+    .uses_fast_path = true,
     .more_rules = list_unique_rules,
     .prepare = prepare,
     .record = check_record,

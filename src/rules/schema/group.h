@@ -5,7 +5,7 @@
 #include "rules/group.h"
 
 // The schema's UNIQUE rules follow these.
-enum schema_check {
+enum schema_group_rule {
     RULE_CLASS,
     RULE_ABSTRACT,
     RULE_ATTRIBUTE_COUNT,
@@ -24,15 +24,17 @@ enum schema_check {
 };
 
 // values.c: the class of a record, and its attributes, each with at most one finding.
-void judge_values(struct check *check, const struct record *record);
+void check_attributes(struct check *check, const struct record *record);
 
 // inverses.c: how many records refer to each. NULL on failure.
-const struct census *census_take(struct check *check);
-void judge_inverses(struct check *check, const struct census *census, const struct record *record);
+const struct inverse_counts *inverse_counts_build(struct check *check);
+void check_inverses(struct check *check, const struct inverse_counts *counts,
+                    const struct record *record);
 
 // unique.c: the UNIQUE rules of rooted classes and applications. NULL on failure.
 void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules);
-const struct clashes *clashes_find(struct check *check);
-void judge_clashes(struct check *check, const struct clashes *clashes, const struct record *record);
+const struct unique_rules *unique_rules_prepare(struct check *check);
+void check_unique_rules(struct check *check, const struct unique_rules *unique_rules,
+                        const struct record *record);
 
 #endif

@@ -13,13 +13,13 @@ enum { BITS_PER_VALUE = 32 };
 struct unique_rule {
     class_id cls;
     const struct schema_rule *declared;
-    const char *attrs;      // their names
-    struct multimap others; // from a record to be reported, to one that has its value too
+    const char *attrs;       // their names
+    struct multimap same_as; // from a record to be reported, to one that has its value too
 };
-typedef VEC(struct unique_rule) unique_vec;
+typedef VEC(struct unique_rule) unique_rule_vec;
 
-struct clashes {
-    unique_vec rules;
+struct unique_rules {
+    unique_rule_vec rules;
 };
 
 static const char *attr_names(struct arena *arena, const struct schema_rule *rule) {
@@ -28,8 +28,8 @@ static const char *attr_names(struct arena *arena, const struct schema_rule *rul
         .at;
 }
 
-static unique_vec unique_rules(const struct schema *schema, struct arena *arena) {
-    unique_vec all = {0};
+static unique_rule_vec declared_unique_rules(const struct schema *schema, struct arena *arena) {
+    unique_rule_vec all = {0};
     EACH_CLASS (cls) {
         if (!schema_is_a(schema, cls, IfcRoot) && cls != IfcApplication)
             continue;
@@ -42,7 +42,7 @@ static unique_vec unique_rules(const struct schema *schema, struct arena *arena)
 }
 
 void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules) {
-    unique_vec all = unique_rules(schema, arena);
+    unique_rule_vec all = declared_unique_rules(schema, arena);
     EACH (const struct unique_rule, rule, all) {
         span about = arena_format(arena, "no two records have the same %s", rule->attrs);
         const char *name = qualified_name(arena, class_name(rule->cls), rule->declared->name);
@@ -67,59 +67,59 @@ static bool read_key(const struct model *model, struct arena *arena, const struc
     return value_kind(first) == VALUE_STRING && value_kind(second) == VALUE_STRING;
 }
 
-struct sieve {
+struct duplicate_filter {
     const struct model *model;
     const struct unique_rule *rule;
     const rec *list;
-    uint32_t *places; // the bit of each in the list, or NOT_FOUND
+    uint32_t *bit_numbers; // the bit of each in the list, or NOT_FOUND
     struct bits once, twice;
 };
 
 static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
-    const struct sieve *sieve = context;
-    struct arena scratch = {sieve->model->diag};
+    const struct duplicate_filter *filter = context;
+    struct arena scratch = {filter->model->diag};
     span key;
     for (size_t i = from; i < to; i++) {
-        model_prefetch(sieve->model, sieve->list, i, to);
-        bool has_key = read_key(sieve->model, &scratch, sieve->rule, sieve->list[i], &key);
-        sieve->places[i] =
-            has_key ? (uint32_t)(digest_of(key, 0).low % sieve->once.size) : NOT_FOUND;
+        model_prefetch(filter->model, filter->list, i, to);
+        bool has_key = read_key(filter->model, &scratch, filter->rule, filter->list[i], &key);
+        filter->bit_numbers[i] =
+            has_key ? (uint32_t)(digest_of(key, 0).low % filter->once.size) : NOT_FOUND;
         arena_reset(&scratch);
     }
     // In a loop of their own, the trips to memory overlap.
     for (size_t i = from; i < to; i++)
-        if (!bits_claim(sieve->once, sieve->places[i]))
-            bits_claim(sieve->twice, sieve->places[i]);
+        if (!bits_claim(filter->once, filter->bit_numbers[i]))
+            bits_claim(filter->twice, filter->bit_numbers[i]);
     arena_free(&scratch);
 }
 
-static rec_vec suspects(const struct model *model, struct arena *arena,
-                        const struct unique_rule *rule) {
+static rec_vec possible_duplicates(const struct model *model, struct arena *arena,
+                                   const struct unique_rule *rule) {
     rec_vec list = model_list(model, arena, rule->cls);
     size_t size = size_min(list.count * BITS_PER_VALUE, NOT_FOUND), kept = 0;
-    struct sieve sieve = {model,
-                          rule,
-                          list.at,
-                          NEW_ARRAY(arena, uint32_t, list.count),
-                          bits_new(arena, size),
-                          bits_new(arena, size)};
-    if (!sieve.places || failed(model->diag))
+    struct duplicate_filter filter = {model,
+                                      rule,
+                                      list.at,
+                                      NEW_ARRAY(arena, uint32_t, list.count),
+                                      bits_new(arena, size),
+                                      bits_new(arena, size)};
+    if (!filter.bit_numbers || failed(model->diag))
         return (rec_vec){0};
-    parallel_for(model->threads, list.count, 4096, set_bits, &sieve);
+    parallel_for(model->threads, list.count, 4096, set_bits, &filter);
     for (size_t i = 0; i < list.count; i++)
-        if (bits_has(sieve.twice, sieve.places[i]))
+        if (bits_has(filter.twice, filter.bit_numbers[i]))
             list.at[kept++] = list.at[i];
     list.count = kept;
     return list;
 }
 
 // The finding is on each record after the first; and on the first, if -s leaves out a later one.
-static struct multimap find_others(struct check *check, const struct unique_rule *rule) {
+static struct multimap find_duplicates(struct check *check, const struct unique_rule *rule) {
     const struct model *model = check->model;
     struct arena arena = {model->diag};
     struct names values = {0};
-    rec_vec list = suspects(model, &arena, rule), firsts = {0};
+    rec_vec list = possible_duplicates(model, &arena, rule), firsts = {0};
     pair_vec pairs = {0};
     EACH (const rec, r, list) {
         span key;
@@ -132,37 +132,37 @@ static struct multimap find_others(struct check *check, const struct unique_rule
         else if (number < firsts.count)
             PUSH(&arena, &pairs, (struct pair){firsts.at[number], *r});
     }
-    struct multimap others = {0};
+    struct multimap same_as = {0};
     if (pairs.count)
-        others = multimap_build(check->arena, model_size(model), &pairs, 1);
+        same_as = multimap_build(check->arena, model_size(model), &pairs, 1);
     arena_free(&arena);
-    return others;
+    return same_as;
 }
 
-const struct clashes *clashes_find(struct check *check) {
-    struct clashes *clashes = NEW(check->arena, struct clashes);
-    if (!clashes)
+const struct unique_rules *unique_rules_prepare(struct check *check) {
+    struct unique_rules *unique_rules = NEW(check->arena, struct unique_rules);
+    if (!unique_rules)
         return NULL;
-    clashes->rules = unique_rules(check->model->schema, check->arena);
+    unique_rules->rules = declared_unique_rules(check->model->schema, check->arena);
 
-    for (size_t i = 0; i < clashes->rules.count && !failed(check->model->diag); i++) {
-        struct unique_rule *rule = &clashes->rules.at[i];
+    for (size_t i = 0; i < unique_rules->rules.count && !failed(check->model->diag); i++) {
+        struct unique_rule *rule = &unique_rules->rules.at[i];
         if (rule_on(check, FIRST_UNIQUE_RULE + i))
-            rule->others = find_others(check, rule);
-        bits_unite(check->doubted, rule->others.keys);
+            rule->same_as = find_duplicates(check, rule);
+        bits_unite(check->needs_full_check, rule->same_as.keys);
     }
-    return clashes;
+    return unique_rules;
 }
 
-void judge_clashes(struct check *check, const struct clashes *clashes,
-                   const struct record *record) {
+void check_unique_rules(struct check *check, const struct unique_rules *unique_rules,
+                        const struct record *record) {
 
-    for (size_t i = 0; i < clashes->rules.count; i++) {
-        const struct unique_rule *rule = &clashes->rules.at[i];
-        struct u32_slice others = multimap_get(&rule->others, record->at);
-        if (others.count)
+    for (size_t i = 0; i < unique_rules->rules.count; i++) {
+        const struct unique_rule *rule = &unique_rules->rules.at[i];
+        struct u32_slice same_as = multimap_get(&rule->same_as, record->at);
+        if (same_as.count)
             report(check, FIRST_UNIQUE_RULE + i,
                    "%s has the same %s; each record must have its own",
-                   mention(check, others.at[0]), rule->attrs);
+                   mention(check, same_as.at[0]), rule->attrs);
     }
 }

@@ -3,14 +3,15 @@
 #include "base/utf8.h"
 #include "step/lex/lexer.h"
 
-static void slip(struct slips *slips, enum slip_kind kind, span text, const char *cause) {
-    if (!slips->of[kind].cause)
-        slips->of[kind] = (struct slip){text, cause};
-    slips->any = true;
+static void add_error(struct token_errors *errors, enum token_error_kind kind, span text,
+                      const char *cause) {
+    if (!errors->of[kind].cause)
+        errors->of[kind] = (struct token_error){text, cause};
+    errors->any = true;
 }
 
 // Line breaks may fall anywhere, and mean nothing.
-static span joined(struct arena *scratch, span text) {
+static span without_line_breaks(struct arena *scratch, span text) {
     if (!memchr(text.at, '\n', text.len) && !memchr(text.at, '\r', text.len))
         return text;
     struct buf line = {scratch};
@@ -63,8 +64,9 @@ static size_t escape_length(span text, const char **cause) {
     return page && text.at[2] >= 'A' && text.at[2] <= 'I' ? 4 : 0;
 }
 
-void judge_string(struct slips *slips, struct arena *scratch, value string, bool utf8) {
-    string = joined(scratch, string);
+void strict_check_string(struct token_errors *errors, struct arena *scratch, value string,
+                         bool utf8) {
+    string = without_line_breaks(scratch, string);
     if (string.len < 2)
         return;
     for (span rest = {string.at + 1, string.len - 2}; rest.len;) {
@@ -74,19 +76,21 @@ void judge_string(struct slips *slips, struct arena *scratch, value string, bool
         uint32_t character;
         span next = rest;
         if (c == '\\' && !(taken = escape_length(rest, &cause)))
-            slip(slips, SLIP_ESCAPE, (span){rest.at, size_min(rest.len, 20)}, cause);
+            add_error(errors, BAD_ESCAPE, (span){rest.at, size_min(rest.len, 20)}, cause);
         else if (c == '\'' && span_starts(rest, "''"))
             taken = 2;
         else if (c == '\'')
-            slip(slips, SLIP_ESCAPE, string, "doubles the quote after \\S\\, which stands alone");
+            add_error(errors, BAD_ESCAPE, string,
+                      "doubles the quote after \\S\\, which stands alone");
         else if (c < ' ' || c == 0x7F)
-            slip(slips, SLIP_CHARACTER, string,
-                 "holds a control character; write it as an escape, such as \\X\\09 for a tab");
+            add_error(
+                errors, BAD_CHARACTER, string,
+                "holds a control character; write it as an escape, such as \\X\\09 for a tab");
         else if (c > 0x7F && utf8 && utf8_next(&next, &character))
             taken = rest.len - next.len;
         else if (c > 0x7F)
-            slip(slips, SLIP_CHARACTER, string,
-                 "holds bytes beyond ASCII; write them as escapes, such as \\X2\\00E4\\X0\\");
+            add_error(errors, BAD_CHARACTER, string,
+                      "holds bytes beyond ASCII; write them as escapes, such as \\X2\\00E4\\X0\\");
         rest = after(rest, size_max(taken, 1));
     }
 }
@@ -108,20 +112,20 @@ static bool is_number(span text) {
     return text.len && count_leading(text, digits) == text.len;
 }
 
-static void judge_name(struct slips *slips, span token, span name, const char *cause) {
-    bool sound = name.len && !ascii_digit(name.at[0]), lower = false;
+static void check_name(struct token_errors *errors, span token, span name, const char *cause) {
+    bool well_formed = name.len && !ascii_digit(name.at[0]), lower = false;
     for (size_t i = 0; i < name.len; i++) {
-        sound = sound && is_keyword_char(name.at[i]) && name.at[i] != '-';
+        well_formed = well_formed && is_keyword_char(name.at[i]) && name.at[i] != '-';
         lower = lower || ascii_upper(name.at[i]) != name.at[i];
     }
-    if (!sound)
-        slip(slips, SLIP_TOKEN, token, cause);
+    if (!well_formed)
+        add_error(errors, MALFORMED_TOKEN, token, cause);
     else if (lower)
-        slip(slips, SLIP_CASE, token, "must be in upper case");
+        add_error(errors, WRONG_CASE, token, "must be in upper case");
 }
 
-static void judge_keyword(struct slips *slips, span token) {
-    judge_name(slips, token, after(token, span_starts(token, "!")),
+static void check_keyword(struct token_errors *errors, span token) {
+    check_name(errors, token, after(token, span_starts(token, "!")),
                "is not a keyword, which has only A to Z, digits and _");
 }
 
@@ -132,7 +136,7 @@ static bool is_binary(span token) {
 }
 
 // A value that is neither a string nor followed by a bracket.
-static void judge_simple(struct slips *slips, span token) {
+static void check_simple_value(struct token_errors *errors, span token) {
     const char *cause = NULL;
     span rest = after(token, 1);
     if (!token.len || span_is(token, "$") || span_is(token, "*") || is_number(token))
@@ -144,7 +148,7 @@ static void judge_simple(struct slips *slips, span token) {
         if (!is_binary(token))
             cause = "is not a binary, which is 0 to 3 and then upper-case hex digits";
     } else if (token.at[0] == '.' && span_ends(rest, ".")) {
-        judge_name(slips, token, (span){rest.at, rest.len - 1},
+        check_name(errors, token, (span){rest.at, rest.len - 1},
                    "is not an enumeration item, which starts with a letter");
     } else if (value_kind(token) == VALUE_NUMBER) {
         cause = "is not a number; write one as 25, 25., 0.25 or 2.5E-06";
@@ -152,58 +156,62 @@ static void judge_simple(struct slips *slips, span token) {
         cause = "is not a value; text goes between quotes, and an item between dots";
     }
     if (cause)
-        slip(slips, SLIP_TOKEN, token, cause);
+        add_error(errors, MALFORMED_TOKEN, token, cause);
 }
 
 // What came last, which decides what may come next.
-enum last { LAST_NOTHING, LAST_KEYWORD, LAST_OPEN, LAST_COMMA, LAST_VALUE };
+enum last_token { LAST_NOTHING, LAST_KEYWORD, LAST_OPEN, LAST_COMMA, LAST_VALUE };
 // What a bracket holds: any values, the one of a typed value, or the parts of a complex instance.
-enum holds { HOLDS_VALUES, HOLDS_ONE, HOLDS_PARTS };
+enum bracket_content { HOLDS_VALUES, HOLDS_ONE, HOLDS_PARTS };
 
-struct reader {
-    struct slips *slips;
+struct strict_lexer {
+    struct token_errors *errors;
     span rest;
-    enum last last;
+    enum last_token last;
     size_t depth;
     uint8_t holds[MAX_DEPTH + 1];
 };
 
-static void stumble(struct reader *reader, const char *cause) {
-    slip(reader->slips, SLIP_TOKEN, (span){reader->rest.at, size_min(reader->rest.len, 20)}, cause);
+static void unexpected_token(struct strict_lexer *lexer, const char *cause) {
+    add_error(lexer->errors, MALFORMED_TOKEN, (span){lexer->rest.at, size_min(lexer->rest.len, 20)},
+              cause);
 }
 
-static void start_value(struct reader *reader, bool keyword) {
-    if (reader->depth && reader->holds[reader->depth] == HOLDS_PARTS) {
+static void start_value(struct strict_lexer *lexer, bool keyword) {
+    if (lexer->depth && lexer->holds[lexer->depth] == HOLDS_PARTS) {
         if (!keyword)
-            stumble(reader, "must be a keyword, as each part of a complex instance starts with");
-    } else if (reader->last == LAST_VALUE) {
-        stumble(reader, reader->depth ? "needs a comma before it" : "follows the last bracket");
+            unexpected_token(lexer,
+                             "must be a keyword, as each part of a complex instance starts with");
+    } else if (lexer->last == LAST_VALUE) {
+        unexpected_token(lexer,
+                         lexer->depth ? "needs a comma before it" : "follows the last bracket");
     }
 }
 
-static void read_open(struct reader *reader) {
-    bool inner = reader->depth && reader->holds[reader->depth] != HOLDS_PARTS;
-    enum holds holds = reader->last == LAST_NOTHING            ? HOLDS_PARTS
-                       : reader->last == LAST_KEYWORD && inner ? HOLDS_ONE
-                                                               : HOLDS_VALUES;
-    if (reader->last != LAST_KEYWORD)
-        start_value(reader, false);
-    reader->depth = size_min(reader->depth + 1, MAX_DEPTH);
-    reader->holds[reader->depth] = (uint8_t)holds;
-    reader->last = LAST_OPEN;
+static void read_open(struct strict_lexer *lexer) {
+    bool inner = lexer->depth && lexer->holds[lexer->depth] != HOLDS_PARTS;
+    enum bracket_content holds = lexer->last == LAST_NOTHING            ? HOLDS_PARTS
+                                 : lexer->last == LAST_KEYWORD && inner ? HOLDS_ONE
+                                                                        : HOLDS_VALUES;
+    if (lexer->last != LAST_KEYWORD)
+        start_value(lexer, false);
+    lexer->depth = size_min(lexer->depth + 1, MAX_DEPTH);
+    lexer->holds[lexer->depth] = (uint8_t)holds;
+    lexer->last = LAST_OPEN;
 }
 
-static void read_comma_or_close(struct reader *reader, bool comma) {
-    enum holds holds = reader->holds[reader->depth];
-    if (reader->last == LAST_COMMA || (reader->last == LAST_OPEN && comma))
-        stumble(reader, "has no value before it; write $ for one that is unset");
-    else if (!reader->depth)
-        stumble(reader, "follows the last bracket");
-    else if (holds != HOLDS_VALUES && (comma || reader->last == LAST_OPEN))
-        stumble(reader, holds == HOLDS_ONE ? "is in a typed value, which holds exactly one value"
-                                           : "is in a complex instance, which has only parts");
-    reader->depth -= !comma && reader->depth;
-    reader->last = comma ? LAST_COMMA : LAST_VALUE;
+static void read_comma_or_close(struct strict_lexer *lexer, bool comma) {
+    enum bracket_content holds = lexer->holds[lexer->depth];
+    if (lexer->last == LAST_COMMA || (lexer->last == LAST_OPEN && comma))
+        unexpected_token(lexer, "has no value before it; write $ for one that is unset");
+    else if (!lexer->depth)
+        unexpected_token(lexer, "follows the last bracket");
+    else if (holds != HOLDS_VALUES && (comma || lexer->last == LAST_OPEN))
+        unexpected_token(lexer, holds == HOLDS_ONE
+                                    ? "is in a typed value, which holds exactly one value"
+                                    : "is in a complex instance, which has only parts");
+    lexer->depth -= !comma && lexer->depth;
+    lexer->last = comma ? LAST_COMMA : LAST_VALUE;
 }
 
 static const char *end_of_word(const char *at, const char *end) {
@@ -213,36 +221,37 @@ static const char *end_of_word(const char *at, const char *end) {
     return at;
 }
 
-static const char *read_token(struct reader *reader, struct arena *scratch, bool utf8) {
-    const char *at = reader->rest.at, *end = span_end(reader->rest), *next = at + 1;
+static const char *read_token(struct strict_lexer *lexer, struct arena *scratch, bool utf8) {
+    const char *at = lexer->rest.at, *end = span_end(lexer->rest), *next = at + 1;
     if (*at == '(') {
-        read_open(reader);
+        read_open(lexer);
     } else if (*at == ',' || *at == ')') {
-        read_comma_or_close(reader, *at == ',');
+        read_comma_or_close(lexer, *at == ',');
     } else if (*at == '\'') {
         next = skip_string(at, end);
         next = next ? next : end;
-        start_value(reader, false);
-        judge_string(reader->slips, scratch, span_between(at, next), utf8);
-        reader->last = LAST_VALUE;
+        start_value(lexer, false);
+        strict_check_string(lexer->errors, scratch, span_between(at, next), utf8);
+        lexer->last = LAST_VALUE;
     } else {
         next = end_of_word(at, end);
-        span token = joined(scratch, span_between(at, next));
+        span token = without_line_breaks(scratch, span_between(at, next));
         const char *following = skip_trivia(next, end);
         bool keyword =
             following < end && *following == '(' && (ascii_letter(*at) || *at == '_' || *at == '!');
-        start_value(reader, keyword);
-        (keyword ? judge_keyword : judge_simple)(reader->slips, token);
-        reader->last = keyword ? LAST_KEYWORD : LAST_VALUE;
+        start_value(lexer, keyword);
+        (keyword ? check_keyword : check_simple_value)(lexer->errors, token);
+        lexer->last = keyword ? LAST_KEYWORD : LAST_VALUE;
     }
     return next;
 }
 
-void judge_statement(struct slips *slips, struct arena *scratch, span text, bool utf8) {
-    struct reader reader = {slips};
+void strict_check_statement(struct token_errors *errors, struct arena *scratch, span text,
+                            bool utf8) {
+    struct strict_lexer lexer = {errors};
     const char *end = span_end(text);
     for (const char *at = skip_trivia(text.at, end); at < end && *at != ';';) {
-        reader.rest = span_between(at, end);
-        at = skip_trivia(read_token(&reader, scratch, utf8), end);
+        lexer.rest = span_between(at, end);
+        at = skip_trivia(read_token(&lexer, scratch, utf8), end);
     }
 }

@@ -3,253 +3,257 @@
 #include "rules/duplicates.h"
 #include "rules/where/group.h"
 
-static void add_all(const struct trial *trial, rec_vec *list, value v) {
-    EACH_REC (r, trial->check->model, v)
-        PUSH(trial->check->scratch, list, r);
+static void add_all(const struct where_evaluation *evaluation, rec_vec *list, value v) {
+    EACH_REC (r, evaluation->check->model, v)
+        PUSH(evaluation->check->scratch, list, r);
 }
 
 // Where the first step of the path leads.
-static struct u32_slice first_step(const struct trial *trial) {
-    if (trial->inverse)
-        return multimap_get(trial->inverse, trial->record->at);
+static struct u32_slice first_step(const struct where_evaluation *evaluation) {
+    if (evaluation->inverse)
+        return multimap_get(evaluation->inverse, evaluation->record->at);
     rec_vec list = {0};
-    add_all(trial, &list, trial_attr(trial, trial->clause->path.first));
+    add_all(evaluation, &list, where_attr(evaluation, evaluation->row->path.first));
     return (struct u32_slice){list.at, list.count};
 }
 
-static struct u32_slice follow(const struct trial *trial) {
-    struct path path = trial->clause->path;
-    struct u32_slice near = first_step(trial);
+static struct u32_slice follow(const struct where_evaluation *evaluation) {
+    struct where_path path = evaluation->row->path;
+    struct u32_slice near = first_step(evaluation);
     if (path.one)
         near.count = size_min(near.count, 1);
     if (!path.then)
         return near;
     rec_vec far = {0};
     EACH (const rec, r, near)
-        add_all(trial, &far, model_attr(trial->check->model, *r, path.then));
+        add_all(evaluation, &far, model_attr(evaluation->check->model, *r, path.then));
     return (struct u32_slice){far.at, far.count};
 }
 
-static bool is_known(const struct trial *trial, rec r) {
-    return schema_has(trial->check->model->schema, model_class(trial->check->model, r));
+static bool is_known(const struct where_evaluation *evaluation, rec r) {
+    return schema_has(evaluation->check->model->schema, model_class(evaluation->check->model, r));
 }
 
 // Whether a record is known not to be of a class.
-static bool is_not(const struct trial *trial, rec r, class_id cls) {
-    return is_known(trial, r) && !model_is_a(trial->check->model, r, cls);
+static bool is_not(const struct where_evaluation *evaluation, rec r, class_id cls) {
+    return is_known(evaluation, r) && !model_is_a(evaluation->check->model, r, cls);
 }
 
-static bool is_listed(const struct trial *trial, rec r) {
-    const struct clause *clause = trial->clause;
-    bool listed = !clause->classes[0];
-    for (size_t i = 0; i < MAX_CLASSES && clause->classes[i]; i++)
-        listed = listed || model_is_a(trial->check->model, r, clause->classes[i]);
-    return listed && !(clause->except && model_is_a(trial->check->model, r, clause->except));
+static bool is_listed(const struct where_evaluation *evaluation, rec r) {
+    const struct where_row *row = evaluation->row;
+    bool listed = !row->classes[0];
+    for (size_t i = 0; i < MAX_WHERE_CLASSES && row->classes[i]; i++)
+        listed = listed || model_is_a(evaluation->check->model, r, row->classes[i]);
+    return listed && !(row->except && model_is_a(evaluation->check->model, r, row->except));
 }
 
-static bool leads_to(struct trial *trial, rec r) {
-    struct path path = trial->clause->path;
-    return BROKEN(trial, "%s%s%s names %s", attr_name(path.first), path.then ? "." : "",
-                  attr_name(path.then), mention(trial->check, r));
+static bool broken_by_target(struct where_evaluation *evaluation, rec r) {
+    struct where_path path = evaluation->row->path;
+    return BROKEN(evaluation, "%s%s%s names %s", attr_name(path.first), path.then ? "." : "",
+                  attr_name(path.then), mention(evaluation->check, r));
 }
 
-bool has_right_type(struct trial *trial) {
-    struct u32_slice types = multimap_get(trial->inverse, trial->record->at);
-    return !types.count || !is_not(trial, types.at[0], trial->rule->type_class) ||
-           BROKEN(trial, "its type is %s; it must be an %s, or this record must change class",
-                  mention(trial->check, types.at[0]), class_name(trial->rule->type_class));
+bool has_right_type(struct where_evaluation *evaluation) {
+    struct u32_slice types = multimap_get(evaluation->inverse, evaluation->record->at);
+    return !types.count || !is_not(evaluation, types.at[0], evaluation->rule->type_class) ||
+           BROKEN(evaluation, "its type is %s; it must be an %s, or this record must change class",
+                  mention(evaluation->check, types.at[0]),
+                  class_name(evaluation->rule->type_class));
 }
 
-bool all_are(struct trial *trial) {
-    struct u32_slice all = follow(trial);
-    if (all.count < trial->clause->min)
-        return BROKEN(trial, "%s is empty", attr_name(trial->clause->path.first));
+bool all_of_classes(struct where_evaluation *evaluation) {
+    struct u32_slice all = follow(evaluation);
+    if (all.count < evaluation->row->min)
+        return BROKEN(evaluation, "%s is empty", attr_name(evaluation->row->path.first));
     EACH (const rec, r, all)
-        if (is_known(trial, *r) && !is_listed(trial, *r))
-            return leads_to(trial, *r);
+        if (is_known(evaluation, *r) && !is_listed(evaluation, *r))
+            return broken_by_target(evaluation, *r);
     return true;
 }
 
-bool none_is(struct trial *trial) {
-    struct u32_slice all = follow(trial);
+bool none_of_classes(struct where_evaluation *evaluation) {
+    struct u32_slice all = follow(evaluation);
     EACH (const rec, r, all)
-        if (is_listed(trial, *r))
-            return leads_to(trial, *r);
+        if (is_listed(evaluation, *r))
+            return broken_by_target(evaluation, *r);
     return true;
 }
 
-bool counts(struct trial *trial) {
-    const struct clause *clause = trial->clause;
+bool count_in_range(struct where_evaluation *evaluation) {
+    const struct where_row *row = evaluation->row;
     size_t count = 0;
-    if (trial->inverse) {
-        struct u32_slice all = follow(trial);
+    if (evaluation->inverse) {
+        struct u32_slice all = follow(evaluation);
         EACH (const rec, r, all)
-            count += is_listed(trial, *r);
+            count += is_listed(evaluation, *r);
     } else { // a member that dangles is still a member
-        value list = trial_attr(trial, clause->path.first);
-        count = value_is_set(list) ? value_count(list) : clause->min;
+        value list = where_attr(evaluation, row->path.first);
+        count = value_is_set(list) ? value_count(list) : row->min;
     }
-    if (count >= clause->min && (clause->max == UNBOUNDED || count <= clause->max))
+    if (count >= row->min && (row->max == UNBOUNDED || count <= row->max))
         return true;
-    class_id counted = clause->classes[1] ? NO_CLASS : clause->classes[0];
-    counted = counted ? counted : clause->path.through;
+    class_id counted = row->classes[1] ? NO_CLASS : row->classes[0];
+    counted = counted ? counted : row->path.through;
     if (counted)
-        return BROKEN(trial, "it has %zu %s", count, class_name(counted));
-    return BROKEN(trial, "%s has %zu%s member%s", attr_name(clause->path.first), count,
-                  clause->classes[0] ? " such" : "", plural(count));
+        return BROKEN(evaluation, "it has %zu %s", count, class_name(counted));
+    return BROKEN(evaluation, "%s has %zu%s member%s", attr_name(row->path.first), count,
+                  row->classes[0] ? " such" : "", plural(count));
 }
 
-bool not_among(struct trial *trial) {
-    attr_id attr = trial->clause->attrs[0];
-    rec one =
-        attr ? model_resolve(trial->check->model, trial_attr(trial, attr)) : trial->record->at;
-    EACH_REC (r, trial->check->model, trial_attr(trial, trial->clause->path.first))
+bool not_self_referring(struct where_evaluation *evaluation) {
+    attr_id attr = evaluation->row->attrs[0];
+    rec one = attr ? model_resolve(evaluation->check->model, where_attr(evaluation, attr))
+                   : evaluation->record->at;
+    EACH_REC (r, evaluation->check->model, where_attr(evaluation, evaluation->row->path.first))
         if (r == one)
-            return attr ? BROKEN(trial, "both %s and %s name %s", attr_name(attr),
-                                 attr_name(trial->clause->path.first), mention(trial->check, r))
-                        : leads_to(trial, r);
+            return attr ? BROKEN(evaluation, "both %s and %s name %s", attr_name(attr),
+                                 attr_name(evaluation->row->path.first),
+                                 mention(evaluation->check, r))
+                        : broken_by_target(evaluation, r);
     return true;
 }
 
-bool same_class(struct trial *trial) {
-    const struct model *model = trial->check->model;
-    rec one = model_resolve(model, trial_attr(trial, trial->clause->attrs[0]));
-    struct u32_slice all = follow(trial);
+bool nested_same_class(struct where_evaluation *evaluation) {
+    const struct model *model = evaluation->check->model;
+    rec one = model_resolve(model, where_attr(evaluation, evaluation->row->attrs[0]));
+    struct u32_slice all = follow(evaluation);
     EACH (const rec, r, all)
-        if (is_known(trial, one) && is_known(trial, *r) &&
+        if (is_known(evaluation, one) && is_known(evaluation, *r) &&
             model_class(model, *r) != model_class(model, one))
-            return BROKEN(trial, "%s nests %s", mention(trial->check, one),
-                          mention(trial->check, *r));
+            return BROKEN(evaluation, "%s nests %s", mention(evaluation->check, one),
+                          mention(evaluation->check, *r));
     return true;
 }
 
-bool is_item(struct trial *trial) {
-    const struct clause *clause = trial->clause;
-    attr_id attr = clause->attrs[0];
-    struct u32_slice others = clause->path.first ? follow(trial) : (struct u32_slice){0};
-    if (clause->path.first && !others.count)
+bool attr_is_item(struct where_evaluation *evaluation) {
+    const struct where_row *row = evaluation->row;
+    attr_id attr = row->attrs[0];
+    struct u32_slice others = row->path.first ? follow(evaluation) : (struct u32_slice){0};
+    if (row->path.first && !others.count)
         return true;
-    value v = others.count ? model_attr(trial->check->model, others.at[0], attr)
-                           : trial_attr(trial, attr);
-    if (value_kind(v) != VALUE_ENUM || value_is(v, clause->items[0]))
+    value v = others.count ? model_attr(evaluation->check->model, others.at[0], attr)
+                           : where_attr(evaluation, attr);
+    if (value_kind(v) != VALUE_ENUM || value_is(v, row->items[0]))
         return true;
-    return BROKEN(trial, "%s%s%s is %s", attr_name(attr), others.count ? " of " : "",
-                  others.count ? mention(trial->check, others.at[0]) : "", value_word(v).at);
+    return BROKEN(evaluation, "%s%s%s is %s", attr_name(attr), others.count ? " of " : "",
+                  others.count ? mention(evaluation->check, others.at[0]) : "", value_word(v).at);
 }
 
 // The records are a set, so one that comes twice counts once.
-static bool judge_names(struct trial *trial, struct u32_slice all) {
-    const struct model *model = trial->check->model;
-    struct arena *scratch = trial->check->scratch;
-    keyed_vec names = {0};
+static bool all_names_differ(struct where_evaluation *evaluation, struct u32_slice all) {
+    const struct model *model = evaluation->check->model;
+    struct arena *scratch = evaluation->check->scratch;
+    keyed_item_vec names = {0};
     if (all.count < 2 || !RESERVE(scratch, &names, all.count))
         return true;
     EACH (const rec, r, all) {
-        if (!is_listed(trial, *r))
+        if (!is_listed(evaluation, *r))
             continue;
         value name = model_attr(model, *r, A_Name);
         if (!value_is_set(name))
             return true;
-        names.at[names.count++] = (struct keyed){value_hash(model, scratch, name), *r};
+        names.at[names.count++] = (struct keyed_item){value_hash(model, scratch, name), *r};
     }
     size_t first, second;
-    return !find_repeat(names, &first, &second) ||
-           BROKEN(trial, "%s and %s are both named '%s'", mention(trial->check, (rec)first),
-                  mention(trial->check, (rec)second),
-                  excerpt(trial->check, model_text(model, scratch, (rec)first, A_Name)));
+    return !find_duplicate(names, &first, &second) ||
+           BROKEN(evaluation, "%s and %s are both named '%s'",
+                  mention(evaluation->check, (rec)first), mention(evaluation->check, (rec)second),
+                  excerpt(evaluation->check, model_text(model, scratch, (rec)first, A_Name)));
 }
 
-bool names_differ(struct trial *trial) {
-    return judge_names(trial, follow(trial));
+bool names_differ(struct where_evaluation *evaluation) {
+    return all_names_differ(evaluation, follow(evaluation));
 }
 
 // The map leads past the relationships, straight to the sets.
-bool set_names_differ(struct trial *trial) {
-    return judge_names(trial, multimap_get(trial->inverse, trial->record->at));
+bool set_names_differ(struct where_evaluation *evaluation) {
+    return all_names_differ(evaluation, multimap_get(evaluation->inverse, evaluation->record->at));
 }
 
-bool fits_assignment(struct trial *trial) {
+bool objects_fit_assignment(struct where_evaluation *evaluation) {
     static const struct {
         const char *item;
         class_id cls;
     } kinds[] = {{"PRODUCT", IfcProduct},   {"PROCESS", IfcProcess}, {"CONTROL", IfcControl},
                  {"RESOURCE", IfcResource}, {"ACTOR", IfcActor},     {"GROUP", IfcGroup},
                  {"PROJECT", IfcProject}};
-    value kind = trial_attr(trial, A_RelatedObjectsType);
+    value kind = where_attr(evaluation, A_RelatedObjectsType);
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         if (!value_is(kind, kinds[i].item))
             continue;
-        EACH_REC (r, trial->check->model, trial_attr(trial, A_RelatedObjects))
-            if (is_not(trial, r, kinds[i].cls))
-                return BROKEN(trial, "RelatedObjectsType is %s, but %s is no %s", kinds[i].item,
-                              mention(trial->check, r), class_name(kinds[i].cls));
+        EACH_REC (r, evaluation->check->model, where_attr(evaluation, A_RelatedObjects))
+            if (is_not(evaluation, r, kinds[i].cls))
+                return BROKEN(evaluation, "RelatedObjectsType is %s, but %s is no %s",
+                              kinds[i].item, mention(evaluation->check, r),
+                              class_name(kinds[i].cls));
     }
     return true;
 }
 
-bool has_spatial_parent(struct trial *trial) {
-    struct u32_slice wholes = first_step(trial);
+bool has_spatial_parent(struct where_evaluation *evaluation) {
+    struct u32_slice wholes = first_step(evaluation);
     if (wholes.count != 1)
-        return BROKEN(trial, "it is part of %zu wholes", wholes.count);
-    if (is_not(trial, wholes.at[0], IfcRelAggregates))
-        return leads_to(trial, wholes.at[0]);
-    rec whole = model_ref(trial->check->model, wholes.at[0], A_RelatingObject);
-    return !is_not(trial, whole, IfcProject) || !is_not(trial, whole, IfcSpatialStructureElement) ||
-           BROKEN(trial, "it is part of %s", mention(trial->check, whole));
+        return BROKEN(evaluation, "it is part of %zu wholes", wholes.count);
+    if (is_not(evaluation, wholes.at[0], IfcRelAggregates))
+        return broken_by_target(evaluation, wholes.at[0]);
+    rec whole = model_ref(evaluation->check->model, wholes.at[0], A_RelatingObject);
+    return !is_not(evaluation, whole, IfcProject) ||
+           !is_not(evaluation, whole, IfcSpatialStructureElement) ||
+           BROKEN(evaluation, "it is part of %s", mention(evaluation->check, whole));
 }
 
-bool parts_or_shape(struct trial *trial) {
-    size_t count = first_step(trial).count;
+bool parts_or_shape(struct where_evaluation *evaluation) {
+    size_t count = first_step(evaluation).count;
     if (count > 1)
-        return BROKEN(trial, "%zu relationships give it parts", count);
-    return !count || !value_is_set(trial_attr(trial, A_Representation)) ||
-           BROKEN(trial, "it has both parts and a Representation");
+        return BROKEN(evaluation, "%zu relationships give it parts", count);
+    return !count || !value_is_set(where_attr(evaluation, A_Representation)) ||
+           BROKEN(evaluation, "it has both parts and a Representation");
 }
 
-static bool judge_boundary(struct trial *trial, bool older) {
-    const struct model *model = trial->check->model;
-    value kind = trial_attr(trial, A_PhysicalOrVirtualBoundary);
-    value named = trial_attr(trial, A_RelatedBuildingElement);
+static bool boundary_fits(struct where_evaluation *evaluation, bool older) {
+    const struct model *model = evaluation->check->model;
+    value kind = where_attr(evaluation, A_PhysicalOrVirtualBoundary);
+    value named = where_attr(evaluation, A_RelatedBuildingElement);
     rec element = model_resolve(model, named);
     bool physical = value_is(kind, "PHYSICAL"),
-         unreal = model_is_a(model, element, IfcVirtualElement);
+         is_virtual = model_is_a(model, element, IfcVirtualElement);
     if (older && physical && !value_is_set(named))
-        return BROKEN(trial, "it is PHYSICAL, but has no RelatedBuildingElement");
+        return BROKEN(evaluation, "it is PHYSICAL, but has no RelatedBuildingElement");
     bool opening = !older && model_is_a(model, element, IfcOpeningElement);
-    bool wrong = physical
-                     ? unreal
-                     : value_is(kind, "VIRTUAL") && is_known(trial, element) && !unreal && !opening;
-    return !wrong || BROKEN(trial, "it is %s, but its element is %s", value_word(kind).at,
-                            mention(trial->check, element));
+    bool wrong = physical ? is_virtual
+                          : value_is(kind, "VIRTUAL") && is_known(evaluation, element) &&
+                                !is_virtual && !opening;
+    return !wrong || BROKEN(evaluation, "it is %s, but its element is %s", value_word(kind).at,
+                            mention(evaluation->check, element));
 }
 
-bool fits_boundary(struct trial *trial) {
-    return judge_boundary(trial, false);
+bool boundary_fits_element(struct where_evaluation *evaluation) {
+    return boundary_fits(evaluation, false);
 }
 
-bool fits_older_boundary(struct trial *trial) {
-    return judge_boundary(trial, true);
+bool boundary_fits_element_2x3(struct where_evaluation *evaluation) {
+    return boundary_fits(evaluation, true);
 }
 
-bool one_item_each(struct trial *trial) {
-    struct u32_slice shapes = follow(trial);
+bool one_item_each(struct where_evaluation *evaluation) {
+    struct u32_slice shapes = follow(evaluation);
     EACH (const rec, shape, shapes) {
-        value items = model_attr(trial->check->model, *shape, A_Items);
+        value items = model_attr(evaluation->check->model, *shape, A_Items);
         if (value_is_set(items) && value_count(items) != 1)
-            return BROKEN(trial, "%s has %zu items", mention(trial->check, *shape),
+            return BROKEN(evaluation, "%s has %zu items", mention(evaluation->check, *shape),
                           value_count(items));
     }
     return true;
 }
 
-bool points_only(struct trial *trial) {
-    const struct model *model = trial->check->model;
-    struct u32_slice shapes = follow(trial);
+bool starts_with_listed_item(struct where_evaluation *evaluation) {
+    const struct model *model = evaluation->check->model;
+    struct u32_slice shapes = follow(evaluation);
     EACH (const rec, shape, shapes) {
         rec item = model_resolve(model, value_item(model_attr(model, *shape, A_Items), 0));
-        if (is_known(trial, item) && !is_listed(trial, item))
-            return BROKEN(trial, "%s starts with %s", mention(trial->check, *shape),
-                          mention(trial->check, item));
+        if (is_known(evaluation, item) && !is_listed(evaluation, item))
+            return BROKEN(evaluation, "%s starts with %s", mention(evaluation->check, *shape),
+                          mention(evaluation->check, item));
     }
     return true;
 }

@@ -86,7 +86,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     report->folds = text && (gate ? settings->terminal_messages : settings->terminal);
 
     struct bits scope;
-    struct catalogue catalogue = catalogue_of(schema_strict(model->schema), scratch);
+    struct rule_catalogue catalogue = catalogue_of(schema_strict(model->schema), scratch);
     struct audit audit = {model, &catalogue,
                           choice_apply(&state->choice, &catalogue, model->schema, scratch),
                           state->choice.requirements};

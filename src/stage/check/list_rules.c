@@ -31,7 +31,7 @@ static void add_schema(struct listing *listing, const struct rule_choice *choice
                        const struct schema *schema) {
     unsigned bit = 1U << schema_version(schema);
     listing->all |= bit;
-    struct catalogue catalogue = catalogue_of(schema, &listing->arena);
+    struct rule_catalogue catalogue = catalogue_of(schema, &listing->arena);
     EACH (const struct listed_rule, listed, catalogue.rules)
         if (choice_names(choice, listed->group->name, listed->rule.name))
             add_entry(listing, (struct entry){listed->rule, listed->group, bit});

@@ -14,7 +14,7 @@ enum {
 struct sheet {
     struct report *report;
     const struct model *model;
-    const struct catalogue *catalogue;
+    const struct rule_catalogue *catalogue;
     uint64_t *counts; // by rule
     span file;
     struct arena scratch;
@@ -68,10 +68,10 @@ static struct cells cells_of(struct sheet *sheet, const struct finding *finding)
     return cells;
 }
 
-static void add_part(struct buf *text, const char *before, span part) {
-    if (part.len) {
+static void add_part(struct buf *text, const char *before, span role) {
+    if (role.len) {
         buf_text(text, before);
-        buf_printable(text, part);
+        buf_printable(text, role);
     }
 }
 
@@ -147,7 +147,7 @@ void report_audit(struct report *report, struct audit audit, struct arena *arena
                           {diag}};
     if (!sheet.counts)
         return;
-    audit.wordless = report->summary;
+    audit.count_only = report->summary;
     audit.take = take;
     audit.context = &sheet;
     audit_run(&audit, arena);
