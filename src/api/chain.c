@@ -36,7 +36,7 @@ static bool prepare_step(struct chain *chain, struct chain_step *step) {
         model_is_piped(&chain->settings))
         return fail(chain->diag, "the list and the model cannot both come from standard input");
     if (request->query || request->query_file || request->ids_file) {
-        if (!(invocation->selection = selection_open(chain->diag, request)))
+        if (!(invocation->selection = step->selection = selection_open(chain->diag, request)))
             return false;
     } else if (request->connected || request->hops || request->stop_at) {
         return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
@@ -160,11 +160,20 @@ static bool bind(struct chain *chain, const struct model *model) {
     EACH (struct chain_step, step, chain->command->steps) {
         struct invocation *invocation = &step->invocation;
         invocation->blocked = false;
-        if (invocation->selection &&
-            !selection_bind(invocation->selection, model, &invocation->plan))
+        if (!invocation->selection)
+            continue;
+        if (!(invocation->bound = selection_bind(invocation->selection, model)))
             return false;
+        invocation->plan = *selection_plan(invocation->bound);
     }
     return true;
+}
+
+static void unbind(struct chain *chain) {
+    EACH (struct chain_step, step, chain->command->steps) {
+        selection_unbind(step->invocation.bound);
+        step->invocation.bound = NULL;
+    }
 }
 
 // Loads as little as the chain needs.
@@ -268,6 +277,7 @@ static enum status run_file(struct chain *chain, const char *path) {
         review_input(model);
     if (passed && chain->last->writes_model)
         write_model(chain, model, path);
+    unbind(chain);
     model_close(model);
     chain->diag->file = NULL;
     return failed(chain->diag) ? STATUS_ERROR : status;
@@ -328,7 +338,7 @@ static enum status finish(struct chain *chain, enum status status, bool keep_rep
             output_commit(invocation->out);
         else
             output_abandon(invocation->out);
-        selection_close(invocation->selection);
+        selection_close(chain->command->steps.at[i].selection);
         arena_free(&invocation->arena);
     }
     chain->diag->quiet = false;
@@ -378,5 +388,6 @@ enum status chain_apply(struct command *command, struct model *model, const char
         status = run_stages(&chain, model, &passed);
         *poisoned = failed(chain.diag) && edits(command);
     }
+    unbind(&chain);
     return finish(&chain, status, true);
 }

@@ -40,6 +40,7 @@ struct chain_step {
     const char *common[COMMON_COUNT];
     word_vec operands;
     struct selection_request request;
+    struct selection *selection; // parsed from the request, and lent to the invocation
 };
 
 struct command {

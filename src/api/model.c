@@ -115,13 +115,14 @@ ifcsift_status ifcsift_select(ifcsift_model *model, const char *query,
         return IFCSIFT_ERROR;
     struct selection *selection =
         selection_open(&model->job->diag, &(struct selection_request){.query = query});
-    struct plan plan;
-    if (selection && selection_bind(selection, model->model, &plan)) {
-        struct bits matches = selection_run(selection, model->model, &model->scratch);
+    struct bound_selection *bound = selection ? selection_bind(selection, model->model) : NULL;
+    if (bound) {
+        struct bits matches = selection_run(bound, &model->scratch);
         EACH_BIT (r, matches)
             PUSH(&model->arena, &model->selected, r);
-        selection_report(selection, model->model, model->selected.count > 0);
+        selection_report(bound, model->selected.count > 0);
     }
+    selection_unbind(bound);
     selection_close(selection);
     arena_reset(&model->scratch);
     if (!succeeded(model))

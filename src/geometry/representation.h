@@ -5,7 +5,7 @@
 #include "model/model.h"
 
 // Keeps the maps that lead back from a shape. It belongs to one thread: `{model}`.
-struct shapes {
+struct shape_maps {
     const struct model *model;
     const struct multimap *layers, *styled_items, *appearances;
 };
@@ -13,10 +13,10 @@ struct shapes {
 // These append to a list, and look through mapped items and Boolean results.
 
 // The layers of any representation or item, each once.
-void shape_layers(struct shapes *shapes, struct arena *arena, rec r, rec_vec *layers);
+void shape_layers(struct shape_maps *shapes, struct arena *arena, rec r, rec_vec *layers);
 // The surface styles of its materials and of its body, each once.
-void shape_styles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *styles);
+void shape_styles(struct shape_maps *shapes, struct arena *arena, rec r, rec_vec *styles);
 // The profiles of its material profile set, or else those that its body extrudes.
-void shape_profiles(struct shapes *shapes, struct arena *arena, rec r, rec_vec *profiles);
+void shape_profiles(struct shape_maps *shapes, struct arena *arena, rec r, rec_vec *profiles);
 
 #endif

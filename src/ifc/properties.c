@@ -103,6 +103,22 @@ bool property_has_value(const struct property *property) {
     return false;
 }
 
+struct pset_match pset_find(const struct model *model, struct arena *scratch, rec set, span name) {
+    struct pset_match match = {NO_REC};
+    EACH_REC (member, model, pset_members(model, set)) {
+        if (!span_equal(model_text(model, scratch, member, A_Name), name))
+            continue;
+        struct property property = property_read(model, member);
+        match.repeated = match.property != NO_REC;
+        match.has_value = property_has_value(&property);
+        if (match.has_value || !match.repeated)
+            match.property = member;
+        if (match.has_value)
+            break;
+    }
+    return match;
+}
+
 struct held_property property_find(const struct model *model, struct arena *scratch, rec object,
                                    span set_name, span property_name) {
     struct held_property first = {NO_REC, {NO_REC, NO_REC}};
@@ -111,15 +127,11 @@ struct held_property property_find(const struct model *model, struct arena *scra
     EACH (const struct held_pset, held, sets) {
         if (!span_equal(model_text(model, scratch, held->set, A_Name), set_name))
             continue;
-        EACH_REC (member, model, pset_members(model, held->set)) {
-            if (!span_equal(model_text(model, scratch, member, A_Name), property_name))
-                continue;
-            struct property property = property_read(model, member);
-            if (property_has_value(&property))
-                return (struct held_property){member, *held};
-            if (first.property == NO_REC)
-                first = (struct held_property){member, *held};
-        }
+        struct pset_match match = pset_find(model, scratch, held->set, property_name);
+        if (match.has_value)
+            return (struct held_property){match.property, *held};
+        if (first.property == NO_REC && match.property != NO_REC)
+            first = (struct held_property){match.property, *held};
     }
     return first;
 }

@@ -37,16 +37,31 @@ struct property {
 
 struct property property_read(const struct model *model, rec property);
 
+// Whether a property or a quantity has a value that is not `$`. A complex one has none of its own.
+bool property_has_value(const struct property *property);
+
+// An object may have several properties for one `Set.Property`: its own and its type's, or in
+// several sets of one name. The first that has a value holds, taking the sets in the order of
+// object_psets and their members as listed. So an occurrence overrides its type, except with a
+// null. If none has a value, the first one holds.
+
+// That rule within one set.
+struct pset_match {
+    rec property; // NO_REC if the set has no member of that name
+    bool has_value;
+    bool repeated; // a member of that name without a value came before another
+};
+
+struct pset_match pset_find(const struct model *model, struct arena *scratch, rec set, span name);
+
+// That rule over all the sets of an object.
 struct held_property {
     rec property; // NO_REC if there is none
     struct held_pset in;
 };
 
-// The property that `Set.Property` means for an object: the first of its own that has a value, else
-// the first of its type's that has; else the first that is there without one.
 struct held_property property_find(const struct model *model, struct arena *scratch, rec object,
                                    span set_name, span property_name);
-bool property_has_value(const struct property *property);
 
 // Adds the classes that all this reads, besides the objects themselves, for model_load.
 void properties_needs(struct classes *classes, const struct schema *schema);

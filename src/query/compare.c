@@ -3,118 +3,124 @@
 #include <math.h>
 
 #include "base/number.h"
+#include "ifc/classify.h"
 #include "ifc/global_id.h"
 #include "query/plan.h"
 
-// Longer ones first.
-static const struct spelt_operator {
+// Longer ones first, so that >= is not read as >.
+static const struct operator_spelling {
     const char *text;
-    enum operator_kind op;
+    enum comparison_operator op;
     bool negated;
 } operators[] = {
     {"!*=", OP_CONTAINS, true}, {"!=", OP_EQUAL, true}, {"*=", OP_CONTAINS}, {">=", OP_AT_LEAST},
     {"<=", OP_AT_MOST},         {"=", OP_EQUAL},        {">", OP_ABOVE},     {"<", OP_BELOW},
 };
 
-static const struct spelt_operator *take_operator(struct cursor *cursor) {
+static const struct operator_spelling *take_operator(struct query_lexer *lexer) {
     for (size_t i = 0; i < COUNT_OF(operators); i++) {
-        // Space may follow the mark of negation.
-        struct cursor ahead = *cursor;
-        if ((!operators[i].negated || cursor_take(&ahead, "!")) &&
-            cursor_take(&ahead, operators[i].text + operators[i].negated)) {
-            *cursor = ahead;
+        // A space may follow the !, as in `! =`.
+        struct query_lexer ahead = *lexer;
+        if ((!operators[i].negated || lexer_take(&ahead, "!")) &&
+            lexer_take(&ahead, operators[i].text + operators[i].negated)) {
+            *lexer = ahead;
             return &operators[i];
         }
     }
     return NULL;
 }
 
-bool at_operator(struct cursor *cursor) {
-    struct cursor ahead = *cursor;
+bool at_operator(struct query_lexer *lexer) {
+    struct query_lexer ahead = *lexer;
     return take_operator(&ahead) != NULL;
+}
+
+// Whether the operator is <, <=, > or >=.
+static bool compares_sizes(const struct facet_comparison *comparison) {
+    return comparison->op != OP_EQUAL && comparison->op != OP_CONTAINS;
 }
 
 #define VALUE_STOPS " \t\n\r\f\v,=<>*!+"
 
-// A plus belongs to a bare value, unless what follows it looks like the start of a group.
-static span take_bare(struct cursor *cursor) {
-    const char *start = cursor->at;
-    for (cursor_until(cursor, VALUE_STOPS); *cursor->at == '+';) {
-        struct cursor ahead = *cursor;
+// A + is part of a bare value, as in Tag=A+B, unless a new group seems to follow: Tag=A+IfcPump.
+static span take_bare(struct query_lexer *lexer) {
+    const char *start = lexer->at;
+    for (lexer_read_until(lexer, VALUE_STOPS); *lexer->at == '+';) {
+        struct query_lexer ahead = *lexer;
         ahead.at++;
-        span word = cursor_until(&ahead, VALUE_STOPS);
+        span word = lexer_read_until(&ahead, VALUE_STOPS);
         if (!word.len || word.at[0] == '#' || at_operator(&ahead) || looks_like_global_id(word) ||
             class_find(word) || is_short_name(word))
             break;
-        *cursor = ahead;
+        *lexer = ahead;
     }
-    return span_between(start, cursor->at);
+    return span_between(start, lexer->at);
 }
 
-static bool set_unit(struct cursor *cursor, struct comparison *comparison, double number,
+static bool set_unit(struct query_lexer *lexer, struct facet_comparison *comparison, double number,
                      span text) {
     struct symbol symbol;
     if (!symbol_parse(text, &symbol))
         return false;
-    bool *fits = NEW_ARRAY(&cursor->owner->arena, bool, MEASURE_LIMIT);
+    bool *fits = NEW_ARRAY(&lexer->owner->arena, bool, MEASURE_LIMIT);
     for (size_t measure = 1; fits && measure < measure_count(); measure++)
         fits[measure] = symbol_fits(&symbol, (measure_id)measure);
-    comparison->fits = fits;
+    comparison->unit_fits = fits;
     comparison->number = number * symbol.scale + symbol.offset;
     return comparison->is_number = true;
 }
 
-// What starts with a number may be one with a unit, or mere text, as the tag 12B is.
-static bool parse_bare(struct cursor *cursor, struct comparison *comparison) {
-    span text = comparison->text = take_bare(cursor);
+// A value that starts with digits may be a number with a unit, as 12mm, or plain text, as 12B.
+static bool parse_bare(struct query_lexer *lexer, struct facet_comparison *comparison) {
+    span text = comparison->text = take_bare(lexer);
     if (!text.len)
-        return cursor_fail(cursor, cursor->at, "expected a value; an empty text is \"\"");
+        return lexer_fail(lexer, lexer->at, "expected a value; an empty text is \"\"");
     comparison->is_null = span_is(text, "NULL");
     const char *dot = memchr(text.at, '.', text.len);
     double number;
     size_t digits = scan_decimal(text, &number);
     span unit = span_between(text.at + digits, span_end(text));
-    struct cursor ahead = *cursor;
+    struct query_lexer ahead = *lexer;
     if (digits && !unit.len) {
-        cursor_peek(&ahead);
-        if (set_unit(cursor, comparison, number, cursor_until(&ahead, VALUE_STOPS)))
-            *cursor = ahead;
+        lexer_peek(&ahead);
+        if (set_unit(lexer, comparison, number, lexer_read_until(&ahead, VALUE_STOPS)))
+            *lexer = ahead;
         return true;
     }
-    if (digits && set_unit(cursor, comparison, number, unit))
+    if (digits && set_unit(lexer, comparison, number, unit))
         return true;
-    if (digits && !memchr(unit.at, '.', unit.len) && (dot || comparison->op > OP_CONTAINS))
-        return cursor_fail(cursor, unit.at, "unknown unit %.*s%s", SPAN_ARG(unit),
-                           did_you_mean(&cursor->owner->arena, symbol_nearest(unit)));
-    return !dot || cursor_fail(cursor, dot, "a text with a dot needs double quotes");
+    if (digits && !memchr(unit.at, '.', unit.len) && (dot || compares_sizes(comparison)))
+        return lexer_fail(lexer, unit.at, "unknown unit %.*s%s", SPAN_ARG(unit),
+                          did_you_mean(&lexer->owner->arena, symbol_nearest(unit)));
+    return !dot || lexer_fail(lexer, dot, "a text with a dot needs double quotes");
 }
 
-static bool parse_value(struct cursor *cursor, struct comparison *comparison) {
-    char first = cursor_peek(cursor);
+static bool parse_value(struct query_lexer *lexer, struct facet_comparison *comparison) {
+    char first = lexer_peek(lexer);
     if (first == '"')
-        return cursor_quoted(cursor, &comparison->text);
+        return lexer_read_quoted(lexer, &comparison->text);
     if (first == '\'')
-        return cursor_fail(cursor, cursor->at, "text goes in double quotes, not single ones");
+        return lexer_fail(lexer, lexer->at, "text goes in double quotes, not single ones");
     if (first != '/')
-        return parse_bare(cursor, comparison);
-    return cursor_pattern(cursor, &comparison->text) &&
+        return parse_bare(lexer, comparison);
+    return lexer_read_regex(lexer, &comparison->text) &&
            (comparison->pattern =
-                cursor_compile(cursor, comparison->text, comparison->op != OP_CONTAINS));
+                lexer_compile_regex(lexer, comparison->text, comparison->op != OP_CONTAINS));
 }
 
-bool comparison_parse(struct cursor *cursor, struct comparison *comparison) {
-    const struct spelt_operator *spelt = take_operator(cursor);
-    if (!spelt)
-        return cursor_fail(cursor, cursor->at, "expected an operator: = != > >= < <= *= !*=");
-    *comparison = (struct comparison){spelt->op, spelt->negated};
-    if (cursor_peek(cursor) == '=')
-        return cursor_fail(cursor, cursor->at, "one = is enough");
-    const char *start = cursor->at;
-    if (!parse_value(cursor, comparison))
+bool comparison_parse(struct query_lexer *lexer, struct facet_comparison *comparison) {
+    const struct operator_spelling *spelling = take_operator(lexer);
+    if (!spelling)
+        return lexer_fail(lexer, lexer->at, "expected an operator: = != > >= < <= *= !*=");
+    *comparison = (struct facet_comparison){spelling->op, spelling->negated};
+    if (lexer_peek(lexer) == '=')
+        return lexer_fail(lexer, lexer->at, "one = is enough");
+    const char *start = lexer->at;
+    if (!parse_value(lexer, comparison))
         return false;
-    if (comparison->op > OP_CONTAINS && (comparison->is_null || comparison->pattern))
-        return cursor_fail(cursor, start, "%s needs a number", spelt->text);
-    if (comparison->fits)
+    if (compares_sizes(comparison) && (comparison->is_null || comparison->pattern))
+        return lexer_fail(lexer, start, "%s needs a number", spelling->text);
+    if (comparison->unit_fits)
         return true;
     comparison->is_number = parse_decimal(comparison->text, &comparison->number);
     bool is_true = span_is_nocase(comparison->text, "TRUE");
@@ -125,7 +131,8 @@ bool comparison_parse(struct cursor *cursor, struct comparison *comparison) {
     return true;
 }
 
-static bool text_holds(const struct comparison *comparison, struct matcher *matcher, span text) {
+static bool text_holds(const struct facet_comparison *comparison, struct matcher *matcher,
+                       span text) {
     span wanted = comparison->text;
     if (comparison->pattern)
         return pattern_matches(comparison->pattern, matcher, text);
@@ -134,12 +141,13 @@ static bool text_holds(const struct comparison *comparison, struct matcher *matc
     return span_equal(text, wanted);
 }
 
-static bool number_holds(const struct comparison *comparison, const struct datum *datum) {
+static bool number_holds(const struct facet_comparison *comparison, const struct datum *datum) {
     double number = datum->number, wanted = comparison->number;
-    if (!comparison->is_number || (comparison->fits && !comparison->fits[datum->unit.measure]))
+    if (!comparison->is_number ||
+        (comparison->unit_fits && !comparison->unit_fits[datum->unit.measure]))
         return false;
     // Two conversions round differently, and 50 mm has to equal 0.05 m.
-    if (comparison->fits) {
+    if (comparison->unit_fits) {
         number = unit_to_si(datum->unit, number);
         number = fabs(number - wanted) <= 1e-9 * fabs(wanted) ? wanted : number;
     }
@@ -157,7 +165,7 @@ static bool number_holds(const struct comparison *comparison, const struct datum
     }
 }
 
-static bool record_holds(const struct comparison *comparison, const struct model *model,
+static bool record_holds(const struct facet_comparison *comparison, const struct model *model,
                          struct matcher *matcher, struct arena *scratch, rec r) {
     static const attr_id others[] = {A_Category, A_Identification, A_ItemReference};
     value name = record_name(model, r);
@@ -179,7 +187,7 @@ static bool record_holds(const struct comparison *comparison, const struct model
            span_equal(model_text(model, scratch, r, A_GlobalId), text);
 }
 
-bool comparison_holds(const struct comparison *comparison, const struct model *model,
+bool comparison_holds(const struct facet_comparison *comparison, const struct model *model,
                       struct matcher *matcher, struct arena *scratch, const struct datum *datum) {
     if (datum->kind == DATUM_RECORD)
         return record_holds(comparison, model, matcher, scratch, datum->r);

@@ -5,27 +5,28 @@
 #include "query/lexer.h"
 #include "query/path/datum.h"
 
-enum operator_kind { OP_EQUAL, OP_CONTAINS, OP_BELOW, OP_AT_MOST, OP_ABOVE, OP_AT_LEAST };
+enum comparison_operator { OP_EQUAL, OP_CONTAINS, OP_BELOW, OP_AT_MOST, OP_ABOVE, OP_AT_LEAST };
 
-// A value has each reading that its text allows, and the datum chooses between them.
-struct comparison {
-    enum operator_kind op;
+// The value is kept in every form that its text allows: 12 is both a text and a number. The datum
+// that it is compared with decides which form is used.
+struct facet_comparison {
+    enum comparison_operator op;
     bool negated;
     bool is_null;
     const struct pattern *pattern;
     span text;
     bool is_number, is_boolean;
-    double number;    // in SI, if it has a unit
-    const bool *fits; // by measure, if it has a unit; else NULL
+    double number;         // in SI, if it has a unit
+    const bool *unit_fits; // for each measure, whether its unit can express that; NULL with no unit
 };
 
-bool at_operator(struct cursor *cursor);
-// At an operator. False on failure.
-bool comparison_parse(struct cursor *cursor, struct comparison *comparison);
+bool at_operator(struct query_lexer *lexer);
+// Parses an operator and a value. False on failure.
+bool comparison_parse(struct query_lexer *lexer, struct facet_comparison *comparison);
 
-// Whether one datum meets the comparison, negation aside. A record meets it by its name, category
-// or identification, or by being equal to its GlobalId or #id.
-bool comparison_holds(const struct comparison *comparison, const struct model *model,
+// Whether one datum satisfies the comparison, ignoring `negated`. For a record, its name, category
+// and identification are compared; a value that is its whole GlobalId or its #id also matches.
+bool comparison_holds(const struct facet_comparison *comparison, const struct model *model,
                       struct matcher *matcher, struct arena *scratch, const struct datum *datum);
 
 #endif

@@ -1,23 +1,23 @@
-// Judges records by a query that has been planned.
+// Finds the records that a bound query matches.
 #ifndef QUERY_EVALUATE_H
 #define QUERY_EVALUATE_H
 
 #include "query/plan.h"
 
-// One thread's memory of the types, systems and places that it has judged.
-struct judge;
+// Evaluates a bound query on one thread. It caches the results for records that many elements
+// share, such as types, systems and storeys.
+struct query_evaluator;
 
 // NULL on failure.
-struct judge *judge_open(const struct model *model);
-void judge_close(struct judge *judge); // takes NULL
+struct query_evaluator *evaluator_open(const struct bound_query *query);
+void evaluator_close(struct query_evaluator *evaluator); // takes NULL
 
-// For a plan that streams.
-bool judge_streamed(struct judge *judge, const struct query *query, const struct record *record);
-// Notes that a match has one of the GlobalIds that the query watches for.
-void query_saw(const struct query *query, const struct model *model, const struct record *record);
+// Whether a streamed record matches. The query's plan must allow streaming.
+bool evaluate_streamed(struct query_evaluator *evaluator, const struct record *record);
+// Marks the GlobalId of a match as found. Any thread may call this.
+void query_note_match(struct bound_query *query, const struct record *record);
 
 // The matches in a loaded model, found on all threads.
-struct bits query_run(const struct query *query, const struct plan *plan, const struct model *model,
-                      struct arena *arena);
+struct bits query_run(struct bound_query *query, struct arena *arena);
 
 #endif

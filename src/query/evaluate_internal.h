@@ -5,35 +5,38 @@
 #include "query/evaluate.h"
 #include "query/path/read_internal.h"
 
-// In rising order, so that the verdict on a list is the highest of its items'.
-enum verdict { NO_VALUE_THERE, MISS, HIT };
+// The result of comparing a record's values, before any negation. `=NULL` asks for the first.
+enum facet_result { RESULT_NO_VALUE, RESULT_NO_MATCH, RESULT_MATCH };
 
-struct known_verdict {
+// A facet's result for a shared record, such as the type in type.Name=x.
+struct cached_result {
     const struct facet *facet;
     rec r;
-    enum verdict verdict;
+    enum facet_result result;
 };
 
-struct judge {
+struct query_evaluator {
+    const struct bound_query *query;
     const struct model *model;
     struct reader *reader;
     struct arena scratch;
-    struct known_verdict verdicts[CACHE_SIZE];
+    struct cached_result results[CACHE_SIZE];
 };
 
-// The record being judged. Its text is not touched until a facet asks for it.
-struct subject {
+// The record being tested. Its text is not read until a facet needs it.
+struct query_subject {
     rec r; // NO_REC if it is streamed
     class_id cls;
     const struct record *record; // NULL until it is read
     struct record storage;
 };
 
-bool facet_holds(struct judge *judge, const struct facet *facet, struct subject *subject);
+bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bound,
+                 struct query_subject *subject);
 
-// The matches of a parent facet, negation aside: what matches and has children, and all below it.
-// For NULL, all that have a parent.
-struct bits facet_descendants(struct judge *judge, const struct facet *facet,
+// For parent=x: every parent that matches x, and everything below those. For parent=NULL: every
+// record that has a parent. Negation is not applied.
+struct bits facet_descendants(struct query_evaluator *evaluator, const struct facet *facet,
                               const struct multimap *children, struct arena *arena);
 
 #endif

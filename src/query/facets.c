@@ -3,153 +3,169 @@
 
 #include "ifc/classify.h"
 #include "ifc/global_id.h"
-#include "step/lex/lexer.h"
+#include "query/path/words.h"
 
-static const struct record *subject_record(const struct judge *judge, struct subject *subject) {
+static const struct record *subject_record(const struct query_evaluator *evaluator,
+                                           struct query_subject *subject) {
     if (!subject->record) {
-        subject->storage = model_record(judge->model, subject->r);
+        subject->storage = model_record(evaluator->model, subject->r);
         subject->record = &subject->storage;
     }
     return subject->record;
 }
 
-static bool keyword_at(const char *at, const char *end, const char *keyword) {
-    const char *after = skip_word(at, end, keyword);
-    return after && (after = skip_trivia(after, end)) < end && *after == '(';
+// A keyword in the file may be in any letter case, and may hold line breaks.
+static bool keyword_is(span written, const char *keyword) {
+    const char *end = span_end(written), *after = skip_word(written.at, end, keyword);
+    return after && skip_breaks(after, end) == end;
 }
 
 // A complex instance is (A(...)B(...)), and has the keyword of each part.
 static bool has_keyword(const struct record *record, const char *keyword) {
-    const char *end = span_end(record->text);
-    if (record->keyword.len)
-        return keyword_at(record->keyword.at, end, keyword);
-    size_t depth = 0;
-    for (const char *at = record->args.at; record->args.len && at && at < end;) {
-        if (*at == '\'' || at_comment(at, end)) {
-            at = *at == '\'' ? skip_string(at, end) : skip_comment(at, end);
-            continue;
-        }
-        char c = *at++;
-        depth += (c == '(') - (c == ')');
-        if (depth == 1 && (c == '(' || c == ')') && keyword_at(skip_trivia(at, end), end, keyword))
+    if (record->keyword.len || !record->args.len)
+        return keyword_is(record->keyword, keyword);
+    const char *at = record->args.at + 1, *end = span_end(record->args);
+    for (;;) {
+        at = skip_trivia(at, end);
+        bool user_defined = at < end && *at == '!'; // no query can name such a keyword
+        span rest = span_between(at + user_defined, end), part;
+        value attributes;
+        if (!next_part(&rest, &part, &attributes))
+            return false;
+        if (!user_defined && keyword_is(part, keyword))
             return true;
+        at = rest.at;
     }
-    return false;
 }
 
-static bool class_holds(struct judge *judge, const struct facet *facet, struct subject *subject) {
+static bool class_holds(struct query_evaluator *evaluator, const struct bound_facet *facet,
+                        struct query_subject *subject) {
     if (facet->keyword)
-        return has_keyword(subject_record(judge, subject), facet->keyword);
+        return has_keyword(subject_record(evaluator, subject), facet->keyword);
     return facet->written->has[subject->cls] ||
-           (facet->meant && facet->meant->has[effective_class(judge->model, subject->r)]);
+           (facet->effective &&
+            facet->effective->has[effective_class(evaluator->model, subject->r)]);
 }
 
-static bool search_holds(struct judge *judge, const struct facet *facet, struct subject *subject) {
-    span rest = subject_record(judge, subject)->args;
+static bool search_holds(struct query_evaluator *evaluator, const struct facet *facet,
+                         struct query_subject *subject) {
+    span rest = subject_record(evaluator, subject)->args;
     if (!memchr(rest.at, '\'', rest.len))
         return false;
     for (value string; next_string(&rest, &string);)
-        if (pattern_matches(facet->search, &judge->reader->matcher,
-                            model_decode(judge->model, &judge->scratch, string)))
+        if (pattern_matches(facet->search, &evaluator->reader->matcher,
+                            model_decode(evaluator->model, &evaluator->scratch, string)))
             return true;
     return false;
 }
 
-static bool datum_holds(struct judge *judge, const struct facet *facet, struct datum datum) {
+static bool datum_holds(struct query_evaluator *evaluator, const struct facet *facet,
+                        struct datum datum) {
     return !facet->comparison.is_null &&
-           comparison_holds(&facet->comparison, judge->model, &judge->reader->matcher,
-                            &judge->scratch, &datum);
+           comparison_holds(&facet->comparison, evaluator->model, &evaluator->reader->matcher,
+                            &evaluator->scratch, &datum);
 }
 
-static enum verdict judge_data(struct judge *judge, const struct facet *facet, datum_vec data) {
+static enum facet_result compare_data(struct query_evaluator *evaluator, const struct facet *facet,
+                                      datum_vec data) {
     EACH (const struct datum, datum, data)
-        if (datum_holds(judge, facet, *datum))
-            return HIT;
-    return data.count ? MISS : NO_VALUE_THERE;
+        if (datum_holds(evaluator, facet, *datum))
+            return RESULT_MATCH;
+    return data.count ? RESULT_NO_MATCH : RESULT_NO_VALUE;
 }
 
-// Whether the verdict on a path is that on the records of its first step, each taken alone.
-static bool splits_after_first(const struct path *path) {
+// Whether a path is like system.Name: its first step gives shared records, and the rest can be
+// compared for each of those alone, and the result cached. That is not so for system.count.
+static bool starts_at_shared_records(const struct path *path) {
     for (size_t i = 1; i < path->count; i++)
-        if (step_is_listwise(&path->at[i]))
+        if (step_takes_list(&path->at[i]))
             return false;
     return step_is_shared(path->at);
 }
 
-static enum verdict judge_path(struct judge *judge, const struct facet *facet,
-                               const struct subject *subject) {
-    struct reader *reader = judge->reader;
-    struct arena *scratch = &judge->scratch;
+static enum facet_result compare_path(struct query_evaluator *evaluator, const struct facet *facet,
+                                      const struct query_subject *subject) {
+    struct reader *reader = evaluator->reader;
+    struct arena *scratch = &evaluator->scratch;
     const struct path *path = facet->path;
     if (subject->r == NO_REC)
-        return judge_data(judge, facet, path_read_streamed(reader, scratch, path, subject->record));
-    if (!splits_after_first(path))
-        return judge_data(judge, facet, path_read(reader, scratch, path, subject->r));
+        return compare_data(evaluator, facet,
+                            path_read_streamed(reader, scratch, path, subject->record));
+    if (!starts_at_shared_records(path))
+        return compare_data(evaluator, facet, path_read(reader, scratch, path, subject->r));
 
     struct path first = {path->text, path->at, 1};
     struct path rest = {path->text, path->at + 1, path->count - 1};
     datum_vec shared = path_read(reader, scratch, &first, subject->r);
-    enum verdict verdict = NO_VALUE_THERE;
+    enum facet_result result = RESULT_NO_VALUE;
     EACH (const struct datum, each, shared) {
-        struct known_verdict *known = &judge->verdicts[cache_slot(facet, each->r)];
-        if (known->facet != facet || known->r != each->r) {
+        if (each->kind != DATUM_RECORD) // the word is marked `shared`, but gives plain values
+            return compare_data(evaluator, facet, path_read(reader, scratch, path, subject->r));
+        struct cached_result *cached = &evaluator->results[cache_slot(facet, each->r)];
+        if (cached->facet != facet || cached->r != each->r) {
             datum_vec data = path_read(reader, scratch, &rest, each->r);
-            *known = (struct known_verdict){facet, each->r, judge_data(judge, facet, data)};
+            *cached = (struct cached_result){facet, each->r, compare_data(evaluator, facet, data)};
         }
-        verdict = known->verdict > verdict ? known->verdict : verdict;
+        if (result != RESULT_MATCH && cached->result != RESULT_NO_VALUE)
+            result = cached->result;
     }
-    return verdict;
+    return result;
 }
 
-// Both the item and its label match. In IFC2X_FINAL, so do the service and the kind as written.
-static enum verdict judge_predefined(struct judge *judge, const struct facet *facet, rec r) {
-    const struct model *model = judge->model;
-    struct effective_predefined effective = effective_predefined(model, &judge->scratch, r);
-    struct reading reading = {judge->reader, model, &judge->scratch};
+// Both USERDEFINED and its label match. For an IFC2X_FINAL fitting, so do its PrimaryFittingType
+// and PredefinedType as written, such as ELBOW and PIPEFITTING.
+static enum facet_result compare_predefined(struct query_evaluator *evaluator,
+                                            const struct facet *facet, rec r) {
+    const struct model *model = evaluator->model;
+    struct effective_predefined effective = effective_predefined(model, &evaluator->scratch, r);
+    struct path_context context = {evaluator->reader, model, &evaluator->scratch};
     if (effective.item.len)
-        give_text(&reading, r, WORD_SPAN(effective.item));
+        emit_text(&context, r, WORD_SPAN(effective.item));
     if (effective.label.len)
-        give_text(&reading, r, effective.label);
-    if (give_attribute(&reading, r, A_PrimaryFittingType))
-        give_attribute(&reading, r, A_PredefinedType);
-    return judge_data(judge, facet, reading.out);
+        emit_text(&context, r, effective.label);
+    if (emit_attribute(&context, r, A_PrimaryFittingType))
+        emit_attribute(&context, r, A_PredefinedType);
+    return compare_data(evaluator, facet, context.out);
 }
 
+// The place that a space, a storey or a building is part of. The project does not count.
 static rec place_above(struct ancestry *ancestry, rec r) {
     rec whole = first_related(ancestry->model, REL_WHOLE, r);
     return model_class(ancestry->model, whole) == IfcProject ? NO_REC : whole;
 }
 
-struct place_test {
-    struct judge *judge;
+struct location_test {
+    struct query_evaluator *evaluator;
     const struct facet *facet;
 };
 
 static bool place_holds(const void *context, rec place) {
-    const struct place_test *test = context;
-    return datum_holds(test->judge, test->facet, (struct datum){DATUM_RECORD, place});
+    const struct location_test *test = context;
+    return datum_holds(test->evaluator, test->facet, (struct datum){DATUM_RECORD, place});
 }
 
-static enum verdict judge_location(struct judge *judge, const struct facet *facet, rec r) {
-    struct ancestry *ancestry = &judge->reader->ancestry;
+static enum facet_result compare_location(struct query_evaluator *evaluator,
+                                          const struct facet *facet, rec r) {
+    struct ancestry *ancestry = &evaluator->reader->ancestry;
     rec place = container_of(ancestry, r);
     if (place == NO_REC && (place = place_above(ancestry, r)) == NO_REC)
-        return NO_VALUE_THERE;
-    struct place_test test = {judge, facet};
+        return RESULT_NO_VALUE;
+    struct location_test test = {evaluator, facet};
     struct climb climb = {FIRST_FREE_KEY + facet->number, place_above, place_holds, &test};
-    return ancestry_climb(ancestry, &climb, place) != NO_REC ? HIT : MISS;
+    return ancestry_climb(ancestry, &climb, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
 }
 
-struct bits facet_descendants(struct judge *judge, const struct facet *facet,
+struct bits facet_descendants(struct query_evaluator *evaluator, const struct facet *facet,
                               const struct multimap *children, struct arena *arena) {
-    struct bits below = bits_new(arena, model_size(judge->model));
+    struct bits below = bits_new(arena, model_size(evaluator->model));
     bool any_parent = facet->comparison.is_null;
     rec_vec queue = {0};
     EACH_BIT (parent, children->keys) {
-        if (any_parent || (datum_holds(judge, facet, (struct datum){DATUM_RECORD, (rec)parent}) &&
-                           bits_claim(below, parent)))
+        if (any_parent ||
+            (datum_holds(evaluator, facet, (struct datum){DATUM_RECORD, (rec)parent}) &&
+             bits_claim(below, parent)))
             PUSH(arena, &queue, (rec)parent);
-        arena_reset(&judge->scratch);
+        arena_reset(&evaluator->scratch);
     }
     for (size_t i = 0; i < queue.count; i++) {
         struct u32_slice next = multimap_get(children, queue.at[i]);
@@ -161,31 +177,35 @@ struct bits facet_descendants(struct judge *judge, const struct facet *facet,
     return below;
 }
 
-static bool conclude(const struct facet *facet, enum verdict verdict) {
-    const struct comparison *comparison = &facet->comparison;
-    return (verdict == (comparison->is_null ? NO_VALUE_THERE : HIT)) != comparison->negated;
+static bool apply_operator(const struct facet *facet, enum facet_result result) {
+    const struct facet_comparison *comparison = &facet->comparison;
+    return (result == (comparison->is_null ? RESULT_NO_VALUE : RESULT_MATCH)) !=
+           comparison->negated;
 }
 
-bool facet_holds(struct judge *judge, const struct facet *facet, struct subject *subject) {
+bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bound,
+                 struct query_subject *subject) {
+    const struct facet *facet = bound->parsed;
     switch (facet->kind) {
     case FACET_CLASS:
-        return class_holds(judge, facet, subject);
+        return class_holds(evaluator, bound, subject);
     case FACET_GUIDS:
-        return names_find(&facet->guids, record_global_id(judge->model, &judge->scratch,
-                                                          subject_record(judge, subject))) !=
+        return names_find(&facet->guids, record_global_id(evaluator->model, &evaluator->scratch,
+                                                          subject_record(evaluator, subject))) !=
                NOT_FOUND;
     case FACET_IDS:
-        return hash_get(&facet->ids, subject_record(judge, subject)->id) != NOT_FOUND;
+        return hash_get(&facet->ids, subject_record(evaluator, subject)->id) != NOT_FOUND;
     case FACET_SEARCH:
-        return search_holds(judge, facet, subject);
+        return search_holds(evaluator, facet, subject);
     case FACET_PATH:
-        return conclude(facet, judge_path(judge, facet, subject));
+        return apply_operator(facet, compare_path(evaluator, facet, subject));
     case FACET_PREDEFINED_TYPE:
-        return conclude(facet, judge_predefined(judge, facet, subject->r));
+        return apply_operator(facet, compare_predefined(evaluator, facet, subject->r));
     case FACET_LOCATION:
-        return conclude(facet, judge_location(judge, facet, subject->r));
+        return apply_operator(facet, compare_location(evaluator, facet, subject->r));
     case FACET_PARENT:
-        return conclude(facet, bits_has(facet->below, subject->r) ? HIT : NO_VALUE_THERE);
+        return apply_operator(facet, bits_has(bound->descendants, subject->r) ? RESULT_MATCH
+                                                                              : RESULT_NO_VALUE);
     }
     return false;
 }

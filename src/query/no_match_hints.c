@@ -12,38 +12,40 @@ static const char *printable(struct arena *arena, span text) {
     return buf_string(&shown);
 }
 
-static void name_missing_guids(const struct facet *facet, const struct model *model,
-                               struct arena *scratch) {
-    for (size_t i = bits_next_gap(facet->seen, 0); i < facet->seen.size;
-         i = bits_next_gap(facet->seen, i + 1)) {
+static void warn_of_missing_guids(const struct bound_facet *facet, const struct model *model,
+                                  struct arena *scratch) {
+    for (size_t i = bits_next_gap(facet->found, 0); i < facet->found.size;
+         i = bits_next_gap(facet->found, i + 1)) {
         warn_at(model->diag, 0, "GlobalId not found: %s",
-                printable(scratch, facet->guids.texts.at[i]));
+                printable(scratch, facet->parsed->guids.texts.at[i]));
         arena_reset(scratch);
     }
 }
 
-static bool asks_what_it_means(const struct query *query, const struct schema *schema,
-                               class_id generic) {
-    EACH_FACET (facet, query)
-        for (class_id cls = NO_CLASS + 1; facet->meant && cls < CLASS_COUNT; cls++)
-            if (facet->meant->has[cls] && class_can_mean(schema, generic, cls))
+// Whether the query asks for a class that a record of this generic class may turn out to be.
+static bool depends_on_effective_class(const struct bound_query *query, class_id generic) {
+    const struct schema *schema = query->model->schema;
+    EACH (const struct bound_facet, facet, query->facets)
+        for (class_id cls = NO_CLASS + 1; facet->effective && cls < CLASS_COUNT; cls++)
+            if (facet->effective->has[cls] && class_can_mean(schema, generic, cls))
                 return true;
     return false;
 }
 
-// A type such as IfcGasTerminalType tells, though it has no class of occurrence.
-static bool is_untold(const struct model *model, rec r, class_id generic) {
+// Whether nothing says what a generic element is. A type such as IfcGasTerminalType does say so,
+// although there is no IfcGasTerminal class.
+static bool stays_generic(const struct model *model, rec r, class_id generic) {
     rec type = first_related(model, REL_TYPE, r);
     return model_class(model, r) == generic && effective_class(model, r) == generic &&
            !model_is_a(model, type, IfcDistributionFlowElementType) &&
            !model_is_a(model, type, IfcDistributionControlElementType);
 }
 
-static void count_untold(const struct model *model, struct arena *scratch, class_id generic) {
+static void warn_of_untyped(const struct model *model, struct arena *scratch, class_id generic) {
     rec_vec list = model_list(model, scratch, generic);
     size_t count = 0;
     EACH (const rec, r, list)
-        count += is_untold(model, *r, generic);
+        count += stays_generic(model, *r, generic);
     if (count)
         warn_at(
             model->diag, 0,
@@ -51,15 +53,16 @@ static void count_untold(const struct model *model, struct arena *scratch, class
             count, class_name(generic), class_name(generic));
 }
 
-void advise_on_search(const struct query *query, const struct model *model) {
+void warn_of_missed_records(const struct bound_query *query) {
+    const struct model *model = query->model;
     if (model->diag->quiet)
         return;
     struct arena scratch = {model->diag};
-    EACH_FACET (facet, query)
-        name_missing_guids(facet, model, &scratch);
+    EACH (const struct bound_facet, facet, query->facets)
+        warn_of_missing_guids(facet, model, &scratch);
     EACH_CLASS (cls)
-        if (class_is_generic(cls) && asks_what_it_means(query, model->schema, cls))
-            count_untold(model, &scratch, cls);
+        if (class_is_generic(cls) && depends_on_effective_class(query, cls))
+            warn_of_untyped(model, &scratch, cls);
     arena_free(&scratch);
 }
 
@@ -79,8 +82,8 @@ static bool file_has_attribute(const struct model *model, attr_id attr) {
     return false;
 }
 
-// Whether a record of one of the classes has the name that a step gives. If none has, `nearest`
-// holds the best of the distinct names.
+// Whether the file has a set, or a property, with the name that a step gives. If not, `nearest`
+// holds the most similar name that it does have.
 static bool file_has_name(const struct model *model, struct arena *arena, const struct step *step,
                           bool of_set, struct suggestion *nearest) {
     enum { MOST_OFFERED = 20000 };
@@ -112,17 +115,17 @@ static bool file_has_name(const struct model *model, struct arena *arena, const 
     return found;
 }
 
-enum role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
+enum name_role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
 
-static void advise_on_step(const struct model *model, struct arena *scratch,
-                           const struct step *step, enum role role, bool alone) {
+static void warn_if_unused(const struct model *model, struct arena *scratch,
+                           const struct step *step, enum name_role role, bool alone) {
     static const char *const nouns[] = {"attribute", "set", "property"};
     struct suggestion nearest = {step->name};
     if (role == ROLE_ATTRIBUTE ? file_has_attribute(model, step->attr)
                                : file_has_name(model, scratch, step, role == ROLE_SET, &nearest))
         return;
     if (role == ROLE_SET && !step->pattern && !step->attr && !nearest.best.len)
-        nearest.best = nearest_step(step->name);
+        nearest.best = nearest_step_name(step->name);
     const char *mark = step->pattern ? "/" : "";
     warn_at(model->diag, 0, "the file has no %s %s%s%s%s",
             nouns[alone && !step->pattern ? ROLE_ATTRIBUTE : role], mark,
@@ -134,13 +137,27 @@ void advise_on_path(const struct path *path, const struct model *model) {
     bool is_property = path_target(path) == TARGET_PROPERTY;
     for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
         const struct step *step = &path->at[i];
-        bool after_set = i && (is_property || step[-1].kind == STEP_SET);
-        if (after_set || (step->kind == STEP_PROPERTY && !step->attr))
-            advise_on_step(model, &scratch, step, ROLE_PROPERTY, false);
-        else if (is_property || step->kind == STEP_SET)
-            advise_on_step(model, &scratch, step, ROLE_SET, i + 1 == path->count);
-        else if (step->kind == STEP_ATTRIBUTE)
-            advise_on_step(model, &scratch, step, ROLE_ATTRIBUTE, false);
+        bool after_set = i && (is_property || step[-1].kind == PATH_STEP_SET);
+        if (after_set || (step->kind == PATH_STEP_PROPERTY && !step->attr))
+            warn_if_unused(model, &scratch, step, ROLE_PROPERTY, false);
+        else if (is_property || step->kind == PATH_STEP_SET)
+            warn_if_unused(model, &scratch, step, ROLE_SET, i + 1 == path->count);
+        else if (step->kind == PATH_STEP_ATTRIBUTE)
+            warn_if_unused(model, &scratch, step, ROLE_ATTRIBUTE, false);
+    }
+    arena_free(&scratch);
+}
+
+void warn_of_unused_query_names(const struct bound_query *query) {
+    enum { MOST_PATHS = 20 }; // each may cost a pass over the file's properties
+    struct arena scratch = {query->model->diag};
+    struct names done = {0};
+    EACH (const struct bound_facet, bound, query->facets) {
+        const struct facet *facet = bound->parsed;
+        size_t count = done.texts.count;
+        if (facet->kind == FACET_PATH && count < MOST_PATHS &&
+            names_add(&done, &scratch, facet->path->text) == count)
+            advise_on_path(facet->path, query->model);
     }
     arena_free(&scratch);
 }

@@ -3,6 +3,7 @@
 #include "base/suggest.h"
 #include "ifc/classify.h"
 #include "ifc/spatial_tree.h"
+#include "query/path/plan.h"
 
 static const struct short_name {
     const char *word;
@@ -32,22 +33,23 @@ bool is_short_name(span word) {
     return find_short_name(word) != NULL;
 }
 
-static void unite(struct classes *classes, const struct classes *more) {
+static void add_all_of(struct classes *classes, const struct classes *more) {
     for (size_t cls = 0; cls < CLASS_COUNT; cls++)
         classes->has[cls] |= more->has[cls];
 }
 
-struct planner {
+// The state of binding one group.
+struct group_binder {
     const struct schema *schema;
     struct arena *arena;
-    struct plan *plan;
+    struct read_plan *plan;
     struct classes running; // the classes that the group's set may hold so far
 };
 
-static bool refuse_class(const struct planner *planner, const struct facet *facet) {
+static bool reject_class(const struct group_binder *binder, const struct facet *facet) {
     span name = facet->name;
     struct suggestion nearest = {name};
-    struct suggestion prefixed = {arena_format(planner->arena, "Ifc%.*s", SPAN_ARG(name))};
+    struct suggestion prefixed = {arena_format(binder->arena, "Ifc%.*s", SPAN_ARG(name))};
     for (size_t i = 0; i < COUNT_OF(short_names); i++)
         suggest(&nearest, span_of(short_names[i].word));
     EACH_CLASS (cls) {
@@ -57,91 +59,93 @@ static bool refuse_class(const struct planner *planner, const struct facet *face
     if (!nearest.best.len || (prefixed.best.len && prefixed.distance < nearest.distance))
         nearest = prefixed;
     if (attr_find(name) && !class_find(prefixed.typed))
-        return cursor_fail(&facet->place, name.at, "%.*s is no class; compare it, as in %s=x",
-                           SPAN_ARG(name), attr_name(attr_find(name)));
-    return cursor_fail(&facet->place, name.at, "no schema has the class %.*s%s", SPAN_ARG(name),
-                       nearest.best.len ? did_you_mean(planner->arena, nearest.best)
-                                        : "; to search for text, write /text/");
+        return lexer_fail(&facet->place, name.at,
+                          "%.*s is an attribute, not a class; compare it, as in %s=x",
+                          SPAN_ARG(name), attr_name(attr_find(name)));
+    return lexer_fail(&facet->place, name.at, "no schema has the class %.*s%s", SPAN_ARG(name),
+                      nearest.best.len ? did_you_mean(binder->arena, nearest.best)
+                                       : "; to search for text, write /text/");
 }
 
-static bool plan_keyword(struct planner *planner, struct facet *facet) {
-    struct buf keyword = {planner->arena};
+static bool bind_keyword(struct group_binder *binder, struct bound_facet *bound) {
+    const struct facet *facet = bound->parsed;
+    struct buf keyword = {binder->arena};
     for (size_t i = 0; i < facet->name.len; i++)
         buf_char(&keyword, ascii_upper(facet->name.at[i]));
-    facet->keyword = buf_string(&keyword);
+    bound->keyword = buf_string(&keyword);
     return true;
 }
 
-// Lets the generic classes that can mean `cls` into the running set. True if there are any.
-static bool plan_generics(struct planner *planner, const struct facet *facet, class_id cls) {
+// Adds to the running set the generic classes whose effective class can be `cls`, as IfcFlowSegment
+// for IfcPipeSegment. True if the set now holds any of those.
+static bool admit_generics(struct group_binder *binder, const struct facet *facet, class_id cls) {
     bool any = false;
     EACH_CLASS (generic) {
-        if (!class_can_mean(planner->schema, generic, cls) || !schema_has(planner->schema, generic))
+        if (!class_can_mean(binder->schema, generic, cls) || !schema_has(binder->schema, generic))
             continue;
-        planner->running.has[generic] |= facet->effect == EFFECT_ADD;
-        any |= planner->running.has[generic];
+        binder->running.has[generic] |= facet->effect == EFFECT_ADD;
+        any |= binder->running.has[generic];
     }
     return any;
 }
 
-static bool plan_class(struct planner *planner, struct facet *facet) {
-    if (!planner->schema)
-        return plan_keyword(planner, facet);
+static bool bind_class(struct group_binder *binder, struct bound_facet *bound) {
+    const struct facet *facet = bound->parsed;
+    if (!binder->schema)
+        return bind_keyword(binder, bound);
     const struct short_name *known = find_short_name(facet->name);
     struct short_name named = known ? *known : (struct short_name){"", {class_find(facet->name)}};
     if (!named.classes[0])
-        return refuse_class(planner, facet);
-    struct classes *written = NEW(planner->arena, struct classes);
-    struct classes *meant = NEW(planner->arena, struct classes);
-    if (!written || !meant)
+        return reject_class(binder, facet);
+    struct classes *written = NEW(binder->arena, struct classes);
+    struct classes *effective = NEW(binder->arena, struct classes);
+    if (!written || !effective)
         return false;
-    facet->written = written;
+    bound->written = written;
     for (size_t i = 0; i < COUNT_OF(named.classes) && named.classes[i]; i++) {
-        classes_add_named(written, planner->schema, named.classes[i]);
-        if (plan_generics(planner, facet, named.classes[i])) {
-            meant->has[named.classes[i]] = true;
-            facet->meant = meant;
-            planner->plan->streams = false;
-            classify_needs(&planner->plan->reads, planner->schema);
+        classes_add_named(written, binder->schema, named.classes[i]);
+        if (admit_generics(binder, facet, named.classes[i])) {
+            effective->has[named.classes[i]] = true;
+            bound->effective = effective;
+            binder->plan->streams = false;
+            classify_needs(&binder->plan->reads, binder->schema);
         }
     }
     for (size_t cls = 0; cls < CLASS_COUNT; cls++)
         if (written->has[cls])
-            planner->running.has[cls] = facet->effect == EFFECT_ADD;
+            binder->running.has[cls] = facet->effect == EFFECT_ADD;
     return true;
 }
 
-static void fill(struct classes *classes) {
+static void add_every_class(struct classes *classes) {
     memset(classes->has, true, sizeof classes->has);
 }
 
-static bool plan_facet(struct planner *planner, struct facet *facet) {
-    struct plan *plan = planner->plan;
-    const struct schema *schema = planner->schema;
-    facet->written = facet->meant = NULL;
-    facet->keyword = NULL;
-    facet->seen = (struct bits){0};
+static bool bind_facet(struct group_binder *binder, struct bound_facet *bound) {
+    const struct facet *facet = bound->parsed;
+    struct read_plan *plan = binder->plan;
+    const struct schema *schema = binder->schema;
     switch (facet->kind) {
     case FACET_CLASS:
-        return plan_class(planner, facet);
+        return bind_class(binder, bound);
     case FACET_GUIDS:
         if (facet->effect == EFFECT_ADD) {
-            classes_add_named(&planner->running, schema, IfcRoot);
-            planner->running.has[NO_CLASS] = true;
+            classes_add_named(&binder->running, schema, IfcRoot);
+            binder->running.has[NO_CLASS] = true;
         }
         break;
     case FACET_IDS:
         if (facet->effect == EFFECT_ADD) {
             plan->any_class = true;
-            fill(&planner->running);
+            add_every_class(&binder->running);
         }
         break;
     case FACET_SEARCH:
         break;
     case FACET_PATH:
         plan->streams &=
-            !facet->comparison.fits && path_streams(facet->path, schema, &planner->running);
-        plan->loads_partly &= path_needs(facet->path, schema, &planner->running, &plan->reads);
+            !facet->comparison.unit_fits && path_streams(facet->path, schema, &binder->running);
+        plan->loads_partly &= path_needs(facet->path, schema, &binder->running, &plan->reads);
         break;
     case FACET_PREDEFINED_TYPE:
         plan->streams = false;
@@ -156,42 +160,58 @@ static bool plan_facet(struct planner *planner, struct facet *facet) {
     return true;
 }
 
-// A GlobalId that no later facet can take away is in the file if and only if it is matched.
-static void watch_guids(struct planner *planner, const struct group_of_facets *group) {
-    for (size_t i = group->facets.count; i-- > 0 && group->facets.at[i]->effect == EFFECT_ADD;) {
-        struct facet *facet = group->facets.at[i];
-        if (facet->kind == FACET_GUIDS)
-            facet->seen = bits_new(planner->arena, facet->guids.texts.count);
+// A GlobalId is reported as not found if no match has it. That proves that the file lacks it only
+// if no later facet can remove the record, so only the facets at the end of a group are tracked.
+static void track_guids(struct bound_query *query, const struct bound_group *group,
+                        struct arena *arena) {
+    for (size_t i = group->count; i-- > 0 && group->at[i].parsed->effect == EFFECT_ADD;) {
+        struct bound_facet *facet = &group->at[i];
+        if (facet->parsed->kind == FACET_GUIDS)
+            facet->found = bits_new(arena, facet->parsed->guids.texts.count);
+        query->tracks_guids |= facet->found.size > 0;
     }
 }
 
-bool query_plan(struct query *query, const struct schema *schema, struct arena *arena,
-                struct plan *plan) {
-    struct classes *products = NEW(arena, struct classes);
-    if (!products)
-        return false;
-    classes_add_named(products, schema, IfcProduct);
-    classes_add_named(products, schema, IfcTypeProduct);
-    query->products = products;
-
-    *plan = (struct plan){.streams = true, .loads_partly = true, .any_class = !schema};
-    EACH (const struct group_of_facets, group, query->groups) {
-        struct planner planner = {schema, arena, plan};
-        if (group->start == START_PRODUCTS)
-            planner.running = *products;
-        if (group->start == START_EVERYTHING) {
-            plan->any_class = true;
-            fill(&planner.running);
-        }
-        for (size_t i = 0; i < group->facets.count; i++)
-            if (!plan_facet(&planner, group->facets.at[i]))
-                return false;
-        watch_guids(&planner, group);
-        unite(&plan->matches, &planner.running);
+static bool bind_group(struct bound_query *query, const struct facet_group *parsed,
+                       struct arena *arena) {
+    struct group_binder binder = {query->model->schema, arena, &query->plan};
+    if (parsed->start == START_PRODUCTS)
+        binder.running = query->products;
+    if (parsed->start == START_EVERYTHING) {
+        query->plan.any_class = true;
+        add_every_class(&binder.running);
     }
+    struct bound_group group = {parsed->start, query->facets.at + query->facets.count,
+                                parsed->facets.count};
+    query->facets.count += group.count;
+    for (size_t i = 0; i < group.count; i++) {
+        group.at[i] = (struct bound_facet){parsed->facets.at[i]};
+        if (!bind_facet(&binder, &group.at[i]))
+            return false;
+    }
+    track_guids(query, &group, arena);
+    add_all_of(&query->plan.matches, &binder.running);
+    return PUSH(arena, &query->groups, group);
+}
+
+struct bound_query *query_bind(const struct query *query, const struct model *model,
+                               struct arena *arena) {
+    struct bound_query *bound = NEW(arena, struct bound_query);
+    // The groups point into `facets`, so it must not move.
+    if (!bound || !RESERVE(arena, &bound->facets, query->facet_count))
+        return NULL;
+    bound->model = model;
+    classes_add_named(&bound->products, model->schema, IfcProduct);
+    classes_add_named(&bound->products, model->schema, IfcTypeProduct);
+
+    struct read_plan *plan = &bound->plan;
+    *plan = (struct read_plan){.streams = true, .loads_partly = true, .any_class = !model->schema};
+    EACH (const struct facet_group, group, query->groups)
+        if (!bind_group(bound, group, arena))
+            return NULL;
     if (plan->any_class)
-        fill(&plan->matches);
+        add_every_class(&plan->matches);
     plan->loads_partly &= !plan->any_class;
-    unite(&plan->reads, &plan->matches);
-    return !failed(arena->diag);
+    add_all_of(&plan->reads, &plan->matches);
+    return failed(arena->diag) ? NULL : bound;
 }

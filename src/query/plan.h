@@ -1,27 +1,49 @@
-// Fits a query to a schema, and works out what of a model it has to read.
+// Binds a parsed query to one model: looks up its classes in the model's schema, and works out how
+// much of the model must be read. One query may be bound to several models at once.
 #ifndef QUERY_PLAN_H
 #define QUERY_PLAN_H
 
 #include "query/query.h"
 #include "query/selection.h"
 
-// What the facets then point to lies in the arena. Fails on a class that is in no schema.
-bool query_plan(struct query *query, const struct schema *schema, struct arena *arena,
-                struct plan *plan);
+// What one facet needs in order to be evaluated on this model.
+struct bound_facet {
+    const struct facet *parsed;
 
+    // FACET_CLASS.
+    const struct classes *written;   // a record of one of these classes matches
+    const struct classes *effective; // so does one whose effective_class is here; may be NULL
+    const char *keyword;             // in place of those if the file is not IFC; in upper case
+
+    // FACET_GUIDS: which were found so far. It has size 0 unless the missing ones will be reported.
+    struct bits found;
+    // FACET_PARENT: its matches, during query_run.
+    struct bits descendants;
+};
+
+struct bound_group {
+    enum group_start start;
+    struct bound_facet *at;
+    size_t count;
+};
+
+struct bound_query {
+    const struct model *model;
+    struct read_plan plan;
+    struct classes products; // what a group with START_PRODUCTS starts from
+    VEC(struct bound_group) groups;
+    VEC(struct bound_facet) facets; // of all the groups, in order
+    bool tracks_guids;              // some facet has `found`
+};
+
+// Only the model's header need have been read. The result is in the arena, and must not outlive the
+// query. NULL on failure, as for a class that is in no schema.
+struct bound_query *query_bind(const struct query *query, const struct model *model,
+                               struct arena *arena);
+
+// Short names stand for classes, as "pipes" does.
 bool is_short_name(span word);
-
-// Whether a class has an attribute of this name, forward or inverse, that can hold records.
-bool attribute_leads_on(const struct schema *schema, class_id cls, attr_id attr);
-
-// Whether a step leads to records that many others lead to as well, as `type` does.
-bool step_is_shared(const struct step *step);
-
-// Whether the path can be read from any of the subjects with no other record to hand.
-bool path_streams(const struct path *path, const struct schema *schema,
-                  const struct classes *subjects);
-
-// The words that stand for classes, such as "pipes". NULL past the last.
+// NULL past the last.
 const char *short_name_at(size_t index);
 
 #endif

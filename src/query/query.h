@@ -1,8 +1,12 @@
-// A parsed query: groups that are united, each of facets that work in turn on a running set.
+// A parsed query. It is not changed after parsing, and knows no model: query/plan.h binds it to
+// one.
+//
+// In `pipes, Tag=A + IfcPump`, the parts between + are groups, and those between commas are facets.
+// A query selects what any of its groups selects. The facets of a group work from left to right on
+// a running set of records.
 #ifndef QUERY_QUERY_H
 #define QUERY_QUERY_H
 
-#include "ifc/classify.h"
 #include "query/compare.h"
 #include "query/lexer.h"
 
@@ -10,7 +14,7 @@ enum facet_kind {
     FACET_CLASS, // or a short name; or, in a file that is not IFC, a keyword
     FACET_GUIDS,
     FACET_IDS,
-    FACET_SEARCH,
+    FACET_SEARCH, // a /regex/ alone
     // These have a comparison.
     FACET_PATH,
     FACET_PREDEFINED_TYPE,
@@ -18,13 +22,14 @@ enum facet_kind {
     FACET_PARENT,
 };
 
-enum effect { EFFECT_ADD, EFFECT_REMOVE, EFFECT_NARROW };
+// What a facet does to the running set.
+enum facet_effect { EFFECT_ADD, EFFECT_REMOVE, EFFECT_NARROW };
 
 struct facet {
     enum facet_kind kind;
-    enum effect effect;
-    struct cursor place; // where it starts
-    uint32_t number;     // no other facet of the query has it
+    enum facet_effect effect;
+    struct query_lexer place; // where it starts, for error messages
+    uint32_t number;          // unique in the query
 
     span name; // of a class
     struct names guids;
@@ -32,42 +37,28 @@ struct facet {
     VEC(uint64_t) id_list;
     const struct pattern *search;
     const struct path *path;
-    struct comparison comparison;
-
-    // Set by the plan, for one model.
-    const struct classes *written; // the classes that match as they are written
-    const struct classes *meant;   // those that a generic class may mean; NULL if none can
-    const char *keyword;           // in upper case, for a file that is not IFC; else NULL
-    struct bits seen;              // of the guids, if those not found are to be named
-    struct bits below;             // the matches of a parent facet, during a run
+    struct facet_comparison comparison;
 };
 
+// What the running set holds before the first facet.
 enum group_start { START_EMPTY, START_PRODUCTS, START_EVERYTHING };
 
-struct group_of_facets {
+struct facet_group {
     enum group_start start;
-    VEC(struct facet *) facets;
+    VEC(const struct facet *) facets;
 };
 
 // A zeroed query, with an owner, matches nothing.
 struct query {
-    struct paths *owner;
-    VEC(struct group_of_facets) groups;
-    // A GlobalId or an id that is a group by itself joins one of these, so a long list is one test.
-    struct facet *listed[2];
+    struct paths *owner; // holds all that is parsed
+    VEC(struct facet_group) groups;
+    // Every GlobalId or id that is a group by itself is put into one of these two facets, so that a
+    // list of thousands costs one look-up for each record.
+    struct facet *lone_guids, *lone_ids;
     uint32_t facet_count;
-    const struct classes *products; // set by the plan
 };
 
-// Loops over all the facets of a query.
-#define EACH_FACET(facet, query)                                                                   \
-    EACH (const struct group_of_facets, facet##_group, (query)->groups)                            \
-        for (struct facet **facet##_at = facet##_group->facets.at, *(facet);                       \
-             facet##_at < facet##_group->facets.at + facet##_group->facets.count &&                \
-             ((facet) = *facet##_at);                                                              \
-             facet##_at++)
-
-// Adds the groups of a text to the query. `origin` and `line` are as in a cursor.
+// Adds the groups of a text to the query. `origin` and `line` are for errors, as in query/lexer.h.
 bool query_parse(struct query *query, const char *origin, size_t line, span text);
 // Adds one GlobalId, which need not be well formed. The text must outlive the query.
 bool query_add_guid(struct query *query, span guid);

@@ -6,7 +6,7 @@
 
 #include "base/utf8.h"
 
-// For one match: steps, and the memory that holds what there is to go back to.
+// The limits of one match: its steps, and its memory for backtracking.
 enum { MATCH_LIMIT = 10000000, HEAP_LIMIT_KIB = 16384 };
 
 struct pattern {
@@ -35,7 +35,7 @@ const struct pattern *pattern_compile(struct patterns *patterns, struct arena *a
         pcre2_get_error_message(cause, (PCRE2_UCHAR *)error->cause, sizeof error->cause);
         return NULL;
     }
-    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE); // where this fails, the interpreter serves
+    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE); // if this fails, PCRE2 uses its interpreter
     *pattern = (struct pattern){patterns->last, code, source};
     return patterns->last = pattern;
 }

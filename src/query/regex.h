@@ -21,14 +21,15 @@ const struct pattern *pattern_compile(struct patterns *patterns, struct arena *a
                                       bool anchored, struct pattern_error *error);
 void patterns_free(struct patterns *patterns);
 
-// What matching needs, made on first use. It belongs to one thread: `struct matcher m = {diag};`.
+// PCRE2's working memory, allocated on first use. It belongs to one thread: `struct matcher m =
+// {diag};`.
 struct matcher {
     struct diag *diag;
     struct match_state *state;
 };
 
-// The text must be valid UTF-8, as all decoded text is. A pattern that takes too many steps is a
-// failure.
+// The text must be valid UTF-8, as all decoded text is. A match that exceeds PCRE2's step limit
+// fails the job.
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text);
 void matcher_free(struct matcher *matcher);
 

@@ -5,7 +5,6 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "network/links.h"
-#include "network/ports.h"
 #include "query/evaluate.h"
 #include "query/list_files.h"
 #include "query/no_match_hints.h"
@@ -15,16 +14,18 @@ struct selection {
     struct query query, stop_at;
     bool connected;
     size_t hops;
-
-    // For the present model.
-    const struct model *model;
-    struct arena bound;
-    struct plan plan, stop_plan;
-    struct judge *judges[MAX_THREADS]; // of a stream
 };
 
-static bool read_growth(struct selection *selection, const struct selection_request *request) {
-    struct diag *diag = selection->bound.diag;
+struct bound_selection {
+    const struct selection *parsed;
+    struct arena arena;
+    struct bound_query *query, *stop_at;             // the second is NULL without --connected
+    struct read_plan plan;                           // of both, and of following links
+    struct query_evaluator *evaluators[MAX_THREADS]; // for streaming
+};
+
+static bool parse_connected(struct selection *selection, const struct selection_request *request) {
+    struct diag *diag = selection->parsed.arena.diag;
     uint64_t hops = SIZE_MAX;
     if (!request->connected && (request->hops || request->stop_at))
         return fail(diag, "%s needs --connected", request->hops ? "--hops" : "--stop-at");
@@ -42,14 +43,14 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
         fail_memory(diag);
         return NULL;
     }
-    selection->parsed.arena.diag = selection->bound.diag = diag;
+    selection->parsed.arena.diag = diag;
     selection->query.owner = selection->stop_at.owner = &selection->parsed;
     struct query *query = &selection->query;
     const char *list = request->ids_file ? request->ids_file : request->query_file;
     if ((!request->query || query_parse(query, "query", 0, span_of(request->query))) &&
         (!request->query_file || query_read_file(query, request->query_file)) &&
         (!request->ids_file || query_read_guids(query, request->ids_file)) &&
-        read_growth(selection, request) && !failed(diag)) {
+        parse_connected(selection, request) && !failed(diag)) {
         if (list && !query->groups.count)
             warn_at(diag, 0, "%s holds no %s, so nothing matches", list,
                     request->ids_file ? "GlobalId" : "query");
@@ -59,79 +60,91 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
     return NULL;
 }
 
-static void unbind(struct selection *selection) {
-    for (size_t i = 0; i < MAX_THREADS; i++) {
-        judge_close(selection->judges[i]);
-        selection->judges[i] = NULL;
-    }
-    arena_free(&selection->bound);
-}
-
 void selection_close(struct selection *selection) {
     if (!selection)
         return;
-    unbind(selection);
     paths_free(&selection->parsed);
     free(selection);
 }
 
-bool selection_bind(struct selection *selection, const struct model *model, struct plan *plan) {
-    unbind(selection);
-    selection->model = model;
-    if (!query_plan(&selection->query, model->schema, &selection->bound, &selection->plan))
+// Following links needs the network, and may add any product to the matches.
+static bool bind_connected(struct bound_selection *bound, const struct model *model) {
+    if (!(bound->stop_at = query_bind(&bound->parsed->stop_at, model, &bound->arena)))
         return false;
-    *plan = selection->plan;
-    if (!selection->connected)
-        return true;
-
-    struct plan *stop = &selection->stop_plan;
-    if (!query_plan(&selection->stop_at, model->schema, &selection->bound, stop))
-        return false;
+    struct read_plan *plan = &bound->plan;
     plan->streams = false;
-    plan->loads_partly &= stop->loads_partly;
+    plan->loads_partly &= bound->stop_at->plan.loads_partly;
     network_needs(&plan->reads, model->schema);
     plan->reads.has[NO_CLASS] = plan->matches.has[NO_CLASS] = true;
     for (size_t cls = 0; cls < CLASS_COUNT; cls++) {
-        plan->reads.has[cls] |= stop->reads.has[cls];
-        plan->matches.has[cls] |= selection->query.products->has[cls];
+        plan->reads.has[cls] |= bound->stop_at->plan.reads.has[cls];
+        plan->matches.has[cls] |= bound->query->products.has[cls];
     }
     return true;
 }
 
-bool selection_matches(struct selection *selection, unsigned worker, const struct record *record) {
-    struct judge **judge = &selection->judges[worker];
-    return (*judge || (*judge = judge_open(selection->model))) &&
-           judge_streamed(*judge, &selection->query, record);
+struct bound_selection *selection_bind(const struct selection *selection,
+                                       const struct model *model) {
+    struct bound_selection *bound = calloc(1, sizeof *bound);
+    if (!bound) {
+        fail_memory(model->diag);
+        return NULL;
+    }
+    bound->parsed = selection;
+    bound->arena.diag = model->diag;
+    if ((bound->query = query_bind(&selection->query, model, &bound->arena))) {
+        bound->plan = bound->query->plan;
+        if (!selection->connected || bind_connected(bound, model))
+            return bound;
+    }
+    selection_unbind(bound);
+    return NULL;
 }
 
-void selection_saw(struct selection *selection, const struct record *record) {
-    query_saw(&selection->query, selection->model, record);
+void selection_unbind(struct bound_selection *bound) {
+    if (!bound)
+        return;
+    for (size_t i = 0; i < MAX_THREADS; i++)
+        evaluator_close(bound->evaluators[i]);
+    arena_free(&bound->arena);
+    free(bound);
 }
 
-struct bits selection_run(struct selection *selection, const struct model *model,
-                          struct arena *arena) {
-    struct bits matches = query_run(&selection->query, &selection->plan, model, arena);
-    if (selection->connected) {
-        struct bits stops = query_run(&selection->stop_at, &selection->stop_plan, model, arena);
-        network_grow(model, matches, stops, selection->hops);
+const struct model *selection_model(const struct bound_selection *bound) {
+    return bound->query->model;
+}
+
+const struct read_plan *selection_plan(const struct bound_selection *bound) {
+    return &bound->plan;
+}
+
+bool selection_matches(struct bound_selection *bound, unsigned worker,
+                       const struct record *record) {
+    struct query_evaluator **evaluator = &bound->evaluators[worker];
+    return (*evaluator || (*evaluator = evaluator_open(bound->query))) &&
+           evaluate_streamed(*evaluator, record);
+}
+
+void selection_note_match(struct bound_selection *bound, const struct record *record) {
+    query_note_match(bound->query, record);
+}
+
+struct bits selection_run(struct bound_selection *bound, struct arena *arena) {
+    struct bits matches = query_run(bound->query, arena);
+    if (bound->stop_at) {
+        struct bits stops = query_run(bound->stop_at, arena);
+        network_grow(bound->query->model, matches, stops, bound->parsed->hops);
         bits_release(arena, &stops);
     }
     return matches;
 }
 
-void selection_report(struct selection *selection, const struct model *model, bool matched) {
-    enum { MOST_ADVISED = 20 }; // each path may cost a pass over the file's properties
-    if (failed(model->diag))
+void selection_report(const struct bound_selection *bound, bool matched) {
+    if (failed(bound->query->model->diag))
         return;
-    advise_on_search(&selection->query, model);
-    advise_on_search(&selection->stop_at, model);
-    struct arena scratch = {model->diag};
-    struct names advised = {0};
-    EACH_FACET (facet, &selection->query) {
-        size_t known = advised.texts.count;
-        if (!matched && facet->kind == FACET_PATH && known < MOST_ADVISED &&
-            names_add(&advised, &scratch, facet->path->text) == known)
-            advise_on_path(facet->path, model);
-    }
-    arena_free(&scratch);
+    warn_of_missed_records(bound->query);
+    if (bound->stop_at)
+        warn_of_missed_records(bound->stop_at);
+    if (!matched)
+        warn_of_unused_query_names(bound->query);
 }

@@ -1,12 +1,14 @@
 // What a stage is to work on: a query, or a list of GlobalIds, perhaps grown along port links.
 //
-// A selection is parsed once, before any input is opened, and then bound to each model in turn.
+// A selection is parsed once, before any input is opened, and is not changed after that. To search
+// a model, bind the selection to it. One selection may be bound to several models at once.
 #ifndef QUERY_SELECTION_H
 #define QUERY_SELECTION_H
 
 #include "model/model.h"
 
-// As the user gave them; NULL if not given. Those of the first three that are given are united.
+// The options as the user gave them; NULL if not given. A record is selected if any of the first
+// three selects it.
 struct selection_request {
     const char *query;
     const char *query_file; // -f
@@ -18,36 +20,45 @@ struct selection_request {
 
 struct selection;
 
-// NULL on failure: a syntax error comes with a caret.
+// NULL on failure. A syntax error points at its place in the query.
 struct selection *selection_open(struct diag *diag, const struct selection_request *request);
-void selection_close(struct selection *selection); // takes NULL
+void selection_close(struct selection *selection); // takes NULL; unbind it first
 
-// What a selection needs of a model.
-struct plan {
-    bool streams;      // each record can be judged alone, by selection_matches
-    bool loads_partly; // it reads only records of the classes in `reads`
-    bool any_class; // any record may match, even a complex instance; else only those of `matches`
-    struct classes reads, matches;
+// How much of a model must be read to find the matches.
+struct read_plan {
+    bool streams;           // each record can be tested alone, by selection_matches
+    bool loads_partly;      // it is enough to load the classes in `reads`
+    bool any_class;         // any record may match, even a complex instance
+    struct classes reads;   // includes `matches`
+    struct classes matches; // the classes that a match may have
 };
 
-// Fits the selection to a model whose header has been read, and plans the work. Fails on a class
-// that is in no schema, unless the file is not IFC.
-bool selection_bind(struct selection *selection, const struct model *model, struct plan *plan);
+// A selection together with its state for one model.
+struct bound_selection;
 
-// For a plan that streams. Calls with different workers, below model->threads, may run at once.
-// A record may be shown twice, or be one that a thread misread: only `selection_saw` is reliable.
-bool selection_matches(struct selection *selection, unsigned worker, const struct record *record);
-// Tells a streaming selection of a record that did match, so that it can name the GlobalIds that
-// never came.
-void selection_saw(struct selection *selection, const struct record *record);
+// Only the model's header need have been read. NULL on failure, as for a class that is in no schema
+// when the file is IFC.
+struct bound_selection *selection_bind(const struct selection *selection,
+                                       const struct model *model);
+void selection_unbind(struct bound_selection *bound); // takes NULL
+
+const struct model *selection_model(const struct bound_selection *bound);
+const struct read_plan *selection_plan(const struct bound_selection *bound);
+
+// Whether a streamed record matches; the plan must allow streaming. Calls with different workers,
+// numbered below model->threads, may run at once. This records nothing, because a scan may pass a
+// record twice, or pass one that a thread misread and that is later discarded.
+bool selection_matches(struct bound_selection *bound, unsigned worker, const struct record *record);
+// Call this for each confirmed match of a stream, so that selection_report knows which GlobalIds
+// were found.
+void selection_note_match(struct bound_selection *bound, const struct record *record);
 
 // The matches in a loaded model, as a set of model_size records.
-struct bits selection_run(struct selection *selection, const struct model *model,
-                          struct arena *arena);
+struct bits selection_run(struct bound_selection *bound, struct arena *arena);
 
-// Gives the warnings that are due once a whole model has been searched, by either means: GlobalIds
-// not found, untyped elements that could not be told, and, if nothing matched, names that the file
-// never uses.
-void selection_report(struct selection *selection, const struct model *model, bool matched);
+// Call this after the whole model has been searched, streamed or loaded. It warns of GlobalIds that
+// were not found, of generic elements that have no type to give their class, and, if nothing
+// matched, of attributes, sets and properties that the file never uses.
+void selection_report(const struct bound_selection *bound, bool matched);
 
 #endif

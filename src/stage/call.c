@@ -6,8 +6,15 @@
 
 struct bits invocation_select(struct invocation *invocation, const struct model *model,
                               struct arena *arena) {
-    struct bits matches = selection_run(invocation->selection, model, arena);
-    selection_report(invocation->selection, model, bits_next(matches, 0) < matches.size);
+    bool is_bound = invocation->bound && selection_model(invocation->bound) == model;
+    struct bound_selection *bound =
+        is_bound ? invocation->bound : selection_bind(invocation->selection, model);
+    if (!bound)
+        return (struct bits){0};
+    struct bits matches = selection_run(bound, arena);
+    selection_report(bound, bits_next(matches, 0) < matches.size);
+    if (!is_bound)
+        selection_unbind(bound);
     return matches;
 }
 

@@ -44,8 +44,9 @@ struct invocation {
     // By their place in the stage's options: NULL if not given, and "" for a flag that was.
     const char *options[MAX_OPTIONS];
     VEC(const char *) assignments;
-    struct selection *selection; // NULL if none was given
-    struct plan plan;            // of the selection, for the present model
+    const struct selection *selection; // NULL if none was given
+    struct bound_selection *bound;     // the selection, bound to the current model
+    struct read_plan plan;             // of that
     bool quiet;
 
     void *state;             // the stage's own

@@ -157,8 +157,10 @@ END
 #2=(LENGTH_UNIT()NAMED_UNIT(*) /* ) */ SI_UNIT(.MILLI.,.METRE.));
 #3=(A(SI_UNIT(1))SI_UNIT_X('a)SI_UNIT('));
 #4=si_unit($,.METRE.);
+#5=(!LENGTH_UNIT(1)SI_
+UNIT(2));
 END
-    selects SI_UNIT 2 4
+    selects SI_UNIT 2 4 5
     selects 'cartesian_point + LENGTH_UNIT' 1 2
     selects 'NO_SUCH_THING'
 }

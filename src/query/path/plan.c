@@ -1,13 +1,8 @@
-// What reading a path takes.
-#include "query/plan.h"
+#include "query/path/plan.h"
 
-#include "ifc/classify.h"
-#include "ifc/materials.h"
 #include "ifc/properties.h"
-#include "ifc/spatial_tree.h"
 #include "ifc/units.h"
-#include "network/ports.h"
-#include "network/systems.h"
+#include "query/path/words.h"
 
 static bool type_holds_records(const struct schema *schema, type_id type) {
     struct type facts = schema_type(schema, type);
@@ -21,7 +16,7 @@ static bool type_holds_records(const struct schema *schema, type_id type) {
     return facts.kind == TYPE_ENTITY;
 }
 
-bool attribute_leads_on(const struct schema *schema, class_id cls, attr_id attr) {
+bool attribute_holds_records(const struct schema *schema, class_id cls, attr_id attr) {
     int position = schema_position(schema, cls, attr);
     if (position >= 0)
         return type_holds_records(schema, schema_attributes(schema, cls).at[position].type);
@@ -33,85 +28,57 @@ bool attribute_leads_on(const struct schema *schema, class_id cls, attr_id attr)
 }
 
 // NULL subjects stand for all classes.
-static bool leads_on_from(const struct schema *schema, const struct classes *subjects,
-                          attr_id attr) {
+static bool any_holds_records(const struct schema *schema, const struct classes *subjects,
+                              attr_id attr) {
     for (class_id cls = NO_CLASS + 1; attr && cls < CLASS_COUNT; cls++)
-        if ((!subjects || subjects->has[cls]) && attribute_leads_on(schema, cls, attr))
+        if ((!subjects || subjects->has[cls]) && attribute_holds_records(schema, cls, attr))
             return true;
     return false;
-}
-
-bool step_is_shared(const struct step *step) {
-    return step->kind == STEP_TYPE || (step->kind >= STEP_CONTAINER && step->kind <= STEP_LAYER);
 }
 
 bool path_streams(const struct path *path, const struct schema *schema,
                   const struct classes *subjects) {
     const struct step *first = path->at;
     for (size_t i = 1; i < path->count; i++)
-        if (!step_is_listwise(&path->at[i]))
+        if (!step_takes_list(&path->at[i]))
             return false;
-    return first->kind == STEP_ID || first->kind == STEP_CLASS || first->kind == STEP_FILE ||
-           (first->kind == STEP_ATTRIBUTE && !leads_on_from(schema, subjects, first->attr));
+    if (first->word)
+        return first->word->streams;
+    return first->kind == PATH_STEP_ATTRIBUTE && !any_holds_records(schema, subjects, first->attr);
 }
 
-// For any step but a name. False if it may read any class.
-static bool word_needs(const struct step *step, const struct schema *schema,
+// For an attribute, a set or a property. False if it may lead to any class.
+static bool name_needs(const struct path *path, const struct step *step,
+                       const struct schema *schema, const struct classes *subjects,
                        struct classes *classes) {
-    switch (step->kind) {
-    case STEP_OCCURRENCES:
-        classes_add_named(classes, schema, IfcObject);
-        classify_needs(classes, schema);
-        return true;
-    case STEP_PREDEFINED_TYPE:
-    case STEP_TYPE:
-        classify_needs(classes, schema);
-        return true;
-    case STEP_CONTAINER:
-    case STEP_PARENT:
-    case STEP_ANCESTOR:
-        ancestry_needs(classes, schema);
-        return true;
-    case STEP_SYSTEM:
-        systems_needs(classes, schema);
-        return true;
-    case STEP_GROUP:
-    case STEP_ZONE:
-        classes_add_named(classes, schema, IfcGroup);
-        relation_needs(classes, schema, REL_GROUPS);
-        return true;
-    case STEP_MATERIAL:
-    case STEP_MATERIALS:
-    case STEP_ITEM:
-        materials_needs(classes, schema);
-        return true;
-    case STEP_PORTS:
-    case STEP_OPEN_PORTS:
-    case STEP_CONNECTED:
-        network_needs(classes, schema);
-        return true;
-    default:
-        return step->kind <= STEP_FILE;
-    }
+    bool first = step == path->at, last = step == path->at + path->count - 1;
+    bool after_set = !first && step[-1].kind == PATH_STEP_SET;
+    if (step->kind != PATH_STEP_SET && !after_set &&
+        any_holds_records(schema, first ? subjects : NULL, step->attr))
+        return false;
+    if (step->kind != PATH_STEP_ATTRIBUTE || (!last && !step_takes_list(step + 1)))
+        properties_needs(classes, schema);
+    return true;
+}
+
+// For a word or an index. False if it may lead to any class.
+static bool word_needs(const struct path_word *word, const struct schema *schema,
+                       struct classes *classes) {
+    // A relationship may refer to a record of a class that no schema has.
+    classes->has[NO_CLASS] = true;
+    if (word && word->needs)
+        word->needs(classes, schema);
+    return !word || word->needs;
 }
 
 bool path_needs(const struct path *path, const struct schema *schema,
                 const struct classes *subjects, struct classes *classes) {
     units_needs(classes, schema);
-    for (const struct step *step = path->at, *end = step + path->count; step < end; step++) {
-        if (step->kind > STEP_PROPERTY) {
-            // A relationship may name a record of a class that no schema has.
-            classes->has[NO_CLASS] = true;
-            if (!word_needs(step, schema, classes))
-                return false;
-            continue;
-        }
-        bool first = step == path->at, after_set = !first && step[-1].kind == STEP_SET;
-        if (step->kind != STEP_SET && !after_set &&
-            leads_on_from(schema, first ? subjects : NULL, step->attr))
+    EACH (const struct step, step, *path) {
+        bool is_name = step->kind != PATH_STEP_WORD && step->kind != PATH_STEP_INDEX;
+        if (!(is_name ? name_needs(path, step, schema, subjects, classes)
+                      : word_needs(step->word, schema, classes)))
             return false;
-        if (step->kind != STEP_ATTRIBUTE || (step + 1 < end && !step_is_listwise(step + 1)))
-            properties_needs(classes, schema);
     }
     return true;
 }

@@ -1,9 +1,10 @@
-// Takes a list of data along a path, a step at a time.
+// Reads a path a step at a time: each step turns a list of data into the next list.
 #include "query/path/read_internal.h"
 
 #include <stdlib.h>
 
-#include "query/plan.h"
+#include "query/path/plan.h"
+#include "query/path/words.h"
 
 struct reader *reader_open(const struct model *model) {
     struct reader *reader = calloc(1, sizeof *reader);
@@ -14,9 +15,10 @@ struct reader *reader_open(const struct model *model) {
     reader->model = model;
     reader->arena.diag = reader->matcher.diag = model->diag;
     reader->ancestry = (struct ancestry){model, &reader->arena};
-    reader->placements = (struct placements){model, &reader->arena};
-    reader->shapes = (struct shapes){model};
-    return reader;
+    if ((reader->word_caches = word_caches_new(model, &reader->arena)))
+        return reader;
+    reader_close(reader);
+    return NULL;
 }
 
 void reader_close(struct reader *reader) {
@@ -36,47 +38,52 @@ struct unit reader_unit(struct reader *reader, measure_id measure) {
     return reader->units.of[measure];
 }
 
-struct record reading_record(const struct reading *reading, rec r) {
-    return reading->streamed ? *reading->streamed : model_record(reading->model, r);
+struct record context_record(const struct path_context *context, rec r) {
+    return context->streamed ? *context->streamed : model_record(context->model, r);
 }
 
-// A name is an attribute where the record has one that fits the rest of the path, and else a set.
-static void give_named(struct reading *reading, rec r) {
-    const struct step *step = reading->step, *next = reading->next;
-    if (step->kind == STEP_PROPERTY) {
-        if (!give_members(reading, r))
-            give_attribute(reading, r, step->attr);
+// A name that the schema has for an attribute may also be the name of a set. In Dimensions.Size it
+// is the attribute if the record has one that refers to other records, and else the set.
+static void read_name(struct path_context *context, rec r) {
+    const struct step *step = context->step, *next = context->next;
+    if (step->kind == PATH_STEP_PROPERTY) {
+        if (!emit_members(context, r))
+            emit_attribute(context, r, step->attr);
         return;
     }
-    if (step->kind == STEP_ATTRIBUTE &&
-        (!next || step_is_listwise(next) ||
-         attribute_leads_on(reading->model->schema, model_class(reading->model, r), step->attr))) {
-        give_attribute(reading, r, step->attr);
+    if (step->kind == PATH_STEP_ATTRIBUTE &&
+        (!next || step_takes_list(next) ||
+         attribute_holds_records(context->model->schema, model_class(context->model, r),
+                                 step->attr))) {
+        emit_attribute(context, r, step->attr);
     } else if (next) {
-        PUSH(reading->scratch, &reading->out, (struct datum){DATUM_SETS, r});
+        PUSH(context->scratch, &context->out, (struct datum){DATUM_SETS, r});
     } else {
-        give_sets(reading, r);
+        emit_sets(context, r);
     }
 }
 
-static datum_vec take_step(struct reading *reading, datum_vec data) {
-    const struct step *step = reading->step;
-    reading->out = (datum_vec){0};
-    if (step->kind == STEP_INDEX)
-        return step->detail < data.count ? (datum_vec){data.at + step->detail, 1, 1} : reading->out;
-    if (step->kind == STEP_COUNT) {
-        give_number(reading, NO_REC, (double)data.count, NO_UNIT);
-        return reading->out;
-    }
-    EACH (const struct datum, datum, data) {
-        if (datum->kind == DATUM_SETS)
-            give_properties(reading, datum->r);
-        else if (datum->kind == DATUM_RECORD && step->kind <= STEP_PROPERTY)
-            give_named(reading, datum->r);
-        else if (datum->kind == DATUM_RECORD)
-            give_word(reading, datum->r);
-    }
-    return reading->out;
+static void read_item(struct path_context *context, const struct datum *datum) {
+    const struct path_word *word = context->step->word;
+    if (datum->kind == DATUM_SETS)
+        emit_properties(context, datum->r);
+    else if (datum->kind == DATUM_RECORD && !word)
+        read_name(context, datum->r);
+    else if (datum->kind == DATUM_RECORD && word->read)
+        word->read(context, datum->r);
+}
+
+static datum_vec read_step(struct path_context *context, datum_vec data) {
+    const struct step *step = context->step;
+    context->out = (datum_vec){0};
+    if (step->kind == PATH_STEP_INDEX)
+        return step->index < data.count ? (datum_vec){data.at + step->index, 1, 1} : context->out;
+    if (step->word && step->word->read_list)
+        step->word->read_list(context, data);
+    else
+        EACH (const struct datum, datum, data)
+            read_item(context, datum);
+    return context->out;
 }
 
 static datum_vec one_datum(struct arena *scratch, struct datum datum) {
@@ -87,49 +94,51 @@ static datum_vec one_datum(struct arena *scratch, struct datum datum) {
     return (datum_vec){copy, 1, 1};
 }
 
-// Text that was decoded lies in the scratch arena, and so cannot be kept.
-static void remember(const struct model *model, struct known_rest *known, struct known_rest fresh,
-                     datum_vec data) {
+// Only a result of one datum or none is cached, and not text that was decoded into the scratch
+// arena, which will not last.
+static void cache_tail(const struct model *model, struct cached_tail *cached,
+                       struct cached_tail entry, datum_vec data) {
     if (data.count > 1)
         return;
     if (data.count) {
         uintptr_t offset = (uintptr_t)data.at->text.at - (uintptr_t)model->bytes.at;
         if (data.at->text.len && offset >= model->bytes.len)
             return;
-        fresh.datum = *data.at;
+        entry.datum = *data.at;
     }
-    fresh.empty = !data.count;
-    *known = fresh;
+    entry.empty = !data.count;
+    *cached = entry;
 }
 
-static datum_vec follow(struct reading *reading, const struct path *path, rec r) {
-    datum_vec data = one_datum(reading->scratch, (struct datum){DATUM_RECORD, r});
-    struct known_rest *known = NULL, fresh = {0};
+static datum_vec read_steps(struct path_context *context, const struct path *path, rec r) {
+    datum_vec data = one_datum(context->scratch, (struct datum){DATUM_RECORD, r});
+    struct cached_tail *cached = NULL, entry = {0};
     for (const struct step *step = path->at, *end = step + path->count; step < end; step++) {
-        if (!known && step > path->at && step_is_shared(step - 1) && data.count == 1) {
-            fresh = (struct known_rest){step, data.at->r};
-            known = &reading->reader->rests[cache_slot(step, fresh.r)];
-            if (known->step == step && known->r == fresh.r)
-                return known->empty ? (datum_vec){0} : one_datum(reading->scratch, known->datum);
+        if (!cached && step > path->at && step_is_shared(step - 1) && data.count == 1 &&
+            data.at->kind == DATUM_RECORD) {
+            entry = (struct cached_tail){step, data.at->r};
+            cached = &context->reader->tails[cache_slot(step, entry.r)];
+            if (cached->step == step && cached->r == entry.r)
+                return cached->empty ? (datum_vec){0} : one_datum(context->scratch, cached->datum);
         }
-        reading->step = step;
-        reading->next = step + 1 < end ? step + 1 : NULL;
-        data = take_step(reading, data);
+        context->step = step;
+        context->next = step + 1 < end ? step + 1 : NULL;
+        data = read_step(context, data);
     }
-    if (known)
-        remember(reading->model, known, fresh, data);
+    if (cached)
+        cache_tail(context->model, cached, entry, data);
     return data;
 }
 
 datum_vec path_read(struct reader *reader, struct arena *scratch, const struct path *path, rec r) {
     if (!reader || r == NO_REC)
         return (datum_vec){0};
-    return follow(&(struct reading){reader, reader->model, scratch}, path, r);
+    return read_steps(&(struct path_context){reader, reader->model, scratch}, path, r);
 }
 
 datum_vec path_read_streamed(struct reader *reader, struct arena *scratch, const struct path *path,
                              const struct record *record) {
-    return follow(&(struct reading){reader, reader->model, scratch, record}, path, NO_REC);
+    return read_steps(&(struct path_context){reader, reader->model, scratch, record}, path, NO_REC);
 }
 
 span path_cell(struct reader *reader, struct arena *scratch, const struct path *path, rec r,

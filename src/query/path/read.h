@@ -1,8 +1,8 @@
 // Reads paths from the records of a model.
 //
-// A reader belongs to one thread, and remembers what records share: sets, ancestors, placements and
-// units. So open one for each worker, and close it before its paths are freed. It does not see an
-// edit to something that it has already read.
+// A reader belongs to one thread, and caches what many records share: sets, ancestors, placements
+// and units. So open one for each worker, and close it before its paths are freed. It does not see
+// an edit to something that it has already cached.
 #ifndef QUERY_PATH_READ_H
 #define QUERY_PATH_READ_H
 
@@ -15,14 +15,14 @@ struct reader;
 struct reader *reader_open(const struct model *model);
 void reader_close(struct reader *reader); // takes NULL
 
-// The result lies in `scratch` and in the model. It is empty for a NULL reader.
+// The result points into `scratch` and into the model. It is empty for a NULL reader.
 datum_vec path_read(struct reader *reader, struct arena *scratch, const struct path *path, rec r);
 
-// The same for a record that is streamed, and a path that plan.h says can be.
+// The same for a record that is streamed, if path_streams allows that.
 datum_vec path_read_streamed(struct reader *reader, struct arena *scratch, const struct path *path,
                              const struct record *record);
 
-// The same as one cell of `table`, before any quoting. Empty for no value.
+// The same, formatted as one cell of `table`, before any quoting. Empty for no value.
 span path_cell(struct reader *reader, struct arena *scratch, const struct path *path, rec r,
                bool si);
 
@@ -34,7 +34,8 @@ struct keyed_data {
 };
 typedef VEC(struct keyed_data) keyed_data_vec;
 
-// All of an object's properties, its own first. Where a key repeats, the first with data holds.
+// All of an object's properties: its own, then its type's. A key may repeat, and then the first one
+// that has data is the property's value.
 keyed_data_vec properties_read(struct reader *reader, struct arena *scratch, rec r);
 
 // The project's unit for a measure.

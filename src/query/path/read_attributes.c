@@ -3,82 +3,115 @@
 
 #include <math.h>
 
-#include "base/utf8.h"
-#include "ifc/classify.h"
 #include "ifc/global_id.h"
 
-void give_record(struct reading *reading, rec r) {
+void emit_record(struct path_context *context, rec r) {
     if (r != NO_REC)
-        PUSH(reading->scratch, &reading->out, (struct datum){DATUM_RECORD, r, NO_SPAN});
+        PUSH(context->scratch, &context->out, (struct datum){DATUM_RECORD, r, NO_SPAN});
 }
 
-void give_text(struct reading *reading, rec holder, span text) {
-    PUSH(reading->scratch, &reading->out, (struct datum){DATUM_TEXT, holder, text});
+void emit_text(struct path_context *context, rec holder, span text) {
+    PUSH(context->scratch, &context->out, (struct datum){DATUM_TEXT, holder, text});
 }
 
-void give_number(struct reading *reading, rec holder, double number, struct unit unit) {
+void emit_number(struct path_context *context, rec holder, double number, struct unit unit) {
     if (isfinite(unit_to_si(unit, number)))
-        PUSH(reading->scratch, &reading->out,
+        PUSH(context->scratch, &context->out,
              (struct datum){DATUM_NUMBER, holder, NO_SPAN, number, unit});
 }
 
-static void give_decoded_number(struct reading *reading, rec holder,
-                                const struct decoded_value *decoded, measure_id measure,
-                                rec own_unit) {
-    // A stream has no units to hand, and its plan does not compare by them.
-    struct unit unit = own_unit != NO_REC  ? unit_read(reading->model, own_unit, measure)
-                       : reading->streamed ? NO_UNIT
-                                           : reader_unit(reading->reader, measure);
-    size_t place = reading->out.count;
-    give_number(reading, holder, decoded->number, unit);
-    if (place < reading->out.count && fabs(decoded->number) >= 1e15)
-        reading->out.at[place].text = decoded->text;
+struct datum_type reader_type(struct reader *reader, span name) {
+    uint32_t number = names_find(&reader->type_names, name);
+    if (number != NOT_FOUND)
+        return reader->types.at[number];
+    struct datum_type type = {schema_find_type(reader->model->schema, name), measure_of_type(name)};
+    if (RESERVE(&reader->arena, &reader->types, 1) &&
+        names_add_copy(&reader->type_names, &reader->arena, name) != NOT_FOUND)
+        reader->types.at[reader->types.count++] = type;
+    return type;
 }
 
-static void give_simple(struct reading *reading, rec holder, value v, measure_id measure,
+static void emit_decoded_number(struct path_context *context, rec holder,
+                                const struct decoded_value *decoded, struct datum_type type,
+                                rec own_unit) {
+    // The units are not loaded while streaming, but a query that compares by unit never streams.
+    struct unit unit = own_unit != NO_REC  ? unit_read(context->model, own_unit, type.measure)
+                       : context->streamed ? NO_UNIT
+                                           : reader_unit(context->reader, type.measure);
+    span digits = fabs(decoded->number) >= 1e15 ? decoded->text : NO_SPAN;
+    if (isfinite(unit_to_si(unit, decoded->number)))
+        PUSH(context->scratch, &context->out,
+             (struct datum){DATUM_NUMBER, holder, digits, decoded->number, unit, type.id});
+}
+
+static void emit_scalar(struct path_context *context, rec holder, value v, struct datum_type type,
                         rec own_unit) {
-    struct decoded_value decoded = value_decode(reading->model, reading->scratch, v);
+    struct decoded_value decoded = value_decode(context->model, context->scratch, v);
     switch (decoded.kind) {
     case DECODED_TEXT:
     case DECODED_ITEM:
     case DECODED_BINARY:
-        give_text(reading, holder, decoded.text);
+        PUSH(context->scratch, &context->out,
+             (struct datum){DATUM_TEXT, holder, decoded.text, .type = type.id});
         break;
     case DECODED_INTEGER:
     case DECODED_REAL:
-        give_decoded_number(reading, holder, &decoded, measure, own_unit);
+        emit_decoded_number(context, holder, &decoded, type, own_unit);
         break;
     case DECODED_BOOLEAN:
-        PUSH(reading->scratch, &reading->out,
-             (struct datum){DATUM_BOOLEAN, holder, NO_SPAN, decoded.number, NO_UNIT});
+        PUSH(context->scratch, &context->out,
+             (struct datum){DATUM_BOOLEAN, holder, NO_SPAN, decoded.number, NO_UNIT, type.id});
         break;
     case DECODED_REF:
-        if (!reading->streamed)
-            give_record(reading, model_find(reading->model, decoded.id));
+        if (!context->streamed)
+            emit_record(context, model_find(context->model, decoded.id));
         break;
     default:
         break;
     }
 }
 
-void give_value(struct reading *reading, rec holder, value v, measure_id measure, rec own_unit) {
+void emit_value(struct path_context *context, rec holder, value v, struct datum_type declared,
+                rec own_unit) {
     enum { MAX_NESTING = 8 }; // the schemas go no deeper than four
     struct items open[MAX_NESTING];
+    type_id list_types[MAX_NESTING]; // the items of IFCCOMPLEXNUMBER((1.,2.)) have that type
     size_t depth = 0;
     do {
-        measure_id stated = measure;
-        if (value_kind(v) == VALUE_TYPED) {
-            struct word type = value_word(v);
-            stated = measure_of_type(WORD_SPAN(type));
+        struct datum_type type = {depth ? list_types[depth - 1] : declared.id, declared.measure};
+        enum value_kind kind = value_kind(v);
+        if (kind == VALUE_TYPED) {
+            struct word keyword = value_word(v);
+            type = reader_type(context->reader, WORD_SPAN(keyword));
             v = value_unwrap(v);
+            kind = value_kind(v);
         }
-        if (value_kind(v) != VALUE_LIST)
-            give_simple(reading, holder, v, stated, own_unit);
-        else if (depth < MAX_NESTING)
+        if (kind != VALUE_LIST) {
+            emit_scalar(context, holder, v, type, own_unit);
+        } else if (depth < MAX_NESTING) {
+            list_types[depth] = type.id;
             open[depth++] = value_items(v);
+        }
         while (depth && !items_next(&open[depth - 1], &v))
             depth--;
     } while (depth);
+}
+
+// The type that an attribute gives its value, or the items of its list: IfcLengthMeasure for
+// Coordinates.
+static struct datum_type declared_type(const struct schema *schema, type_id type, value v) {
+    enum value_kind kind = value_kind(v);
+    while (kind == VALUE_LIST) {
+        struct type facts = schema_type(schema, type);
+        bool is_list =
+            facts.kind == TYPE_LIST || facts.kind == TYPE_SET || facts.kind == TYPE_ARRAY;
+        if (!is_list || *facts.name)
+            break;
+        type = facts.of;
+    }
+    bool may_be_numbers = kind == VALUE_NUMBER || kind == VALUE_LIST;
+    return (struct datum_type){type,
+                               may_be_numbers ? measure_of_attribute(schema, type) : NO_MEASURE};
 }
 
 static struct u32_slice inverse_records(struct reader *reader, const struct inverse *inverse,
@@ -96,15 +129,15 @@ static struct u32_slice inverse_records(struct reader *reader, const struct inve
     return multimap_get(reader->inverse_maps.at[place], r);
 }
 
-bool give_attribute(struct reading *reading, rec r, attr_id attr) {
-    const struct model *model = reading->model;
-    class_id cls = reading->streamed ? reading->streamed->cls : model_class(model, r);
+bool emit_attribute(struct path_context *context, rec r, attr_id attr) {
+    const struct model *model = context->model;
+    class_id cls = context->streamed ? context->streamed->cls : model_class(model, r);
     const struct schema *schema = model->schema;
     if (attr == A_GlobalId && !schema_knows(schema, cls)) {
-        struct record record = reading_record(reading, r);
-        span guid = record_global_id(model, reading->scratch, &record);
+        struct record record = context_record(context, r);
+        span guid = record_global_id(model, context->scratch, &record);
         if (guid.len)
-            give_text(reading, r, guid);
+            emit_text(context, r, guid);
         return guid.len > 0;
     }
     if (attr == A_Name && cls == IfcMaterialLayerSet)
@@ -112,20 +145,18 @@ bool give_attribute(struct reading *reading, rec r, attr_id attr) {
 
     int position = schema_position(schema, cls, attr);
     if (position >= 0) {
-        value v = value_item(reading_record(reading, r).args, (size_t)position);
-        bool may_be_numbers = value_kind(v) == VALUE_NUMBER || value_kind(v) == VALUE_LIST;
+        value v = value_item(context_record(context, r).args, (size_t)position);
         type_id type = schema_attributes(schema, cls).at[position].type;
-        give_value(reading, r, v, may_be_numbers ? measure_of_attribute(schema, type) : NO_MEASURE,
-                   NO_REC);
+        emit_value(context, r, v, declared_type(schema, type, v), NO_REC);
         return true;
     }
     struct inverses inverses = schema_inverses(schema, cls);
     EACH (const struct inverse, inverse, inverses) {
-        if (inverse->name != attr || reading->streamed)
+        if (inverse->name != attr || context->streamed)
             continue;
-        struct u32_slice sources = inverse_records(reading->reader, inverse, r);
+        struct u32_slice sources = inverse_records(context->reader, inverse, r);
         EACH (const rec, source, sources)
-            give_record(reading, *source);
+            emit_record(context, *source);
         return true;
     }
     return false;

@@ -2,31 +2,37 @@
 #ifndef QUERY_PATH_READ_INTERNAL_H
 #define QUERY_PATH_READ_INTERNAL_H
 
-#include "geometry/georeference.h"
-#include "geometry/representation.h"
 #include "ifc/spatial_tree.h"
+#include "ifc/units.h"
 #include "query/path/read.h"
 
-// The caches have a fixed size, and an entry simply takes the place of an older one.
+// The caches have a fixed size, and a new entry replaces the one in its slot.
 enum { CACHE_BITS = 10, CACHE_SIZE = 1 << CACHE_BITS };
 
-static inline size_t cache_slot(const void *question, rec r) {
-    return (size_t)(((uint64_t)(uintptr_t)question * 31 + r) * 0x9E3779B97F4A7C15 >>
+// For what a step or a facet gave for a record.
+static inline size_t cache_slot(const void *step_or_facet, rec r) {
+    return (size_t)(((uint64_t)(uintptr_t)step_or_facet * 31 + r) * 0x9E3779B97F4A7C15 >>
                     (64 - CACHE_BITS));
 }
 
-// What a set had for a step that names sets, and the step after it.
-struct known_set {
+// What one set holds for `Set.Property`. `step` is the property's.
+struct cached_member {
     const struct step *step;
     rec set, member;
 };
 
-// What the rest of a path, from a step on, gave for a record that many share.
-struct known_rest {
+// What the tail of a path, from `step` on, gave for a shared record: the `Name` of `type.Name`.
+struct cached_tail {
     const struct step *step;
     rec r;
     bool empty;
     struct datum datum;
+};
+
+// The type of a value, and what that measures.
+struct datum_type {
+    type_id id;
+    measure_id measure;
 };
 
 struct reader {
@@ -34,46 +40,50 @@ struct reader {
     struct arena arena;
     struct matcher matcher;
     struct ancestry ancestry;
-    struct placements placements;
-    struct shapes shapes;
-    struct hash_table inverses; // places in inverse_maps
+    struct word_caches *word_caches;
+    struct hash_table inverses; // indexes into inverse_maps
     VEC(const struct multimap *) inverse_maps;
-    bool has_units, has_georeference;
+    struct names type_names; // numbered as `types`
+    VEC(struct datum_type) types;
+    bool has_units;
     struct units units;
-    struct georeference georeference;
-    struct known_set sets[CACHE_SIZE];
-    struct known_rest rests[CACHE_SIZE];
+    struct cached_member members[CACHE_SIZE];
+    struct cached_tail tails[CACHE_SIZE];
 };
 
-// One step of one path, under way.
-struct reading {
+// The state of reading one step of a path.
+struct path_context {
     struct reader *reader;
     const struct model *model;
     struct arena *scratch;
-    const struct record *streamed;  // what NO_REC stands for; or NULL
+    const struct record *streamed;  // the record being read, if it is streamed; else NULL
     const struct step *step, *next; // `next` is NULL at the end of the path
     datum_vec out;
 };
 
-struct record reading_record(const struct reading *reading, rec r);
+// The record `r`, or the streamed one.
+struct record context_record(const struct path_context *context, rec r);
 
-// These append to `out`, and leave nulls out.
-void give_record(struct reading *reading, rec r);
-void give_text(struct reading *reading, rec holder, span text);
-void give_number(struct reading *reading, rec holder, double number, struct unit unit);
-// A value of any shape. Bare numbers have `measure`, and all are in `own_unit` unless it is NO_REC.
-void give_value(struct reading *reading, rec holder, value v, measure_id measure, rec own_unit);
+// By a name such as IfcLengthMeasure, in any letter case.
+struct datum_type reader_type(struct reader *reader, span name);
+
+// The emit functions append to `out`, and leave nulls out. `holder` is the record that the value
+// was found in.
+void emit_record(struct path_context *context, rec r);
+void emit_text(struct path_context *context, rec holder, span text);
+void emit_number(struct path_context *context, rec holder, double number, struct unit unit);
+// One value, or each item of a list. `declared` is the type of those that do not state their own.
+// Numbers are in `own_unit`, or in the project's unit if that is NO_REC.
+void emit_value(struct path_context *context, rec holder, value v, struct datum_type declared,
+                rec own_unit);
 // A forward or inverse attribute. False if the record's class has none of that name.
-bool give_attribute(struct reading *reading, rec r, attr_id attr);
+bool emit_attribute(struct path_context *context, rec r, attr_id attr);
 
-// The properties that the present step names: in the sets of `r` that the step before it names, or
-// among the members of a complex property. give_members is false for any other record.
-void give_properties(struct reading *reading, rec r);
-bool give_members(struct reading *reading, rec r);
-// The sets of `r` that the present step names.
-void give_sets(struct reading *reading, rec r);
-
-// What one of the words gives for a record.
-void give_word(struct reading *reading, rec r);
+// The sets of `r` that the current step names.
+void emit_sets(struct path_context *context, rec r);
+// The properties that the current step names, in the sets of `r` that the previous step names.
+void emit_properties(struct path_context *context, rec r);
+// The members of a complex property that the current step names. False if it emitted nothing.
+bool emit_members(struct path_context *context, rec r);
 
 #endif

@@ -1,119 +1,168 @@
-// Reads the steps that are words: type, storey, system and the rest.
-#include "query/path/read_internal.h"
+// The function of each path word, and at the end of the file, the table of words.
+#include "query/path/words.h"
 
 #include <math.h>
 
 #include "base/utf8.h"
+#include "geometry/georeference.h"
+#include "geometry/representation.h"
 #include "ifc/classify.h"
 #include "ifc/materials.h"
 #include "model/record_list.h"
 #include "network/links.h"
-#include "network/ports.h"
 #include "network/systems.h"
+#include "query/path/read_internal.h"
 
-typedef void word_fn(struct reading *reading, rec r);
+struct word_caches {
+    struct placements placements;
+    struct shape_maps shapes;
+    bool has_georeference;
+    struct georeference georeference;
+};
 
-static void give_all(struct reading *reading, const rec *records, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        give_record(reading, records[i]);
+struct word_caches *word_caches_new(const struct model *model, struct arena *arena) {
+    struct word_caches *caches = NEW(arena, struct word_caches);
+    if (caches)
+        *caches = (struct word_caches){.placements = {model, arena}, .shapes = {model}};
+    return caches;
 }
 
-static void give_id(struct reading *reading, rec r) {
-    struct buf digits = {reading->scratch};
-    uint64_t id = reading_record(reading, r).id;
+static void emit_records(struct path_context *context, rec_vec records) {
+    EACH (const rec, r, records)
+        emit_record(context, *r);
+}
+
+// Emits the related records, each once, though a file may relate the same two records twice. With a
+// class, only those of that class.
+static void emit_related(struct path_context *context, enum relation relation, rec r,
+                         class_id only) {
+    struct u32_slice all = related(context->model, relation, r);
+    bool may_repeat = all.count > 2; // a relation never has a record twice in a row
+    struct hash_table seen = {0};
+    for (uint32_t i = 0; i < all.count; i++)
+        if ((!only || model_is_a(context->model, all.at[i], only)) &&
+            (!may_repeat || hash_add(&seen, context->scratch, all.at[i], i) == i))
+            emit_record(context, all.at[i]);
+}
+
+// The record itself
+
+static void needs_nothing(struct classes *classes, const struct schema *schema) {
+    (void)classes, (void)schema;
+}
+
+static void read_id(struct path_context *context, rec r) {
+    struct buf digits = {context->scratch};
+    uint64_t id = context_record(context, r).id;
     buf_unsigned(&digits, id);
-    PUSH(reading->scratch, &reading->out,
+    PUSH(context->scratch, &context->out,
          (struct datum){DATUM_NUMBER, r, buf_span(&digits), (double)id, NO_UNIT});
 }
 
-static void give_class(struct reading *reading, rec r) {
-    const struct record *streamed = reading->streamed;
-    span name = streamed ? span_of(class_name(streamed->cls)) : model_class_name(reading->model, r);
+static void read_class(struct path_context *context, rec r) {
+    const struct record *streamed = context->streamed;
+    span name = streamed ? span_of(class_name(streamed->cls)) : model_class_name(context->model, r);
     if (streamed && !name.len) {
-        struct buf keyword = {reading->scratch};
+        struct buf keyword = {context->scratch};
         buf_one_line(&keyword, streamed->keyword);
         EACH (char, c, keyword)
             *c = ascii_upper(*c);
         name = buf_span(&keyword);
     }
     if (name.len)
-        give_text(reading, r, name);
+        emit_text(context, r, name);
 }
 
-static void give_file(struct reading *reading, rec r) {
-    struct buf name = {reading->scratch};
+// A file's name may be any bytes, but the text of a datum is valid UTF-8.
+static void read_file_name(struct path_context *context, rec r) {
+    struct buf name = {context->scratch};
     uint32_t character;
-    for (span rest = span_of(reading->model->name); rest.len; buf_utf8(&name, character))
+    for (span rest = span_of(context->model->name); rest.len; buf_utf8(&name, character))
         utf8_next(&rest, &character);
-    give_text(reading, r, buf_span(&name));
+    emit_text(context, r, buf_span(&name));
 }
 
-static void give_predefined_type(struct reading *reading, rec r) {
+static void read_count(struct path_context *context, datum_vec list) {
+    emit_number(context, NO_REC, (double)list.count, NO_UNIT);
+}
+
+// Types
+
+static void read_predefined_type(struct path_context *context, rec r) {
     struct effective_predefined effective =
-        effective_predefined(reading->model, reading->scratch, r);
+        effective_predefined(context->model, context->scratch, r);
     if (effective.label.len)
-        give_text(reading, effective.from, effective.label);
+        emit_text(context, effective.from, effective.label);
     else if (effective.item.len)
-        give_text(reading, effective.from, arena_copy(reading->scratch, WORD_SPAN(effective.item)));
+        emit_text(context, effective.from, arena_copy(context->scratch, WORD_SPAN(effective.item)));
 }
 
-static void give_type(struct reading *reading, rec r) {
-    give_record(reading, type_of(reading->model, r));
+static void read_type(struct path_context *context, rec r) {
+    emit_record(context, type_of(context->model, r));
 }
 
-// A file may tie the same two records together twice. A relation has no repeat next to itself.
-static bool is_first(struct reading *reading, struct hash_table *given, struct u32_slice all,
-                     uint32_t i) {
-    return all.count <= 2 || hash_add(given, reading->scratch, all.at[i], i) == i;
+static void read_occurrences(struct path_context *context, rec r) {
+    emit_related(context, REL_OCCURRENCES, r, NO_CLASS);
 }
 
-static void give_related(struct reading *reading, rec r) {
-    enum relation relation = reading->step->kind == STEP_PORTS ? REL_PORTS : REL_OCCURRENCES;
-    struct u32_slice all = related(reading->model, relation, r);
-    struct hash_table given = {0};
-    for (uint32_t i = 0; i < all.count; i++)
-        if (is_first(reading, &given, all, i))
-            give_record(reading, all.at[i]);
+static void occurrences_needs(struct classes *classes, const struct schema *schema) {
+    classes_add_named(classes, schema, IfcObject);
+    classify_needs(classes, schema);
 }
 
-static void give_container(struct reading *reading, rec r) {
-    give_record(reading, container_of(&reading->reader->ancestry, r));
+// The spatial tree
+
+static void read_container(struct path_context *context, rec r) {
+    emit_record(context, container_of(&context->reader->ancestry, r));
 }
 
-static void give_parent(struct reading *reading, rec r) {
-    give_record(reading, parent_of(&reading->reader->ancestry, r));
+static void read_parent(struct path_context *context, rec r) {
+    emit_record(context, parent_of(&context->reader->ancestry, r));
 }
 
-static void give_ancestor(struct reading *reading, rec r) {
-    class_id cls = (class_id)reading->step->detail;
-    give_record(reading, ancestor_of(&reading->reader->ancestry, r, cls));
+// The argument is the ancestor's class.
+static void read_ancestor(struct path_context *context, rec r) {
+    class_id cls = (class_id)context->step->word->argument;
+    emit_record(context, ancestor_of(&context->reader->ancestry, r, cls));
 }
 
-static void give_groups(struct reading *reading, rec r) {
-    struct u32_slice groups = related(reading->model, REL_GROUPS, r);
-    struct hash_table given = {0};
-    for (uint32_t i = 0; i < groups.count; i++)
-        if ((reading->step->kind == STEP_GROUP ||
-             model_is_a(reading->model, groups.at[i], IfcZone)) &&
-            is_first(reading, &given, groups, i))
-            give_record(reading, groups.at[i]);
+// Groups and classifications
+
+// The argument is the class of the groups, or NO_CLASS for all.
+static void read_groups(struct path_context *context, rec r) {
+    emit_related(context, REL_GROUPS, r, (class_id)context->step->word->argument);
 }
 
-// An occurrence's references take the place of its type's in the same classification.
-static void give_classification(struct reading *reading, rec r) {
-    const struct model *model = reading->model;
-    struct ancestry *ancestry = &reading->reader->ancestry;
+static void groups_needs(struct classes *classes, const struct schema *schema) {
+    classes_add_named(classes, schema, IfcGroup);
+    relation_needs(classes, schema, REL_GROUPS);
+}
+
+static void read_systems(struct path_context *context, rec r) {
+    rec_vec systems = {0};
+    systems_of(&context->reader->ancestry, context->scratch, r, &systems);
+    emit_records(context, systems);
+}
+
+// An occurrence's references override those of its type in the same classification system.
+static void read_classification(struct path_context *context, rec r) {
+    const struct model *model = context->model;
+    struct ancestry *ancestry = &context->reader->ancestry;
     struct u32_slice own = related(model, REL_CLASSIFICATION, r);
     struct u32_slice typed = related(model, REL_CLASSIFICATION, first_related(model, REL_TYPE, r));
     struct hash_table systems = {0};
-    give_all(reading, own.at, own.count);
-    for (size_t i = 0; typed.count && i < own.count; i++)
-        hash_set(&systems, reading->scratch, classification_system(ancestry, own.at[i]), 1);
+    EACH (const rec, reference, own) {
+        emit_record(context, *reference);
+        if (typed.count)
+            hash_set(&systems, context->scratch, classification_system(ancestry, *reference), 1);
+    }
     EACH (const rec, reference, typed)
         if (!own.count ||
             hash_get(&systems, classification_system(ancestry, *reference)) == NOT_FOUND)
-            give_record(reading, *reference);
+            emit_record(context, *reference);
 }
+
+// Materials
 
 // A layer, a constituent or a profile has its material as an attribute.
 static rec any_material(const struct model *model, rec r) {
@@ -121,99 +170,169 @@ static rec any_material(const struct model *model, rec r) {
     return material != NO_REC ? material : material_of(model, r);
 }
 
-static void give_material(struct reading *reading, rec r) {
-    give_record(reading, any_material(reading->model, r));
+static void read_material(struct path_context *context, rec r) {
+    emit_record(context, any_material(context->model, r));
 }
 
-static void give_list(struct reading *reading, rec r) {
-    const struct model *model = reading->model;
-    struct arena *scratch = reading->scratch;
-    struct shapes *shapes = &reading->reader->shapes;
-    rec_vec list = {0};
-    switch (reading->step->kind) {
-    case STEP_MATERIALS:
-        material_leaves(model, scratch, any_material(model, r), &list);
-        break;
-    case STEP_ITEM:
-        material_items(model, scratch, r, &list);
-        if (model_is_a(model, r, IfcMaterial))
-            rec_vec_add(scratch, &list, r);
-        break;
-    case STEP_PROFILES:
-        shape_profiles(shapes, scratch, r, &list);
-        break;
-    case STEP_STYLES:
-        shape_styles(shapes, scratch, r, &list);
-        break;
-    case STEP_LAYER:
-        shape_layers(shapes, scratch, r, &list);
-        break;
-    case STEP_SYSTEM:
-        systems_of(&reading->reader->ancestry, scratch, r, &list);
-        break;
-    case STEP_OPEN_PORTS:
-        open_ports(model, scratch, r, &list);
-        break;
-    default:
-        neighbours(model, scratch, r, &list);
-    }
-    give_all(reading, list.at, list.count);
+static void read_materials(struct path_context *context, rec r) {
+    rec_vec materials = {0};
+    material_leaves(context->model, context->scratch, any_material(context->model, r), &materials);
+    emit_records(context, materials);
 }
 
-// Turning a placement leaves noise in the last digits, by which 0 would not equal 0.
+// A single material is its own only item.
+static void read_material_items(struct path_context *context, rec r) {
+    rec_vec items = {0};
+    material_items(context->model, context->scratch, r, &items);
+    emit_records(context, items);
+    if (model_is_a(context->model, r, IfcMaterial))
+        emit_record(context, r);
+}
+
+// Shapes
+
+static void read_profiles(struct path_context *context, rec r) {
+    rec_vec profiles = {0};
+    shape_profiles(&context->reader->word_caches->shapes, context->scratch, r, &profiles);
+    emit_records(context, profiles);
+}
+
+static void read_styles(struct path_context *context, rec r) {
+    rec_vec styles = {0};
+    shape_styles(&context->reader->word_caches->shapes, context->scratch, r, &styles);
+    emit_records(context, styles);
+}
+
+static void read_layers(struct path_context *context, rec r) {
+    rec_vec layers = {0};
+    shape_layers(&context->reader->word_caches->shapes, context->scratch, r, &layers);
+    emit_records(context, layers);
+}
+
+// The network
+
+static void read_ports(struct path_context *context, rec r) {
+    emit_related(context, REL_PORTS, r, NO_CLASS);
+}
+
+static void read_open_ports(struct path_context *context, rec r) {
+    rec_vec ports = {0};
+    open_ports(context->model, context->scratch, r, &ports);
+    emit_records(context, ports);
+}
+
+static void read_connected(struct path_context *context, rec r) {
+    rec_vec elements = {0};
+    neighbours(context->model, context->scratch, r, &elements);
+    emit_records(context, elements);
+}
+
+// Positions. The argument of each is the axis: 0, 1 or 2.
+
+// Rotating a placement leaves rounding errors in the last digits, and x=0 must still match.
 static double without_noise(double number) {
     double grain = fabs(number) < 1e4 ? 1e10 : 1e6;
     return fabs(number) < 1e9 ? round(number * grain) / grain + 0.0 : number;
 }
 
-static void give_pose(struct reading *reading, rec r) {
-    struct reader *reader = reading->reader;
-    struct pose pose;
-    if (!world_pose(&reader->placements, r, &pose))
-        return;
-    measure_id length = measure_of_unit_type(SPAN("LENGTHUNIT"));
-    struct unit unit = reader_unit(reader, length);
-    double numbers[3] = {pose.origin[0], pose.origin[1], pose.origin[2]};
-    if (reading->step->kind == STEP_ROTATION) {
-        pose_rotation(&pose, numbers);
-        unit = (struct unit){measure_of_unit_type(SPAN("PLANEANGLEUNIT")), M_PI / 180, 0};
-    } else if (reading->step->kind == STEP_MAP_POSITION) {
-        if (!reader->has_georeference)
-            reader->georeference = georeference_read(reading->model, reading->scratch);
-        reader->has_georeference = true;
-        world_to_map(&reader->georeference, pose.origin, numbers);
-        unit = unit_of(reading->model, &reader->units, length, reader->georeference.unit);
-    }
-    give_number(reading, r, without_noise(numbers[reading->step->detail]), unit);
+static void emit_axis(struct path_context *context, rec r, const double numbers[3],
+                      struct unit unit) {
+    emit_number(context, r, without_noise(numbers[context->step->word->argument]), unit);
 }
 
-void give_word(struct reading *reading, rec r) {
-    static word_fn *const givers[STEP_KINDS] = {
-        [STEP_ID] = give_id,
-        [STEP_CLASS] = give_class,
-        [STEP_FILE] = give_file,
-        [STEP_PREDEFINED_TYPE] = give_predefined_type,
-        [STEP_TYPE] = give_type,
-        [STEP_OCCURRENCES] = give_related,
-        [STEP_CONTAINER] = give_container,
-        [STEP_PARENT] = give_parent,
-        [STEP_ANCESTOR] = give_ancestor,
-        [STEP_GROUP] = give_groups,
-        [STEP_SYSTEM] = give_list,
-        [STEP_ZONE] = give_groups,
-        [STEP_CLASSIFICATION] = give_classification,
-        [STEP_MATERIAL] = give_material,
-        [STEP_MATERIALS] = give_list,
-        [STEP_ITEM] = give_list,
-        [STEP_PROFILES] = give_list,
-        [STEP_STYLES] = give_list,
-        [STEP_LAYER] = give_list,
-        [STEP_PORTS] = give_related,
-        [STEP_OPEN_PORTS] = give_list,
-        [STEP_CONNECTED] = give_list,
-        [STEP_POSITION] = give_pose,
-        [STEP_MAP_POSITION] = give_pose,
-        [STEP_ROTATION] = give_pose,
-    };
-    givers[reading->step->kind](reading, r);
+static struct unit length_unit(struct path_context *context) {
+    return reader_unit(context->reader, measure_of_unit_type(SPAN("LENGTHUNIT")));
+}
+
+static void read_position(struct path_context *context, rec r) {
+    struct pose pose;
+    if (world_pose(&context->reader->word_caches->placements, r, &pose))
+        emit_axis(context, r, pose.origin, length_unit(context));
+}
+
+static void read_map_position(struct path_context *context, rec r) {
+    struct word_caches *caches = context->reader->word_caches;
+    struct pose pose;
+    if (!world_pose(&caches->placements, r, &pose))
+        return;
+    if (!caches->has_georeference)
+        caches->georeference = georeference_read(context->model, context->scratch);
+    caches->has_georeference = true;
+    double map[3];
+    world_to_map(&caches->georeference, pose.origin, map);
+    struct unit unit = length_unit(context);
+    if (caches->georeference.unit != NO_REC)
+        unit = unit_read(context->model, caches->georeference.unit,
+                         measure_of_unit_type(SPAN("LENGTHUNIT")));
+    emit_axis(context, r, map, unit);
+}
+
+static void read_rotation(struct path_context *context, rec r) {
+    struct pose pose;
+    if (!world_pose(&context->reader->word_caches->placements, r, &pose))
+        return;
+    double degrees[3];
+    pose_rotation(&pose, degrees);
+    emit_axis(context, r, degrees,
+              (struct unit){measure_of_unit_type(SPAN("PLANEANGLEUNIT")), M_PI / 180, 0});
+}
+
+// The table. words.h explains its fields.
+static const struct path_word words[] = {
+    {"id", read_id, .needs = needs_nothing, .streams = true},
+    {"class", read_class, .needs = needs_nothing, .streams = true, .target = TARGET_CLASS},
+    {"file", read_file_name, .needs = needs_nothing, .streams = true},
+
+    {"predefined_type", read_predefined_type, .needs = classify_needs,
+     .target = TARGET_PREDEFINED_TYPE},
+    {"type", read_type, .needs = classify_needs, .shared = true},
+    {"occurrences", read_occurrences, .needs = occurrences_needs, .alias = "types"},
+
+    {"container", read_container, .needs = ancestry_needs, .shared = true},
+    {"parent", read_parent, .needs = ancestry_needs, .shared = true},
+    {"space", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcSpace},
+    {"storey", read_ancestor, .needs = ancestry_needs, .shared = true,
+     .argument = IfcBuildingStorey},
+    {"building", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcBuilding},
+    {"site", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcSite},
+
+    {"group", read_groups, .needs = groups_needs, .shared = true},
+    {"system", read_systems, .needs = systems_needs, .shared = true},
+    {"zone", read_groups, .needs = groups_needs, .shared = true, .argument = IfcZone},
+    {"classification", read_classification, .shared = true},
+
+    {"material", read_material, .needs = materials_needs, .shared = true, .alias = "mat"},
+    {"materials", read_materials, .needs = materials_needs, .shared = true, .alias = "mats"},
+    {"item", read_material_items, .needs = materials_needs, .shared = true, .alias = "i"},
+
+    {"profiles", read_profiles, .shared = true},
+    {"styles", read_styles, .shared = true},
+    {"layer", read_layers, .shared = true},
+
+    {"ports", read_ports, .needs = network_needs},
+    {"open_ports", read_open_ports, .needs = network_needs},
+    {"connected", read_connected, .needs = network_needs},
+
+    {"x", read_position, .argument = 0},
+    {"y", read_position, .argument = 1},
+    {"z", read_position, .argument = 2},
+    {"easting", read_map_position, .argument = 0},
+    {"northing", read_map_position, .argument = 1},
+    {"elevation", read_map_position, .argument = 2},
+    {"rotation_x", read_rotation, .argument = 0},
+    {"rotation_y", read_rotation, .argument = 1},
+    {"rotation_z", read_rotation, .argument = 2},
+
+    {"count", .read_list = read_count, .needs = needs_nothing},
+};
+
+const struct path_word *path_word_at(size_t index) {
+    return index < COUNT_OF(words) ? &words[index] : NULL;
+}
+
+const struct path_word *path_word_find(span name) {
+    for (const struct path_word *word = words; word < words + COUNT_OF(words); word++)
+        if (span_is(name, word->name) || (word->alias && span_is(name, word->alias)))
+            return word;
+    return NULL;
 }

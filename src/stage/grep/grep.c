@@ -165,7 +165,7 @@ static size_t prefilter(void *context, unsigned worker, struct scanned_record *r
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
         struct record record = record_of_scanned(grep->model, &records[i]);
-        if (selection_matches(grep->invocation->selection, worker, &record) != invert)
+        if (selection_matches(grep->invocation->bound, worker, &record) != invert)
             records[kept++] = records[i];
     }
     return kept;
@@ -177,7 +177,7 @@ static bool take(void *context, const struct scanned_record *records, size_t cou
     for (size_t i = 0; i < count && grep->count < grep->most; i++, grep->count++) {
         struct record record = record_of_scanned(grep->model, &records[i]);
         if (!invocation->options[INVERT])
-            selection_saw(invocation->selection, &record);
+            selection_note_match(invocation->bound, &record);
         if (grep->prints)
             print(grep, &record,
                   invocation->options[LINES] ? source_line(grep->model->source, record.text.at)
@@ -204,7 +204,7 @@ static bool stream(struct invocation *invocation, struct model *model, enum stat
     if (grep->most && !source_scan(model->source, &sink))
         return true;
     if (grep->count < grep->most && !invocation->options[INVERT])
-        selection_report(invocation->selection, model, grep->count > 0);
+        selection_report(invocation->bound, grep->count > 0);
     *status = end_file(grep);
     return true;
 }
