@@ -6,32 +6,33 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-// Small objects are cut from shared blocks. A large one has a block to itself, so that it can grow
-// in place and be given back. Under AddressSanitizer all count as large, so that it sees each one.
+// Small objects share a block. A large one has a block to itself, so that it can grow in place and
+// be freed early. Under AddressSanitizer every object counts as large, so that each has its own
+// allocation and overruns are caught.
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer)
-#define LARGE 1
+#define LARGE_OBJECT 1
 #endif
 #endif
-#if !defined(LARGE) && defined(__SANITIZE_ADDRESS__)
-#define LARGE 1
+#if !defined(LARGE_OBJECT) && defined(__SANITIZE_ADDRESS__)
+#define LARGE_OBJECT 1
 #endif
-#ifndef LARGE
-#define LARGE 4096
+#ifndef LARGE_OBJECT
+#define LARGE_OBJECT 4096
 #endif
 
-enum { SHARED_BLOCK = 32768, ALIGNMENT = alignof(max_align_t) };
+enum { SHARED_BLOCK_SIZE = 32768, ALIGNMENT = alignof(max_align_t) };
 
-struct block {
-    struct block *next, *previous;
+struct arena_block {
+    struct arena_block *next, *previous;
     alignas(max_align_t) char bytes[];
 };
 
-static struct block *block_of(void *bytes) {
-    return (struct block *)((char *)bytes - offsetof(struct block, bytes));
+static struct arena_block *block_of(void *bytes) {
+    return (struct arena_block *)((char *)bytes - offsetof(struct arena_block, bytes));
 }
 
-static void *link_block(struct arena *arena, struct block *block) {
+static void *link_block(struct arena *arena, struct arena_block *block) {
     block->previous = NULL;
     block->next = arena->blocks;
     if (block->next)
@@ -40,7 +41,7 @@ static void *link_block(struct arena *arena, struct block *block) {
     return block->bytes;
 }
 
-static void unlink_block(struct arena *arena, struct block *block) {
+static void unlink_block(struct arena *arena, struct arena_block *block) {
     if (block->next)
         block->next->previous = block->previous;
     *(block->previous ? &block->previous->next : &arena->blocks) = block->next;
@@ -51,15 +52,15 @@ static void *no_memory(struct arena *arena) {
     return NULL;
 }
 
-// Faults on fresh memory are a tenth of a large job, and huge pages avoid nearly all of them. The
-// advice covers the block's first and last page too, or the system would split its mapping, and
-// could no longer grow it without a copy.
-static struct block *advised(struct block *block, size_t size) {
+// Page faults on new memory take a tenth of a large job's time, and huge pages avoid nearly all of
+// them. The advice must cover the block's partial first and last pages too. Otherwise the kernel
+// splits the mapping, and realloc can no longer grow it without a copy.
+static struct arena_block *advise_huge_pages(struct arena_block *block, size_t size) {
 #ifdef MADV_HUGEPAGE
-    enum { WORTH_IT = 4 << 20, SMALL_PAGE = 4096 };
-    size_t lead = (uintptr_t)block % SMALL_PAGE;
-    if (size >= WORTH_IT)
-        madvise((char *)block - lead, lead + size + sizeof(size_t), MADV_HUGEPAGE);
+    enum { HUGE_PAGES_FROM = 4 << 20, SMALL_PAGE = 4096 };
+    size_t page_offset = (uintptr_t)block % SMALL_PAGE;
+    if (size >= HUGE_PAGES_FROM)
+        madvise((char *)block - page_offset, page_offset + size + sizeof(size_t), MADV_HUGEPAGE);
 #else
     (void)size;
 #endif
@@ -69,24 +70,24 @@ static struct block *advised(struct block *block, size_t size) {
 static void *new_block(struct arena *arena, size_t size, bool zeroed) {
     if (size > SIZE_MAX / 2)
         return no_memory(arena);
-    size += sizeof(struct block);
-    struct block *block = zeroed ? calloc(1, size) : malloc(size);
-    return block ? link_block(arena, advised(block, size)) : no_memory(arena);
+    size += sizeof(struct arena_block);
+    struct arena_block *block = zeroed ? calloc(1, size) : malloc(size);
+    return block ? link_block(arena, advise_huge_pages(block, size)) : no_memory(arena);
 }
 
 static void *allocate(struct arena *arena, size_t size, bool zeroed) {
-    if (size >= LARGE)
+    if (size >= LARGE_OBJECT)
         return new_block(arena, size, zeroed);
     size_t padded = (size_max(size, 1) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    if (!arena->room || padded > (size_t)(arena->room_end - arena->room)) {
-        char *fresh = new_block(arena, SHARED_BLOCK, false);
-        if (!fresh)
+    if (!arena->unused || padded > (size_t)(arena->unused_end - arena->unused)) {
+        char *memory = new_block(arena, SHARED_BLOCK_SIZE, false);
+        if (!memory)
             return NULL;
-        arena->room = fresh;
-        arena->room_end = fresh + SHARED_BLOCK;
+        arena->unused = memory;
+        arena->unused_end = memory + SHARED_BLOCK_SIZE;
     }
-    char *object = arena->room;
-    arena->room += padded;
+    char *object = arena->unused;
+    arena->unused += padded;
     return zeroed ? memset(object, 0, size) : object;
 }
 
@@ -98,25 +99,25 @@ void *arena_array(struct arena *arena, size_t count, size_t size) {
 }
 
 void *arena_resize(struct arena *arena, void *old, size_t size, size_t new_size) {
-    if (old && size >= LARGE && new_size >= LARGE && new_size <= SIZE_MAX / 2) {
-        struct block *block = block_of(old);
+    if (old && size >= LARGE_OBJECT && new_size >= LARGE_OBJECT && new_size <= SIZE_MAX / 2) {
+        struct arena_block *block = block_of(old);
         unlink_block(arena, block);
-        struct block *moved = realloc(block, sizeof(struct block) + new_size);
+        struct arena_block *moved = realloc(block, sizeof(struct arena_block) + new_size);
         if (moved)
-            return link_block(arena, advised(moved, sizeof *moved + new_size));
+            return link_block(arena, advise_huge_pages(moved, sizeof *moved + new_size));
         link_block(arena, block);
         return no_memory(arena);
     }
-    void *fresh = allocate(arena, new_size, false);
-    if (fresh && old) {
-        memcpy(fresh, old, size_min(size, new_size));
+    void *memory = allocate(arena, new_size, false);
+    if (memory && old) {
+        memcpy(memory, old, size_min(size, new_size));
         arena_release(arena, old, size);
     }
-    return fresh;
+    return memory;
 }
 
 void arena_release(struct arena *arena, void *old, size_t size) {
-    if (old && size >= LARGE) {
+    if (old && size >= LARGE_OBJECT) {
         unlink_block(arena, block_of(old));
         free(block_of(old));
     }
@@ -147,7 +148,7 @@ span arena_format(struct arena *arena, const char *format, ...) {
 }
 
 void arena_adopt(struct arena *arena, struct arena *from) {
-    for (struct block *block = from->blocks, *next; block; block = next) {
+    for (struct arena_block *block = from->blocks, *next; block; block = next) {
         next = block->next;
         link_block(arena, block);
     }
@@ -155,19 +156,20 @@ void arena_adopt(struct arena *arena, struct arena *from) {
 }
 
 void arena_reset(struct arena *arena) {
-    struct block *spare = arena->room ? block_of(arena->room_end - SHARED_BLOCK) : NULL;
-    for (struct block *block = arena->blocks, *next; block; block = next) {
+    struct arena_block *kept =
+        arena->unused ? block_of(arena->unused_end - SHARED_BLOCK_SIZE) : NULL;
+    for (struct arena_block *block = arena->blocks, *next; block; block = next) {
         next = block->next;
-        if (block != spare)
+        if (block != kept)
             free(block);
     }
     arena->blocks = NULL;
-    if (spare)
-        arena->room = link_block(arena, spare);
+    if (kept)
+        arena->unused = link_block(arena, kept);
 }
 
 void arena_free(struct arena *arena) {
-    for (struct block *block = arena->blocks, *next; block; block = next) {
+    for (struct arena_block *block = arena->blocks, *next; block; block = next) {
         next = block->next;
         free(block);
     }

@@ -12,8 +12,8 @@
 
 struct arena {
     struct diag *diag;
-    struct block *blocks;
-    char *room, *room_end; // what is left of the block that small objects are cut from
+    struct arena_block *blocks;
+    char *unused, *unused_end; // the rest of the block that small objects are taken from
 };
 
 // Zeroed memory for `count` objects. A count of 0 still gives a pointer.
@@ -32,7 +32,8 @@ span arena_format(struct arena *arena, const char *format, ...) PRINTF(2, 3);
 
 // Moves everything that `from` owns into `arena`, and leaves `from` empty.
 void arena_adopt(struct arena *arena, struct arena *from);
-// Frees everything, but keeps one block for reuse: the cheap way to end a turn of a loop.
+// Frees everything, but keeps one block for reuse. A loop calls this after each iteration, and then
+// seldom needs malloc.
 void arena_reset(struct arena *arena);
 // Frees everything. The arena may be used again.
 void arena_free(struct arena *arena);

@@ -41,7 +41,7 @@ size_t bits_count(struct bits bits) {
     return count;
 }
 
-static void clear_spare_bits(struct bits bits) {
+static void clear_bits_past_end(struct bits bits) {
     if (bits.size % 64)
         bits.words[bits.size / 64] &= bit_of(bits.size) - 1;
 }
@@ -54,14 +54,14 @@ void bits_clear(struct bits bits) {
 void bits_fill(struct bits bits) {
     for (size_t i = 0; i < bits_words(bits); i++)
         bits.words[i] = UINT64_MAX;
-    clear_spare_bits(bits);
+    clear_bits_past_end(bits);
 }
 
 void bits_unite(struct bits bits, struct bits other) {
     size_t words = size_min(bits_words(bits), bits_words(other));
     for (size_t i = 0; i < words; i++)
         bits.words[i] |= other.words[i];
-    clear_spare_bits(bits);
+    clear_bits_past_end(bits);
 }
 
 void bits_subtract(struct bits bits, struct bits other) {

@@ -9,7 +9,7 @@ struct bits {
     size_t size; // numbers from here up are never members, and adding them does nothing
 };
 
-// An empty set with room for the numbers below `size`. It has no room if memory has run out.
+// An empty set that can hold the numbers below `size`. If memory has run out, its size is 0.
 struct bits bits_new(struct arena *arena, size_t size);
 struct bits bits_copy(struct arena *arena, struct bits from);
 void bits_release(struct arena *arena, struct bits *bits);
@@ -37,14 +37,16 @@ static inline void bits_remove(struct bits bits, size_t n) {
         bits.words[n / 64] &= ~bit_of(n);
 }
 
-// Adds `n`, from any thread. True for the one caller that added it.
+// Adds `n` atomically. True only for the caller that added it, so that threads can agree who
+// handles a record.
 static inline bool bits_claim(struct bits bits, size_t n) {
     return n < bits.size && !bits_has(bits, n) &&
            !(__atomic_fetch_or(&bits.words[n / 64], bit_of(n), __ATOMIC_RELAXED) & bit_of(n));
 }
 
-// The first member, or the first number that is not one, from `from` on; else bits.size.
+// The first member at or after `from`; bits.size if there is none.
 size_t bits_next(struct bits bits, size_t from);
+// The same for the first number that is not a member.
 size_t bits_next_gap(struct bits bits, size_t from);
 size_t bits_count(struct bits bits);
 

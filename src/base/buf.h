@@ -35,7 +35,7 @@ static inline span buf_span(const struct buf *buf) {
 const char *buf_string(struct buf *buf);
 
 void buf_unsigned(struct buf *buf, uint64_t number);
-// Not for floating point, which printf spells by the locale: see base/number.h.
+// Do not use this for floating point, where printf follows the locale. See base/number.h.
 void buf_format(struct buf *buf, const char *format, ...) PRINTF(2, 3);
 
 #endif

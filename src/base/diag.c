@@ -5,11 +5,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static void compose(char *message, const char *file, uint64_t line, const char *format,
-                    va_list args) PRINTF(4, 0);
+static void format_message(char *message, const char *file, uint64_t line, const char *format,
+                           va_list args) PRINTF(4, 0);
 
-static void compose(char *message, const char *file, uint64_t line, const char *format,
-                    va_list args) {
+static void format_message(char *message, const char *file, uint64_t line, const char *format,
+                           va_list args) {
     int used = 0;
     if (file && line)
         used = snprintf(message, MESSAGE_SIZE, "%.1000s:%" PRIu64 ": ", file, line);
@@ -26,7 +26,7 @@ bool fail(struct diag *diag, const char *format, ...) {
     va_list args;
     va_start(args, format);
     if (first_failure(diag))
-        compose(diag->error, NULL, 0, format, args);
+        format_message(diag->error, NULL, 0, format, args);
     va_end(args);
     return false;
 }
@@ -35,7 +35,7 @@ bool fail_at(struct diag *diag, uint64_t line, const char *format, ...) {
     va_list args;
     va_start(args, format);
     if (first_failure(diag))
-        compose(diag->error, diag->file, line, format, args);
+        format_message(diag->error, diag->file, line, format, args);
     va_end(args);
     return false;
 }
@@ -45,7 +45,7 @@ bool fail_errno(struct diag *diag, const char *format, ...) {
     va_list args;
     va_start(args, format);
     if (first_failure(diag)) {
-        compose(diag->error, NULL, 0, format, args);
+        format_message(diag->error, NULL, 0, format, args);
         size_t used = strlen(diag->error);
         snprintf(diag->error + used, MESSAGE_SIZE - used, ": %s", strerror(code));
         diag->system_error = code;
@@ -71,9 +71,9 @@ void diag_clear(struct diag *diag) {
 }
 
 void say(struct diag *diag, enum message_kind kind, const char *message) {
-    bool chatter = kind == MESSAGE_SUMMARY || kind == MESSAGE_WARNING;
+    bool optional = kind == MESSAGE_SUMMARY || kind == MESSAGE_WARNING;
     // After a failure, counts and advice may rest on incomplete work.
-    if (diag->say && !(chatter && (diag->quiet || failed(diag))))
+    if (diag->say && !(optional && (diag->quiet || failed(diag))))
         diag->say(diag->user, kind, message);
 }
 
@@ -81,7 +81,7 @@ void warn_at(struct diag *diag, uint64_t line, const char *format, ...) {
     char message[MESSAGE_SIZE];
     va_list args;
     va_start(args, format);
-    compose(message, diag->file, line, format, args);
+    format_message(message, diag->file, line, format, args);
     va_end(args);
     say(diag, MESSAGE_WARNING, message);
 }
@@ -90,7 +90,7 @@ void summarise(struct diag *diag, const char *format, ...) {
     char message[MESSAGE_SIZE];
     va_list args;
     va_start(args, format);
-    compose(message, NULL, 0, format, args);
+    format_message(message, NULL, 0, format, args);
     va_end(args);
     say(diag, MESSAGE_SUMMARY, message);
 }

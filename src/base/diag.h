@@ -1,9 +1,9 @@
 // Where errors, warnings and progress go.
 //
 // Failure is sticky. The first error of a job is kept here, from whichever thread, and later ones
-// are dropped. So code that meets a failure only has to stay safe and to end; it need not unwind
-// at once. A vector that could not grow simply lacks its item. What makes this sound is that no
-// result is reported, and no output is finished, without asking failed() first.
+// are dropped. So code that meets a failure need not return at once: it only has to avoid crashing,
+// and to finish. For example, a vector that could not grow simply lacks its item. This is safe
+// because failed() is checked before any result is reported or any output committed.
 #ifndef BASE_DIAG_H
 #define BASE_DIAG_H
 
@@ -16,7 +16,7 @@
 enum message_kind {
     MESSAGE_SUMMARY, // what a stage did
     MESSAGE_WARNING,
-    MESSAGE_FINDING, // a line of a report that has no other place to go; never silenced
+    MESSAGE_FINDING, // a finding of `check` when a model takes standard output; never silenced
     MESSAGE_ERROR,   // a failure that the job goes on after, such as one bad file of many
 };
 
@@ -45,13 +45,14 @@ bool fail_at(struct diag *diag, uint64_t line, const char *format, ...) PRINTF(3
 // "what: the text for errno".
 bool fail_errno(struct diag *diag, const char *format, ...) PRINTF(2, 3);
 bool fail_memory(struct diag *diag);
-// For one who tries something on a diag of its own, and may shrug off any other failure.
+// Whether the failure was a lack of memory. For code that tries something with a diag of its own,
+// and ignores every other kind of failure.
 bool failed_for_memory(const struct diag *diag);
 
 // Forgets the error, so that a job can go on to its next file.
 void diag_clear(struct diag *diag);
 
-// These are for the job's own thread, so that messages come in a fixed order.
+// Call these from the job's own thread only, so that messages come in a fixed order.
 void warn_at(struct diag *diag, uint64_t line, const char *format, ...) PRINTF(3, 4);
 void summarise(struct diag *diag, const char *format, ...) PRINTF(2, 3);
 void say(struct diag *diag, enum message_kind kind, const char *message);

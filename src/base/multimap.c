@@ -11,7 +11,8 @@ static uint32_t rank_of(const struct multimap *map, uint32_t key) {
     return map->ranks[key / 64] + count_ones(map->keys.words[key / 64] & (bit_of(key) - 1));
 }
 
-// Closes up the lists over their repeats. On entry starts[k] is where the list of key k ends.
+// Removes each value that equals the one before it, and compacts the lists. On entry starts[k] is
+// where the list of the k-th key ends; on return, where it starts.
 static void drop_repeats(struct multimap *map, size_t keys) {
     uint32_t from = 0, to = 0;
     for (size_t key = 0; key < keys; key++) {

@@ -1,7 +1,9 @@
-// From small numbers to lists of numbers: built once, then read from any thread.
+// Maps small numbers to lists of numbers, such as each element to its ports. It is built once, and
+// then read from any thread.
 //
-// The keys are a bit set, and a key's rank among the set bits is its place in the array of lists.
-// Keys that are near each other are therefore near each other in memory, which a hash would undo.
+// The keys are a bit set, and the lists lie end to end in key order. The number of set bits before
+// a key (its rank) says which list is the key's. Neighbouring keys thus have their lists side by
+// side in memory, which a hash table would not give.
 #ifndef BASE_MULTIMAP_H
 #define BASE_MULTIMAP_H
 
@@ -26,11 +28,13 @@ struct multimap {
     uint32_t *values;
 };
 
-// Builds the map from the pairs of all parts; a key's values keep that order, less a value that
-// repeats the one before it. Keys are below `size`. The map is empty if memory has run out.
+// Builds the map from the pairs of all parts. A key's values stay in the order given, but a value
+// that equals the one before it is dropped. Keys must be below `size`. The map is empty if memory
+// has run out.
 struct multimap multimap_build(struct arena *arena, size_t size, const pair_vec *parts,
                                size_t part_count);
 
+// The values of a key that is known to be in the map. multimap_get takes any key.
 struct u32_slice multimap_values(const struct multimap *map, uint32_t key);
 
 static inline struct u32_slice multimap_get(const struct multimap *map, uint32_t key) {

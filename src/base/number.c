@@ -13,17 +13,19 @@ bool parse_unsigned(span text, uint64_t *number) {
     return text.len > 0;
 }
 
-// A double is decided by its first 768 significant digits, and by whether any later one is not 0.
-enum { DECISIVE_DIGITS = 770, EXACT_DIGITS = 15, EXACT_POWER = 22, HUGE_EXPONENT = 1 << 30 };
+// The nearest double depends only on the first 768 significant digits, and on whether any later
+// digit is not 0. A double holds every integer of 15 digits exactly, and every power of ten up to
+// 22.
+enum { DECISIVE_DIGITS = 770, LOSSLESS_DIGITS = 15, MAX_EXACT_POWER = 22, HUGE_EXPONENT = 1 << 30 };
 
 // The number is digits times ten to the exponent.
-struct decimal {
+struct decimal_digits {
     char digits[DECISIVE_DIGITS + 32];
     size_t count;
     int64_t exponent;
 };
 
-static void add_digit(struct decimal *decimal, char digit) {
+static void add_digit(struct decimal_digits *decimal, char digit) {
     if (decimal->count == DECISIVE_DIGITS) {
         decimal->exponent++;
         if (digit != '0')
@@ -47,13 +49,13 @@ static size_t scan_exponent(span text, size_t from, int64_t *exponent) {
     return at > first ? at : from;
 }
 
-static double round_decimal(struct decimal *decimal) {
+static double round_decimal(struct decimal_digits *decimal) {
     static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                     1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                     1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
     int64_t exponent = decimal->exponent;
-    if (decimal->count <= EXACT_DIGITS && llabs(exponent) <= EXACT_POWER) {
-        // Both operands are exact, so the one rounding is the right one.
+    if (decimal->count <= LOSSLESS_DIGITS && llabs(exponent) <= MAX_EXACT_POWER) {
+        // Both operands are exact doubles, so the result is rounded once, and correctly.
         double whole = 0;
         for (size_t i = 0; i < decimal->count; i++)
             whole = whole * 10 + (decimal->digits[i] - '0');
@@ -65,7 +67,7 @@ static double round_decimal(struct decimal *decimal) {
 }
 
 size_t scan_decimal(span text, double *number) {
-    struct decimal decimal;
+    struct decimal_digits decimal;
     decimal.count = 0;
     decimal.exponent = 0;
     bool negative = text.len && text.at[0] == '-', point = false, any = false;
@@ -106,20 +108,21 @@ static span print_decimal(char *text, size_t size, double number, int digits) {
     return (span){text, len};
 }
 
-void buf_decimal(struct buf *buf, double number, int most) {
-    if (fabs(number) < 1e15 && number == (double)(int64_t)number && most >= EXACT_DIGITS) {
+void buf_decimal(struct buf *buf, double number, int max_digits) {
+    if (fabs(number) < 1e15 && number == (double)(int64_t)number && max_digits >= LOSSLESS_DIGITS) {
         if (number < 0)
             buf_char(buf, '-');
         buf_unsigned(buf, (uint64_t)fabs(number));
         return;
     }
     char text[48];
-    for (int digits = EXACT_DIGITS;; digits++) {
-        double back;
-        span printed = print_decimal(text, sizeof text, number, digits < most ? digits : most);
-        if (most < EXACT_DIGITS && parse_decimal(printed, &back))
-            printed = print_decimal(text, sizeof text, back, EXACT_DIGITS);
-        if (digits >= most || (parse_decimal(printed, &back) && back == number)) {
+    for (int digits = LOSSLESS_DIGITS;; digits++) {
+        double read_back;
+        span printed =
+            print_decimal(text, sizeof text, number, digits < max_digits ? digits : max_digits);
+        if (max_digits < LOSSLESS_DIGITS && parse_decimal(printed, &read_back))
+            printed = print_decimal(text, sizeof text, read_back, LOSSLESS_DIGITS);
+        if (digits >= max_digits || (parse_decimal(printed, &read_back) && read_back == number)) {
             buf_add(buf, printed);
             return;
         }

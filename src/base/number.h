@@ -14,8 +14,8 @@ size_t scan_decimal(span text, double *number);
 // The same, but all of `text` must be a finite number.
 bool parse_decimal(span text, double *number);
 
-// The fewest digits, up to `most`, that read back as the number; 17 always do. There is an exponent
-// only below 1e-4 and from 1e15 up: "25", "0.1", "1e-05".
-void buf_decimal(struct buf *buf, double number, int most);
+// Appends the fewest digits that read back as the same number, but no more than `max_digits`; 17
+// are always enough. There is an exponent only below 1e-4 and from 1e15 up: "25", "0.1", "1e-05".
+void buf_decimal(struct buf *buf, double number, int max_digits);
 
 #endif

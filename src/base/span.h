@@ -97,7 +97,8 @@ static inline span span_trim(span s) {
     return s;
 }
 
-// Cuts the next field off the front of `rest`. Text with n separators has n + 1 fields.
+// Takes the next field from the front of `rest`; false when none is left. Text with n separators
+// has n + 1 fields.
 static inline bool span_split(span *rest, char separator, span *field) {
     if (!rest->at)
         return false;
@@ -115,7 +116,7 @@ static inline size_t size_max(size_t a, size_t b) {
     return a > b ? a : b;
 }
 
-// The ending of a noun after a count.
+// "s", unless the count is 1.
 static inline const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";
 }

@@ -1,10 +1,10 @@
 #include "base/suggest.h"
 
-enum { LONGEST = 80 };
+enum { MAX_NAME_LENGTH = 80 };
 
 // Insertions, deletions, changes and swaps of neighbours, whatever the letter case.
 static size_t edit_distance(span a, span b) {
-    size_t rows[3][LONGEST + 1] = {0};
+    size_t rows[3][MAX_NAME_LENGTH + 1] = {0};
     for (size_t j = 0; j <= b.len; j++)
         rows[0][j] = j;
     for (size_t i = 1; i <= a.len; i++) {
@@ -22,14 +22,16 @@ static size_t edit_distance(span a, span b) {
 
 void suggest(struct suggestion *suggestion, span candidate) {
     span typed = suggestion->typed;
-    if (typed.len > LONGEST || candidate.len > LONGEST || !candidate.len)
+    if (typed.len > MAX_NAME_LENGTH || candidate.len > MAX_NAME_LENGTH || !candidate.len)
         return;
-    size_t distance = edit_distance(typed, candidate), near = size_max(1, (typed.len + 1) / 3);
-    // The start of a name is near it, but a slip of the finger is the better guess.
+    size_t distance = edit_distance(typed, candidate),
+           max_distance = size_max(1, (typed.len + 1) / 3);
+    // Typing only the start of a name ("IfcPipeSeg") counts as close too, but a name that is a
+    // single typo away should win.
     if (typed.len >= 3 && typed.len < candidate.len &&
         span_equal_nocase(typed, (span){candidate.at, typed.len}))
-        distance = size_min(distance, size_min(near, 2));
-    if (distance > near)
+        distance = size_min(distance, size_min(max_distance, 2));
+    if (distance > max_distance)
         return;
     if (!suggestion->best.len || distance < suggestion->distance ||
         (distance == suggestion->distance && candidate.len < suggestion->best.len)) {

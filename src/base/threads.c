@@ -23,12 +23,12 @@ bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg) {
     if (pthread_attr_init(&attributes) != 0)
         return false;
     pthread_attr_setstacksize(&attributes, STACK_SIZE);
-    // A signal that a thread brings on itself must reach it; the rest are the application's.
+    // Signals that a thread causes itself must reach it. The rest are left to the application.
     sigset_t blocked, before;
     sigfillset(&blocked);
-    const int own[] = {SIGBUS, SIGSEGV, SIGFPE, SIGILL, SIGPIPE, SIGXFSZ};
-    for (size_t i = 0; i < COUNT_OF(own); i++)
-        sigdelset(&blocked, own[i]);
+    const int synchronous[] = {SIGBUS, SIGSEGV, SIGFPE, SIGILL, SIGPIPE, SIGXFSZ};
+    for (size_t i = 0; i < COUNT_OF(synchronous); i++)
+        sigdelset(&blocked, synchronous[i]);
     pthread_sigmask(SIG_BLOCK, &blocked, &before);
     bool started = pthread_create(thread, &attributes, run, arg) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -36,7 +36,7 @@ bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg) {
     return started;
 }
 
-struct worker {
+struct worker_thread {
     void (*run)(void *shared, unsigned worker);
     void *shared;
     unsigned number;
@@ -44,25 +44,25 @@ struct worker {
 };
 
 static void *run_worker(void *arg) {
-    struct worker *worker = arg;
+    struct worker_thread *worker = arg;
     worker->run(worker->shared, worker->number);
     return NULL;
 }
 
-static void run_crew(size_t size, void (*run)(void *, unsigned), void *shared) {
-    struct worker crew[MAX_THREADS];
+static void run_workers(size_t size, void (*run)(void *, unsigned), void *shared) {
+    struct worker_thread workers[MAX_THREADS];
     unsigned started = 1;
     for (; started < size_min(size, MAX_THREADS); started++) {
-        crew[started] = (struct worker){run, shared, started};
-        if (!thread_start(&crew[started].thread, run_worker, &crew[started]))
+        workers[started] = (struct worker_thread){run, shared, started};
+        if (!thread_start(&workers[started].thread, run_worker, &workers[started]))
             break;
     }
     run(shared, 0);
     for (unsigned i = 1; i < started; i++)
-        pthread_join(crew[i].thread, NULL);
+        pthread_join(workers[i].thread, NULL);
 }
 
-struct ranges {
+struct range_queue {
     atomic_size_t next;
     size_t count, grain;
     range_fn *work;
@@ -70,66 +70,66 @@ struct ranges {
 };
 
 static void work_on_ranges(void *shared, unsigned worker) {
-    struct ranges *ranges = shared;
-    for (size_t from; (from = atomic_fetch_add(&ranges->next, ranges->grain)) < ranges->count;)
-        ranges->work(ranges->context, worker, from, size_min(from + ranges->grain, ranges->count));
+    struct range_queue *queue = shared;
+    for (size_t from; (from = atomic_fetch_add(&queue->next, queue->grain)) < queue->count;)
+        queue->work(queue->context, worker, from, size_min(from + queue->grain, queue->count));
 }
 
 void parallel_for(unsigned threads, size_t count, size_t grain, range_fn *work, void *context) {
-    struct ranges ranges = {0, count, grain, work, context};
-    run_crew(size_min(threads, (count + grain - 1) / grain), work_on_ranges, &ranges);
+    struct range_queue queue = {0, count, grain, work, context};
+    run_workers(size_min(threads, (count + grain - 1) / grain), work_on_ranges, &queue);
 }
 
-// No thread waits for its turn to take: whoever finds the next result ready takes it, and the
-// others go on to fresh tasks while there are free slots.
-struct line {
+// Any thread that finds the next result ready takes it. Meanwhile the others start new tasks, as
+// long as there are free slots, so a thread only waits when there is nothing to do.
+struct pipeline_state {
     const struct pipeline *pipeline;
     pthread_mutex_t lock;
-    pthread_cond_t moved;
+    pthread_cond_t changed;
     size_t tasks, slots, started, taken;
     bool taking, stopped;
     bool ready[MAX_SLOTS];
 };
 
-static void take_next(struct line *line, unsigned worker) {
-    size_t task = line->taken, slot = task % line->slots;
-    line->taking = true;
-    pthread_mutex_unlock(&line->lock);
-    bool go_on = line->pipeline->take(line->pipeline->context, worker, task, slot);
-    pthread_mutex_lock(&line->lock);
-    line->ready[slot] = line->taking = false;
-    line->stopped = !go_on;
-    line->taken++;
-    pthread_cond_broadcast(&line->moved);
+static void take_next(struct pipeline_state *state, unsigned worker) {
+    size_t task = state->taken, slot = task % state->slots;
+    state->taking = true;
+    pthread_mutex_unlock(&state->lock);
+    bool keep_going = state->pipeline->take(state->pipeline->context, worker, task, slot);
+    pthread_mutex_lock(&state->lock);
+    state->ready[slot] = state->taking = false;
+    state->stopped = !keep_going;
+    state->taken++;
+    pthread_cond_broadcast(&state->changed);
 }
 
-static void work_on_next(struct line *line, unsigned worker) {
-    size_t task = line->started++, slot = task % line->slots;
-    pthread_mutex_unlock(&line->lock);
-    line->pipeline->work(line->pipeline->context, worker, task, slot);
-    pthread_mutex_lock(&line->lock);
-    line->ready[slot] = true;
+static void work_on_next(struct pipeline_state *state, unsigned worker) {
+    size_t task = state->started++, slot = task % state->slots;
+    pthread_mutex_unlock(&state->lock);
+    state->pipeline->work(state->pipeline->context, worker, task, slot);
+    pthread_mutex_lock(&state->lock);
+    state->ready[slot] = true;
 }
 
-static void work_on_line(void *shared, unsigned worker) {
-    struct line *line = shared;
-    pthread_mutex_lock(&line->lock);
-    while (!line->stopped && line->taken < line->tasks) {
-        if (!line->taking && line->ready[line->taken % line->slots])
-            take_next(line, worker);
-        else if (line->started < size_min(line->tasks, line->taken + line->slots))
-            work_on_next(line, worker);
+static void run_pipeline_worker(void *shared, unsigned worker) {
+    struct pipeline_state *state = shared;
+    pthread_mutex_lock(&state->lock);
+    while (!state->stopped && state->taken < state->tasks) {
+        if (!state->taking && state->ready[state->taken % state->slots])
+            take_next(state, worker);
+        else if (state->started < size_min(state->tasks, state->taken + state->slots))
+            work_on_next(state, worker);
         else
-            pthread_cond_wait(&line->moved, &line->lock);
+            pthread_cond_wait(&state->changed, &state->lock);
     }
-    pthread_mutex_unlock(&line->lock);
+    pthread_mutex_unlock(&state->lock);
 }
 
 bool pipeline_run(const struct pipeline *pipeline, unsigned threads, size_t tasks) {
-    struct line line = {pipeline, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, tasks,
-                        pipeline_slots(threads)};
-    run_crew(size_min(threads, tasks), work_on_line, &line);
-    pthread_cond_destroy(&line.moved);
-    pthread_mutex_destroy(&line.lock);
-    return !line.stopped;
+    struct pipeline_state state = {pipeline, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
+                                   tasks, pipeline_slots(threads)};
+    run_workers(size_min(threads, tasks), run_pipeline_worker, &state);
+    pthread_cond_destroy(&state.changed);
+    pthread_mutex_destroy(&state.lock);
+    return !state.stopped;
 }

@@ -1,5 +1,5 @@
-// Work on several threads. The calling thread is always worker 0, and if no other can be started
-// it does everything, so none of this can fail.
+// Runs work on several threads. The calling thread is always worker 0. If no other thread can be
+// started, it does all the work, so none of these functions can fail.
 #ifndef BASE_THREADS_H
 #define BASE_THREADS_H
 
@@ -16,15 +16,17 @@ unsigned threads_available(void);
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg);
 
 // Calls `work` for the ranges [0, grain), [grain, 2 * grain) ... up to `count`, in no fixed order.
-// `worker` is below `threads`, and no two calls at one time share it.
+// `worker` is below `threads`, and calls that run at the same time have different ones, so it can
+// index per-thread state.
 typedef void range_fn(void *context, unsigned worker, size_t from, size_t to);
 void parallel_for(unsigned threads, size_t count, size_t grain, range_fn *work, void *context);
 
-// Tasks that are worked on side by side, and whose results are taken in order.
+// A pipeline runs tasks in parallel, and consumes their results in order. For example, `table`
+// formats batches of rows on all threads in `work`, and writes them out in `take`.
 //
-// A task's result waits in a slot, which is `task % pipeline_slots(threads)`. So memory is bounded
-// however many tasks there are. `take` runs for one task at a time, but on any of the threads; it
-// returns false to stop the pipeline.
+// The caller keeps each result in a slot, number `task % pipeline_slots(threads)`, until it has
+// been taken. So memory is bounded however many tasks there are. `take` runs for one task at a
+// time, but on any of the threads; it returns false to stop the pipeline.
 struct pipeline {
     void (*work)(void *context, unsigned worker, size_t task, size_t slot);
     bool (*take)(void *context, unsigned worker, size_t task, size_t slot);

@@ -35,13 +35,13 @@ size_t utf8_length(span text) {
 }
 
 void buf_utf8(struct buf *buf, uint32_t character) {
-    static const uint32_t leads[] = {0, 0xC0, 0xE0, 0xF0};
+    static const uint32_t lead_bits[] = {0, 0xC0, 0xE0, 0xF0};
     if (!is_scalar(character))
         character = REPLACEMENT_CHARACTER;
-    int more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-    buf_char(buf, (char)(leads[more] | character >> 6 * more));
-    while (more--)
-        buf_char(buf, (char)(0x80 | (character >> 6 * more & 0x3F)));
+    int continuations = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    buf_char(buf, (char)(lead_bits[continuations] | character >> 6 * continuations));
+    while (continuations--)
+        buf_char(buf, (char)(0x80 | (character >> 6 * continuations & 0x3F)));
 }
 
 // Besides the C0 and C1 controls, the characters that break a line or reorder what follows them.
@@ -51,8 +51,8 @@ static bool is_control(uint32_t character) {
            (character >= 0x2066 && character <= 0x2069);
 }
 
-// Moves the printable ASCII at the front of `text` to the buffer, up to either of two characters.
-static void move_plain(struct buf *buf, span *text, char one, char other) {
+// Moves the printable ASCII at the front of `text` to the buffer, but stops at `one` or `other`.
+static void copy_plain_ascii(struct buf *buf, span *text, char one, char other) {
     const char *at = text->at, *end = span_end(*text);
     while (at < end && *at >= ' ' && *at < 0x7F && *at != one && *at != other)
         at++;
@@ -62,7 +62,7 @@ static void move_plain(struct buf *buf, span *text, char one, char other) {
 
 void buf_escaped(struct buf *buf, span text, bool json) {
     while (text.len) {
-        move_plain(buf, &text, json ? '"' : '\0', json ? '\\' : '\0');
+        copy_plain_ascii(buf, &text, json ? '"' : '\0', json ? '\\' : '\0');
         if (!text.len)
             break;
         uint32_t character;
@@ -84,7 +84,8 @@ void buf_printable(struct buf *buf, span text) {
     buf_escaped(buf, text, false);
 }
 
-// wcwidth would follow the locale. These are the large blocks of marks and of wide characters.
+// wcwidth depends on the locale, so this has a table of its own: the main ranges of combining
+// marks, which take no column, and of wide characters, which take two.
 static size_t character_width(uint32_t character) {
     static const struct {
         uint32_t first, last;

@@ -1,4 +1,4 @@
-// UTF-8, and text made safe for where it is going.
+// Reads and writes UTF-8, and escapes text for a terminal or for JSON.
 #ifndef BASE_UTF8_H
 #define BASE_UTF8_H
 
@@ -21,11 +21,13 @@ size_t utf8_length(span text);
 // A surrogate, or a number beyond Unicode, is written as U+FFFD.
 void buf_utf8(struct buf *buf, uint32_t character);
 
-// Text for a terminal, on one line: control characters are spelt out, as \n or \x1b.
+// Appends text for a terminal, on one line: control characters are escaped, as \n or \x1b.
 void buf_printable(struct buf *buf, span text);
-// The same; or, with `json`, the inside of a JSON string, in which quotes are escaped too.
+// The same; but with `json`, appends the inside of a JSON string, where quotes and backslashes are
+// escaped too.
 void buf_escaped(struct buf *buf, span text, bool json);
 
 // The columns that printable text takes on a terminal.
 size_t utf8_width(span text);
+
 #endif

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-// Past this size a vector grows by an eighth instead of doubling. The allocator then moves pages
-// and not bytes, and spare capacity would count against a limit on memory.
+// Past this size a vector grows by an eighth instead of doubling. Growing is cheap by then, since
+// the allocator remaps pages and does not copy; and unused capacity counts against a memory limit.
 enum { DOUBLE_UP_TO = 1 << 20 };
 
 bool vec_grow(struct arena *arena, void *at, size_t *capacity, size_t wanted, size_t size) {
-    size_t step = *capacity * size < DOUBLE_UP_TO ? *capacity : *capacity / 8;
-    size_t grown = size_max(size_max(wanted, *capacity + step), 4);
+    size_t growth = *capacity * size < DOUBLE_UP_TO ? *capacity : *capacity / 8;
+    size_t grown = size_max(size_max(wanted, *capacity + growth), 4);
     if (grown > SIZE_MAX / 2 / size)
         return fail_memory(arena->diag);
     void *items;

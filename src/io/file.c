@@ -9,21 +9,21 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { PIPE_SIZE = 1 << 20, LARGEST_WRITE = 1 << 30, COPY_SIZE = 64 << 10 };
+enum { PIPE_SIZE = 1 << 20, MAX_WRITE_SIZE = 1 << 30, COPY_SIZE = 64 << 10 };
 
 static bool wait_for(int fd, short event, int cancel) {
-    struct pollfd watched[] = {{.fd = fd, .events = event}, {.fd = cancel, .events = POLLIN}};
-    while (poll(watched, COUNT_OF(watched), -1) < 0)
+    struct pollfd fds[] = {{.fd = fd, .events = event}, {.fd = cancel, .events = POLLIN}};
+    while (poll(fds, COUNT_OF(fds), -1) < 0)
         if (errno != EINTR)
             return false;
-    if (watched[1].revents)
+    if (fds[1].revents)
         errno = ECANCELED;
-    return !watched[1].revents;
+    return !fds[1].revents;
 }
 
 bool write_all(int fd, span bytes) {
     while (bytes.len) {
-        ssize_t done = write(fd, bytes.at, size_min(bytes.len, LARGEST_WRITE));
+        ssize_t done = write(fd, bytes.at, size_min(bytes.len, MAX_WRITE_SIZE));
         if (done == 0)
             errno = ENOSPC;
         if (done > 0)
@@ -112,9 +112,9 @@ int open_folder(const char *path) {
 }
 
 bool leads_to(const char *path, const struct stat *file) {
-    struct stat found;
-    int status = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &found) : stat(path, &found);
-    return status == 0 && is_same_file(&found, file);
+    struct stat other;
+    int status = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(path, &other);
+    return status == 0 && is_same_file(&other, file);
 }
 
 const char *scratch_folder(void) {
@@ -127,7 +127,7 @@ bool fail_scratch(struct diag *diag) {
                       scratch_folder());
 }
 
-int create_scratch(struct diag *diag) {
+int create_scratch_file(struct diag *diag) {
     int folder = open_folder(scratch_folder());
     int fd = folder < 0 ? -1 : create_unnamed(folder, 0600);
     if (fd < 0)

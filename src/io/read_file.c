@@ -10,13 +10,13 @@
 
 enum { READ_SIZE = 64 << 10 };
 
-static const char *shown(const char *path) {
+static const char *display_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
 bool read_file(struct arena *arena, const char *path, span *bytes) {
-    bool own = strcmp(path, "-") != 0;
-    int fd = own ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
+    bool owns_fd = strcmp(path, "-") != 0;
+    int fd = owns_fd ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
     struct buf all = {arena};
     ssize_t got = fd < 0 ? -1 : 1;
     while (got > 0 && RESERVE(arena, &all, READ_SIZE)) {
@@ -24,8 +24,8 @@ bool read_file(struct arena *arena, const char *path, span *bytes) {
         all.count += got > 0 ? (size_t)got : 0;
     }
     if (got < 0)
-        fail_errno(arena->diag, "%s", shown(path));
-    if (own && fd >= 0)
+        fail_errno(arena->diag, "%s", display_name(path));
+    if (owns_fd && fd >= 0)
         close(fd);
     *bytes = got ? NO_SPAN : buf_span(&all);
     return !got;
@@ -42,14 +42,15 @@ bool read_text_file(struct arena *arena, const char *path, const char *encoding,
     struct utf16 utf16 = {utf16_detect(*text)};
     if (utf16.order != UTF16_NONE) {
         utf16_convert(&utf16, &converted, *text);
-        if (!utf16_whole(&utf16))
-            fail(arena->diag, "%s: the UTF-16 text is truncated inside a character", shown(path));
+        if (!utf16_is_complete(&utf16))
+            fail(arena->diag, "%s: the UTF-16 text is truncated inside a character",
+                 display_name(path));
     } else if (utf8_valid(*text)) {
         return true;
     } else {
         struct charsets *charsets = charsets_open(arena->diag, encoding);
         if (charsets)
-            charset_raw(charsets, &converted, *text);
+            charset_decode(charsets, &converted, *text);
         charsets_close(charsets);
         if (guessed)
             *guessed = !encoding;

@@ -1,4 +1,4 @@
-// Reads a small side file whole: queries, a list of GlobalIds, a table.
+// Reads the whole of a small file that is not a model: queries, a list of GlobalIds, a CSV table.
 #ifndef IO_READ_FILE_H
 #define IO_READ_FILE_H
 
@@ -7,9 +7,9 @@
 // The bytes of a path, or of standard input for "-", as they are.
 bool read_file(struct arena *arena, const char *path, span *bytes);
 
-// The same as UTF-8 text, however it was saved: without its byte order mark, from UTF-16, or from
-// `encoding` (Windows-1252 for NULL) if it is not valid UTF-8. `guessed`, which may be NULL, tells
-// whether Windows-1252 was assumed.
+// The same, converted to UTF-8 with no byte order mark. UTF-16 is detected. Other text that is not
+// valid UTF-8 is read in `encoding`, or in Windows-1252 if that is NULL. `guessed`, which may be
+// NULL, tells whether Windows-1252 was assumed.
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
                     bool *guessed);
 

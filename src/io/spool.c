@@ -8,11 +8,11 @@
 
 enum { WRITE_SIZE = 128 << 10 };
 
-// The memory is not an arena's, because running out of it is no failure: the bytes move to the
-// file. From then on it only gathers small pieces into fewer writes.
+// The buffer comes from malloc and not from an arena, because running out of memory is no failure
+// here: the bytes just move to the file. After that, the buffer only collects small writes.
 struct spool {
     struct diag *diag;
-    char *held;
+    char *buffer;
     size_t count, capacity, budget;
     uint64_t size;
     int fd; // -1 while all is in memory
@@ -38,15 +38,15 @@ static bool grow(struct spool *spool, size_t more) {
         return false;
     size_t wanted = size_max(spool->count + more, size_max(2 * spool->capacity, WRITE_SIZE));
     size_t capacity = size_min(wanted, spool->budget);
-    char *grown = realloc(spool->held, capacity);
+    char *grown = realloc(spool->buffer, capacity);
     if (grown) {
-        spool->held = grown;
+        spool->buffer = grown;
         spool->capacity = capacity;
     }
     return grown != NULL;
 }
 
-static bool store(struct spool *spool, span bytes) {
+static bool write_to_file(struct spool *spool, span bytes) {
     if (!spool->broken && !write_all(spool->fd, bytes)) {
         fail_scratch(spool->diag);
         spool->broken = true;
@@ -54,19 +54,19 @@ static bool store(struct spool *spool, span bytes) {
     return !spool->broken;
 }
 
-static bool store_held(struct spool *spool) {
-    span held = {spool->held, spool->count};
+static bool flush_buffer(struct spool *spool) {
+    span buffer = {spool->buffer, spool->count};
     spool->count = 0;
-    return store(spool, held);
+    return write_to_file(spool, buffer);
 }
 
 static void move_to_file(struct spool *spool) {
-    spool->fd = create_scratch(spool->diag);
+    spool->fd = create_scratch_file(spool->diag);
     spool->broken = spool->fd < 0;
-    store_held(spool);
-    free(spool->held);
-    spool->held = malloc(WRITE_SIZE);
-    spool->capacity = spool->held ? WRITE_SIZE : 0;
+    flush_buffer(spool);
+    free(spool->buffer);
+    spool->buffer = malloc(WRITE_SIZE);
+    spool->capacity = spool->buffer ? WRITE_SIZE : 0;
 }
 
 bool spool_add(struct spool *spool, span bytes) {
@@ -76,11 +76,11 @@ bool spool_add(struct spool *spool, span bytes) {
     if (spool->fd < 0 && bytes.len > spool->capacity - spool->count && !grow(spool, bytes.len))
         move_to_file(spool);
     if (bytes.len > spool->capacity - spool->count) {
-        store_held(spool);
+        flush_buffer(spool);
         if (bytes.len > spool->capacity / 2)
-            return store(spool, bytes);
+            return write_to_file(spool, bytes);
     }
-    memcpy(spool->held + spool->count, bytes.at, bytes.len);
+    memcpy(spool->buffer + spool->count, bytes.at, bytes.len);
     spool->count += bytes.len;
     return !spool->broken;
 }
@@ -93,8 +93,8 @@ span spool_bytes(struct spool *spool) {
     if (spool->broken || !spool->size)
         return NO_SPAN;
     if (spool->fd < 0)
-        return (span){spool->held, spool->count};
-    if (!spool->mapping && store_held(spool)) {
+        return (span){spool->buffer, spool->count};
+    if (!spool->mapping && flush_buffer(spool)) {
         void *mapping = mmap(NULL, spool->size, PROT_READ, MAP_SHARED, spool->fd, 0);
         if (mapping == MAP_FAILED)
             fail_scratch(spool->diag);
@@ -111,6 +111,6 @@ void spool_close(struct spool *spool) {
         munmap(spool->mapping, spool->size);
     if (spool->fd >= 0)
         close(spool->fd);
-    free(spool->held);
+    free(spool->buffer);
     free(spool);
 }

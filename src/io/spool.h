@@ -1,4 +1,4 @@
-// Keeps the bytes of a stream for a job that must look back.
+// Stores bytes to be read again later, such as a piped model that a stage needs random access to.
 //
 // They stay in memory up to a budget, and then move to an unlinked file under TMPDIR, or else
 // /var/tmp, since /tmp may itself be memory.

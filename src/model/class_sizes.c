@@ -4,20 +4,20 @@
 #include "base/utf8.h"
 #include "step/writer.h"
 
-static void add_tally(struct class_sizes *sizes, struct arena *arena, size_t keyword,
-                      struct class_size tally) {
+static void add_size(struct class_sizes *sizes, struct arena *arena, size_t keyword,
+                     struct class_size size) {
     while (sizes->of.count <= keyword)
         if (!PUSH(arena, &sizes->of, (struct class_size){0}))
             return;
-    sizes->of.at[keyword].count += tally.count;
-    sizes->of.at[keyword].bytes += tally.bytes;
+    sizes->of.at[keyword].count += size.count;
+    sizes->of.at[keyword].bytes += size.bytes;
 }
 
 static uint64_t source_bytes(const struct index *index, size_t r) {
     return index_offset(index, r + 1) - index_offset(index, r);
 }
 
-// What the writer would give a record.
+// The bytes that a record would take in the written file.
 static uint64_t written_bytes(const struct model *model, rec r) {
     const struct index *index = &model->index;
     const struct edit *edit = overlay_edit(&model->overlay, r);
@@ -25,14 +25,15 @@ static uint64_t written_bytes(const struct model *model, rec r) {
         return source_bytes(index, r);
     if (r >= index->count)
         return edit->text.len + line_end_of((span){model->bytes.at, index_offset(index, 0)}).len;
-    return edit->text.len + source_bytes(index, r) - indexed_text(model->bytes, index, r).len;
+    return edit->text.len + source_bytes(index, r) -
+           indexed_record_text(model->bytes, index, r).len;
 }
 
 static void add_record(struct class_sizes *sizes, struct arena *arena, const struct model *model,
                        size_t r) {
     if (model_has(model, (rec)r))
-        add_tally(sizes, arena, model_keyword(model, (rec)r),
-                  (struct class_size){1, written_bytes(model, (rec)r)});
+        add_size(sizes, arena, model_keyword(model, (rec)r),
+                 (struct class_size){1, written_bytes(model, (rec)r)});
 }
 
 struct class_sizes class_sizes_of(const struct model *model, struct arena *arena,
@@ -43,37 +44,38 @@ struct class_sizes class_sizes_of(const struct model *model, struct arena *arena
     return sizes;
 }
 
-// A range of groups is counted in words that hold a count above the bytes, so that a record costs
-// one addition. Neighbours mostly share their keyword, and add to different lanes so as not to wait
-// for each other.
-enum { RANGE = 4096, COUNT_SHIFT = 40, LANES = 4 };
+// Each 64-bit sum holds a record count in its high bits and a byte count in its low 40, so adding a
+// record is one addition. Neighbouring records mostly have the same keyword, so they take turns
+// among four copies of the sums (lanes). Otherwise each addition would wait for the one before.
+enum { BLOCKS_PER_TASK = 4096, COUNT_SHIFT = 40, LANES = 4 };
 #define ONE_RECORD (UINT64_C(1) << COUNT_SHIFT)
-typedef uint64_t lanes[LANES][RARE_KEYWORD + 1];
+typedef uint64_t lane_sums[LANES][RARE_KEYWORD + 1];
 
-struct counting {
+struct size_count_job {
     const struct model *model;
-    struct share {
+    struct worker_sizes {
         struct arena arena;
         struct class_sizes sizes;
-    } shares[MAX_THREADS];
+    } workers[MAX_THREADS];
 };
 
 static uint64_t word_of(struct bits bits, size_t block) {
-    _Static_assert(INDEX_BLOCK == 64, "a group has one word of a bit set");
+    _Static_assert(INDEX_BLOCK == 64, "a block has one word of a bit set");
     return block < bits_words(bits) ? bits.words[block] : 0;
 }
 
-// Whether a group is full, and all there is to know of its records is in it.
-static bool is_plain(const struct model *model, size_t number) {
+// Whether count_block can count this block of the index: it is full, has 16-bit offsets and
+// one-byte keywords, and none of its records is dropped or edited.
+static bool is_simple_block(const struct model *model, size_t number) {
     const struct index_block *block = &model->index.blocks.at[number];
-    return (number + 1) * INDEX_BLOCK <= model->index.count && !(block->start & FAR_BLOCK) &&
+    return (number + 1) * INDEX_BLOCK <= model->index.count && !(block->start & LONG_BLOCK) &&
            !word_of(model->overlay.dropped, number) && !word_of(model->overlay.edited, number) &&
-           !(model->index.summaries.at[number] & bit_of(RARE_KEYWORD) &&
+           !(model->index.keyword_masks.at[number] & bit_of(RARE_KEYWORD) &&
              memchr(block->keyword, RARE_KEYWORD, INDEX_BLOCK));
 }
 
-// All but the last record, whose end is in the next group.
-static void count_group(lanes sums, const struct index_block *block) {
+// Counts all but the block's last record, whose end is only known from the next block.
+static void count_block(lane_sums sums, const struct index_block *block) {
 #pragma GCC unroll 63
     for (size_t i = 0; i < INDEX_BLOCK - 1; i++)
         sums[i % LANES][block->keyword[i]] +=
@@ -81,41 +83,41 @@ static void count_group(lanes sums, const struct index_block *block) {
 }
 
 static void count_range(void *context, unsigned worker, size_t from, size_t to) {
-    struct counting *counting = context;
-    const struct model *model = counting->model;
-    struct share *share = &counting->shares[worker];
-    lanes sums = {0};
+    struct size_count_job *job = context;
+    const struct model *model = job->model;
+    struct worker_sizes *own = &job->workers[worker];
+    lane_sums sums = {0};
     for (size_t number = from; number < to; number++) {
         size_t r = number * INDEX_BLOCK, end = size_min(r + INDEX_BLOCK, model->index.count);
         if (word_of(model->overlay.dropped, number) == UINT64_MAX)
             continue;
-        if (is_plain(model, number)) {
-            count_group(sums, &model->index.blocks.at[number]);
+        if (is_simple_block(model, number)) {
+            count_block(sums, &model->index.blocks.at[number]);
             r = end - 1;
         }
         for (; r < end; r++)
-            add_record(&share->sizes, &share->arena, model, r);
+            add_record(&own->sizes, &own->arena, model, r);
     }
     for (size_t lane = 0; lane < LANES; lane++) {
         for (size_t keyword = 0; keyword < RARE_KEYWORD; keyword++) {
             uint64_t sum = sums[lane][keyword];
-            add_tally(&share->sizes, &share->arena, keyword,
-                      (struct class_size){sum / ONE_RECORD, sum % ONE_RECORD});
+            add_size(&own->sizes, &own->arena, keyword,
+                     (struct class_size){sum / ONE_RECORD, sum % ONE_RECORD});
         }
     }
 }
 
 struct class_sizes class_sizes_count(const struct model *model, struct arena *arena) {
-    struct counting counting = {model};
+    struct size_count_job job = {model};
     for (unsigned i = 0; i < model->threads; i++)
-        counting.shares[i].arena.diag = model->diag;
-    parallel_for(model->threads, model->index.blocks.count, RANGE, count_range, &counting);
+        job.workers[i].arena.diag = model->diag;
+    parallel_for(model->threads, model->index.blocks.count, BLOCKS_PER_TASK, count_range, &job);
 
     struct class_sizes sizes = {0};
-    for (struct share *share = counting.shares; share < counting.shares + model->threads; share++) {
-        for (size_t keyword = 0; keyword < share->sizes.of.count; keyword++)
-            add_tally(&sizes, arena, keyword, share->sizes.of.at[keyword]);
-        arena_free(&share->arena);
+    for (struct worker_sizes *own = job.workers; own < job.workers + model->threads; own++) {
+        for (size_t keyword = 0; keyword < own->sizes.of.count; keyword++)
+            add_size(&sizes, arena, keyword, own->sizes.of.at[keyword]);
+        arena_free(&own->arena);
     }
     for (size_t r = model->index.count; r < model_size(model); r++)
         add_record(&sizes, arena, model, r);
@@ -123,45 +125,45 @@ struct class_sizes class_sizes_count(const struct model *model, struct arena *ar
     sizes.size = index_offset(&model->index, 0) + (model->bytes.len - model->index.end);
     if (model->overlay.drops_bom && span_starts(model->bytes, UTF8_BOM))
         sizes.size -= strlen(UTF8_BOM);
-    EACH (const struct class_size, tally, sizes.of)
-        sizes.size += tally->bytes;
+    EACH (const struct class_size, size, sizes.of)
+        sizes.size += size->bytes;
     return sizes;
 }
 
-// In a stream, a record's bytes are known once the next has come.
-struct watch {
+// In a stream, a record's size is only known once the next record has come.
+struct stream_sizes {
     const struct source *source;
     struct arena *arena;
     struct class_sizes *sizes;
-    uint32_t keyword; // of the record that waits, or NOT_FOUND
+    uint32_t keyword; // of the latest record, which is not counted yet; or NOT_FOUND
     uint64_t start;
 };
 
-static void end_record(struct watch *watch, uint64_t end) {
-    if (watch->keyword != NOT_FOUND)
-        add_tally(watch->sizes, watch->arena, watch->keyword,
-                  (struct class_size){1, end - watch->start});
+static void end_record(struct stream_sizes *stream, uint64_t end) {
+    if (stream->keyword != NOT_FOUND)
+        add_size(stream->sizes, stream->arena, stream->keyword,
+                 (struct class_size){1, end - stream->start});
 }
 
-static void watch_records(void *context, const struct scanned_record *records, size_t count) {
-    struct watch *watch = context;
-    uint64_t first = source_offset(watch->source, records[0].text.at);
+static void observe_records(void *context, const struct scanned_record *records, size_t count) {
+    struct stream_sizes *stream = context;
+    uint64_t first = source_offset(stream->source, records[0].text.at);
     for (size_t i = 0; i < count; i++) {
         uint64_t start = first + (uint64_t)(records[i].text.at - records[0].text.at);
-        end_record(watch, start);
-        watch->keyword = records[i].keyword;
-        watch->start = start;
+        end_record(stream, start);
+        stream->keyword = records[i].keyword;
+        stream->start = start;
     }
 }
 
 bool class_sizes_load(struct model *model, const struct classes *only, struct arena *arena,
                       struct class_sizes *sizes) {
     *sizes = (struct class_sizes){0};
-    struct watch watch = {model->source, arena, sizes, NOT_FOUND};
-    if (!model_load_watched(model, only, watch_records, &watch))
+    struct stream_sizes stream = {model->source, arena, sizes, NOT_FOUND};
+    if (!model_load_observed(model, only, observe_records, &stream))
         return false;
     if (model->partial) {
-        end_record(&watch, model->source->endsec);
+        end_record(&stream, model->source->endsec);
         sizes->size = model->source->size;
     } else {
         *sizes = class_sizes_count(model, arena);

@@ -12,18 +12,19 @@ struct class_size {
 };
 
 struct class_sizes {
-    VEC(struct class_size)
-    of;            // by the numbers of model_keyword; a keyword past its end has no records
+    // Indexed by the numbers that model_keyword gives. A keyword past the end has no records.
+    VEC(struct class_size) of;
     uint64_t size; // of the file that the model would be written as
 };
 
-// Of a model that was loaded whole, on all threads. Only edited records are read.
+// Counts the records of a fully loaded model, on all threads. This needs only the index, except for
+// edited records.
 struct class_sizes class_sizes_count(const struct model *model, struct arena *arena);
-// The same for some of its records, without a size.
+// The same for some of its records. `size` is left 0.
 struct class_sizes class_sizes_of(const struct model *model, struct arena *arena,
                                   struct bits records);
 
-// As model_load, and takes the ledger, which covers the part of a stream that is not kept.
+// Does model_load and counts the records, including those of a stream that a partial load discards.
 bool class_sizes_load(struct model *model, const struct classes *only, struct arena *arena,
                       struct class_sizes *sizes);
 

@@ -7,8 +7,9 @@
 #include "model/relations.h"
 #include "step/writer.h"
 
-// A stream stays in memory up to SPOOL_BUDGET. A sieve may also take a part of what it has read.
-enum { SPOOL_BUDGET = 16 << 20, PARTIAL_SHARE = 16 };
+// A stream stays in memory up to SPOOL_BUDGET, and then moves to a temporary file. A partial load
+// may also use a sixteenth of the bytes that it has read so far.
+enum { SPOOL_BUDGET = 16 << 20, PARTIAL_BUDGET_DIVISOR = 16 };
 
 static bool choose_schema(struct model *model, const char *chosen) {
     span name = chosen ? span_of(chosen) : model->source->schema;
@@ -71,26 +72,27 @@ static bool index_records(void *context, const struct scanned_record *records, s
     return index_add(&model->index, records, count, offset, size_max(model->source->size, offset));
 }
 
-struct sieve {
+struct partial_load {
     struct model *model;
     const struct classes *only;
-    watch_fn *watch;
+    record_observer_fn *observe;
     void *context;
 };
 
-// Copies the records to the spool, end to end, and notes the lines that they came from.
+// A partial load: copies the wanted records to the spool, end to end, and notes their line numbers.
 static bool keep_records(void *context, const struct scanned_record *records, size_t count) {
-    const struct sieve *sieve = context;
-    struct model *model = sieve->model;
-    if (sieve->watch)
-        sieve->watch(sieve->context, records, count);
+    const struct partial_load *load = context;
+    struct model *model = load->model;
+    if (load->observe)
+        load->observe(load->context, records, count);
     uint64_t seen = source_offset(model->source, records[0].text.at);
-    spool_raise_budget(model->spool, SPOOL_BUDGET + seen / PARTIAL_SHARE);
+    spool_raise_budget(model->spool, SPOOL_BUDGET + seen / PARTIAL_BUDGET_DIVISOR);
     for (const struct scanned_record *record = records; record < records + count; record++) {
-        if (!sieve->only->has[model->source->keywords.tags[record->keyword]])
+        if (!load->only->has[model->source->keywords.tags[record->keyword]])
             continue;
         PUSH(&model->arena, &model->partial_lines, source_line(model->source, record->text.at));
-        // Its ids are too far apart to be worth pages, which is what the size of the spool allows.
+        // The kept ids are sparse, so pages of ids would be mostly empty. Passing a small file size
+        // gives the index a small budget for pages, and the other ids go in its hash table.
         uint64_t offset = spool_size(model->spool);
         if (!index_add(&model->index, record, 1, offset, offset / 4) ||
             !spool_add(model->spool, record->text))
@@ -111,12 +113,12 @@ static void warn_of_duplicates(struct model *model) {
 }
 
 bool model_load(struct model *model, const struct classes *only) {
-    return model_load_watched(model, only, NULL, NULL);
+    return model_load_observed(model, only, NULL, NULL);
 }
 
-bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
-                        void *context) {
-    struct sieve sieve = {model, only, watch, context};
+bool model_load_observed(struct model *model, const struct classes *only,
+                         record_observer_fn *observe, void *context) {
+    struct partial_load load = {model, only, observe, context};
     struct source *source = model->source;
     struct sink sink = {.take = index_records, .context = model, .releases_pages = true};
     model->bytes = input_mapped(source->input);
@@ -125,7 +127,7 @@ bool model_load_watched(struct model *model, const struct classes *only, watch_f
             return false;
         model->partial = only != NULL;
         if (only)
-            sink = (struct sink){watch ? NULL : only->has, NULL, keep_records, &sieve,
+            sink = (struct sink){observe ? NULL : only->has, NULL, keep_records, &load,
                                  .asks_lines = true};
         else
             sink.spool = model->spool;

@@ -22,7 +22,7 @@ static inline bool read_plain_head(span text, size_t keyword_len, struct record_
 }
 
 // `keyword_len` is 0 if it is not known.
-static inline struct record take_apart(span text, rec r, class_id cls, size_t keyword_len) {
+static inline struct record parse_record(span text, rec r, class_id cls, size_t keyword_len) {
     struct record_head head;
     // The scanner has seen this text, but a mapped file can change under us.
     if (text.len < 2 ||
@@ -39,14 +39,14 @@ struct record model_record(const struct model *model, rec r) {
     if (r >= model_size(model))
         return (struct record){NO_REC, NO_CLASS, 0, NO_SPAN, NO_SPAN, NO_VALUE};
     const struct edit *edit = overlay_edit(&model->overlay, r);
-    span text = edit ? edit->text : indexed_text(model->bytes, &model->index, r);
+    span text = edit ? edit->text : indexed_record_text(model->bytes, &model->index, r);
     uint32_t keyword = edit ? edit->keyword : index_keyword(&model->index, r);
     const struct keywords *keywords = &model->source->keywords;
-    return take_apart(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);
+    return parse_record(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);
 }
 
-struct record record_of_scanned(const struct model *model, const struct scanned_record *found) {
-    return take_apart(found->text, NO_REC, model->source->keywords.tags[found->keyword], 0);
+struct record record_of_scanned(const struct model *model, const struct scanned_record *scanned) {
+    return parse_record(scanned->text, NO_REC, model->source->keywords.tags[scanned->keyword], 0);
 }
 
 span model_class_name(const struct model *model, rec r) {

@@ -28,13 +28,16 @@ struct model {
     struct source *source;
 
     // From model_load on.
-    span bytes; // the file; or, if `partial`, the records that were kept of it
+    span bytes; // the whole file; or, if `partial`, only the records that were kept
+    // A partial load: the input was a stream, and only the classes that the job reads were kept.
     bool partial;
     struct spool *spool;
     VEC(uint64_t) partial_lines;
     struct index index;
     struct overlay overlay;
-    bool after_stage; // by a stage, so it stands for what that stage would write
+    // An earlier stage of the chain has run. In a pipe, that stage would have written the model as
+    // UTF-8, so `check` must not report that the input was UTF-16.
+    bool after_stage;
     struct relations *relations;
     uint64_t last_id; // the highest id in use, if it has been worked out; else 0
 };
@@ -52,24 +55,25 @@ const char *input_name(const char *path);
 // Opens a path, or standard input for "-", and reads the header. NULL on failure. The records are
 // then read once: by model_load, or by source_scan for a job that never looks back.
 struct model *model_open(struct diag *diag, const char *path, const struct model_options *options);
-// Scans and indexes the records. If the job reads only some classes, and writes no model, it names
-// them in `only`: the rest of a stream is then not kept. Else `only` is NULL.
+// Scans and indexes the records. A job that reads only some classes, and writes no model, names
+// them in `only`. The other records of a stream are then discarded, which is a partial load. For a
+// full load, `only` is NULL. A mapped file is always indexed in full.
 bool model_load(struct model *model, const struct classes *only);
-// The same, and if the rest of a stream is not kept, `watch` is shown every record as it goes by.
-typedef void watch_fn(void *context, const struct scanned_record *records, size_t count);
-bool model_load_watched(struct model *model, const struct classes *only, watch_fn *watch,
-                        void *context);
+// The same, but during a partial load `observe` sees every record, even those that are discarded.
+typedef void record_observer_fn(void *context, const struct scanned_record *records, size_t count);
+bool model_load_observed(struct model *model, const struct classes *only,
+                         record_observer_fn *observe, void *context);
 void model_close(struct model *model); // takes NULL
 
-// From now on, reads the records by another form of the model's schema.
+// Switches between the strict and the lenient form of the model's schema: see schema/schema.h.
 void model_use_schema(struct model *model, const struct schema *schema);
 
 // Writes the model. The output is left open.
 bool model_write(const struct model *model, struct output *output);
 
-// One record, taken apart.
+// One record, split into its parts.
 struct record {
-    rec at; // NO_REC for one that is streamed
+    rec at; // NO_REC for a record that came from source_scan, and is in no index
     class_id cls;
     uint64_t id;
     span text;    // from `#` to `;`
@@ -78,7 +82,7 @@ struct record {
 };
 
 struct record model_record(const struct model *model, rec r);
-struct record record_of_scanned(const struct model *model, const struct scanned_record *found);
+struct record record_of_scanned(const struct model *model, const struct scanned_record *scanned);
 
 // Records are numbered below this, dropped ones too. It is the size for a bit set of records.
 static inline size_t model_size(const struct model *model) {
@@ -104,7 +108,7 @@ static inline bool model_is_a(const struct model *model, rec r, class_id ancesto
     return schema_is_a(model->schema, model_class(model, r), ancestor);
 }
 
-// The record that an id means, or NO_REC.
+// The record with this id, or NO_REC. If the id is repeated, the first.
 static inline rec model_find(const struct model *model, uint64_t id) {
     rec r = model->overlay.added_count ? hash_get(&model->overlay.added_by_id, id) : NO_REC;
     if (r == NO_REC)
@@ -127,7 +131,8 @@ bool record_is_whole(const struct model *model, const struct record *record);
 // The record that a value refers to. NO_REC if it is no reference, or dangles.
 rec model_resolve(const struct model *model, value v);
 rec model_ref(const struct model *model, rec r, attr_id attr);
-// Takes the next record off the front of a value of any shape, passing over dangling references.
+// Finds the next record that a value refers to, at any depth of lists, and moves `rest` past it.
+// Dangling references are skipped.
 static inline bool model_next_rec(const struct model *model, span *rest, rec *r) {
     for (uint64_t id; next_ref(rest, &id);)
         if ((*r = model_find(model, id)) != NO_REC)
@@ -135,8 +140,9 @@ static inline bool model_next_rec(const struct model *model, span *rest, rec *r)
     return false;
 }
 
-// Text that holds all the references of a record, for model_next_rec and nothing else. It is
-// cheaper than model_record, since it does not find where the attributes start or end.
+// Text to pass to model_next_rec, to visit all the references of a record. It is cheaper than
+// model_record, since it does not look for the record's end: it may run on to the end of the file,
+// and model_next_rec stops at the semicolon. Use it for nothing else.
 static inline span model_refs(const struct model *model, rec r) {
     const struct edit *edit = overlay_edit(&model->overlay, r);
     return edit ? span_between(edit->text.at + 1, span_end(edit->text))
@@ -158,7 +164,7 @@ span model_text(const struct model *model, struct arena *arena, rec r, attr_id a
 rec_vec model_list(const struct model *model, struct arena *arena, class_id cls);
 rec_vec model_list_classes(const struct model *model, struct arena *arena,
                            const struct classes *classes);
-// The same by the numbers of model_keyword.
+// The same, where `wanted` is indexed by the numbers that model_keyword gives.
 rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted);
 
 #endif

@@ -12,18 +12,18 @@ void model_retext(struct model *model, rec r, span text);
 // The same, but the class may change.
 void model_replace(struct model *model, rec r, span text);
 
-// The highest id that survives.
+// The highest id of any record that has not been dropped.
 uint64_t model_last_id(struct model *model);
-// Adds a record, whose id is the next above all that survive. `args` is its list of attributes,
-// with the brackets. NO_REC on failure.
+// Adds a record with the id model_last_id + 1. `args` is its list of attributes, with the brackets.
+// NO_REC on failure.
 rec model_add(struct model *model, class_id cls, span args);
 
 void model_drop(struct model *model, rec r);
 // Drops every record that is not in `kept`.
 void model_keep(struct model *model, struct bits kept);
 
-// A model that shares the source of another but has an overlay of its own, so that many variants
-// can be written. It has no relations, and is freed with model_free_fork before the original goes.
+// A model that shares the source of another but has an overlay of its own, as `split` needs for
+// each file that it writes. It has no relations. Free it with model_free_fork before the original.
 struct model model_fork(const struct model *model);
 void model_free_fork(struct model *fork);
 

@@ -2,7 +2,7 @@
 
 #include "base/threads.h"
 
-struct filter {
+struct parallel_filter_job {
     const struct model *model;
     rec *list;
     record_test *test;
@@ -11,13 +11,13 @@ struct filter {
 
 static void filter_range(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
-    const struct filter *filter = context;
-    struct arena scratch = {filter->model->diag};
+    const struct parallel_filter_job *job = context;
+    struct arena scratch = {job->model->diag};
     for (size_t i = from; i < to; i++) {
-        model_prefetch(filter->model, filter->list, i, to);
-        struct record record = model_record(filter->model, filter->list[i]);
-        if (!filter->test(filter->context, &scratch, &record))
-            filter->list[i] = NO_REC;
+        model_prefetch(job->model, job->list, i, to);
+        struct record record = model_record(job->model, job->list[i]);
+        if (!job->test(job->context, &scratch, &record))
+            job->list[i] = NO_REC;
         arena_reset(&scratch);
     }
     arena_free(&scratch);
@@ -25,8 +25,8 @@ static void filter_range(void *context, unsigned worker, size_t from, size_t to)
 
 void parallel_filter(const struct model *model, rec_vec *list, record_test *test,
                      const void *context) {
-    struct filter filter = {model, list->at, test, context};
-    parallel_for(model->threads, list->count, 4096, filter_range, &filter);
+    struct parallel_filter_job job = {model, list->at, test, context};
+    parallel_for(model->threads, list->count, 4096, filter_range, &job);
     size_t kept = 0;
     EACH (const rec, r, *list)
         if (*r != NO_REC)

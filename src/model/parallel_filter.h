@@ -11,15 +11,18 @@ typedef bool record_test(const void *context, struct arena *scratch, const struc
 void parallel_filter(const struct model *model, rec_vec *list, record_test *test,
                      const void *context);
 
-// Asks for the text of the record that is a few places further on in a list. Records that lie far
-// apart each cost a trip to memory, and this lets the trips overlap.
+// Prefetches the text of a record a few places after list[at]. Records that lie far apart each cost
+// a cache miss, and this lets the misses overlap.
 static inline void model_prefetch(const struct model *model, const rec *list, size_t at,
                                   size_t count) {
-    enum { AHEAD = 6 };
-    if (at + 2 * (size_t)AHEAD < count && list[at + 2 * (size_t)AHEAD] < model->index.count)
-        __builtin_prefetch(&model->index.blocks.at[list[at + 2 * (size_t)AHEAD] / INDEX_BLOCK]);
-    if (at + AHEAD < count) {
-        const char *text = model->bytes.at + index_offset(&model->index, list[at + AHEAD]);
+    enum { PREFETCH_DISTANCE = 6 };
+    if (at + 2 * (size_t)PREFETCH_DISTANCE < count &&
+        list[at + 2 * (size_t)PREFETCH_DISTANCE] < model->index.count)
+        __builtin_prefetch(
+            &model->index.blocks.at[list[at + 2 * (size_t)PREFETCH_DISTANCE] / INDEX_BLOCK]);
+    if (at + PREFETCH_DISTANCE < count) {
+        const char *text =
+            model->bytes.at + index_offset(&model->index, list[at + PREFETCH_DISTANCE]);
         __builtin_prefetch(text);
         __builtin_prefetch(text + 64);
     }

@@ -1,4 +1,4 @@
-// Builds multimaps from what records say, on all threads.
+// Builds multimaps from the attributes of many records, on all threads.
 #ifndef MODEL_PARALLEL_MAP_H
 #define MODEL_PARALLEL_MAP_H
 
@@ -14,8 +14,8 @@ struct pairs {
 
 typedef void pair_reader(const void *context, const struct record *record, struct pairs *pairs);
 
-// Shows each record of the list to `read`, and builds `map_count` maps in the arena. A key's values
-// come in the order of the list.
+// Calls `read` for each record of the list, and builds `map_count` maps in the arena from the pairs
+// that it gives. A key's values come in the order of the list.
 void parallel_map(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,
                   const void *context, struct multimap *maps, size_t map_count);
 

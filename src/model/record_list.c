@@ -22,7 +22,7 @@ void rec_vec_drop_repeats(struct arena *scratch, rec_vec *list, size_t first) {
     list->count = kept;
 }
 
-static int by_place(const void *a, const void *b) {
+static int by_file_order(const void *a, const void *b) {
     rec x = *(const rec *)a, y = *(const rec *)b;
     return (x > y) - (x < y);
 }
@@ -30,7 +30,7 @@ static int by_place(const void *a, const void *b) {
 void rec_vec_sort_unique(rec_vec *list, size_t first) {
     if (list->count < first + 2)
         return;
-    vec_sort(list->at + first, list->count - first, sizeof(rec), by_place);
+    vec_sort(list->at + first, list->count - first, sizeof(rec), by_file_order);
     size_t kept = first + 1;
     for (size_t i = kept; i < list->count; i++)
         if (list->at[i] != list->at[kept - 1])

@@ -42,20 +42,23 @@ rec_vec possible_referrers(const struct model *model, struct arena *arena, struc
     return model_list_classes(model, arena, &referring);
 }
 
-struct search {
+struct referrer_search {
     const struct model *model;
     struct bits targets;
-    struct bits met; // if it has room, only the first referrer of each target is noted
+    // If this set is allocated, the targets that have a referrer are added to it, and only one
+    // referrer of each is recorded.
+    struct bits referenced;
 };
 
 static void note_references(const void *context, const struct record *record, struct pairs *pairs) {
-    const struct search *search = context;
+    const struct referrer_search *search = context;
     EACH_REC (r, search->model, record->args)
-        if (bits_has(search->targets, r) && (!search->met.size || bits_claim(search->met, r)))
+        if (bits_has(search->targets, r) &&
+            (!search->referenced.size || bits_claim(search->referenced, r)))
             PUSH(pairs->arena, &pairs->of[0], (struct pair){r, record->at});
 }
 
-static struct multimap run_search(const struct search *search, struct arena *arena) {
+static struct multimap run_search(const struct referrer_search *search, struct arena *arena) {
     rec_vec list = possible_referrers(search->model, arena, search->targets);
     struct multimap map = {0};
     if (list.count)
@@ -65,13 +68,13 @@ static struct multimap run_search(const struct search *search, struct arena *are
 }
 
 struct multimap referrers_of(const struct model *model, struct arena *arena, struct bits targets) {
-    return run_search(&(struct search){model, targets}, arena);
+    return run_search(&(struct referrer_search){model, targets}, arena);
 }
 
 struct bits unreferred(const struct model *model, struct arena *arena, struct bits targets) {
-    struct search search = {model, targets, bits_new(arena, targets.size)};
+    struct referrer_search search = {model, targets, bits_new(arena, targets.size)};
     run_search(&search, arena);
     struct bits left = bits_copy(arena, targets);
-    bits_subtract(left, search.met);
+    bits_subtract(left, search.referenced);
     return left;
 }

@@ -1,5 +1,6 @@
-// Who refers to a few chosen records. Only the classes that the schema lets do so are read, and
-// those that it does not know.
+// Finds the records that refer to a few chosen ones, the targets. To save time, it reads only the
+// classes whose attribute types allow such a reference, and classes that the schema does not
+// declare.
 #ifndef MODEL_REFERRERS_H
 #define MODEL_REFERRERS_H
 

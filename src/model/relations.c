@@ -4,8 +4,8 @@
 
 enum { MAX_SPECS = 4 };
 
-// A relation is the union of its ways. In IFC2X_FINAL a link has the attributes of a connection
-// between elements.
+// A relation is the union of its specs. In IFC2X_FINAL, IfcRelConnectsPorts has RelatingElement and
+// RelatedElement in place of the two ports.
 static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
     [REL_TYPE] = {{IfcRelDefinesByType, A_RelatedObjects, A_RelatingType}},
     [REL_OCCURRENCES] = {{IfcRelDefinesByType, A_RelatingType, A_RelatedObjects}},
@@ -35,13 +35,13 @@ static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
                    {IfcRelConnectsPorts, A_RelatedElement, A_RelatingElement}},
 };
 
-struct remembered {
-    struct remembered *next;
+struct cached_spec_map {
+    struct cached_spec_map *next;
     struct relation_spec spec;
     struct multimap map;
 };
 
-struct derived {
+struct derived_cache {
     struct arena arena;
     pthread_mutex_t lock;
     _Atomic(const void *) result;
@@ -52,8 +52,8 @@ struct relations {
     pthread_mutex_t lock;
     atomic_bool built[RELATION_COUNT];
     struct multimap maps[RELATION_COUNT];
-    struct remembered *others;
-    struct derived derived[DERIVED_COUNT];
+    struct cached_spec_map *spec_maps;
+    struct derived_cache derived[DERIVED_COUNT];
 };
 
 struct relations *relations_new(struct arena *arena) {
@@ -62,7 +62,7 @@ struct relations *relations_new(struct arena *arena) {
         return NULL;
     *relations = (struct relations){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
     for (size_t i = 0; i < DERIVED_COUNT; i++)
-        relations->derived[i] = (struct derived){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
+        relations->derived[i] = (struct derived_cache){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
     return relations;
 }
 
@@ -70,7 +70,7 @@ void relations_forget(struct relations *relations) {
     if (!relations)
         return;
     arena_free(&relations->arena);
-    relations->others = NULL;
+    relations->spec_maps = NULL;
     for (size_t i = 0; i < RELATION_COUNT; i++)
         atomic_store(&relations->built[i], false);
     for (size_t i = 0; i < DERIVED_COUNT; i++) {
@@ -95,60 +95,62 @@ void relation_needs(struct classes *classes, const struct schema *schema, enum r
     }
 }
 
-struct walk {
+struct relation_spec_list {
     const struct model *model;
     const struct relation_spec *specs;
     size_t count;
 };
 
-// One end of a way in one record: the record itself, or the references in a value.
-struct side {
+// The records at one end of a relation, in one `through` record: either that record itself, or
+// those that one of its attributes refers to.
+struct relation_end {
     rec self;
     span rest;
     class_id only;
 };
 
-static bool side_next(const struct model *model, struct side *side, rec *r) {
+static bool end_next(const struct model *model, struct relation_end *end, rec *r) {
     for (;;) {
-        *r = side->self;
-        side->self = NO_REC;
-        if (*r == NO_REC && !model_next_rec(model, &side->rest, r))
+        *r = end->self;
+        end->self = NO_REC;
+        if (*r == NO_REC && !model_next_rec(model, &end->rest, r))
             return false;
-        if (!side->only || model_is_a(model, *r, side->only))
+        if (!end->only || model_is_a(model, *r, end->only))
             return true;
     }
 }
 
-// Finds both ends in one reading of the record. False if its class lacks either.
-static bool find_sides(const struct model *model, const struct relation_spec *spec,
-                       const struct record *record, struct side *from, struct side *to) {
+// Finds both ends in one pass over the record. False if its class lacks either attribute.
+static bool find_ends(const struct model *model, const struct relation_spec *spec,
+                      const struct record *record, struct relation_end *from,
+                      struct relation_end *to) {
     int from_at = schema_position(model->schema, record->cls, spec->from);
     int to_at = schema_position(model->schema, record->cls, spec->to);
     if ((spec->from && from_at < 0) || (spec->to && to_at < 0))
         return false;
-    *from = (struct side){spec->from ? NO_REC : record->at, NO_SPAN, spec->from_class};
-    *to = (struct side){spec->to ? NO_REC : record->at, NO_SPAN, spec->to_class};
+    *from = (struct relation_end){spec->from ? NO_REC : record->at, NO_SPAN, spec->from_class};
+    *to = (struct relation_end){spec->to ? NO_REC : record->at, NO_SPAN, spec->to_class};
     value_two_items(record->args, from_at, &from->rest, to_at, &to->rest);
     return true;
 }
 
 static void follow_specs(const void *context, const struct record *record, struct pairs *pairs) {
-    const struct walk *walk = context;
-    const struct model *model = walk->model;
+    const struct relation_spec_list *list = context;
+    const struct model *model = list->model;
     pair_vec *out = &pairs->of[0];
-    for (const struct relation_spec *spec = walk->specs; spec < walk->specs + walk->count; spec++) {
-        struct side from, to;
-        rec key, target;
+    for (const struct relation_spec *spec = list->specs; spec < list->specs + list->count; spec++) {
+        struct relation_end from, to;
+        rec key, to_record;
         if (!schema_is_a(model->schema, record->cls, spec->through) ||
-            !find_sides(model, spec, record, &from, &to) || !side_next(model, &from, &key))
+            !find_ends(model, spec, record, &from, &to) || !end_next(model, &from, &key))
             continue;
-        // The targets are read for the first key, and copied for the others.
+        // The `to` end is parsed once, for the first key, and copied for the others.
         size_t first = out->count;
-        while (side_next(model, &to, &target))
-            PUSH(pairs->arena, out, (struct pair){key, target});
-        size_t targets = out->count - first;
-        while (targets && side_next(model, &from, &key) && RESERVE(pairs->arena, out, targets))
-            for (size_t i = 0; i < targets; i++)
+        while (end_next(model, &to, &to_record))
+            PUSH(pairs->arena, out, (struct pair){key, to_record});
+        size_t to_count = out->count - first;
+        while (to_count && end_next(model, &from, &key) && RESERVE(pairs->arena, out, to_count))
+            for (size_t i = 0; i < to_count; i++)
                 out->at[out->count++] = (struct pair){key, out->at[first + i].value};
     }
 }
@@ -160,7 +162,8 @@ struct multimap relation_specs_build(const struct model *model, struct arena *ar
         classes_add(&through, model->schema, specs[i].through);
     rec_vec list = model_list_classes(model, arena, &through);
     struct multimap map;
-    parallel_map(model, arena, list, follow_specs, &(struct walk){model, specs, count}, &map, 1);
+    parallel_map(model, arena, list, follow_specs,
+                 &(struct relation_spec_list){model, specs, count}, &map, 1);
     RELEASE(arena, &list);
     return map;
 }
@@ -197,20 +200,20 @@ const struct multimap *relation_spec_map(const struct model *model, struct relat
     static const struct multimap empty;
     struct relations *relations = model->relations;
     pthread_mutex_lock(&relations->lock);
-    struct remembered *known = relations->others;
-    while (known && memcmp(&known->spec, &spec, sizeof spec) != 0)
-        known = known->next;
-    if (!known && (known = NEW(&relations->arena, struct remembered))) {
-        *known = (struct remembered){relations->others, spec,
-                                     relation_specs_build(model, &relations->arena, &spec, 1)};
-        relations->others = known;
+    struct cached_spec_map *cached = relations->spec_maps;
+    while (cached && memcmp(&cached->spec, &spec, sizeof spec) != 0)
+        cached = cached->next;
+    if (!cached && (cached = NEW(&relations->arena, struct cached_spec_map))) {
+        *cached = (struct cached_spec_map){
+            relations->spec_maps, spec, relation_specs_build(model, &relations->arena, &spec, 1)};
+        relations->spec_maps = cached;
     }
     pthread_mutex_unlock(&relations->lock);
-    return known ? &known->map : &empty;
+    return cached ? &cached->map : &empty;
 }
 
 const void *model_derived(const struct model *model, enum derived_fact fact, derive_fn *build) {
-    struct derived *derived = &model->relations->derived[fact];
+    struct derived_cache *derived = &model->relations->derived[fact];
     const void *result = atomic_load_explicit(&derived->result, memory_order_acquire);
     if (result)
         return result;

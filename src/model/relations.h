@@ -1,31 +1,32 @@
-// Who refers to whom, backwards and across relationships.
+// Follows IFC's relationships, such as from an element to its type or to its ports.
 //
 // Nothing is indexed until it is asked for. The first question about a relation reads all its
 // records, on all threads; after that, each answer is a few memory reads. Any thread may ask, but
-// one that is about to start workers does best to call relation_map first. Answers are in the file
-// order of the relationships, and stay valid until relations_forget.
+// call relation_map before starting workers, or they all wait while one builds it. Answers are in
+// the file order of the relationships, and stay valid until relations_forget.
 #ifndef MODEL_RELATIONS_H
 #define MODEL_RELATIONS_H
 
 #include "model/model.h"
 
+// Each comment says what related() gives for a record.
 enum relation {
-    REL_TYPE,        // an occurrence's types: one, in a sound model
-    REL_OCCURRENCES, // a type's
-    REL_SETS,        // an object's own property and quantity sets; a type holds its own in a list
-    REL_HOLDERS,     // the objects and the types that have a set
-    REL_CONTAINER,
-    REL_WHOLE, // by aggregation
-    REL_PARTS,
-    REL_NEST,    // what an object is nested in
-    REL_OPENING, // the opening that a door or a window fills
-    REL_HOST,    // the element that a feature voids, projects from or adheres to
-    REL_GROUPS,
-    REL_MEMBERS,
-    REL_MATERIAL,
-    REL_CLASSIFICATION,
-    REL_PORTS,      // an element's or a type's, by either mechanism
-    REL_PORT_OWNER, // one, in a sound model
+    REL_TYPE,           // an occurrence's types; a valid model has at most one
+    REL_OCCURRENCES,    // a type's occurrences
+    REL_SETS,           // an object's property and quantity sets; not a type's HasPropertySets
+    REL_HOLDERS,        // the objects and the types that have a set
+    REL_CONTAINER,      // the storey, space or other spatial element that contains an element
+    REL_WHOLE,          // what an object is a part of, by IfcRelAggregates
+    REL_PARTS,          // its parts, likewise
+    REL_NEST,           // what an object is nested in
+    REL_OPENING,        // the opening that a door or a window fills
+    REL_HOST,           // the element that a feature voids, projects from or adheres to
+    REL_GROUPS,         // the groups, systems and zones that an object is assigned to
+    REL_MEMBERS,        // a group's members
+    REL_MATERIAL,       // an object's material, or its set of layers, profiles or constituents
+    REL_CLASSIFICATION, // its classification references
+    REL_PORTS,      // an element's or type's ports, by IfcRelNests or IfcRelConnectsPortToElement
+    REL_PORT_OWNER, // what holds a port; a valid model has at most one
     REL_LINKS,      // the ports that a port is linked to, whatever the direction
     RELATION_COUNT
 };
@@ -42,30 +43,33 @@ static inline rec first_related(const struct model *model, enum relation relatio
     return all.count ? all.at[0] : NO_REC;
 }
 
-// One map that leads backwards along several relations, built in an arena and not remembered.
+// One map that follows several relations backwards. It is built in the arena, and not cached.
 struct multimap relations_reversed(const struct model *model, struct arena *arena,
                                    const enum relation *relations, size_t count);
 
 // Adds the classes of the relationships that a relation is made from, for model_load.
 void relation_needs(struct classes *classes, const struct schema *schema, enum relation relation);
 
-// Any other way from one record to another: through the records of a class, from what one attribute
-// names to what another does. NO_ATTR stands for the record itself, so the inverse attribute
-// StyledByItem is {IfcStyledItem, A_Item, NO_ATTR}.
+// Describes any relation: each record of class `through` leads from the records in its attribute
+// `from` to those in its attribute `to`. For example, REL_TYPE is {IfcRelDefinesByType,
+// A_RelatedObjects, A_RelatingType}. NO_ATTR stands for the `through` record itself, so the inverse
+// attribute StyledByItem is {IfcStyledItem, A_Item, NO_ATTR}.
 struct relation_spec {
     class_id through;
     attr_id from, to;
-    class_id from_class, to_class; // if set, only records of these count
+    class_id from_class, to_class; // if set, records of other classes are ignored at that end
 };
 
-// Never NULL. This takes a lock, so keep the map and do not ask for it once for each record.
+// The map of such a relation, cached until relations_forget. Never NULL. This takes a lock, so keep
+// the map instead of asking for it once for each record.
 const struct multimap *relation_spec_map(const struct model *model, struct relation_spec spec);
-// The same map, built afresh in an arena and not remembered.
+// One map for several specs together. It is built in the arena, and not cached.
 struct multimap relation_specs_build(const struct model *model, struct arena *arena,
                                      const struct relation_spec *specs, size_t count);
 
-// Other facts that are worked out from the whole model on first use, and forgotten with the
-// relations. The layer that knows a fact gives `build`, which may itself ask for relations.
+// Other facts about the whole model, such as which ports are open, are cached in the same way:
+// built on first use, and dropped by relations_forget. The layer that knows how to work a fact out
+// passes `build`, which may itself ask for relations.
 enum derived_fact { DERIVED_PORT_STATES, DERIVED_COUNT };
 typedef const void *derive_fn(const struct model *model, struct arena *arena);
 

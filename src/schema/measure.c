@@ -4,9 +4,10 @@
 
 #include "base/suggest.h"
 
-// The type is Ifc<name>Measure, and the UnitType is <NAME>UNIT unless it is given. The symbol also
-// gives the dimensions. The commonest come first.
-static const struct measure {
+// A row's IFC type is Ifc<name>Measure, and its UnitType is <NAME>UNIT unless `unit_type` gives
+// another name. Its dimensions come from parsing the symbol. The commonest rows come first, since
+// they are searched in order.
+static const struct measure_row {
     const char *name, *symbol, *unit_type;
 } measures[] = {
     {"", ""},
@@ -90,7 +91,7 @@ static const struct measure {
 };
 _Static_assert(COUNT_OF(measures) <= MEASURE_LIMIT, "MEASURE_LIMIT is too low");
 
-static bool cut_start(span *text, const char *start) {
+static bool strip_prefix(span *text, const char *start) {
     size_t len = strlen(start);
     if (text->len < len || !span_is_nocase((span){text->at, len}, start))
         return false;
@@ -98,7 +99,7 @@ static bool cut_start(span *text, const char *start) {
     return true;
 }
 
-static bool cut_end(span *text, const char *end) {
+static bool strip_suffix(span *text, const char *end) {
     size_t len = strlen(end);
     if (text->len < len || !span_is_nocase((span){span_end(*text) - len, len}, end))
         return false;
@@ -107,10 +108,10 @@ static bool cut_end(span *text, const char *end) {
 }
 
 measure_id measure_of_type(span name) {
-    if (!cut_end(&name, "Measure") || !cut_start(&name, "Ifc"))
+    if (!strip_suffix(&name, "Measure") || !strip_prefix(&name, "Ifc"))
         return NO_MEASURE;
-    if (!cut_start(&name, "Positive"))
-        cut_start(&name, "NonNegative");
+    if (!strip_prefix(&name, "Positive"))
+        strip_prefix(&name, "NonNegative");
     for (size_t i = 1; i < COUNT_OF(measures); i++)
         if (span_is_nocase(name, measures[i].name))
             return (measure_id)i;
@@ -118,7 +119,7 @@ measure_id measure_of_type(span name) {
 }
 
 measure_id measure_of_unit_type(span item) {
-    if (!cut_end(&item, "UNIT"))
+    if (!strip_suffix(&item, "UNIT"))
         return NO_MEASURE;
     for (size_t i = 1; i < COUNT_OF(measures); i++)
         if (span_is_nocase(item, measures[i].unit_type ? measures[i].unit_type : measures[i].name))
@@ -143,7 +144,7 @@ size_t measure_count(void) {
 // clang-format on
 
 // The powers are of m, kg, s, A, K, mol, cd and rad.
-static const struct known {
+static const struct unit_symbol_row {
     const char *text;
     struct symbol symbol;
     bool takes_prefix;
@@ -205,7 +206,7 @@ static const struct known {
     {"Btu", {1055.05585262, 0, {2, 1, -2}}},
 };
 
-static const struct prefix {
+static const struct si_prefix {
     const char *text;
     double scale;
 } prefixes[] = {{"", 1},     {"m", 1e-3}, {"k", 1e3},  {"c", 1e-2}, {"d", 1e-1},
@@ -213,14 +214,15 @@ static const struct prefix {
                 {"μ", 1e-6}, {"n", 1e-9}, {"p", 1e-12}};
 
 static bool find_symbol(span text, struct symbol *symbol) {
-    for (const struct prefix *prefix = prefixes; prefix < prefixes + COUNT_OF(prefixes); prefix++) {
+    for (const struct si_prefix *prefix = prefixes; prefix < prefixes + COUNT_OF(prefixes);
+         prefix++) {
         if (!span_starts(text, prefix->text))
             continue;
         span rest = span_between(text.at + strlen(prefix->text), span_end(text));
         for (size_t i = 0; i < COUNT_OF(known_symbols); i++) {
-            const struct known *known = &known_symbols[i];
-            if ((prefix == prefixes || known->takes_prefix) && span_is(rest, known->text)) {
-                *symbol = known->symbol;
+            const struct unit_symbol_row *row = &known_symbols[i];
+            if ((prefix == prefixes || row->takes_prefix) && span_is(rest, row->text)) {
+                *symbol = row->symbol;
                 symbol->scale *= prefix->scale;
                 return true;
             }
@@ -229,14 +231,15 @@ static bool find_symbol(span text, struct symbol *symbol) {
     return false;
 }
 
-// Multiplies by one factor, such as mm2. An offset holds only for a unit that stands alone.
+// Multiplies by one factor, such as mm2. An offset applies only to a unit that stands alone: degC
+// has one, but W/(m degC) has none.
 static bool add_factor(struct symbol *product, span text, int sign, bool alone) {
     if (!text.len || span_is(text, "1"))
         return !alone;
-    int power = cut_end(&text, "²") ? 2 : cut_end(&text, "³") ? 3 : 1;
+    int power = strip_suffix(&text, "²") ? 2 : strip_suffix(&text, "³") ? 3 : 1;
     if (text.len && ascii_digit(text.at[text.len - 1])) {
         power = text.at[--text.len] - '0';
-        cut_end(&text, "^");
+        strip_suffix(&text, "^");
     }
     struct symbol factor;
     if (!find_symbol(text, &factor))
@@ -248,7 +251,7 @@ static bool add_factor(struct symbol *product, span text, int sign, bool alone) 
     return true;
 }
 
-// All that follows a slash divides.
+// Every factor after a slash divides, so W/m K is W/(m K).
 bool symbol_parse(span text, struct symbol *symbol) {
     *symbol = (struct symbol){1, 0};
     int sign = 1;

@@ -8,7 +8,8 @@
 typedef uint8_t measure_id;
 enum { NO_MEASURE = 0, MEASURE_LIMIT = 80 };
 
-// By a type's name, in any letter case: IfcLengthMeasure and IfcPositiveLengthMeasure are one.
+// The measure of a type, by its name in any letter case. IfcLengthMeasure and
+// IfcPositiveLengthMeasure have the same one.
 measure_id measure_of_type(span name);
 // By the UnitType of a unit, in upper case: LENGTHUNIT.
 measure_id measure_of_unit_type(span item);
@@ -41,9 +42,9 @@ struct symbol {
 };
 
 bool symbol_parse(span text, struct symbol *symbol);
-// Whether numbers of this measure can be given in it.
+// Whether the unit has the dimensions of this measure: mm fits a length, and l/s does not.
 bool symbol_fits(const struct symbol *symbol, measure_id measure);
-// The known symbol that is nearest to the text; or empty.
+// The known symbol that a mistyped one most likely means; or empty.
 span symbol_nearest(span text);
 
 #endif

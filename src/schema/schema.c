@@ -3,10 +3,11 @@
 // structs' fields.
 #include "schema/schema.h"
 
-// Classes are numbered along a walk of the schema's tree, so a class and its descendants take the
-// `family` places from its own. A class that the schema lacks is all zero.
+// `preorder` numbers the classes from 1, depth first through the inheritance tree. A class and its
+// descendants thus have `subtree_size` consecutive numbers, which makes schema_is_a one comparison.
+// The row of a class that the schema lacks is all zero.
 struct class_row {
-    uint16_t place, family;
+    uint16_t preorder, subtree_size;
     class_id parent;
     uint16_t first_attribute, first_inverse;
     uint8_t attribute_count, inverse_count;
@@ -53,7 +54,7 @@ static int compare_name(span name, const char *known) {
 }
 
 // The index from `low` up to `high` whose name is `name`, or -1.
-static inline int search(span name, int low, int high, const char *(*name_at)(uint16_t)) {
+static inline int binary_search(span name, int low, int high, const char *(*name_at)(uint16_t)) {
     while (low < high) {
         int middle = (low + high) / 2;
         int order = compare_name(name, name_at((uint16_t)middle));
@@ -87,12 +88,12 @@ const char *schema_name(const struct schema *schema) {
     return schema ? schema->name : "";
 }
 
-// The first stem that starts an identifier decides. IFC2X4 was the working name of IFC4, and a
-// later IFC4X than we know is nearest to the last.
+// The first prefix that matches a FILE_SCHEMA identifier decides. IFC2X4 was the working name of
+// IFC4, and an IFC4X that is newer than any here is read as the newest.
 static const struct {
-    char stem[8];
+    char prefix[8];
     enum schema_version version;
-} stems[] = {
+} identifier_prefixes[] = {
     {"IFC2X2", IFC2X2_FINAL}, {"IFC2X3", IFC2X3},      {"IFC2X4", IFC4},   {"IFC2X", IFC2X_FINAL},
     {"IFC4X0", IFC4},         {"IFC4X1", IFC4X1},      {"IFC4X2", IFC4X2}, {"IFC4X", IFC4X3_ADD2},
     {"IFC4.1", IFC4X1},       {"IFC4.2", IFC4X2},      {"IFC4_1", IFC4X1}, {"IFC4_2", IFC4X2},
@@ -104,10 +105,10 @@ const struct schema *schema_find(span identifier, bool *exact) {
     span_split(&identifier, '{', &name); // an object identifier may follow
     name = span_trim(name);
     const struct schema *found = NULL;
-    for (size_t i = 0; i < COUNT_OF(stems) && !found; i++) {
-        span start = {name.at, size_min(name.len, strlen(stems[i].stem))};
-        if (span_is_nocase(start, stems[i].stem))
-            found = &schemas[stems[i].version];
+    for (size_t i = 0; i < COUNT_OF(identifier_prefixes) && !found; i++) {
+        span start = {name.at, size_min(name.len, strlen(identifier_prefixes[i].prefix))};
+        if (span_is_nocase(start, identifier_prefixes[i].prefix))
+            found = &schemas[identifier_prefixes[i].version];
     }
     if (exact)
         *exact = found && span_is_nocase(name, found->name);
@@ -119,7 +120,7 @@ const char *class_name(class_id cls) {
 }
 
 class_id class_find(span name) {
-    int found = search(name, 1, CLASS_COUNT, class_name);
+    int found = binary_search(name, 1, CLASS_COUNT, class_name);
     return found < 0 ? NO_CLASS : (class_id)found;
 }
 
@@ -128,7 +129,7 @@ const char *attr_name(attr_id attr) {
 }
 
 attr_id attr_find(span name) {
-    int found = search(name, 1, ATTR_COUNT, attr_name);
+    int found = binary_search(name, 1, ATTR_COUNT, attr_name);
     return found < 0 ? NO_ATTR : (attr_id)found;
 }
 
@@ -137,7 +138,7 @@ static const struct class_row *class_row(const struct schema *schema, class_id c
 }
 
 bool schema_knows(const struct schema *schema, class_id cls) {
-    return class_row(schema, cls)->place != 0;
+    return class_row(schema, cls)->preorder != 0;
 }
 
 bool schema_has(const struct schema *schema, class_id cls) {
@@ -153,8 +154,9 @@ class_id schema_parent(const struct schema *schema, class_id cls) {
 }
 
 bool schema_is_a(const struct schema *schema, class_id cls, class_id ancestor) {
-    const struct class_row *above = class_row(schema, ancestor);
-    return (unsigned)(class_row(schema, cls)->place - above->place) < above->family;
+    const struct class_row *ancestor_row = class_row(schema, ancestor);
+    return (unsigned)(class_row(schema, cls)->preorder - ancestor_row->preorder) <
+           ancestor_row->subtree_size;
 }
 
 struct attributes schema_attributes(const struct schema *schema, class_id cls) {
@@ -207,7 +209,7 @@ type_id schema_find_type(const struct schema *schema, span name) {
     if (!schema)
         return NO_TYPE;
     int first = schema->first_named_type;
-    int found = search(name, first, first + schema->named_type_count, named_type_name);
+    int found = binary_search(name, first, first + schema->named_type_count, named_type_name);
     return found < 0 ? NO_TYPE : named_types[found];
 }
 

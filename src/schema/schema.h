@@ -58,7 +58,8 @@ attr_id attr_find(span name);
 // Classes.
 // Whether the schema itself declares the class. Ask this before writing a record of it.
 bool schema_has(const struct schema *schema, class_id cls);
-// Whether it declares or borrows the class. The functions below treat those two alike.
+// Whether the schema declares or borrows the class. The functions below make no difference between
+// those two.
 bool schema_knows(const struct schema *schema, class_id cls);
 bool schema_is_abstract(const struct schema *schema, class_id cls);
 class_id schema_parent(const struct schema *schema, class_id cls);
@@ -81,7 +82,9 @@ struct attributes {
 struct attributes schema_attributes(const struct schema *schema, class_id cls);
 int schema_position(const struct schema *schema, class_id cls, attr_id attr); // or -1
 
-// Inverse attributes, inherited ones too: the records of `source` whose `via` names this one.
+// Inverse attributes, inherited ones too. Each stands for the records of class `source` whose
+// attribute `via` refers to this record: ContainedInStructure is IfcRelContainedInSpatialStructure
+// via RelatedElements.
 enum { UNBOUNDED = UINT16_MAX };
 
 struct inverse {
@@ -119,7 +122,7 @@ enum type_kind {
 
 struct type {
     enum type_kind kind;
-    const char *name; // "IfcLabel"; "" for a type that is written in place
+    const char *name; // "IfcLabel"; "" for an unnamed type, such as LIST OF IfcLabel
     type_id of;
     class_id cls;
     uint16_t min, max;
@@ -128,7 +131,7 @@ struct type {
 };
 
 struct type schema_type(const struct schema *schema, type_id type);
-// The first type that is not TYPE_DEFINED, going down from `type`.
+// Follows TYPE_DEFINED down to a type of another kind: IfcPositiveLengthMeasure gives REAL.
 type_id schema_underlying(const struct schema *schema, type_id type);
 // A named type, such as the keyword of `IFCLABEL('x')`, in any letter case; or NO_TYPE.
 type_id schema_find_type(const struct schema *schema, span name);
@@ -140,9 +143,9 @@ int schema_find_item(const struct schema *schema, type_id type, span item); // a
 // A select's choice. Nested selects are flattened, so a choice is never a select.
 type_id schema_choice(const struct schema *schema, type_id type, size_t index);
 
-// Occurrences and their types, across schemas: IfcPipeSegment and IfcPipeSegmentType, whichever of
-// the two a file's schema has. NO_CLASS if there is no such partner. A type that later schemas
-// dropped leads one way only: IfcDoorStyle to IfcDoor, whose type is IfcDoorType.
+// Pairs an occurrence class with its type class, as IfcPipeSegment with IfcPipeSegmentType, even if
+// a file's schema has only one of the two. NO_CLASS if there is no such partner. A type that later
+// schemas dropped maps one way only: IfcDoorStyle gives IfcDoor, but IfcDoor gives IfcDoorType.
 class_id class_type_of(class_id occurrence);
 class_id class_occurrence_of(class_id type);
 

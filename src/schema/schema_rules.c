@@ -5,7 +5,7 @@
 
 enum owner_kind { OWNER_CLASS, OWNER_TYPE, OWNER_SCHEMA };
 
-// Whatever has rules. Sorted by the first three fields.
+// A class, type or schema that has rules. The table is sorted by the first three fields.
 struct owner {
     uint8_t version, kind;
     uint16_t id;

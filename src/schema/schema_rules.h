@@ -1,5 +1,6 @@
-// Which rules each schema has, and what family each is of. The tables hold no rule's text: code
-// that evaluates one is written for its family, or for the rule itself.
+// The WHERE and UNIQUE rules that each schema declares. The tables do not hold a rule's EXPRESS
+// text. Instead, src/rules has code for each family of rules that differ only in their class, and
+// for single rules.
 //
 // As in schema/schema.h, the schema may be NULL, and all that is returned is static.
 #ifndef SCHEMA_SCHEMA_RULES_H
@@ -7,7 +8,8 @@
 
 #include "schema/schema.h"
 
-// Told from the body, since names mislead: IfcEvent.CorrectTypeAssigned is of FAMILY_LABEL.
+// The family comes from a rule's body, since names mislead: IfcEvent.CorrectTypeAssigned is of
+// FAMILY_LABEL.
 enum rule_family {
     FAMILY_OTHER,
     FAMILY_LABEL,         // if `enumeration` is USERDEFINED, `label` must be set
@@ -23,10 +25,11 @@ struct schema_rule {
     // Never 0. The numbers change with the tables, so look one up rather than write it down.
     uint16_t body;
 
-    // Both are attributes of the class. Where IFC2X2 asks a type for ObjectType, `label` is
-    // ElementType.
+    // For FAMILY_LABEL; both are attributes of the class. Some IFC2X2 rules of type classes name
+    // ObjectType, which a type lacks, and there `label` is ElementType.
     attr_id enumeration, label;
-    // Always a class of the schema, even where the rule misspells it.
+    // For FAMILY_TYPE_ASSIGNED. It is always a class of the schema, even where the rule misspells
+    // it.
     class_id type_class;
 
     // In a UNIQUE rule, the one or two attributes that no two records may share. NO_ATTR otherwise.

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-enum edition { EDITION_2X3, EDITION_4, EDITION_4X3, EDITION_COUNT };
+enum pset_edition { EDITION_2X3, EDITION_4, EDITION_4X3, EDITION_COUNT };
 
 struct target_row {
     uint32_t predefined_type;
@@ -27,9 +27,9 @@ struct standard_set {
 #include "schema/generated/standard_sets.inc"
 
 static const struct {
-    enum edition edition;
+    enum pset_edition edition;
     bool exact;
-} nearest[SCHEMA_COUNT] = {
+} edition_of_schema[SCHEMA_COUNT] = {
     [IFC2X_FINAL] = {EDITION_2X3, false}, [IFC2X2_FINAL] = {EDITION_2X3, false},
     [IFC2X3] = {EDITION_2X3, true},       [IFC4] = {EDITION_4, true},
     [IFC4X1] = {EDITION_4, false},        [IFC4X2] = {EDITION_4, false},
@@ -41,13 +41,14 @@ static const char *text_at(uint32_t offset) {
 }
 
 static const struct standard_set *sets_of(const struct schema *schema, size_t *count) {
-    enum edition edition = schema ? nearest[schema_version(schema)].edition : EDITION_2X3;
+    enum pset_edition edition =
+        schema ? edition_of_schema[schema_version(schema)].edition : EDITION_2X3;
     *count = schema ? (size_t)(edition_starts[edition + 1] - edition_starts[edition]) : 0;
     return &sets[edition_starts[edition]];
 }
 
 bool standard_sets_exact(const struct schema *schema) {
-    return schema && nearest[schema_version(schema)].exact;
+    return schema && edition_of_schema[schema_version(schema)].exact;
 }
 
 static int compare_set(const void *name, const void *set) {

@@ -8,8 +8,9 @@
 
 #include "schema/schema.h"
 
-// Whether the tables are the schema's own. Borrowed ones may name classes and types that the
-// schema lacks, and may lack sets that it has: good for a default, too weak for an error.
+// Whether the tables are the schema's own. Borrowed ones may name classes and types that the schema
+// lacks, and may lack sets that it has. So use them to choose a default, such as a new property's
+// type, but not to report an error.
 bool standard_sets_exact(const struct schema *schema);
 
 struct standard_set;
@@ -24,7 +25,8 @@ enum set_template {
     TEMPLATE_TYPE_ONLY,
     TEMPLATE_TYPE_OVERRIDE, // a type or an occurrence
     TEMPLATE_OCCURRENCE,
-    TEMPLATE_PERFORMANCE, // an IfcPerformanceHistory; from IFC4 the targets are what that controls
+    // An IfcPerformanceHistory; from IFC4 on, the targets are the classes that it is about.
+    TEMPLATE_PERFORMANCE,
     TEMPLATE_MATERIAL,
     TEMPLATE_PROFILE,
 };

@@ -1,21 +1,22 @@
-// What stands around the records of a file: its header and its trailer.
+// Reads what comes before and after a file's records. The header runs from `ISO-10303-21;` to
+// `DATA;`, and the trailer from the `ENDSEC;` after the last record to the end of the file.
 #ifndef STEP_HEADER_TRAILER_H
 #define STEP_HEADER_TRAILER_H
 
 #include "step/lex/statement.h"
 #include "step/lex/value.h"
 
-// The outcome of reading either. With a cause, the file is refused; if `wants_more`, only once it
-// is known to have no more bytes.
+// The outcome of reading a header or a trailer.
 struct section_result {
-    const char *cause; // NULL if all is well
-    const char *at;    // where the flaw is (NULL if it has no line), or else where the part ends
+    const char *cause; // the error message; NULL on success
+    const char *at; // where the error is (NULL if it has no line); on success, where the part ends
+    // The error may go away with more text, so the reader of a stream should read on and try again.
     bool wants_more;
 };
 
 // Reads from the start of a file to the semicolon of DATA.
 struct section_result read_header(span text);
-// The attributes of the header's statement with this keyword, as a list; or NO_VALUE.
+// The attribute list of a header entity, such as "FILE_NAME"; or NO_VALUE.
 value header_entity(span header, const char *keyword);
 
 // Reads the rest of a file from `at`, where a statement starts that is not a record.

@@ -2,38 +2,40 @@
 
 #include "step/lex/lexer.h"
 
-enum { STEP = 16384 };
+enum { CHECKPOINT_BYTES = 16384 };
 
-void lines_init(struct lines *lines, struct diag *diag, span text) {
-    *lines = (struct lines){{diag}, PTHREAD_MUTEX_INITIALIZER, text, .last_line = 1};
+void lines_init(struct line_counter *lines, struct diag *diag, span text) {
+    *lines = (struct line_counter){{diag}, PTHREAD_MUTEX_INITIALIZER, text, .last_line = 1};
 }
 
-void lines_free(struct lines *lines) {
+void lines_free(struct line_counter *lines) {
     arena_free(&lines->arena);
     pthread_mutex_destroy(&lines->lock);
 }
 
-static uint64_t count_between(const struct lines *lines, size_t from, size_t to) {
+static uint64_t count_between(const struct line_counter *lines, size_t from, size_t to) {
     const char *at = lines->text.at + from;
     return count_lines((char)(from ? at[-1] : 0), (span){at, to - from});
 }
 
-static uint64_t ends_before_step(const struct lines *lines, size_t step) {
-    return step ? lines->marks.at[step - 1] : 0;
+static uint64_t line_ends_before(const struct line_counter *lines, size_t checkpoint) {
+    return checkpoint ? lines->checkpoints.at[checkpoint - 1] : 0;
 }
 
-uint64_t lines_at(struct lines *lines, size_t offset) {
+uint64_t lines_at(struct line_counter *lines, size_t offset) {
     pthread_mutex_lock(&lines->lock);
-    for (size_t step = lines->marks.count; step < offset / STEP; step++) {
-        uint64_t ends = count_between(lines, step * STEP, (step + 1) * STEP);
-        ends += ends_before_step(lines, step);
-        if (!PUSH(&lines->arena, &lines->marks, ends))
+    for (size_t checkpoint = lines->checkpoints.count; checkpoint < offset / CHECKPOINT_BYTES;
+         checkpoint++) {
+        uint64_t ends = count_between(lines, checkpoint * CHECKPOINT_BYTES,
+                                      (checkpoint + 1) * CHECKPOINT_BYTES);
+        ends += line_ends_before(lines, checkpoint);
+        if (!PUSH(&lines->arena, &lines->checkpoints, ends))
             break;
     }
-    size_t step = size_min(offset / STEP, lines->marks.count);
-    if (lines->last_offset > offset || lines->last_offset < step * STEP) {
-        lines->last_offset = step * STEP;
-        lines->last_line = ends_before_step(lines, step) + 1;
+    size_t checkpoint = size_min(offset / CHECKPOINT_BYTES, lines->checkpoints.count);
+    if (lines->last_offset > offset || lines->last_offset < checkpoint * CHECKPOINT_BYTES) {
+        lines->last_offset = checkpoint * CHECKPOINT_BYTES;
+        lines->last_line = line_ends_before(lines, checkpoint) + 1;
     }
     uint64_t line = lines->last_line += count_between(lines, lines->last_offset, offset);
     lines->last_offset = offset;

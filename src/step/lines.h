@@ -1,5 +1,5 @@
-// The line number of any place in a text. Lines are only counted when one is asked for, and only as
-// far as needed. Any thread may ask.
+// Finds the line number of an offset in a text. Lines are counted only when one is asked for, and
+// only as far as needed. Any thread may ask.
 #ifndef STEP_LINES_H
 #define STEP_LINES_H
 
@@ -7,17 +7,17 @@
 
 #include "base/vec.h"
 
-struct lines {
+struct line_counter {
     struct arena arena;
     pthread_mutex_t lock;
     span text;
-    VEC(uint64_t) marks; // the line ends before the end of each step
-    size_t last_offset;  // the latest answer, since the next question is mostly just after it
+    VEC(uint64_t) checkpoints; // for every 16 KiB counted so far, the line ends up to there
+    size_t last_offset;        // the latest look-up, since the next is usually just after it
     uint64_t last_line;
 };
 
-void lines_init(struct lines *lines, struct diag *diag, span text);
-void lines_free(struct lines *lines);
-uint64_t lines_at(struct lines *lines, size_t offset);
+void lines_init(struct line_counter *lines, struct diag *diag, span text);
+void lines_free(struct line_counter *lines);
+uint64_t lines_at(struct line_counter *lines, size_t offset);
 
 #endif

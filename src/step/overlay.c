@@ -8,11 +8,11 @@ static bool set_edit(struct overlay *overlay, rec r, struct edit edit) {
     uint32_t next = (uint32_t)overlay->edits.count;
     if (!RESERVE(&overlay->arena, &overlay->edits, 1))
         return false;
-    uint32_t place = hash_add(&overlay->edit_of, &overlay->arena, r, next);
-    if (place == NOT_FOUND)
+    uint32_t number = hash_add(&overlay->edit_of, &overlay->arena, r, next);
+    if (number == NOT_FOUND)
         return false;
-    overlay->edits.count += place == next;
-    overlay->edits.at[place] = edit;
+    overlay->edits.count += number == next;
+    overlay->edits.at[number] = edit;
     return true;
 }
 
@@ -32,13 +32,13 @@ rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit) {
 }
 
 // Makes room in `dropped` for every record, and for some that may yet be added.
-static void widen_dropped(struct overlay *overlay) {
+static void grow_dropped(struct overlay *overlay) {
     if (overlay->dropped.size >= record_count(overlay))
         return;
-    struct bits wider = bits_new(&overlay->arena, record_count(overlay) + overlay->added_count);
-    bits_unite(wider, overlay->dropped);
+    struct bits grown = bits_new(&overlay->arena, record_count(overlay) + overlay->added_count);
+    bits_unite(grown, overlay->dropped);
     bits_release(&overlay->arena, &overlay->dropped);
-    overlay->dropped = wider;
+    overlay->dropped = grown;
 }
 
 void overlay_keep(struct overlay *overlay, struct bits kept) {
@@ -51,7 +51,7 @@ void overlay_keep(struct overlay *overlay, struct bits kept) {
 }
 
 void overlay_drop(struct overlay *overlay, rec r) {
-    widen_dropped(overlay);
+    grow_dropped(overlay);
     bits_add(overlay->dropped, r);
 }
 

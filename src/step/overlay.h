@@ -11,19 +11,20 @@ struct edit {
     uint32_t keyword;
 };
 
-// Added records are numbered on from `source_count`.
+// The first added record has the number `source_count`.
 struct overlay {
     struct arena arena;
     size_t source_count, added_count;
     struct bits dropped;
-    struct bits edited; // of the source's records
+    struct bits edited; // the source's records that have new text
     struct hash_table edit_of;
     VEC(struct edit) edits;
     struct hash_table added_by_id;
     bool drops_bom;
 };
 
-// A copy that can be changed apart. It borrows the edits' text from the original.
+// A copy that can be changed independently. It shares the edits' text with the original, which must
+// outlive it.
 struct overlay overlay_fork(const struct overlay *overlay);
 
 static inline bool overlay_is_empty(const struct overlay *overlay) {

@@ -4,8 +4,8 @@
 
 #include "base/span.h"
 
-// The cause to give for a file that starts with `start` and not with ISO-10303-21, and what to do
-// about it.
+// The error message for a file that starts with these bytes instead of ISO-10303-21. It names the
+// format, such as zstd or ifcXML, and says what to do about it.
 const char *sniff(span start);
 
 #endif

@@ -9,7 +9,7 @@
 #include "step/scan/kernel.h"
 #include "step/scan/pass.h"
 
-enum { DEFAULT_CHUNK = 512 << 10, DEFAULT_LONGEST = 1 << 30, EXCERPT = 48 };
+enum { DEFAULT_CHUNK_SIZE = 512 << 10, DEFAULT_MAX_RECORD_SIZE = 1 << 30, EXCERPT_SIZE = 48 };
 
 static bool is_mapped(const struct source *source) {
     return input_mapped(source->input).at != NULL;
@@ -18,15 +18,16 @@ static bool is_mapped(const struct source *source) {
 static struct source_options with_defaults(struct source_options options) {
     options.threads = (unsigned)size_min(size_max(options.threads, 1), MAX_THREADS);
     options.kernel = options.kernel ? options.kernel : kernel_find(NULL);
-    options.chunk_size = options.chunk_size ? options.chunk_size : DEFAULT_CHUNK;
-    options.longest = options.longest ? options.longest : DEFAULT_LONGEST;
+    options.chunk_size = options.chunk_size ? options.chunk_size : DEFAULT_CHUNK_SIZE;
+    options.max_record_size =
+        options.max_record_size ? options.max_record_size : DEFAULT_MAX_RECORD_SIZE;
     if (options.no_limits)
-        options.longest = SIZE_MAX / 2;
+        options.max_record_size = SIZE_MAX / 2;
     return options;
 }
 
 // UTF-16 has become UTF-8 by now, which no other encoding can read.
-static bool settle_encoding(struct source *source) {
+static bool ignore_encoding_if_utf16(struct source *source) {
     if (!input_was_utf16(source->input) || !charsets_chosen(source->charsets))
         return true;
     warn_at(source->diag, 0, "--encoding does not apply to a UTF-16 file");
@@ -36,14 +37,14 @@ static bool settle_encoding(struct source *source) {
 
 static bool load_header(struct source *source) {
     span text = input_mapped(source->input);
-    struct section_result frame = text.at ? read_header(text) : stream_header(source);
+    struct section_result result = text.at ? read_header(text) : stream_header(source);
     if (!text.at)
         text = buf_span(&source->window.bytes);
-    if (frame.cause)
-        return source_refuse(source, frame, span_end(text));
-    if (!settle_encoding(source))
+    if (result.cause)
+        return source_fail(source, result, span_end(text));
+    if (!ignore_encoding_if_utf16(source))
         return false;
-    source->header = arena_copy(&source->arena, span_between(text.at, frame.at));
+    source->header = arena_copy(&source->arena, span_between(text.at, result.at));
     value identifiers = value_item(header_entity(source->header, "FILE_SCHEMA"), 0);
     value first = value_kind(identifiers) == VALUE_LIST ? value_item(identifiers, 0) : identifiers;
     source->schema = span_trim(string_decode(source->charsets, &source->arena, first));
@@ -57,7 +58,7 @@ struct source *source_open(struct diag *diag, const char *path, struct source_op
         return NULL;
     }
     *source = (struct source){diag, {diag}, with_defaults(options)};
-    source->window = (struct window){{&source->arena}, .line = 1};
+    source->window = (struct stream_window){{&source->arena}, .line = 1};
     lines_init(&source->lines, diag, NO_SPAN);
     struct input_options input = {source->options.threads, options.no_limits};
     if (keywords_init(&source->keywords, diag, options.tag_of) &&
@@ -100,19 +101,19 @@ uint64_t source_line(struct source *source, const char *at) {
                              : stream_line(&source->window, at);
 }
 
-struct scanner *source_scanner(struct source *source, struct arena *arena,
-                               const struct sink *sink) {
+struct scanner *source_new_scanner(struct source *source, struct arena *arena,
+                                   const struct sink *sink) {
     struct scanner *scanner = NEW(arena, struct scanner);
     if (scanner) {
         scanner->kernel = source->options.kernel;
         scanner->keywords = &source->keywords;
         scanner->wanted = sink->wanted;
-        scanner->longest = source->options.longest;
+        scanner->max_record_size = source->options.max_record_size;
     }
     return scanner;
 }
 
-struct section_result source_check_trailer(struct source *source, const struct scan *scan,
+struct section_result source_check_trailer(struct source *source, const struct scan_result *scan,
                                            const char *end) {
     const struct statement *next = &scan->next;
     if (scan->too_long)
@@ -130,18 +131,19 @@ struct section_result source_check_trailer(struct source *source, const struct s
     return read_trailer(next->text.at, end);
 }
 
-bool source_refuse(struct source *source, struct section_result frame, const char *end) {
-    // A damaged archive shows first as damaged text, but it is the better explanation.
-    const char *damage = source->window.ended ? input_error(source->input) : NULL;
-    if (damage)
-        return fail_at(source->diag, source_line(source, end), "%s", damage);
-    if (!frame.at)
-        return fail_at(source->diag, 0, "%s", frame.cause);
+bool source_fail(struct source *source, struct section_result result, const char *end) {
+    // Corrupt compressed data also causes syntax errors, so an error of the input is reported
+    // first.
+    const char *input_failure = source->window.ended ? input_error(source->input) : NULL;
+    if (input_failure)
+        return fail_at(source->diag, source_line(source, end), "%s", input_failure);
+    if (!result.at)
+        return fail_at(source->diag, 0, "%s", result.cause);
     size_t len = 0;
-    while (len < EXCERPT && frame.at + len < end && !is_break(frame.at[len]))
+    while (len < EXCERPT_SIZE && result.at + len < end && !is_break(result.at[len]))
         len++;
     struct buf excerpt = {&source->arena};
-    buf_printable(&excerpt, (span){frame.at, len});
-    return fail_at(source->diag, source_line(source, frame.at), "%s%s%s%s", frame.cause,
-                   len ? ", at: " : "", buf_string(&excerpt), len == EXCERPT ? "..." : "");
+    buf_printable(&excerpt, (span){result.at, len});
+    return fail_at(source->diag, source_line(source, result.at), "%s%s%s%s", result.cause,
+                   len ? ", at: " : "", buf_string(&excerpt), len == EXCERPT_SIZE ? "..." : "");
 }

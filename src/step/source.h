@@ -14,12 +14,12 @@ struct source_options {
     const char *encoding;        // or NULL
     const struct kernel *kernel; // NULL for the fastest
     size_t chunk_size;           // the bytes that a thread scans at a time; 0 for the default
-    size_t longest;              // the limit on a record; 0 for the default
+    size_t max_record_size;      // in bytes; 0 for the default
     tag_fn *tag_of;
 };
 
 // The part of a stream that has been read and not yet scanned.
-struct window {
+struct stream_window {
     struct buf bytes;
     uint64_t offset; // of its first byte in the stream
     size_t scanned;  // where the next statement starts
@@ -35,8 +35,8 @@ struct source {
     struct input *input;
     struct charsets *charsets;
     struct keywords keywords;
-    struct window window; // for a stream
-    struct lines lines;   // for a mapped file, or a stream that was kept
+    struct stream_window window; // for a stream
+    struct line_counter lines;   // for a mapped file, or a stream that was spooled
 
     span header;     // from the first byte to the semicolon of DATA
     span schema;     // the first identifier in FILE_SCHEMA, decoded; or empty
@@ -48,11 +48,12 @@ struct source {
 struct source *source_open(struct diag *diag, const char *path, struct source_options options);
 void source_close(struct source *source); // takes NULL
 
-// Where the records of a pass go.
+// Receives the records of a scan.
 struct sink {
-    const bool *wanted; // by tag, or NULL for all
-    // Optional. Weeds out records, in no fixed order and on several threads at once, some of which
-    // may have misread their chunk. Returns how many it left at the front.
+    const bool *wanted; // which records to deliver, by their keyword's tag; NULL for all
+    // Optional. Drops unwanted records early, on several threads at once and in no fixed order. It
+    // moves those that it keeps to the front, and returns how many. It must have no other effect,
+    // since it may be shown false records from a chunk whose seam was guessed wrong.
     size_t (*prefilter)(void *context, unsigned worker, struct scanned_record *records,
                         size_t count);
     // Gets the records in file order, on one thread at a time. Their text is valid during the call.
@@ -60,16 +61,16 @@ struct sink {
     bool (*take)(void *context, const struct scanned_record *records, size_t count);
     void *context;
     struct spool *spool; // if not NULL, gets all the bytes of a stream
-    bool releases_pages; // mapped pages are given up behind the pass, and read again if touched
+    bool releases_pages; // drop mapped pages from memory once they have been scanned
     bool asks_lines;     // `take` calls source_line
 };
 
 // Scans the records, once. False on failure; a pass that the sink stops has not failed.
 bool source_scan(struct source *source, const struct sink *sink);
 
-// The place in the file of text that `take` was given.
+// The file offset of a place in a record that `take` was given.
 uint64_t source_offset(const struct source *source, const char *at);
-// Its line. In a stream, each call must ask for a later place than the last.
+// The line of such a place. In a stream, each call must ask for a later place than the one before.
 uint64_t source_line(struct source *source, const char *at);
 
 #endif

@@ -3,15 +3,15 @@
 #include "base/utf8.h"
 #include "step/lex/lexer.h"
 
-// The most that is written between two reports of progress, at which pages are given back.
-enum { STRIDE = 16 << 20 };
+// After every so many bytes, progress is reported and the input's pages are released.
+enum { PROGRESS_BYTES = 16 << 20 };
 
-span indexed_text(span bytes, const struct index *index, rec r) {
+span indexed_record_text(span bytes, const struct index *index, rec r) {
     const char *start = bytes.at + index_offset(index, r);
     const char *next = bytes.at + index_offset(index, (size_t)r + 1), *end = next;
     while (end > start && ascii_space(end[-1]))
         end--;
-    // If not, a comment follows the record, and only reading from the start can tell where.
+    // The record normally ends here. If a comment follows it, it must be read from its start.
     if (end > start && end[-1] == ';')
         return span_between(start, end);
     return read_record(start, next).text;
@@ -25,7 +25,7 @@ span line_end_of(span header) {
     return NO_SPAN;
 }
 
-struct writer {
+struct source_writer {
     struct output *output;
     struct diag *diag;
     const struct input *input;
@@ -33,11 +33,11 @@ struct writer {
     uint64_t reported;
 };
 
-static void copy(struct writer *writer, uint64_t from, uint64_t to) {
+static void copy(struct source_writer *writer, uint64_t from, uint64_t to) {
     for (size_t len; from < to && !failed(writer->diag); from += len) {
-        len = size_min(to - from, STRIDE);
+        len = size_min(to - from, PROGRESS_BYTES);
         output_write(writer->output, (span){writer->bytes.at + from, len});
-        if (from + len - writer->reported >= STRIDE) {
+        if (from + len - writer->reported >= PROGRESS_BYTES) {
             input_release(writer->input, span_between(writer->bytes.at + writer->reported,
                                                       writer->bytes.at + from + len));
             writer->reported = from + len;
@@ -52,7 +52,7 @@ static size_t next_in(struct bits bits, size_t from, size_t count) {
     return next < bits.size ? size_min(next, count) : count;
 }
 
-static void write_source(struct writer *writer, const struct index *index,
+static void write_source(struct source_writer *writer, const struct index *index,
                          const struct overlay *overlay) {
     size_t count = index->count, edited = next_in(overlay->edited, 0, count);
     for (size_t r = 0; r < count && !failed(writer->diag);) {
@@ -61,7 +61,7 @@ static void write_source(struct writer *writer, const struct index *index,
         for (; edited < stop; edited = next_in(overlay->edited, edited + 1, count)) {
             if (edited < r)
                 continue;
-            span old = indexed_text(writer->bytes, index, (rec)edited);
+            span old = indexed_record_text(writer->bytes, index, (rec)edited);
             copy(writer, from, (uint64_t)(old.at - writer->bytes.at));
             output_write(writer->output, overlay_edit(overlay, (rec)edited)->text);
             from = (uint64_t)(span_end(old) - writer->bytes.at);
@@ -73,7 +73,7 @@ static void write_source(struct writer *writer, const struct index *index,
 
 span write_records(struct output *output, const struct input *input, span bytes,
                    const struct index *index, const struct overlay *overlay) {
-    struct writer writer = {output, overlay->arena.diag, input, bytes};
+    struct source_writer writer = {output, overlay->arena.diag, input, bytes};
     span header = {bytes.at, index_offset(index, 0)};
     bool skip_bom = overlay->drops_bom && span_starts(header, UTF8_BOM);
     copy(&writer, skip_bom ? strlen(UTF8_BOM) : 0, header.len);

@@ -49,13 +49,14 @@ static const char *scan_in_memory(struct arena *arena, span text, const struct k
     struct source *source = source_open(
         &diag, offer(ROLE_SIDE, SPAN("ISO-10303-21;HEADER;ENDSEC;DATA;"), AS_FILE), options);
     struct scanner *scanner = NEW(arena, struct scanner);
-    REQUIRE(source && scanner && text.len >= KERNEL_LEAD);
+    REQUIRE(source && scanner && text.len >= KERNEL_READS_BEFORE);
     scanner->kernel = kernel;
     scanner->keywords = &source->keywords;
-    scanner->longest = SIZE_MAX / 2;
+    scanner->max_record_size = SIZE_MAX / 2;
     scanned_record_vec found = {0};
     const char *end = span_end(text);
-    const char *stop = scan_records(scanner, text.at + KERNEL_LEAD, end, end, arena, &found).at;
+    const char *stop =
+        scan_records(scanner, text.at + KERNEL_READS_BEFORE, end, end, arena, &found).at;
     source_close(source);
     return stop;
 }
@@ -65,7 +66,7 @@ static span framed(struct arena *arena, span records) {
     buf_text(&file, "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;");
     buf_add(&file, records);
     // Enough to keep the kernels going up to the last of the records.
-    buf_format(&file, "%*sENDSEC;END-ISO-10303-21;", 2 * KERNEL_SLACK, "");
+    buf_format(&file, "%*sENDSEC;END-ISO-10303-21;", 2 * KERNEL_READS_AFTER, "");
     return buf_span(&file);
 }
 
@@ -76,7 +77,7 @@ void fuzz_scan(struct arena *arena, span input) {
     span file = spec % 2 ? input : framed(arena, input);
     const struct kernel *scalar = kernel_find("scalar"), *kernel;
     span wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
-    const char *stop = all.len >= KERNEL_LEAD ? scan_in_memory(arena, all, scalar) : NULL;
+    const char *stop = all.len >= KERNEL_READS_BEFORE ? scan_in_memory(arena, all, scalar) : NULL;
     for (size_t i = 0; (kernel = kernel_at(i)); i++) {
         struct source_options options = {1, .kernel = kernel};
         if (kernel != scalar) {

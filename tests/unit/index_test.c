@@ -67,8 +67,8 @@ TEST(finds_ids_in_any_order_and_of_any_size) {
 TEST(rising_ids_take_about_a_byte_each) {
     struct index index = {{&diag}};
     fill(&index, rising, RECORDS, RECORD_SIZE);
-    assert_int_equal(index.strays.count, 0);
-    assert_true(index.page_bytes <= (size_t)(RECORDS + PAGE) / 16 * 17);
+    assert_int_equal(index.overflow.count, 0);
+    assert_true(index.page_bytes <= (size_t)(RECORDS + IDS_PER_PAGE) / 16 * 17);
     assert_int_equal(index.highest_id, RECORDS);
     arena_free(&index.arena);
 }
@@ -96,7 +96,7 @@ static uint64_t late_then_again(uint64_t n) {
 TEST(a_page_that_has_strays_and_then_widens_still_knows_its_ids) {
     struct index index = {{&diag}};
     fill(&index, late_then_again, 2000, RECORD_SIZE);
-    assert_true(index.strays.count > 0 && index.pages[0].wide);
+    assert_true(index.overflow.count > 0 && index.pages[0].wide);
     assert_int_equal(index.duplicates.count, 1000);
     for (size_t n = 0; n < 1000; n++)
         assert_int_equal(index_find(&index, late_then_again(n)), n);

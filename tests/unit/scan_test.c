@@ -239,7 +239,7 @@ TEST(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted) {
             arena_format(&arena, "%.*s%3000s%.*s", SPAN_ARG(before), "", SPAN_ARG(after)));
         const char *paths[] = {put_file("m", text), put_file("m.gz", gzipped(text))};
         for (size_t p = 0; p < COUNT_OF(paths); p++) {
-            struct source_options options = {2, .chunk_size = 256, .longest = 2000};
+            struct source_options options = {2, .chunk_size = 256, .max_record_size = 2000};
             assert_mentions(arena_copy(&arena, read_all(paths[p], options)).at, "limit of 1 GiB");
             options.no_limits = true;
             assert_true(span_ends(read_all(paths[p], options), "#139 IFCDIRECTION\n"));

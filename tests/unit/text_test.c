@@ -111,8 +111,8 @@ static void decode_long_text(void *charsets, unsigned worker, size_t from, size_
         buf_text(&written, "\x8A\xC7");
         buf_text(&meant, "管");
     }
-    charset_raw(charsets, &got, buf_span(&written));
-    charset_iso8859(charsets, &got, 2, SPAN("\xB9"));
+    charset_decode(charsets, &got, buf_span(&written));
+    charset_decode_iso8859(charsets, &got, 2, SPAN("\xB9"));
     buf_text(&meant, "š");
     if (!span_equal(buf_span(&got), buf_span(&meant)))
         fail(&diag, "garbled");

@@ -9,15 +9,15 @@ enum { HAS_CRC = 2, HAS_EXTRA = 4, HAS_NAME = 8, HAS_COMMENT = 16, RESERVED_FLAG
 static const char TRUNCATED[] = "the compressed data is truncated";
 static const char CORRUPT[] = "the compressed data is corrupt";
 
-static void finish(struct piece *piece, const char *error) {
-    piece->last = true;
-    piece->error = error;
+static void mark_last(struct input_buffer *buffer, const char *error) {
+    buffer->last = true;
+    buffer->error = error;
 }
 
-// These take a part of a header, and add it to the header's checksum.
+// These three take a field of a gzip header, and add it to the header's checksum.
 static span take_field(struct raw_input *raw, size_t size, uint32_t *crc) {
     span field = raw_input_take(raw, size);
-    *crc = checksum(*crc, field);
+    *crc = crc32_update(*crc, field);
     return field;
 }
 
@@ -37,8 +37,8 @@ static bool skip_text(struct raw_input *raw, uint32_t *crc) {
     return false;
 }
 
-// The cause of a failure, or NULL.
-static const char *read_header(struct raw_input *raw) {
+// Returns an error message, or NULL.
+static const char *read_gzip_header(struct raw_input *raw) {
     uint32_t crc = 0;
     if (!raw_input_need(raw, HEADER_SIZE))
         return TRUNCATED;
@@ -51,9 +51,9 @@ static const char *read_header(struct raw_input *raw) {
         ((flags & HAS_COMMENT) && !skip_text(raw, &crc)) ||
         ((flags & HAS_CRC) && !raw_input_need(raw, 2)))
         return TRUNCATED;
-    bool sound =
+    bool crc_matches =
         !(flags & HAS_CRC) || little_endian(raw_input_take(raw, 2).at, 2) == (crc & 0xFFFF);
-    return sound ? NULL : CORRUPT;
+    return crc_matches ? NULL : CORRUPT;
 }
 
 // Tapes and some transfers pad a file with zeros.
@@ -66,88 +66,89 @@ static bool only_padding_is_left(struct raw_input *raw) {
     return true;
 }
 
-static void open_member(struct decompressor *decompressor, struct piece *piece) {
+static void start_member(struct decompressor *decompressor, struct input_buffer *buffer) {
     struct raw_input *raw = &decompressor->raw;
     raw_input_need(raw, 2);
     if (starts_gzip(raw->ready) || span_is(raw->ready, "\x1f")) {
-        piece->error = read_header(raw);
-        piece->last = piece->error != NULL;
+        buffer->error = read_gzip_header(raw);
+        buffer->last = buffer->error != NULL;
         inflater_reset(decompressor->inflater);
         decompressor->in_member = true;
     } else {
-        finish(piece, only_padding_is_left(raw) ? NULL : "garbage follows the compressed data");
+        mark_last(buffer, only_padding_is_left(raw) ? NULL : "garbage follows the compressed data");
     }
 }
 
-static void seal_member(struct decompressor *decompressor, struct piece *piece) {
-    _Static_assert((int)MOST_OVERREAD <= (int)TRAILER_SIZE, "an inflater stays in its member");
+static void end_member(struct decompressor *decompressor, struct input_buffer *buffer) {
+    _Static_assert((int)MAX_OVERREAD <= (int)TRAILER_SIZE, "an inflater stays in its member");
     unsigned char trailer[TRAILER_SIZE];
-    size_t had = inflater_overread(decompressor->inflater, trailer), rest = TRAILER_SIZE - had;
+    size_t overread = inflater_overread(decompressor->inflater, trailer),
+           rest = TRAILER_SIZE - overread;
     if (!raw_input_need(&decompressor->raw, rest)) {
-        finish(piece, TRUNCATED);
+        mark_last(buffer, TRUNCATED);
         return;
     }
-    memcpy(trailer + had, raw_input_take(&decompressor->raw, rest).at, rest);
-    piece->sealed = true;
-    piece->crc = (uint32_t)little_endian(trailer, 4);
-    piece->size = (uint32_t)little_endian(trailer + 4, 4);
+    memcpy(trailer + overread, raw_input_take(&decompressor->raw, rest).at, rest);
+    buffer->ends_member = true;
+    buffer->member_crc = (uint32_t)little_endian(trailer, 4);
+    buffer->member_size = (uint32_t)little_endian(trailer + 4, 4);
     decompressor->in_member = false;
 }
 
-// True if the data has come to its end. The inflater may hold bytes back, so it is asked before the
-// feed is waited for.
-static bool inflate_piece(struct decompressor *decompressor, struct piece *piece) {
+// True if the deflate data has ended. The inflater may still hold output from earlier input, so
+// this runs it first, and waits for more input only if it gave nothing.
+static bool inflate_into(struct decompressor *decompressor, struct input_buffer *buffer) {
     for (;;) {
-        piece->len = PIECE_SIZE;
-        enum inflation result =
-            inflater_run(decompressor->inflater, &decompressor->raw.ready, piece->at, &piece->len);
-        if (result == INFLATION_CORRUPT || result == INFLATION_NO_MEMORY)
-            finish(piece, result == INFLATION_CORRUPT ? CORRUPT : "out of memory");
-        if (result != INFLATION_GOES_ON || piece->len)
-            return result == INFLATION_ENDED;
+        buffer->len = INPUT_BUFFER_SIZE;
+        enum inflate_result result = inflater_run(decompressor->inflater, &decompressor->raw.ready,
+                                                  buffer->at, &buffer->len);
+        if (result == INFLATE_CORRUPT || result == INFLATE_NO_MEMORY)
+            mark_last(buffer, result == INFLATE_CORRUPT ? CORRUPT : "out of memory");
+        if (result != INFLATE_MORE || buffer->len)
+            return result == INFLATE_END;
         if (!raw_input_need(&decompressor->raw, 1)) {
-            finish(piece, TRUNCATED);
+            mark_last(buffer, TRUNCATED);
             return false;
         }
     }
 }
 
-static bool copy_piece(struct decompressor *decompressor, struct piece *piece) {
-    piece->len = raw_input_read(&decompressor->raw, piece->at, PIECE_SIZE);
-    return !piece->len;
+static bool copy_into(struct decompressor *decompressor, struct input_buffer *buffer) {
+    buffer->len = raw_input_read(&decompressor->raw, buffer->at, INPUT_BUFFER_SIZE);
+    return !buffer->len;
 }
 
-static void unpack_plain(struct decompressor *decompressor, struct piece *piece) {
-    piece->last = copy_piece(decompressor, piece);
+static void fill_from_plain(struct decompressor *decompressor, struct input_buffer *buffer) {
+    buffer->last = copy_into(decompressor, buffer);
 }
 
-static void unpack_gzip(struct decompressor *decompressor, struct piece *piece) {
+static void fill_from_gzip(struct decompressor *decompressor, struct input_buffer *buffer) {
     if (!decompressor->in_member)
-        open_member(decompressor, piece);
-    if (!piece->last && inflate_piece(decompressor, piece))
-        seal_member(decompressor, piece);
+        start_member(decompressor, buffer);
+    if (!buffer->last && inflate_into(decompressor, buffer))
+        end_member(decompressor, buffer);
 }
 
-static void unpack_zip(struct decompressor *decompressor, struct piece *piece) {
-    if (decompressor->inflater ? inflate_piece(decompressor, piece)
-                               : copy_piece(decompressor, piece)) {
-        piece->sealed = piece->last = true;
-        piece->crc = decompressor->entry->crc;
-        piece->size = (uint32_t)decompressor->entry->size;
+static void fill_from_zip(struct decompressor *decompressor, struct input_buffer *buffer) {
+    if (decompressor->inflater ? inflate_into(decompressor, buffer)
+                               : copy_into(decompressor, buffer)) {
+        buffer->ends_member = buffer->last = true;
+        buffer->member_crc = decompressor->entry->crc;
+        buffer->member_size = (uint32_t)decompressor->entry->size;
     }
 }
 
-void decompress(struct decompressor *decompressor, struct piece *piece) {
-    static void (*const specs[])(struct decompressor *,
-                                 struct piece *) = {[COMPRESSION_PLAIN] = unpack_plain,
-                                                    [COMPRESSION_GZIP] = unpack_gzip,
-                                                    [COMPRESSION_ZIP] = unpack_zip};
-    *piece = (struct piece){piece->at};
-    specs[decompressor->compression](decompressor, piece);
-    piece->stored = raw_input_taken(&decompressor->raw);
-    if (piece->last && decompressor->raw.error) {
+void decompress(struct decompressor *decompressor, struct input_buffer *buffer) {
+    static void (*const fill[])(struct decompressor *,
+                                struct input_buffer *) = {[COMPRESSION_PLAIN] = fill_from_plain,
+                                                          [COMPRESSION_GZIP] = fill_from_gzip,
+                                                          [COMPRESSION_ZIP] = fill_from_zip};
+    *buffer = (struct input_buffer){buffer->at};
+    fill[decompressor->compression](decompressor, buffer);
+    buffer->raw_taken = raw_input_taken(&decompressor->raw);
+    if (buffer->last && decompressor->raw.error) {
         snprintf(decompressor->message, sizeof decompressor->message, "cannot read: %s",
                  strerror(decompressor->raw.error));
-        piece->error = decompressor->message;
+        buffer->error = decompressor->message;
     }
 }

@@ -1,7 +1,9 @@
-// Turns stored bytes into pieces of plain ones: by copying, or from gzip members or a zip entry.
+// Fills buffers with the plain bytes of an input: copied as they are, or inflated from gzip or zip.
 //
-// Inflating is the slowest step of a job, so it has a thread to itself and does nothing else. A
-// piece that ends a member carries the member's checksum, and whoever takes the pieces verifies it.
+// A gzip file is one or more members, each with its own checksum; here a zip entry counts as one
+// member. Inflating is the slowest step of a job, so its thread (io/read/readahead.h) does nothing
+// else, not even checksums. A buffer that ends a member carries the checksum that the file states,
+// and io/read/input.c verifies it.
 #ifndef IO_READ_DECOMPRESS_H
 #define IO_READ_DECOMPRESS_H
 
@@ -10,17 +12,17 @@
 #include "io/read/raw_input.h"
 #include "io/read/zip_read.h"
 
-enum { PIECE_SIZE = 512 << 10 };
+enum { INPUT_BUFFER_SIZE = 512 << 10 };
 
-struct piece {
-    char *at; // PIECE_SIZE bytes of room
+struct input_buffer {
+    char *at; // has room for INPUT_BUFFER_SIZE bytes
     size_t len;
-    uint64_t stored;   // the stored bytes that have been used so far
-    bool sealed;       // a member ends here, and the next two describe it
-    uint32_t crc;      // of all its bytes
-    uint32_t size;     // modulo 4 GiB
-    bool last;         // nothing follows
-    const char *error; // why not, if that is a failure; or NULL
+    uint64_t raw_taken;   // how many bytes of the raw input have been used so far
+    bool ends_member;     // if so, the next two fields are what the file states
+    uint32_t member_crc;  // the CRC-32 of the member's plain bytes
+    uint32_t member_size; // their count, modulo 4 GiB
+    bool last;            // no buffer follows
+    const char *error;    // the failure that made this the last; or NULL
 };
 
 struct decompressor {
@@ -36,7 +38,8 @@ static inline bool starts_gzip(span bytes) {
     return span_starts(bytes, "\x1f\x8b");
 }
 
-// Fills a piece with what has arrived. It is only left empty if it is sealed or the last.
-void decompress(struct decompressor *decompressor, struct piece *piece);
+// Fills a buffer with as much as has arrived. It is left empty only if it ends a member or is the
+// last.
+void decompress(struct decompressor *decompressor, struct input_buffer *buffer);
 
 #endif

@@ -30,7 +30,7 @@ void inflater_reset(struct inflater *inflater) {
     isal_inflate_reset(&inflater->state);
 }
 
-enum inflation inflater_run(struct inflater *inflater, span *from, char *to, size_t *size) {
+enum inflate_result inflater_run(struct inflater *inflater, span *from, char *to, size_t *size) {
     struct inflate_state *state = &inflater->state;
     state->next_in = (uint8_t *)from->at;
     state->avail_in = (uint32_t)from->len;
@@ -42,19 +42,19 @@ enum inflation inflater_run(struct inflater *inflater, span *from, char *to, siz
     *from = (span){span_end(*from) - left, left};
     *size -= size_min(state->avail_out, *size);
     if (result != ISAL_DECOMP_OK)
-        return INFLATION_CORRUPT;
-    return state->block_state == ISAL_BLOCK_FINISH ? INFLATION_ENDED : INFLATION_GOES_ON;
+        return INFLATE_CORRUPT;
+    return state->block_state == ISAL_BLOCK_FINISH ? INFLATE_END : INFLATE_MORE;
 }
 
-size_t inflater_overread(const struct inflater *inflater, unsigned char bytes[MOST_OVERREAD]) {
+size_t inflater_overread(const struct inflater *inflater, unsigned char bytes[MAX_OVERREAD]) {
     int bits = inflater->state.read_in_length;
     size_t count = 0;
-    for (int at = bits % 8; at + 8 <= bits && count < MOST_OVERREAD; at += 8)
+    for (int at = bits % 8; at + 8 <= bits && count < MAX_OVERREAD; at += 8)
         bytes[count++] = (unsigned char)(inflater->state.read_in >> at);
     return count;
 }
 
-uint32_t checksum(uint32_t crc, span bytes) {
+uint32_t crc32_update(uint32_t crc, span bytes) {
     return crc32_gzip_refl(crc, (const unsigned char *)bytes.at, bytes.len);
 }
 

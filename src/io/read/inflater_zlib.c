@@ -32,7 +32,7 @@ void inflater_reset(struct inflater *inflater) {
     inflateReset(&inflater->stream);
 }
 
-enum inflation inflater_run(struct inflater *inflater, span *from, char *to, size_t *size) {
+enum inflate_result inflater_run(struct inflater *inflater, span *from, char *to, size_t *size) {
     z_stream *stream = &inflater->stream;
     stream->next_in = (const Bytef *)from->at;
     stream->avail_in = (uInt)from->len;
@@ -42,19 +42,19 @@ enum inflation inflater_run(struct inflater *inflater, span *from, char *to, siz
     *from = (span){span_end(*from) - stream->avail_in, stream->avail_in};
     *size -= stream->avail_out;
     if (result == Z_OK || result == Z_BUF_ERROR)
-        return INFLATION_GOES_ON;
+        return INFLATE_MORE;
     if (result == Z_STREAM_END)
-        return INFLATION_ENDED;
-    return result == Z_MEM_ERROR ? INFLATION_NO_MEMORY : INFLATION_CORRUPT;
+        return INFLATE_END;
+    return result == Z_MEM_ERROR ? INFLATE_NO_MEMORY : INFLATE_CORRUPT;
 }
 
-size_t inflater_overread(const struct inflater *inflater, unsigned char bytes[MOST_OVERREAD]) {
+size_t inflater_overread(const struct inflater *inflater, unsigned char bytes[MAX_OVERREAD]) {
     (void)inflater;
     (void)bytes;
     return 0;
 }
 
-uint32_t checksum(uint32_t crc, span bytes) {
+uint32_t crc32_update(uint32_t crc, span bytes) {
     return bytes.len ? (uint32_t)crc32_z(crc, (const Bytef *)bytes.at, bytes.len) : crc;
 }
 

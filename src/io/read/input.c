@@ -1,5 +1,10 @@
-// A stream passes through a chain: feed (stored bytes), unpack (plain bytes), ahead (the thread
-// that runs those two), and then, here on the reader's thread, checksums, the limit and UTF-16.
+// A stream's bytes go through these steps:
+//
+//     raw_input     reads the bytes as they are stored
+//     decompress    inflates them, or only copies them
+//     readahead     runs those two steps on a thread of their own
+//     this file     on the caller's thread: verifies checksums and the limit on inflation,
+//                   and converts UTF-16
 #include "io/read/input.h"
 
 #include <errno.h>
@@ -13,7 +18,12 @@
 #include "io/spool.h"
 #include "io/text/utf16.h"
 
-enum { MAGIC_SIZE = 4, ARCHIVE_BUDGET = 8 << 20, FREE_INFLATION = 1 << 30, MOST_INFLATION = 200 };
+enum {
+    MAGIC_SIZE = 4,
+    ARCHIVE_BUDGET = 8 << 20,
+    LIMIT_APPLIES_FROM = 1 << 30,
+    MAX_INFLATION_RATIO = 200
+};
 
 static const char OVER_LIMIT[] =
     "the data inflates beyond the limit of 200 to 1; --no-limits lifts that limit";
@@ -26,23 +36,23 @@ struct input {
     bool owns_fd;
     struct stat status;
     span mapping; // the whole file
-    span plain;   // the part of it to read, if there is nothing to unpack or convert
+    span plain;   // the part of it to read, if it needs no inflating or converting
     struct spool *spool;
     struct zip_archive archive;
 
     struct decompressor decompressor;
-    struct readahead *ahead;
-    uint64_t stored, stored_total, inflated;
+    struct readahead *readahead;
+    uint64_t raw_taken, raw_total, inflated;
     uint32_t member_crc, member_size;
     bool started, ended;
     const char *error;
     struct utf16 utf16;
-    struct buf head, converted;
+    struct buf first_bytes, converted;
 };
 
-static bool over_limit(const struct input *input, uint64_t inflated, uint64_t stored) {
-    return !input->options.no_limits && inflated > FREE_INFLATION &&
-           inflated / MOST_INFLATION > stored;
+static bool over_limit(const struct input *input, uint64_t inflated, uint64_t raw_size) {
+    return !input->options.no_limits && inflated > LIMIT_APPLIES_FROM &&
+           inflated / MAX_INFLATION_RATIO > raw_size;
 }
 
 static bool open_file(struct input *input, const char *path) {
@@ -59,13 +69,14 @@ static bool open_file(struct input *input, const char *path) {
     return true;
 }
 
-// Maps a regular file, and gives what is left to read of it; nothing if it has to be streamed.
+// Maps a regular file, and returns the bytes from its present offset on; standard input may be part
+// read. Empty if the file cannot be mapped.
 static span map_file(struct input *input) {
     off_t size = input->status.st_size;
     off_t offset = input->owns_fd ? 0 : lseek(input->fd, 0, SEEK_CUR);
     if (!S_ISREG(input->status.st_mode) || offset < 0 || offset >= size)
         return NO_SPAN;
-    input->stored_total = (uint64_t)(size - offset);
+    input->raw_total = (uint64_t)(size - offset);
     if ((uint64_t)size > SIZE_MAX / 2)
         return NO_SPAN;
     char *at = mmap(NULL, (size_t)size, PROT_READ, MAP_PRIVATE, input->fd, 0);
@@ -85,8 +96,9 @@ static bool open_stream(struct input *input, enum compression compression, bool 
     input->decompressor.compression = compression;
     if (deflated)
         input->decompressor.inflater = inflater_open(&input->arena);
-    input->ahead = readahead_open(&input->arena, &input->decompressor, input->options.threads > 1);
-    return input->ahead && (!deflated || input->decompressor.inflater);
+    input->readahead =
+        readahead_open(&input->arena, &input->decompressor, input->options.threads > 1);
+    return input->readahead && (!deflated || input->decompressor.inflater);
 }
 
 static bool open_archive(struct input *input, span bytes, bool mapped) {
@@ -95,14 +107,14 @@ static bool open_archive(struct input *input, span bytes, bool mapped) {
     const struct zip_entry *model = input->archive.model;
     if (over_limit(input, model->size, model->data.len))
         return fail_at(input->arena.diag, 0, "%s", OVER_LIMIT);
-    input->stored_total = model->data.len;
+    input->raw_total = model->data.len;
     input->decompressor.entry = model;
     input->decompressor.raw =
         (struct raw_input){.ready = NO_SPAN, .fd = -1, .memory = model->data, .mapped = mapped};
     return open_stream(input, COMPRESSION_ZIP, model->method == METHOD_DEFLATE);
 }
 
-// An archive's list of contents is at its end.
+// A zip archive's directory is at its end, so one that comes from a pipe must be stored first.
 static bool spool_archive(struct input *input) {
     struct diag *diag = input->arena.diag;
     struct raw_input *raw = &input->decompressor.raw;
@@ -139,7 +151,7 @@ static bool open_content(struct input *input) {
         unmap_file(input);
         return open_descriptor(input);
     }
-    // Whoever shares standard input finds it used up, as if it had been read.
+    // Another process may share standard input. Leave it at its end, as reading would have.
     if (!input->owns_fd)
         lseek(input->fd, 0, SEEK_END);
     if (starts_zip(bytes))
@@ -156,7 +168,7 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
         return NULL;
     input->arena = arena;
     input->options = options;
-    input->head.arena = input->converted.arena = &input->arena;
+    input->first_bytes.arena = input->converted.arena = &input->arena;
     if (open_file(input, path) && open_content(input))
         return input;
     input_close(input);
@@ -166,7 +178,7 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
 void input_close(struct input *input) {
     if (!input)
         return;
-    readahead_close(input->ahead);
+    readahead_close(input->readahead);
     inflater_close(input->decompressor.inflater);
     spool_close(input->spool);
     unmap_file(input);
@@ -189,49 +201,52 @@ span input_mapped(const struct input *input) {
 }
 
 void input_release(const struct input *input, span part) {
-    // On memory that is not the file's, this would wipe the bytes.
+    // Keep inside the mapping: on other memory, such as a spool's, release_pages would zero the
+    // bytes.
     uintptr_t offset = (uintptr_t)part.at - (uintptr_t)input->mapping.at;
     if (offset < input->mapping.len)
         release_pages((span){part.at, size_min(part.len, input->mapping.len - offset)});
 }
 
-// The cause of a failure, or NULL.
-static const char *verify(struct input *input, const struct piece *piece) {
-    input->inflated += piece->len;
-    input->member_size += (uint32_t)piece->len;
-    input->member_crc = checksum(input->member_crc, (span){piece->at, piece->len});
-    if (piece->sealed) {
-        if (piece->crc != input->member_crc)
+// Checks a member's checksum and size, and the limit on inflation. Returns an error message, or
+// NULL.
+static const char *verify_buffer(struct input *input, const struct input_buffer *buffer) {
+    input->inflated += buffer->len;
+    input->member_size += (uint32_t)buffer->len;
+    input->member_crc = crc32_update(input->member_crc, (span){buffer->at, buffer->len});
+    if (buffer->ends_member) {
+        if (buffer->member_crc != input->member_crc)
             return "the compressed data is corrupt: its checksum does not match";
-        if (piece->size != input->member_size)
+        if (buffer->member_size != input->member_size)
             return "the compressed data is corrupt: its length does not match";
         input->member_crc = input->member_size = 0;
     }
-    return over_limit(input, input->inflated, piece->stored) ? OVER_LIMIT : NULL;
+    return over_limit(input, input->inflated, buffer->raw_taken) ? OVER_LIMIT : NULL;
 }
 
-static span next_unpacked(struct input *input) {
+static span next_decompressed(struct input *input) {
     while (!input->ended) {
-        const struct piece *piece = readahead_next(input->ahead);
-        input->stored = piece->stored;
-        input->error = piece->error;
+        const struct input_buffer *buffer = readahead_next(input->readahead);
+        input->raw_taken = buffer->raw_taken;
+        input->error = buffer->error;
         if (!input->error && input_compression(input) != COMPRESSION_PLAIN)
-            input->error = verify(input, piece);
-        input->ended = piece->last || input->error;
-        if (piece->len)
-            return (span){piece->at, piece->len};
+            input->error = verify_buffer(input, buffer);
+        input->ended = buffer->last || input->error;
+        if (buffer->len)
+            return (span){buffer->at, buffer->len};
     }
     return NO_SPAN;
 }
 
-// The first piece, made long enough to tell UTF-16 by.
-static span first_unpacked(struct input *input) {
-    span bytes = next_unpacked(input);
-    if (bytes.len < UTF16_CLUE) {
-        buf_add(&input->head, bytes);
-        while (input->head.count < UTF16_CLUE && !input->ended && !failed(input->arena.diag))
-            buf_add(&input->head, next_unpacked(input));
-        bytes = buf_span(&input->head);
+// The first bytes of the stream, of which there must be enough to detect UTF-16.
+static span first_decompressed(struct input *input) {
+    span bytes = next_decompressed(input);
+    if (bytes.len < UTF16_DETECT_SIZE) {
+        buf_add(&input->first_bytes, bytes);
+        while (input->first_bytes.count < UTF16_DETECT_SIZE && !input->ended &&
+               !failed(input->arena.diag))
+            buf_add(&input->first_bytes, next_decompressed(input));
+        bytes = buf_span(&input->first_bytes);
     }
     input->started = true;
     input->utf16.order = utf16_detect(bytes);
@@ -242,18 +257,18 @@ static span first_unpacked(struct input *input) {
 
 static span next_converted(struct input *input, span bytes) {
     input->converted.count = 0;
-    for (; bytes.len; bytes = next_unpacked(input)) {
+    for (; bytes.len; bytes = next_decompressed(input)) {
         utf16_convert(&input->utf16, &input->converted, bytes);
         if (input->converted.count || failed(input->arena.diag))
             return buf_span(&input->converted);
     }
-    if (!input->error && !utf16_whole(&input->utf16))
+    if (!input->error && !utf16_is_complete(&input->utf16))
         input->error = "the UTF-16 text is truncated inside a character";
     return NO_SPAN;
 }
 
 span input_next(struct input *input) {
-    span bytes = input->started ? next_unpacked(input) : first_unpacked(input);
+    span bytes = input->started ? next_decompressed(input) : first_decompressed(input);
     return input->utf16.order == UTF16_NONE ? bytes : next_converted(input, bytes);
 }
 
@@ -262,19 +277,19 @@ const char *input_error(const struct input *input) {
 }
 
 void input_progress(const struct input *input, uint64_t *done, uint64_t *total) {
-    *done = input->stored;
-    *total = input->stored_total;
+    *done = input->raw_taken;
+    *total = input->raw_total;
 }
 
 bool input_unchanged(const struct input *input) {
-    const struct stat *then = &input->status;
+    const struct stat *at_open = &input->status;
     struct stat now;
-    if (!S_ISREG(then->st_mode))
+    if (!S_ISREG(at_open->st_mode))
         return true;
     if (fstat(input->fd, &now) != 0)
         return fail_errno(input->arena.diag, "%s", input->name);
-    if (now.st_size != then->st_size || now.st_mtim.tv_sec != then->st_mtim.tv_sec ||
-        now.st_mtim.tv_nsec != then->st_mtim.tv_nsec)
+    if (now.st_size != at_open->st_size || now.st_mtim.tv_sec != at_open->st_mtim.tv_sec ||
+        now.st_mtim.tv_nsec != at_open->st_mtim.tv_nsec)
         return fail(input->arena.diag, "%s: the file changed while it was being read", input->name);
     return true;
 }

@@ -9,19 +9,19 @@ static size_t receive(struct raw_input *raw, char *to, size_t size) {
     if (got < 0)
         raw->error = errno;
     raw->ended = got <= 0;
-    raw->arrived += raw->ended ? 0 : (size_t)got;
+    raw->received += raw->ended ? 0 : (size_t)got;
     return raw->ended ? 0 : (size_t)got;
 }
 
 static void advance_in_memory(struct raw_input *raw) {
     const char *next = raw->memory.at;
-    size_t behind = size_min(raw->arrived, 2 * (size_t)RAW_INPUT_SIZE);
+    size_t behind = size_min(raw->received, 2 * (size_t)RAW_INPUT_SIZE);
     if (raw->mapped)
         release_pages((span){next - behind, behind});
     size_t more = size_min(raw->memory.len, RAW_INPUT_SIZE);
     raw->ready = span_between(next - raw->ready.len, next + more);
     raw->memory = span_between(next + more, span_end(raw->memory));
-    raw->arrived += more;
+    raw->received += more;
     raw->ended = !more;
 }
 
@@ -43,8 +43,8 @@ bool raw_input_need(struct raw_input *raw, size_t count) {
     return raw->ready.len >= count;
 }
 
-span raw_input_take(struct raw_input *raw, size_t most) {
-    span taken = {raw->ready.at, size_min(raw->ready.len, most)};
+span raw_input_take(struct raw_input *raw, size_t max_size) {
+    span taken = {raw->ready.at, size_min(raw->ready.len, max_size)};
     raw->ready = span_between(span_end(taken), span_end(raw->ready));
     return taken;
 }

@@ -1,4 +1,4 @@
-// The bytes of an input as they are stored: from a descriptor, or from a part of an archive.
+// The bytes of an input before any inflating: from a descriptor, or from a zip entry in memory.
 #ifndef IO_READ_RAW_INPUT_H
 #define IO_READ_RAW_INPUT_H
 
@@ -7,26 +7,27 @@
 enum { RAW_INPUT_SIZE = 256 << 10 };
 
 struct raw_input {
-    span ready;       // has arrived, and has not been taken
-    uint64_t arrived; // all bytes so far, with those that are ready
-    int fd;           // -1 if the bytes are in memory
-    int cancel;       // as for read_some
-    char *buffer;     // RAW_INPUT_SIZE bytes, for a descriptor
-    span memory;      // what has yet to arrive, if the bytes are in memory
-    bool mapped;      // that memory is a mapped file, whose pages are given back once read
+    span ready;        // received, but not yet taken
+    uint64_t received; // the count of all bytes so far, including `ready`
+    int fd;            // -1 if the bytes are in memory
+    int cancel;        // as for read_some
+    char *buffer;      // RAW_INPUT_SIZE bytes, for a descriptor
+    span memory;       // the bytes after `ready`, if they are in memory
+    bool mapped;       // `memory` is a mapped file, whose pages are released once read
     bool ended;
     int error; // the errno that ended it, or 0
 };
 
-// Waits until `count` bytes are ready, which must be few. False if the feed ends first.
+// Waits until at least `count` bytes are ready. False if the input ends first. `count` must be
+// small.
 bool raw_input_need(struct raw_input *raw, size_t count);
-// Takes up to `most` of the bytes that are ready.
-span raw_input_take(struct raw_input *raw, size_t most);
-// Takes as much as has arrived, without a copy where that can be. 0 at the end.
+// Takes up to `max_size` of the bytes that are ready.
+span raw_input_take(struct raw_input *raw, size_t max_size);
+// Takes up to `size` bytes into `to`, straight from the descriptor if none are ready. 0 at the end.
 size_t raw_input_read(struct raw_input *raw, char *to, size_t size);
 
 static inline uint64_t raw_input_taken(const struct raw_input *raw) {
-    return raw->arrived - raw->ready.len;
+    return raw->received - raw->ready.len;
 }
 
 // A number as gzip and zip store it.

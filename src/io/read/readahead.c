@@ -6,110 +6,112 @@
 #include "base/threads.h"
 #include "io/file.h"
 
-enum { RING = 8, WORTH_A_THREAD = 512 << 10 };
+enum { RING_SIZE = 8, START_THREAD_AFTER = 512 << 10 };
 
 struct readahead {
     struct arena *arena;
     struct decompressor *decompressor;
-    uint64_t unpacked; // by the reader itself
-    bool wanted, running;
+    uint64_t read_without_thread; // bytes, before the thread was started
+    bool may_start, running;
     pthread_t thread;
-    int cancel[2]; // a pipe, which wakes the thread from waiting for input
+    int cancel[2]; // a pipe: a byte written to it wakes the thread from a blocked read
 
     pthread_mutex_t lock;
-    pthread_cond_t moved;
-    size_t filled, taken; // the reader still holds the last piece that it took
+    pthread_cond_t changed;
+    size_t filled, taken; // counts of buffers; the caller still uses the last one taken
     bool stopped;
-    struct piece ring[RING];
+    struct input_buffer ring[RING_SIZE];
 };
 
 struct readahead *readahead_open(struct arena *arena, struct decompressor *decompressor,
                                  bool threaded) {
-    struct readahead *ahead = NEW(arena, struct readahead);
-    char *room = arena_resize(arena, NULL, 0, PIECE_SIZE);
-    if (!ahead || !room)
+    struct readahead *readahead = NEW(arena, struct readahead);
+    char *memory = arena_resize(arena, NULL, 0, INPUT_BUFFER_SIZE);
+    if (!readahead || !memory)
         return NULL;
-    *ahead = (struct readahead){.arena = arena,
-                                .decompressor = decompressor,
-                                .wanted = threaded,
-                                .lock = PTHREAD_MUTEX_INITIALIZER,
-                                .moved = PTHREAD_COND_INITIALIZER,
-                                .ring = {{room}}};
-    return ahead;
+    *readahead = (struct readahead){.arena = arena,
+                                    .decompressor = decompressor,
+                                    .may_start = threaded,
+                                    .lock = PTHREAD_MUTEX_INITIALIZER,
+                                    .changed = PTHREAD_COND_INITIALIZER,
+                                    .ring = {{memory}}};
+    return readahead;
 }
 
-// The piece to fill next, once there is room for it; NULL if the reader has gone.
-static struct piece *await_room(struct readahead *ahead) {
-    pthread_mutex_lock(&ahead->lock);
-    while (!ahead->stopped && ahead->filled - ahead->taken >= RING - 1)
-        pthread_cond_wait(&ahead->moved, &ahead->lock);
-    struct piece *piece = ahead->stopped ? NULL : &ahead->ring[ahead->filled % RING];
-    pthread_mutex_unlock(&ahead->lock);
-    return piece;
+// Waits until a buffer is free, and returns it; NULL if readahead_close has been called.
+static struct input_buffer *wait_for_free_buffer(struct readahead *readahead) {
+    pthread_mutex_lock(&readahead->lock);
+    while (!readahead->stopped && readahead->filled - readahead->taken >= RING_SIZE - 1)
+        pthread_cond_wait(&readahead->changed, &readahead->lock);
+    struct input_buffer *buffer =
+        readahead->stopped ? NULL : &readahead->ring[readahead->filled % RING_SIZE];
+    pthread_mutex_unlock(&readahead->lock);
+    return buffer;
 }
 
-static void *run_ahead(void *arg) {
-    struct readahead *ahead = arg;
+static void *fill_ring(void *arg) {
+    struct readahead *readahead = arg;
     bool last = false;
-    for (struct piece *piece; !last && (piece = await_room(ahead));) {
-        decompress(ahead->decompressor, piece);
-        last = piece->last;
-        pthread_mutex_lock(&ahead->lock);
-        ahead->filled++;
-        pthread_mutex_unlock(&ahead->lock);
-        pthread_cond_signal(&ahead->moved);
+    for (struct input_buffer *buffer; !last && (buffer = wait_for_free_buffer(readahead));) {
+        decompress(readahead->decompressor, buffer);
+        last = buffer->last;
+        pthread_mutex_lock(&readahead->lock);
+        readahead->filled++;
+        pthread_mutex_unlock(&readahead->lock);
+        pthread_cond_signal(&readahead->changed);
     }
     return NULL;
 }
 
-static void close_cancel(struct readahead *ahead) {
-    close(ahead->cancel[0]);
-    close(ahead->cancel[1]);
-    ahead->decompressor->raw.cancel = -1;
+static void close_cancel(struct readahead *readahead) {
+    close(readahead->cancel[0]);
+    close(readahead->cancel[1]);
+    readahead->decompressor->raw.cancel = -1;
 }
 
-static void start(struct readahead *ahead) {
-    ahead->wanted = false;
-    char *room = arena_resize(ahead->arena, NULL, 0, (size_t)(RING - 1) * PIECE_SIZE);
-    if (!room || pipe2(ahead->cancel, O_CLOEXEC) != 0)
+static void start_thread(struct readahead *readahead) {
+    readahead->may_start = false;
+    char *memory =
+        arena_resize(readahead->arena, NULL, 0, (size_t)(RING_SIZE - 1) * INPUT_BUFFER_SIZE);
+    if (!memory || pipe2(readahead->cancel, O_CLOEXEC) != 0)
         return;
-    for (size_t i = 1; i < RING; i++)
-        ahead->ring[i].at = room + (i - 1) * PIECE_SIZE;
-    ahead->decompressor->raw.cancel = ahead->cancel[0];
-    ahead->running = thread_start(&ahead->thread, run_ahead, ahead);
-    if (!ahead->running)
-        close_cancel(ahead);
+    for (size_t i = 1; i < RING_SIZE; i++)
+        readahead->ring[i].at = memory + (i - 1) * INPUT_BUFFER_SIZE;
+    readahead->decompressor->raw.cancel = readahead->cancel[0];
+    readahead->running = thread_start(&readahead->thread, fill_ring, readahead);
+    if (!readahead->running)
+        close_cancel(readahead);
 }
 
-const struct piece *readahead_next(struct readahead *ahead) {
-    if (ahead->wanted && ahead->unpacked >= WORTH_A_THREAD)
-        start(ahead);
-    if (!ahead->running) {
-        decompress(ahead->decompressor, &ahead->ring[0]);
-        ahead->unpacked += ahead->ring[0].len;
-        return &ahead->ring[0];
+const struct input_buffer *readahead_next(struct readahead *readahead) {
+    if (readahead->may_start && readahead->read_without_thread >= START_THREAD_AFTER)
+        start_thread(readahead);
+    if (!readahead->running) {
+        decompress(readahead->decompressor, &readahead->ring[0]);
+        readahead->read_without_thread += readahead->ring[0].len;
+        return &readahead->ring[0];
     }
-    pthread_mutex_lock(&ahead->lock);
-    while (ahead->taken == ahead->filled)
-        pthread_cond_wait(&ahead->moved, &ahead->lock);
-    const struct piece *piece = &ahead->ring[ahead->taken++ % RING];
-    pthread_mutex_unlock(&ahead->lock);
-    pthread_cond_signal(&ahead->moved);
-    return piece;
+    pthread_mutex_lock(&readahead->lock);
+    while (readahead->taken == readahead->filled)
+        pthread_cond_wait(&readahead->changed, &readahead->lock);
+    const struct input_buffer *buffer = &readahead->ring[readahead->taken++ % RING_SIZE];
+    pthread_mutex_unlock(&readahead->lock);
+    pthread_cond_signal(&readahead->changed);
+    return buffer;
 }
 
-void readahead_close(struct readahead *ahead) {
-    if (!ahead)
+void readahead_close(struct readahead *readahead) {
+    if (!readahead)
         return;
-    if (ahead->running) {
-        pthread_mutex_lock(&ahead->lock);
-        ahead->stopped = true;
-        pthread_mutex_unlock(&ahead->lock);
-        pthread_cond_signal(&ahead->moved);
-        write_all(ahead->cancel[1], SPAN("."));
-        pthread_join(ahead->thread, NULL);
-        close_cancel(ahead);
+    if (readahead->running) {
+        pthread_mutex_lock(&readahead->lock);
+        readahead->stopped = true;
+        pthread_mutex_unlock(&readahead->lock);
+        pthread_cond_signal(&readahead->changed);
+        write_all(readahead->cancel[1], SPAN("."));
+        pthread_join(readahead->thread, NULL);
+        close_cancel(readahead);
     }
-    pthread_cond_destroy(&ahead->moved);
-    pthread_mutex_destroy(&ahead->lock);
+    pthread_cond_destroy(&readahead->changed);
+    pthread_mutex_destroy(&readahead->lock);
 }

@@ -6,7 +6,7 @@
 #include "base/utf8.h"
 #include "io/read/raw_input.h"
 
-enum { MOST_NAMED = 8, LONGEST_SHOWN = 200 };
+enum { MAX_NAMES_SHOWN = 8, MAX_NAME_LENGTH = 200 };
 
 bool has_ending(const char *name, const char *ending) {
     size_t len = strlen(name), tail = strlen(ending);
@@ -18,43 +18,43 @@ const char *base_name(const char *path) {
     return slash ? slash + 1 : path;
 }
 
-// minizip reads the archive through these.
-struct cursor {
+// The archive is already in memory, so minizip reads it through these callbacks.
+struct zip_memory_file {
     span bytes;
     uint64_t at;
 };
 
-static voidpf cursor_open(voidpf cursor, const void *name, int mode) {
+static voidpf memory_open(voidpf file, const void *name, int mode) {
     (void)name, (void)mode;
-    return cursor;
+    return file;
 }
 
-static uLong cursor_read(voidpf opaque, voidpf stream, void *to, uLong size) {
+static uLong memory_read(voidpf opaque, voidpf stream, void *to, uLong size) {
     (void)stream;
-    struct cursor *cursor = opaque;
-    size_t count = size_min(size, cursor->bytes.len - cursor->at);
-    memcpy(to, cursor->bytes.at + cursor->at, count);
-    cursor->at += count;
+    struct zip_memory_file *file = opaque;
+    size_t count = size_min(size, file->bytes.len - file->at);
+    memcpy(to, file->bytes.at + file->at, count);
+    file->at += count;
     return count;
 }
 
-static ZPOS64_T cursor_tell(voidpf opaque, voidpf stream) {
+static ZPOS64_T memory_tell(voidpf opaque, voidpf stream) {
     (void)stream;
-    return ((struct cursor *)opaque)->at;
+    return ((struct zip_memory_file *)opaque)->at;
 }
 
-static long cursor_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
+static long memory_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
     (void)stream;
-    struct cursor *cursor = opaque;
+    struct zip_memory_file *file = opaque;
     if (origin != ZLIB_FILEFUNC_SEEK_SET)
-        offset += origin == ZLIB_FILEFUNC_SEEK_CUR ? cursor->at : cursor->bytes.len;
-    if (offset > cursor->bytes.len)
+        offset += origin == ZLIB_FILEFUNC_SEEK_CUR ? file->at : file->bytes.len;
+    if (offset > file->bytes.len)
         return -1;
-    cursor->at = offset;
+    file->at = offset;
     return 0;
 }
 
-static int cursor_fine(voidpf opaque, voidpf stream) {
+static int memory_succeed(voidpf opaque, voidpf stream) {
     (void)opaque, (void)stream;
     return 0;
 }
@@ -64,17 +64,18 @@ enum { CENTRAL_SIZE = 46, STORED_SIZE_AT = 20, SIZE_AT = 24, START_AT = 42 };
 enum { LOCAL_SIZE = 30, LOCAL_NAME_SIZE_AT = 26, LOCAL_EXTRA_SIZE_AT = 28 };
 enum { ZIP64_FIELD = 1 };
 
-// Empty unless all of it is there.
-static span part_of(span bytes, uint64_t start, uint64_t size) {
+// A part of the bytes; empty if it would reach past their end.
+static span checked_slice(span bytes, uint64_t start, uint64_t size) {
     return start <= bytes.len && size <= bytes.len - start ? (span){bytes.at + start, size}
                                                            : NO_SPAN;
 }
 
-// Each number that is too large for its place comes in turn from the zip64 field. Older releases of
-// minizip fail to do this where a long has 64 bits.
-static void widen(span extra, uint64_t *const numbers[], size_t count) {
+// A size or offset that does not fit 32 bits is stored as 0xFFFFFFFF, and its real value is the
+// next number in the zip64 extra field. Older releases of minizip miss this where a long has 64
+// bits.
+static void read_zip64_numbers(span extra, uint64_t *const numbers[], size_t count) {
     while (extra.len >= 4) {
-        span field = part_of(extra, 4, little_endian(extra.at + 2, 2));
+        span field = checked_slice(extra, 4, little_endian(extra.at + 2, 2));
         for (size_t i = 0, at = 0; little_endian(extra.at, 2) == ZIP64_FIELD && i < count; i++) {
             if (*numbers[i] == UINT32_MAX && at + 8 <= field.len) {
                 *numbers[i] = little_endian(field.at + at, 8);
@@ -85,25 +86,27 @@ static void widen(span extra, uint64_t *const numbers[], size_t count) {
     }
 }
 
-// Finds the data of the entry whose central header is at `place`.
-static bool locate(span bytes, uint64_t place, const unz_file_info64 *info,
-                   struct zip_entry *entry) {
-    span central = part_of(bytes, place, CENTRAL_SIZE);
+// Finds the data of the entry whose central header is at `offset`. False if the headers are
+// corrupt.
+static bool find_entry_data(span bytes, uint64_t offset, const unz_file_info64 *info,
+                            struct zip_entry *entry) {
+    span central = checked_slice(bytes, offset, CENTRAL_SIZE);
     if (!span_starts(central, "PK\1\2"))
         return false;
-    uint64_t stored = little_endian(central.at + STORED_SIZE_AT, 4);
+    uint64_t compressed_size = little_endian(central.at + STORED_SIZE_AT, 4);
     uint64_t start = little_endian(central.at + START_AT, 4);
     entry->size = little_endian(central.at + SIZE_AT, 4);
-    uint64_t *const numbers[] = {&entry->size, &stored, &start};
-    widen(part_of(bytes, place + CENTRAL_SIZE + info->size_filename, info->size_file_extra),
-          numbers, COUNT_OF(numbers));
-    span local = part_of(bytes, start, LOCAL_SIZE);
+    uint64_t *const numbers[] = {&entry->size, &compressed_size, &start};
+    read_zip64_numbers(
+        checked_slice(bytes, offset + CENTRAL_SIZE + info->size_filename, info->size_file_extra),
+        numbers, COUNT_OF(numbers));
+    span local = checked_slice(bytes, start, LOCAL_SIZE);
     if (!span_starts(local, "PK\3\4"))
         return false;
     start += LOCAL_SIZE + little_endian(local.at + LOCAL_NAME_SIZE_AT, 2) +
              little_endian(local.at + LOCAL_EXTRA_SIZE_AT, 2);
-    entry->data = part_of(bytes, start, stored);
-    return entry->data.len == stored;
+    entry->data = checked_slice(bytes, start, compressed_size);
+    return entry->data.len == compressed_size;
 }
 
 static const char *problem_of(const struct zip_entry *entry) {
@@ -131,8 +134,8 @@ static bool add_entry(struct zip_archive *archive, struct arena *arena, unzFile 
                               .made_by = (uint32_t)info.version,
                               .dos_date = (uint32_t)info.dosDate,
                               .attributes = (uint32_t)info.external_fa};
-    entry.problem =
-        locate(bytes, unzGetOffset64(zip), &info, &entry) ? problem_of(&entry) : "is corrupt";
+    entry.problem = find_entry_data(bytes, unzGetOffset64(zip), &info, &entry) ? problem_of(&entry)
+                                                                               : "is corrupt";
     return PUSH(arena, &archive->entries, entry);
 }
 
@@ -152,44 +155,46 @@ static bool list_entries(struct zip_archive *archive, struct arena *arena, unzFi
     return true;
 }
 
-// What an entry is, by its name. The model is the only entry of the best kind that there is.
-enum kind { KIND_IFC, KIND_STEP, KIND_XML, KIND_OTHER, KIND_CLUTTER };
+// What an entry is, by its name, with the likeliest model first. The model is the entry of the best
+// kind in the archive, and must be the only one of that kind. Folders and the metadata files of
+// macOS are ignored.
+enum zip_entry_kind { ENTRY_IFC, ENTRY_STEP, ENTRY_XML, ENTRY_OTHER, ENTRY_IGNORED };
 
-static enum kind kind_of(const char *name) {
+static enum zip_entry_kind kind_of(const char *name) {
     static const struct {
         const char *ending;
-        enum kind kind;
-    } endings[] = {{".ifc", KIND_IFC},  {".stp", KIND_STEP},   {".step", KIND_STEP},
-                   {".p21", KIND_STEP}, {".ifcxml", KIND_XML}, {"/", KIND_CLUTTER}};
+        enum zip_entry_kind kind;
+    } endings[] = {{".ifc", ENTRY_IFC},  {".stp", ENTRY_STEP},   {".step", ENTRY_STEP},
+                   {".p21", ENTRY_STEP}, {".ifcxml", ENTRY_XML}, {"/", ENTRY_IGNORED}};
     if (strstr(name, "__MACOSX/") || span_starts(span_of(base_name(name)), "._"))
-        return KIND_CLUTTER;
+        return ENTRY_IGNORED;
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (has_ending(name, endings[i].ending))
             return endings[i].kind;
-    // That is the name that zip gives to its standard input.
-    return strcmp(name, "-") == 0 ? KIND_STEP : KIND_OTHER;
+    // `zip model.zip - <model.ifc` names its entry "-".
+    return strcmp(name, "-") == 0 ? ENTRY_STEP : ENTRY_OTHER;
 }
 
 static const char *names_of(const struct zip_archive *archive, struct arena *arena,
-                            enum kind kind) {
+                            enum zip_entry_kind kind) {
     struct buf names = {arena};
     size_t count = 0;
     EACH (const struct zip_entry, entry, archive->entries) {
-        if (kind_of(entry->name) != kind || count++ >= MOST_NAMED)
+        if (kind_of(entry->name) != kind || count++ >= MAX_NAMES_SHOWN)
             continue;
         buf_text(&names, count > 1 ? ", " : "");
-        buf_printable(&names, (span){entry->name, strnlen(entry->name, LONGEST_SHOWN)});
+        buf_printable(&names, (span){entry->name, strnlen(entry->name, MAX_NAME_LENGTH)});
     }
-    if (count > MOST_NAMED)
-        buf_format(&names, " and %zu more", count - MOST_NAMED);
+    if (count > MAX_NAMES_SHOWN)
+        buf_format(&names, " and %zu more", count - MAX_NAMES_SHOWN);
     return buf_string(&names);
 }
 
 static bool choose_model(struct zip_archive *archive, struct arena *arena) {
-    enum kind best = KIND_CLUTTER;
+    enum zip_entry_kind best = ENTRY_IGNORED;
     size_t count = 0;
     EACH (const struct zip_entry, entry, archive->entries) {
-        enum kind kind = kind_of(entry->name);
+        enum zip_entry_kind kind = kind_of(entry->name);
         if (kind < best) {
             best = kind;
             archive->model = entry;
@@ -198,12 +203,12 @@ static bool choose_model(struct zip_archive *archive, struct arena *arena) {
         count += kind == best;
     }
     struct diag *diag = arena->diag;
-    if (best == KIND_CLUTTER)
+    if (best == ENTRY_IGNORED)
         return fail_at(diag, 0, "the zip archive holds no model: it is empty");
     const char *names = names_of(archive, arena, best);
-    if (best == KIND_OTHER)
+    if (best == ENTRY_OTHER)
         return fail_at(diag, 0, "the zip archive holds no model (no .ifc file), only %s", names);
-    if (best == KIND_XML)
+    if (best == ENTRY_XML)
         return fail_at(diag, 0, "the zip archive holds ifcXML (%s), not STEP; export it as .ifc",
                        names);
     if (count > 1)
@@ -222,16 +227,16 @@ bool zip_read(struct zip_archive *archive, struct arena *arena, span bytes) {
     // minizip takes an archive with no entries for a broken one.
     if (span_starts(bytes, "PK\5\6"))
         return choose_model(archive, arena);
-    struct cursor cursor = {bytes};
-    zlib_filefunc64_def access = {.zopen64_file = cursor_open,
-                                  .zread_file = cursor_read,
-                                  .ztell64_file = cursor_tell,
-                                  .zseek64_file = cursor_seek,
-                                  .zclose_file = cursor_fine,
-                                  .zerror_file = cursor_fine,
-                                  .opaque = &cursor};
+    struct zip_memory_file file = {bytes};
+    zlib_filefunc64_def callbacks = {.zopen64_file = memory_open,
+                                     .zread_file = memory_read,
+                                     .ztell64_file = memory_tell,
+                                     .zseek64_file = memory_seek,
+                                     .zclose_file = memory_succeed,
+                                     .zerror_file = memory_succeed,
+                                     .opaque = &file};
     errno = 0;
-    unzFile zip = unzOpen2_64("", &access);
+    unzFile zip = unzOpen2_64("", &callbacks);
     if (!zip && errno == ENOMEM)
         return fail_memory(arena->diag);
     bool listed = zip && list_entries(archive, arena, zip, bytes);

@@ -1,4 +1,4 @@
-// What a zip archive holds, read through minizip, and which of it is the model.
+// Lists the entries of a zip archive, through minizip, and picks the one that is the model.
 #ifndef IO_READ_ZIP_READ_H
 #define IO_READ_ZIP_READ_H
 
@@ -9,8 +9,8 @@ enum { ZIP_ENCRYPTED = 1, ZIP_UTF8_NAME = 1 << 11 };
 
 struct zip_entry {
     const char *name;
-    span data;           // as it is stored
-    const char *problem; // why the data cannot be had, as in "it ..."; or NULL
+    span data;           // compressed, unless the method is METHOD_STORE
+    const char *problem; // why it cannot be read, such as "is encrypted"; or NULL
     uint64_t size;       // once inflated
     uint32_t crc, method, flags, made_by, dos_date, attributes;
 };

@@ -13,17 +13,18 @@ void charsets_close(struct charsets *charsets); // takes NULL
 
 // Whether the user named an encoding.
 bool charsets_chosen(const struct charsets *charsets);
-// Whether any bytes have been read as Windows-1252, for want of one.
+// Whether any text was not UTF-8, and was read as Windows-1252 because the user named no encoding.
 bool charsets_guessed(const struct charsets *charsets);
 
 // Whether, in the chosen encoding, this byte starts a character whose second byte may look like a
 // backslash, as in Shift-JIS, GBK and Big5.
-bool charset_leads(const struct charsets *charsets, char byte);
+bool charset_is_lead_byte(const struct charsets *charsets, char byte);
 
-// These append UTF-8, with U+FFFD for what cannot be read, and may be called from any thread.
-// Bytes in the chosen encoding; without one, as UTF-8 if they are that, else as Windows-1252.
-void charset_raw(struct charsets *charsets, struct buf *buf, span bytes);
-// Bytes in ISO 8859-`part`, from 1 to 9.
-void charset_iso8859(struct charsets *charsets, struct buf *buf, int part, span bytes);
+// The next two append UTF-8, with U+FFFD for invalid bytes, and may be called from any thread.
+//
+// Decodes bytes in the user's encoding. Without one, they are UTF-8 if valid, else Windows-1252.
+void charset_decode(struct charsets *charsets, struct buf *buf, span bytes);
+// Decodes bytes in ISO 8859-`part`, where `part` is from 1 to 9.
+void charset_decode_iso8859(struct charsets *charsets, struct buf *buf, int part, span bytes);
 
 #endif

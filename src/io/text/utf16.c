@@ -2,7 +2,12 @@
 
 #include "base/utf8.h"
 
-enum { HIGH = 0xD800, LOW = 0xDC00, SURROGATES = 0x400, BYTE_ORDER_MARK = 0xFEFF };
+enum {
+    HIGH_SURROGATE = 0xD800,
+    LOW_SURROGATE = 0xDC00,
+    SURROGATES = 0x400,
+    BYTE_ORDER_MARK = 0xFEFF
+};
 
 static bool is_text(char c) {
     return ascii_space(c) || (c > ' ' && c < 0x7F);
@@ -10,7 +15,7 @@ static bool is_text(char c) {
 
 enum utf16_order utf16_detect(span start) {
     const char *at = start.at;
-    bool enough = start.len >= UTF16_CLUE;
+    bool enough = start.len >= UTF16_DETECT_SIZE;
     if (span_starts(start, "\xFF\xFE"))
         return enough && !at[2] && !at[3] ? UTF16_NONE : UTF16_LITTLE; // else it is UTF-32
     if (span_starts(start, "\xFE\xFF"))
@@ -27,14 +32,14 @@ void utf16_end(uint32_t *high, struct buf *buf) {
 }
 
 void utf16_add(uint32_t *high, struct buf *buf, uint32_t unit) {
-    if (*high && unit - LOW < SURROGATES) {
-        unit = 0x10000 + (*high - HIGH) * SURROGATES + (unit - LOW);
+    if (*high && unit - LOW_SURROGATE < SURROGATES) {
+        unit = 0x10000 + (*high - HIGH_SURROGATE) * SURROGATES + (unit - LOW_SURROGATE);
         *high = 0;
     }
     utf16_end(high, buf);
     if (unit < 0x80)
         buf_char(buf, (char)unit);
-    else if (unit - HIGH < SURROGATES)
+    else if (unit - HIGH_SURROGATE < SURROGATES)
         *high = unit;
     else
         buf_utf8(buf, unit);
@@ -46,8 +51,8 @@ void utf16_convert(struct utf16 *state, struct buf *buf, span bytes) {
     for (size_t i = 0; i < bytes.len; i++) {
         uint32_t first = state->first, byte = (unsigned char)bytes.at[i];
         state->first = (unsigned char)byte;
-        state->odd = !state->odd;
-        if (state->odd)
+        state->half_unit = !state->half_unit;
+        if (state->half_unit)
             continue;
         uint32_t unit = state->order == UTF16_BIG ? first << 8 | byte : byte << 8 | first;
         if (state->started || unit != BYTE_ORDER_MARK)
@@ -56,6 +61,6 @@ void utf16_convert(struct utf16 *state, struct buf *buf, span bytes) {
     }
 }
 
-bool utf16_whole(const struct utf16 *state) {
-    return !state->odd && !state->high;
+bool utf16_is_complete(const struct utf16 *state) {
+    return !state->half_unit && !state->high;
 }

@@ -1,4 +1,4 @@
-// Makes bare deflate data on several threads.
+// Compresses to raw deflate data, with no gzip or zip header, on several threads.
 //
 // The bytes are cut into blocks of one size. Each is deflated by itself, with the bytes before it
 // as its dictionary, and ends on a whole byte. So the blocks join into one stream, which is the
@@ -10,15 +10,17 @@
 
 struct deflater;
 
-// Takes the data in order, on any thread, but one at a time. It records its own failure.
-typedef bool sink_fn(void *context, span bytes);
+// Receives the compressed data in order. Calls may come from any thread, but never two at once. On
+// failure it records the error in the diag, and returns false.
+typedef bool deflate_output_fn(void *context, span bytes);
 
 // NULL on failure.
-struct deflater *deflater_open(struct arena *arena, unsigned threads, sink_fn *sink, void *context);
+struct deflater *deflater_open(struct arena *arena, unsigned threads, deflate_output_fn *emit,
+                               void *context);
 void deflater_close(struct deflater *deflater); // takes NULL
 
 bool deflater_write(struct deflater *deflater, span bytes);
-// Passes on all that has been written.
+// Compresses and emits all that has been written so far.
 bool deflater_flush(struct deflater *deflater);
 // The same, and ends the data. Gives the checksum and the count of the bytes that went in.
 bool deflater_finish(struct deflater *deflater, uint32_t *crc, uint64_t *size);

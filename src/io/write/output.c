@@ -8,14 +8,14 @@
 #include "io/write/deflater.h"
 #include "io/write/zip_write.h"
 
-enum { BUFFER_SIZE = 128 << 10, LARGE_PIECE = BUFFER_SIZE / 2, ZIP_BUDGET = 8 << 20 };
+enum { BUFFER_SIZE = 128 << 10, WRITE_DIRECTLY_FROM = BUFFER_SIZE / 2, ZIP_BUDGET = 8 << 20 };
 
 // Deflate, no flags, no time, no hint of the level, and no particular system.
 #define GZIP_HEADER SPAN("\x1f\x8b\x08\0\0\0\0\0\0\xff")
 
 struct output {
     struct arena arena;
-    struct atomic_file target;
+    struct atomic_file file;
     enum compression compression;
     char *buffer; // for plain output; the deflater has its own
     size_t count;
@@ -33,32 +33,33 @@ enum compression compression_of_path(const char *path) {
                                                                    : COMPRESSION_PLAIN;
 }
 
-static bool take_gzip(void *context, span bytes) {
-    struct atomic_file *target = context;
-    return (target->written || atomic_file_write(target, GZIP_HEADER)) &&
-           atomic_file_write(target, bytes);
+static bool write_gzip_data(void *context, span bytes) {
+    struct atomic_file *file = context;
+    return (file->written || atomic_file_write(file, GZIP_HEADER)) &&
+           atomic_file_write(file, bytes);
 }
 
-static bool take_zip(void *spool, span bytes) {
+static bool spool_zip_data(void *spool, span bytes) {
     return spool_add(spool, bytes);
 }
 
 static bool open_zip(struct output *output, const struct input *original, unsigned threads) {
-    if (original && output->target.replaces)
-        output->old_archive = input_archive(original, &output->target.old);
-    if (output->old_archive && !zip_can_keep(output->old_archive, &output->target))
+    if (original && output->file.replaces)
+        output->old_archive = input_archive(original, &output->file.old);
+    if (output->old_archive && !zip_can_rewrite(output->old_archive, &output->file))
         return false;
     output->deflated = spool_open(output->arena.diag, ZIP_BUDGET);
     if (output->deflated)
-        output->deflater = deflater_open(&output->arena, threads, take_zip, output->deflated);
+        output->deflater = deflater_open(&output->arena, threads, spool_zip_data, output->deflated);
     return output->deflater != NULL;
 }
 
-static bool open_packing(struct output *output, const struct input *original, unsigned threads) {
+static bool open_compression(struct output *output, const struct input *original,
+                             unsigned threads) {
     if (output->compression == COMPRESSION_ZIP)
         return open_zip(output, original, threads);
     if (output->compression == COMPRESSION_GZIP)
-        output->deflater = deflater_open(&output->arena, threads, take_gzip, &output->target);
+        output->deflater = deflater_open(&output->arena, threads, write_gzip_data, &output->file);
     else
         output->buffer = arena_resize(&output->arena, NULL, 0, BUFFER_SIZE);
     return output->deflater || output->buffer;
@@ -67,7 +68,7 @@ static bool open_packing(struct output *output, const struct input *original, un
 static void close_output(struct output *output) {
     deflater_close(output->deflater);
     spool_close(output->deflated);
-    atomic_file_close(&output->target);
+    atomic_file_close(&output->file);
     struct arena arena = output->arena;
     arena_free(&arena);
 }
@@ -80,20 +81,20 @@ struct output *output_open(struct diag *diag, const char *path, enum compression
         return NULL;
     output->arena = arena;
     output->compression = compression;
-    if (!atomic_file_open(&output->target, &output->arena, path) ||
-        !open_packing(output, original, threads)) {
+    if (!atomic_file_open(&output->file, &output->arena, path) ||
+        !open_compression(output, original, threads)) {
         close_output(output);
         return NULL;
     }
-    if (atomic_file_is_stream(&output->target))
-        enlarge_pipe(output->target.fd);
+    if (atomic_file_is_stream(&output->file))
+        enlarge_pipe(output->file.fd);
     return output;
 }
 
 static bool write_buffer(struct output *output) {
-    span held = {output->buffer, output->count};
+    span buffered = {output->buffer, output->count};
     output->count = 0;
-    return atomic_file_write(&output->target, held);
+    return atomic_file_write(&output->file, buffered);
 }
 
 bool output_write(struct output *output, span bytes) {
@@ -101,8 +102,8 @@ bool output_write(struct output *output, span bytes) {
         return false;
     if (output->deflater)
         return deflater_write(output->deflater, bytes);
-    if (bytes.len >= LARGE_PIECE)
-        return write_buffer(output) && atomic_file_write(&output->target, bytes);
+    if (bytes.len >= WRITE_DIRECTLY_FROM)
+        return write_buffer(output) && atomic_file_write(&output->file, bytes);
     if (bytes.len > BUFFER_SIZE - output->count && !write_buffer(output))
         return false;
     if (bytes.len)
@@ -111,33 +112,33 @@ bool output_write(struct output *output, span bytes) {
     return true;
 }
 
-// Nobody can see a staged file or half an archive, and their bytes must not depend on when a flush
-// came.
-static bool pass_on(struct output *output) {
-    if (!atomic_file_is_stream(&output->target) || output->compression == COMPRESSION_ZIP)
+// Only a plain or gzip stream is flushed. Nobody can read an uncommitted file or half a zip
+// archive, and a flush would end a deflate block early, which changes their bytes.
+static bool flush_if_stream(struct output *output) {
+    if (!atomic_file_is_stream(&output->file) || output->compression == COMPRESSION_ZIP)
         return true;
     return output->deflater ? deflater_flush(output->deflater) : write_buffer(output);
 }
 
 bool output_flush(struct output *output) {
-    return !failed(output->arena.diag) && pass_on(output);
+    return !failed(output->arena.diag) && flush_if_stream(output);
 }
 
 bool output_is_broken(const struct output *output) {
-    return output && output->target.broken;
+    return output && output->file.broken;
 }
 
 bool output_runs_into(const struct output *output, const char *path) {
-    struct stat file;
-    return output && atomic_file_is_stream(&output->target) &&
-           fstat(output->target.fd, &file) == 0 && S_ISREG(file.st_mode) && leads_to(path, &file);
+    struct stat status;
+    return output && atomic_file_is_stream(&output->file) && fstat(output->file.fd, &status) == 0 &&
+           S_ISREG(status.st_mode) && leads_to(path, &status);
 }
 
 bool outputs_clash(const struct output *a, const struct output *b) {
-    return a && b && atomic_files_clash(&a->target, &b->target);
+    return a && b && atomic_files_clash(&a->file, &b->file);
 }
 
-static bool finish(struct output *output) {
+static bool write_remainder(struct output *output) {
     struct zip_entry model = {0};
     if (!output->deflater)
         return write_buffer(output);
@@ -145,13 +146,13 @@ static bool finish(struct output *output) {
         return false;
     if (output->compression == COMPRESSION_ZIP) {
         model.data = spool_bytes(output->deflated);
-        return zip_write(&output->target, &output->arena, output->old_archive, model);
+        return zip_write(&output->file, &output->arena, output->old_archive, model);
     }
     uint64_t fields = model.size << 32 | model.crc;
     char trailer[sizeof fields];
     for (size_t i = 0; i < sizeof trailer; i++)
         trailer[i] = (char)(fields >> 8 * i);
-    return atomic_file_write(&output->target, (span){trailer, sizeof trailer});
+    return atomic_file_write(&output->file, (span){trailer, sizeof trailer});
 }
 
 bool output_commit(struct output *output) {
@@ -160,7 +161,7 @@ bool output_commit(struct output *output) {
         output_abandon(output);
         return false;
     }
-    bool done = finish(output) && !failed(diag) && atomic_file_commit(&output->target);
+    bool done = write_remainder(output) && !failed(diag) && atomic_file_commit(&output->file);
     close_output(output);
     return done;
 }
@@ -168,7 +169,7 @@ bool output_commit(struct output *output) {
 void output_abandon(struct output *output) {
     if (!output)
         return;
-    pass_on(output);
+    flush_if_stream(output);
     close_output(output);
 }
 

@@ -5,12 +5,13 @@
 #include "io/read/zip_read.h"
 #include "io/write/atomic_file.h"
 
-// Fails if an archive holds a file that could not be carried over to a new one.
-bool zip_can_keep(const struct zip_archive *old, struct atomic_file *target);
+// Fails if the archive has an entry that could not be copied to a new one, such as an encrypted
+// file.
+bool zip_can_rewrite(const struct zip_archive *old, struct atomic_file *file);
 
-// `model` gives the data, its size and its checksum. It takes the place of the model in `old`; if
-// that is NULL, it is the only entry, and is named after the target.
-bool zip_write(struct atomic_file *target, struct arena *arena, const struct zip_archive *old,
+// `model` gives the deflated data, its plain size and its checksum. It replaces the model in `old`.
+// If `old` is NULL, it is the only entry, and is named after the archive.
+bool zip_write(struct atomic_file *file, struct arena *arena, const struct zip_archive *old,
                struct zip_entry model);
 
 #endif

@@ -21,15 +21,16 @@ const char *skip_trivia(const char *at, const char *end) {
     }
 }
 
-// Whether the quote at `quote` directly follows the directive \S\, in a string whose text has no
-// other quote from `from` on. Backslashes pair up from the left, so this must read from there.
-static bool follows_shift(const char *from, const char *quote) {
+// Whether the quote at `quote` directly follows the escape \S\. There is no other quote between
+// `from` and it. Looking back three bytes is not enough: in \\S\ the first two backslashes are an
+// escaped backslash. So the escapes are read forwards from `from`.
+static bool follows_s_escape(const char *from, const char *quote) {
     const char *last = quote;
     while (last > from && is_break(last[-1]))
         last--;
     if (last == from || last[-1] != '\\')
         return false;
-    static const char *const whole[] = {"\\\\", "\\X2\\", "\\X4\\", "\\X0\\", "\\X\\"};
+    static const char *const other_escapes[] = {"\\\\", "\\X2\\", "\\X4\\", "\\X0\\", "\\X\\"};
     for (const char *at = from; at < quote;) {
         const char *after = *at == '\\' ? skip_word(at, quote, "\\S\\") : NULL;
         if (after && (after = skip_breaks(after, quote)) == quote)
@@ -38,8 +39,8 @@ static bool follows_shift(const char *from, const char *quote) {
             at = after + 1;
             continue;
         }
-        for (size_t i = 0; *at == '\\' && !after && i < COUNT_OF(whole); i++)
-            after = skip_word(at, quote, whole[i]);
+        for (size_t i = 0; *at == '\\' && !after && i < COUNT_OF(other_escapes); i++)
+            after = skip_word(at, quote, other_escapes[i]);
         const char *page = !after && *at == '\\' ? skip_word(at, quote, "\\P") : NULL;
         if (page && (page = skip_breaks(page, quote)) < quote)
             after = skip_word(page + 1, quote, "\\");
@@ -48,8 +49,9 @@ static bool follows_shift(const char *from, const char *quote) {
     return false;
 }
 
-// Whether the text at `at` reads as what follows a string, and not as more of one: a comma or a
-// bracket comes first, and the next quote, if the record has one, stands where a string can open.
+// Whether the text at `at` looks like what comes after a string, and not like more of it. It must
+// start with a comma or a closing bracket, and the record's next quote, if it has one, must come
+// where a string can open: after a comma or an opening bracket.
 static bool could_follow_string(const char *at, const char *end) {
     at = skip_trivia(at, end);
     if (at < end && *at != ',' && *at != ')' && *at != '/')
@@ -76,9 +78,10 @@ const char *skip_any_string(const char *at, const char *end) {
             after = next + 1;
             next = skip_breaks(after, end);
         }
-        // The standard makes the quote in \S\' a letter. But some writers double it, and a path may
-        // simply end in \S\. Only what follows can tell.
-        if (follows_shift(at, quote) ? could_follow_string(after, end) : quotes % 2)
+        // By the standard, the quote in \S\' is part of the escape (for the sign §) and does not
+        // end the string. But some exporters double that quote, and others write a Windows path
+        // such as 'C:\S\' without escaping it. Only the text that follows can tell these apart.
+        if (follows_s_escape(at, quote) ? could_follow_string(after, end) : quotes % 2)
             return after;
         at = after;
     }
@@ -116,7 +119,7 @@ static bool ends_line(char before, char c) {
 }
 
 uint64_t count_lines(char before, span text) {
-    // A fixed run with a one-byte count is a loop that compilers turn into vector code.
+    // Compilers vectorise a loop of fixed length with a one-byte counter.
     enum { RUN = 240 };
     uint64_t lines = text.len && ends_line(before, text.at[0]);
     size_t at = 1;

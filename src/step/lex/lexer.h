@@ -1,7 +1,8 @@
 // The lexical rules that every reader of STEP text here shares.
 //
-// Line breaks mean nothing anywhere, even inside a token. Comments do not nest. Each function takes
-// the text from `at` to `end`, and returns NULL if that ends before what it skips does.
+// Line breaks are ignored everywhere, even inside a token: "#1\n2" is #12. Comments do not nest.
+// Each function reads the text from `at` to `end`. A skip function returns NULL if the text ends
+// before the string, comment or word does.
 #ifndef STEP_LEX_LEXER_H
 #define STEP_LEX_LEXER_H
 
@@ -38,7 +39,7 @@ const char *skip_trivia(const char *at, const char *end);
 // Past `word`, which is in upper case, if the text starts with it in any case; else NULL.
 const char *skip_word(const char *at, const char *end, const char *word);
 
-// The general cases of the two below.
+// The slow, general forms of skip_string and skip_id, which call these for anything unusual.
 const char *skip_any_string(const char *at, const char *end);
 const char *skip_any_id(const char *at, const char *end, uint64_t *id);
 
@@ -51,7 +52,7 @@ static inline const char *skip_string(const char *at, const char *end) {
 }
 
 // Past the string or comment that may start at `at`; else past one byte. Never NULL.
-static inline const char *skip_opaque(const char *at, const char *end) {
+static inline const char *skip_string_comment_or_byte(const char *at, const char *end) {
     const char *after = *at == '\''           ? skip_string(at, end)
                         : at_comment(at, end) ? skip_comment(at, end)
                                               : at + 1;

@@ -1,5 +1,6 @@
-// Finds bytes and reads digits, many at a time, with only what every CPU of its kind has. Nothing
-// here reads outside the text that it is given.
+// Searches for bytes and parses digits several at a time. It uses only the vector instructions that
+// every CPU of an architecture has, such as SSE2, and never reads outside the text that it is
+// given.
 #ifndef STEP_LEX_SEEK_H
 #define STEP_LEX_SEEK_H
 
@@ -9,34 +10,35 @@
 
 typedef char bytes16 __attribute__((vector_size(16)));
 
-// A bit for each byte of a comparison that is true.
-static inline unsigned true_bits(bytes16 compared) {
+// Takes the result of a vector comparison, and gives one bit for each of its 16 bytes.
+static inline unsigned true_byte_mask(bytes16 compared) {
 #if defined(__SSE2__)
     return (unsigned)__builtin_ia32_pmovmskb128(compared);
 #else
-    // Each byte keeps a bit of its own, and a multiplication adds up eight bytes.
-    const bytes16 own = {1, 2, 4, 8, 16, 32, 64, (char)128, 1, 2, 4, 8, 16, 32, 64, (char)128};
-    const uint64_t each = 0x0101010101010101;
+    // Keep a different bit in each of eight bytes; a multiplication then sums them in the top byte.
+    const bytes16 bit_of_byte = {1, 2, 4, 8, 16, 32, 64, (char)128,
+                                 1, 2, 4, 8, 16, 32, 64, (char)128};
+    const uint64_t every_byte = 0x0101010101010101;
     uint64_t halves[2];
-    compared &= own;
+    compared &= bit_of_byte;
     memcpy(halves, &compared, sizeof halves);
-    return (unsigned)(halves[0] * each >> 56 | halves[1] * each >> 56 << 8);
+    return (unsigned)(halves[0] * every_byte >> 56 | halves[1] * every_byte >> 56 << 8);
 #endif
 }
 
-// The first byte of a comparison that is true, or 16.
-static inline size_t first_true(bytes16 compared) {
-    return (size_t)__builtin_ctz(true_bits(compared) | 1U << 16);
+// The index of the first byte for which a vector comparison is true, or 16.
+static inline size_t first_true_byte(bytes16 compared) {
+    return (size_t)__builtin_ctz(true_byte_mask(compared) | 1U << 16);
 }
 
-// The first of four bytes, which need not differ, from `at` on; or `end`.
+// The first byte from `at` on that is a, b, c or d; or `end`. Repeat an argument to look for fewer.
 static inline const char *seek(const char *at, const char *end, char a, char b, char c, char d) {
     for (bytes16 bytes; end - at >= 16; at += 16) {
         memcpy(&bytes, at, sizeof bytes);
-        size_t found =
-            first_true((bytes16)((bytes == a) | (bytes == b) | (bytes == c) | (bytes == d)));
-        if (found < 16)
-            return at + found;
+        size_t position =
+            first_true_byte((bytes16)((bytes == a) | (bytes == b) | (bytes == c) | (bytes == d)));
+        if (position < 16)
+            return at + position;
     }
     while (at < end && *at != a && *at != b && *at != c && *at != d)
         at++;
@@ -46,11 +48,11 @@ static inline const char *seek(const char *at, const char *end, char a, char b, 
 // Reads up to eight digits from eight bytes, on a little-endian CPU, and returns how many there
 // were. The number is meaningless if there were none.
 static inline int read_digits(const char *at, uint64_t *number) {
-    const uint64_t each = 0x0101010101010101;
+    const uint64_t every_byte = 0x0101010101010101;
     uint64_t digits;
     memcpy(&digits, at, sizeof digits);
-    digits ^= each * '0';
-    uint64_t others = ((digits + each * 0x76) | digits) & each * 0x80;
+    digits ^= every_byte * '0';
+    uint64_t others = ((digits + every_byte * 0x76) | digits) & every_byte * 0x80;
     int count = others ? __builtin_ctzll(others) / 8 : 8;
     // Each multiplication joins neighbours: digits into pairs, pairs into fours, and those two.
     digits <<= (64 - 8 * count) & 63;

@@ -20,8 +20,9 @@ const char *syntax_error_text(enum syntax_error error) {
     return causes[error];
 }
 
-// Whether the text runs out in what may be the start of a comment, or in the comment itself.
-static enum syntax_error flaw_of_end(const char *at, const char *end) {
+// The error if the text ends at `at`, or in a comment that starts there, or after a `/` that may
+// start one. Else SYNTAX_OK.
+static enum syntax_error truncation_error(const char *at, const char *end) {
     if (at_comment(at, end))
         return SYNTAX_ENDS_IN_COMMENT;
     return at >= end || (*at == '/' && skip_breaks(at + 1, end) == end) ? SYNTAX_ENDS_EARLY
@@ -29,7 +30,7 @@ static enum syntax_error flaw_of_end(const char *at, const char *end) {
 }
 
 static enum syntax_error unexpected(const char *at, const char *end, enum syntax_error otherwise) {
-    enum syntax_error error = flaw_of_end(at, end);
+    enum syntax_error error = truncation_error(at, end);
     return error ? error : *at == '\0' ? SYNTAX_NUL : otherwise;
 }
 
@@ -53,8 +54,8 @@ enum syntax_error read_head(const char *at, const char *end, struct record_head 
     return at < end && *at == '(' ? SYNTAX_OK : unexpected(at, end, SYNTAX_BAD_HEAD);
 }
 
-static struct statement flawed(struct statement statement, enum syntax_error error,
-                               const char *at) {
+static struct statement with_error(struct statement statement, enum syntax_error error,
+                                   const char *at) {
     statement.error = error;
     statement.error_at = at;
     return statement;
@@ -78,25 +79,25 @@ static struct statement read_to_semicolon(struct statement statement, const char
         while (at < end && !significant[(unsigned char)*at])
             at++;
         if (at >= end)
-            return flawed(statement, SYNTAX_ENDS_EARLY, start);
+            return with_error(statement, SYNTAX_ENDS_EARLY, start);
         const char *after = at + 1;
         if (*at == '(' && ++depth > MAX_DEPTH)
-            return flawed(statement, SYNTAX_TOO_DEEP, start);
+            return with_error(statement, SYNTAX_TOO_DEEP, start);
         if (*at == ')') {
             depth--;
             *closed = after;
         } else if (*at == ';') {
             statement.text = span_between(start, after);
-            return depth ? flawed(statement, SYNTAX_BRACKETS, start) : statement;
+            return depth ? with_error(statement, SYNTAX_BRACKETS, start) : statement;
         } else if (*at == '=') {
-            return flawed(statement, SYNTAX_NO_SEMICOLON, start);
+            return with_error(statement, SYNTAX_NO_SEMICOLON, start);
         } else if (*at != '(') {
             if (*at == '\'' && !(after = skip_string(at, end)))
-                return flawed(statement, SYNTAX_ENDS_IN_STRING, at);
+                return with_error(statement, SYNTAX_ENDS_IN_STRING, at);
             if (at_comment(at, end) && !(after = skip_comment(at, end)))
-                return flawed(statement, SYNTAX_ENDS_IN_COMMENT, at);
+                return with_error(statement, SYNTAX_ENDS_IN_COMMENT, at);
             if (has_nul(at, after))
-                return flawed(statement, SYNTAX_NUL, at);
+                return with_error(statement, SYNTAX_NUL, at);
         }
         at = after;
     }
@@ -106,8 +107,8 @@ static struct statement find_start(const char *at, const char *end) {
     const char *start = skip_trivia(at, end);
     struct statement statement = {.text = {start, 0}};
     if (has_nul(at, start))
-        return flawed(statement, SYNTAX_NUL, at);
-    return flawed(statement, flaw_of_end(start, end), start);
+        return with_error(statement, SYNTAX_NUL, at);
+    return with_error(statement, truncation_error(start, end), start);
 }
 
 struct statement read_record(const char *at, const char *end) {
@@ -119,10 +120,10 @@ struct statement read_record(const char *at, const char *end) {
                               : *start == '\0' ? SYNTAX_NUL
                                                : SYNTAX_NOT_RECORD;
     if (error || has_nul(start, record.head.open))
-        return flawed(record, error ? error : SYNTAX_NUL, start);
+        return with_error(record, error ? error : SYNTAX_NUL, start);
     record = read_to_semicolon(record, record.head.open, end, &closed);
     if (!record.error && skip_trivia(closed, end) != span_end(record.text) - 1)
-        return flawed(record, SYNTAX_BAD_TAIL, start);
+        return with_error(record, SYNTAX_BAD_TAIL, start);
     return record;
 }
 

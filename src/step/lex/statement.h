@@ -1,4 +1,5 @@
-// The careful reader: one statement at a time, byte by byte.
+// The careful reader: reads one statement at a time, byte by byte. A statement is anything up to a
+// semicolon: a record, a header entity, or a word such as ENDSEC.
 //
 // This is the definition of what ifcsift accepts as a record. The vector kernels only ever agree
 // with it, or hand a record over to it.
@@ -9,11 +10,11 @@
 
 enum syntax_error {
     SYNTAX_OK,
-    // The text ran out; more of it may mend these.
+    // The text ended too soon. In a stream, these may go away once more has been read.
     SYNTAX_ENDS_EARLY,
     SYNTAX_ENDS_IN_STRING,
     SYNTAX_ENDS_IN_COMMENT,
-    // Nothing can mend these.
+    // These stay errors whatever follows.
     SYNTAX_NUL,
     SYNTAX_TOO_DEEP,
     SYNTAX_BRACKETS,
@@ -40,7 +41,7 @@ struct record_head {
 struct statement {
     enum syntax_error error;
     const char *error_at;
-    span text; // from its first token to its semicolon; on a flaw, only its start is set
+    span text; // from its first token to its semicolon; after an error, only its start is set
     struct record_head head;
 };
 

@@ -31,12 +31,12 @@ static bool is_plain_ascii(span text) {
     return !any_special(word);
 }
 
-static bool holds(span text, char c) {
+static bool contains(span text, char c) {
     return memchr(text.at, c, text.len) != NULL;
 }
 
 static span without_line_breaks(struct arena *arena, span text) {
-    if (!holds(text, '\n') && !holds(text, '\r'))
+    if (!contains(text, '\n') && !contains(text, '\r'))
         return text;
     struct buf joined = {arena};
     for (size_t i = 0; i < text.len; i++)
@@ -45,42 +45,46 @@ static span without_line_breaks(struct arena *arena, span text) {
     return buf_span(&joined);
 }
 
-// Bytes wait in `raw` until an escape that names a character, or the end, since only a whole run of
-// them can be read in its encoding.
-struct decoder {
+// Plain bytes collect in `raw`, since a character may take several and only a whole run can be
+// converted. They are converted into `text` at the next escape that names a character, or at the
+// end.
+struct string_decoder {
     struct charsets *charsets;
     span rest;
     struct buf text, raw;
-    int part;      // of ISO 8859, for \S\ escapes
-    uint32_t high; // a surrogate may find its partner in the next run
-    bool led;      // the last byte in `raw` is the first of two
+    int part;             // of ISO 8859, for \S\ escapes
+    uint32_t high;        // a high surrogate, whose low one may be in the next \X2\ escape
+    bool after_lead_byte; // the last byte in `raw` starts a two-byte character
 };
 
-static void skip(struct decoder *decoder, size_t count) {
+static void skip(struct string_decoder *decoder, size_t count) {
     decoder->rest = span_between(decoder->rest.at + count, span_end(decoder->rest));
 }
 
-static void add_byte(struct decoder *decoder, char byte) {
+static void add_byte(struct string_decoder *decoder, char byte) {
     utf16_end(&decoder->high, &decoder->text);
     buf_char(&decoder->raw, byte);
-    decoder->led = !decoder->led && charset_leads(decoder->charsets, byte);
+    decoder->after_lead_byte =
+        !decoder->after_lead_byte && charset_is_lead_byte(decoder->charsets, byte);
 }
 
-static void convert_bytes(struct decoder *decoder) {
-    charset_raw(decoder->charsets, &decoder->text, buf_span(&decoder->raw));
+static void convert_bytes(struct string_decoder *decoder) {
+    charset_decode(decoder->charsets, &decoder->text, buf_span(&decoder->raw));
     decoder->raw.count = 0;
-    decoder->led = false;
+    decoder->after_lead_byte = false;
 }
 
-// Some writers escape the bytes of their own code page. A page that the string names is believed.
-static void add_escaped_byte(struct decoder *decoder, int part, char byte) {
+// \X\ and \S\ stand for ISO 8859-1 by default, but some exporters use them for the bytes of their
+// own code page, so --encoding applies to them. It does not once a \P escape has chosen another
+// part.
+static void add_escaped_byte(struct string_decoder *decoder, int part, char byte) {
     if (part == 1 && charsets_chosen(decoder->charsets)) {
         add_byte(decoder, byte);
         return;
     }
     utf16_end(&decoder->high, &decoder->text);
     convert_bytes(decoder);
-    charset_iso8859(decoder->charsets, &decoder->text, part, (span){&byte, 1});
+    charset_decode_iso8859(decoder->charsets, &decoder->text, part, (span){&byte, 1});
 }
 
 static bool is_hex(char c) {
@@ -95,19 +99,19 @@ static uint32_t hex_value(const char *at, size_t digits) {
     return number;
 }
 
-// Each of these reads what follows the opening of one escape. They return how many of those bytes
-// they took, or MALFORMED.
+// Each of these gets the text after the opening of one escape, such as \X2\. It returns how many of
+// those bytes it took, or MALFORMED.
 #define MALFORMED SIZE_MAX
 
-static size_t read_backslash(struct decoder *decoder, span after) {
+static size_t read_backslash(struct string_decoder *decoder, span after) {
     (void)after;
     add_byte(decoder, '\\');
     return 0;
 }
 
-// By the standard, a quote after \S\ stands alone, but some writers double it. Any other quotes
-// come in pairs, so the length of the run tells which.
-static size_t read_shifted(struct decoder *decoder, span after) {
+// By the standard, a quote after \S\ is single, but some exporters double it. All other quotes
+// inside a string come in pairs, so an even number of them means that this one was doubled.
+static size_t read_s_escape(struct string_decoder *decoder, span after) {
     if (!after.len || after.at[0] < ' ' || after.at[0] > '~')
         return MALFORMED;
     size_t quotes = 0;
@@ -117,21 +121,21 @@ static size_t read_shifted(struct decoder *decoder, span after) {
     return quotes && quotes % 2 == 0 ? 2 : 1;
 }
 
-static size_t read_page(struct decoder *decoder, span after) {
+static size_t read_p_escape(struct string_decoder *decoder, span after) {
     if (after.len < 2 || after.at[0] < 'A' || after.at[0] > 'I' || after.at[1] != '\\')
         return MALFORMED;
     decoder->part = after.at[0] - 'A' + 1;
     return 2;
 }
 
-static size_t read_byte(struct decoder *decoder, span after) {
+static size_t read_x_escape(struct string_decoder *decoder, span after) {
     if (after.len < 2 || !is_hex(after.at[0]) || !is_hex(after.at[1]))
         return MALFORMED;
     add_escaped_byte(decoder, 1, (char)hex_value(after.at, 2));
     return 2;
 }
 
-static size_t read_run(struct decoder *decoder, span after, size_t width) {
+static size_t read_hex_run(struct string_decoder *decoder, span after, size_t width) {
     size_t digits = 0;
     while (digits < after.len && is_hex(after.at[digits]))
         digits++;
@@ -139,7 +143,8 @@ static size_t read_run(struct decoder *decoder, span after, size_t width) {
         return MALFORMED;
     size_t taken = digits + strlen(END_OF_RUN);
     if (digits % width) {
-        // All of it is literal, or its last backslash would pair with that of the next escape.
+        // The number of digits is wrong, so keep the whole escape as literal text. That includes
+        // its \X0\, whose last backslash would otherwise pair with the first of the next escape.
         for (const char *at = decoder->rest.at; at < after.at + taken; at++)
             add_byte(decoder, *at);
         return taken;
@@ -150,20 +155,20 @@ static size_t read_run(struct decoder *decoder, span after, size_t width) {
     return taken;
 }
 
-static size_t read_short_run(struct decoder *decoder, span after) {
-    return read_run(decoder, after, 4);
+static size_t read_x2_escape(struct string_decoder *decoder, span after) {
+    return read_hex_run(decoder, after, 4);
 }
 
-static size_t read_long_run(struct decoder *decoder, span after) {
-    return read_run(decoder, after, 8);
+static size_t read_x4_escape(struct string_decoder *decoder, span after) {
+    return read_hex_run(decoder, after, 8);
 }
 
-static bool read_escape(struct decoder *decoder) {
+static bool read_escape(struct string_decoder *decoder) {
     static const struct {
         const char *opening;
-        size_t (*read)(struct decoder *decoder, span after);
-    } escapes[] = {{"\\X2\\", read_short_run}, {"\\\\", read_backslash},  {"\\S\\", read_shifted},
-                   {"\\X\\", read_byte},       {"\\X4\\", read_long_run}, {"\\P", read_page}};
+        size_t (*read)(struct string_decoder *decoder, span after);
+    } escapes[] = {{"\\X2\\", read_x2_escape}, {"\\\\", read_backslash},   {"\\S\\", read_s_escape},
+                   {"\\X\\", read_x_escape},   {"\\X4\\", read_x4_escape}, {"\\P", read_p_escape}};
     span rest = decoder->rest;
     for (size_t i = 0; i < COUNT_OF(escapes); i++) {
         if (!span_starts(rest, escapes[i].opening))
@@ -177,10 +182,10 @@ static bool read_escape(struct decoder *decoder) {
     return false;
 }
 
-static void read_literal(struct decoder *decoder) {
+static void read_literal(struct string_decoder *decoder) {
     add_byte(decoder, decoder->rest.at[0]);
     skip(decoder, span_starts(decoder->rest, "''") ? 2 : 1);
-    if (decoder->led && span_starts(decoder->rest, "\\")) {
+    if (decoder->after_lead_byte && span_starts(decoder->rest, "\\")) {
         add_byte(decoder, '\\');
         skip(decoder, 1);
     }
@@ -188,9 +193,10 @@ static void read_literal(struct decoder *decoder) {
 
 static span decode(struct charsets *charsets, struct arena *arena, span body) {
     body = without_line_breaks(arena, body);
-    if (!holds(body, '\\') && !holds(body, '\'') && !charsets_chosen(charsets) && utf8_valid(body))
+    if (!contains(body, '\\') && !contains(body, '\'') && !charsets_chosen(charsets) &&
+        utf8_valid(body))
         return body;
-    struct decoder decoder = {charsets, body, {arena}, {arena}, .part = 1};
+    struct string_decoder decoder = {charsets, body, {arena}, {arena}, .part = 1};
     if (!RESERVE(arena, &decoder.text, body.len) || !RESERVE(arena, &decoder.raw, body.len))
         return NO_SPAN;
     while (decoder.rest.len)
@@ -211,17 +217,17 @@ span string_decode(struct charsets *charsets, struct arena *arena, value string)
 }
 
 void string_encode(struct buf *buf, span text) {
-    int open = 0; // the digits of a character in the run that is open
+    int run_digits = 0; // 4 inside a \X2\ escape, 8 inside \X4\, else 0
     buf_char(buf, '\'');
     while (text.len) {
         uint32_t character;
         utf8_next(&text, &character);
         int digits = character >= ' ' && character <= '~' ? 0 : character <= 0xFFFF ? 4 : 8;
-        if (open && digits != open)
+        if (run_digits && digits != run_digits)
             buf_text(buf, END_OF_RUN);
-        if (digits && digits != open)
+        if (digits && digits != run_digits)
             buf_text(buf, digits == 4 ? "\\X2\\" : "\\X4\\");
-        open = digits;
+        run_digits = digits;
         if (character == '\'' || character == '\\')
             buf_char(buf, (char)character);
         if (digits)
@@ -229,7 +235,7 @@ void string_encode(struct buf *buf, span text) {
         else
             buf_char(buf, (char)character);
     }
-    buf_text(buf, open ? END_OF_RUN "'" : "'");
+    buf_text(buf, run_digits ? END_OF_RUN "'" : "'");
 }
 
 // Unicode's White_Space property.

@@ -10,8 +10,8 @@
 // An escape that is unknown or malformed is literal text, and never reaches past its string.
 span string_decode(struct charsets *charsets, struct arena *arena, value string);
 
-// Appends UTF-8 as a string value, with its quotes, in plain ASCII: \X2\ for all the rest, and
-// \X4\ beyond the basic plane.
+// Appends UTF-8 text as a string value, with its quotes. The result is printable ASCII: any other
+// character is escaped with \X2\, or with \X4\ above U+FFFF.
 void string_encode(struct buf *buf, span text);
 
 // Whether decoded text is empty, or only white space by Unicode.

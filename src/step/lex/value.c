@@ -55,7 +55,7 @@ bool value_number(value v, double *number) {
         joined[len] = v.at[i];
         len += !is_break(v.at[i]);
     }
-    // Some writers put the point that a real must have after its exponent.
+    // A real must have a decimal point, and some exporters put it after the exponent: 1E-05.
     len -= len > 1 && joined[len - 1] == '.';
     return parse_decimal((span){joined, len}, number);
 }
@@ -75,13 +75,13 @@ struct word value_word(value v) {
     word.len = 0;
     enum value_kind kind = value_kind(v);
     const char *at = v.at + (kind == VALUE_ENUM), *end = span_end(v);
-    bool whole = kind == VALUE_ENUM || kind == VALUE_TYPED;
-    for (; whole && at < end && (is_keyword_char(*at) || is_break(*at)); at++) {
+    bool fits = kind == VALUE_ENUM || kind == VALUE_TYPED;
+    for (; fits && at < end && (is_keyword_char(*at) || is_break(*at)); at++) {
         word.at[word.len] = ascii_upper(*at);
         word.len += !is_break(*at);
-        whole = word.len < sizeof word.at;
+        fits = word.len < sizeof word.at;
     }
-    if (!whole || (kind == VALUE_ENUM && (at != end - 1 || *at != '.')))
+    if (!fits || (kind == VALUE_ENUM && (at != end - 1 || *at != '.')))
         word.len = 0;
     word.at[word.len] = '\0';
     return word;
@@ -109,14 +109,15 @@ struct items value_items(value list) {
     return (struct items){is_list ? list.at + 1 : "", is_list ? span_end(list) : NULL, false};
 }
 
-enum { PLAIN, SPACE, OPAQUE, OPEN, STOP };
-static const uint8_t roles[256] = {
-    [' '] = SPACE,  ['\t'] = SPACE,  ['\n'] = SPACE, ['\v'] = SPACE, ['\f'] = SPACE, ['\r'] = SPACE,
-    ['/'] = OPAQUE, ['\''] = OPAQUE, ['('] = OPEN,   [')'] = STOP,   [','] = STOP,
+enum { PLAIN, SPACE, QUOTE_OR_SLASH, OPEN, STOP };
+static const uint8_t byte_roles[256] = {
+    [' '] = SPACE,  ['\t'] = SPACE, ['\n'] = SPACE,         ['\v'] = SPACE,
+    ['\f'] = SPACE, ['\r'] = SPACE, ['/'] = QUOTE_OR_SLASH, ['\''] = QUOTE_OR_SLASH,
+    ['('] = OPEN,   [')'] = STOP,   [','] = STOP,
 };
 
 static int role_at(const char *at) {
-    return roles[(unsigned char)*at];
+    return byte_roles[(unsigned char)*at];
 }
 
 // Just after the bracket that closes the one at `at`.
@@ -125,7 +126,7 @@ static const char *skip_brackets(const char *at, const char *end) {
         if (*at == ')' && --depth == 0)
             return at + 1;
         depth += *at == '(';
-        at = *at == '(' || *at == ')' ? at + 1 : skip_opaque(at, end);
+        at = *at == '(' || *at == ')' ? at + 1 : skip_string_comment_or_byte(at, end);
     }
     return end;
 }
@@ -144,7 +145,7 @@ static inline const char *end_of_item(const char *at, const char *end, const cha
             at = skip_brackets(at, end);
         } else {
             bool trivia = role == SPACE || at_comment(at, end);
-            at = skip_opaque(at, end);
+            at = skip_string_comment_or_byte(at, end);
             if (trivia)
                 continue;
         }
@@ -162,27 +163,30 @@ static bool take_any_item(struct items *items, value *item) {
     return present;
 }
 
-// The first bracket, comma, quote or slash. It is seek, for one byte more.
+// The first bracket, comma, quote or slash. This is like seek, but for five characters.
 static inline const char *seek_punctuation(const char *at, const char *end) {
     for (bytes16 bytes; end - at >= 16; at += 16) {
         memcpy(&bytes, at, sizeof bytes);
-        size_t found = first_true(
+        size_t position = first_true_byte(
             (bytes16)((bytes == ',') | ((bytes | 1) == ')') | (bytes == '\'') | (bytes == '/')));
-        if (found < 16)
-            return at + found;
+        if (position < 16)
+            return at + position;
     }
     while (at < end && role_at(at) <= SPACE)
         at++;
     return at;
 }
 
-// Just after the commonest values, with no look at what follows them; else `at`.
+// The fast path for the commonest values: `$`, a reference, an enumeration, a string or a list.
+// Returns its end, and the caller checks what follows. Returns `at` for any other value.
 static inline const char *skip_simple(const char *at, const char *end) {
     if (*at == '$')
         return at + 1;
     if (*at == '#' || *at == '.')
         return seek_punctuation(at, end);
-    return *at == '\'' ? skip_opaque(at, end) : *at == '(' ? skip_brackets(at, end) : at;
+    return *at == '\''  ? skip_string_comment_or_byte(at, end)
+           : *at == '(' ? skip_brackets(at, end)
+                        : at;
 }
 
 __attribute__((always_inline)) static inline bool take_item(struct items *items, value *item) {
@@ -231,7 +235,7 @@ bool next_string(span *rest, value *string) {
     for (const char *at = rest->at, *end = span_end(*rest); at < end;) {
         if ((at = seek(at, end, '\'', '\'', '/', '/')) == end)
             break;
-        const char *after = skip_opaque(at, end);
+        const char *after = skip_string_comment_or_byte(at, end);
         if (*at == '\'') {
             *string = span_between(at, after);
             *rest = span_between(after, end);
@@ -264,7 +268,7 @@ void buf_one_line(struct buf *buf, span text) {
         return;
     }
     for (const char *at = text.at, *end = span_end(text); at < end;) {
-        const char *after = skip_opaque(at, end);
+        const char *after = skip_string_comment_or_byte(at, end);
         for (bool comment = at_comment(at, end); at < after; at++)
             if (!comment && !is_break(*at))
                 buf->at[buf->count++] = *at;

@@ -26,7 +26,7 @@ enum value_kind {
     VALUE_OTHER, // a bare word, such as inf
 };
 
-// Told by how the value starts. The readers below still fail if the rest is malformed.
+// Decided by how the value starts, so the functions below can still fail if the rest is malformed.
 enum value_kind value_kind(value v);
 
 // Whether there is a value at all: not missing, `$` or `*`.
@@ -57,13 +57,13 @@ value value_unwrap(value v);
 // The items of a list, or the attributes of a record. Any other value has none.
 struct items {
     const char *at, *end;
-    bool more; // a comma has promised another
+    bool more; // the last item ended in a comma, so one more follows, even if empty
 };
 struct items value_items(value list);
 bool items_next(struct items *items, value *item);
 size_t value_count(value list);
 value value_item(value list, size_t index);
-// Two items in one reading. An index of -1 gives NO_VALUE.
+// Finds two items in one pass over the list. An index of -1 gives NO_VALUE.
 void value_two_items(value list, int a_at, value *a, int b_at, value *b);
 
 // Declares `item` and loops over a list. The body may use break and continue.
@@ -71,8 +71,8 @@ void value_two_items(value list, int a_at, value *a, int b_at, value *b);
     for (struct items item##_rest = value_items(list); item##_rest.at; item##_rest.at = NULL)      \
         for (value item; items_next(&item##_rest, &(item));)
 
-// Takes the next reference off the front of any run of values, at any depth, up to the end of their
-// record. What looks like one in a string or a comment is passed over.
+// Finds the next reference in `rest`, at any depth of lists, and moves `rest` past it. It stops at
+// the record's semicolon. A `#` in a string or a comment is skipped.
 static inline bool next_ref(span *rest, uint64_t *id) {
     for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
         // In a list, the next one is just after a comma.
@@ -85,17 +85,18 @@ static inline bool next_ref(span *rest, uint64_t *id) {
             *rest = span_between(after, end);
             return true;
         }
-        at = skip_opaque(at, end);
+        at = skip_string_comment_or_byte(at, end);
     }
     return false;
 }
 
 // The same for the next string.
 bool next_string(span *rest, value *string);
-// The same for the next part of a complex instance, from inside its outer brackets.
+// The same for the next `KEYWORD(...)` of a complex instance, such as `#1=(A(1)B(2));`. `rest`
+// starts inside the outer brackets.
 bool next_part(span *rest, span *keyword, value *args);
 
-// Appends a run of tokens on one line: as written, but for line breaks and comments.
+// Appends STEP text as it is written, but without its line breaks and comments.
 void buf_one_line(struct buf *buf, span text);
 
 #endif

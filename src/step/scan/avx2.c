@@ -9,7 +9,7 @@
 #define KERNEL read_avx2
 #define TARGET __attribute__((target("avx2,bmi,bmi2,pclmul,popcnt")))
 
-// A carry-less product with all ones.
+// A carry-less multiplication by all ones XORs each bit into every higher one.
 static inline TARGET uint64_t prefix_xor(uint64_t bits) {
     __m128i product = _mm_clmulepi64_si128(_mm_cvtsi64_si128((int64_t)bits), _mm_set1_epi8(-1), 0);
     return (uint64_t)_mm_cvtsi128_si64(product);
@@ -23,19 +23,19 @@ static inline TARGET uint64_t same32(__m256i a, __m256i b) {
     return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b));
 }
 
-// Few keywords are longer than 32 bytes, so the rest of a spelling is only looked at for those.
+// Few keywords are longer than 32 bytes, so this and has_prefix load bytes 32 to 47 only for those.
 static inline TARGET size_t find_bracket(const char *at) {
     const __m256i bracket = _mm256_set1_epi8('(');
-    uint64_t found = same32(load32(at), bracket);
-    if (__builtin_expect(!found, 0))
-        found = same32(load32(at + 16), bracket) << 16;
-    return _tzcnt_u64(found);
+    uint64_t brackets = same32(load32(at), bracket);
+    if (__builtin_expect(!brackets, 0))
+        brackets = same32(load32(at + 16), bracket) << 16;
+    return _tzcnt_u64(brackets);
 }
 
-static inline TARGET bool spelt_as(const char *at, const char *spelling, size_t len) {
-    uint64_t same = same32(load32(at), load32(spelling));
+static inline TARGET bool has_prefix(const char *at, const char *prefix, size_t len) {
+    uint64_t same = same32(load32(at), load32(prefix));
     if (__builtin_expect(len > 32, 0))
-        same |= same32(load32(at + 16), load32(spelling + 16)) << 16;
+        same |= same32(load32(at + 16), load32(prefix + 16)) << 16;
     return _tzcnt_u64(~same) >= len;
 }
 
@@ -48,9 +48,9 @@ static inline TARGET uint64_t rare_in(__m256i bytes) {
     return same32(bytes, _mm256_shuffle_epi8(rare, bytes));
 }
 
-static inline TARGET struct masks classify(const char *block) {
+static inline TARGET struct byte_masks classify(const char *block) {
     __m256i low = load32(block), high = load32(block + 32);
-    return (struct masks){
+    return (struct byte_masks){
         .quote = mask_of(low, high, '\''),
         .open = mask_of(low, high, '('),
         .close = mask_of(low, high, ')'),

@@ -5,14 +5,15 @@
 #include "step/scan/scan.h"
 
 enum {
-    KERNEL_BATCH = 512, // the most records that one call reads
-    KERNEL_SLACK = 128, // how far past `limit` a kernel may look
-    KERNEL_LEAD = 8,    // and how far before `at`
+    KERNEL_BATCH = 512,       // the most records that one call reads
+    KERNEL_READS_AFTER = 128, // how many bytes past `limit` a kernel may load
+    KERNEL_READS_BEFORE = 8,  // and how many before `at`
 };
 
-// Reads plain records from `at`, which is between two, until one ends at or after `until`, none
-// going past `limit`. Returns where it stopped, which is `at` if the first is not plain. Wanted
-// records are put at `*out`, which is advanced, and has room for KERNEL_BATCH.
+// Reads plain records from `at`, which lies between two records, until one ends at or after
+// `until`. It reads none that ends past `limit`. Returns where it stopped, which is `at` if the
+// first record is not plain. The wanted records are stored at `*out`, which is advanced and must
+// have room for KERNEL_BATCH.
 typedef const char *kernel_fn(struct scanner *scanner, const char *at, const char *until,
                               const char *limit, struct scanned_record **out);
 

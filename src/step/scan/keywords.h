@@ -1,6 +1,6 @@
 // The distinct keywords of a file, numbered as they are met, from any thread.
 //
-// The numbers depend on how the threads raced, so nothing that is shown may follow their order.
+// The numbers depend on which thread came first, so no output may be ordered by them.
 #ifndef STEP_SCAN_KEYWORDS_H
 #define STEP_SCAN_KEYWORDS_H
 
@@ -10,7 +10,8 @@
 
 enum { MAX_KEYWORDS = 32768 };
 
-// Gives a keyword, in upper case, the number that the layer above knows it by.
+// Gives the tag of a keyword, which is in upper case. A tag is the number that the layer above
+// knows the keyword by: the model uses the class_id, so IFCWALL has the tag IfcWall.
 typedef uint16_t tag_fn(span keyword);
 
 struct keywords {
@@ -18,7 +19,8 @@ struct keywords {
     pthread_mutex_t lock;
     tag_fn *tag_of;
     struct names names; // in upper case; a complex instance has the empty one
-    uint16_t *tags;     // never moves, so a thread may read the tag of a number that it was given
+    // By keyword number. It is never reallocated, so it can be read without the lock.
+    uint16_t *tags;
 };
 
 bool keywords_init(struct keywords *keywords, struct diag *diag, tag_fn *tag_of);

@@ -29,9 +29,9 @@ static inline uint8x16_t rare_in(uint8x16_t bytes) {
     return vceqq_u8(bytes, vqtbl1q_u8(rare, vandq_u8(bytes, vdupq_n_u8(0x0F))));
 }
 
-static inline struct masks classify(const char *block) {
+static inline struct byte_masks classify(const char *block) {
     uint8x16x4_t bytes = vld4q_u8((const uint8_t *)block);
-    return (struct masks){
+    return (struct byte_masks){
         .quote = mask_of(bytes, '\''),
         .open = mask_of(bytes, '('),
         .close = mask_of(bytes, ')'),
@@ -54,18 +54,18 @@ static inline uint8x16_t load16(const char *at) {
 }
 
 static inline size_t find_bracket(const char *at) {
-    for (size_t from = 0; from < SPELLING_SIZE; from += 16) {
-        size_t found = first_true((bytes16)vceqq_u8(load16(at + from), vdupq_n_u8('(')));
-        if (found < 16)
-            return from + found;
+    for (size_t from = 0; from < CACHED_KEYWORD_SIZE; from += 16) {
+        size_t position = first_true_byte((bytes16)vceqq_u8(load16(at + from), vdupq_n_u8('(')));
+        if (position < 16)
+            return from + position;
     }
-    return SPELLING_SIZE;
+    return CACHED_KEYWORD_SIZE;
 }
 
-static inline bool spelt_as(const char *at, const char *spelling, size_t len) {
+static inline bool has_prefix(const char *at, const char *prefix, size_t len) {
     for (size_t from = 0; from < len; from += 16) {
         size_t same =
-            first_true((bytes16)vmvnq_u8(vceqq_u8(load16(at + from), load16(spelling + from))));
+            first_true_byte((bytes16)vmvnq_u8(vceqq_u8(load16(at + from), load16(prefix + from))));
         if (same < 16)
             return from + same >= len;
     }

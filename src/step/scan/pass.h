@@ -1,4 +1,5 @@
-// The two ways to make a pass over the records of a source, and what they share.
+// The two ways to scan all the records of a source, mapped and streamed, and what they share. This
+// is private to step/source.c and the two pass files.
 #ifndef STEP_SCAN_PASS_H
 #define STEP_SCAN_PASS_H
 
@@ -10,15 +11,18 @@ bool pass_stream(struct source *source, const struct sink *sink);
 
 // Reads a stream into its window until that holds the header.
 struct section_result stream_header(struct source *source);
-uint64_t stream_line(struct window *window, const char *at);
+// The line of a place in the window. Each call must ask for a later place than the one before.
+uint64_t stream_line(struct stream_window *window, const char *at);
 
 // NULL on failure.
-struct scanner *source_scanner(struct source *source, struct arena *arena, const struct sink *sink);
+struct scanner *source_new_scanner(struct source *source, struct arena *arena,
+                                   const struct sink *sink);
 
-// Judges the place where a scan stopped short, which should be the trailer.
-struct section_result source_check_trailer(struct source *source, const struct scan *scan,
+// A scan stops at the first thing that is not a record. This checks that it is a valid trailer, and
+// otherwise says what the error is.
+struct section_result source_check_trailer(struct source *source, const struct scan_result *scan,
                                            const char *end);
-// Fails with the cause of a frame.
-bool source_refuse(struct source *source, struct section_result frame, const char *end);
+// Records the error of `result` in the diag, with its line and an excerpt. Returns false.
+bool source_fail(struct source *source, struct section_result result, const char *end);
 
 #endif

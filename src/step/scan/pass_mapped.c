@@ -1,41 +1,46 @@
 // The pass over a mapped file, on several threads.
 //
-// The file is cut into chunks of one size. A chunk owns the records that follow the first record to
-// end at or after its start. Where that is cannot be known without reading all that comes before,
-// since a semicolon may be in a string or a comment. So a thread guesses, and scans from there.
-// Chunks are then taken in order, and each guess is checked against the true end of the chunk
-// before. After a wrong guess, which is rare, the chunk is scanned again from the right place.
+// The file is cut into chunks of equal size, and threads scan them at the same time. A boundary
+// between chunks nearly always falls inside a record, which goes to the earlier chunk. The later
+// chunk starts just after that record's semicolon, and this point is the seam.
+//
+// A thread cannot be sure where its seam is without reading all that comes before, since a
+// semicolon may be inside a string, as in 'a;#1=B(', or a comment. So it guesses: the first
+// semicolon that is followed by something like `#12=KEYWORD(`. The chunks are then taken in file
+// order, and each guess is compared with where the chunk before really ended. If they differ, which
+// is rare, the chunk's records are thrown away and it is scanned again from the right place.
 #include "step/scan/pass.h"
 
 #include "base/threads.h"
 #include "step/lex/lexer.h"
 
-enum { RELEASE_STEP = 4 << 20 };
+enum { RELEASE_EVERY = 4 << 20 };
 
-struct chunk {
+struct mapped_chunk {
     struct arena arena;
-    scanned_record_vec found;
+    scanned_record_vec records;
     const char *start, *stop; // of the records that were read
 };
 
-struct pass {
+struct mapped_pass {
     struct source *source;
     const struct sink *sink;
     const char *first, *end;
     struct scanner *scanners[MAX_THREADS];
-    struct chunk chunks[MAX_SLOTS];
-    struct scan truth; // how far the chunks taken so far really reach
+    struct mapped_chunk chunks[MAX_SLOTS];
+    struct scan_result verified; // where the chunks taken so far really end
     const char *released;
     bool stopped; // by the sink
 };
 
-// Where chunk number `task` nominally starts.
-static const char *border(const struct pass *pass, size_t task) {
+// Where chunk number `task` starts by size alone, usually in the middle of a record.
+static const char *chunk_boundary(const struct mapped_pass *pass, size_t task) {
     size_t size = pass->source->options.chunk_size;
     return pass->first + size_min(task * size, (size_t)(pass->end - pass->first));
 }
 
-// Just after the first semicolon, from `at` on, that a record's head seems to follow; or NULL.
+// Guesses a seam: just after the first semicolon from `at` on that is followed by a record's head
+// or a comment. NULL if there is none before `until`.
 static const char *guess_start(const char *at, const char *until, const char *end) {
     while (at < until && (at = memchr(at, ';', (size_t)(until - at)))) {
         at++;
@@ -49,67 +54,71 @@ static const char *guess_start(const char *at, const char *until, const char *en
     return NULL;
 }
 
-static struct scan scan_chunk(struct pass *pass, unsigned worker, struct chunk *chunk,
-                              const char *at, const char *until, const char *end) {
-    scanned_record_vec *found = &chunk->found;
-    size_t old = found->count;
-    struct scan scan = scan_records(pass->scanners[worker], at, until, end, &chunk->arena, found);
+static struct scan_result scan_chunk(struct mapped_pass *pass, unsigned worker,
+                                     struct mapped_chunk *chunk, const char *at, const char *until,
+                                     const char *end) {
+    scanned_record_vec *records = &chunk->records;
+    size_t old = records->count;
+    struct scan_result scan =
+        scan_records(pass->scanners[worker], at, until, end, &chunk->arena, records);
     const struct sink *sink = pass->sink;
-    if (sink->prefilter && found->count > old)
-        found->count =
-            old + sink->prefilter(sink->context, worker, found->at + old, found->count - old);
+    if (sink->prefilter && records->count > old)
+        records->count =
+            old + sink->prefilter(sink->context, worker, records->at + old, records->count - old);
     return scan;
 }
 
 static void work_on_chunk(void *context, unsigned worker, size_t task, size_t slot) {
-    struct pass *pass = context;
-    struct chunk *chunk = &pass->chunks[slot];
-    const char *from = border(pass, task), *until = border(pass, task + 1);
-    chunk->found.count = 0;
+    struct mapped_pass *pass = context;
+    struct mapped_chunk *chunk = &pass->chunks[slot];
+    const char *from = chunk_boundary(pass, task), *until = chunk_boundary(pass, task + 1);
+    chunk->records.count = 0;
     chunk->start = chunk->stop = task ? guess_start(from - 1, until, pass->end) : from;
     if (!chunk->start)
         return;
-    // A wrong guess may take the rest of the file for one string, so it only gets to see so much.
-    // That can change how a string ends, but then its record does not end in sight either.
-    const char *horizon = border(pass, task + 2);
-    chunk->stop = scan_chunk(pass, worker, chunk, chunk->start, until, horizon).at;
+    // After a wrong guess, the rest of the file may look like one long string, so the scan may only
+    // read to the end of the next chunk. A record that goes beyond that is left for take_chunk. The
+    // limit can change where a string with \S\' seems to end, but only in such an unfinished
+    // record.
+    const char *read_limit = chunk_boundary(pass, task + 2);
+    chunk->stop = scan_chunk(pass, worker, chunk, chunk->start, until, read_limit).at;
 }
 
-static void release_behind(struct pass *pass) {
-    if (!pass->sink->releases_pages || pass->truth.at - pass->released < RELEASE_STEP)
+static void release_behind(struct mapped_pass *pass) {
+    if (!pass->sink->releases_pages || pass->verified.at - pass->released < RELEASE_EVERY)
         return;
     if (pass->sink->asks_lines)
-        source_line(pass->source, pass->truth.at);
-    input_release(pass->source->input, span_between(pass->released, pass->truth.at));
-    pass->released = pass->truth.at;
+        source_line(pass->source, pass->verified.at);
+    input_release(pass->source->input, span_between(pass->released, pass->verified.at));
+    pass->released = pass->verified.at;
 }
 
 static bool take_chunk(void *context, unsigned worker, size_t task, size_t slot) {
-    struct pass *pass = context;
-    struct chunk *chunk = &pass->chunks[slot];
-    const char *until = border(pass, task + 1);
-    if (chunk->start == pass->truth.at)
-        pass->truth.at = chunk->stop;
+    struct mapped_pass *pass = context;
+    struct mapped_chunk *chunk = &pass->chunks[slot];
+    const char *until = chunk_boundary(pass, task + 1);
+    if (chunk->start == pass->verified.at)
+        pass->verified.at = chunk->stop;
     else
-        chunk->found.count = 0;
-    if (pass->truth.at < until)
-        pass->truth = scan_chunk(pass, worker, chunk, pass->truth.at, until, pass->end);
+        chunk->records.count = 0;
+    if (pass->verified.at < until)
+        pass->verified = scan_chunk(pass, worker, chunk, pass->verified.at, until, pass->end);
     if (failed(pass->source->diag))
         return false;
     const struct sink *sink = pass->sink;
     pass->stopped =
-        chunk->found.count && !sink->take(sink->context, chunk->found.at, chunk->found.count);
+        chunk->records.count && !sink->take(sink->context, chunk->records.at, chunk->records.count);
     release_behind(pass);
     if (worker == 0)
         report_progress(pass->source->diag, "reading", source_offset(pass->source, until),
                         pass->source->size);
-    return !pass->stopped && pass->truth.at >= until;
+    return !pass->stopped && pass->verified.at >= until;
 }
 
 bool pass_mapped(struct source *source, const struct sink *sink) {
     span text = input_mapped(source->input);
-    struct pass pass = {source, sink, text.at + source->header.len, span_end(text)};
-    pass.truth.at = pass.first;
+    struct mapped_pass pass = {source, sink, text.at + source->header.len, span_end(text)};
+    pass.verified.at = pass.first;
     pass.released = text.at;
     size_t size = source->options.chunk_size;
     size_t tasks = ((size_t)(pass.end - pass.first) + size - 1) / size;
@@ -117,7 +126,7 @@ bool pass_mapped(struct source *source, const struct sink *sink) {
 
     struct arena scratch = {source->diag};
     for (unsigned i = 0; i < threads; i++)
-        pass.scanners[i] = source_scanner(source, &scratch, sink);
+        pass.scanners[i] = source_new_scanner(source, &scratch, sink);
     for (size_t i = 0; i < pipeline_slots(threads); i++)
         pass.chunks[i].arena.diag = source->diag;
     if (!failed(source->diag))
@@ -128,7 +137,7 @@ bool pass_mapped(struct source *source, const struct sink *sink) {
 
     if (pass.stopped || failed(source->diag))
         return true;
-    struct section_result frame = source_check_trailer(source, &pass.truth, pass.end);
+    struct section_result result = source_check_trailer(source, &pass.verified, pass.end);
     return input_unchanged(source->input) &&
-           (!frame.cause || source_refuse(source, frame, pass.end));
+           (!result.cause || source_fail(source, result, pass.end));
 }

@@ -3,8 +3,8 @@
 #include "step/lex/lexer.h"
 #include "step/scan/kernel.h"
 
-// How many slots of the cache a spelling may take, from the one that it hashes to.
-enum { PROBES = 4 };
+// How many slots of the cache are tried for a keyword, starting at the one that it hashes to.
+enum { MAX_PROBES = 4 };
 
 static bool is_wanted(const struct scanner *scanner, uint32_t keyword) {
     return !scanner->wanted || scanner->wanted[scanner->keywords->tags[keyword]];
@@ -21,13 +21,13 @@ static bool plain_keyword(span written, span *keyword) {
     return true;
 }
 
-const struct spelling *scanner_spelling(struct scanner *scanner, span written) {
-    if (written.len > SPELLING_SIZE)
+const struct cached_keyword *scanner_cache_keyword(struct scanner *scanner, span written) {
+    if (written.len > CACHED_KEYWORD_SIZE)
         return NULL;
-    size_t home = spelling_slot(written.at, written.len);
-    struct spelling *first = &scanner->spellings[home], *slot = first;
-    for (size_t i = 0; i < PROBES; i++) {
-        slot = &scanner->spellings[(home + i) % SPELLINGS];
+    size_t home = keyword_cache_slot(written.at, written.len);
+    struct cached_keyword *first = &scanner->keyword_cache[home], *slot = first;
+    for (size_t i = 0; i < MAX_PROBES; i++) {
+        slot = &scanner->keyword_cache[(home + i) % KEYWORD_CACHE_SLOTS];
         if (!slot->len || span_equal(written, (span){slot->text, slot->len}))
             break;
     }
@@ -37,33 +37,34 @@ const struct spelling *scanner_spelling(struct scanner *scanner, span written) {
             plain_keyword(written, &keyword) ? keywords_add(scanner->keywords, keyword) : NOT_FOUND;
         if (number == NOT_FOUND)
             return NULL;
-        *slot = (struct spelling){{0}, number, is_wanted(scanner, number), written.len};
+        *slot = (struct cached_keyword){{0}, number, is_wanted(scanner, number), written.len};
         memcpy(slot->text, written.at, written.len);
     }
-    // The kernels look in the first slot only, and the latest spelling is the likeliest next.
-    struct spelling found = *slot;
+    // Move the keyword to its first slot. The kernels look only there, and the latest keyword is
+    // the likeliest to come next.
+    struct cached_keyword latest = *slot;
     *slot = *first;
-    *first = found;
+    *first = latest;
     return first;
 }
 
 static uint32_t keyword_number(struct scanner *scanner, const struct record_head *head,
                                const char *end) {
     span written = span_between(head->keyword.at, head->open + 1);
-    bool can_hash = written.len >= sizeof(uint64_t) || end - written.at >= KERNEL_LEAD;
-    const struct spelling *spelling = can_hash ? scanner_spelling(scanner, written) : NULL;
-    return spelling ? spelling->keyword : keywords_add(scanner->keywords, head->keyword);
+    bool can_hash = written.len >= sizeof(uint64_t) || end - written.at >= KERNEL_READS_BEFORE;
+    const struct cached_keyword *cached = can_hash ? scanner_cache_keyword(scanner, written) : NULL;
+    return cached ? cached->keyword : keywords_add(scanner->keywords, head->keyword);
 }
 
 // Reads one record with the careful reader. False if the scan must stop.
-static bool read_carefully(struct scanner *scanner, struct scan *scan, const char *end,
-                           scanned_record_vec *found) {
+static bool read_carefully(struct scanner *scanner, struct scan_result *scan, const char *end,
+                           scanned_record_vec *records) {
     // Reading stops a little past the limit, so that a runaway string is refused at once.
     const char *start = skip_trivia(scan->at, end);
-    bool near_end = (size_t)(end - start) <= scanner->longest;
-    scan->next = read_record(scan->at, near_end ? end : start + scanner->longest);
+    bool near_end = (size_t)(end - start) <= scanner->max_record_size;
+    scan->next = read_record(scan->at, near_end ? end : start + scanner->max_record_size);
     const char *gap_end = at_comment(start, end) ? end : start;
-    scan->too_long = (size_t)(gap_end - scan->at) > scanner->longest ||
+    scan->too_long = (size_t)(gap_end - scan->at) > scanner->max_record_size ||
                      (!near_end && syntax_error_wants_more(scan->next.error));
     if (scan->next.error || scan->too_long)
         return false;
@@ -71,42 +72,44 @@ static bool read_carefully(struct scanner *scanner, struct scan *scan, const cha
     if (keyword == NOT_FOUND)
         return false;
     if (is_wanted(scanner, keyword))
-        found->at[found->count++] =
+        records->at[records->count++] =
             (struct scanned_record){scan->next.text, scan->next.head.id, keyword};
     scan->at = span_end(scan->next.text);
     return true;
 }
 
 // False if the kernel read nothing.
-static bool read_quickly(struct scanner *scanner, struct scan *scan, const char *until,
-                         const char *end, scanned_record_vec *found) {
+static bool read_with_kernel(struct scanner *scanner, struct scan_result *scan, const char *until,
+                             const char *end, scanned_record_vec *records) {
     size_t left = (size_t)(end - scan->at);
-    if (!scanner->kernel->read || left <= KERNEL_SLACK)
+    if (!scanner->kernel->read || left <= KERNEL_READS_AFTER)
         return false;
-    const char *from = scan->at, *limit = from + size_min(left - KERNEL_SLACK, scanner->longest);
-    struct scanned_record *out = found->at + found->count;
+    const char *from = scan->at,
+               *limit = from + size_min(left - KERNEL_READS_AFTER, scanner->max_record_size);
+    struct scanned_record *out = records->at + records->count;
     scan->at = scanner->kernel->read(scanner, from, until, limit, &out);
-    found->count = (size_t)(out - found->at);
+    records->count = (size_t)(out - records->at);
     return scan->at > from;
 }
 
-struct scan scan_records(struct scanner *scanner, const char *at, const char *until,
-                         const char *end, struct arena *arena, scanned_record_vec *found) {
-    struct scan scan = {at};
-    // A kernel sweeps a whole batch before it finds that a head is not plain. Where that happens
-    // again and again, it is rested for longer and longer.
-    enum { SOON = 4096, LONGEST_REST = 256 };
-    size_t rest = 0, last_rest = 0;
+struct scan_result scan_records(struct scanner *scanner, const char *at, const char *until,
+                                const char *end, struct arena *arena, scanned_record_vec *records) {
+    struct scan_result scan = {at};
+    // A kernel scans a whole batch before it finds that a record is not plain, and that work is
+    // wasted. If it keeps stopping after a short run, back off: give the careful reader more and
+    // more records before trying the kernel again.
+    enum { SHORT_RUN = 4096, MAX_BACKOFF = 256 };
+    size_t backoff = 0, last_backoff = 0;
     const char *resumed = at;
-    while (scan.at < until && RESERVE(arena, found, KERNEL_BATCH + 1)) {
-        if (rest)
-            rest--;
-        else if (read_quickly(scanner, &scan, until, end, found))
+    while (scan.at < until && RESERVE(arena, records, KERNEL_BATCH + 1)) {
+        if (backoff)
+            backoff--;
+        else if (read_with_kernel(scanner, &scan, until, end, records))
             continue;
         else
-            rest = last_rest =
-                scan.at - resumed > SOON ? 0 : size_min(2 * last_rest + 1, LONGEST_REST);
-        if (!read_carefully(scanner, &scan, end, found))
+            backoff = last_backoff =
+                scan.at - resumed > SHORT_RUN ? 0 : size_min(2 * last_backoff + 1, MAX_BACKOFF);
+        if (!read_carefully(scanner, &scan, end, records))
             break;
         resumed = scan.at;
     }
