@@ -14,11 +14,12 @@ struct locale_number {
     double number;
 };
 
-// The ways to read a cell as a number: none, one, or two. "1,5" and "1.234,5" have one. "1,234" has
-// two, the decimal first, unless `decimal` is its mark. `decimal` is 0 if that is not known.
-size_t locale_number_parse(span cell, char decimal, struct locale_number readings[2]);
+// Returns how many numbers a cell could be: none, one or two. "1,5" and "1.234,5" can only be one.
+// "1,234" gives 1.234 and then 1234, unless `decimal` says that the comma is the decimal mark.
+// `decimal` is '.', ',' or 0 if it is not known.
+size_t locale_number_parse(span cell, char decimal, struct locale_number numbers[2]);
 
-// The decimal mark that a cell proves: '.', ',' or 0.
+// The decimal mark that a cell must have to be a number: '.' or ','; 0 if both or neither would do.
 char cell_decimal(span cell);
 
 // "TRUE" or "FALSE" for those words in the commoner languages; else empty.

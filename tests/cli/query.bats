@@ -300,6 +300,47 @@ END
     assert_equal "$(ifcsift grep --ids ids.csv m.ifc | ids)" "20 21 22"
 }
 
+# lists TEXT: --ids finds #20 and #21 by this file, and warns of nothing. A and B stand for their
+# GlobalIds, and C for that of #22.
+lists() {
+    printf '%b' "$1" | sed -E 's/\bA\b/@0/g; s/\bB\b/@1/g; s/\bC\b/@2/g; s/@/000000000000000000002/g' >ids.txt
+    assert_equal "$1: $(ifcsift grep --ids ids.txt m.ifc 2>&1 | ids)" "$1: 20 21"
+}
+
+@test "--ids splits a table at its own separator only" {
+    house
+    lists 'Name,GlobalId\nValve; brass,A\nPipe\tsteel,B\n'
+    lists 'Name;GlobalId\nValve, brass;A\n1,5;B\n'
+    lists 'Name\tGlobalId\nValve, brass; 2\tA\n\tB\n'
+    lists 'Name,GlobalId\n2" pipe,A\n3" pipe,B\n'
+    lists 'Name,GlobalId\n"two\nlines, ""quoted""",A\n\nName,GlobalId\n,B'
+}
+
+@test "--ids reads a table under any heading, however untidy its other columns" {
+    house
+    for heading in GlobalId GLOBALIDS 'Global Id' guid GUIDs IfcGUID 'IFC GUID' global_id; do
+        lists "$heading\nA\nB\n"
+        lists "Title\n\nType;\"$heading\"\rC;A\rC; 'B' \r"
+    done
+    lists 'GlobalId\nA,first\nB;second\n'
+    lists 'GlobalId,Name\nA,Valve, brass,C\nB,"never closed\n'
+    lists 'Name,GlobalId\n"Valve" 2,A\nPipe "a, b" 3,B\n'
+    lists 'Type,GlobalId\nC,A\nC;B\n'
+    lists '[["Name", "GlobalId"],\n ["a, b", "A"],\n ["C", "B"]]\n'
+}
+
+@test "--ids reads bare lists, and refuses a workbook" {
+    house
+    lists 'A B'
+    lists '# wanted\nA;B\n'
+    lists '["A", "B"]\n'
+    lists "[\n  'A',\n  'B'\n]\n"
+    lists '{"GlobalId": "A", "n": 1}\n{"GlobalId": "B", "n": 2}\n'
+    printf 'PK\3\4' >ids.xlsx
+    run -2 ifcsift grep --ids ids.xlsx m.ifc
+    assert_output_contains "ids.xlsx is not text"
+}
+
 @test "an error has a caret and the nearest name" {
     run -2 ifcsift grep 'Name="é", IfcPipSegment' plant.ifc
     assert_output 'ifcsift: query: no schema has the class IfcPipSegment; did you mean IfcPipeSegment?' \
