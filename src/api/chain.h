@@ -5,11 +5,12 @@
 #include "api/command.h"
 
 // Opens each of the command's files, runs the chain on it, and writes what comes out.
-enum status chain_run(struct command *command);
+enum status chain_run(struct command *command, const struct console *console);
 
 // Runs the chain on a model that is already loaded from `path`, and leaves its edits there.
-// `poisoned` is set if it failed once edits may have begun.
-enum status chain_apply(struct command *command, struct model *model, const char *path,
-                        bool *poisoned);
+// `poisoned` is set if a stage failed and the model may be half edited, so that it must not be
+// used.
+enum status chain_apply(struct command *command, const struct console *console, struct model *model,
+                        const char *path, bool *poisoned);
 
 #endif

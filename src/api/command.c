@@ -31,33 +31,33 @@ const struct option common_options[] = {
     {0},
 };
 
-struct parser {
+struct command_parser {
     struct command *command;
     struct diag *diag;
     const char *const *next;
-    struct chain_step *step; // the stage being read, or NULL before its name
+    struct chain_entry *entry; // the stage being read, or NULL before its name
 };
 
-// Some options, and where their values go.
-struct scope {
+// A table of options, and where their values are stored.
+struct option_scope {
     const struct option *options;
     const char **values;
 };
 
 enum { MAX_SCOPES = 3 };
 
-// Nearest first: grep's -h and -q hide the general ones.
-static size_t open_scopes(const struct parser *parser, struct scope *scopes) {
+// The options that may be given here. The stage's own come first, so grep's -h hides --help.
+static size_t open_scopes(const struct command_parser *parser, struct option_scope *scopes) {
     size_t count = 0;
-    struct chain_step *step = parser->step;
-    if (step) {
-        const struct stage *stage = step->invocation.stage;
+    struct chain_entry *entry = parser->entry;
+    if (entry) {
+        const struct stage *stage = entry->invocation.stage;
         size_t first = stage->query == QUERY_OPTION ? COMMON_SELECT : COMMON_SELECT + 1;
         if (stage->options)
-            scopes[count++] = (struct scope){stage->options, step->invocation.options};
-        scopes[count++] = (struct scope){common_options + first, step->common + first};
+            scopes[count++] = (struct option_scope){stage->options, entry->invocation.options};
+        scopes[count++] = (struct option_scope){common_options + first, entry->common + first};
     }
-    scopes[count++] = (struct scope){global_options, parser->command->globals};
+    scopes[count++] = (struct option_scope){global_options, parser->command->globals};
     return count;
 }
 
@@ -67,13 +67,13 @@ static span did_you_mean(struct arena *arena, const char *dashes, struct suggest
                : NO_SPAN;
 }
 
-// By its long name, or else by its letter. The result starts at the option; its `options` is NULL,
-// and the diag has failed, if there is none such.
-static struct scope find_option(struct parser *parser, span name, char letter) {
-    struct scope scopes[MAX_SCOPES];
+// Finds an option by its letter, or by its long name if that is 0. The result points at the option
+// and its value. If there is no such option, the diag has failed and `options` is NULL.
+static struct option_scope find_option(struct command_parser *parser, span name, char letter) {
+    struct option_scope scopes[MAX_SCOPES];
     struct suggestion near = {name};
     for (size_t i = 0, count = open_scopes(parser, scopes); i < count; i++) {
-        for (struct scope at = scopes[i]; at.options->name; at.options++, at.values++) {
+        for (struct option_scope at = scopes[i]; at.options->name; at.options++, at.values++) {
             if (letter ? at.options->letter == letter : span_is(name, at.options->name))
                 return at;
             if (!letter)
@@ -81,17 +81,18 @@ static struct scope find_option(struct parser *parser, span name, char letter) {
         }
     }
     struct arena *arena = &parser->command->arena;
-    const char *stage = parser->step ? parser->step->invocation.stage->name : NULL;
+    const char *stage = parser->entry ? parser->entry->invocation.stage->name : NULL;
     span hint = did_you_mean(arena, "--", near);
     if (!hint.len)
         hint = stage ? arena_format(arena, "; see ifcsift %s --help", stage)
                      : SPAN("; a stage's options come after its name");
     fail(parser->diag, "%s%sno option %s%.*s%s", stage ? stage : "", stage ? " has " : "there is ",
          letter ? "-" : "--", SPAN_ARG(name), hint.at);
-    return (struct scope){0};
+    return (struct option_scope){0};
 }
 
-static bool check_choices(struct parser *parser, const struct option *option, const char *given) {
+static bool check_choices(struct command_parser *parser, const struct option *option,
+                          const char *given) {
     span rest = span_of(given), one;
     while (option->choices && span_split(&rest, option->list ? ',' : '\0', &one)) {
         struct suggestion near = {span_trim(one)};
@@ -108,8 +109,9 @@ static bool check_choices(struct parser *parser, const struct option *option, co
     return true;
 }
 
-// `attached` is the value that stood in the option's own word, or NULL.
-static bool take_option(struct parser *parser, struct scope at, const char *attached) {
+// `attached` is a value in the option's own word, as in -j2 or --threads=2; or NULL.
+static bool take_option(struct command_parser *parser, struct option_scope at,
+                        const char *attached) {
     const struct option *option = at.options;
     if (!option->takes && attached)
         return fail(parser->diag, "--%s takes no value", option->name);
@@ -123,7 +125,8 @@ static bool take_option(struct parser *parser, struct scope at, const char *atta
     given = given ? given : *parser->next++;
     if (!check_choices(parser, option, given))
         return false;
-    // The last word on a setting holds, so that an alias can give defaults.
+    // -j and options with choices may be repeated. The last wins, so a shell alias can set
+    // defaults.
     bool is_setting = option == &global_options[GLOBAL_THREADS] || option->choices;
     if (*at.values && option->list)
         given = arena_format(&parser->command->arena, "%s,%s", *at.values, given).at;
@@ -133,15 +136,16 @@ static bool take_option(struct parser *parser, struct scope at, const char *atta
     return true;
 }
 
-static bool read_long_option(struct parser *parser, const char *word) {
+static bool read_long_option(struct command_parser *parser, const char *word) {
     const char *sign = strchr(word, '=');
-    struct scope at = find_option(parser, sign ? span_between(word, sign) : span_of(word), 0);
+    struct option_scope at =
+        find_option(parser, sign ? span_between(word, sign) : span_of(word), 0);
     return at.options && take_option(parser, at, sign ? sign + 1 : NULL);
 }
 
-static bool read_short_options(struct parser *parser, const char *letters) {
+static bool read_short_options(struct command_parser *parser, const char *letters) {
     for (; *letters; letters++) {
-        struct scope at = find_option(parser, (span){letters, 1}, *letters);
+        struct option_scope at = find_option(parser, (span){letters, 1}, *letters);
         if (!at.options)
             return false;
         parser->command->short_in_place |= at.options == &global_options[GLOBAL_IN_PLACE];
@@ -152,8 +156,8 @@ static bool read_short_options(struct parser *parser, const char *letters) {
     return true;
 }
 
-// No query can end like this unless it compares.
-static bool names_a_model(const char *word) {
+// Whether a word looks like plant.ifc. A query may end so only in a comparison: file=plant.ifc.
+static bool is_model_file_name(const char *word) {
     static const char *const endings[] = {".ifc", ".ifczip", ".gz", ".stp", ".step"};
     const char *ending = strrchr(word, '.');
     for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
@@ -162,10 +166,10 @@ static bool names_a_model(const char *word) {
     return false;
 }
 
-static bool start_stage(struct parser *parser, const char *name) {
+static bool add_stage(struct command_parser *parser, const char *name) {
     struct command *command = parser->command;
     const struct stage *stage = stage_find(name);
-    if (!stage && names_a_model(name))
+    if (!stage && is_model_file_name(name))
         return fail(parser->diag, "a stage comes before the file, as in: ifcsift stats %s", name);
     if (!stage) {
         struct suggestion near = {span_of(name)};
@@ -177,63 +181,64 @@ static bool start_stage(struct parser *parser, const char *name) {
     }
     struct invocation invocation = {
         stage, parser->diag, {parser->diag}, .writes_model = stage->writes_model};
-    if (!PUSH(&command->arena, &command->steps, (struct chain_step){invocation}))
+    if (!PUSH(&command->arena, &command->entries, (struct chain_entry){invocation}))
         return false;
-    parser->step = &command->steps.at[command->steps.count - 1];
+    parser->entry = &command->entries.at[command->entries.count - 1];
     return true;
 }
 
-static bool read_word(struct parser *parser, const char *word) {
+static bool read_word(struct command_parser *parser, const char *word) {
     struct command *command = parser->command;
     if (word[0] == '-' && word[1])
         return word[1] == '-' ? read_long_option(parser, word + 2)
                               : read_short_options(parser, word + 1);
-    if (!parser->step && !command->steps.count && strcmp(word, "help") == 0) {
+    if (!parser->entry && !command->entries.count && strcmp(word, "help") == 0) {
         command->globals[GLOBAL_HELP] = "";
-        return !*parser->next || start_stage(parser, *parser->next);
+        return !*parser->next || add_stage(parser, *parser->next);
     }
-    if (!parser->step)
-        return start_stage(parser, word);
+    if (!parser->entry)
+        return add_stage(parser, word);
     if (strcmp(word, "then") != 0)
-        return PUSH(&command->arena, &parser->step->operands, word);
-    parser->step = NULL;
+        return PUSH(&command->arena, &parser->entry->operands, word);
+    parser->entry = NULL;
     return true;
 }
 
-bool chain_step_has_option(const struct chain_step *step, const char *name) {
-    const struct option *options = step->invocation.stage->options;
+bool chain_entry_has_option(const struct chain_entry *entry, const char *name) {
+    const struct option *options = entry->invocation.stage->options;
     for (size_t i = 0; name && options && options[i].name; i++)
         if (strcmp(options[i].name, name) == 0)
-            return step->invocation.options[i] != NULL;
+            return entry->invocation.options[i] != NULL;
     return false;
 }
 
-// Tells a link's operands apart: its query, its assignments, and files.
-static bool sort_operands(struct command *command, struct chain_step *step, word_vec *files) {
-    struct invocation *invocation = &step->invocation;
+// Sorts a stage's operands into its query, its assignments, and files.
+static bool sort_operands(struct command *command, struct chain_entry *entry, word_vec *files) {
+    struct invocation *invocation = &entry->invocation;
     const struct stage *stage = invocation->stage;
-    const char **common = step->common;
-    step->request = (struct selection_request){
+    const char **common = entry->common;
+    entry->request = (struct selection_request){
         common[COMMON_SELECT], common[COMMON_FILE],
         common[COMMON_IDS],    common[COMMON_CONNECTED] != NULL,
         common[COMMON_HOPS],   common[COMMON_STOP_AT],
     };
     invocation->quiet = common[COMMON_QUIET] != NULL;
     bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&
-                       !common[COMMON_IDS] && !chain_step_has_option(step, stage->instead_of_query);
-    if (wants_query && !step->operands.count)
+                       !common[COMMON_IDS] &&
+                       !chain_entry_has_option(entry, stage->instead_of_query);
+    if (wants_query && !entry->operands.count)
         return fail(invocation->diag, "%s needs a query, such as pipes; see ifcsift %s --help",
                     stage->name, stage->name);
-    if (wants_query && names_a_model(step->operands.at[0]))
+    if (wants_query && is_model_file_name(entry->operands.at[0]))
         return fail(invocation->diag, "%s needs a query, such as pipes, before the file %s",
-                    stage->name, step->operands.at[0]);
-    for (size_t i = 0; i < step->operands.count; i++) {
-        const char *word = step->operands.at[i];
+                    stage->name, entry->operands.at[0]);
+    for (size_t i = 0; i < entry->operands.count; i++) {
+        const char *word = entry->operands.at[i];
         if (i == 0 && wants_query)
-            step->request.query = word;
+            entry->request.query = word;
         else if (stage->takes_assignments && strchr(word, '='))
             PUSH(&command->arena, &invocation->assignments, word);
-        else if (step == &command->steps.at[command->steps.count - 1])
+        else if (entry == &command->entries.at[command->entries.count - 1])
             PUSH(&command->arena, files, word);
         else
             return fail(invocation->diag, "%s does not take '%s': files follow the last stage%s",
@@ -245,32 +250,25 @@ static bool sort_operands(struct command *command, struct chain_step *step, word
 
 bool command_parse(struct command *command, struct diag *diag, const char *const *words) {
     *command = (struct command){{diag}};
-    struct parser parser = {command, diag, words};
+    struct command_parser parser = {command, diag, words};
     while (*parser.next && strcmp(*parser.next, "--") != 0) {
         if (!read_word(&parser, *parser.next++))
             return false;
         if (command->globals[GLOBAL_HELP] || command->globals[GLOBAL_VERSION])
             return true;
     }
-    if (command->steps.count && !parser.step)
+    if (command->entries.count && !parser.entry)
         return fail(diag, "a stage must follow 'then'");
-    EACH (struct chain_step, step, command->steps)
-        if (!sort_operands(command, step, &command->files))
+    EACH (struct chain_entry, entry, command->entries)
+        if (!sort_operands(command, entry, &command->files))
             return false;
     for (parser.next += *parser.next != NULL; *parser.next; parser.next++)
         PUSH(&command->arena, &command->files, *parser.next);
     return !failed(diag);
 }
 
-bool command_color(const struct command *command, bool terminal) {
-    const char *when = command->globals[GLOBAL_COLOR];
-    if (when && strcmp(when, "auto") != 0)
-        return strcmp(when, "always") == 0;
-    const char *no_color = getenv("NO_COLOR"), *term = getenv("TERM");
-    return terminal && !(no_color && *no_color) && !(term && strcmp(term, "dumb") == 0);
-}
-
-bool command_settings(const struct command *command, struct settings *settings) {
+bool command_settings(const struct command *command, const struct console *console,
+                      struct settings *settings) {
     struct diag *diag = command->arena.diag;
     const char *const *globals = command->globals;
     uint64_t threads = 0;
@@ -291,5 +289,12 @@ bool command_settings(const struct command *command, struct settings *settings) 
     settings->files = command->files.at;
     settings->file_count = command->files.count;
     settings->many_files = command->files.count > 1;
+
+    const char *output = settings->output, *color = globals[GLOBAL_COLOR];
+    settings->terminal = (!output || strcmp(output, "-") == 0) && console->stdout_is_terminal;
+    settings->color = console_color(console, color, settings->terminal);
+    settings->terminal_messages = console->stderr_is_terminal;
+    settings->color_messages = console_color(console, color, settings->terminal_messages);
+    settings->terminal_input = console->stdin_is_terminal;
     return true;
 }

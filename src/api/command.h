@@ -2,9 +2,10 @@
 #ifndef API_COMMAND_H
 #define API_COMMAND_H
 
+#include "api/console.h"
 #include "stage/stage.h"
 
-// Options that hold for the whole job, wherever they stand.
+// Options that apply to the whole job, wherever they are on the command line.
 enum {
     GLOBAL_OUTPUT,
     GLOBAL_IN_PLACE,
@@ -19,7 +20,7 @@ enum {
 };
 extern const struct option global_options[];
 
-// Options that every stage has. Only one that takes its query as an option has COMMON_SELECT.
+// Options that every stage has. But only a stage with QUERY_OPTION has COMMON_SELECT.
 enum {
     COMMON_SELECT,
     COMMON_FILE,
@@ -34,8 +35,8 @@ extern const struct option common_options[];
 
 typedef VEC(const char *) word_vec;
 
-// One stage of a chain, as it was typed.
-struct chain_step {
+// One stage of a chain, with the arguments that were typed for it.
+struct chain_entry {
     struct invocation invocation;
     const char *common[COMMON_COUNT];
     word_vec operands;
@@ -46,22 +47,20 @@ struct chain_step {
 struct command {
     struct arena arena;
     const char *globals[GLOBAL_COUNT];
-    bool short_in_place; // it was spelt -i
-    VEC(struct chain_step) steps;
+    bool short_in_place;             // --in-place was given as -i
+    VEC(struct chain_entry) entries; // the chain, in order
     word_vec files;
 };
 
-// Opens nothing. With --help or --version it stops there, and the last link, if there is one, is
+// Opens no file. Parsing stops at --help or --version, and the last entry, if there is one, is then
 // the stage that was asked about. Free the command's arena whether or not this fails.
 bool command_parse(struct command *command, struct diag *diag, const char *const *words);
 
 // Whether one of the stage's own options was given. `name` may be NULL.
-bool chain_step_has_option(const struct chain_step *step, const char *name);
+bool chain_entry_has_option(const struct chain_entry *entry, const char *name);
 
-// The settings that the global options and the environment make.
-bool command_settings(const struct command *command, struct settings *settings);
-
-// Whether a stream that is, or is not, a terminal should get colour.
-bool command_color(const struct command *command, bool terminal);
+// Works out the settings from the global options, the console and IFCSIFT_KERNEL.
+bool command_settings(const struct command *command, const struct console *console,
+                      struct settings *settings);
 
 #endif

@@ -8,7 +8,7 @@ const char *ifcsift_version(void) {
     return IFCSIFT_VERSION;
 }
 
-static void pass_message(void *user, enum message_kind tone, const char *text) {
+static void pass_message(void *user, enum message_kind kind, const char *text) {
     static const ifcsift_message kinds[] = {
         [MESSAGE_SUMMARY] = IFCSIFT_SUMMARY,
         [MESSAGE_WARNING] = IFCSIFT_WARNING,
@@ -17,7 +17,7 @@ static void pass_message(void *user, enum message_kind tone, const char *text) {
     };
     const ifcsift_job *job = user;
     if (job->on_message)
-        job->on_message(job->message_user, kinds[tone], text);
+        job->on_message(job->message_user, kinds[kind], text);
 }
 
 static void pass_progress(void *user, const char *task, uint64_t done, uint64_t total) {
@@ -69,11 +69,16 @@ bool job_parse(struct command *command, struct diag *diag, const char *const *wo
            fail(diag, "--help and --version belong to the program, not the library");
 }
 
-ifcsift_status ifcsift_run(ifcsift_job *job, const char *const *words) {
+ifcsift_status job_run(ifcsift_job *job, const struct console *console, const char *const *words) {
     struct command command;
     enum status status = STATUS_ERROR;
     if (job_parse(&command, job_begin(job, NULL), words))
-        status = chain_run(&command);
+        status = chain_run(&command, console);
     arena_free(&command.arena);
     return (ifcsift_status)status;
+}
+
+ifcsift_status ifcsift_run(ifcsift_job *job, const char *const *words) {
+    struct console console = console_detect();
+    return job_run(job, &console, words);
 }

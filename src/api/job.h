@@ -1,4 +1,4 @@
-// What stands behind the public ifcsift_job.
+// The implementation of the public ifcsift_job.
 #ifndef API_JOB_H
 #define API_JOB_H
 
@@ -12,10 +12,14 @@ struct ifcsift_job {
     void *message_user, *progress_user;
 };
 
-// Starts a public call: forgets the last one's failure, and names the file that this one is about.
+// Starts a public call: clears the previous call's error, and sets the file that messages will
+// name.
 struct diag *job_begin(ifcsift_job *job, const char *file);
 
-// As command_parse, but it refuses what only the program can do. `words` may be NULL.
+// As command_parse, but --help and --version are errors. `words` may be NULL.
 bool job_parse(struct command *command, struct diag *diag, const char *const *words);
+
+// As ifcsift_run, for a caller that supplies the console.
+ifcsift_status job_run(ifcsift_job *job, const struct console *console, const char *const *words);
 
 #endif

@@ -1,4 +1,4 @@
-// What stands behind the public ifcsift_model.
+// The implementation of the public ifcsift_model.
 #include <stdlib.h>
 
 #include "api/chain.h"
@@ -14,7 +14,7 @@ struct ifcsift_model {
     bool poisoned; // a stage failed part of the way through its edits
     VEC(ifcsift_record) selected;
 
-    // Paths are parsed once, since a caller mostly asks the same few of many records.
+    // Paths are parsed once, since a caller mostly reads the same few paths from many records.
     struct paths paths;
     struct names path_texts; // numbered as paths.list
     struct reader *reader;
@@ -26,16 +26,16 @@ static bool begin(ifcsift_model *handle) {
     return !handle->poisoned || fail_at(diag, 0, "a stage has failed on this model; open it again");
 }
 
-static void forget(ifcsift_model *handle) {
+static void clear_caches(ifcsift_model *handle) {
     reader_close(handle->reader);
     handle->reader = NULL;
     relations_forget(handle->model->relations);
 }
 
-// What was being remembered when a call failed may be incomplete.
+// A cache that was being filled when a call failed may be incomplete, so it is thrown away.
 static bool succeeded(ifcsift_model *handle) {
     if (failed(&handle->job->diag))
-        forget(handle);
+        clear_caches(handle);
     return !failed(&handle->job->diag);
 }
 
@@ -44,10 +44,10 @@ static struct model *load(struct diag *diag, const char *path, const char *const
     struct settings settings;
     struct model *model = NULL;
     if (job_parse(&command, diag, options)) {
-        if (command.steps.count || command.files.count || command.globals[GLOBAL_OUTPUT] ||
+        if (command.entries.count || command.files.count || command.globals[GLOBAL_OUTPUT] ||
             command.globals[GLOBAL_IN_PLACE])
             fail(diag, "ifcsift_open takes only options that say how to read");
-        else if (command_settings(&command, &settings))
+        else if (command_settings(&command, &(struct console){0}, &settings))
             model = model_open(diag, path, &settings.model);
     }
     if (model)
@@ -87,11 +87,12 @@ void ifcsift_close(ifcsift_model *model) {
 ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words) {
     if (!begin(model))
         return IFCSIFT_ERROR;
-    forget(model);
+    clear_caches(model);
     struct command command;
+    struct console console = console_detect();
     enum status status = STATUS_ERROR;
     if (job_parse(&command, &model->job->diag, words))
-        status = chain_apply(&command, model->model, model->path, &model->poisoned);
+        status = chain_apply(&command, &console, model->model, model->path, &model->poisoned);
     arena_free(&command.arena);
     return (ifcsift_status)status;
 }

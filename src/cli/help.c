@@ -8,7 +8,7 @@
 
 enum { HELP_COLUMN = 26, SCREEN_WIDTH = 80 };
 
-// Goes on from the column `*at`, and breaks lines between words.
+// Prints words from the column `*at` on, and wraps lines between them.
 static void show_words(FILE *to, int *at, span text, char separator, const char *after_each) {
     for (span word; span_split(&text, separator, &word);) {
         if (*at + 1 + (int)(word.len + strlen(after_each)) > SCREEN_WIDTH)
@@ -82,7 +82,7 @@ static void show_program(FILE *to) {
           "or a GlobalId, narrowed after commas: 'pipes, system=Heating, Pset_X.Size>=5mm'\n",
           to);
     show_options(to, common_options + COMMON_SELECT + 1);
-    fputs("\nWith no FILE, standard input is read. gzip and ifcZIP are told by content.\n", to);
+    fputs("\nWith no FILE, standard input is read. gzip and ifcZIP are detected by content.\n", to);
     for (size_t i = 0; i < GLOBAL_HELP; i++)
         show_option(to, &global_options[i]);
     fputs("\nExit status: 0 matched or clean, 1 no match or findings, 2 error.\n"

@@ -8,7 +8,7 @@
 
 // Of one stage, or of the program for NULL.
 void show_help(FILE *to, const struct stage *stage);
-// For one who has typed only the program's name.
+// The short help, for when the program is run with no arguments.
 void show_hint(FILE *to);
 void show_version(FILE *to);
 

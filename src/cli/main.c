@@ -2,28 +2,33 @@
 //
 // A map of the program, in the order that data flows:
 //
-//     cli/arguments   reads the command line into a chain of stages
-//     cli/chain       opens each input, runs the stages on it, and writes what comes out
-//     io/input        maps a file, or inflates a stream
-//     step/scan       finds the records, with a vector kernel and a careful reader
-//     step/index      notes where they are, and which id is whose
-//     ifc/model       reads records by the schema; ifc/relations follows them backwards
-//     query/          turns a query into a set of records, and a path into values
-//     stage/          one job each: report on the model, or change its overlay
-//     step/writer     copies the bytes that the overlay leaves alone
-//     io/output       compresses, and puts a file in place whole or not at all
+//     api/command      parses the command line into a chain of stages
+//     api/chain        opens each input, runs the stages on it, and writes what comes out
+//     io/read/         maps a file, or decompresses a stream
+//     step/scan/       finds the records, with a vector kernel and a careful reader
+//     step/index       notes where each record is, and finds one by its id
+//     model/           reads records by the schema, and follows relationships backwards
+//     ifc/             answers IFC's questions: types, properties, units, the spatial tree
+//     geometry/        the same for placements and shapes
+//     network/         the same for ports, links and systems
+//     query/           turns a query into a set of records, and a path into values
+//     stage/           one job each: report on the model, or edit it
+//     rules/           the checks of `check`
+//     edit/, subset/   change records, and choose those that an extract keeps
+//     step/writer      writes the edited records, and copies the bytes of all the others
+//     io/write/        compresses, and replaces a file completely or not at all
 //
-// All of that is the library. This folder adds only what a terminal needs.
+// All of that is the library. This folder adds help, messages and the progress bar.
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
+#include "api/job.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
-#include "ifcsift.h"
 
-// Outputs have no name until they are whole, so there is nothing to clean up.
+// An output file has no name until it is complete, so there is nothing to clean up.
 static void on_shrunken_input(int signal_number) {
     (void)signal_number;
     static const char message[] =
@@ -39,8 +44,9 @@ static void set_up_signals(void) {
     signal(SIGXFSZ, SIG_IGN); // a limit on file size is an error like a full disk
 }
 
-// A file that took the number of a closed stream would be read as input, or get the messages. The
-// stand-in is open the wrong way, so using it still fails.
+// If standard input, output or error is closed, the next file opened would get its descriptor, and
+// be read as input or receive the messages. So /dev/null is opened in its place, in the wrong
+// direction, so that using it still fails.
 static bool fill_closed_streams(void) {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
         if (fcntl(fd, F_GETFD) < 0 &&
@@ -49,7 +55,8 @@ static bool fill_closed_streams(void) {
     return true;
 }
 
-static ifcsift_status run(struct terminal *terminal, const char *const *words) {
+static ifcsift_status run(struct terminal *terminal, const struct console *console,
+                          const char *const *words) {
     ifcsift_job *job = ifcsift_new();
     if (!job) {
         terminal_error(terminal, "out of memory");
@@ -58,7 +65,7 @@ static ifcsift_status run(struct terminal *terminal, const char *const *words) {
     ifcsift_on_message(job, terminal_message, terminal);
     if (terminal->shows_progress)
         ifcsift_on_progress(job, terminal_progress, terminal);
-    ifcsift_status status = ifcsift_run(job, words);
+    ifcsift_status status = job_run(job, console, words);
     if (status == IFCSIFT_ERROR)
         terminal_error(terminal, ifcsift_error(job));
     ifcsift_free(job);
@@ -77,13 +84,15 @@ int main(int argc, char **argv) {
     struct diag diag = {0};
     struct command command;
     bool parsed = command_parse(&command, &diag, words);
-    struct terminal terminal = terminal_open(&command);
-    const struct stage *stage =
-        command.steps.count ? command.steps.at[command.steps.count - 1].invocation.stage : NULL;
+    struct console console = console_detect();
+    struct terminal terminal = terminal_open(&command, &console);
+    const struct stage *stage = command.entries.count
+                                    ? command.entries.at[command.entries.count - 1].invocation.stage
+                                    : NULL;
     arena_free(&command.arena);
 
     if (!parsed || !(command.globals[GLOBAL_HELP] || command.globals[GLOBAL_VERSION]))
-        return (int)run(&terminal, words);
+        return (int)run(&terminal, &console, words);
     if (command.globals[GLOBAL_HELP])
         show_help(stdout, stage);
     else

@@ -1,9 +1,7 @@
 #include "cli/terminal.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "base/utf8.h"
 
@@ -17,20 +15,21 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-struct terminal terminal_open(const struct command *command) {
-    bool is_terminal = isatty(STDERR_FILENO), quiet = false, streams = false;
-    EACH (const struct chain_step, step, command->steps) {
-        quiet |= step->invocation.quiet || chain_step_has_option(step, "quiet");
-        streams |=
-            step->invocation.stage == stage_find("grep") && !chain_step_has_option(step, "count");
+struct terminal terminal_open(const struct command *command, const struct console *console) {
+    bool quiet = false, prints_early = false;
+    EACH (const struct chain_entry, entry, command->entries) {
+        const struct invocation *invocation = &entry->invocation;
+        quiet |= invocation->quiet || chain_entry_has_option(entry, "quiet");
+        prints_early |= invocation->stage->prints_while_reading &&
+                        invocation->stage->prints_while_reading(invocation);
     }
-    // A bar would tangle with lines that are printed as they are found.
-    bool shares_screen = streams && !command->globals[GLOBAL_OUTPUT] && isatty(STDOUT_FILENO);
-    const char *term = getenv("TERM");
+    // A progress bar would get mixed up with lines that are printed as they are found.
+    bool shares_screen =
+        prints_early && !command->globals[GLOBAL_OUTPUT] && console->stdout_is_terminal;
+    bool is_terminal = console->stderr_is_terminal;
     return (struct terminal){
-        .color = command_color(command, is_terminal),
-        .shows_progress =
-            is_terminal && !quiet && !shares_screen && !(term && strcmp(term, "dumb") == 0),
+        .color = console_color(console, command->globals[GLOBAL_COLOR], is_terminal),
+        .shows_progress = is_terminal && !console->dumb && !quiet && !shares_screen,
         .next_draw = now() + first_draw_after,
     };
 }
@@ -61,7 +60,7 @@ void terminal_progress(void *user, const char *task, uint64_t done, uint64_t tot
     fprintf(stderr, "\r%s [%s] %3.0f%%\033[K\r", task, bar, part * 100);
 }
 
-// One write for each message, so that those of a pipe's stages do not mix.
+// One write for each message, so that the messages of the commands in a pipe do not mix.
 static void show(struct terminal *terminal, const char *color, const char *label,
                  const char *text) {
     erase_bar(terminal);

@@ -11,10 +11,10 @@ struct terminal {
     double next_draw; // in seconds
 };
 
-struct terminal terminal_open(const struct command *command);
+struct terminal terminal_open(const struct command *command, const struct console *console);
 void terminal_error(struct terminal *terminal, const char *text);
 
-// The library's callbacks, whose user is the terminal.
+// The library's callbacks. Their `user` argument is the terminal.
 ifcsift_message_fn terminal_message;
 ifcsift_progress_fn terminal_progress;
 

@@ -4,25 +4,27 @@
 
 #include "ifc/properties.h"
 
-// Where the numbers are: in the attributes of an operation, or in a project's set of like names.
-struct conversion {
+// The numbers are the attributes of an IfcCoordinateOperation; or, if there is none, the properties
+// with the same names in the project's ePSet_MapConversion.
+struct map_conversion_source {
     const struct model *model;
     struct arena *scratch;
     rec operation, project;
 };
 
-static value parameter(const struct conversion *from, attr_id name) {
-    if (from->operation != NO_REC)
-        return model_attr(from->model, from->operation, name);
+static value parameter(const struct map_conversion_source *source, attr_id name) {
+    if (source->operation != NO_REC)
+        return model_attr(source->model, source->operation, name);
     struct held_property held =
-        property_find(from->model, from->scratch, from->project, SPAN("ePSet_MapConversion"),
+        property_find(source->model, source->scratch, source->project, SPAN("ePSet_MapConversion"),
                       span_of(attr_name(name)));
-    return model_attr(from->model, held.property, A_NominalValue);
+    return model_attr(source->model, held.property, A_NominalValue);
 }
 
-static double number_or(const struct conversion *from, attr_id name, double otherwise) {
+static double number_or(const struct map_conversion_source *source, attr_id name,
+                        double otherwise) {
     double number;
-    bool given = value_number(value_unwrap(parameter(from, name)), &number) && number != 0;
+    bool given = value_number(value_unwrap(parameter(source, name)), &number) && number != 0;
     return given ? number : otherwise;
 }
 
@@ -36,18 +38,20 @@ struct georeference georeference_read(const struct model *model, struct arena *s
                                           {A_Northings, A_SecondCoordinate},
                                           {A_OrthogonalHeight, A_Height}};
     static const attr_id factors[3] = {A_FactorX, A_FactorY, A_FactorZ};
-    struct conversion from = {model, scratch, first_of(model, scratch, IfcCoordinateOperation),
-                              first_of(model, scratch, IfcProject)};
+    struct map_conversion_source source = {model, scratch,
+                                           first_of(model, scratch, IfcCoordinateOperation),
+                                           first_of(model, scratch, IfcProject)};
     struct georeference read = {
-        .turn = atan2(number_or(&from, A_XAxisOrdinate, 0), number_or(&from, A_XAxisAbscissa, 0)),
-        .unit = model_ref(model, model_ref(model, from.operation, A_TargetCRS), A_MapUnit),
+        .turn =
+            atan2(number_or(&source, A_XAxisOrdinate, 0), number_or(&source, A_XAxisAbscissa, 0)),
+        .unit = model_ref(model, model_ref(model, source.operation, A_TargetCRS), A_MapUnit),
     };
     for (size_t i = 0; i < 3; i++) {
-        read.offset[i] = number_or(&from, offsets[i][0], number_or(&from, offsets[i][1], 0));
-        read.scale[i] = number_or(&from, A_Scale, 1) * number_or(&from, factors[i], 1);
+        read.offset[i] = number_or(&source, offsets[i][0], number_or(&source, offsets[i][1], 0));
+        read.scale[i] = number_or(&source, A_Scale, 1) * number_or(&source, factors[i], 1);
     }
-    rec context = model_ref(model, from.operation, A_SourceCRS);
-    if (from.operation == NO_REC && value_is_set(parameter(&from, A_Eastings)))
+    rec context = model_ref(model, source.operation, A_SourceCRS);
+    if (source.operation == NO_REC && value_is_set(parameter(&source, A_Eastings)))
         context = first_of(model, scratch, IfcGeometricRepresentationContext);
     axes_pose(model, model_ref(model, context, A_WorldCoordinateSystem), &read.world);
     return read;

@@ -1,4 +1,4 @@
-// From a model's world to the map.
+// Converts a model's world coordinates to map coordinates.
 #ifndef GEOMETRY_GEOREFERENCE_H
 #define GEOMETRY_GEOREFERENCE_H
 
@@ -11,8 +11,8 @@ struct georeference {
     rec unit; // of the map, or NO_REC for the project's
 };
 
-// From the first coordinate operation, or else the project's ePSet_MapConversion. With neither, the
-// map is the world.
+// From the first coordinate operation, or else the project's ePSet_MapConversion. With neither, map
+// coordinates equal world coordinates.
 struct georeference georeference_read(const struct model *model, struct arena *scratch);
 
 // Easting, northing and elevation.

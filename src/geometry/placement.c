@@ -32,8 +32,8 @@ static bool normalise(double vector[3]) {
     return true;
 }
 
-// Turns `x` until it is square to `z`. False if the two are parallel.
-static bool square_to(double x[3], const double z[3]) {
+// Turns `x` until it is perpendicular to `z`. False if the two are parallel.
+static bool make_perpendicular(double x[3], const double z[3]) {
     double along = dot(x, z);
     for (size_t i = 0; i < 3; i++)
         x[i] -= along * z[i];
@@ -50,15 +50,15 @@ bool axes_pose(const struct model *model, rec axes, struct pose *pose) {
     read_vector(model_attr(model, model_ref(model, axes, A_RefDirection), A_DirectionRatios), x);
     if (!normalise(z))
         return false;
-    for (size_t fallback = 0; fallback < 2 && !square_to(x, z); fallback++)
+    for (size_t fallback = 0; fallback < 2 && !make_perpendicular(x, z); fallback++)
         memcpy(x, world.axes[fallback], sizeof world.axes[0]);
     for (size_t i = 0; i < 3; i++)
         y[i] = z[(i + 1) % 3] * x[(i + 2) % 3] - z[(i + 2) % 3] * x[(i + 1) % 3];
     return true;
 }
 
-// Takes a pose one step down a chain.
-static bool descend(const struct model *model, rec placement, struct pose *pose) {
+// Turns the pose of a placement's parent into the pose of the placement.
+static bool apply_placement(const struct model *model, rec placement, struct pose *pose) {
     attr_id axes =
         model_is_a(model, placement, IfcLocalPlacement) ? A_RelativePlacement : A_CartesianPosition;
     struct pose local, above = *pose;
@@ -73,12 +73,14 @@ static bool descend(const struct model *model, rec placement, struct pose *pose)
     return true;
 }
 
-// Most placements have nothing under them, or only ports, and are not worth remembering.
-enum { REMEMBERED_FROM = 2 };
+// The first two placements of a chain, such as those of a port and its pipe, are rarely shared, and
+// are not cached.
+enum { CACHED_FROM = 2 };
 
-// Lists the chain up to the world or to a known placement, whose pose it gives. What will be
-// remembered counts as broken meanwhile, which is also what ends a circle.
-static bool climb(struct placements *placements, rec placement, struct pose *pose) {
+// Follows PlacementRelTo up to the world or to a cached placement, lists the placements on the way
+// in `chain`, and gives the pose at the top. Those that will be cached are marked BROKEN until
+// their pose is known, so a cycle ends when it meets its own mark.
+static bool collect_chain(struct placements *placements, rec placement, struct pose *pose) {
     const struct model *model = placements->model;
     *pose = world;
     placements->chain.count = 0;
@@ -90,7 +92,7 @@ static bool climb(struct placements *placements, rec placement, struct pose *pos
             *pose = placements->poses.at[known];
             return true;
         }
-        if ((placements->chain.count >= REMEMBERED_FROM &&
+        if ((placements->chain.count >= CACHED_FROM &&
              !hash_set(&placements->known, placements->arena, placement, BROKEN)) ||
             !PUSH(placements->arena, &placements->chain, placement))
             return false;
@@ -106,13 +108,13 @@ bool world_pose(struct placements *placements, rec r, struct pose *pose) {
     const struct model *model = placements->model;
     if (!model_is_a(model, r, IfcObjectPlacement))
         r = model_ref(model, r, A_ObjectPlacement);
-    if (r == NO_REC || !climb(placements, r, pose))
+    if (r == NO_REC || !collect_chain(placements, r, pose))
         return false;
     for (size_t i = placements->chain.count; i-- > 0;) {
         rec placement = placements->chain.at[i];
-        if (!descend(model, placement, pose))
+        if (!apply_placement(model, placement, pose))
             return false;
-        if (i >= REMEMBERED_FROM && PUSH(placements->arena, &placements->poses, *pose))
+        if (i >= CACHED_FROM && PUSH(placements->arena, &placements->poses, *pose))
             hash_set(&placements->known, placements->arena, placement,
                      (uint32_t)placements->poses.count - 1);
     }
@@ -122,7 +124,7 @@ bool world_pose(struct placements *placements, rec r, struct pose *pose) {
 void pose_rotation(const struct pose *pose, double degrees[3]) {
     const double *x = pose->axes[0], *y = pose->axes[1], *z = pose->axes[2];
     double level = hypot(x[0], x[1]);
-    // With x upright, the first and last turns are about one line, and the first takes it all.
+    // Gimbal lock: if x is vertical, the first and last rotations share an axis, so the last is 0.
     bool upright = level < 1e-9;
     degrees[0] = (upright ? atan2(-z[1], y[1]) : atan2(y[2], z[2])) * 180 / M_PI;
     degrees[1] = atan2(-x[2], level) * 180 / M_PI;

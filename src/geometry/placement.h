@@ -9,24 +9,24 @@ struct pose {
     double axes[3][3]; // the x, y and z axes, each of length 1
 };
 
-// Remembers the placements that others hang from, so that no chain is walked twice. It belongs to
-// one thread: `struct placements placements = {model, arena};`.
+// Caches the placements that others are relative to, so that no chain is followed twice. It belongs
+// to one thread: `struct placements placements = {model, arena};`.
 struct placements {
     const struct model *model;
     struct arena *arena;
-    struct hash_table known; // places in `poses`
+    struct hash_table known; // indexes into `poses`
     VEC(struct pose) poses;
     rec_vec chain;
 };
 
 // The pose of a product, or of an IfcLocalPlacement. False if it has none, or if its chain is
-// broken, goes round in a circle, or holds a grid or linear placement with no Cartesian position.
+// broken, has a cycle, or holds a grid or linear placement with no Cartesian position.
 bool world_pose(struct placements *placements, rec r, struct pose *pose);
 
-// The pose of an IfcAxis2Placement, within whatever holds it.
+// The pose of an IfcAxis2Placement, relative to whatever holds it.
 bool axes_pose(const struct model *model, rec axes, struct pose *pose);
 
-// The turns about x, y and z, in that order and in degrees, that give a pose its axes.
+// The rotations about x, y and z, in that order and in degrees, that give a pose its axes.
 void pose_rotation(const struct pose *pose, double degrees[3]);
 
 #endif

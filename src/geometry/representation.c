@@ -21,6 +21,7 @@ static const struct shape_edge {
     {IfcPresentationStyleAssignment, A_Styles},
 };
 
+// A breadth-first walk down a shape. `with_cuts` includes what a Boolean result cuts away.
 struct shape_walk {
     const struct model *model;
     struct arena *arena;
@@ -42,7 +43,7 @@ static bool is_body(const struct shape_walk *walk, rec r) {
     return !name.len || span_is_nocase(name, "Body") || span_is_nocase(name, "Facetation");
 }
 
-// Finds all that lies below what was met from `first` on.
+// Visits everything below the records that were found from index `first` on.
 static void descend(struct shape_walk *walk, size_t first) {
     const struct model *model = walk->model;
     for (size_t i = first; i < walk->found.count; i++) {

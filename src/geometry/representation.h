@@ -1,10 +1,11 @@
-// What the shape of a product or a type shows: its layers, styles and profiles.
+// The layers, styles and profiles of the shape of a product or a type.
 #ifndef GEOMETRY_REPRESENTATION_H
 #define GEOMETRY_REPRESENTATION_H
 
 #include "model/model.h"
 
-// Keeps the maps that lead back from a shape. It belongs to one thread: `{model}`.
+// Caches the maps from a shape or a material to what refers to it. It belongs to one thread:
+// `{model}`.
 struct shape_maps {
     const struct model *model;
     const struct multimap *layers, *styled_items, *appearances;

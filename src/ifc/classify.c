@@ -25,9 +25,9 @@ void classes_add_named(struct classes *classes, const struct schema *schema, cla
     classes_add(classes, schema, cls);
     if (!schema || schema_has(schema, cls))
         return;
-    const struct schema *home = newest_with(cls);
+    const struct schema *newest = newest_with(cls);
     EACH_CLASS (each)
-        if (schema_is_a(home, each, cls))
+        if (schema_is_a(newest, each, cls))
             classes_add(classes, schema, each);
     for (size_t i = 0; i < COUNT_OF(renamed); i++)
         for (size_t side = 0; side < 2; side++)
@@ -52,23 +52,25 @@ bool class_is_generic(class_id cls) {
     }
 }
 
-// A class may have moved: a space heater converts energy in IFC2X3, and is a terminal from IFC4.
-bool class_can_mean(const struct schema *schema, class_id generic, class_id meant) {
-    return class_is_generic(generic) && meant != NO_CLASS &&
-           (schema_parent(schema_get(SCHEMA_COUNT - 1), meant) == generic ||
+// The generic class above a class may differ between schemas: a space heater is an
+// IfcEnergyConversionDevice in IFC2X3, and an IfcFlowTerminal from IFC4 on. Both are accepted.
+bool class_can_mean(const struct schema *schema, class_id generic, class_id effective) {
+    return class_is_generic(generic) && effective != NO_CLASS &&
+           (schema_parent(schema_get(SCHEMA_COUNT - 1), effective) == generic ||
             (class_type_of(generic) &&
-             schema_parent(schema, class_type_of(meant)) == class_type_of(generic)));
+             schema_parent(schema, class_type_of(effective)) == class_type_of(generic)));
 }
 
+// In IFC2X_FINAL, the PredefinedType of a segment or a fitting says whether it is a pipe or a duct.
 static bool states_service(const struct schema *schema, class_id cls) {
     return (cls == IfcFlowSegment || cls == IfcFlowFitting) &&
            schema_strict(schema) == schema_get(IFC2X_FINAL);
 }
 
-static const struct service {
+static const struct service_class {
     const char *item;
-    class_id meant;
-} services[] = {
+    class_id effective;
+} service_classes[] = {
     {"PIPESEGMENT", IfcPipeSegment}, {"GUTTERSEGMENT", IfcPipeSegment},
     {"DUCTSEGMENT", IfcDuctSegment}, {"PIPEFITTING", IfcPipeFitting},
     {"DUCTFITTING", IfcDuctFitting},
@@ -80,15 +82,15 @@ class_id effective_class(const struct model *model, rec r) {
         return written;
     if (states_service(model->schema, written)) {
         value item = model_attr(model, r, A_PredefinedType);
-        for (size_t i = 0; i < COUNT_OF(services); i++)
-            if (value_is(item, services[i].item))
-                return services[i].meant;
+        for (size_t i = 0; i < COUNT_OF(service_classes); i++)
+            if (value_is(item, service_classes[i].item))
+                return service_classes[i].effective;
     }
     struct u32_slice types = related(model, REL_TYPE, r);
     EACH (const rec, type, types) {
-        class_id meant = class_occurrence_of(model_class(model, *type));
-        if (class_can_mean(model->schema, written, meant))
-            return meant;
+        class_id effective = class_occurrence_of(model_class(model, *type));
+        if (class_can_mean(model->schema, written, effective))
+            return effective;
     }
     return written;
 }
@@ -97,8 +99,9 @@ rec type_of(const struct model *model, rec r) {
     return model_is_a(model, r, IfcTypeObject) ? r : first_related(model, REL_TYPE, r);
 }
 
-// An IFC2X_FINAL fitting keeps its service in PredefinedType, and its kind beside that.
-static value stated_kind(const struct model *model, const struct record *record, value item) {
+// An IFC2X_FINAL fitting has PIPEFITTING as its PredefinedType. Its kind, which later schemas put
+// there, is in PrimaryFittingType.
+static value fitting_kind(const struct model *model, const struct record *record, value item) {
     value kind = record_attr(model, record, A_PrimaryFittingType);
     if (!value_is_set(kind) || value_is(item, "USERDEFINED"))
         return item;
@@ -116,7 +119,7 @@ struct effective_predefined effective_predefined(const struct model *model, stru
     struct predefined own = record_predefined(model, &record);
     struct predefined typed = record_predefined(model, &type);
     if (states_service(model->schema, record.cls))
-        own.item = stated_kind(model, &record, own.item);
+        own.item = fitting_kind(model, &record, own.item);
 
     bool by_type = item_decides(typed.item);
     struct predefined chosen = by_type ? typed : own;

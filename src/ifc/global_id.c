@@ -9,12 +9,12 @@ enum { WINDOW = 16 };
 
 // With no branch and a fixed length, so that the compiler makes a few vector instructions of it.
 static bool is_base64(const char window[WINDOW]) {
-    uint8_t strange = 0;
+    uint8_t invalid = 0;
     for (size_t i = 0; i < WINDOW; i++) {
         uint8_t c = (uint8_t)window[i], letter = (uint8_t)((c | ('a' - 'A')) - 'a');
-        strange |= (letter > 'z' - 'a') & ((uint8_t)(c - '0') > 9) & (c != '_') & (c != '$');
+        invalid |= (letter > 'z' - 'a') & ((uint8_t)(c - '0') > 9) & (c != '_') & (c != '$');
     }
-    return !strange;
+    return !invalid;
 }
 
 bool looks_like_global_id(span text) {
@@ -49,7 +49,7 @@ bool is_rooted(const struct model *model, rec r) {
 
 void buf_derived_global_id(struct buf *buf, span text) {
     struct digest bits = digest_of(text, 0);
-    // The version and variant of a UUID whose maker has its own recipe.
+    // The version and variant bits of a version 8 (custom) UUID.
     bits.high = (bits.high & ~UINT64_C(0xF000)) | 0x8000;
     bits.low = bits.low >> 2 | UINT64_C(1) << 63;
     char guid[GLOBAL_ID_SIZE];
@@ -60,12 +60,12 @@ void buf_derived_global_id(struct buf *buf, span text) {
     buf_add(buf, (span){guid, sizeof guid});
 }
 
-struct search {
+struct global_id_search {
     const struct model *model;
     const struct names *wanted;
 };
 
-static uint32_t guid_number(const struct search *search, struct arena *scratch,
+static uint32_t guid_number(const struct global_id_search *search, struct arena *scratch,
                             const struct record *record) {
     span guid = record_global_id(search->model, scratch, record);
     return guid.len ? names_find(search->wanted, guid) : NOT_FOUND;
@@ -79,7 +79,7 @@ struct multimap global_id_holders(const struct model *model, struct arena *arena
                                   const struct names *wanted) {
     struct classes rooted = {.has[NO_CLASS] = true};
     classes_add_named(&rooted, model->schema, IfcRoot);
-    struct search search = {model, wanted};
+    struct global_id_search search = {model, wanted};
     rec_vec list = model_list_classes(model, arena, &rooted);
     parallel_filter(model, &list, is_wanted, &search);
     pair_vec pairs = {0};

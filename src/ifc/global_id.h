@@ -6,8 +6,8 @@
 
 enum { GLOBAL_ID_SIZE = 22 };
 
-// Whether a text has the length and the alphabet of a GlobalId. Some exporters write ones that go
-// no further than this, and those can still be searched for.
+// Whether a text has the length and the alphabet of a GlobalId. Some exporters write ones that pass
+// this test but are not well formed, and those can still be searched for.
 bool looks_like_global_id(span text);
 
 // NULL for a well-formed GlobalId; else what is wrong, as "must start with 0, 1, 2 or 3".
@@ -20,10 +20,10 @@ span record_global_id(const struct model *model, struct arena *arena, const stru
 // Whether a record has a GlobalId, as every IfcRoot does.
 bool is_rooted(const struct model *model, rec r);
 
-// Appends the GlobalId that this text always gives.
+// Appends a GlobalId that is a hash of the text, so the same text always gives the same one.
 void buf_derived_global_id(struct buf *buf, span text);
 
-// From the number of each wanted GlobalId to the records that have it, in file order.
+// Maps the number of each wanted GlobalId to the records that have it, in file order.
 struct multimap global_id_holders(const struct model *model, struct arena *arena,
                                   const struct names *wanted);
 

@@ -27,7 +27,7 @@ static bool can_have_gap(const struct schema *schema, class_id cls) {
     return schema_label(schema, cls) && schema_position(schema, cls, A_PredefinedType) >= 0;
 }
 
-// Most records can be cleared without being taken apart. A line may break anywhere, even here.
+// A quick test that rules out most records without parsing them. A line break may follow the dot.
 static bool may_say_userdefined(span text) {
     const char *last = span_end(text) - 1;
     for (const char *at = text.at; at < last && (at = memchr(at, '.', (size_t)(last - at)));)
@@ -36,7 +36,8 @@ static bool may_say_userdefined(span text) {
     return false;
 }
 
-// In a record with too few or too many attributes, the item is not where the schema has it.
+// Looks at every attribute, since in a record with too few or too many, PredefinedType is not at
+// the position that the schema gives.
 static bool says_userdefined(const struct record *record) {
     if (!record->args.len || !may_say_userdefined(record->args))
         return false;

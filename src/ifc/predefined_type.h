@@ -1,10 +1,10 @@
-// PredefinedType, its label, and the gaps between them.
+// PredefinedType, and the label that USERDEFINED requires. A missing label is called a gap.
 #ifndef IFC_PREDEFINED_TYPE_H
 #define IFC_PREDEFINED_TYPE_H
 
 #include "model/model.h"
 
-// What one record says of itself, whatever its type says.
+// A record's own attributes, ignoring its type.
 struct predefined {
     value item;  // its PredefinedType; NO_VALUE if the class has none
     value label; // its ObjectType, ElementType or the like; NO_VALUE if the class has none
@@ -12,7 +12,7 @@ struct predefined {
 
 struct predefined record_predefined(const struct model *model, const struct record *record);
 
-// Whether a type's item leaves its occurrences no choice: it is set, and is not NOTDEFINED.
+// Whether a type's PredefinedType overrides its occurrences': it is set, and is not NOTDEFINED.
 bool item_decides(value item);
 
 // Whether a label is unset, empty or blank.
@@ -23,7 +23,7 @@ bool record_has_gap(const struct model *model, struct arena *scratch, const stru
 
 // Adds the classes that can have a gap.
 void gap_classes(struct classes *classes, const struct schema *schema);
-// Removes from a list the records that have none.
+// Removes from a list the records that have no gap.
 void keep_gaps(const struct model *model, rec_vec *list);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "model/relations.h"
 
-// The sets of materials and profiles point at their owners.
+// The sets of materials and profiles refer to their owners directly, with no relationship.
 static const struct relation_spec resource_sets[] = {
     {IfcMaterialProperties, A_Material, NO_ATTR},
     {IfcProfileProperties, A_ProfileDefinition, NO_ATTR},
@@ -145,7 +145,7 @@ void properties_needs(struct classes *classes, const struct schema *schema) {
     relation_needs(classes, schema, REL_TYPE);
     relation_needs(classes, schema, REL_SETS);
 
-    // What a reference value may name.
+    // The classes that an IfcPropertyReferenceValue may refer to.
     int at = schema_position(schema, IfcPropertyReferenceValue, A_PropertyReference);
     if (at < 0)
         return;

@@ -25,7 +25,7 @@ value pset_members(const struct model *model, rec set);
 enum { MAX_VALUE_ATTRS = 3 };
 
 struct property {
-    // Each is one value or a list, perhaps `$`, in the attribute of the same place in `attrs`. A
+    // values[i] is the attribute attrs[i]: one value or a list, perhaps `$`. A
     // bounded value has its lower bound, upper bound and set point; a table its defining and
     // defined values; a complex property has none; every other kind has one.
     size_t count;
@@ -63,7 +63,7 @@ struct held_property {
 struct held_property property_find(const struct model *model, struct arena *scratch, rec object,
                                    span set_name, span property_name);
 
-// Adds the classes that all this reads, besides the objects themselves, for model_load.
+// Adds the classes that must be loaded for these functions, besides the objects themselves.
 void properties_needs(struct classes *classes, const struct schema *schema);
 
 #endif

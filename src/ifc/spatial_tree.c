@@ -17,31 +17,31 @@ rec parent_of(struct ancestry *ancestry, rec r) {
     return NO_REC;
 }
 
-static uint64_t memory_key(const struct climb *climb, rec r) {
-    return (uint64_t)climb->key << 32 | r;
+static uint64_t cache_key(const struct climb *search, rec r) {
+    return (uint64_t)search->key << 32 | r;
 }
 
-// A record on the trail counts as leading nowhere until the climb ends. If the trail meets itself,
-// that is true.
-rec ancestry_climb(struct ancestry *ancestry, const struct climb *climb, rec start) {
+// Each record that is passed is cached as "no result" until the search ends, and then gets the real
+// one. So a search that runs into a cycle finds its own mark, and ends with no result.
+rec ancestry_climb(struct ancestry *ancestry, const struct climb *search, rec start) {
     const uint32_t nowhere = NOT_FOUND - 1;
     rec r = start;
-    size_t first = ancestry->trail.count; // `wanted` may make climbs of its own
+    size_t first = ancestry->trail.count; // `wanted` may start searches of its own
     while (r != NO_REC) {
-        uint32_t known = hash_get(&ancestry->found, memory_key(climb, r));
+        uint32_t known = hash_get(&ancestry->found, cache_key(search, r));
         if (known != NOT_FOUND) {
             r = known == nowhere ? NO_REC : known;
             break;
         }
-        if (!hash_set(&ancestry->found, ancestry->arena, memory_key(climb, r), nowhere) ||
+        if (!hash_set(&ancestry->found, ancestry->arena, cache_key(search, r), nowhere) ||
             !PUSH(ancestry->arena, &ancestry->trail, r))
             return NO_REC;
-        if (climb->wanted(climb->context, r))
+        if (search->wanted(search->context, r))
             break;
-        r = climb->up(ancestry, r);
+        r = search->up(ancestry, r);
     }
     for (size_t i = first; r != NO_REC && i < ancestry->trail.count; i++)
-        hash_set(&ancestry->found, ancestry->arena, memory_key(climb, ancestry->trail.at[i]), r);
+        hash_set(&ancestry->found, ancestry->arena, cache_key(search, ancestry->trail.at[i]), r);
     ancestry->trail.count = first;
     return r;
 }
@@ -70,9 +70,9 @@ static bool is_contained(const void *model, rec r) {
 
 rec container_of(struct ancestry *ancestry, rec r) {
     const struct model *model = ancestry->model;
-    struct climb climb = {CLIMB_TO_CONTAINED, parent_of, is_contained, model};
+    struct climb search = {SEARCH_CONTAINED, parent_of, is_contained, model};
     if (!is_contained(model, r))
-        r = ancestry_climb(ancestry, &climb, parent_of(ancestry, r));
+        r = ancestry_climb(ancestry, &search, parent_of(ancestry, r));
     return first_related(model, REL_CONTAINER, r);
 }
 
@@ -82,8 +82,8 @@ static rec source_of(struct ancestry *ancestry, rec reference) {
 
 rec classification_system(struct ancestry *ancestry, rec reference) {
     struct class_test test = {ancestry->model, IfcClassification};
-    struct climb climb = {CLIMB_TO_CLASSIFICATION, source_of, is_of_class, &test};
-    return ancestry_climb(ancestry, &climb, reference);
+    struct climb search = {SEARCH_CLASSIFICATION, source_of, is_of_class, &test};
+    return ancestry_climb(ancestry, &search, reference);
 }
 
 struct multimap children_build(const struct model *model, struct arena *arena) {

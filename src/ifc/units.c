@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static const struct prefix {
+static const struct si_unit_prefix {
     const char *item;
     double scale;
 } prefixes[] = {{"MILLI", 1e-3}, {"KILO", 1e3},   {"CENTI", 1e-2},  {"DECI", 1e-1},
@@ -10,42 +10,42 @@ static const struct prefix {
                 {"TERA", 1e12},  {"PETA", 1e15},  {"EXA", 1e18},    {"MICRO", 1e-6},
                 {"NANO", 1e-9},  {"PICO", 1e-12}, {"FEMTO", 1e-15}, {"ATTO", 1e-18}};
 
-// A unit is a product of powers of other units. The factors wait here until they have been reduced
-// to SI, and since a slot is never reused, a circle of definitions runs out of them.
+// A unit is a product of powers of other units. Its factors are queued, and reduced to SI one by
+// one. A slot of the queue is never reused, so a cycle of definitions ends when it is full.
 enum { MAX_FACTORS = 64 };
 
-struct product {
+struct unit_product {
     const struct model *model;
     struct unit unit;
     bool derived; // then a temperature is a difference, and has no offset
     size_t count;
-    struct factor {
+    struct unit_factor {
         rec unit;
         double power;
     } factors[MAX_FACTORS];
 };
 
-static bool add_factor(struct product *product, rec unit, double power) {
+static bool add_factor(struct unit_product *product, rec unit, double power) {
     if (product->count == MAX_FACTORS)
         return false;
-    product->factors[product->count++] = (struct factor){unit, power};
+    product->factors[product->count++] = (struct unit_factor){unit, power};
     return true;
 }
 
-static void convert(struct product *product, double scale, double offset, double power) {
+static void convert(struct unit_product *product, double scale, double offset, double power) {
     scale = pow(scale, power);
     product->unit.scale *= scale;
     product->unit.offset = product->derived ? 0 : product->unit.offset * scale + offset;
 }
 
-static bool reduce_si(struct product *product, struct factor factor) {
+static bool reduce_si(struct unit_product *product, struct unit_factor factor) {
     value prefix = model_attr(product->model, factor.unit, A_Prefix);
     value name = model_attr(product->model, factor.unit, A_Name);
     double scale = 1;
     for (size_t i = 0; i < COUNT_OF(prefixes); i++)
         if (value_is(prefix, prefixes[i].item))
             scale = prefixes[i].scale;
-    // The prefix belongs to the metre, and the SI unit of mass is the kilogram.
+    // MILLI SQUARE_METRE is a square millimetre. And the SI unit of mass is the kilogram.
     scale = value_is(name, "SQUARE_METRE")  ? scale * scale
             : value_is(name, "CUBIC_METRE") ? scale * scale * scale
             : value_is(name, "GRAM")        ? scale / 1000
@@ -62,9 +62,9 @@ static bool is_fahrenheit(value name) {
     return false;
 }
 
-static bool reduce_converted(struct product *product, struct factor factor) {
+static bool reduce_converted(struct unit_product *product, struct unit_factor factor) {
     const struct model *model = product->model;
-    // Exporters disagree on the signs and the direction of this one, but not on its name.
+    // Exporters write the factor and the offset of Fahrenheit in several ways, so go by its name.
     if (is_fahrenheit(model_attr(model, factor.unit, A_Name))) {
         convert(product, 5.0 / 9, 459.67 * 5 / 9, factor.power);
         return true;
@@ -81,7 +81,7 @@ static bool reduce_converted(struct product *product, struct factor factor) {
     return add_factor(product, model_ref(model, conversion, A_UnitComponent), factor.power);
 }
 
-static bool reduce_derived(struct product *product, struct factor factor) {
+static bool reduce_derived(struct unit_product *product, struct unit_factor factor) {
     const struct model *model = product->model;
     product->derived = true;
     EACH_REC (element, model, model_attr(model, factor.unit, A_Elements)) {
@@ -93,7 +93,7 @@ static bool reduce_derived(struct product *product, struct factor factor) {
     return true;
 }
 
-static bool reduce(struct product *product, struct factor factor) {
+static bool reduce(struct unit_product *product, struct unit_factor factor) {
     if (model_is_a(product->model, factor.unit, IfcSIUnit))
         return reduce_si(product, factor);
     if (model_is_a(product->model, factor.unit, IfcConversionBasedUnit))
@@ -109,17 +109,17 @@ static measure_id measure_of_unit(const struct model *model, rec unit) {
 
 struct unit unit_read(const struct model *model, rec unit, measure_id measure) {
     measure_id stated = measure_of_unit(model, unit);
-    struct product product = {model, {stated ? stated : measure, 1, 0}};
+    struct unit_product product = {model, {stated ? stated : measure, 1, 0}};
     add_factor(&product, unit, 1);
     for (size_t i = 0; i < product.count; i++)
         if (!reduce(&product, product.factors[i]))
             return NO_UNIT;
-    bool sound = product.unit.measure && isnormal(product.unit.scale) && product.unit.scale > 0 &&
+    bool valid = product.unit.measure && isnormal(product.unit.scale) && product.unit.scale > 0 &&
                  isfinite(product.unit.offset);
-    return sound ? product.unit : NO_UNIT;
+    return valid ? product.unit : NO_UNIT;
 }
 
-// The project's; or, in a file with none, the first library's.
+// The project's IfcUnitAssignment; or, in a file with none, the first project library's.
 static rec find_assignment(const struct model *model, struct arena *scratch) {
     static const class_id contexts[] = {IfcProject, IfcContext};
     for (size_t i = 0; i < COUNT_OF(contexts); i++) {

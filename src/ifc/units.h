@@ -14,7 +14,7 @@ struct units {
 void units_read(const struct model *model, struct arena *scratch, struct units *units);
 
 // A unit record of any kind: SI with its prefix, conversion-based, or derived. NO_UNIT if it cannot
-// be brought to SI, as a context-dependent one cannot. A USERDEFINED one has `measure`.
+// be converted to SI, as a context-dependent one cannot. A USERDEFINED one has `measure`.
 struct unit unit_read(const struct model *model, rec unit, measure_id measure);
 
 // The unit of a number: `own` unless that is NO_REC, else the project's.
@@ -26,7 +26,7 @@ static inline struct unit unit_of(const struct model *model, const struct units 
 // The measure of an attribute's type, or of the items of its list.
 measure_id measure_of_attribute(const struct schema *schema, type_id type);
 
-// Adds the classes that all this reads, for model_load.
+// Adds the classes that must be loaded for these functions.
 void units_needs(struct classes *classes, const struct schema *schema);
 
 #endif

@@ -151,8 +151,8 @@ static enum facet_result compare_location(struct query_evaluator *evaluator,
     if (place == NO_REC && (place = place_above(ancestry, r)) == NO_REC)
         return RESULT_NO_VALUE;
     struct location_test test = {evaluator, facet};
-    struct climb climb = {FIRST_FREE_KEY + facet->number, place_above, place_holds, &test};
-    return ancestry_climb(ancestry, &climb, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
+    struct climb search = {FIRST_FREE_KEY + facet->number, place_above, place_holds, &test};
+    return ancestry_climb(ancestry, &search, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
 }
 
 struct bits facet_descendants(struct query_evaluator *evaluator, const struct facet *facet,

@@ -1,4 +1,5 @@
-// A stage is one file, and one row of the table in stages.c, from which help and completions come.
+// A stage is a `struct stage` in a folder of its own, listed in stages.c. Help and shell
+// completions are made from that list, and no other code knows a stage by its name.
 //
 // A job calls `prepare` before it opens any input; then, for each input, `run`; and `finish` last.
 #ifndef STAGE_STAGE_H
@@ -6,7 +7,7 @@
 
 #include "query/selection.h"
 
-// As in grep.
+// The exit statuses, as in grep.
 enum status { STATUS_OK, STATUS_NO, STATUS_ERROR };
 
 struct option {
@@ -14,13 +15,13 @@ struct option {
     char letter;         // or 0
     const char *takes;   // what help calls its value, as "PATH"; NULL for a flag
     const char *help;    // a few words, in lower case
-    const char *choices; // the values that it allows, between commas; or NULL
-    bool list;           // it takes several values between commas, and adds up if repeated
+    const char *choices; // the values that it allows, comma-separated; or NULL
+    bool list;           // it takes comma-separated values, and repeating it adds more
 };
 
 enum { MAX_OPTIONS = 16 }; // of one stage
 
-// What holds for a whole job.
+// What applies to a whole job. A stage learns about terminals and colour only from here.
 struct settings {
     struct model_options model;
     const char *output;       // -o, or NULL
@@ -28,10 +29,11 @@ struct settings {
     size_t file_count;
     bool in_place; // -i was given
     bool many_files;
-    bool color;             // the report goes to a place that shows colour
+    bool color;             // the report should be coloured
     bool terminal;          // it goes to a terminal
-    bool color_messages;    // standard error shows colour
-    bool terminal_messages; // it is a terminal
+    bool color_messages;    // messages on standard error should be coloured
+    bool terminal_messages; // they go to a terminal
+    bool terminal_input;    // standard input is a terminal
 };
 
 // One use of a stage in a chain.
@@ -41,19 +43,19 @@ struct invocation {
     struct arena arena; // lasts as long as the job
     const struct settings *settings;
 
-    // By their place in the stage's options: NULL if not given, and "" for a flag that was.
+    // Indexed as the stage's `options`: NULL if not given, and "" for a flag that was.
     const char *options[MAX_OPTIONS];
     VEC(const char *) assignments;
     const struct selection *selection; // NULL if none was given
     struct bound_selection *bound;     // the selection, bound to the current model
-    struct read_plan plan;             // of that
+    struct read_plan plan;             // how much of that model the selection reads
     bool quiet;
 
     void *state;             // the stage's own
     bool writes_model;       // starts as the stage's; `prepare` may change it
     struct output *out;      // where the report goes, if it is last and writes no model
-    struct output *side_out; // a file that the stage writes besides, and closes in `finish`
-    bool blocked;            // set by `run`: the model goes no further
+    struct output *side_out; // a second output, such as --log, which it closes in `finish`
+    bool blocked;            // set by `run`: the model is not passed to the next stage, or written
     bool satisfied;          // set by `prepare` or `run`: no more files need be read
 };
 
@@ -71,26 +73,34 @@ struct stage {
     enum query_place query;
     const char *instead_of_query; // the name of an option that makes QUERY optional; or NULL
     bool takes_assignments;       // operands that hold `=`
-    bool writes_model;
-    bool many_files;
-    bool owns_output; // it opens settings->output itself
+    bool writes_model;            // it passes a model on; else it writes a report, and comes last
+    bool many_files;              // it takes several files even without -i
+    bool owns_output;             // it opens settings->output itself
+    // It discards most of a model, so it refuses -i, which a grep user may type to ignore letter
+    // case. The user must spell out --in-place.
+    bool needs_long_in_place;
 
     // All but `run` may be NULL.
 
+    // Whether, with these options, it prints while the input is still being read. A terminal then
+    // shows no progress bar. This is asked before `prepare`.
+    bool (*prints_while_reading)(const struct invocation *invocation);
     // Checks the options and sets up `state`. False on failure.
     bool (*prepare)(struct invocation *invocation);
-    // Asked only of a stage that is alone in its chain, of a model that is not loaded. True if it
-    // did the job by source_scan, and has set `status`.
+    // Called only if the stage is alone in its chain, before the model is loaded. True if it did
+    // the whole job by source_scan and has set `status`; `run` is then not called.
     bool (*stream)(struct invocation *invocation, struct model *model, enum status *status);
-    // Asked likewise. If the stage reads only some classes besides its selection's, it adds them
-    // and returns true, and a stream is then not spooled.
+    // Called in the same case, if the stage did not stream. If it reads only some classes besides
+    // its selection's, it adds them and returns true, and only those are kept of a pipe or a
+    // compressed file. Otherwise the whole model is loaded.
     bool (*needs)(struct invocation *invocation, const struct model *model,
                   struct classes *classes);
     // `scratch` is freed afterwards. The status counts as an error if the diag has failed.
     enum status (*run)(struct invocation *invocation, struct model *model, struct arena *scratch);
     // Called once whenever `prepare` was, after any model has been written and before `out` is
     // closed. It writes what is left of the report, commits side files unless the diag has failed,
-    // and frees what the arena does not own. It returns the job's status, given that so far.
+    // and frees what the arena does not own. It gets the job's status so far, and returns the final
+    // one.
     enum status (*finish)(struct invocation *invocation, enum status status);
 };
 
@@ -98,11 +108,12 @@ struct stage {
 const struct stage *stage_at(size_t index);
 const struct stage *stage_find(const char *name);
 
-// The records that the call selects, with the selection's warnings given. It must have a selection.
+// The records of a loaded model that the invocation's selection matches; there must be a selection.
+// This also gives the selection's warnings. The model may be one that the stage opened itself.
 struct bits invocation_select(struct invocation *invocation, const struct model *model,
                               struct arena *arena);
 
-// Says what the stage did, after its name; and after the file's, if there are many.
+// Sends a summary such as "fix: no gaps". With several files, it starts with the file's name.
 void invocation_summarise(struct invocation *invocation, const char *text);
 
 // Fails unless the model is IFC, in a schema that is known.
@@ -111,7 +122,7 @@ bool invocation_needs_ifc(struct invocation *invocation, const struct model *mod
 // Whether one of the job's inputs is standard input.
 bool model_is_piped(const struct settings *settings);
 
-// Whether a path, which may be NULL, leads to one of the job's inputs.
+// Whether a path, which may be NULL, is one of the job's inputs.
 bool invocation_reads(const struct invocation *invocation, const char *path);
 
 // Opens an output that is not a model. It may not be one of the job's inputs. NULL on failure.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What a newcomer meets: help, slips, and a terminal.
+# What a newcomer meets: help, typos, and a terminal.
 
 load helpers
 
@@ -56,7 +56,7 @@ options_in() {
     assert_output_contains "csv, tsv, jsonl"
 }
 
-@test "on a terminal, a slip gets a suggestion, in colour unless that is turned off" {
+@test "on a terminal, a typo gets a suggestion, in colour unless that is turned off" {
     while IFS='|' read -r words meant; do
         run on_terminal "ifcsift $words plant.ifc"
         assert_output_contains "did you mean $meant?"

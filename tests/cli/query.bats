@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The query language: facets, operators, files of queries, errors and warnings.
-# shellcheck disable=SC2016,SC2154  # a $ is meant as it stands, and bats sets stderr.
+# shellcheck disable=SC2016,SC2154  # a $ is literal, and bats sets stderr.
 
 load helpers
 
@@ -123,7 +123,7 @@ END
     done
 }
 
-@test "a type may be tied by several relationships, and the untyped are counted" {
+@test "a type may have several relationships, and the untyped are counted" {
     model IFC2X3 <<'END' >m.ifc
 #1=IFCPIPESEGMENTTYPE('a',$,$,$,$,$,$,$,$,.GUTTER.);
 #2=IFCFLOWSEGMENT('b',$,$,$,$,$,$,$);

@@ -1,5 +1,6 @@
 // A query, or a list of paths, gives one answer on the bundled model, whether that is loaded whole,
-// sieved or streamed. The input is a byte that picks the schema and the use, and then the text.
+// loaded in part or streamed. The input is a byte that picks the schema and the use, and then the
+// text.
 #include <stdlib.h>
 
 #include "fuzz.h"

@@ -26,7 +26,7 @@ static void assert_rows(const char *text, const char *wanted) {
     assert_span(buf_span(&got), span_of(wanted));
 }
 
-TEST(tells_the_separator_by_the_header) {
+TEST(detects_the_separator_from_the_header) {
     assert_rows("Key,b\n1;2,3\t4\n", "2:1;2|3\t4");
     assert_rows("Key;b,c\n1,5;2,5\n", "2:1,5|2,5");
     assert_rows("b\t\"KEY\"\n1,2\t3", "2:1,2|3");
@@ -40,7 +40,7 @@ TEST(reads_quotes_and_any_line_ends) {
     assert_rows("Key,b\r1,2\r3,\"\"\r\x1a", "2:1|2 3:3|");
 }
 
-TEST(passes_over_titles_and_empty_rows) {
+TEST(skips_titles_and_empty_rows) {
     assert_rows("sep=;\n\"Pipes, level 2;;\n;;\nKey;b;\n\n;; \n1;2;;;\nkey;B;\n3\n",
                 "7:1|2| 9:3||");
 }
@@ -66,7 +66,7 @@ TEST(names_what_it_cannot_read) {
     }
 }
 
-TEST(tells_the_decimal_mark_by_the_numbers) {
+TEST(detects_the_decimal_mark_from_the_numbers) {
     static const struct {
         const char *text;
         char decimal;
@@ -116,8 +116,8 @@ TEST(reads_numbers_in_either_convention) {
     }
 }
 
-static void assert_drift(const char *const cases[][2], size_t count, struct damage_hints hints,
-                         enum spreadsheet_damage wanted) {
+static void assert_damage(const char *const cases[][2], size_t count, struct damage_hints hints,
+                          enum spreadsheet_damage wanted) {
     for (size_t i = 0; i < count; i++)
         if (spreadsheet_damage(span_of(cases[i][0]), span_of(cases[i][1]), hints) != wanted)
             assert_string_equal(cases[i][0], cases[i][1]);
@@ -138,9 +138,9 @@ TEST(tells_rounding_from_a_new_number) {
                                             {"0.022", "22"},
                                             {"1234567", "1234568"}};
     const struct damage_hints hints = {'.', .is_number = true};
-    assert_drift(same, COUNT_OF(same), hints, DAMAGE_SAME);
-    assert_drift(rounded, COUNT_OF(rounded), hints, DAMAGE_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
+    assert_damage(same, COUNT_OF(same), hints, DAMAGE_SAME);
+    assert_damage(rounded, COUNT_OF(rounded), hints, DAMAGE_UNASKED);
+    assert_damage(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
 }
 
 TEST(tells_a_point_that_was_taken_for_thousands) {
@@ -148,8 +148,8 @@ TEST(tells_a_point_that_was_taken_for_thousands) {
         {"0.022", "22"}, {"1.024", "1024"}, {"9.144e-05", "9,14E-02"}};
     static const char *const edited[][2] = {{"0.02", "2"}, {"0.022", "23"}};
     const struct damage_hints hints = {.may_drop_points = true, .is_number = true};
-    assert_drift(unasked, COUNT_OF(unasked), hints, DAMAGE_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
+    assert_damage(unasked, COUNT_OF(unasked), hints, DAMAGE_UNASKED);
+    assert_damage(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
 }
 
 TEST(tells_what_became_of_text) {
@@ -188,8 +188,8 @@ TEST(tells_what_became_of_text) {
                                             {"1 2 3", "1-2-3"},
                                             {"1.2.3", "1.2.3.4"},
                                             {"1:50", "1:50:30"}};
-    assert_drift(unasked, COUNT_OF(unasked), (struct damage_hints){0}, DAMAGE_UNASKED);
-    assert_drift(edited, COUNT_OF(edited), (struct damage_hints){0}, DAMAGE_EDIT);
+    assert_damage(unasked, COUNT_OF(unasked), (struct damage_hints){0}, DAMAGE_UNASKED);
+    assert_damage(edited, COUNT_OF(edited), (struct damage_hints){0}, DAMAGE_EDIT);
 }
 
 // Whatever the bytes, the reader ends, and gives either an error or rows that fit the header.
@@ -201,23 +201,23 @@ TEST(survives_scrambled_text) {
         char text[40] = "Key,a,b\n";
         for (size_t i = strlen(text); i + 1 < sizeof text; i++)
             text[i] = alphabet[next_random(&seed) % (sizeof alphabet - 1)];
-        bool sound = read_text(text);
-        assert_int_equal(sound, !failed(&diag));
+        bool valid = read_text(text);
+        assert_int_equal(valid, !failed(&diag));
         EACH (const struct csv_row, row, sheet.rows)
             assert_in_range(row->count, 1, 3);
-        read += sound;
+        read += valid;
     }
     assert_true(read > 0);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(tells_the_separator_by_the_header),
+        ON_BENCH(detects_the_separator_from_the_header),
         ON_BENCH(reads_quotes_and_any_line_ends),
-        ON_BENCH(passes_over_titles_and_empty_rows),
+        ON_BENCH(skips_titles_and_empty_rows),
         ON_BENCH(trims_cells_only_where_the_titles_are_padded),
         ON_BENCH(names_what_it_cannot_read),
-        ON_BENCH(tells_the_decimal_mark_by_the_numbers),
+        ON_BENCH(detects_the_decimal_mark_from_the_numbers),
         ON_BENCH(reads_numbers_in_either_convention),
         ON_BENCH(tells_rounding_from_a_new_number),
         ON_BENCH(tells_a_point_that_was_taken_for_thousands),

@@ -16,7 +16,7 @@
     "#3=IFCPIPESEGMENT('0Pipe00000000000000002',$,'Nord',$,$,$,$,'B',$);\n"
 
 static const char source[] = HEAD("IFC4") PIPES PUMP("$") TAIL;
-static const char mended[] = HEAD("IFC4") PIPES PUMP("'Booster'") TAIL;
+static const char fixed[] = HEAD("IFC4") PIPES PUMP("'Booster'") TAIL;
 
 static ifcsift_job *job;
 static ifcsift_model *model;
@@ -136,12 +136,12 @@ TEST(writes_anywhere_and_over_its_source) {
     assert_refused(ifcsift_write(model, "absent/out.ifc"), "absent/out.ifc");
     assert_int_equal(ifcsift_apply(model, WORDS("fix")), IFCSIFT_OK);
     assert_int_equal(ifcsift_write(model, "in.ifc"), IFCSIFT_OK);
-    assert_span(get_file("in.ifc"), span_of(mended));
+    assert_span(get_file("in.ifc"), span_of(fixed));
     assert_int_equal(ifcsift_write(model, "out.ifc.gz"), IFCSIFT_OK);
     assert_true(span_starts(get_file("out.ifc.gz"), "\x1f\x8b"));
     ifcsift_close(model);
     assert_non_null(model = ifcsift_open(job, "out.ifc.gz", NULL));
-    assert_writes(mended);
+    assert_writes(fixed);
 }
 
 TEST(what_apply_refuses_or_does_not_match_changes_nothing) {
@@ -166,12 +166,33 @@ TEST(a_report_goes_where_it_is_told) {
     assert_span(get_file("in.ifc"), span_of(source));
 }
 
-TEST(a_failed_edit_spoils_the_model) {
+TEST(a_failed_edit_makes_the_model_unusable) {
     assert_refused(ifcsift_apply(model, WORDS("check", "--gate", "--only", "syntax", "then", "fix",
                                               "then", "set", "IfcPump", "PredefinedType={Name}")),
                    "Booster");
     assert_refused(ifcsift_write(model, "out.ifc"), "open it again");
     assert_int_equal(files_here(), 1);
+}
+
+// Runs with a new pseudo-terminal as standard output.
+static ifcsift_status run_on_terminal(const char *const *words) {
+    int master = posix_openpt(O_RDWR | O_NOCTTY);
+    assert_true(master >= 0 && grantpt(master) == 0 && unlockpt(master) == 0);
+    int terminal = open(ptsname(master), O_WRONLY | O_NOCTTY), saved = dup(STDOUT_FILENO);
+    fflush(stdout);
+    dup2(terminal, STDOUT_FILENO);
+    ifcsift_status status = ifcsift_run(job, words);
+    dup2(saved, STDOUT_FILENO);
+    close(saved);
+    close(terminal);
+    close(master);
+    return status;
+}
+
+TEST(run_treats_a_terminal_as_the_program_does) {
+    assert_refused(run_on_terminal(WORDS("fix", "in.ifc")), "not written to a terminal");
+    assert_int_equal(run_on_terminal(WORDS("fix", "in.ifc", "-o", "out.ifc")), IFCSIFT_OK);
+    assert_span(get_file("out.ifc"), span_of(fixed));
 }
 
 static void note_kind(void *user, ifcsift_message kind, const char *text) {
@@ -225,7 +246,7 @@ TEST(two_jobs_run_on_two_threads) {
         pthread_join(threads[i], &results[i]);
     for (size_t i = 0; i < COUNT_OF(paths); i++) {
         assert_non_null(results[i]);
-        assert_span(get_file(paths[i]), span_of(mended));
+        assert_span(get_file(paths[i]), span_of(fixed));
     }
 }
 
@@ -240,7 +261,8 @@ int main(void) {
         WITH_MODEL(writes_anywhere_and_over_its_source),
         WITH_MODEL(what_apply_refuses_or_does_not_match_changes_nothing),
         WITH_MODEL(a_report_goes_where_it_is_told),
-        WITH_MODEL(a_failed_edit_spoils_the_model),
+        WITH_MODEL(a_failed_edit_makes_the_model_unusable),
+        WITH_MODEL(run_treats_a_terminal_as_the_program_does),
         WITH_MODEL(messages_come_by_kind),
         WITH_MODEL(two_jobs_run_on_two_threads),
     };

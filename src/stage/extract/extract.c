@@ -14,18 +14,18 @@ static const struct option options[] = {
 
 enum { MOST_CLASSES = 6 };
 
-// How many records of a class the cut keeps; or, if it is inverted, removes.
+// How many records of a class the extract keeps; or, with -v, removes.
 static size_t count_class(const struct model *model, struct arena *arena,
-                          const struct subset_result *cut, class_id cls) {
+                          const struct subset_result *result, class_id cls) {
     rec_vec list = model_list(model, arena, cls);
     size_t count = 0;
     EACH (const rec, r, list)
-        count += bits_has(cut->kept, *r) != cut->inverted;
+        count += bits_has(result->kept, *r) != result->inverted;
     RELEASE(arena, &list);
     return count;
 }
 
-// The commonest classes among the elements, with their counts.
+// Appends " to IfcValve (3), IfcPump (1)": the commonest classes among the elements.
 static void put_classes(struct buf *text, const struct model *model, rec_vec elements) {
     size_t *counts = NEW_ARRAY(text->arena, size_t, CLASS_COUNT), named = 0;
     if (!counts)
@@ -47,44 +47,45 @@ static void put_classes(struct buf *text, const struct model *model, rec_vec ele
 }
 
 static void put_counts(struct buf *text, const struct model *model,
-                       const struct subset_result *cut) {
-    buf_text(text, cut->inverted ? "removed " : "kept ");
+                       const struct subset_result *result) {
+    buf_text(text, result->inverted ? "removed " : "kept ");
     if (!model->schema) {
-        size_t count = bits_count(cut->kept);
-        count =
-            cut->inverted ? model_size(model) - bits_count(model->overlay.dropped) - count : count;
+        size_t count = bits_count(result->kept);
+        count = result->inverted ? model_size(model) - bits_count(model->overlay.dropped) - count
+                                 : count;
         buf_format(text, "%zu record%s", count, plural(count));
         return;
     }
-    size_t elements = count_class(model, text->arena, cut, IfcElement);
-    size_t ports = count_class(model, text->arena, cut, IfcPort);
+    size_t elements = count_class(model, text->arena, result, IfcElement);
+    size_t ports = count_class(model, text->arena, result, IfcPort);
     buf_format(text, "%zu element%s and %zu port%s", elements, plural(elements), ports,
                plural(ports));
 }
 
 static void report(struct invocation *invocation, const struct model *model,
-                   const struct subset *subset, const struct subset_result *cut,
+                   const struct subset *subset, const struct subset_result *result,
                    struct arena *arena) {
-    if (cut->dangling != UINT64_MAX)
+    if (result->dangling != UINT64_MAX)
         warn_at(invocation->diag, 0,
                 "#%" PRIu64 " is referred to, but not defined; check lists all such references",
-                cut->dangling);
-    if (cut->holders)
+                result->dangling);
+    if (result->holders)
         warn_at(invocation->diag, 0,
                 "%zu more product%s, without a shape: %s requires one for each placement, and kept "
                 "placements hang from theirs",
-                cut->holders, cut->holders == 1 ? " stays" : "s stay", schema_name(model->schema));
-    if (cut->empty_groups)
+                result->holders, result->holders == 1 ? " stays" : "s stay",
+                schema_name(model->schema));
+    if (result->empty_groups)
         warn_at(invocation->diag, 0, "%zu parent group%s left out: %s allows none without members",
-                cut->empty_groups, cut->empty_groups == 1 ? " is" : "s are",
+                result->empty_groups, result->empty_groups == 1 ? " is" : "s are",
                 schema_name(model->schema));
     struct buf text = {arena};
-    put_counts(&text, model, cut);
-    rec_vec beyond = subset_cut_links(subset, cut, arena);
+    put_counts(&text, model, result);
+    rec_vec beyond = subset_cut_links(subset, result, arena);
     if (beyond.count) {
         buf_format(&text, "; cut %zu port link%s", beyond.count, plural(beyond.count));
         put_classes(&text, model, beyond);
-        if (!cut->inverted)
+        if (!result->inverted)
             buf_text(&text, "; --connected follows them");
     }
     invocation_summarise(invocation, buf_string(&text));
@@ -102,10 +103,10 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     struct subset *subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
     if (!subset)
         return STATUS_ERROR;
-    struct subset_result cut = subset_compute(subset, matches, inverted);
+    struct subset_result result = subset_compute(subset, matches, inverted);
     if (!invocation->quiet && !failed(invocation->diag))
-        report(invocation, model, subset, &cut, scratch);
-    subset_apply(subset, &cut, model);
+        report(invocation, model, subset, &result, scratch);
+    subset_apply(subset, &result, model);
     return STATUS_OK;
 }
 
@@ -118,5 +119,6 @@ const struct stage extract_stage = {
                 "ifcsift extract -v ducts --drop ports plant.ifc -o lighter.ifc\n",
     .options = options,
     .writes_model = true,
+    .needs_long_in_place = true,
     .run = run,
 };

@@ -1,21 +1,20 @@
 // grep: prints or counts the records that a query matches.
 #include "base/utf8.h"
-#include "ifc/classify.h"
 #include "ifc/global_id.h"
 #include "stage/grep/record_json.h"
 #include "stage/stage.h"
 
-enum { COUNT, INVERT, NAMES, QUIET, MOST, LINES, WITH_FILE, NO_FILE, GUIDS, JSON, DEPTH };
+enum { COUNT, INVERT, NAMES, QUIET, MAX_COUNT, LINES, WITH_FILE, NO_FILE, GUIDS, JSON, DEPTH };
 
 static const struct option options[] = {
     [COUNT] = {"count", 'c', NULL, "print only how many match"},
     [INVERT] = {"invert-match", 'v', NULL, "take the products and types that do not match"},
     [NAMES] = {"files-with-matches", 'l', NULL, "print only the names of files that match"},
     [QUIET] = {"quiet", 'q', NULL, "print nothing, and stop at the first match"},
-    [MOST] = {"max-count", 'm', "N", "stop after N matches in a file"},
+    [MAX_COUNT] = {"max-count", 'm', "N", "stop after N matches in a file"},
     [LINES] = {"line-number", 'n', NULL, "start with the line that the record starts on"},
     [WITH_FILE] = {"with-filename", 'H', NULL, "start with the file's name"},
-    [NO_FILE] = {"no-filename", 'h', NULL, "do not, even for many files"},
+    [NO_FILE] = {"no-filename", 'h', NULL, "leave out the file's name, even for many files"},
     [GUIDS] = {"guids", 0, NULL, "print only GlobalIds"},
     [JSON] = {"json", 0, NULL, "print JSON Lines, with attributes by name"},
     [DEPTH] = {"depth", 0, "N", "also print the records referred to, N steps deep"},
@@ -29,14 +28,18 @@ static const struct option options[] = {
 
 struct grep {
     struct invocation *invocation;
-    uint64_t most, depth;
+    uint64_t max_count, depth;
     bool prints, names_file;
     struct buf line;
-    // For the present file.
+    // For the current file.
     const struct model *model;
     struct arena scratch;
     uint64_t count;
 };
+
+static bool prints_while_reading(const struct invocation *invocation) {
+    return !invocation->options[COUNT];
+}
 
 static bool prepare(struct invocation *invocation) {
     struct grep *grep = invocation->state = NEW(&invocation->arena, struct grep);
@@ -50,11 +53,11 @@ static bool prepare(struct invocation *invocation) {
     invocation->quiet = given[QUIET] != NULL;
     if (given[GUIDS] && given[JSON])
         return fail(invocation->diag, "give either --guids or --json, not both");
-    if (!invocation_count(invocation, MOST, &grep->most) ||
+    if (!invocation_count(invocation, MAX_COUNT, &grep->max_count) ||
         !invocation_count(invocation, DEPTH, &grep->depth))
         return false;
     if (given[NAMES] || given[QUIET])
-        grep->most = size_min(grep->most, 1);
+        grep->max_count = size_min(grep->max_count, 1);
     return true;
 }
 
@@ -91,7 +94,7 @@ static void put_json(struct grep *grep, const struct record *record, uint64_t li
     json_close(&json, '}');
 }
 
-static void put_place(struct grep *grep, uint64_t line) {
+static void put_prefix(struct grep *grep, uint64_t line) {
     if (grep->names_file)
         put_file(grep, ":");
     if (grep->invocation->options[LINES]) {
@@ -122,10 +125,10 @@ static void print(struct grep *grep, const struct record *record, uint64_t line)
     if (given[JSON]) {
         put_json(grep, record, line);
     } else if (!given[GUIDS]) {
-        put_place(grep, line);
+        put_prefix(grep, line);
         put_record(grep, record);
     } else if (guid.len) {
-        put_place(grep, line);
+        put_prefix(grep, line);
         buf_printable(&grep->line, guid);
     }
     if (grep->line.count)
@@ -150,8 +153,9 @@ static enum status end_file(struct grep *grep) {
     return grep->count ? STATUS_OK : STATUS_NO;
 }
 
-// What -v ranges over. In a file that is not IFC, that is every record.
-static void add_range(struct classes *classes, const struct schema *schema) {
+// The classes that -v chooses from: products and their types, or every record if the file is not
+// IFC.
+static void add_invert_range(struct classes *classes, const struct schema *schema) {
     classes_add(classes, schema, IfcProduct);
     classes_add(classes, schema, IfcTypeProduct);
     for (size_t cls = 0; !schema && cls < CLASS_COUNT; cls++)
@@ -171,10 +175,10 @@ static size_t prefilter(void *context, unsigned worker, struct scanned_record *r
     return kept;
 }
 
-static bool take(void *context, const struct scanned_record *records, size_t count) {
+static bool take_matches(void *context, const struct scanned_record *records, size_t count) {
     struct grep *grep = context;
     struct invocation *invocation = grep->invocation;
-    for (size_t i = 0; i < count && grep->count < grep->most; i++, grep->count++) {
+    for (size_t i = 0; i < count && grep->count < grep->max_count; i++, grep->count++) {
         struct record record = record_of_scanned(grep->model, &records[i]);
         if (!invocation->options[INVERT])
             selection_note_match(invocation->bound, &record);
@@ -183,7 +187,7 @@ static bool take(void *context, const struct scanned_record *records, size_t cou
                   invocation->options[LINES] ? source_line(grep->model->source, record.text.at)
                                              : 0);
     }
-    return output_flush(invocation->out) && grep->count < grep->most;
+    return output_flush(invocation->out) && grep->count < grep->max_count;
 }
 
 static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
@@ -194,16 +198,16 @@ static bool stream(struct invocation *invocation, struct model *model, enum stat
     grep->count = 0;
     struct classes range = {0};
     struct sink sink = {invocation->plan.any_class ? NULL : invocation->plan.matches.has, prefilter,
-                        take, grep};
+                        take_matches, grep};
     if (invocation->options[INVERT]) {
-        add_range(&range, model->schema);
+        add_invert_range(&range, model->schema);
         sink.wanted = range.has;
     }
     sink.releases_pages = true;
     sink.asks_lines = grep->prints && invocation->options[LINES];
-    if (grep->most && !source_scan(model->source, &sink))
+    if (grep->max_count && !source_scan(model->source, &sink))
         return true;
-    if (grep->count < grep->most && !invocation->options[INVERT])
+    if (grep->count < grep->max_count && !invocation->options[INVERT])
         selection_report(invocation->bound, grep->count > 0);
     *status = end_file(grep);
     return true;
@@ -213,13 +217,13 @@ static bool needs(struct invocation *invocation, const struct model *model,
                   struct classes *classes) {
     const struct grep *grep = invocation->state;
     if (invocation->options[INVERT])
-        add_range(classes, model->schema);
+        add_invert_range(classes, model->schema);
     return !(grep->prints && grep->depth);
 }
 
 static struct bits invert(const struct model *model, struct arena *arena, struct bits matches) {
     struct classes range = {0};
-    add_range(&range, model->schema);
+    add_invert_range(&range, model->schema);
     struct bits others = bits_new(arena, model_size(model));
     rec_vec list = model_list_classes(model, arena, &range);
     EACH (const rec, r, list)
@@ -229,8 +233,8 @@ static struct bits invert(const struct model *model, struct arena *arena, struct
 }
 
 // Adds what the records refer to, breadth first.
-static void deepen(const struct model *model, struct arena *arena, struct bits shown,
-                   uint64_t depth) {
+static void add_referenced(const struct model *model, struct arena *arena, struct bits shown,
+                           uint64_t depth) {
     rec_vec queue = {0};
     EACH_BIT (r, shown)
         PUSH(arena, &queue, (rec)r);
@@ -249,14 +253,14 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     if (invocation->options[INVERT])
         shown = invert(model, scratch, shown);
     EACH_BIT (r, shown) {
-        if (grep->count < grep->most)
+        if (grep->count < grep->max_count)
             grep->count++;
         else
             bits_remove(shown, r);
     }
     if (grep->prints) {
         if (grep->depth)
-            deepen(model, scratch, shown, grep->depth);
+            add_referenced(model, scratch, shown, grep->depth);
         EACH_BIT (r, shown) {
             struct record record = model_record(model, (rec)r);
             print(grep, &record, invocation->options[LINES] ? model_line(model, (rec)r) : 0);
@@ -265,7 +269,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     return end_file(grep);
 }
 
-// As in grep, a quiet match makes up for a file that could not be read.
+// As in grep, with -q a match gives exit 0 even if another file could not be read.
 static enum status finish(struct invocation *invocation, enum status status) {
     struct grep *grep = invocation->state;
     if (grep)
@@ -282,6 +286,7 @@ const struct stage grep_stage = {
                 "ifcsift grep --json '/(?i)boiler/' plant.ifc\n",
     .options = options,
     .many_files = true,
+    .prints_while_reading = prints_while_reading,
     .prepare = prepare,
     .stream = stream,
     .needs = needs,

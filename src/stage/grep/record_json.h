@@ -5,8 +5,9 @@
 #include "format/json_write.h"
 #include "model/model.h"
 
-// Appends the members, without the braces: `id`, `class`, and then the attributes by name. Where
-// the names are not known, or their number does not fit, they go in one array, `attributes`.
+// Appends the members, without the braces: `id`, `class`, and then the attributes by name. If the
+// class is unknown, or the record has the wrong number of attributes, they go in one array,
+// `attributes`. A class that the file's schema borrows from another gets both forms.
 void json_record(struct json *json, const struct model *model, struct arena *scratch,
                  const struct record *record);
 

@@ -1,4 +1,4 @@
-// What stages have in common.
+// The helpers that stage/stage.h offers to every stage.
 #include "stage/stage.h"
 
 #include "base/number.h"

@@ -1,0 +1,95 @@
+// What is done before any input is opened, so that a mistake in the command fails at once.
+#include "api/chain_internal.h"
+
+static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
+    struct invocation *invocation = &entry->invocation;
+    const struct selection_request *request = &entry->request;
+    invocation->settings = &chain->settings;
+    chain->diag->quiet = invocation->quiet;
+    if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&
+        model_is_piped(&chain->settings))
+        return fail(chain->diag, "the list and the model cannot both come from standard input");
+    if (request->query || request->query_file || request->ids_file) {
+        if (!(invocation->selection = entry->selection = selection_open(chain->diag, request)))
+            return false;
+    } else if (request->connected || request->hops || request->stop_at) {
+        return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
+    }
+    chain->prepared++;
+    if (invocation->stage->prepare && !invocation->stage->prepare(invocation))
+        return false;
+    if (!invocation->writes_model && invocation != chain->last)
+        return fail(chain->diag, "%s writes no model%s, so it must be the last stage",
+                    invocation->stage->name,
+                    invocation->stage->writes_model ? " in a dry run" : "");
+    return !failed(chain->diag);
+}
+
+bool chain_prepare(struct chain *chain, const struct console *console) {
+    struct command *command = chain->command;
+    if (!command->entries.count) {
+        fail(chain->diag, "no stage is named; see ifcsift --help");
+        return false;
+    }
+    chain->last = &command->entries.at[command->entries.count - 1].invocation;
+    if (!command_settings(command, console, &chain->settings))
+        return false;
+    EACH (struct chain_entry, entry, command->entries)
+        if (!prepare_entry(chain, entry))
+            return false;
+    return true;
+}
+
+static bool check_in_place(struct chain *chain) {
+    const struct command *command = chain->command;
+    EACH (const struct chain_entry, entry, command->entries)
+        if (command->short_in_place && entry->invocation.stage->needs_long_in_place)
+            return fail(chain->diag,
+                        "with %s, -i would replace the file by a part of it: spell "
+                        "it --in-place if you mean that (to ignore letter case, put "
+                        "(?i) in a /regex/)",
+                        entry->invocation.stage->name);
+    if (!chain->last->writes_model) {
+        warn_at(chain->diag, 0, "-i means --in-place, but there is no model to write%s",
+                chain->last->stage->writes_model ? "" : "; to ignore letter case, use /(?i)regex/");
+        return true;
+    }
+    if (chain->settings.output)
+        return fail(chain->diag, "give either -i or -o, not both");
+    if (model_is_piped(&chain->settings))
+        return fail(chain->diag, "-i needs a file to rewrite, not standard input");
+    chain->in_place = true;
+    return true;
+}
+
+bool chain_check_files(struct chain *chain) {
+    const struct command *command = chain->command;
+    const struct invocation *last = chain->last;
+    if (command->globals[GLOBAL_IN_PLACE] && !check_in_place(chain))
+        return false;
+    // A dry run lists what -i would do to each file.
+    bool takes_many =
+        last->writes_model ? chain->in_place : last->stage->many_files || last->stage->writes_model;
+    if (command->files.count > 1 && !takes_many)
+        return fail(chain->diag, "%s takes one file%s, but got '%s' and '%s'%s", last->stage->name,
+                    last->writes_model ? " unless it is to rewrite each in place" : "",
+                    command->files.at[0], command->files.at[1],
+                    last->stage->query == QUERY_OPTION ? "; a query follows -s, and an output -o"
+                                                       : "; an output follows -o");
+    if (!command->files.count && !last->satisfied && chain->settings.terminal_input)
+        return fail(chain->diag, "no input: name a file, or pipe a model in");
+    if (last->writes_model && !chain->in_place && !chain->settings.output &&
+        chain->settings.terminal)
+        return fail(chain->diag, "a model is not written to a terminal: give -o FILE, pipe it on, "
+                                 "or give -o - to see it anyway");
+    return true;
+}
+
+bool chain_check_apply(const struct chain *chain) {
+    const struct invocation *last = chain->last;
+    if (last->stage->writes_model && !last->writes_model)
+        return fail(chain->diag, "a dry run would leave its edits in an open model: "
+                                 "give it to ifcsift_run, or use --log");
+    return !last->writes_model || !chain->settings.output ||
+           fail(chain->diag, "an open model is written by ifcsift_write, not by -o");
+}
