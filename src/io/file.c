@@ -117,6 +117,16 @@ bool leads_to(const char *path, const struct stat *file) {
     return status == 0 && is_same_file(&other, file);
 }
 
+bool has_ending(const char *name, const char *ending) {
+    size_t len = strlen(name), tail = strlen(ending);
+    return len >= tail && span_is_nocase((span){name + len - tail, tail}, ending);
+}
+
+const char *base_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 const char *scratch_folder(void) {
     const char *chosen = getenv("TMPDIR");
     return chosen && *chosen ? chosen : "/var/tmp";

@@ -44,6 +44,11 @@ static inline bool is_same_file(const struct stat *a, const struct stat *b) {
 // Whether a path, or standard input for "-", is the same file as `file`, by device and inode.
 bool leads_to(const char *path, const struct stat *file);
 
+// Whether a file's name has this ending, in any letter case.
+bool has_ending(const char *name, const char *ending);
+// What follows the last slash.
+const char *base_name(const char *path);
+
 // TMPDIR, or else /var/tmp.
 const char *scratch_folder(void);
 // An unnamed file in that folder; or -1, with the failure recorded.

@@ -2,6 +2,7 @@
 
 #include "base/utf8.h"
 #include "step/lex/lexer.h"
+#include "step/lex/statement.h"
 #include "step/sniff.h"
 
 static const char magic[] = "ISO-10303-21";

@@ -3,7 +3,6 @@
 #ifndef STEP_HEADER_TRAILER_H
 #define STEP_HEADER_TRAILER_H
 
-#include "step/lex/statement.h"
 #include "step/lex/value.h"
 
 // The outcome of reading a header or a trailer.

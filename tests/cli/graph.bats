@@ -77,7 +77,7 @@ END
     assert_output_contains "graph needs IFC"
 }
 
-@test "a system gets a cluster for each eight of its pieces" {
+@test "a system is split into clusters of eight connected components" {
     {
         seq -f "#%g=IFCPIPESEGMENT('a',\$,\$,\$,\$,\$,\$,\$,\$);" 17
         echo "#20=IFCSYSTEM('b',\$,'Drains',\$,\$);"

@@ -75,7 +75,7 @@ END
     [[ ! -e x ]]
 }
 
-@test "no control character reaches the screen" {
+@test "no control character reaches the terminal" {
     one_system 'a\X\1B[31m\X\0Ab\X\9B' >$'a\033.ifc'
     run -0 ifcsift stats $'a\033.ifc'
     assert_output_contains '1: a\x1b[31m\nb'

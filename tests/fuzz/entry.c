@@ -16,8 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     return 0;
 }
 
-// Most changes to the bytes of a model end in the scanner, so those for the stages are mostly made
-// to its records.
+// Changing random bytes of a model mostly gives a syntax error, which the stages never get to see.
+// So for the stages, most mutations change a record and keep its syntax valid.
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed) {
     struct diag diag = {0};
     struct arena arena = {&diag};

@@ -29,7 +29,8 @@ size_t take_choice(span *input, size_t count);
 
 span read_fixture(struct arena *arena, const char *path);
 
-// A path that gives these bytes, until the role is filled again. It is the same for a pipe.
+// A path from which these bytes can be read, until the next call with the same role. The path is
+// the same for a file and a pipe, so that messages can be compared.
 enum role { ROLE_MODEL, ROLE_SIDE, ROLE_OUTPUT };
 enum delivery { AS_FILE, AS_PIPE };
 const char *offer(enum role role, span bytes, enum delivery delivery);
@@ -43,7 +44,8 @@ struct outcome run_chain(struct arena *arena, const char *const *words, span mod
                          enum delivery delivery);
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-// What a stage wrote must read again, and may lack no record that it refers to and its source had.
+// Requires that what a stage wrote can be loaded, and has no dangling reference to a record that
+// its source had.
 void require_sound(span source, span written);
 
 #endif

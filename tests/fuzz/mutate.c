@@ -1,4 +1,5 @@
-// The damage that exporters do: wrong counts, classes, references and ids, in records that scan.
+// Makes the mistakes that exporters make: wrong attribute counts, classes, references and ids, in
+// records whose syntax is still valid.
 #include "fuzz.h"
 #include "schema/schema.h"
 #include "step/lex/statement.h"

@@ -53,15 +53,15 @@ static const char *scan_in_memory(struct arena *arena, span text, const struct k
     scanner->kernel = kernel;
     scanner->keywords = &source->keywords;
     scanner->max_record_size = SIZE_MAX / 2;
-    scanned_record_vec found = {0};
+    scanned_record_vec records_found = {0};
     const char *end = span_end(text);
     const char *stop =
-        scan_records(scanner, text.at + KERNEL_READS_BEFORE, end, end, arena, &found).at;
+        scan_records(scanner, text.at + KERNEL_READS_BEFORE, end, end, arena, &records_found).at;
     source_close(source);
     return stop;
 }
 
-static span framed(struct arena *arena, span records) {
+static span with_header_and_trailer(struct arena *arena, span records) {
     struct buf file = {arena};
     buf_text(&file, "ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;");
     buf_add(&file, records);
@@ -73,8 +73,8 @@ static span framed(struct arena *arena, span records) {
 void fuzz_scan(struct arena *arena, span input) {
     static const size_t chunk_sizes[] = {64, 7, 65, 100, 300, 1000, 1};
     span all = input;
-    size_t spec = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
-    span file = spec % 2 ? input : framed(arena, input);
+    size_t mode = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
+    span file = mode % 2 ? input : with_header_and_trailer(arena, input);
     const struct kernel *scalar = kernel_find("scalar"), *kernel;
     span wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
     const char *stop = all.len >= KERNEL_READS_BEFORE ? scan_in_memory(arena, all, scalar) : NULL;
@@ -85,7 +85,7 @@ void fuzz_scan(struct arena *arena, span input) {
             REQUIRE(!stop || stop == scan_in_memory(arena, all, kernel));
         }
         options.chunk_size = chunk_size;
-        options.threads = spec / 2 == 1 ? 3 : 1;
-        REQUIRE_SAME(wanted, list(arena, file, spec / 2 == 2 ? AS_PIPE : AS_FILE, options));
+        options.threads = mode / 2 == 1 ? 3 : 1;
+        REQUIRE_SAME(wanted, list(arena, file, mode / 2 == 2 ? AS_PIPE : AS_FILE, options));
     }
 }

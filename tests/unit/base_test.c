@@ -54,7 +54,7 @@ static int by_size(const void *a, const void *b) {
     return *(const int *)a - *(const int *)b;
 }
 
-TEST(a_vector_grows_sorts_and_survives_a_refusal) {
+TEST(a_vector_grows_sorts_and_survives_a_failed_allocation) {
     VEC(int) numbers = {0};
     for (int i = 0; i < 10000; i++)
         PUSH(&arena, &numbers, i * 7 % 10000);
@@ -284,7 +284,7 @@ int main(void) {
         ON_BENCH(the_first_failure_sticks),
         ON_BENCH(an_arena_gives_zeroed_aligned_memory_after_a_reset_too),
         ON_BENCH(an_arena_adopts_what_another_owns),
-        ON_BENCH(a_vector_grows_sorts_and_survives_a_refusal),
+        ON_BENCH(a_vector_grows_sorts_and_survives_a_failed_allocation),
         ON_BENCH(a_buffer_takes_text_and_numbers),
         ON_BENCH(a_bit_set_agrees_with_an_array),
         ON_BENCH(a_table_keeps_keys_that_differ_only_in_their_high_bits),

@@ -1,6 +1,6 @@
 // What each test of the lower layers works on: a diag, an arena, and an empty current folder.
-#ifndef TESTS_BENCH_H
-#define TESTS_BENCH_H
+#ifndef TESTS_FIXTURE_H
+#define TESTS_FIXTURE_H
 
 #include <ftw.h>
 #include <setjmp.h>
@@ -17,7 +17,7 @@
 static struct diag diag;
 static struct arena arena;
 static int warnings;
-static char bench_folder[4096];
+static char test_folder[4096];
 
 static inline void count_warning(void *user, enum message_kind tone, const char *message) {
     (void)user, (void)message;
@@ -29,8 +29,8 @@ static inline int set_up(void **state) {
     diag = (struct diag){.say = count_warning};
     arena = (struct arena){&diag};
     warnings = 0;
-    snprintf(bench_folder, sizeof bench_folder, "%s/ifcsift-test-XXXXXX", P_tmpdir);
-    return mkdtemp(bench_folder) ? chdir(bench_folder) | setenv("TMPDIR", bench_folder, 1) : -1;
+    snprintf(test_folder, sizeof test_folder, "%s/ifcsift-test-XXXXXX", P_tmpdir);
+    return mkdtemp(test_folder) ? chdir(test_folder) | setenv("TMPDIR", test_folder, 1) : -1;
 }
 
 static inline int remove_one(const char *path, const struct stat *status, int kind,
@@ -42,7 +42,7 @@ static inline int remove_one(const char *path, const struct stat *status, int ki
 static inline int tear_down(void **state) {
     (void)state;
     arena_free(&arena);
-    return chdir("/") | nftw(bench_folder, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+    return chdir("/") | nftw(test_folder, remove_one, 8, FTW_DEPTH | FTW_PHYS);
 }
 
 #define TEST(name) static void name(void **state __attribute__((unused)))

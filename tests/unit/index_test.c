@@ -28,7 +28,7 @@ static uint64_t scattered(uint64_t n) {
     return n * 0x9E3779B97F4A7C15;
 }
 
-// These all ask for one entry of the directory of pages.
+// These all map to the same entry of the directory of pages.
 static uint64_t colliding(uint64_t n) {
     return n << 40;
 }
@@ -93,7 +93,7 @@ static uint64_t late_then_again(uint64_t n) {
     return n < 900 ? n + n / 9 + 1 : n < 1000 ? (n - 900) * 10 : n - 1000;
 }
 
-TEST(a_page_that_has_strays_and_then_widens_still_knows_its_ids) {
+TEST(a_page_that_overflows_and_then_widens_still_knows_its_ids) {
     struct index index = {{&diag}};
     fill(&index, late_then_again, 2000, RECORD_SIZE);
     assert_true(index.overflow.count > 0 && index.pages[0].wide);
@@ -133,7 +133,7 @@ int main(void) {
         ON_BENCH(finds_ids_in_any_order_and_of_any_size),
         ON_BENCH(rising_ids_take_about_a_byte_each),
         ON_BENCH(the_first_of_two_records_has_their_id),
-        ON_BENCH(a_page_that_has_strays_and_then_widens_still_knows_its_ids),
+        ON_BENCH(a_page_that_overflows_and_then_widens_still_knows_its_ids),
         ON_BENCH(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
         ON_BENCH(lists_records_by_keyword_in_file_order),
     };

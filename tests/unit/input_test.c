@@ -1,4 +1,4 @@
-// Input of every packing, from files and pipes, sound and damaged; the spool; side files.
+// Plain, gzip and zip input, from files and pipes, valid and corrupt; the spool; and read_file.
 #include "io/read/input.h"
 #include "io/read_file.h"
 #include "io/spool.h"
@@ -10,7 +10,7 @@
 
 #include "files.h"
 
-enum { LARGE = 6 << 20 }; // more than the ring of pieces holds
+enum { LARGE = 6 << 20 }; // more than the readahead ring holds
 
 struct outcome {
     span text;
@@ -130,7 +130,7 @@ TEST(standard_input_is_read_from_its_offset) {
     }
 }
 
-TEST(a_file_that_tells_no_size_is_streamed) {
+TEST(a_file_that_reports_no_size_is_streamed) {
     assert_true(span_starts(read_path("/proc/self/status", 1).text, "Name:"));
 }
 
@@ -284,7 +284,7 @@ TEST(inflation_is_limited_past_a_gibibyte) {
     input_close(input);
 }
 
-TEST(a_silent_pipe_gives_what_it_has_and_can_be_closed) {
+TEST(an_idle_pipe_gives_what_it_has_and_can_be_closed) {
     span text = sample(LARGE), stored[] = {text, gzipped(text)};
     for (size_t i = 0; i < COUNT_OF(stored); i++) {
         struct writer writer = {stored[i], LARGE, .stays_open = true};
@@ -360,7 +360,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         ON_BENCH(a_plain_file_is_mapped_and_a_pipe_is_not),
         ON_BENCH(standard_input_is_read_from_its_offset),
-        ON_BENCH(a_file_that_tells_no_size_is_streamed),
+        ON_BENCH(a_file_that_reports_no_size_is_streamed),
         ON_BENCH(what_cannot_be_opened_is_named),
         ON_BENCH(released_pages_come_back_and_a_change_is_seen),
         ON_BENCH(large_input_is_the_same_with_and_without_a_thread),
@@ -372,7 +372,7 @@ int main(void) {
         ON_BENCH(an_archive_is_refused_for_a_reason),
         ON_BENCH(utf16_becomes_utf8_with_a_warning),
         ON_BENCH(inflation_is_limited_past_a_gibibyte),
-        ON_BENCH(a_silent_pipe_gives_what_it_has_and_can_be_closed),
+        ON_BENCH(an_idle_pipe_gives_what_it_has_and_can_be_closed),
         ON_BENCH(a_spool_keeps_its_bytes_whatever_its_budget),
         ON_BENCH(a_spool_needs_its_folder_only_beyond_its_budget),
         ON_BENCH(a_side_file_is_read_however_it_was_saved),

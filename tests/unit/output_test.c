@@ -1,4 +1,4 @@
-// Output of every packing, onto every kind of target, and what faults leave behind.
+// Plain, gzip and zip output, to files, FIFOs and pipes; and what a failure leaves behind.
 #include "io/write/output.h"
 
 #include <errno.h>
@@ -12,8 +12,8 @@
 
 #include <unzip.h>
 
-// These stand in for the system's calls, to play a file system with neither links nor unnamed
-// files, and to send a signal at the moment when the new file is given a name.
+// These replace the system calls, to simulate a file system with neither links nor unnamed files,
+// and to send a signal at the moment when the new file is given a name.
 static bool without_links;
 static int signal_at_link;
 
@@ -84,7 +84,7 @@ static mode_t mode_of(const char *path) {
     return status.st_mode;
 }
 
-TEST(the_ending_tells_the_packing) {
+TEST(the_ending_chooses_the_compression) {
     assert_int_equal(compression_of_path("a.ifc.GZ"), COMPRESSION_GZIP);
     assert_int_equal(compression_of_path("a.ifcZIP"), COMPRESSION_ZIP);
     assert_int_equal(compression_of_path("a.zip"), COMPRESSION_ZIP);
@@ -137,7 +137,7 @@ TEST(symbolic_links_are_followed) {
     assert_true(S_ISLNK(mode_of("link")) && S_ISLNK(mode_of("job/latest")));
 }
 
-TEST(an_unfit_target_is_refused_at_once) {
+TEST(a_path_that_cannot_be_written_is_refused_at_once) {
     chmod(put_file("locked", SPAN("old")), 0444);
     assert_int_equal(symlink("loop", "loop"), 0);
     const char *const cases[][2] = {{"locked", "read-only"},
@@ -241,7 +241,7 @@ TEST(a_full_disk_leaves_the_old_file) {
     }
 }
 
-TEST(a_signal_leaves_a_whole_file_and_no_litter) {
+TEST(a_signal_leaves_a_whole_file_and_no_temporary_one) {
     static const struct {
         int signal;
         bool without_links, ignored;
@@ -286,7 +286,7 @@ TEST(gzip_is_one_member_whatever_the_threads) {
     }
 }
 
-TEST(a_zip_entry_is_named_after_the_target) {
+TEST(a_zip_entry_is_named_after_the_archive) {
     span text = sample(400000);
     assert_true(write_path("./plant.ifczip", text, 1) && write_path("plant.ifc.zip", text, 3));
     assert_entry("plant.ifczip", "plant.ifc", text);
@@ -321,19 +321,19 @@ int main(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     const struct CMUnitTest tests[] = {
-        ON_BENCH(the_ending_tells_the_packing),
+        ON_BENCH(the_ending_chooses_the_compression),
         ON_BENCH(a_file_appears_only_when_committed),
         ON_BENCH(mode_and_owner_are_kept_with_or_without_links),
         ON_BENCH(symbolic_links_are_followed),
-        ON_BENCH(an_unfit_target_is_refused_at_once),
+        ON_BENCH(a_path_that_cannot_be_written_is_refused_at_once),
         ON_BENCH(a_fifo_is_written_and_not_replaced),
         ON_BENCH(an_abandoned_stream_has_its_bytes_but_no_trailer),
         ON_BENCH(standard_output_by_name_keeps_its_place_in_a_file),
         ON_BENCH(a_pipe_that_does_not_block_gets_everything_and_a_closed_one_fails),
         ON_BENCH(a_full_disk_leaves_the_old_file),
-        ON_BENCH(a_signal_leaves_a_whole_file_and_no_litter),
+        ON_BENCH(a_signal_leaves_a_whole_file_and_no_temporary_one),
         ON_BENCH(gzip_is_one_member_whatever_the_threads),
-        ON_BENCH(a_zip_entry_is_named_after_the_target),
+        ON_BENCH(a_zip_entry_is_named_after_the_archive),
         ON_BENCH(an_archive_rewritten_in_place_keeps_its_other_files),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

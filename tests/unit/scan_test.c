@@ -13,13 +13,13 @@ static void describe(struct buf *list, uint64_t offset, size_t len, uint64_t id,
     buf_format(list, "%" PRIu64 "+%zu #%" PRIu64 " %.*s\n", offset, len, id, SPAN_ARG(keyword));
 }
 
-struct locale_number {
+struct record_listing {
     struct source *source;
     struct buf list;
 };
 
 static bool take(void *context, const struct scanned_record *records, size_t count) {
-    struct locale_number *reading = context;
+    struct record_listing *reading = context;
     struct keywords *keywords = &reading->source->keywords;
     pthread_mutex_lock(&keywords->lock);
     for (const struct scanned_record *record = records; record < records + count; record++)
@@ -32,7 +32,7 @@ static bool take(void *context, const struct scanned_record *records, size_t cou
 // A line for each record, and then the error if there is one.
 static span read_all(const char *path, struct source_options options) {
     diag.file = "m";
-    struct locale_number reading = {source_open(&diag, path, options), {&arena}};
+    struct record_listing reading = {source_open(&diag, path, options), {&arena}};
     if (reading.source)
         source_scan(reading.source, &(struct sink){.take = take, .context = &reading});
     source_close(reading.source);
@@ -63,7 +63,8 @@ static void assert_all_ways_read(span text, span wanted, uint64_t *seed) {
     }
 }
 
-// `odds` is how seldom a part is one that a kernel must leave to the careful reader.
+// About one part in `odds` is unusual, so that a kernel must leave its record to the careful
+// reader.
 static void put_one_of(struct buf *text, uint64_t *seed, unsigned odds, const char *plain,
                        const char *const *odd, size_t odd_count) {
     buf_text(text, next_random(seed) % odds ? plain : odd[next_random(seed) % odd_count]);
@@ -151,7 +152,7 @@ TEST(every_kernel_thread_count_and_chunk_size_finds_the_records) {
     }
 }
 
-TEST(every_way_of_reading_judges_damage_as_the_careful_reader_does) {
+TEST(every_way_of_reading_reports_the_same_error_as_the_careful_reader) {
     static const char bytes[] = {'\'', '(', ')', ';', '=', '/', '*', '\\', '#', '\0', ' ', 'x'};
     size_t refused = 0, rounds = 250;
     for (uint64_t round = 0; round < rounds; round++, arena_free(&arena)) {
@@ -257,7 +258,7 @@ TEST(a_file_cut_at_any_byte_is_refused) {
     }
 }
 
-TEST(records_that_straddle_the_pieces_of_a_stream_are_whole) {
+TEST(records_that_straddle_the_buffers_of_a_stream_are_whole) {
     uint64_t seed = 9;
     struct buf list = {&arena}, text = {&arena};
     buf_text(&text, HEADER);
@@ -274,12 +275,12 @@ TEST(records_that_straddle_the_pieces_of_a_stream_are_whole) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ON_BENCH(every_kernel_thread_count_and_chunk_size_finds_the_records),
-        ON_BENCH(every_way_of_reading_judges_damage_as_the_careful_reader_does),
+        ON_BENCH(every_way_of_reading_reports_the_same_error_as_the_careful_reader),
         ON_BENCH(each_kind_of_damage_is_named_with_its_line),
         ON_BENCH(brackets_nest_256_deep_and_no_deeper),
         ON_BENCH(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted),
         ON_BENCH(a_file_cut_at_any_byte_is_refused),
-        ON_BENCH(records_that_straddle_the_pieces_of_a_stream_are_whole),
+        ON_BENCH(records_that_straddle_the_buffers_of_a_stream_are_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -98,7 +98,7 @@ static void a_null_schema_has_nothing(void **state) {
     assert_null(standard_set_at(NULL, 0));
 }
 
-static void attributes_have_places(void **state) {
+static void attributes_have_positions(void **state) {
     (void)state;
     assert_int_equal(schema_position(S4, IfcPipeSegment, A_PredefinedType), 8);
     assert_int_equal(schema_position(S2X3, IfcPipeSegmentType, A_PredefinedType), 9);
@@ -161,7 +161,7 @@ static struct schema_rule named(struct schema_rules rules, const char *name) {
     return (struct schema_rule){0};
 }
 
-static void label_rules_are_told_by_their_bodies(void **state) {
+static void label_rules_are_recognised_by_their_bodies(void **state) {
     (void)state;
     static const struct {
         enum schema_version version;
@@ -271,10 +271,10 @@ int main(void) {
         cmocka_unit_test(names_are_found_in_any_case),
         cmocka_unit_test(ancestry_agrees_with_parents),
         cmocka_unit_test(a_null_schema_has_nothing),
-        cmocka_unit_test(attributes_have_places),
+        cmocka_unit_test(attributes_have_positions),
         cmocka_unit_test(types_have_bounds_and_items),
         cmocka_unit_test(occurrences_pair_with_types),
-        cmocka_unit_test(label_rules_are_told_by_their_bodies),
+        cmocka_unit_test(label_rules_are_recognised_by_their_bodies),
         cmocka_unit_test(other_rules_are_listed),
         cmocka_unit_test(equal_bodies_share_a_number),
         cmocka_unit_test(sets_know_where_they_apply),

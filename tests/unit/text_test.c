@@ -9,19 +9,20 @@
 
 #define LOST "\uFFFD"
 
-struct spelling {
+struct decoding_case {
     const char *written, *meant;
 };
 
-static void assert_decodes(const char *encoding, const struct spelling *spellings) {
+static void assert_decodes(const char *encoding, const struct decoding_case *cases) {
     struct charsets *charsets = charsets_open(&diag, encoding);
     assert_non_null(charsets);
-    for (; spellings->written; spellings++)
-        assert_span(string_decode(charsets, &arena, span_of(spellings->written)),
-                    span_of(spellings->meant));
+    for (; cases->written; cases++)
+        assert_span(string_decode(charsets, &arena, span_of(cases->written)),
+                    span_of(cases->meant));
     charsets_close(charsets);
 }
-#define DECODES(encoding, ...) assert_decodes(encoding, (const struct spelling[]){__VA_ARGS__, {0}})
+#define DECODES(encoding, ...)                                                                     \
+    assert_decodes(encoding, (const struct decoding_case[]){__VA_ARGS__, {0}})
 
 TEST(plain_text_is_not_copied) {
     struct charsets *charsets = charsets_open(&diag, NULL);
@@ -37,7 +38,7 @@ TEST(plain_text_is_not_copied) {
 }
 
 TEST(what_needs_decoding_is_seen_at_any_place) {
-    const struct spelling parts[] = {
+    const struct decoding_case parts[] = {
         {"''", "'"}, {"\\\\", "\\"}, {"\r", ""}, {"\n", ""}, {"\xE4", "ä"}};
     const char *filler = "abcdefghijklmnopqrst";
     for (size_t i = 0; i < COUNT_OF(parts); i++)

@@ -34,7 +34,7 @@ TEST(a_list_splits_at_its_own_commas_only) {
         assert_span(items_of(cases[i][0]), span_of(cases[i][1]));
 }
 
-TEST(a_value_is_told_by_its_start) {
+TEST(a_value_is_recognised_by_its_start) {
     static const struct {
         const char *text;
         enum value_kind kind;
@@ -101,7 +101,7 @@ TEST(lines_end_in_lf_crlf_or_cr) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         ON_BENCH(a_list_splits_at_its_own_commas_only),
-        ON_BENCH(a_value_is_told_by_its_start),
+        ON_BENCH(a_value_is_recognised_by_its_start),
         ON_BENCH(numbers_are_read_leniently),
         ON_BENCH(words_ignore_letter_case_and_line_breaks),
         ON_BENCH(references_are_found_by_token),

@@ -8,16 +8,6 @@
 
 enum { MAX_NAMES_SHOWN = 8, MAX_NAME_LENGTH = 200 };
 
-bool has_ending(const char *name, const char *ending) {
-    size_t len = strlen(name), tail = strlen(ending);
-    return len >= tail && span_is_nocase((span){name + len - tail, tail}, ending);
-}
-
-const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 // The archive is already in memory, so minizip reads it through these callbacks.
 struct zip_memory_file {
     span bytes;

@@ -3,6 +3,7 @@
 #define IO_READ_ZIP_READ_H
 
 #include "base/vec.h"
+#include "io/file.h"
 
 enum { METHOD_STORE = 0, METHOD_DEFLATE = 8, METHOD_DEFLATE64 = 9 };
 enum { ZIP_ENCRYPTED = 1, ZIP_UTF8_NAME = 1 << 11 };
@@ -28,10 +29,5 @@ static inline bool starts_zip(span bytes) {
 
 // Fails unless there is exactly one model, and it can be read. The entries point into `bytes`.
 bool zip_read(struct zip_archive *archive, struct arena *arena, span bytes);
-
-// Whether a file's name has this ending, in any letter case.
-bool has_ending(const char *name, const char *ending);
-// What follows the last slash.
-const char *base_name(const char *path);
 
 #endif

@@ -8,7 +8,6 @@
 
 #include "base/number.h"
 #include "io/file.h"
-#include "io/read/zip_read.h"
 
 enum { MAX_SYMLINKS = 40, WRITE_BACK_SIZE = 8 << 20 };
 

@@ -1,13 +1,15 @@
-// A diagram in Graphviz's DOT.
+// Writes the graph in Graphviz's DOT.
 //
 // Most of a network is segments and fittings, so they are drawn small, and the equipment between
-// them stands out. DOT lets a node be in one cluster only: that of its first system. Graphviz
-// lays the unconnected pieces of a cluster in one row, and real exports have hundreds; so a system
-// gets a cluster for each row of a few pieces, and Graphviz packs those.
+// them stands out.
+//
+// A system is drawn as a cluster. DOT allows a node in only one cluster, so it goes in that of its
+// first system. Graphviz lays out the connected components of a cluster in a single row, and a
+// system in a real export may have hundreds, which makes a very wide picture. So a system is split
+// into clusters of at most eight components, which Graphviz then packs in both directions.
 #include <inttypes.h>
 
 #include "base/utf8.h"
-#include "ifc/classify.h"
 #include "model/record_list.h"
 #include "network/systems.h"
 #include "stage/graph/write.h"
@@ -15,7 +17,7 @@
 // In characters.
 enum { LINE_WIDTH = 22, NAME_LINES = 3, TITLE_WIDTH = 60, TOOLTIP_WIDTH = 200 };
 
-enum { ROW_OF_PIECES = 8 };
+enum { COMPONENTS_PER_CLUSTER = 8 };
 
 #define OPEN_COLOR "\"#c62828\""
 #define FAINT_COLOR "\"#808080\""
@@ -42,8 +44,9 @@ static void put_escaped(struct buf *line, span text) {
     }
 }
 
-// Takes a line off the front of the text, ending it between words if `tidy` and it can.
-static span take_line(span *text, size_t width, bool tidy) {
+// Takes one line of at most `width` characters from the front of the text. With `between_words`, it
+// ends after a space, colon or underscore if there is a suitable one.
+static span take_line(span *text, size_t width, bool between_words) {
     span rest = *text;
     const char *word_end = NULL;
     for (size_t used = 0; rest.len && used < width; used++) {
@@ -53,7 +56,7 @@ static span take_line(span *text, size_t width, bool tidy) {
             word_end = rest.at;
     }
     bool in_word = rest.len && rest.at[0] != ' ';
-    span line = span_between(text->at, tidy && in_word && word_end ? word_end : rest.at);
+    span line = span_between(text->at, between_words && in_word && word_end ? word_end : rest.at);
     *text = span_trim(span_between(span_end(line), span_end(*text)));
     return span_trim(line);
 }
@@ -75,20 +78,21 @@ static void put_system(struct buf *line, const struct model *model, rec system, 
         buf_format(line, "system #%" PRIu64, model_id(model, system));
 }
 
-static bool is_run(const struct model *model, rec r) {
+static bool is_segment_or_fitting(const struct model *model, rec r) {
     return model_is_a(model, r, IfcFlowSegment) || model_is_a(model, r, IfcFlowFitting);
 }
 
-static void put_label(struct buf *line, const struct model *model, rec r, const struct node *node) {
+static void put_label(struct buf *line, const struct model *model, rec r,
+                      const struct graph_node *node) {
     buf_text(line, "label=\"");
     if (span_trim(node->name).len) {
-        put_wrapped(line, node->name, LINE_WIDTH, NAME_LINES - is_run(model, r));
+        put_wrapped(line, node->name, LINE_WIDTH, NAME_LINES - is_segment_or_fitting(model, r));
         buf_text(line, "\\n");
     }
     const char *cls =
         node->effective_class ? class_name(node->effective_class) + strlen("Ifc") : "";
     buf_format(line, "%s #%" PRIu64, cls, node->id);
-    size_t named = node->selected; // by its cluster
+    size_t named = node->selected; // a selected node's cluster already names its first system
     if (node->systems.count > named) {
         buf_text(line, node->selected ? "\\nalso in " : "\\nin ");
         put_system(line, model, node->systems.at[named], LINE_WIDTH);
@@ -108,14 +112,14 @@ static void put_label(struct buf *line, const struct model *model, rec r, const 
 static void put_node(struct buf *line, const struct network_graph *graph, struct ancestry *ancestry,
                      rec r) {
     const struct model *model = graph->model;
-    struct node node = graph_node(graph, ancestry, line->arena, r);
+    struct graph_node node = graph_node_read(graph, ancestry, line->arena, r);
     buf_format(line, "  n%" PRIu64 " [", node.id);
     put_label(line, model, r, &node);
     if (!node.selected)
         buf_text(line, ", style=dashed, color=" FAINT_COLOR ", fontcolor=" FAINT_COLOR);
     else if (model_is_a(model, r, IfcFlowFitting))
         buf_text(line, ", style=\"filled,rounded\", fillcolor=\"#eeeeee\"");
-    else if (!is_run(model, r))
+    else if (!is_segment_or_fitting(model, r))
         buf_text(line, ", fillcolor=\"#ffe08a\", fontsize=11");
     if (node.selected && node.open_ports.count)
         buf_text(line, ", color=" OPEN_COLOR ", penwidth=2");
@@ -133,28 +137,31 @@ static void put_edge(struct buf *line, const struct network_graph *graph, const 
     buf_char(line, ';');
 }
 
-// A node, and where it is drawn.
-struct seat {
+// A node, with what decides the cluster that it is drawn in.
+struct placed_node {
     rec node, system;
-    uint32_t piece; // at first, a seat nearer to the one that stands for the piece; at last, that
-    uint32_t size;  // of the piece
+    // Components are found by union-find, and this is the index of the node's parent. When that is
+    // done, it is the index of the root, which identifies the component.
+    uint32_t component;
+    uint32_t size; // the number of nodes in the component
 };
-typedef VEC(struct seat) seat_vec;
+typedef VEC(struct placed_node) placed_node_vec;
 
-static uint32_t piece_of(seat_vec seats, uint32_t seat) {
-    while (seats.at[seat].piece != seat) {
-        seats.at[seat].piece = seats.at[seats.at[seat].piece].piece;
-        seat = seats.at[seat].piece;
+static uint32_t find_component(placed_node_vec placed, uint32_t item) {
+    while (placed.at[item].component != item) {
+        placed.at[item].component = placed.at[placed.at[item].component].component;
+        item = placed.at[item].component;
     }
-    return seat;
+    return item;
 }
 
-// By system; and pieces of a size go together, so that a row wastes little room.
-static int compare_seats(const void *a, const void *b) {
-    const struct seat *one = a, *other = b;
+// Orders by system, and then puts components of similar size together, so that a cluster wastes
+// little space.
+static int compare_placed(const void *a, const void *b) {
+    const struct placed_node *one = a, *other = b;
     const uint32_t keys[][2] = {{one->system, other->system},
                                 {other->size, one->size},
-                                {one->piece, other->piece},
+                                {one->component, other->component},
                                 {one->node, other->node}};
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         if (keys[i][0] != keys[i][1])
@@ -162,41 +169,43 @@ static int compare_seats(const void *a, const void *b) {
     return 0;
 }
 
-static seat_vec seat_nodes(const struct network_graph *graph, struct ancestry *ancestry) {
+static placed_node_vec place_nodes(const struct network_graph *graph, struct ancestry *ancestry) {
     struct arena *arena = ancestry->arena;
-    seat_vec seats = {0};
-    struct hash_table places = {0};
+    placed_node_vec placed = {0};
+    struct hash_table index_of_node = {0};
     rec_vec systems = {0};
     EACH_BIT (r, graph->nodes) {
         systems.count = 0;
         systems_of(ancestry, arena, bits_has(graph->selected, r) ? (rec)r : NO_REC, &systems);
         rec_vec_sort_unique(&systems, 0);
-        uint32_t place = (uint32_t)seats.count;
-        PUSH(arena, &seats, (struct seat){(rec)r, systems.count ? systems.at[0] : NO_REC, place});
-        hash_set(&places, arena, r, place);
+        uint32_t index = (uint32_t)placed.count;
+        PUSH(arena, &placed,
+             (struct placed_node){(rec)r, systems.count ? systems.at[0] : NO_REC, index});
+        hash_set(&index_of_node, arena, r, index);
     }
-    if (failed(arena->diag) || !seats.count)
-        return (seat_vec){0};
+    if (failed(arena->diag) || !placed.count)
+        return (placed_node_vec){0};
     EACH (const struct edge, edge, graph->edges) {
-        uint32_t piece = piece_of(seats, hash_get(&places, edge->from));
-        seats.at[piece_of(seats, hash_get(&places, edge->to))].piece = piece;
+        uint32_t component = find_component(placed, hash_get(&index_of_node, edge->from));
+        placed.at[find_component(placed, hash_get(&index_of_node, edge->to))].component = component;
     }
-    for (uint32_t i = 0; i < seats.count; i++) {
-        seats.at[i].piece = piece_of(seats, i);
-        seats.at[seats.at[i].piece].size++;
+    for (uint32_t i = 0; i < placed.count; i++) {
+        placed.at[i].component = find_component(placed, i);
+        placed.at[placed.at[i].component].size++;
     }
-    EACH (struct seat, seat, seats)
-        seat->size = seats.at[seat->piece].size;
-    SORT(&seats, compare_seats);
-    return seats;
+    EACH (struct placed_node, item, placed)
+        item->size = placed.at[item->component].size;
+    SORT(&placed, compare_placed);
+    return placed;
 }
 
-// How many seats, from `first` on, share its cluster.
-static size_t row_length(seat_vec seats, size_t first) {
+// How many nodes, from `first` on, go in the same cluster.
+static size_t cluster_length(placed_node_vec placed, size_t first) {
     size_t end = first + 1;
-    for (size_t pieces = 1; end < seats.count && seats.at[end].system == seats.at[first].system;
-         end++)
-        if (seats.at[end].piece != seats.at[end - 1].piece && ++pieces > ROW_OF_PIECES)
+    for (size_t components = 1;
+         end < placed.count && placed.at[end].system == placed.at[first].system; end++)
+        if (placed.at[end].component != placed.at[end - 1].component &&
+            ++components > COMPONENTS_PER_CLUSTER)
             break;
     return end - first;
 }
@@ -211,18 +220,18 @@ static void put_cluster(struct buf *line, const struct model *model, rec system,
 
 static void write_nodes(const struct network_graph *graph, struct ancestry *ancestry,
                         struct buf *line, struct output *output) {
-    seat_vec seats = seat_nodes(graph, ancestry);
+    placed_node_vec placed = place_nodes(graph, ancestry);
     size_t clusters = 0, color = 0;
-    for (size_t i = 0; i < seats.count;) {
-        rec system = seats.at[i].system;
-        color += i && system != seats.at[i - 1].system;
+    for (size_t i = 0; i < placed.count;) {
+        rec system = placed.at[i].system;
+        color += i && system != placed.at[i - 1].system;
         if (system != NO_REC) {
             put_cluster(line, graph->model, system, ++clusters, color);
             graph_end_line(line, output);
         }
-        for (size_t end = i + row_length(seats, i); i < end; i++) {
+        for (size_t end = i + cluster_length(placed, i); i < end; i++) {
             buf_text(line, system == NO_REC ? "" : "  ");
-            put_node(line, graph, ancestry, seats.at[i].node);
+            put_node(line, graph, ancestry, placed.at[i].node);
             graph_end_line(line, output);
         }
         output_write(output, system == NO_REC ? NO_SPAN : SPAN("  }\n"));

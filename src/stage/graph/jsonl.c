@@ -1,11 +1,11 @@
-// A diagram as JSON Lines: its nodes, then its edges.
+// Writes the graph as JSON Lines: the nodes, then the edges.
 #include "format/json_write.h"
 #include "stage/graph/write.h"
 
 static void put_node(struct json *json, const struct network_graph *graph,
                      struct ancestry *ancestry, rec r) {
     const struct model *model = graph->model;
-    struct node node = graph_node(graph, ancestry, json->buf->arena, r);
+    struct graph_node node = graph_node_read(graph, ancestry, json->buf->arena, r);
     json_open(json, '{');
     json_string(json_key(json, "kind"), SPAN("node"));
     json_unsigned(json_key(json, "id"), node.id);

@@ -6,13 +6,13 @@
 #include "network/ports.h"
 #include "network/systems.h"
 
-struct node graph_node(const struct network_graph *graph, struct ancestry *ancestry,
-                       struct arena *scratch, rec r) {
+struct graph_node graph_node_read(const struct network_graph *graph, struct ancestry *ancestry,
+                                  struct arena *scratch, rec r) {
     const struct model *model = graph->model;
     struct record record = model_record(model, r);
-    struct node node = {record.id, record_global_id(model, scratch, &record),
-                        model_decode(model, scratch, record_attr(model, &record, A_Name)),
-                        effective_class(model, r), bits_has(graph->selected, r)};
+    struct graph_node node = {record.id, record_global_id(model, scratch, &record),
+                              model_decode(model, scratch, record_attr(model, &record, A_Name)),
+                              effective_class(model, r), bits_has(graph->selected, r)};
     systems_of(ancestry, scratch, r, &node.systems);
     rec_vec_sort_unique(&node.systems, 0);
     open_ports(model, scratch, r, &node.open_ports);

@@ -9,7 +9,7 @@ void graph_write_dot(const struct network_graph *graph, struct output *output);
 void graph_write_jsonl(const struct network_graph *graph, struct output *output);
 
 // What is shown of a node.
-struct node {
+struct graph_node {
     uint64_t id;
     span guid, name;
     class_id effective_class;
@@ -17,10 +17,11 @@ struct node {
     rec_vec systems, open_ports; // in file order
 };
 
-struct node graph_node(const struct network_graph *graph, struct ancestry *ancestry,
-                       struct arena *scratch, rec r);
+struct graph_node graph_node_read(const struct network_graph *graph, struct ancestry *ancestry,
+                                  struct arena *scratch, rec r);
 
-// Writes a line that lies in an arena of its own, and empties both.
+// Ends the line and writes it. Then resets the line's arena, which must hold nothing that is still
+// needed, and empties the line.
 void graph_end_line(struct buf *line, struct output *output);
 
 #endif

@@ -5,29 +5,30 @@
 #include "ifc/predefined_type.h"
 #include "ifc/spatial_tree.h"
 #include "ifc/units.h"
+#include "network/ports.h"
 #include "network/systems.h"
 #include "network/with_context.h"
 #include "step/header_trailer.h"
 
-// The places of attributes in the header's entities, which ISO 10303-21 fixes.
+// The positions of attributes in the header's entities, which ISO 10303-21 fixes.
 enum { DESCRIPTION = 0, TIME_STAMP = 1, PREPROCESSOR_VERSION = 4, ORIGINATING_SYSTEM = 5 };
 
-struct listed {
+struct listed_record {
     rec at;
     class_id cls;
 };
 
-struct surveyor {
+struct stats_collector {
     const struct model *model;
     struct arena *arena;
     const struct bits *matches;
-    struct survey *survey;
-    VEC(struct listed) listed;
+    struct stats *stats;
+    VEC(struct listed_record) listed; // see list_records
     rec_vec elements;
 };
 
-int entry_compare(const void *a, const void *b) {
-    const struct entry *one = a, *other = b;
+int stats_entry_compare(const void *a, const void *b) {
+    const struct stats_entry *one = a, *other = b;
     if (one->bytes != other->bytes)
         return one->bytes > other->bytes ? -1 : 1;
     if (one->count != other->count)
@@ -36,30 +37,31 @@ int entry_compare(const void *a, const void *b) {
     return order ? order : (one->at > other->at) - (one->at < other->at);
 }
 
-// As model_list_classes and model_list, but from `listed`.
-static rec_vec pick_classes(const struct surveyor *surveyor, const struct classes *classes) {
+// These two are like model_list_classes and model_list, but pick from `listed`.
+static rec_vec listed_of_classes(const struct stats_collector *collector,
+                                 const struct classes *classes) {
     rec_vec list = {0};
-    EACH (const struct listed, each, surveyor->listed)
+    EACH (const struct listed_record, each, collector->listed)
         if (classes->has[each->cls])
-            PUSH(surveyor->arena, &list, each->at);
+            PUSH(collector->arena, &list, each->at);
     return list;
 }
 
-static rec_vec pick(const struct surveyor *surveyor, class_id cls) {
+static rec_vec listed_of_class(const struct stats_collector *collector, class_id cls) {
     struct classes classes = {0};
-    classes_add(&classes, surveyor->model->schema, cls);
-    return pick_classes(surveyor, &classes);
+    classes_add(&classes, collector->model->schema, cls);
+    return listed_of_classes(collector, &classes);
 }
 
-static span first_text(const struct surveyor *surveyor, class_id cls, attr_id attr) {
-    rec_vec list = pick(surveyor, cls);
-    return model_text(surveyor->model, surveyor->arena, list.count ? list.at[0] : NO_REC, attr);
+static span first_text(const struct stats_collector *collector, class_id cls, attr_id attr) {
+    rec_vec list = listed_of_class(collector, cls);
+    return model_text(collector->model, collector->arena, list.count ? list.at[0] : NO_REC, attr);
 }
 
-static void read_origin(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct arena *arena = surveyor->arena;
-    struct survey *survey = surveyor->survey;
+static void read_file_description(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct arena *arena = collector->arena;
+    struct stats *stats = collector->stats;
     struct buf description = {arena};
     span header = model->source->header;
     EACH_ITEM (line, value_item(header_entity(header, "FILE_DESCRIPTION"), DESCRIPTION)) {
@@ -67,13 +69,13 @@ static void read_origin(const struct surveyor *surveyor) {
         buf_text(&description, description.count && text.len ? "; " : "");
         buf_add(&description, text);
     }
-    survey->description = buf_span(&description);
+    stats->description = buf_span(&description);
     value name = header_entity(header, "FILE_NAME");
-    survey->time = model_decode(model, arena, value_item(name, TIME_STAMP));
-    survey->preprocessor = model_decode(model, arena, value_item(name, PREPROCESSOR_VERSION));
-    survey->originating_system = model_decode(model, arena, value_item(name, ORIGINATING_SYSTEM));
-    survey->application = first_text(surveyor, IfcApplication, A_ApplicationFullName);
-    survey->project = first_text(surveyor, IfcProject, A_Name);
+    stats->time = model_decode(model, arena, value_item(name, TIME_STAMP));
+    stats->preprocessor = model_decode(model, arena, value_item(name, PREPROCESSOR_VERSION));
+    stats->originating_system = model_decode(model, arena, value_item(name, ORIGINATING_SYSTEM));
+    stats->application = first_text(collector, IfcApplication, A_ApplicationFullName);
+    stats->project = first_text(collector, IfcProject, A_Name);
 }
 
 static void put_words(struct buf *buf, span item) {
@@ -95,9 +97,9 @@ static span unit_name(const struct model *model, struct arena *arena, rec unit) 
     return buf_span(&words);
 }
 
-static void read_units(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct arena *arena = surveyor->arena;
+static void read_units(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct arena *arena = collector->arena;
     struct units units;
     units_read(model, arena, &units);
     for (size_t measure = 0; measure < MEASURE_LIMIT; measure++) {
@@ -105,7 +107,7 @@ static void read_units(const struct surveyor *surveyor) {
         if (r == NO_REC)
             continue;
         struct word type = value_word(model_attr(model, r, A_UnitType));
-        PUSH(arena, &surveyor->survey->units,
+        PUSH(arena, &collector->stats->units,
              (struct named_unit){arena_copy(arena, WORD_SPAN(type)), unit_name(model, arena, r),
                                  units.of[measure]});
     }
@@ -113,26 +115,26 @@ static void read_units(const struct surveyor *surveyor) {
 
 static uint64_t count_records(struct class_sizes sizes) {
     uint64_t count = 0;
-    EACH (const struct class_size, tally, sizes.of)
-        count += tally->count;
+    EACH (const struct class_size, size, sizes.of)
+        count += size->count;
     return count;
 }
 
-static void list_classes(const struct surveyor *surveyor, struct class_sizes sizes) {
-    const struct keywords *keywords = &surveyor->model->source->keywords;
-    entry_vec *classes = &surveyor->survey->classes;
+static void list_classes(const struct stats_collector *collector, struct class_sizes sizes) {
+    const struct keywords *keywords = &collector->model->source->keywords;
+    stats_entry_vec *classes = &collector->stats->classes;
     for (size_t keyword = 0; keyword < sizes.of.count; keyword++) {
-        struct class_size tally = sizes.of.at[keyword];
-        if (!tally.count)
+        struct class_size size = sizes.of.at[keyword];
+        if (!size.count)
             continue;
         class_id cls = keywords->tags[keyword];
         span name = cls ? span_of(class_name(cls)) : keywords->names.texts.at[keyword];
-        PUSH(surveyor->arena, classes, (struct entry){name, tally.count, tally.bytes});
+        PUSH(collector->arena, classes, (struct stats_entry){name, size.count, size.bytes});
     }
-    SORT(classes, entry_compare);
+    SORT(classes, stats_entry_compare);
 }
 
-static void keep_members(rec_vec *list, struct bits set) {
+static void keep_only(rec_vec *list, struct bits set) {
     size_t kept = 0;
     EACH (const rec, r, *list)
         if (bits_has(set, *r))
@@ -140,120 +142,122 @@ static void keep_members(rec_vec *list, struct bits set) {
     list->count = kept;
 }
 
-static void count_meanings(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct survey *survey = surveyor->survey;
-    struct meaning {
+static void count_effective_classes(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct stats *stats = collector->stats;
+    struct effective_class_count {
         uint64_t flow, others;
-    } *counts = NEW_ARRAY(surveyor->arena, struct meaning, CLASS_COUNT);
+    } *counts = NEW_ARRAY(collector->arena, struct effective_class_count, CLASS_COUNT);
     if (!counts)
         return;
-    EACH (const rec, r, surveyor->elements) {
-        struct meaning *count = &counts[effective_class(model, *r)];
+    EACH (const rec, r, collector->elements) {
+        struct effective_class_count *count = &counts[effective_class(model, *r)];
         ++*(model_is_a(model, *r, IfcDistributionFlowElement) ? &count->flow : &count->others);
     }
     for (size_t cls = 0; cls < CLASS_COUNT; cls++) {
         span name = span_of(class_name((class_id)cls));
         if (counts[cls].flow)
-            PUSH(surveyor->arena, &survey->flow, (struct entry){name, counts[cls].flow});
+            PUSH(collector->arena, &stats->flow, (struct stats_entry){name, counts[cls].flow});
         if (counts[cls].others)
-            PUSH(surveyor->arena, &survey->others, (struct entry){name, counts[cls].others});
+            PUSH(collector->arena, &stats->others, (struct stats_entry){name, counts[cls].others});
     }
-    SORT(&survey->flow, entry_compare);
-    SORT(&survey->others, entry_compare);
+    SORT(&stats->flow, stats_entry_compare);
+    SORT(&stats->others, stats_entry_compare);
 }
 
-// The systems or the storeys, and the way from each one's record to its entry.
-struct roll {
-    entry_vec *entries;
-    struct hash_table places;
+// Counts the elements in each system, or on each storey.
+struct element_counter {
+    stats_entry_vec *entries;
+    struct hash_table entry_of_record;
 };
 
-static void enrol(const struct surveyor *surveyor, struct roll *roll, rec r) {
-    struct entry entry = {model_text(surveyor->model, surveyor->arena, r, A_Name), .at = r};
-    if (PUSH(surveyor->arena, roll->entries, entry))
-        hash_set(&roll->places, surveyor->arena, r, (uint32_t)roll->entries->count - 1);
+static void add_entry(const struct stats_collector *collector, struct element_counter *counter,
+                      rec r) {
+    struct stats_entry entry = {model_text(collector->model, collector->arena, r, A_Name), .at = r};
+    if (PUSH(collector->arena, counter->entries, entry))
+        hash_set(&counter->entry_of_record, collector->arena, r,
+                 (uint32_t)counter->entries->count - 1);
 }
 
-// False if the record is not on the roll.
-static bool count_under(struct roll *roll, rec r) {
-    uint32_t place = hash_get(&roll->places, r);
-    if (place != NOT_FOUND)
-        roll->entries->at[place].count++;
-    return place != NOT_FOUND;
+// Counts one more element in the system or storey `r`. False if `r` has no entry.
+static bool count_element(struct element_counter *counter, rec r) {
+    uint32_t number = hash_get(&counter->entry_of_record, r);
+    if (number != NOT_FOUND)
+        counter->entries->at[number].count++;
+    return number != NOT_FOUND;
 }
 
-// Those that have nothing to do with a query are not its business.
-static void drop_unused(const struct surveyor *surveyor, entry_vec *entries) {
+// With a query, drops the systems or storeys that hold no match and are not matched themselves.
+static void drop_unrelated(const struct stats_collector *collector, stats_entry_vec *entries) {
     size_t kept = 0;
-    EACH (const struct entry, entry, *entries)
-        if (!surveyor->matches || entry->count || bits_has(*surveyor->matches, entry->at))
+    EACH (const struct stats_entry, entry, *entries)
+        if (!collector->matches || entry->count || bits_has(*collector->matches, entry->at))
             entries->at[kept++] = *entry;
     entries->count = kept;
 }
 
-static void count_systems(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct roll roll = {&surveyor->survey->systems};
-    struct ancestry ancestry = {model, surveyor->arena};
+static void count_systems(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct element_counter counter = {&collector->stats->systems};
+    struct ancestry ancestry = {model, collector->arena};
     struct classes groups = {0};
     classes_add_named(&groups, model->schema, IfcSystem);
-    rec_vec found = pick_classes(surveyor, &groups);
-    EACH (const rec, r, found)
+    rec_vec systems = listed_of_classes(collector, &groups);
+    EACH (const rec, r, systems)
         if (is_system(model, *r))
-            enrol(surveyor, &roll, *r);
-    EACH (const rec, r, surveyor->elements) {
-        found.count = 0;
-        systems_of(&ancestry, surveyor->arena, *r, &found);
-        EACH (const rec, system, found)
-            count_under(&roll, *system);
-        surveyor->survey->no_system +=
-            !found.count && model_is_a(model, *r, IfcDistributionFlowElement);
+            add_entry(collector, &counter, *r);
+    EACH (const rec, r, collector->elements) {
+        systems.count = 0;
+        systems_of(&ancestry, collector->arena, *r, &systems);
+        EACH (const rec, system, systems)
+            count_element(&counter, *system);
+        collector->stats->no_system +=
+            !systems.count && model_is_a(model, *r, IfcDistributionFlowElement);
     }
-    drop_unused(surveyor, roll.entries);
+    drop_unrelated(collector, counter.entries);
 }
 
-static void count_storeys(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
-    struct roll roll = {&surveyor->survey->storeys};
-    struct ancestry ancestry = {model, surveyor->arena};
-    rec_vec storeys = pick(surveyor, IfcBuildingStorey);
+static void count_storeys(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct element_counter counter = {&collector->stats->storeys};
+    struct ancestry ancestry = {model, collector->arena};
+    rec_vec storeys = listed_of_class(collector, IfcBuildingStorey);
     EACH (const rec, r, storeys)
-        enrol(surveyor, &roll, *r);
-    EACH (const rec, r, surveyor->elements)
-        surveyor->survey->no_storey +=
-            !count_under(&roll, ancestor_of(&ancestry, *r, IfcBuildingStorey));
-    drop_unused(surveyor, roll.entries);
+        add_entry(collector, &counter, *r);
+    EACH (const rec, r, collector->elements)
+        collector->stats->no_storey +=
+            !count_element(&counter, ancestor_of(&ancestry, *r, IfcBuildingStorey));
+    drop_unrelated(collector, counter.entries);
 }
 
-static bool port_is_selected(const struct surveyor *surveyor, rec port) {
-    if (!surveyor->matches || bits_has(*surveyor->matches, port))
+static bool port_is_selected(const struct stats_collector *collector, rec port) {
+    if (!collector->matches || bits_has(*collector->matches, port))
         return true;
-    struct u32_slice elements = port_elements(surveyor->model, port);
+    struct u32_slice elements = port_elements(collector->model, port);
     EACH (const rec, element, elements)
-        if (bits_has(*surveyor->matches, *element))
+        if (bits_has(*collector->matches, *element))
             return true;
     return false;
 }
 
-static void count_ports(const struct surveyor *surveyor) {
+static void count_ports(const struct stats_collector *collector) {
     uint64_t counts[PORT_STATES] = {0};
-    rec_vec ports = pick(surveyor, IfcPort);
+    rec_vec ports = listed_of_class(collector, IfcPort);
     EACH (const rec, port, ports)
-        counts[port_state(surveyor->model, *port)] += port_is_selected(surveyor, *port);
-    surveyor->survey->ports =
+        counts[port_state(collector->model, *port)] += port_is_selected(collector, *port);
+    collector->stats->ports =
         (struct port_count){counts[PORT_LINKED], counts[PORT_OPEN], counts[PORT_ON_TYPE]};
 }
 
-static void count_gaps(const struct surveyor *surveyor) {
-    const struct model *model = surveyor->model;
+static void count_gaps(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
     struct classes classes = {0};
     gap_classes(&classes, model->schema);
-    rec_vec gaps = pick_classes(surveyor, &classes);
+    rec_vec gaps = listed_of_classes(collector, &classes);
     keep_gaps(model, &gaps);
-    if (surveyor->matches && gaps.count)
-        keep_members(&gaps, selection_with_context(model, surveyor->arena, *surveyor->matches));
-    surveyor->survey->gaps = gaps.count;
+    if (collector->matches && gaps.count)
+        keep_only(&gaps, selection_with_context(model, collector->arena, *collector->matches));
+    collector->stats->gaps = gaps.count;
 }
 
 static void add_listed_classes(struct classes *classes, const struct schema *schema) {
@@ -265,59 +269,60 @@ static void add_listed_classes(struct classes *classes, const struct schema *sch
     gap_classes(classes, schema);
 }
 
-// Each walk of a large index takes a while, so one serves for all the lists.
-static void list_records(struct surveyor *surveyor) {
+// Searching a large index takes a while, so the records of all the classes that are needed are
+// listed in one search.
+static void list_records(struct stats_collector *collector) {
     struct classes classes = {0};
-    add_listed_classes(&classes, surveyor->model->schema);
-    rec_vec list = model_list_classes(surveyor->model, surveyor->arena, &classes);
-    if (RESERVE(surveyor->arena, &surveyor->listed, list.count))
+    add_listed_classes(&classes, collector->model->schema);
+    rec_vec list = model_list_classes(collector->model, collector->arena, &classes);
+    if (RESERVE(collector->arena, &collector->listed, list.count))
         EACH (const rec, r, list)
-            PUSH(surveyor->arena, &surveyor->listed,
-                 (struct listed){*r, model_class(surveyor->model, *r)});
-    RELEASE(surveyor->arena, &list);
+            PUSH(collector->arena, &collector->listed,
+                 (struct listed_record){*r, model_class(collector->model, *r)});
+    RELEASE(collector->arena, &list);
 }
 
-// Much of the work on elements is for one thread, so the rest goes on beside it.
-enum { ELEMENTS, PORTS_AND_GAPS, HALVES, WORTH_A_THREAD = 10000 };
+// Counting the elements is mostly sequential, so a second thread counts ports and gaps meanwhile.
+enum { ELEMENTS, PORTS_AND_GAPS, HALVES, MIN_RECORDS_FOR_THREADS = 10000 };
 
 static void count_halves(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
-    struct surveyor surveyor = *(const struct surveyor *)context;
+    struct stats_collector collector = *(const struct stats_collector *)context;
     if (from == ELEMENTS) {
-        count_meanings(&surveyor);
-        count_systems(&surveyor);
-        count_storeys(&surveyor);
+        count_effective_classes(&collector);
+        count_systems(&collector);
+        count_storeys(&collector);
     }
     if (to > PORTS_AND_GAPS) {
-        struct arena scratch = {surveyor.model->diag};
-        surveyor.arena = &scratch;
-        count_ports(&surveyor);
-        count_gaps(&surveyor);
+        struct arena scratch = {collector.model->diag};
+        collector.arena = &scratch;
+        count_ports(&collector);
+        count_gaps(&collector);
         arena_free(&scratch);
     }
 }
 
-struct survey survey_take(const struct model *model, struct arena *arena, struct class_sizes sizes,
-                          const struct bits *matches) {
-    struct survey survey = {model, sizes.size, count_records(sizes), .selected = matches != NULL};
-    struct surveyor surveyor = {model, arena, matches, &survey};
-    list_records(&surveyor);
-    read_origin(&surveyor);
-    read_units(&surveyor);
-    surveyor.elements = pick(&surveyor, IfcElement);
+struct stats stats_collect(const struct model *model, struct arena *arena, struct class_sizes sizes,
+                           const struct bits *matches) {
+    struct stats stats = {model, sizes.size, count_records(sizes), .selected = matches != NULL};
+    struct stats_collector collector = {model, arena, matches, &stats};
+    list_records(&collector);
+    read_file_description(&collector);
+    read_units(&collector);
+    collector.elements = listed_of_class(&collector, IfcElement);
     if (matches) {
         sizes = class_sizes_of(model, arena, *matches);
-        keep_members(&surveyor.elements, *matches);
+        keep_only(&collector.elements, *matches);
     }
-    survey.matches = count_records(sizes);
-    survey.elements = surveyor.elements.count;
-    list_classes(&surveyor, sizes);
-    parallel_for(surveyor.listed.count < WORTH_A_THREAD ? 1 : model->threads, HALVES, 1,
-                 count_halves, &surveyor);
-    return survey;
+    stats.matches = count_records(sizes);
+    stats.elements = collector.elements.count;
+    list_classes(&collector, sizes);
+    parallel_for(collector.listed.count < MIN_RECORDS_FOR_THREADS ? 1 : model->threads, HALVES, 1,
+                 count_halves, &collector);
+    return stats;
 }
 
-void survey_needs(struct classes *classes, const struct schema *schema) {
+void stats_needs(struct classes *classes, const struct schema *schema) {
     add_listed_classes(classes, schema);
     systems_needs(classes, schema);
     relation_needs(classes, schema, REL_LINKS);

@@ -1,10 +1,11 @@
-// What to ask next: commands made from a file's own names, which a shell takes as they stand.
+// Suggests commands to run next. They use the file's own class, system and storey names, quoted so
+// that they can be pasted into a shell.
 #include "base/utf8.h"
-#include "stage/stats/collect.h"
+#include "stage/stats/write.h"
 
-enum { MOST_HINTS = 5, LONGEST_NAME = 60 };
+enum { MAX_HINTS = 5, MAX_NAME_LENGTH = 60 };
 
-struct hints {
+struct hint_writer {
     struct buf *out;
     struct arena *arena;
     span file;
@@ -17,7 +18,7 @@ static bool is_printable(struct arena *arena, span text) {
     return span_equal(buf_span(&shown), text);
 }
 
-static bool is_bare(span word) {
+static bool needs_no_quotes(span word) {
     for (const char *c = word.at; c < span_end(word); c++)
         if (!ascii_letter(*c) && !ascii_digit(*c) && !strchr("_-./", *c))
             return false;
@@ -25,7 +26,7 @@ static bool is_bare(span word) {
 }
 
 static span shell_word(struct arena *arena, span word) {
-    if (is_bare(word))
+    if (needs_no_quotes(word))
         return word;
     struct buf quoted = {arena};
     buf_char(&quoted, '\'');
@@ -38,16 +39,16 @@ static span shell_word(struct arena *arena, span word) {
 static span file_word(struct arena *arena, const char *path) {
     if (!path || !is_printable(arena, span_of(path)))
         return SPAN("FILE");
-    bool misleads = path[0] == '-' || strcmp(path, "then") == 0;
-    return shell_word(arena, arena_format(arena, "%s%s", misleads ? "./" : "", path));
+    bool ambiguous = path[0] == '-' || strcmp(path, "then") == 0;
+    return shell_word(arena, arena_format(arena, "%s%s", ambiguous ? "./" : "", path));
 }
 
 // The query for the largest system or storey whose name can be typed; or empty.
-static span query_of_largest(struct arena *arena, const char *start, entry_vec entries) {
-    const struct entry *best = NULL;
-    EACH (const struct entry, entry, entries)
+static span query_of_largest(struct arena *arena, const char *start, stats_entry_vec entries) {
+    const struct stats_entry *best = NULL;
+    EACH (const struct stats_entry, entry, entries)
         if (entry->count > (best ? best->count : 0) && entry->name.len &&
-            entry->name.len <= LONGEST_NAME && is_printable(arena, entry->name))
+            entry->name.len <= MAX_NAME_LENGTH && is_printable(arena, entry->name))
             best = entry;
     if (!best)
         return NO_SPAN;
@@ -61,8 +62,8 @@ static span query_of_largest(struct arena *arena, const char *start, entry_vec e
     return buf_span(&query);
 }
 
-static void hint(struct hints *hints, const char *before, span query, const char *after) {
-    if (hints->count++ >= MOST_HINTS)
+static void put_hint(struct hint_writer *hints, const char *before, span query, const char *after) {
+    if (hints->count++ >= MAX_HINTS)
         return;
     buf_format(hints->out, "ifcsift %s ", before);
     buf_add(hints->out, shell_word(hints->arena, query));
@@ -71,36 +72,36 @@ static void hint(struct hints *hints, const char *before, span query, const char
     buf_format(hints->out, "%s\n", after);
 }
 
-static void hint_at_elements(struct hints *hints, const struct survey *survey) {
-    entry_vec kinds = survey->flow.count ? survey->flow : survey->others;
-    if (!kinds.count)
+static void hint_at_elements(struct hint_writer *hints, const struct stats *stats) {
+    stats_entry_vec classes = stats->flow.count ? stats->flow : stats->others;
+    if (!classes.count)
         return;
-    hint(hints, "table", kinds.at[0].name, "");
-    span system = query_of_largest(hints->arena, "system", survey->systems);
-    span storey = query_of_largest(hints->arena, "IfcElement, location", survey->storeys);
+    put_hint(hints, "table", classes.at[0].name, "");
+    span system = query_of_largest(hints->arena, "system", stats->systems);
+    span storey = query_of_largest(hints->arena, "IfcElement, location", stats->storeys);
     if (system.len || storey.len)
-        hint(hints, "extract", system.len ? system : storey, " -o part.ifc");
-    if (survey->ports.linked)
-        hint(hints, system.len ? "graph -s" : "graph", system, " | dot -Tsvg >graph.svg");
+        put_hint(hints, "extract", system.len ? system : storey, " -o part.ifc");
+    if (stats->ports.linked)
+        put_hint(hints, system.len ? "graph -s" : "graph", system, " | dot -Tsvg >graph.svg");
 }
 
-static void hint_at_records(struct hints *hints, const struct survey *survey) {
-    EACH (const struct entry, entry, survey->classes) {
-        if (entry->name.len && is_bare(entry->name)) {
-            hint(hints, "grep -m 10", entry->name, "");
+static void hint_at_records(struct hint_writer *hints, const struct stats *stats) {
+    EACH (const struct stats_entry, entry, stats->classes) {
+        if (entry->name.len && needs_no_quotes(entry->name)) {
+            put_hint(hints, "grep -m 10", entry->name, "");
             return;
         }
     }
 }
 
-void survey_hints(struct buf *out, const struct survey *survey, const char *path) {
-    struct hints hints = {out, out->arena, file_word(out->arena, path)};
-    hint_at_elements(&hints, survey);
+void stats_write_hints(struct buf *out, const struct stats *stats, const char *path) {
+    struct hint_writer hints = {out, out->arena, file_word(out->arena, path)};
+    hint_at_elements(&hints, stats);
     if (!hints.count)
-        hint_at_records(&hints, survey);
-    if (survey->gaps)
-        hint(&hints, "fix --dry-run", NO_SPAN, "");
-    if (survey->model->schema)
-        hint(&hints, "check --summary", NO_SPAN, "");
-    hint(&hints, "stats --json", NO_SPAN, "");
+        hint_at_records(&hints, stats);
+    if (stats->gaps)
+        put_hint(&hints, "fix --dry-run", NO_SPAN, "");
+    if (stats->model->schema)
+        put_hint(&hints, "check --summary", NO_SPAN, "");
+    put_hint(&hints, "stats --json", NO_SPAN, "");
 }

@@ -1,6 +1,6 @@
 // stats: what is in a file.
 #include "stage/stage.h"
-#include "stage/stats/collect.h"
+#include "stage/stats/write.h"
 
 enum { JSON };
 
@@ -9,56 +9,56 @@ static const struct option options[] = {
     {0},
 };
 
-struct stats {
-    bool printed; // a screen, which the next must be set off from
+struct stats_state {
+    bool printed; // a file's text has been printed, so the next needs a blank line before it
 };
 
 static bool prepare(struct invocation *invocation) {
-    return (invocation->state = NEW(&invocation->arena, struct stats)) != NULL;
+    return (invocation->state = NEW(&invocation->arena, struct stats_state)) != NULL;
 }
 
-static void put_screen(struct invocation *invocation, struct buf *text,
-                       const struct survey *survey) {
+static void put_text(struct invocation *invocation, struct buf *text, const struct stats *stats) {
     const struct settings *settings = invocation->settings;
-    struct stats *stats = invocation->state;
-    buf_text(text, stats->printed ? "\n" : "");
-    stats->printed = true;
+    struct stats_state *state = invocation->state;
+    buf_text(text, state->printed ? "\n" : "");
+    state->printed = true;
 
     struct buf hints = {text->arena};
     if (!settings->many_files) {
         bool named = settings->file_count && strcmp(settings->files[0], "-") != 0;
         buf_char(&hints, '\n');
-        survey_hints(&hints, survey, named ? settings->files[0] : NULL);
+        stats_write_hints(&hints, stats, named ? settings->files[0] : NULL);
     }
     size_t lines = SCREEN_LINES;
     EACH (const char, c, hints)
         lines -= *c == '\n';
-    survey_screen(text, survey, lines, settings->color);
+    stats_write_text(text, stats, lines, settings->color);
     buf_add(text, buf_span(&hints));
 }
 
 static enum status report(struct invocation *invocation, const struct model *model,
                           struct arena *scratch, struct class_sizes sizes,
                           const struct bits *matches) {
-    struct survey survey = survey_take(model, scratch, sizes, matches);
+    struct stats stats = stats_collect(model, scratch, sizes, matches);
     struct buf text = {scratch};
     if (invocation->options[JSON])
-        survey_json(&text, &survey);
+        stats_write_json(&text, &stats);
     else
-        put_screen(invocation, &text, &survey);
+        put_text(invocation, &text, &stats);
     output_write(invocation->out, buf_span(&text));
     output_flush(invocation->out);
-    return matches && !survey.matches ? STATUS_NO : STATUS_OK;
+    return matches && !stats.matches ? STATUS_NO : STATUS_OK;
 }
 
-// A stream is counted as it goes by, and only the records that the survey reads are kept.
+// Without a query, a stream gets a partial load: every record is counted as it goes by, and only
+// those that stats_collect reads are kept.
 static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
     if (invocation->selection)
         return false;
     struct arena scratch = {invocation->diag};
     struct classes read = {0};
     struct class_sizes sizes;
-    survey_needs(&read, model->schema);
+    stats_needs(&read, model->schema);
     if (class_sizes_load(model, &read, &scratch, &sizes))
         *status = report(invocation, model, &scratch, sizes, NULL);
     arena_free(&scratch);

@@ -1,75 +1,77 @@
-// A look at every row before the first is written, since the headings depend on them all.
-#include "stage/table/table.h"
+#include "stage/table/find_columns.h"
 
 #include "base/utf8.h"
 
 // What the numbers of a column measure.
-struct contents {
-    const char *symbol; // NULL if none has a unit
-    bool mixed, plain;  // they have several; some have none
+struct column_units {
+    const char *symbol;       // NULL if none has a unit
+    bool mixed, has_unitless; // their units differ; some have no unit
 };
 
-struct findings {
+// What one thread has seen: the properties, and the units in each path and each property.
+struct found_columns {
     struct arena arena;
     struct names keys;
-    VEC(struct contents) of_paths, of_keys;
+    VEC(struct column_units) of_paths, of_keys;
 };
 
-struct survey {
+struct column_search {
     struct table_run *run;
-    struct findings workers[MAX_THREADS];
+    struct found_columns workers[MAX_THREADS];
 };
 
-static void merge(struct contents *contents, struct contents more) {
-    contents->mixed |= more.mixed || (contents->symbol && more.symbol &&
-                                      strcmp(contents->symbol, more.symbol) != 0);
-    contents->plain |= more.plain;
-    contents->symbol = contents->symbol ? contents->symbol : more.symbol;
+static void merge(struct column_units *units, struct column_units more) {
+    units->mixed |=
+        more.mixed || (units->symbol && more.symbol && strcmp(units->symbol, more.symbol) != 0);
+    units->has_unitless |= more.has_unitless;
+    units->symbol = units->symbol ? units->symbol : more.symbol;
 }
 
-static struct contents contents_of(datum_vec data) {
-    struct contents contents = {0};
+static struct column_units units_of(datum_vec data) {
+    struct column_units units = {0};
     EACH (const struct datum, datum, data) {
         measure_id measure = datum->unit.measure;
         if (datum->kind == DATUM_NUMBER)
-            merge(&contents,
-                  (struct contents){measure ? measure_symbol(measure) : NULL, .plain = !measure});
+            merge(&units, (struct column_units){measure ? measure_symbol(measure) : NULL,
+                                                .has_unitless = !measure});
     }
-    return contents;
+    return units;
 }
 
-static void note_path(struct findings *found, size_t path, struct contents contents) {
+static void note_path(struct found_columns *found, size_t path, struct column_units units) {
     if (path < found->of_paths.count)
-        merge(&found->of_paths.at[path], contents);
+        merge(&found->of_paths.at[path], units);
     else
-        PUSH(&found->arena, &found->of_paths, contents);
+        PUSH(&found->arena, &found->of_paths, units);
 }
 
-static void note_key(struct findings *found, span key, struct contents contents) {
-    uint32_t place = names_add_copy(&found->keys, &found->arena, key);
-    if (place < found->of_keys.count)
-        merge(&found->of_keys.at[place], contents);
+static void note_key(struct found_columns *found, span key, struct column_units units) {
+    uint32_t number = names_add_copy(&found->keys, &found->arena, key);
+    if (number < found->of_keys.count)
+        merge(&found->of_keys.at[number], units);
     else
-        PUSH(&found->arena, &found->of_keys, contents);
+        PUSH(&found->arena, &found->of_keys, units);
 }
 
-static void survey_rows(void *context, unsigned worker, size_t from, size_t to) {
-    struct survey *survey = context;
-    struct table_run *run = survey->run;
+static void search_rows(void *context, unsigned worker, size_t from, size_t to) {
+    struct column_search *search = context;
+    struct table_run *run = search->run;
     struct table_worker *own = &run->workers[worker];
-    struct findings *found = &survey->workers[worker];
+    struct found_columns *found = &search->workers[worker];
     for (size_t i = from; i < to && !failed(run->model->diag); i++) {
         for (size_t path = 0; run->job->si && path < run->job->shown; path++)
-            note_path(found, path, contents_of(table_read(run, worker, path, run->rows.at[i])));
+            note_path(found, path, units_of(table_read(run, worker, path, run->rows.at[i])));
         keyed_data_vec all = {0};
         if (run->job->all_properties)
             all = properties_read(own->reader, &own->scratch, run->rows.at[i]);
         EACH (const struct keyed_data, property, all)
-            note_key(found, property->key, contents_of(property->data));
+            note_key(found, property->key, units_of(property->data));
         arena_reset(&own->scratch);
     }
 }
 
+// Turns a property's key, in which each name ends in a NUL, into a path such as
+// Pset_WallCommon.Status.
 static span path_of_key(struct arena *arena, span key) {
     struct buf path = {arena};
     key.len--; // the last NUL
@@ -95,65 +97,66 @@ static bool is_shown(const struct table_job *job, span name) {
     return false;
 }
 
-// New columns come in the order of their names, which no race between threads can change.
-static void add_columns(struct table_job *job, struct findings *found) {
+// New columns are sorted by name, so that their order does not depend on the threads.
+static void add_columns(struct table_job *job, struct found_columns *found) {
     struct arena *arena = &job->writer.invocation->arena;
-    VEC(span) fresh = {0};
+    VEC(span) new_keys = {0};
     EACH (const span, key, found->keys.texts)
-        if (names_find(&job->keys, *key) == NOT_FOUND)
-            PUSH(&found->arena, &fresh, *key);
-    SORT(&fresh, by_text);
-    EACH (const span, key, fresh) {
+        if (names_find(&job->property_keys, *key) == NOT_FOUND)
+            PUSH(&found->arena, &new_keys, *key);
+    SORT(&new_keys, by_text);
+    EACH (const span, key, new_keys) {
         span name = path_of_key(arena, *key);
         if (!is_shown(job, name) && RESERVE(arena, &job->writer.columns, 1) &&
-            names_add_copy(&job->keys, arena, *key) != NOT_FOUND)
-            PUSH(arena, &job->writer.columns, (struct column){name});
+            names_add_copy(&job->property_keys, arena, *key) != NOT_FOUND)
+            PUSH(arena, &job->writer.columns, (struct table_column){name});
     }
 }
 
-static void settle_unit(struct arena *scratch, struct column *column, struct contents contents) {
+static void set_si_unit(struct arena *scratch, struct table_column *column,
+                        struct column_units units) {
     struct buf name = {scratch};
-    if (column->mixed || !contents.symbol)
+    if (column->mixed || !units.symbol)
         return;
     buf_printable(&name, column->name);
-    if (column->symbol && (contents.mixed || strcmp(column->symbol, contents.symbol) != 0)) {
+    if (column->si_unit && (units.mixed || strcmp(column->si_unit, units.symbol) != 0)) {
         fail_at(scratch->diag, 0,
                 "%s is in %s in an earlier file, but measures something else here",
-                buf_string(&name), column->symbol);
-    } else if (contents.mixed) {
+                buf_string(&name), column->si_unit);
+    } else if (units.mixed) {
         column->mixed = true;
         warn_at(scratch->diag, 0, "%s holds different measures, so it stays in the file's units",
                 buf_string(&name));
     } else {
-        column->symbol = contents.symbol;
-        if (contents.plain)
+        column->si_unit = units.symbol;
+        if (units.has_unitless)
             warn_at(scratch->diag, 0, "%s also holds numbers with no unit, which stay as they are",
                     buf_string(&name));
     }
 }
 
-static void conclude(struct table_job *job, struct findings *found) {
+static void update_columns(struct table_job *job, struct found_columns *found) {
     add_columns(job, found);
     if (!job->si || failed(found->arena.diag))
         return;
-    struct column *columns = job->writer.columns.at;
+    struct table_column *columns = job->writer.columns.at;
     for (size_t i = 0; i < found->of_paths.count; i++)
-        settle_unit(&found->arena, &columns[i], found->of_paths.at[i]);
-    for (size_t i = 0; i < job->keys.texts.count; i++) {
-        uint32_t place = names_find(&found->keys, job->keys.texts.at[i]);
-        if (place != NOT_FOUND)
-            settle_unit(&found->arena, &columns[job->shown + i], found->of_keys.at[place]);
+        set_si_unit(&found->arena, &columns[i], found->of_paths.at[i]);
+    for (size_t i = 0; i < job->property_keys.texts.count; i++) {
+        uint32_t number = names_find(&found->keys, job->property_keys.texts.at[i]);
+        if (number != NOT_FOUND)
+            set_si_unit(&found->arena, &columns[job->shown + i], found->of_keys.at[number]);
     }
 }
 
-void table_survey(struct table_run *run) {
+void find_columns(struct table_run *run) {
     struct diag *diag = run->model->diag;
-    struct survey survey = {run};
+    struct column_search search = {run};
     for (size_t i = 0; i < MAX_THREADS; i++)
-        survey.workers[i].arena.diag = diag;
-    parallel_for(run->model->threads, run->rows.count, ROWS_AT_A_TIME, survey_rows, &survey);
-    struct findings *all = survey.workers;
-    for (struct findings *found = all + 1; found < all + MAX_THREADS; found++) {
+        search.workers[i].arena.diag = diag;
+    parallel_for(run->model->threads, run->rows.count, ROWS_PER_BATCH, search_rows, &search);
+    struct found_columns *all = search.workers;
+    for (struct found_columns *found = all + 1; found < all + MAX_THREADS; found++) {
         for (size_t i = 0; !failed(diag) && i < found->of_paths.count; i++)
             note_path(all, i, found->of_paths.at[i]);
         for (size_t i = 0; !failed(diag) && i < found->of_keys.count; i++)
@@ -161,6 +164,6 @@ void table_survey(struct table_run *run) {
         arena_free(&found->arena);
     }
     if (!failed(diag))
-        conclude(run->job, all);
+        update_columns(run->job, all);
     arena_free(&all->arena);
 }

@@ -1,6 +1,5 @@
 #include "step/scan/keywords.h"
 
-#include "base/buf.h"
 #include "step/lex/lexer.h"
 
 bool keywords_init(struct keywords *keywords, struct diag *diag, tag_fn *tag_of) {

@@ -2,7 +2,7 @@
 #ifndef STEP_SCAN_MASKS_H
 #define STEP_SCAN_MASKS_H
 
-#include "step/scan/kernel.h"
+#include <stdint.h>
 
 struct byte_masks {
     uint64_t quote, open, close, equals, semicolon;

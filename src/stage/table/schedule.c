@@ -1,0 +1,71 @@
+#include "stage/table/schedule.h"
+
+#include "model/parallel_filter.h"
+
+// Fills the cells of --all-properties, which start out empty. If a record has a property twice, the
+// first counts.
+static void read_property_cells(const struct table_job *job, struct table_worker *own, rec r,
+                                datum_vec *cells) {
+    keyed_data_vec all = properties_read(own->reader, &own->scratch, r);
+    EACH (const struct keyed_data, property, all) {
+        uint32_t column = names_find(&job->property_keys, property->key);
+        if (column != NOT_FOUND && !cells[column].count)
+            cells[column] = property->data;
+    }
+}
+
+static void format_record(struct table_run *run, unsigned worker, struct buf *out, rec r) {
+    const struct table_job *job = run->job;
+    struct table_worker *own = &run->workers[worker];
+    datum_vec *cells = NEW_ARRAY(&own->scratch, datum_vec, job->writer.columns.count);
+    if (!cells)
+        return;
+    for (size_t path = 0; path < job->shown; path++)
+        cells[path] = table_read(run, worker, path, r);
+    if (job->all_properties)
+        read_property_cells(job, own, r, cells + job->shown);
+    job->writer.format->format_row(&job->writer, out, &own->scratch,
+                                   (struct table_row){run->model, cells});
+    arena_reset(&own->scratch);
+}
+
+struct schedule_batches {
+    struct table_run *run;
+    struct arena arenas[MAX_SLOTS];
+    struct buf rows[MAX_SLOTS];
+};
+
+static void format_batch(void *context, unsigned worker, size_t task, size_t slot) {
+    struct schedule_batches *batches = context;
+    struct table_run *run = batches->run;
+    // Work on a copy, since the slots of other threads share this one's cache line.
+    struct buf text = batches->rows[slot];
+    text.count = 0;
+    size_t end = size_min(run->rows.count, (task + 1) * ROWS_PER_BATCH);
+    for (size_t i = task * ROWS_PER_BATCH; i < end; i++) {
+        model_prefetch(run->model, run->rows.at, i, end);
+        format_record(run, worker, &text, run->rows.at[i]);
+    }
+    batches->rows[slot] = text;
+}
+
+static bool write_batch(void *context, unsigned worker, size_t task, size_t slot) {
+    (void)worker;
+    (void)task;
+    struct schedule_batches *batches = context;
+    return !failed(batches->run->model->diag) &&
+           table_writer_write(&batches->run->job->writer, buf_span(&batches->rows[slot]));
+}
+
+void schedule_write(struct table_run *run) {
+    struct schedule_batches batches = {run};
+    for (size_t i = 0; i < MAX_SLOTS; i++) {
+        batches.arenas[i].diag = run->model->diag;
+        batches.rows[i].arena = &batches.arenas[i];
+    }
+    table_writer_start(&run->job->writer);
+    pipeline_run(&(struct pipeline){format_batch, write_batch, &batches}, run->model->threads,
+                 table_batch_count(run));
+    for (size_t i = 0; i < MAX_SLOTS; i++)
+        arena_free(&batches.arenas[i]);
+}

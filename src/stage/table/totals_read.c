@@ -1,0 +1,76 @@
+#include "stage/table/totals_read.h"
+
+#include <math.h>
+
+// Values are the same group if their text is the same. No value at all is a group too, with empty
+// text.
+static datum_vec distinct_values(const struct table_run *run, struct arena *arena, size_t path,
+                                 datum_vec data) {
+    datum_vec values = {0};
+    struct names seen = {0};
+    EACH (const struct datum, datum, data) {
+        struct buf text = {arena};
+        datum_format(&text, run->model, datum, run->job->writer.columns.at[path].si_unit != NULL);
+        struct datum shown = {datum->kind == DATUM_RECORD ? DATUM_TEXT : datum->kind, NO_REC,
+                              buf_span(&text), unit_to_si(datum->unit, datum->number), NO_UNIT};
+        if (datum->kind == DATUM_BOOLEAN)
+            shown.number = datum->number;
+        if (text.count && (data.count == 1 || names_add(&seen, arena, shown.text) == values.count))
+            PUSH(arena, &values, shown);
+    }
+    if (!values.count)
+        PUSH(arena, &values, (struct datum){DATUM_TEXT, NO_REC, NO_SPAN});
+    return values;
+}
+
+// Ranks the numbers that one element gives, lowest first: a quantity before a property, and then in
+// file order. With --si, a number that has no unit comes last.
+static uint64_t rank(const struct table_run *run, const struct datum *datum) {
+    uint64_t tier = model_is_a(run->model, datum->r, IfcPhysicalQuantity) ? 0
+                    : run->job->si && !datum->unit.measure                ? 2
+                                                                          : 1;
+    return tier << 32 | datum->r;
+}
+
+double amount_convert(double number, struct unit from, struct unit to) {
+    bool same =
+        !from.measure || !to.measure || (from.scale == to.scale && from.offset == to.offset);
+    return same ? number : unit_from_si(to, unit_to_si(from, number));
+}
+
+static struct amount choose_amount(const struct table_run *run, struct reader *reader,
+                                   datum_vec data) {
+    const struct datum *best = NULL;
+    EACH (const struct datum, datum, data)
+        if (datum->kind == DATUM_NUMBER && (!best || rank(run, datum) < rank(run, best)))
+            best = datum;
+    if (!best)
+        return (struct amount){.not_numeric = data.count > 0};
+    struct amount amount = {true, .number = best->number, .unit = best->unit,
+                            .project_unit = reader_unit(reader, best->unit.measure)};
+    EACH (const struct datum, datum, data) {
+        double other = amount_convert(datum->number, datum->unit, best->unit);
+        if (datum->kind == DATUM_NUMBER && fabs(other - best->number) > 1e-6 * fabs(best->number)) {
+            amount.disputed = true;
+            amount.other = other;
+        }
+    }
+    return amount;
+}
+
+bool element_values_read(struct table_run *run, unsigned worker, struct arena *arena, rec r,
+                         struct element_values *element) {
+    struct table_worker *own = &run->workers[worker];
+    size_t shown = run->job->shown, sums = run->job->paths.list.count - shown;
+    *element = (struct element_values){r, NEW_ARRAY(arena, datum_vec, shown),
+                                       NEW_ARRAY(arena, struct amount, sums)};
+    if (!element->groups || !element->amounts)
+        return false;
+    for (size_t i = 0; i < shown; i++)
+        element->groups[i] = distinct_values(run, arena, i, table_read(run, worker, i, r));
+    for (size_t i = 0; i < sums; i++)
+        element->amounts[i] =
+            choose_amount(run, own->reader, table_read(run, worker, shown + i, r));
+    arena_reset(&own->scratch);
+    return true;
+}

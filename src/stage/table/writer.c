@@ -1,0 +1,57 @@
+#include "stage/table/writer.h"
+
+#include "io/spool.h"
+
+enum { HELD_IN_MEMORY = 8 << 20 };
+
+bool table_writer_open(struct table_writer *writer, bool columns_may_change) {
+    const struct table_format *format = writer->format;
+    if (!format->always_holds && !(columns_may_change && format->write_held))
+        return true;
+    writer->held = spool_open(writer->invocation->diag, HELD_IN_MEMORY);
+    return writer->held != NULL;
+}
+
+static span heading_of(struct arena *arena, const struct table_column *column) {
+    if (!column->si_unit)
+        return column->name;
+    struct buf text = {arena};
+    buf_add(&text, column->name);
+    buf_format(&text, " [%s]", column->si_unit);
+    return buf_span(&text);
+}
+
+static void update_headings(struct table_writer *writer) {
+    EACH (struct table_column, column, writer->columns)
+        column->heading = heading_of(&writer->invocation->arena, column);
+}
+
+void table_writer_start(struct table_writer *writer) {
+    update_headings(writer);
+    if (!writer->started && !writer->held && writer->format->write_header) {
+        struct arena scratch = {writer->invocation->diag};
+        writer->format->write_header(writer, &scratch);
+        arena_free(&scratch);
+    }
+    writer->started = true;
+}
+
+bool table_writer_write(struct table_writer *writer, span rows) {
+    if (!rows.len)
+        return !failed(writer->invocation->diag);
+    return writer->held ? spool_add(writer->held, rows)
+                        : output_write(writer->invocation->out, rows);
+}
+
+void table_writer_close(struct table_writer *writer) {
+    struct arena scratch = {writer->invocation->diag};
+    if (writer->held && writer->started && !failed(scratch.diag)) {
+        // The last file may have changed the columns, and then failed before its first row.
+        update_headings(writer);
+        span rows = spool_bytes(writer->held);
+        if (!failed(scratch.diag))
+            writer->format->write_held(writer, &scratch, rows);
+    }
+    spool_close(writer->held);
+    arena_free(&scratch);
+}
