@@ -1,5 +1,7 @@
 #include "format/json_write.h"
 
+#include <math.h>
+
 #include "base/number.h"
 #include "base/utf8.h"
 
@@ -58,7 +60,10 @@ void json_unsigned(struct json *json, uint64_t number) {
 }
 
 void json_real(struct json *json, double number, int digits) {
-    buf_decimal(json_raw(json), number, digits);
+    if (isfinite(number))
+        buf_decimal(json_raw(json), number, digits);
+    else
+        json_null(json);
 }
 
 void json_bool(struct json *json, bool truth) {

@@ -12,17 +12,18 @@
 
 struct json {
     struct buf *buf;
-    bool needs_comma; // a value has been written in the present object or array
+    bool needs_comma; // the open object or array already has a value
 };
 
-// `bracket` is that of an object or of an array.
+// `bracket` is '{' or '[', and for json_close '}' or ']'.
 void json_open(struct json *json, char bracket);
 void json_close(struct json *json, char bracket);
 
 // Ends a line of JSON Lines.
 void json_end_line(struct json *json);
 
-// These return `json`, for the value that must follow. json_key takes a plain ASCII name.
+// These return `json`, for the value that must follow. json_key takes a name that needs no
+// escaping.
 struct json *json_key(struct json *json, const char *key);
 struct json *json_any_key(struct json *json, span key);
 
@@ -31,7 +32,7 @@ void json_string(struct json *json, span text);
 // The same, but empty text is null.
 void json_string_or_null(struct json *json, span text);
 void json_unsigned(struct json *json, uint64_t number);
-// A finite number, with at most this many digits.
+// Writes at most this many significant digits. JSON has no infinity or NaN, so those are null.
 void json_real(struct json *json, double number, int digits);
 void json_bool(struct json *json, bool truth);
 void json_null(struct json *json);

@@ -1,6 +1,8 @@
 #include "model/decoded_value.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "base/number.h"
 #include "base/utf8.h"
@@ -20,7 +22,17 @@ static void decode_item(struct arena *scratch, struct decoded_value *decoded) {
     }
 }
 
-// Without a plus, leading zeros or line breaks.
+static bool has_line_break(span text) {
+    return memchr(text.at, '\n', text.len) || memchr(text.at, '\r', text.len);
+}
+
+static span on_one_line(struct arena *scratch, span text) {
+    struct buf line = {scratch};
+    buf_one_line(&line, text);
+    return buf_span(&line);
+}
+
+// An integer without its plus sign, leading zeros and line breaks: +007 is "7".
 static span integer_digits(struct arena *scratch, value v) {
     size_t first = 0;
     while (first < v.len && (!ascii_digit(v.at[first]) || v.at[first] == '0'))
@@ -28,7 +40,7 @@ static span integer_digits(struct arena *scratch, value v) {
     if (first == v.len)
         return SPAN("0");
     bool negative = v.at[0] == '-';
-    if (first == negative && !memchr(v.at, '\n', v.len) && !memchr(v.at, '\r', v.len))
+    if (first == negative && !has_line_break(v))
         return v;
     struct buf digits = {scratch};
     buf_text(&digits, negative ? "-" : "");
@@ -70,9 +82,10 @@ struct decoded_value value_decode(const struct model *model, struct arena *scrat
         decoded.kind = DECODED_LIST;
     } else if (value_ref(v, &decoded.id)) {
         decoded.kind = DECODED_REF;
-    } else if (kind == VALUE_BINARY && v.len >= 2 && utf8_valid(v)) {
+    } else if (kind == VALUE_BINARY && v.len >= 2 && span_ends(v, "\"") && utf8_valid(v)) {
+        span digits = {v.at + 1, v.len - 2};
         decoded.kind = DECODED_BINARY;
-        decoded.text = (span){v.at + 1, v.len - 2};
+        decoded.text = has_line_break(digits) ? on_one_line(scratch, digits) : digits;
     }
     return decoded;
 }
@@ -89,44 +102,52 @@ span decoded_text(struct arena *scratch, const struct decoded_value *decoded) {
         return decoded->text;
     case DECODED_REAL:
         buf_decimal(&text, decoded->number, EXACT_DIGITS);
-        break;
+        return buf_span(&text);
     default:
-        buf_one_line(&text, decoded->written);
+        return on_one_line(scratch, decoded->written);
     }
-    return buf_span(&text);
 }
 
-static bool is_number(const struct decoded_value *decoded) {
-    return decoded->kind == DECODED_INTEGER || decoded->kind == DECODED_REAL;
+// Whether `number` is exactly the value. That holds for a real, which stands for the nearest
+// double. It fails for some integers above 2^53: 9007199254740993 is rounded to 9007199254740992.
+// Those are compared by their digits.
+static bool is_exact_number(const struct decoded_value *decoded) {
+    if (decoded->kind != DECODED_INTEGER)
+        return decoded->kind == DECODED_REAL;
+    if (fabs(decoded->number) < 0x1p53)
+        return true;
+    char digits[DBL_MAX_10_EXP + 3];
+    snprintf(digits, sizeof digits, "%.0f", decoded->number);
+    return span_is(decoded->text, digits);
 }
 
 static bool scalars_equal(const struct decoded_value *a, const struct decoded_value *b) {
-    if (is_number(a) && is_number(b) && (a->kind == DECODED_REAL || b->kind == DECODED_REAL))
+    if (is_exact_number(a) && is_exact_number(b))
         return a->number == b->number;
-    if (a->kind != b->kind)
-        return false;
-    if (a->kind == DECODED_MALFORMED)
-        return span_equal(a->written, b->written);
-    return a->id == b->id && span_equal(a->text, b->text);
+    return a->kind == b->kind && a->id == b->id && span_equal(a->text, b->text);
 }
 
-// Takes the values out of nested lists in the order that they are written, each list before its
-// items. Deeper than the schemas go, a list counts as malformed, and so is compared as written.
-enum { DEEPEST_LIST = 8 };
+// A walk visits the values of nested lists in the order that they are written, each list before its
+// items. A list that is nested deeper than any schema allows counts as malformed, and so is
+// compared as written.
+enum { MAX_LIST_DEPTH = 8 };
 
 struct value_walk {
     const struct model *model;
     struct arena *scratch;
-    struct items open[DEEPEST_LIST];
+    struct items open[MAX_LIST_DEPTH];
     size_t depth;
     value next;
 };
 
-// Gives the next value, and moves on. False if that was the last.
+// Gives the next value, and moves on. False if that was the last. A malformed value gets a `text`,
+// to be compared by.
 static bool walk_take(struct value_walk *walk, struct decoded_value *decoded) {
     *decoded = value_decode(walk->model, walk->scratch, walk->next);
-    if (decoded->kind == DECODED_LIST && walk->depth == DEEPEST_LIST)
+    if (decoded->kind == DECODED_LIST && walk->depth == MAX_LIST_DEPTH)
         decoded->kind = DECODED_MALFORMED;
+    if (decoded->kind == DECODED_MALFORMED)
+        decoded->text = on_one_line(walk->scratch, decoded->written);
     else if (decoded->kind == DECODED_LIST)
         walk->open[walk->depth++] = value_items(decoded->written);
     while (walk->depth && !items_next(&walk->open[walk->depth - 1], &walk->next))
@@ -153,16 +174,23 @@ bool values_equal(const struct model *model, struct arena *scratch, value a, val
     return true;
 }
 
-static uint64_t hash_scalar(const struct decoded_value *decoded, uint64_t salt) {
+// Continues a hash with one step of a walk. `depth` tells where lists end, so that ((1),2) and
+// ((1,2)) differ.
+static uint64_t hash_step(uint64_t hash, const struct decoded_value *decoded, size_t depth) {
     if (decoded->typed.len) {
         struct word type = value_word(decoded->typed);
-        salt = digest_of(WORD_SPAN(type), salt).low;
+        hash = type.len ? digest_of(WORD_SPAN(type), hash).low : hash;
     }
-    double number = decoded->number + 0.0; // there is only one zero
-    if (is_number(decoded))
-        return digest_of((span){(const char *)&number, sizeof number}, salt + DECODED_REAL).low;
-    span bytes = decoded->kind == DECODED_MALFORMED ? decoded->written : decoded->text;
-    return digest_of(bytes, salt + decoded->kind).low + decoded->id;
+    enum decoded_kind kind = decoded->kind;
+    span bytes = decoded->text;
+    double number = decoded->number + 0.0; // turns -0 into 0
+    if (is_exact_number(decoded)) {
+        kind = DECODED_REAL;
+        bytes = (span){(const char *)&number, sizeof number};
+    } else if (kind == DECODED_REF) {
+        bytes = (span){(const char *)&decoded->id, sizeof decoded->id};
+    }
+    return digest_of(bytes, hash + (uint64_t)kind * (MAX_LIST_DEPTH + 1) + depth).low;
 }
 
 uint64_t value_hash(const struct model *model, struct arena *scratch, value v) {
@@ -173,7 +201,7 @@ uint64_t value_hash(const struct model *model, struct arena *scratch, value v) {
     for (bool more = true; more;) {
         struct decoded_value decoded;
         more = walk_take(&walk, &decoded);
-        hash = hash_scalar(&decoded, hash) + walk.depth;
+        hash = hash_step(hash, &decoded, walk.depth);
     }
     return hash;
 }

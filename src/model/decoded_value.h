@@ -1,5 +1,5 @@
-// A STEP value as what it means, however it was spelt. Whatever shows, compares or hashes a value
-// starts here.
+// A STEP value with its spelling taken away: escapes are decoded, numbers parsed and line breaks
+// removed. Code that shows, compares or hashes a value starts here.
 #ifndef MODEL_DECODED_VALUE_H
 #define MODEL_DECODED_VALUE_H
 
@@ -20,7 +20,7 @@ enum decoded_kind {
 
 struct decoded_value {
     enum decoded_kind kind;
-    value written; // as in the file, less the type around it
+    value written; // as in the file, but without its type: the 'x' of IFCLABEL('x')
     value typed;   // all of `IFCLABEL('x')`, for value_word to give the type; else empty
     span text;
     double number;
@@ -30,10 +30,12 @@ struct decoded_value {
 // The text may lie in `scratch`.
 struct decoded_value value_decode(const struct model *model, struct arena *scratch, value v);
 
-// Past CONVERTED_DIGITS, the result of a sum or a conversion is noise.
+// How many significant digits to print. EXACT_DIGITS reproduce any double. A sum or a converted
+// number gets CONVERTED_DIGITS, since later digits are only rounding error.
 enum { EXACT_DIGITS = 17, CONVERTED_DIGITS = 15 };
 
-// As people read it: plain text, TRUE, 2.5, NULL. A reference or a list is as written, on one line.
+// The value as text for people: a string without its quotes, TRUE, 2.5, NULL. A reference, a list,
+// a binary or a malformed value is as written, on one line.
 span decoded_text(struct arena *scratch, const struct decoded_value *decoded);
 
 // Whether IFCLABEL('x') differs from IFCTEXT('x').
@@ -44,7 +46,8 @@ enum type_match { IGNORE_TYPES, MATCH_TYPES };
 bool values_equal(const struct model *model, struct arena *scratch, value a, value b,
                   enum type_match match);
 
-// The same for values that are equal with MATCH_TYPES, on every run and machine.
+// Values that are equal with MATCH_TYPES have the same hash, on every run. Others differ, except by
+// a 64-bit coincidence.
 uint64_t value_hash(const struct model *model, struct arena *scratch, value v);
 
 #endif

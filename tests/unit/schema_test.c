@@ -86,6 +86,92 @@ static void ancestry_agrees_with_parents(void **state) {
     assert_false(schema_has(S2X3, IfcPipeSegment));
 }
 
+static void a_lenient_schema_knows_every_class_but_has_only_its_own(void **state) {
+    (void)state;
+    for (int version = 0; version < SCHEMA_COUNT; version++) {
+        const struct schema *strict = schema_get((enum schema_version)version);
+        const struct schema *lenient = schema_lenient(strict);
+        assert_ptr_equal(schema_strict(lenient), strict);
+        assert_ptr_equal(schema_lenient(lenient), lenient);
+        assert_string_equal(schema_name(lenient), schema_name(strict));
+        assert_false(schema_knows(lenient, NO_CLASS));
+        EACH_CLASS (cls) {
+            assert_true(schema_knows(lenient, cls));
+            assert_int_equal(schema_has(lenient, cls), schema_has(strict, cls));
+            assert_int_equal(schema_knows(strict, cls), schema_has(strict, cls));
+        }
+    }
+    assert_null(schema_lenient(NULL));
+    assert_null(schema_strict(NULL));
+}
+
+static void assert_same_class(const struct schema *a, const struct schema *b, class_id cls) {
+    assert_int_equal(schema_parent(a, cls), schema_parent(b, cls));
+    assert_int_equal(schema_is_abstract(a, cls), schema_is_abstract(b, cls));
+    assert_int_equal(schema_inverses(a, cls).count, schema_inverses(b, cls).count);
+    struct attributes one = schema_attributes(a, cls), other = schema_attributes(b, cls);
+    assert_int_equal(one.count, other.count);
+    for (size_t i = 0; i < one.count; i++) {
+        assert_int_equal(one.at[i].name, other.at[i].name);
+        assert_int_equal(one.at[i].type, other.at[i].type);
+        assert_int_equal(one.at[i].optional, other.at[i].optional);
+    }
+}
+
+// The schema itself; else the next official one that has the class; else the newest that has it.
+static const struct schema *home_of(int version, class_id cls) {
+    for (int each = version; each < SCHEMA_COUNT; each++) {
+        const struct schema *schema = schema_get((enum schema_version)each);
+        bool official = each == IFC2X3 || each == IFC4 || each == IFC4X3_ADD2;
+        if ((each == version || official) && schema_has(schema, cls))
+            return schema;
+    }
+    int newest = SCHEMA_COUNT - 1;
+    while (newest && !schema_has(schema_get((enum schema_version)newest), cls))
+        newest--;
+    return schema_get((enum schema_version)newest);
+}
+
+static void a_lenient_schema_has_each_class_as_its_home_schema_does(void **state) {
+    (void)state;
+    for (int version = 0; version < SCHEMA_COUNT; version++)
+        EACH_CLASS (cls)
+            assert_same_class(schema_lenient(schema_get((enum schema_version)version)),
+                              home_of(version, cls), cls);
+}
+
+static void a_lenient_schema_is_a_tree_that_agrees_with_its_parents(void **state) {
+    (void)state;
+    for (int version = 0; version < SCHEMA_COUNT; version++) {
+        const struct schema *lenient = schema_lenient(schema_get((enum schema_version)version));
+        EACH_CLASS (cls) {
+            bool above[CLASS_COUNT] = {0};
+            for (class_id up = cls; up; up = schema_parent(lenient, up)) {
+                assert_false(above[up]); // a cycle
+                above[up] = true;
+            }
+            EACH_CLASS (other)
+                assert_int_equal(schema_is_a(lenient, cls, other), above[other]);
+        }
+    }
+}
+
+static void borrowed_classes_have_their_parents_and_attributes(void **state) {
+    (void)state;
+    // IfcMember came in IFC2X3, where its parent is not yet called IfcBuiltElement.
+    const struct schema *strict = schema_get(IFC2X2_FINAL), *lenient = schema_lenient(strict);
+    assert_false(schema_is_a(strict, IfcMember, IfcBuildingElement));
+    assert_false(schema_has(lenient, IfcMember));
+    assert_int_equal(schema_parent(lenient, IfcMember), IfcBuildingElement);
+    assert_true(schema_is_a(lenient, IfcMember, IfcElement));
+    assert_int_equal(schema_attributes(lenient, IfcMember).count, 8);
+    assert_int_equal(schema_position(lenient, IfcMember, A_Tag), 7);
+    // A class from a later schema, and one that later schemas dropped.
+    assert_true(schema_is_a(schema_lenient(S2X3), IfcPipeSegment, IfcFlowSegment));
+    assert_int_equal(schema_position(schema_lenient(S2X3), IfcPipeSegment, A_PredefinedType), 8);
+    assert_true(schema_is_a(schema_lenient(S4X3), IfcDoorStyle, IfcTypeProduct));
+}
+
 static void a_null_schema_has_nothing(void **state) {
     (void)state;
     assert_false(schema_is_a(NULL, IfcRoot, IfcRoot));
@@ -270,6 +356,10 @@ int main(void) {
         cmocka_unit_test(identifiers_map_to_the_nearest_schema),
         cmocka_unit_test(names_are_found_in_any_case),
         cmocka_unit_test(ancestry_agrees_with_parents),
+        cmocka_unit_test(a_lenient_schema_knows_every_class_but_has_only_its_own),
+        cmocka_unit_test(a_lenient_schema_has_each_class_as_its_home_schema_does),
+        cmocka_unit_test(a_lenient_schema_is_a_tree_that_agrees_with_its_parents),
+        cmocka_unit_test(borrowed_classes_have_their_parents_and_attributes),
         cmocka_unit_test(a_null_schema_has_nothing),
         cmocka_unit_test(attributes_have_positions),
         cmocka_unit_test(types_have_bounds_and_items),
