@@ -2,10 +2,10 @@
 
 #include "model/parallel_filter.h"
 
-// Fills the cells of --all-properties, which start out empty. If a record has a property twice, the
-// first counts.
+// Fills the cells of --all-properties. If a record has a property twice, the first counts.
 static void read_property_cells(const struct table_job *job, struct table_worker *own, rec r,
                                 datum_vec *cells) {
+    memset(cells, 0, job->property_keys.texts.count * sizeof *cells);
     keyed_data_vec all = properties_read(own->reader, &own->scratch, r);
     EACH (const struct keyed_data, property, all) {
         uint32_t column = names_find(&job->property_keys, property->key);
@@ -14,12 +14,11 @@ static void read_property_cells(const struct table_job *job, struct table_worker
     }
 }
 
-static void format_record(struct table_run *run, unsigned worker, struct buf *out, rec r) {
+// `cells` is working space, with room for all the columns.
+static void format_record(struct table_run *run, unsigned worker, struct buf *out, rec r,
+                          datum_vec *cells) {
     const struct table_job *job = run->job;
     struct table_worker *own = &run->workers[worker];
-    datum_vec *cells = NEW_ARRAY(&own->scratch, datum_vec, job->writer.columns.count);
-    if (!cells)
-        return;
     for (size_t path = 0; path < job->shown; path++)
         cells[path] = table_read(run, worker, path, r);
     if (job->all_properties)
@@ -38,15 +37,20 @@ struct schedule_batches {
 static void format_batch(void *context, unsigned worker, size_t task, size_t slot) {
     struct schedule_batches *batches = context;
     struct table_run *run = batches->run;
+    struct arena arena = {run->model->diag};
+    datum_vec *cells = NEW_ARRAY(&arena, datum_vec, run->job->writer.columns.count);
+    if (!cells)
+        return;
     // Work on a copy, since the slots of other threads share this one's cache line.
     struct buf text = batches->rows[slot];
     text.count = 0;
     size_t end = size_min(run->rows.count, (task + 1) * ROWS_PER_BATCH);
     for (size_t i = task * ROWS_PER_BATCH; i < end; i++) {
         model_prefetch(run->model, run->rows.at, i, end);
-        format_record(run, worker, &text, run->rows.at[i]);
+        format_record(run, worker, &text, run->rows.at[i], cells);
     }
     batches->rows[slot] = text;
+    arena_free(&arena);
 }
 
 static bool write_batch(void *context, unsigned worker, size_t task, size_t slot) {
