@@ -57,9 +57,9 @@ const struct port_layout *standard_port_layout(const struct model *model, struct
         return &segment_layout;
     if (!carries_fluid(service_of(model, element)))
         return NULL;
-    struct effective_predefined predefined_type = effective_predefined(model, scratch, element);
+    struct effective_predefined predefined = effective_predefined(model, scratch, element);
     for (size_t i = 0; i < COUNT_OF(fitting_layouts); i++)
-        if (strcmp(predefined_type.item.at, fitting_layouts[i].predefined_type) == 0)
+        if (strcmp(predefined.item.at, fitting_layouts[i].name) == 0)
             return &fitting_layouts[i];
     return NULL;
 }

@@ -1,68 +1,87 @@
 #include "rules/findings.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
-enum { LONGEST_MESSAGE = 1024, LONGEST_EXCERPT = 60 };
+#include "model/record_list.h"
+#include "network/ports.h"
 
 void findings_clear(struct findings *findings) {
     arena_reset(&findings->arena);
-    *findings = (struct findings){findings->arena, .count_only = findings->count_only};
+    *findings = (struct findings){findings->arena, findings->detail};
 }
 
-static void add(struct check *check, size_t rule, struct finding finding, const char *format,
-                va_list args) PRINTF(4, 0);
+// Joins the parts into one text, and points each part of the finding into that.
+static void compose_message(struct finding *finding, struct arena *arena,
+                            const struct finding_parts *parts) {
+    static const char separator[] = {';', ' '};
+    const char *texts[] = {parts->problem, parts->expected, parts->remedy};
+    span *copies[] = {&finding->problem, &finding->expected, &finding->remedy};
+    size_t room = 0, len = 0;
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        *copies[i] = texts[i] ? span_of(texts[i]) : NO_SPAN;
+        room += copies[i]->len + sizeof separator;
+    }
+    char *message = NEW_ARRAY(arena, char, room);
+    for (size_t i = 0; message && i < COUNT_OF(texts); i++) {
+        if (!copies[i]->len)
+            continue;
+        if (len) {
+            memcpy(message + len, separator, sizeof separator);
+            len += sizeof separator;
+        }
+        copies[i]->at = memcpy(message + len, copies[i]->at, copies[i]->len);
+        len += copies[i]->len;
+    }
+    finding->message = (span){message, size_min(len, MAX_MESSAGE_LENGTH)};
+}
 
-static void add(struct check *check, size_t rule, struct finding finding, const char *format,
-                va_list args) {
+static struct u32_slice copy_related(struct arena *arena, struct u32_slice given, rec subject) {
+    rec_vec copy = {0};
+    EACH (const rec, r, given)
+        if (*r != subject)
+            rec_vec_add(arena, &copy, *r);
+    rec_vec_sort_unique(&copy, 0);
+    return (struct u32_slice){copy.at, copy.count};
+}
+
+// The first of the records that is an object or a type, where a port stands for its owner.
+static rec first_element(const struct model *model, struct u32_slice records) {
+    EACH (const rec, r, records) {
+        struct u32_slice owners = {0};
+        if (model_is_a(model, *r, IfcPort))
+            owners = port_elements(model, *r);
+        if (owners.count)
+            return owners.at[0];
+        // These are the kinds of IfcObjectDefinition, a class that the oldest schemas lack.
+        if (model_is_a(model, *r, IfcObject) || model_is_a(model, *r, IfcTypeObject) ||
+            model_is_a(model, *r, IfcContext))
+            return *r;
+    }
+    return NO_REC;
+}
+
+static rec find_element(const struct model *model, const struct finding *finding) {
+    rec element = first_element(model, RECORDS(finding->subject));
+    if (element == NO_REC)
+        element = first_element(model, finding->related);
+    if (element == NO_REC && model_is_a(model, finding->subject, IfcPropertySetDefinition))
+        element = first_element(model, related(model, REL_HOLDERS, finding->subject));
+    return element;
+}
+
+void findings_add(struct check *check, size_t rule, const struct finding_parts *parts) {
     struct findings *findings = check->findings;
-    if (!rule_on(check, rule))
+    struct arena *arena = &findings->arena;
+    if (!rule_on(check, rule) || !RESERVE(arena, &findings->list, 1))
         return;
-    finding.rule = (uint32_t)(check->first_rule + rule);
-    finding.message = NO_SPAN;
-    if (!findings->count_only) {
-        char message[LONGEST_MESSAGE];
-        vsnprintf(message, sizeof message, format, args);
-        finding.message = arena_copy(&findings->arena, span_of(message));
-    }
-    PUSH(&findings->arena, &findings->list, finding);
-}
-
-void report(struct check *check, size_t rule, const char *format, ...) {
-    va_list args;
-    va_start(args, format);
-    add(check, rule, (struct finding){check->subject}, format, args);
-    va_end(args);
-}
-
-void report_at(struct check *check, size_t rule, const char *at, const char *format, ...) {
-    va_list args;
-    va_start(args, format);
-    add(check, rule, (struct finding){NO_REC, .at = at}, format, args);
-    va_end(args);
-}
-
-const char *mention(struct check *check, rec r) {
-    if (check->findings->count_only)
-        return "";
-    struct buf text = {check->scratch};
-    span name = model_class_name(check->model, r);
-    buf_char(&text, '#');
-    buf_unsigned(&text, model_id(check->model, r));
-    if (name.len) {
-        buf_char(&text, ' ');
-        buf_add(&text, name);
-    }
-    return buf_string(&text);
-}
-
-const char *excerpt(struct check *check, span text) {
-    struct buf cut = {check->scratch};
-    size_t len = size_min(text.len, LONGEST_EXCERPT);
-    while (len && len < text.len && (text.at[len] & 0xC0) == 0x80) // inside a character
-        len--;
-    buf_add(&cut, (span){text.at, len});
-    if (len < text.len)
-        buf_text(&cut, "...");
-    return buf_string(&cut);
+    struct finding *finding = &findings->list.at[findings->list.count++];
+    *finding =
+        (struct finding){(uint32_t)(check->first_rule + rule), check->subject, .element = NO_REC};
+    if (!parts)
+        return;
+    finding->at = check->subject == NO_REC ? parts->at : NULL;
+    compose_message(finding, arena, parts);
+    if (!wants_detail(check, DETAIL_FULL))
+        return;
+    finding->cause = parts->cause ? arena_copy(arena, span_of(parts->cause)) : finding->problem;
+    finding->related = copy_related(arena, parts->related, check->subject);
+    finding->element = find_element(check->model, finding);
 }

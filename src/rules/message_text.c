@@ -1,7 +1,48 @@
 #include "rules/message_text.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 #include "base/number.h"
 #include "ifc/global_id.h"
+
+enum { MAX_EXCERPT_LENGTH = 60 };
+
+const char *phrase(struct check *check, const char *format, ...) {
+    if (!wants_detail(check, DETAIL_MESSAGE))
+        return "";
+    char text[MAX_MESSAGE_LENGTH + 1];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(text, sizeof text, format, args);
+    va_end(args);
+    return arena_copy(check->scratch, span_of(text)).at;
+}
+
+const char *mention(struct check *check, rec r) {
+    if (!wants_detail(check, DETAIL_MESSAGE))
+        return "";
+    struct buf text = {check->scratch};
+    span name = model_class_name(check->model, r);
+    buf_char(&text, '#');
+    buf_unsigned(&text, model_id(check->model, r));
+    if (name.len) {
+        buf_char(&text, ' ');
+        buf_add(&text, name);
+    }
+    return buf_string(&text);
+}
+
+const char *excerpt(struct check *check, span text) {
+    struct buf cut = {check->scratch};
+    size_t len = size_min(text.len, MAX_EXCERPT_LENGTH);
+    while (len && len < text.len && (text.at[len] & 0xC0) == 0x80) // inside a UTF-8 character
+        len--;
+    buf_add(&cut, (span){text.at, len});
+    if (len < text.len)
+        buf_text(&cut, "...");
+    return buf_string(&cut);
+}
 
 const char *set_command(struct check *check, rec r, const char *assignment) {
     span guid = model_text(check->model, check->scratch, r, A_GlobalId);

@@ -1,21 +1,30 @@
-// Words that the groups use to say what to do. They live in the scratch
-// arena, and are "" if memory has run out.
+// Pieces of text for findings. They live in the check's scratch arena. They are "" if memory has
+// run out, and may be so if findings are only counted.
 #ifndef RULES_MESSAGE_TEXT_H
 #define RULES_MESSAGE_TEXT_H
 
-#include "rules/group.h"
+#include "rules/findings.h"
 
-// A command that is ready for a shell: "ifcsift set '0Bx...' PredefinedType=NULL".
+// As printf.
+const char *phrase(struct check *check, const char *format, ...) PRINTF(2, 3);
+
+// Another record: "#12 IfcPipeFitting".
+const char *mention(struct check *check, rec r);
+
+// Text from the file, cut short with "..." if it is long.
+const char *excerpt(struct check *check, span text);
+
+// A command that is ready for a shell: "`ifcsift set '0Bx...' PredefinedType=NULL`".
 const char *set_command(struct check *check, rec r, const char *assignment);
 
 // A length in metres, as millimetres: "53.1 mm".
 const char *millimetres(struct check *check, double metres);
 
-// Alternatives, of which a message names the first few: "A, B or C", "A, B, C, ...".
+// Alternatives, of which a message names the first few: "A, B or C", or "A, B, C, ...".
 enum { MAX_CHOICES_NAMED = 10 };
 struct choice_list {
     const char *at[MAX_CHOICES_NAMED];
-    size_t count; // of all that were offered
+    size_t count; // of all that were added, named or not
 };
 
 void choices_add(struct choice_list *choices, const char *choice);

@@ -5,151 +5,189 @@
 
 enum { TASK_SIZE = 4096 }; // in records
 
-// Neighbours are written by different threads.
-struct lane {
+// The groups that asked for the records of one class.
+struct class_groups {
+    uint32_t *at; // indexes in the runner's `checks`
+    uint32_t count;
+    bool ignores_fast_path; // at least one of them wants even the records that pass it
+};
+
+// What one slot of the pipeline works with. The padding keeps neighbours, which other threads
+// write, off its cache line.
+struct runner_slot {
     struct findings findings;
-    char apart[64];
+    struct arena scratch;
+    struct check *checks; // its copies of the runner's
+    char padding[64];
 };
 
-struct runner {
-    const struct audit *audit;
-    size_t group_count;
-    const struct rule_group *groups[MAX_GROUPS]; // those that have a rule on
-    struct check checks[MAX_GROUPS];
-    uint8_t readers[CLASS_COUNT];      // a bit for each group that asked for the class
-    unsigned uses_fast_path;           // likewise, for each that is screened
-    const struct fast_path *fast_path; // NULL if none is
-    size_t first_task, next_task; // of the present pipeline, and the first that is not yet taken
-    struct lane *lanes;           // one for each slot of the pipeline
+struct rule_runner {
+    const struct rule_run *run;
+    struct check common;               // what all checks start from
+    VEC(struct check) checks;          // one for each group that has a rule on
+    struct class_groups *groups_of;    // by class
+    const struct fast_path *fast_path; // NULL if no group uses it
+    struct runner_slot *slots;
+    size_t first_task; // of the present pipeline
+    size_t next_task;  // the first whose findings have not been taken
 };
 
-static bool any_rule_on(const struct audit *audit, size_t group) {
-    for (size_t i = audit->catalogue->first[group]; i < audit->catalogue->first[group + 1]; i++)
-        if (audit->on[i])
-            return true;
-    return false;
-}
-
-static void prepare_groups(struct runner *runner, struct check shared) {
-    const struct audit *audit = runner->audit;
-    const struct rule_group *group;
-    for (size_t g = 0; (group = rule_group_at(g)) && !failed(audit->model->diag); g++) {
-        if (!any_rule_on(audit, g))
-            continue;
-        size_t place = runner->group_count++;
-        struct check *check = &runner->checks[place];
-        runner->groups[place] = group;
-        *check = shared;
-        check->first_rule = audit->catalogue->first[g];
-        check->on = audit->on + check->first_rule;
-        struct classes wanted = {0};
-        if (group->prepare)
-            group->prepare(check, &wanted);
-        for (size_t cls = 0; group->record && cls < CLASS_COUNT; cls++)
-            runner->readers[cls] |= (uint8_t)(wanted.has[cls] << place);
-        runner->uses_fast_path |= (unsigned)group->uses_fast_path << place;
-        if (group->uses_fast_path && !runner->fast_path)
-            runner->fast_path = fast_path_new(audit->model, shared.arena);
-        arena_reset(shared.scratch);
+static void add_check(struct rule_runner *runner, const struct catalogue_section *section) {
+    const struct rule_run *run = runner->run;
+    struct check check = runner->common;
+    check.group = section->group;
+    check.first_rule = section->first;
+    check.on = run->on + section->first;
+    bool any_on = false;
+    for (size_t i = section->first; i < section->end; i++) {
+        any_on |= run->on[i];
+        check.needs |= run->on[i] ? run->catalogue->rules.at[i].rule.needs : 0;
     }
+    if (any_on)
+        PUSH(check.arena, &runner->checks, check);
 }
 
-// Most records are only for screened groups, pass the screen, and are never taken apart.
-static inline void show_record(const struct runner *runner, struct check *checks, rec r,
-                               unsigned readers) {
-    struct arena *scratch = checks->scratch;
-    bool passed_fast_path = runner->fast_path && fast_path_passes(runner->fast_path, scratch, r);
-    if (passed_fast_path && !bits_has(checks->needs_full_check, r))
-        readers &= ~runner->uses_fast_path;
-    if (readers) {
-        struct record record = model_record(checks->model, r);
-        for (; readers; readers &= readers - 1) {
-            int place = __builtin_ctz(readers);
-            checks[place].subject = r;
-            checks[place].passed_fast_path = passed_fast_path;
-            runner->groups[place]->record(&checks[place], &record);
+static void prepare_group(struct rule_runner *runner, uint32_t index) {
+    struct check *check = &runner->checks.at[index];
+    const struct rule_group_kind *kind = check->group->kind;
+    struct classes wanted = {0};
+    if (kind->prepare)
+        kind->prepare(check, &wanted);
+    for (size_t cls = 0; kind->record && cls < CLASS_COUNT; cls++) {
+        struct class_groups *groups = &runner->groups_of[cls];
+        if (wanted.has[cls]) {
+            groups->at[groups->count++] = index;
+            groups->ignores_fast_path |= !kind->uses_fast_path;
         }
     }
-    if (scratch->blocks)
-        arena_reset(scratch);
+    if (kind->uses_fast_path && !runner->fast_path)
+        runner->fast_path = fast_path_new(check->model, check->arena);
+    arena_reset(check->scratch);
 }
 
-static void work(void *context, unsigned worker, size_t task, size_t slot) {
-    const struct runner *runner = context;
-    const struct model *model = runner->audit->model;
-    struct arena scratch = {model->diag};
-    struct check checks[MAX_GROUPS];
-    findings_clear(&runner->lanes[slot].findings);
-    for (size_t i = 0; i < MAX_GROUPS; i++) {
-        checks[i] = runner->checks[i];
-        checks[i].arena = NULL;
-        checks[i].scratch = &scratch;
-        checks[i].findings = &runner->lanes[slot].findings;
+static void prepare_groups(struct rule_runner *runner, struct arena *arena) {
+    EACH (const struct catalogue_section, section, runner->run->catalogue->sections)
+        add_check(runner, section);
+    size_t count = runner->checks.count;
+    uint32_t *room = NEW_ARRAY(arena, uint32_t, CLASS_COUNT * count);
+    runner->groups_of = NEW_ARRAY(arena, struct class_groups, CLASS_COUNT);
+    if (!room || !runner->groups_of)
+        return;
+    for (size_t cls = 0; cls < CLASS_COUNT; cls++)
+        runner->groups_of[cls].at = room + cls * count;
+    for (uint32_t i = 0; i < count && !failed(arena->diag); i++)
+        prepare_group(runner, i);
+}
+
+// Most records are geometry, which only `syntax` and `schema` ask for. Those pass the fast path,
+// and are never taken apart.
+static inline void check_record(const struct rule_runner *runner, struct runner_slot *slot, rec r,
+                                const struct class_groups *groups) {
+    bool passed = runner->fast_path && fast_path_passes(runner->fast_path, &slot->scratch, r);
+    bool settled = passed && !bits_has(runner->common.needs_full_check, r);
+    if (!settled || groups->ignores_fast_path) {
+        struct record record = model_record(runner->common.model, r);
+        EACH (const uint32_t, index, *groups) {
+            struct check *check = &slot->checks[*index];
+            const struct rule_group_kind *kind = check->group->kind;
+            if (settled && kind->uses_fast_path)
+                continue;
+            check->subject = r;
+            check->passed_fast_path = passed;
+            kind->record(check, &record);
+        }
     }
+    if (slot->scratch.blocks)
+        arena_reset(&slot->scratch);
+}
+
+static void work(void *context, unsigned worker, size_t task, size_t slot_number) {
+    const struct rule_runner *runner = context;
+    const struct model *model = runner->common.model;
+    struct runner_slot *slot = &runner->slots[slot_number];
+    findings_clear(&slot->findings);
     size_t from = (runner->first_task + task) * TASK_SIZE;
     size_t to = size_min(from + TASK_SIZE, model_size(model));
     for (rec r = (rec)from; r < to; r++) {
-        unsigned readers = runner->readers[model_class(model, r)];
-        if (readers && model_has(model, r) && check_covers(checks, r))
-            show_record(runner, checks, r, readers);
+        const struct class_groups *groups = &runner->groups_of[model_class(model, r)];
+        if (groups->count && model_has(model, r) && check_covers(&runner->common, r))
+            check_record(runner, slot, r, groups);
     }
-    arena_free(&scratch);
+    arena_free(&slot->scratch);
     if (worker == 0)
         report_progress(model->diag, "checking", index_offset(&model->index, to), model->bytes.len);
 }
 
 static bool take(void *context, unsigned worker, size_t task, size_t slot) {
-    struct runner *runner = context;
-    const struct audit *audit = runner->audit;
+    struct rule_runner *runner = context;
+    const struct rule_run *run = runner->run;
     runner->next_task = runner->first_task + task + 1;
-    return !failed(audit->model->diag) &&
-           audit->take(audit->context, &runner->lanes[slot].findings, worker == 0);
+    return !failed(run->model->diag) &&
+           run->take(run->context, &runner->slots[slot].findings, worker == 0);
 }
 
-static void hand_on(const struct audit *audit, struct findings *findings) {
-    if (!failed(audit->model->diag))
-        audit->take(audit->context, findings, true);
-    findings_clear(findings);
+// Hands over the findings of `prepare` or `conclude`, if there are any, on the job's own thread.
+static void take_on_own_thread(const struct rule_runner *runner) {
+    const struct rule_run *run = runner->run;
+    if (!failed(run->model->diag))
+        run->take(run->context, runner->common.findings, true);
+    findings_clear(runner->common.findings);
 }
 
-// A pipeline that `take` has stopped is started again after the job's own thread has had its turn.
-static void show_records(struct runner *runner, struct arena *arena, struct findings *none) {
-    const struct model *model = runner->audit->model;
+static void set_up_slot(const struct rule_runner *runner, struct runner_slot *slot,
+                        struct arena *arena) {
+    // One check more than is needed, as padding.
+    *slot = (struct runner_slot){{{arena->diag}, runner->run->detail},
+                                 {arena->diag},
+                                 NEW_ARRAY(arena, struct check, runner->checks.count + 1)};
+    for (size_t i = 0; slot->checks && i < runner->checks.count; i++) {
+        slot->checks[i] = runner->checks.at[i];
+        slot->checks[i].arena = NULL;
+        slot->checks[i].scratch = &slot->scratch;
+        slot->checks[i].findings = &slot->findings;
+    }
+}
+
+// When `take` asks for the job's own thread, the pipeline stops, and then starts again from there.
+static void check_records(struct rule_runner *runner, struct arena *arena) {
+    const struct model *model = runner->run->model;
     size_t slots = pipeline_slots(model->threads);
     size_t tasks = (model_size(model) + TASK_SIZE - 1) / TASK_SIZE;
-    if (!(runner->lanes = NEW_ARRAY(arena, struct lane, slots)))
+    if (!(runner->slots = NEW_ARRAY(arena, struct runner_slot, slots)))
         return;
     for (size_t i = 0; i < slots; i++)
-        runner->lanes[i].findings =
-            (struct findings){{model->diag}, .count_only = none->count_only};
+        set_up_slot(runner, &runner->slots[i], arena);
     while (runner->next_task < tasks && !failed(model->diag)) {
         runner->first_task = runner->next_task;
         pipeline_run(&(struct pipeline){work, take, runner}, model->threads,
                      tasks - runner->first_task);
-        hand_on(runner->audit, none);
+        take_on_own_thread(runner);
     }
     report_progress(model->diag, NULL, 0, 0);
     for (size_t i = 0; i < slots; i++)
-        arena_free(&runner->lanes[i].findings.arena);
+        arena_free(&runner->slots[i].findings.arena);
 }
 
-void audit_run(const struct audit *audit, struct arena *arena) {
-    struct diag *diag = audit->model->diag;
+void run_rules(const struct rule_run *run, struct arena *arena) {
+    struct diag *diag = run->model->diag;
     struct arena scratch = {diag};
-    struct findings findings = {{diag}, .count_only = audit->count_only};
-    struct runner runner = {audit};
-    prepare_groups(&runner,
-                   (struct check){audit->model, arena, &scratch,
-                                  .requirements = audit->requirements, .scope = audit->scope,
-                                  .needs_full_check = bits_new(arena, model_size(audit->model)),
-                                  .subject = NO_REC, .findings = &findings});
-    hand_on(audit, &findings);
-    if (runner.group_count)
-        show_records(&runner, arena, &findings);
-    for (size_t i = 0; i < runner.group_count && !failed(diag); i++)
-        if (runner.groups[i]->conclude)
-            runner.groups[i]->conclude(&runner.checks[i]);
-    hand_on(audit, &findings);
+    struct findings findings = {{diag}, run->detail};
+    struct rule_runner runner = {run,
+                                 {.model = run->model,
+                                  .arena = arena,
+                                  .scratch = &scratch,
+                                  .scope = run->scope,
+                                  .needs_full_check = bits_new(arena, model_size(run->model)),
+                                  .subject = NO_REC,
+                                  .findings = &findings}};
+    prepare_groups(&runner, arena);
+    take_on_own_thread(&runner);
+    if (runner.checks.count)
+        check_records(&runner, arena);
+    EACH (struct check, check, runner.checks)
+        if (check->group->kind->conclude && !failed(diag))
+            check->group->kind->conclude(check);
+    take_on_own_thread(&runner);
     arena_free(&findings.arena);
     arena_free(&scratch);
 }

@@ -1,9 +1,9 @@
-// Finds the groups that lie on a circle of membership, by Tarjan's strongly connected components.
+// Finds the IfcGroups that are on a cycle of membership, by Tarjan's strongly connected components.
 //
-// A depth-first walk numbers the groups as it meets them. A group's `low` is the lowest number that
-// can be reached from it among the groups that are still pending. One that reaches nothing below
-// itself closes a component: itself and all that have been pending since. A group is on a circle if
-// one of its members is in its own component.
+// A depth-first search numbers the groups as it meets them. A group's `low` is the lowest number
+// that can be reached from it among the groups that are still pending. A group that reaches no
+// lower number than its own closes a component, which is itself and all that have become pending
+// since. A group is on a cycle if one of its members is in the same component.
 #include "rules/bsi/group.h"
 
 struct group_visit {
@@ -17,7 +17,7 @@ struct group_visit {
 struct cycle_search {
     const struct multimap *members;
     struct arena *arena;
-    struct hash_table numbers; // from groups to places in `visits`
+    struct hash_table numbers; // from groups to indexes in `visits`
     VEC(struct group_visit) visits;
     VEC(uint32_t) pending;
 };
@@ -42,14 +42,14 @@ static uint32_t leave(struct cycle_search *search, uint32_t number) {
     return visit->parent;
 }
 
-// One step of the walk. Gives the visit to go on with.
+// One step of the search. Returns the visit to go on with.
 static uint32_t step(struct cycle_search *search, uint32_t number) {
     struct group_visit *visit = &search->visits.at[number];
     struct u32_slice members = multimap_get(search->members, visit->group);
     if (visit->next >= members.count)
         return leave(search, number);
     rec member = members.at[visit->next++];
-    if (!bits_has(search->members->keys, member)) // it has no members, so it is on no circle
+    if (!bits_has(search->members->keys, member)) // it has no members, so it is on no cycle
         return number;
     uint32_t known = hash_get(&search->numbers, member);
     if (known == NOT_FOUND)

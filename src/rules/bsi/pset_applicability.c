@@ -1,9 +1,8 @@
-// Whether a standard set is on the objects that it is meant for. A set is reported once, however
-// many objects share it.
+// Checks that a standard set is on the objects that it is meant for. An object or a type that has
+// the set is its holder. A set is reported once, however many holders are wrong.
 #include "rules/bsi/group.h"
 
 #include "ifc/classify.h"
-#include "rules/message_text.h"
 #include "schema/standard_sets.h"
 
 enum holder_mismatch {
@@ -19,7 +18,8 @@ struct set_usage {
     struct check *check;
     const struct standard_set *set;
     struct set_facts facts;
-    const struct multimap *controlled; // by performance histories; NULL until one is met
+    const struct multimap
+        *controlled; // from performance histories to what they control; NULL until needed
 };
 
 static bool class_fits(const struct set_usage *usage, rec holder, class_id target) {
@@ -34,7 +34,8 @@ static bool class_fits(const struct set_usage *usage, rec holder, class_id targe
            model_is_a(model, first_related(model, REL_TYPE, holder), target);
 }
 
-// Some conditions in the tables are on other attributes, or are misspelt. Those bind no one.
+// Whether a target is limited to one predefined type. Some limits in the standard's tables are
+// misspelt, or are about another attribute, and those are ignored.
 static bool has_condition(const struct schema *schema, struct set_target target) {
     int position =
         *target.predefined_type ? schema_position(schema, target.cls, A_PredefinedType) : -1;
@@ -47,9 +48,10 @@ static bool has_condition(const struct schema *schema, struct set_target target)
 static bool predefined_type_fits(struct check *check, rec holder, struct set_target target) {
     if (!has_condition(check->model->schema, target))
         return true;
-    struct effective_predefined kind = effective_predefined(check->model, check->scratch, holder);
-    return span_is_nocase(WORD_SPAN(kind.item), target.predefined_type) ||
-           span_is_nocase(kind.label, target.predefined_type);
+    struct effective_predefined predefined =
+        effective_predefined(check->model, check->scratch, holder);
+    return span_is_nocase(WORD_SPAN(predefined.item), target.predefined_type) ||
+           span_is_nocase(predefined.label, target.predefined_type);
 }
 
 static enum holder_mismatch target_mismatch(const struct set_usage *usage, rec holder) {
@@ -63,8 +65,8 @@ static enum holder_mismatch target_mismatch(const struct set_usage *usage, rec h
     return mismatch;
 }
 
-// A performance history stands for the objects that it controls. The one that does not fit takes
-// its place in `holder`.
+// A set on an IfcPerformanceHistory describes the objects that the history controls, so those are
+// checked. If one does not fit, `holder` is changed to that object.
 static enum holder_mismatch history_mismatch(struct set_usage *usage, rec *holder) {
     if (target_mismatch(usage, *holder) == FITS)
         return FITS;
@@ -98,7 +100,7 @@ static enum holder_mismatch holder_mismatch(struct set_usage *usage, rec *holder
     return mismatch == FITS && template == TEMPLATE_TYPE_ONLY && !is_type ? NOT_A_TYPE : mismatch;
 }
 
-// What the set is for, in the respect in which the holder falls short.
+// Completes "the set is only for ...", with the requirement that the holder fails.
 static const char *intended_for(const struct set_usage *usage, rec holder,
                                 enum holder_mismatch mismatch) {
     static const char *const plain[] = {
@@ -116,10 +118,8 @@ static const char *intended_for(const struct set_usage *usage, rec holder,
         else if (class_fits(usage, holder, target.cls))
             choices_add(&choices, target.predefined_type);
     }
-    return arena_format(usage->check->scratch, "%s %s",
-                        mismatch == WRONG_CLASS ? "an" : "the predefined type",
-                        choices_text(usage->check, &choices))
-        .at;
+    return phrase(usage->check, "%s %s", mismatch == WRONG_CLASS ? "an" : "the predefined type",
+                  choices_text(usage->check, &choices));
 }
 
 void check_set_applicability(struct check *check, size_t rule, rec set,
@@ -140,11 +140,15 @@ void check_set_applicability(struct check *check, size_t rule, rec set,
     }
     if (!count)
         return;
-    const char *others =
-        count > 1 ? arena_format(check->scratch, " and %zu more", count - 1).at : "";
-    report(check, rule, "%s is only for %s, but is given to %s%s; %s", usage.facts.name,
-           intended_for(&usage, first, first_mismatch), mention(check, first), others,
-           first_mismatch == WRONG_PREDEFINED_TYPE ? "correct the PredefinedType, or remove the set"
-           : first_mismatch == WRONG_CLASS         ? "remove it, or rename it"
-                                                   : "move it to one");
+    REPORT(check, rule,
+           .problem = phrase(check, "%s is only for %s, but is given to %s%s", usage.facts.name,
+                             intended_for(&usage, first, first_mismatch), mention(check, first),
+                             count > 1 ? phrase(check, " and %zu more", count - 1) : ""),
+           .remedy = first_mismatch == WRONG_PREDEFINED_TYPE
+                         ? "correct the PredefinedType, or remove the set"
+                     : first_mismatch == WRONG_CLASS ? "remove it, or rename it"
+                                                     : "move it to one",
+           .cause = CAUSE(check, "%s is only for %s", usage.facts.name,
+                          intended_for(&usage, first, first_mismatch)),
+           .related = RECORDS(set, first));
 }

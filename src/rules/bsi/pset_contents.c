@@ -1,17 +1,18 @@
-// Standard property and quantity sets: their names and their members. Where the tables do not say
-// what is right, nothing is wrong.
+// Checks the names and the members of standard property sets and quantity sets. What the standard's
+// tables do not state, such as the data type of some properties, is not checked.
 #include "rules/bsi/group.h"
 
 #include "base/suggest.h"
 #include "ifc/properties.h"
-#include "rules/message_text.h"
 #include "schema/standard_sets.h"
 
-// One member of a standard set, under judgement.
+// The property or quantity that is being checked.
 struct set_member {
     struct check *check;
     size_t rule;
-    const char *set;
+    rec set;
+    const char *set_name;
+    rec property;
     struct standard_property standard;
 };
 
@@ -24,7 +25,8 @@ static bool type_conforms(const struct schema *schema, type_id type, type_id wan
 }
 
 static bool check_data_type(const struct set_member *member, value v, const char *wanted) {
-    const struct schema *schema = member->check->model->schema;
+    struct check *check = member->check;
+    const struct schema *schema = check->model->schema;
     struct word keyword = value_word(v);
     if (value_kind(v) != VALUE_TYPED || span_is_nocase(WORD_SPAN(keyword), wanted))
         return true;
@@ -33,8 +35,11 @@ static bool check_data_type(const struct set_member *member, value v, const char
     if (want == NO_TYPE || have == NO_TYPE || schema_type(schema, want).kind == TYPE_SELECT ||
         type_conforms(schema, have, want))
         return true;
-    report(member->check, PSE001, "%s.%s holds an %s; the standard has an %s there", member->set,
-           member->standard.name, schema_type(schema, have).name, wanted);
+    REPORT(check, PSE001,
+           .problem = phrase(check, "%s.%s holds an %s", member->set_name, member->standard.name,
+                             schema_type(schema, have).name),
+           .expected = phrase(check, "the standard has an %s there", wanted),
+           .related = RECORDS(member->set, member->property));
     return false;
 }
 
@@ -52,8 +57,11 @@ static bool check_enumerated_value(const struct set_member *member, value v) {
     struct choice_list choices = {0};
     for (size_t i = 0; i < standard->value_count; i++)
         choices_add(&choices, standard_property_value(standard, i));
-    report(check, PSE001, "%s.%s is '%s'; the standard allows %s", member->set, standard->name,
-           excerpt(check, text), choices_text(check, &choices));
+    REPORT(check, PSE001,
+           .problem = phrase(check, "%s.%s is '%s'", member->set_name, standard->name,
+                             excerpt(check, text)),
+           .expected = phrase(check, "the standard allows %s", choices_text(check, &choices)),
+           .related = RECORDS(member->set, member->property));
     return false;
 }
 
@@ -61,7 +69,7 @@ static bool check_value(const struct set_member *member, attr_id attr, value v) 
     const struct standard_property *standard = &member->standard;
     if (attr == A_EnumerationValues)
         return check_enumerated_value(member, v);
-    // One type alone does not say which column of a table it is for.
+    // If the standard gives only one data type for a table, we cannot tell which column it is for.
     if (standard->kind == IfcPropertyTableValue && !*standard->defined_type)
         return true;
     return check_data_type(member, v,
@@ -85,6 +93,7 @@ static bool check_values(const struct set_member *member, const struct record *r
     return true;
 }
 
+// MEMBER_UNKNOWN is a name that the standard does not have in this set.
 enum member_result { MEMBER_VALID = 1, MEMBER_UNKNOWN, MEMBER_REPORTED };
 
 static enum member_result check_member(struct set_member *member, const struct standard_set *set,
@@ -92,7 +101,8 @@ static enum member_result check_member(struct set_member *member, const struct s
     struct check *check = member->check;
     const struct model *model = check->model;
     if (!model_is_a(model, r, member->rule == QTY001 ? IfcPhysicalQuantity : IfcProperty))
-        return MEMBER_VALID; // the group `schema` says otherwise
+        return MEMBER_VALID; // the group `schema` reports it
+    member->property = r;
     struct record record = model_record(model, r);
     span name = model_decode(model, check->scratch, record_attr(model, &record, A_Name));
     if (!standard_property_find(set, name, &member->standard))
@@ -101,12 +111,16 @@ static enum member_result check_member(struct set_member *member, const struct s
     if (!kind || schema_is_a(model->schema, record.cls, kind))
         return member->rule == QTY001 || check_values(member, &record) ? MEMBER_VALID
                                                                        : MEMBER_REPORTED;
-    report(check, member->rule, "%s.%s is an %s; the standard has an %s there", member->set,
-           member->standard.name, class_name(record.cls), class_name(kind));
+    REPORT(check, member->rule,
+           .problem = phrase(check, "%s.%s is an %s", member->set_name, member->standard.name,
+                             class_name(record.cls)),
+           .expected = phrase(check, "the standard has an %s there", class_name(kind)),
+           .related = RECORDS(member->set, r));
     return MEMBER_REPORTED;
 }
 
-// A slot holds the member's number, the low bits of the standard set's address, and the verdict.
+// A slot of the cache holds the member's record number, the low bits of the standard set's address,
+// and the result. MEMBER_REPORTED is not cached, since each set that has the member is reported.
 static enum member_result check_member_cached(struct member_cache *cache, struct set_member *member,
                                               const struct standard_set *set, rec r) {
     enum { RESULT_BITS = 2, RESULT_MASK = (1 << RESULT_BITS) - 1 };
@@ -121,8 +135,8 @@ static enum member_result check_member_cached(struct member_cache *cache, struct
     return result;
 }
 
-// The members that the standard does not give a set. An exporter that adds one often adds dozens,
-// so they share one finding.
+// The members of a set that the standard does not define for it. An exporter that adds one often
+// adds dozens, so they share one finding.
 enum { MAX_UNKNOWN_NAMED = 3 };
 struct unknown_members {
     rec first[MAX_UNKNOWN_NAMED];
@@ -136,11 +150,13 @@ static span nearest_member(const struct standard_set *set, span name) {
     return nearest.best;
 }
 
-static void report_unknown_members(struct check *check, size_t rule, const struct standard_set *set,
+static void report_unknown_members(struct check *check, size_t rule, rec set,
+                                   const struct standard_set *standard,
                                    const struct unknown_members *unknown) {
     struct buf text = {check->scratch};
     span name = NO_SPAN;
-    for (size_t i = 0; i < size_min(unknown->count, MAX_UNKNOWN_NAMED); i++) {
+    size_t named = size_min(unknown->count, MAX_UNKNOWN_NAMED);
+    for (size_t i = 0; i < named; i++) {
         name = model_text(check->model, check->scratch, unknown->first[i], A_Name);
         buf_text(&text, i ? ", '" : "'");
         buf_text(&text, excerpt(check, name));
@@ -148,10 +164,17 @@ static void report_unknown_members(struct check *check, size_t rule, const struc
     }
     if (unknown->count > MAX_UNKNOWN_NAMED)
         buf_format(&text, " and %zu more", unknown->count - MAX_UNKNOWN_NAMED);
-    span nearest = unknown->count == 1 ? nearest_member(set, name) : NO_SPAN;
-    report(check, rule, "%s holds %s, which %s does not define for it; %s%.*s",
-           standard_set_facts(set).name, buf_string(&text), schema_name(check->model->schema),
-           nearest.len ? "the nearest name is " : "use a set of your own", SPAN_ARG(nearest));
+    span nearest = unknown->count == 1 ? nearest_member(standard, name) : NO_SPAN;
+    const char *set_name = standard_set_facts(standard).name;
+    rec involved[MAX_UNKNOWN_NAMED + 1] = {set};
+    memcpy(involved + 1, unknown->first, sizeof unknown->first);
+    REPORT(check, rule,
+           .problem = phrase(check, "%s holds %s, which %s does not define for it", set_name,
+                             buf_string(&text), schema_name(check->model->schema)),
+           .remedy = nearest.len ? phrase(check, "the nearest name is %.*s", SPAN_ARG(nearest))
+                                 : "use a set of your own",
+           .cause = CAUSE(check, "%s has members that the standard does not define", set_name),
+           .related = {involved, named + 1});
 }
 
 static void check_members(struct check *check, struct member_cache *cache, size_t rule,
@@ -160,43 +183,50 @@ static void check_members(struct check *check, struct member_cache *cache, size_
     struct set_facts facts = standard_set_facts(standard);
     if (!facts.property_count)
         return;
-    struct set_member member = {check, rule, facts.name};
+    struct set_member member = {check, rule, set->at, facts.name};
     struct unknown_members unknown = {0};
     EACH_REC (r, model, record_attr(model, set, members_attr(model->schema, set->cls)))
         if (check_member_cached(cache, &member, standard, r) == MEMBER_UNKNOWN &&
             unknown.count++ < MAX_UNKNOWN_NAMED)
             unknown.first[unknown.count - 1] = r;
     if (unknown.count)
-        report_unknown_members(check, rule, standard, &unknown);
+        report_unknown_members(check, rule, set->at, standard, &unknown);
 }
 
-static void report_unknown_set(struct check *check, size_t rule, span name) {
+static void report_unknown_set(struct check *check, size_t rule, rec set, span name) {
     const struct schema *schema = check->model->schema;
     const char *elsewhere = NULL;
     for (int version = IFC2X3; version < SCHEMA_COUNT && !elsewhere; version++)
         if (standard_set_find(schema_get((enum schema_version)version), name))
             elsewhere = schema_name(schema_get((enum schema_version)version));
     if (elsewhere)
-        report(check, rule, "%s is a set of %s, which %s lacks; rename it", excerpt(check, name),
-               elsewhere, schema_name(schema));
+        REPORT(check, rule,
+               .problem = phrase(check, "%s is a set of %s, which %s lacks", excerpt(check, name),
+                                 elsewhere, schema_name(schema)),
+               .remedy = "rename it", .related = RECORDS(set));
     else
-        report(check, rule, "%s is no standard set; rename it, as %s is reserved for those",
-               excerpt(check, name), rule == QTY001 ? "Qto_" : "Pset_");
+        REPORT(check, rule, .problem = phrase(check, "%s is no standard set", excerpt(check, name)),
+               .remedy = rule == QTY001 ? "rename it, as Qto_ is reserved for those"
+                                        : "rename it, as Pset_ is reserved for those",
+               .related = RECORDS(set));
 }
 
 static void check_method(struct check *check, const struct record *set, span name) {
     value method = record_attr(check->model, set, A_MethodOfMeasurement);
     if (!span_is(model_decode(check->model, check->scratch, method), "BaseQuantities"))
-        report(check, QTY001, "the MethodOfMeasurement of %s must be 'BaseQuantities'; use %s",
-               excerpt(check, name),
-               set_command(check, set->at, "MethodOfMeasurement=BaseQuantities"));
+        REPORT(check, QTY001,
+               .problem = phrase(check, "the MethodOfMeasurement of %s must be 'BaseQuantities'",
+                                 excerpt(check, name)),
+               .remedy = phrase(check, "use %s",
+                                set_command(check, set->at, "MethodOfMeasurement=BaseQuantities")),
+               .related = RECORDS(set->at));
 }
 
 static void check_standard_set(struct check *check, struct member_cache *cache, size_t rule,
                                const struct record *set, span name) {
     const struct standard_set *standard = standard_set_find(check->model->schema, name);
     if (!standard) {
-        report_unknown_set(check, rule, name);
+        report_unknown_set(check, rule, set->at, name);
         return;
     }
     check_set_applicability(check, rule, set->at, standard);
@@ -220,9 +250,10 @@ void check_set_by_name(struct check *check, struct member_cache *cache, const st
         if (tables && rule_on(check, PSE001))
             check_standard_set(check, cache, PSE001, set, name);
     } else if (span_is_nocase((span){name.at, size_min(name.len, 4)}, "Pset")) {
-        report(check, PSE002,
-               "'%s' looks like the name of a standard set; spell it as the standard does, or give "
-               "it a prefix of your own",
-               excerpt(check, name));
+        REPORT(check, PSE002,
+               .problem = phrase(check, "'%s' looks like the name of a standard set",
+                                 excerpt(check, name)),
+               .remedy = "spell it as the standard does, or give it a prefix of your own",
+               .related = RECORDS(set->at));
     }
 }

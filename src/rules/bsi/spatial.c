@@ -1,7 +1,5 @@
-// Where a product hangs in the model's tree.
+// SPS003, SPS005 and SPS007: which parents a product has in the model's spatial tree.
 #include "rules/bsi/group.h"
-
-#include "base/buf.h"
 
 enum { CONTAINER, WHOLE, NEST, HOST, PARENT_KINDS };
 
@@ -34,19 +32,24 @@ static void report_parents(struct check *check, const rec parent[PARENT_KINDS]) 
         if (parent[i] != NO_REC)
             buf_format(&text, "%s%s %s", text.count ? " and " : "", parent_phrases[i],
                        mention(check, parent[i]));
-    report(check, SPS005, "the element is %s; keep only one of these", buf_string(&text));
+    REPORT(check, SPS005, .problem = phrase(check, "the element is %s", buf_string(&text)),
+           .remedy = "keep only one of these",
+           .cause = "the element has more than one kind of parent",
+           .related = {parent, PARENT_KINDS});
 }
 
 static void report_contained_part(struct check *check, size_t rule, rec whole, rec container) {
-    report(check, rule, "the element is a part of %s, which places it; take it out of %s",
-           mention(check, whole), mention(check, container));
+    REPORT(check, rule,
+           .problem =
+               phrase(check, "the element is a part of %s, which places it", mention(check, whole)),
+           .remedy = phrase(check, "take it out of %s", mention(check, container)),
+           .cause = "a part has a container of its own", .related = RECORDS(whole, container));
 }
 
 static void report_uncontained(struct check *check, const char *what) {
-    report(check, SPS007,
-           "the %s is in no storey, space or other container; add it to an "
-           "IfcRelContainedInSpatialStructure",
-           what);
+    REPORT(check, SPS007,
+           .problem = phrase(check, "the %s is in no storey, space or other container", what),
+           .remedy = "add it to an IfcRelContainedInSpatialStructure");
 }
 
 static void check_element(struct check *check, rec element, const rec parent[PARENT_KINDS]) {
@@ -64,9 +67,11 @@ static void check_element(struct check *check, rec element, const rec parent[PAR
     if (count > 1)
         report_parents(check, parent);
     if (!count)
-        report(check, SPS005, "the element has no parent; %s",
-               feature ? "tie it to the element that it is a feature of"
-                       : "put it in a storey or a space, or make it a part of an assembly");
+        REPORT(check, SPS005, .problem = "the element has no parent",
+               .remedy = feature
+                             ? "tie it to the element that it is a feature of"
+                             : "put it in a storey or a space, or make it a part of an assembly",
+               .cause = feature ? "the feature has no parent" : NULL);
     if (contained && model_is_a(model, parent[WHOLE], IfcElement))
         report_contained_part(check, SPS007, parent[WHOLE], parent[CONTAINER]);
     // A nested element needs no container: with one, it would break SPS005.
@@ -97,8 +102,8 @@ void check_spatial_parents(struct check *check, const struct parent_maps *parent
         if (container == NO_REC && !model_is_a(model, first_of(parents->nest, r), IfcAnnotation))
             report_uncontained(check, "annotation");
     } else if (container != NO_REC && is_never_contained(model, r)) {
-        report(check, SPS007,
-               "only elements, grids and annotations have a container; take it out of %s",
-               mention(check, container));
+        REPORT(check, SPS007, .problem = "only elements, grids and annotations have a container",
+               .remedy = phrase(check, "take it out of %s", mention(check, container)),
+               .related = RECORDS(container));
     }
 }

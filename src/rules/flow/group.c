@@ -3,38 +3,49 @@
 #include "ifc/classify.h"
 #include "network/ports.h"
 #include "network/systems.h"
-#include "rules/message_text.h"
 #include "rules/shared_definitions.h"
 
-static const struct rule rules[] = {
-    [SEGMENT_PORTS] = {"segment-ports", SEVERITY_WARNING, "a segment has an inlet and an outlet"},
-    [FITTING_PORTS] = {"fitting-ports", SEVERITY_WARNING, "a fitting has the ports of its kind"},
-    [PORT_OWNER] = {"port-owner", SEVERITY_WARNING, "a port has one owner"},
-    [PORT_LINKS] = {"port-links", SEVERITY_WARNING, "a port has at most one link"},
-    [OPEN_END] = {"open-end", SEVERITY_WARNING, "an element's port is linked to another"},
-    [LINK_DIRECTION] = {"link-direction", SEVERITY_WARNING,
-                        "no link joins two sources, or two sinks"},
-    [LINK_SERVICE] = {"pipe-to-duct", SEVERITY_WARNING, "no link joins a pipe and a duct"},
-    [PORTS_APART] = {"ports-apart", SEVERITY_WARNING, "linked ports lie at the same place"},
-    [NO_SYSTEM] = {"no-system", SEVERITY_WARNING, "a flow element is in a system"},
-    [UNTYPED_SEGMENT] = {"untyped-segment", SEVERITY_WARNING,
-                         "an IfcFlowSegment has a type that says what it carries"},
-    [DIAMETERS] = {"inner-diameter", SEVERITY_WARNING, "an inner diameter is below the outer"},
-    [PER_PORT_LIST] = {"per-port-list", SEVERITY_WARNING,
-                       "a list of sizes or end styles has one value, or one for each port"},
-    [CONSTITUENT_NAME] = {"constituent-name", SEVERITY_WARNING,
-                          "pipes and ducts are made of Casing, Coating, Insulation and Lining"},
-    [SET_SERVICE] = {"set-service", SEVERITY_WARNING,
-                     "in IFC2X_FINAL, a fitting's property set is that of its service"},
-    [NO_PORTS] = {"file-without-ports", SEVERITY_NOTE, "a file of segments or fittings has ports"},
-    [NO_SYSTEMS] = {"file-without-systems", SEVERITY_NOTE, "a file of flow elements has systems"},
+enum {
+    NEEDS_PORTS = 1 << 0,       // the maps of ports and links
+    NEEDS_EACH_PORT = 1 << 1,   // those, and to be given every port
+    NEEDS_SYSTEMS = 1 << 2,     // to know whether the file has systems
+    NEEDS_DEFINITIONS = 1 << 3, // to be given every property set, quantity set and material
 };
 
-static bool any_on(const struct check *check, size_t first, size_t last) {
-    while (first <= last && !rule_on(check, first))
-        first++;
-    return first <= last;
-}
+static const struct rule rules[] = {
+    [SEGMENT_PORTS] = {"segment-ports", SEVERITY_WARNING, "a segment has an inlet and an outlet",
+                       NEEDS_PORTS},
+    [FITTING_PORTS] = {"fitting-ports", SEVERITY_WARNING, "a fitting has the ports of its kind",
+                       NEEDS_PORTS},
+    [PORT_OWNER] = {"port-owner", SEVERITY_WARNING, "a port has one owner", NEEDS_EACH_PORT},
+    [PORT_LINKS] = {"port-links", SEVERITY_WARNING, "a port has at most one link", NEEDS_EACH_PORT},
+    [OPEN_END] = {"open-end", SEVERITY_WARNING, "an element's port is linked to another",
+                  NEEDS_EACH_PORT},
+    [LINK_DIRECTION] = {"link-direction", SEVERITY_WARNING,
+                        "no link joins two sources, or two sinks", NEEDS_EACH_PORT},
+    [LINK_SERVICE] = {"pipe-to-duct", SEVERITY_WARNING, "no link joins a pipe and a duct",
+                      NEEDS_EACH_PORT},
+    [PORTS_APART] = {"ports-apart", SEVERITY_WARNING, "linked ports lie at the same place",
+                     NEEDS_EACH_PORT},
+    [NO_SYSTEM] = {"no-system", SEVERITY_WARNING, "a flow element is in a system", NEEDS_SYSTEMS},
+    [UNTYPED_SEGMENT] = {"untyped-segment", SEVERITY_WARNING,
+                         "an IfcFlowSegment has a type that says what it carries"},
+    [DIAMETERS] = {"inner-diameter", SEVERITY_WARNING, "an inner diameter is below the outer",
+                   NEEDS_DEFINITIONS},
+    [PER_PORT_LIST] = {"per-port-list", SEVERITY_WARNING,
+                       "a list of sizes or end styles has one value, or one for each port",
+                       NEEDS_DEFINITIONS},
+    [CONSTITUENT_NAME] = {"constituent-name", SEVERITY_WARNING,
+                          "pipes and ducts are made of Casing, Coating, Insulation and Lining",
+                          NEEDS_DEFINITIONS},
+    [SET_SERVICE] = {"set-service", SEVERITY_WARNING,
+                     "in IFC2X_FINAL, a fitting's property set is that of its service",
+                     NEEDS_DEFINITIONS},
+    [NO_PORTS] = {"file-without-ports", SEVERITY_NOTE, "a file of segments or fittings has ports",
+                  NEEDS_PORTS},
+    [NO_SYSTEMS] = {"file-without-systems", SEVERITY_NOTE, "a file of flow elements has systems",
+                    NEEDS_SYSTEMS},
+};
 
 static bool covers_any(struct check *check, class_id cls) {
     rec_vec list = model_list(check->model, check->scratch, cls);
@@ -54,9 +65,10 @@ static void prepare_ports(struct check *check, struct flow_state *flow) {
     RELEASE(check->scratch, &ports);
     if (!flow->has_ports &&
         (covers_any(check, IfcFlowSegment) || covers_any(check, IfcFlowFitting)))
-        report(check, NO_PORTS, "no element has a port, so the network cannot be checked; %s",
-               schema_has(model->schema, IfcPort) ? "export the model with its ports"
-                                                  : "ports need IFC2X2 or later");
+        REPORT(check, NO_PORTS,
+               .problem = "no element has a port, so the network cannot be checked",
+               .remedy = schema_has(model->schema, IfcPort) ? "export the model with its ports"
+                                                            : "ports need IFC2X2 or later");
     relation_map(model, REL_PORTS);
     relation_map(model, REL_LINKS);
     port_states_prepare(model);
@@ -83,8 +95,8 @@ static void prepare_systems(struct check *check, struct flow_state *flow) {
     EACH (const rec, group, groups)
         flow->has_systems |= is_system(model, *group);
     if (!flow->has_systems && covers_any(check, IfcDistributionFlowElement))
-        report(check, NO_SYSTEMS,
-               "the file has no systems, so no element is in one; export the model with them");
+        REPORT(check, NO_SYSTEMS, .problem = "the file has no systems, so no element is in one",
+               .remedy = "export the model with them");
     if (flow->has_systems && rule_on(check, NO_SYSTEM))
         find_elements_in_systems(check, flow);
 }
@@ -96,7 +108,7 @@ static void prepare_definitions(struct check *check, struct flow_state *flow,
                                            IfcMaterialConstituentSet, IfcMaterialConstituent};
     for (size_t i = 0; i < COUNT_OF(definitions); i++)
         classes_add(wanted, model->schema, definitions[i]);
-    if (check->scope) {
+    if (check->scope) { // see rules/shared_definitions.h
         classes_add(wanted, model->schema, IfcObject);
         classes_add(wanted, model->schema, IfcTypeObject);
     }
@@ -116,46 +128,45 @@ static void prepare(struct check *check, struct classes *wanted) {
         return;
     units_read(model, check->scratch, &flow->units);
     relation_map(model, REL_TYPE);
-    if (any_on(check, SEGMENT_PORTS, PORTS_APART) || rule_on(check, NO_PORTS)) {
+    if (check_needs(check, NEEDS_PORTS | NEEDS_EACH_PORT))
         prepare_ports(check, flow);
+    if (check_needs(check, NEEDS_EACH_PORT))
         classes_add(wanted, model->schema, IfcPort);
-    }
-    if (rule_on(check, NO_SYSTEM) || rule_on(check, NO_SYSTEMS))
+    if (check_needs(check, NEEDS_SYSTEMS))
         prepare_systems(check, flow);
-    if (any_on(check, DIAMETERS, SET_SERVICE))
+    if (check_needs(check, NEEDS_DEFINITIONS))
         prepare_definitions(check, flow, wanted);
     classes_add(wanted, model->schema, IfcDistributionFlowElement);
 }
 
 static void check_untyped(struct check *check, const struct record *segment) {
     const struct model *model = check->model;
+    const char *problem = "nothing says whether this is a pipe, a duct, a cable or a tray";
     if (effective_class(model, segment->at) != IfcFlowSegment)
         return;
     if (schema_has(model->schema, IfcPipeSegment))
-        report(check, UNTYPED_SEGMENT,
-               "nothing says whether this is a pipe, a duct, a cable or a tray; give it a type, or "
-               "a class, as with %s",
-               set_command(check, segment->at, "class=IfcPipeSegment"));
+        REPORT(check, UNTYPED_SEGMENT, .problem = problem,
+               .remedy = phrase(check, "give it a type, or a class, as with %s",
+                                set_command(check, segment->at, "class=IfcPipeSegment")));
     else if (schema_has(model->schema, IfcFlowSegmentType))
-        report(check, UNTYPED_SEGMENT,
-               "nothing says whether this is a pipe, a duct, a cable or a tray; give it a type, "
-               "such as an IfcPipeSegmentType");
+        REPORT(check, UNTYPED_SEGMENT, .problem = problem,
+               .remedy = "give it a type, such as an IfcPipeSegmentType");
     else if (!value_is(record_attr(model, segment, A_PredefinedType), "USERDEFINED"))
-        report(check, UNTYPED_SEGMENT,
-               "nothing says whether this is a pipe or a duct; say so, as with %s",
-               set_command(check, segment->at, "PredefinedType=PIPESEGMENT"));
+        REPORT(check, UNTYPED_SEGMENT, .problem = "nothing says whether this is a pipe or a duct",
+               .remedy = phrase(check, "say so, as with %s",
+                                set_command(check, segment->at, "PredefinedType=PIPESEGMENT")));
 }
 
 static void check_element(struct check *check, const struct record *element) {
     const struct model *model = check->model;
     const struct flow_state *flow = check->state;
-    if (flow->has_ports && any_on(check, SEGMENT_PORTS, FITTING_PORTS))
+    if (flow->has_ports && (rule_on(check, SEGMENT_PORTS) || rule_on(check, FITTING_PORTS)))
         check_port_count(check, element->at);
     if (rule_on(check, LINK_SERVICE) && !schema_has(model->schema, IfcPort))
         check_element_links(check, element->at);
     if (rule_on(check, NO_SYSTEM) && flow->has_systems && !bits_has(flow->in_system, element->at))
-        report(check, NO_SYSTEM,
-               "the element is in no system; assign it to the one that it serves");
+        REPORT(check, NO_SYSTEM, .problem = "the element is in no system",
+               .remedy = "assign it to the one that it serves");
     if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)
         check_untyped(check, element);
 }
@@ -165,13 +176,13 @@ static void check_record(struct check *check, const struct record *record) {
     const struct flow_state *flow = check->state;
     if (schema_is_a(schema, record->cls, IfcDistributionFlowElement))
         check_element(check, record);
-    else if (schema_is_a(schema, record->cls, IfcPort) && any_on(check, PORT_OWNER, PORTS_APART))
+    else if (schema_is_a(schema, record->cls, IfcPort) && check_needs(check, NEEDS_EACH_PORT))
         check_port(check, record->at);
-    if (any_on(check, DIAMETERS, SET_SERVICE))
+    if (check_needs(check, NEEDS_DEFINITIONS))
         check_with_definitions(check, &flow->shared_definitions, record, check_sizes_and_materials);
 }
 
-const struct rule_group flow_group = {
+const struct rule_group_kind flow_group = {
     .name = "flow",
     .about = "whether the networks of pipes, ducts and cables hang together",
     .rules = rules,

@@ -1,11 +1,12 @@
-// What the files of the group flow share: advice on whether a network hangs together.
+// What the files of the group `flow` share. It gives advice on whether a network of pipes, ducts or
+// cables is complete and consistent.
 #ifndef RULES_FLOW_GROUP_H
 #define RULES_FLOW_GROUP_H
 
 #include "ifc/units.h"
 #include "model/relations.h"
 #include "network/flow_kinds.h"
-#include "rules/group.h"
+#include "rules/message_text.h"
 
 enum {
     SEGMENT_PORTS,
@@ -28,13 +29,14 @@ enum {
 
 struct flow_state {
     struct units units;
-    bool has_ports, has_systems;
-    struct bits in_system;
-    struct hash_table apart;               // by link_key: the distance, as a place in `distances`
-    VEC(double) distances;                 // in metres
-    const struct multimap *material_users; // from constituents and their sets, to objects
+    bool has_ports; // other than those of types
+    bool has_systems;
+    struct bits in_system;                 // the flow elements that are in one
+    struct hash_table apart;               // from a link_key to an index in `distances`
+    VEC(double) distances;                 // between linked ports that lie apart, in metres
+    const struct multimap *material_users; // from constituents and their sets to objects
     struct multimap shared_definitions;
-    struct bits not_sizes; // properties that a worker has found to be no size; many sets share one
+    struct bits not_sizes; // a cache of the properties that are known not to be sizes
 };
 
 // The same for both ends of a link.
@@ -42,16 +44,16 @@ static inline uint64_t link_key(rec a, rec b) {
     return a < b ? (uint64_t)a << 32 | b : (uint64_t)b << 32 | a;
 }
 
-// flow_ports.c
+// ports.c
 void check_port_count(struct check *check, rec element);
 void check_port(struct check *check, rec port);
 // In IFC2X_FINAL, which has no ports, a link is between two elements.
 void check_element_links(struct check *check, rec element);
 
-// flow_distances.c: fills `apart` and `distances`.
+// port_distances.c: fills `apart` and `distances`.
 void find_ports_apart(struct check *check, struct flow_state *flow);
 
-// flow_sets.c: a property set, a quantity set or a material. Any other record is passed over.
+// sizes.c: checks a property set, a quantity set or a material. Any other record is ignored.
 void check_sizes_and_materials(struct check *check, const struct record *definition);
 
 #endif

@@ -1,5 +1,6 @@
-// Finds the linked ports that lie apart. It is done before the records are judged, since a worker
-// must remember the placements that it has met, or a deep chain would be walked for each port.
+// Finds the linked ports that lie apart. This is a pass of its own, before the records are checked,
+// so that each worker can cache the placements that it has resolved. Without the cache, a deep
+// chain of placements would be walked again for each port.
 #include <math.h>
 
 #include "rules/flow/group.h"
@@ -10,8 +11,8 @@
 // In metres: more than a gasket or an exporter's rounding, and less than any missing piece.
 static const double tolerance = 0.01;
 
-// Poses take much room, so a worker forgets them when it has many. It stops doing so once it has
-// met a deep chain, which would be dear to walk again.
+// A resolved placement is large, so a worker empties its cache when it has many. It stops doing so
+// once it has met a deep chain, which would be slow to walk again.
 enum { MANY_POSES = 4096, DEEP_CHAIN = 64 };
 
 struct distant_link {
@@ -24,7 +25,7 @@ struct distance_worker {
     struct placements placements; // in `pose_arena`
     bool met_deep_chain;
     VEC(struct distant_link) found; // in `arena`
-    char padding[64];               // neighbours are written by different threads
+    char padding[64];               // keeps the next worker off this one's cache line
 };
 
 struct distance_search {
@@ -71,8 +72,8 @@ static void measure_range(void *context, unsigned number, size_t from, size_t to
     }
 }
 
-// A link that an element realizes, as a cable does between two devices, is meant to span a
-// distance.
+// A link with a RealizingElement, such as a cable between two devices, is meant to span a distance,
+// so it is left out.
 static void keep_distant_links(struct check *check, struct flow_state *flow,
                                const struct distance_worker *worker) {
     if (!worker->found.count)

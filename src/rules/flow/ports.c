@@ -1,8 +1,7 @@
-// The ports of an element, and the links between ports.
+// Checks the ports of an element, and the links between ports.
 #include "rules/flow/group.h"
 
 #include "network/ports.h"
-#include "rules/message_text.h"
 
 // A direction that the ports have more often than the layout allows; else EITHER_WAY.
 static enum direction surplus_direction(const struct model *model, const struct port_layout *layout,
@@ -18,26 +17,38 @@ static enum direction surplus_direction(const struct model *model, const struct 
     return EITHER_WAY;
 }
 
+// The command that reverses a port, which now has this direction.
+static const char *reverse_command(struct check *check, rec port, enum direction direction) {
+    return set_command(check, port,
+                       direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK");
+}
+
 static void check_layout(struct check *check, size_t rule, const struct port_layout *layout,
                          struct u32_slice ports) {
-    const char *article = strchr("AEIOU", layout->predefined_type[0]) ? "an" : "a";
+    const char *article = strchr("AEIOU", layout->name[0]) ? "an" : "a";
     if (ports.count < layout->count || (ports.count > layout->count && !layout->branches)) {
-        report(check, rule, "%s %s has %s, but this one has %zu port%s; %s", article,
-               layout->predefined_type, layout->description, ports.count, plural(ports.count),
-               rule == FITTING_PORTS         ? "correct its ports, or its PredefinedType"
-               : ports.count < layout->count ? "give it one at each end"
-                                             : "split it, and join each branch with a fitting");
+        REPORT(check, rule,
+               .problem =
+                   phrase(check, "%s %s has %s, but this one has %zu port%s", article, layout->name,
+                          layout->description, ports.count, plural(ports.count)),
+               .remedy = rule == FITTING_PORTS ? "correct its ports, or its PredefinedType"
+                         : ports.count < layout->count
+                             ? "give it one at each end"
+                             : "split it, and join each branch with a fitting",
+               .related = ports);
         return;
     }
     enum direction surplus =
         layout->branches ? EITHER_WAY : surplus_direction(check->model, layout, ports);
     if (surplus != EITHER_WAY && ports.count)
-        report(check, rule, "%s %s has %s, but here %s %s; turn %s round, as with %s", article,
-               layout->predefined_type, layout->description,
-               ports.count > 1 ? "each port is a" : "the port is a", direction_item(surplus),
-               ports.count > 1 ? "one" : "it",
-               set_command(check, ports.at[ports.count - 1],
-                           surplus == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
+        REPORT(check, rule,
+               .problem =
+                   phrase(check, "%s %s has %s, but here %s %s", article, layout->name,
+                          layout->description, ports.count > 1 ? "each port is a" : "the port is a",
+                          direction_item(surplus)),
+               .remedy = phrase(check, "turn %s round, as with %s", ports.count > 1 ? "one" : "it",
+                                reverse_command(check, ports.at[ports.count - 1], surplus)),
+               .related = ports);
 }
 
 void check_port_count(struct check *check, rec element) {
@@ -50,7 +61,8 @@ void check_port_count(struct check *check, rec element) {
     if (layout)
         check_layout(check, segment ? SEGMENT_PORTS : FITTING_PORTS, layout, ports);
     else if (!ports.count)
-        report(check, FITTING_PORTS, "the fitting has no port; give it one for each connection");
+        REPORT(check, FITTING_PORTS, .problem = "the fitting has no port",
+               .remedy = "give it one for each connection");
 }
 
 // "#31 IfcDistributionPort of #30 IfcPipeSegment"
@@ -58,10 +70,11 @@ static const char *mention_port(struct check *check, rec port) {
     rec owner = first_related(check->model, REL_PORT_OWNER, port);
     if (owner == NO_REC)
         return mention(check, port);
-    return arena_format(check->scratch, "%s of %s", mention(check, port), mention(check, owner)).at;
+    return phrase(check, "%s of %s", mention(check, port), mention(check, owner));
 }
 
-// That of a port's owner if it is a segment or a fitting; else what the port says of itself.
+// The service at one end of a link. For a port, it is that of its owner if that is a segment or a
+// fitting, and else what the port's own PredefinedType says.
 static enum flow_service end_service(const struct model *model, rec end) {
     if (!model_is_a(model, end, IfcPort))
         return service_of(model, end);
@@ -81,12 +94,16 @@ static void check_services(struct check *check, rec end, rec other) {
         return;
     enum flow_service theirs = end_service(check->model, other);
     if (carries_fluid(theirs) && theirs != ours)
-        report(check, LINK_SERVICE, "%s is linked to %s, at %s; unlink them, or correct a class",
-               ours == SERVICE_PIPE ? "a pipe" : "a duct",
-               ours == SERVICE_PIPE ? "a duct" : "a pipe", mention_port(check, other));
+        REPORT(check, LINK_SERVICE,
+               .problem = phrase(
+                   check, "%s is linked to %s, at %s", ours == SERVICE_PIPE ? "a pipe" : "a duct",
+                   ours == SERVICE_PIPE ? "a duct" : "a pipe", mention_port(check, other)),
+               .remedy = "unlink them, or correct a class", .cause = "a pipe and a duct are linked",
+               .related = RECORDS(other));
 }
 
-// A link is reported once: at its first end, unless -s leaves that out.
+// Whether this end is the one at which to report a link. That is the end that comes first in the
+// file, unless -s leaves it out.
 static bool reports_link(const struct check *check, rec end, rec other) {
     return end < other || !check_covers(check, other);
 }
@@ -103,19 +120,23 @@ static void check_link(struct check *check, rec port, rec other) {
     const struct flow_state *flow = check->state;
     enum direction direction = port_direction(model, port);
     if (direction != EITHER_WAY && direction == port_direction(model, other))
-        report(check, LINK_DIRECTION,
-               "this %s is linked to another, %s; turn one round, as with %s",
-               direction_item(direction), mention_port(check, other),
-               set_command(check, port,
-                           direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK"));
+        REPORT(check, LINK_DIRECTION,
+               .problem = phrase(check, "this %s is linked to another, %s",
+                                 direction_item(direction), mention_port(check, other)),
+               .remedy = phrase(check, "turn one round, as with %s",
+                                reverse_command(check, port, direction)),
+               .cause = CAUSE(check, "a %s is linked to another", direction_item(direction)),
+               .related = RECORDS(other));
     if (rule_on(check, LINK_SERVICE))
         check_services(check, port, other);
     uint32_t apart = hash_get(&flow->apart, link_key(port, other));
     if (apart != NOT_FOUND)
-        report(
-            check, PORTS_APART,
-            "the port lies %s from %s, to which it is linked; bring them together, or unlink them",
-            millimetres(check, flow->distances.at[apart]), mention_port(check, other));
+        REPORT(check, PORTS_APART,
+               .problem = phrase(check, "the port lies %s from %s, to which it is linked",
+                                 millimetres(check, flow->distances.at[apart]),
+                                 mention_port(check, other)),
+               .remedy = "bring them together, or unlink them", .cause = "linked ports lie apart",
+               .related = RECORDS(other));
 }
 
 void check_port(struct check *check, rec port) {
@@ -123,19 +144,30 @@ void check_port(struct check *check, rec port) {
     struct u32_slice owners = related(model, REL_PORT_OWNER, port);
     struct u32_slice links = related(model, REL_LINKS, port);
     if (!owners.count)
-        report(check, PORT_OWNER, "the port belongs to no element; tie it to one with an %s",
-               class_name(schema_version(model->schema) < IFC4 ? IfcRelConnectsPortToElement
-                                                               : IfcRelNests));
+        REPORT(check, PORT_OWNER, .problem = "the port belongs to no element",
+               .remedy = phrase(check, "tie it to one with an %s",
+                                class_name(schema_version(model->schema) < IFC4
+                                               ? IfcRelConnectsPortToElement
+                                               : IfcRelNests)));
     if (owners.count > 1)
-        report(check, PORT_OWNER,
-               "the port belongs to both %s and %s; give each a port of its own, and link those",
-               mention(check, owners.at[0]), mention(check, owners.at[1]));
+        REPORT(check, PORT_OWNER,
+               .problem = phrase(check, "the port belongs to both %s and %s",
+                                 mention(check, owners.at[0]), mention(check, owners.at[1])),
+               .remedy = "give each a port of its own, and link those",
+               .cause = "the port has more than one owner", .related = owners);
     if (links.count > 1)
-        report(check, PORT_LINKS, "the port is linked to both %s and %s; branch at a junction",
-               mention_port(check, links.at[0]), mention_port(check, links.at[1]));
+        REPORT(check, PORT_LINKS,
+               .problem =
+                   phrase(check, "the port is linked to both %s and %s",
+                          mention_port(check, links.at[0]), mention_port(check, links.at[1])),
+               .remedy = "branch at a junction", .cause = "the port has more than one link",
+               .related = links);
     if (owners.count && port_state(model, port) == PORT_OPEN)
-        report(check, OPEN_END, "this port of %s has no link; connect it, or cap the run",
-               mention(check, owners.at[0]));
+        REPORT(check, OPEN_END,
+               .problem =
+                   phrase(check, "this port of %s has no link", mention(check, owners.at[0])),
+               .remedy = "connect it, or cap the run", .cause = "the port has no link",
+               .related = RECORDS(owners.at[0]));
     EACH (const rec, other, links)
         if (reports_link(check, port, *other))
             check_link(check, port, *other);

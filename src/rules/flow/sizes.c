@@ -1,8 +1,8 @@
-// The sizes and materials of pipes and ducts. What many elements share is reported once.
+// Checks the sizes and materials of pipes and ducts. A set or a material that many elements share
+// is reported once.
 #include "rules/flow/group.h"
 
 #include "ifc/properties.h"
-#include "rules/message_text.h"
 
 // The sets that hold the sizes of segments, fittings and ports start with one of these.
 static const char *const size_sets[] = {"Pset_Pipe", "Pset_Duct", "Pset_DistributionPort",
@@ -42,8 +42,10 @@ static length_vec lengths_of(struct check *check, rec r) {
     return lengths;
 }
 
-// Port by port, where a single value holds for all. False if there is a finding.
-static bool check_diameters(struct check *check, span set, rec inner_property, rec outer_property) {
+// Compares two lists of diameters port by port. A single value applies to all ports. False if there
+// is a finding.
+static bool check_diameters(struct check *check, rec set, span set_name, rec inner_property,
+                            rec outer_property) {
     length_vec inner = lengths_of(check, inner_property), outer = lengths_of(check, outer_property);
     if (!inner.count || !outer.count)
         return true;
@@ -51,18 +53,25 @@ static bool check_diameters(struct check *check, span set, rec inner_property, r
                                                         : size_min(inner.count, outer.count);
     for (size_t i = 0; i < count; i++) {
         double in = inner.at[i % inner.count], out = outer.at[i % outer.count];
-        // Exporters write 0 for a size that they do not know. Units leave a trace of rounding.
+        // Exporters write 0 for a size that they do not know. The margin absorbs the rounding of
+        // unit conversion.
         if (out > 0 && in >= out * (1 - 1e-9)) {
-            report(check, DIAMETERS,
-                   "in %s, InnerDiameter (%s) is not below OuterDiameter (%s); correct one of them",
-                   excerpt(check, set), millimetres(check, in), millimetres(check, out));
+            REPORT(check, DIAMETERS,
+                   .problem = phrase(
+                       check, "in %s, InnerDiameter (%s) is not below OuterDiameter (%s)",
+                       excerpt(check, set_name), millimetres(check, in), millimetres(check, out)),
+                   .remedy = "correct one of them",
+                   .cause = CAUSE(check, "in %s, InnerDiameter is not below OuterDiameter",
+                                  excerpt(check, set_name)),
+                   .related = RECORDS(set, inner_property, outer_property));
             return false;
         }
     }
     return true;
 }
 
-// A set with one diameter only, as when an occurrence overrides one of its type's.
+// For a set with only one of the two diameters, as when an occurrence overrides one of its type's.
+// The other is looked up on each object that has the set.
 static void check_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
     const struct model *model = check->model;
     span wanted = inner == NO_REC ? SPAN("InnerDiameter") : SPAN("OuterDiameter");
@@ -71,43 +80,48 @@ static void check_lone_diameter(struct check *check, rec set, span name, rec inn
         if (!check_covers(check, *holder))
             continue;
         rec other = property_find(model, check->scratch, *holder, name, wanted).property;
-        if (!check_diameters(check, name, inner == NO_REC ? other : inner,
+        if (!check_diameters(check, set, name, inner == NO_REC ? other : inner,
                              outer == NO_REC ? other : outer))
             return;
     }
 }
 
 struct per_port_list {
-    span set, name;
-    rec property;
+    span set_name, name;
+    rec set, property;
     size_t count;
 };
 
-// False if there is a finding. An element that lacks ports has another rule.
+// False if there is a finding. An element with too few ports is left to segment-ports and
+// fitting-ports.
 static bool check_list_on_element(struct check *check, const struct per_port_list *list,
                                   rec element) {
     const struct model *model = check->model;
     size_t ports = related(model, REL_PORTS, element).count;
     if (!ports || ports == list->count || !check_covers(check, element) ||
-        property_find(model, check->scratch, element, list->set, list->name).property !=
+        property_find(model, check->scratch, element, list->set_name, list->name).property !=
             list->property)
         return true;
     const struct port_layout *layout = standard_port_layout(model, check->scratch, element);
     if (layout && ports < layout->count && list->count == layout->count)
         return true;
-    report(check, PER_PORT_LIST,
-           "%s.%s has %zu values, but %s has %zu port%s; give one value, or one for each port",
-           excerpt(check, list->set), excerpt(check, list->name), list->count,
-           mention(check, element), ports, plural(ports));
+    REPORT(check, PER_PORT_LIST,
+           .problem = phrase(check, "%s.%s has %zu values, but %s has %zu port%s",
+                             excerpt(check, list->set_name), excerpt(check, list->name),
+                             list->count, mention(check, element), ports, plural(ports)),
+           .remedy = "give one value, or one for each port",
+           .cause = CAUSE(check, "%s.%s does not have one value for each port",
+                          excerpt(check, list->set_name), excerpt(check, list->name)),
+           .related = RECORDS(list->set, list->property, element));
     return false;
 }
 
-static void check_list(struct check *check, rec set, struct per_port_list list) {
+static void check_list(struct check *check, struct per_port_list list) {
     const struct model *model = check->model;
     list.count = value_count(model_attr(model, list.property, A_ListValues));
     if (list.count <= 1)
         return;
-    struct u32_slice holders = related(model, REL_HOLDERS, set);
+    struct u32_slice holders = related(model, REL_HOLDERS, list.set);
     EACH (const rec, holder, holders) {
         if (!check_list_on_element(check, &list, *holder))
             return;
@@ -135,10 +149,10 @@ static void check_sizes(struct check *check, rec set, span set_name) {
         if (span_is(name, "OuterDiameter"))
             outer = property;
         if (rule_on(check, PER_PORT_LIST) && model_is_a(model, property, IfcPropertyListValue))
-            check_list(check, set, (struct per_port_list){set_name, name, property});
+            check_list(check, (struct per_port_list){set_name, name, set, property});
     }
     if (inner != NO_REC && outer != NO_REC)
-        check_diameters(check, set_name, inner, outer);
+        check_diameters(check, set, set_name, inner, outer);
     else if (inner != NO_REC || outer != NO_REC)
         check_lone_diameter(check, set, set_name, inner, outer);
 }
@@ -161,11 +175,15 @@ static void check_set_service(struct check *check, rec set, span name) {
     enum flow_service wrong = for_pipes ? SERVICE_DUCT : SERVICE_PIPE;
     rec holder = first_with_service(check, related(check->model, REL_HOLDERS, set), wrong, wrong);
     if (holder != NO_REC)
-        report(check, SET_SERVICE,
-               "%s is given to %s, which is for a %s; use Pset_%sFitting, or correct its "
-               "PredefinedType",
-               excerpt(check, name), mention(check, holder), for_pipes ? "duct" : "pipe",
-               service_name(wrong));
+        REPORT(check, SET_SERVICE,
+               .problem =
+                   phrase(check, "%s is given to %s, which is for a %s", excerpt(check, name),
+                          mention(check, holder), for_pipes ? "duct" : "pipe"),
+               .remedy = phrase(check, "use Pset_%sFitting, or correct its PredefinedType",
+                                service_name(wrong)),
+               .cause = CAUSE(check, "%s is given to a %s fitting", excerpt(check, name),
+                              for_pipes ? "duct" : "pipe"),
+               .related = RECORDS(set, holder));
 }
 
 static void check_set(struct check *check, const struct record *set) {
@@ -181,13 +199,16 @@ static void check_set(struct check *check, const struct record *set) {
 static void check_constituent(struct check *check, rec constituent, rec element) {
     span name = model_text(check->model, check->scratch, constituent, A_Name);
     if (!is_among(name, constituent_names, COUNT_OF(constituent_names)))
-        report(check, CONSTITUENT_NAME,
-               "%s, in the material of %s, is named '%s'; name it Casing, Coating, Insulation or "
-               "Lining",
-               mention(check, constituent), mention(check, element), excerpt(check, name));
+        REPORT(check, CONSTITUENT_NAME,
+               .problem = phrase(check, "%s, in the material of %s, is named '%s'",
+                                 mention(check, constituent), mention(check, element),
+                                 excerpt(check, name)),
+               .remedy = "name it Casing, Coating, Insulation or Lining",
+               .cause = CAUSE(check, "a constituent is named '%s'", excerpt(check, name)),
+               .related = RECORDS(constituent, element));
 }
 
-// Cables and equipment have constituents of other names.
+// Only for pipes and ducts, since the constituents of cables and equipment have other names.
 static void check_material(struct check *check, const struct record *material) {
     const struct flow_state *flow = check->state;
     if (!flow->material_users)

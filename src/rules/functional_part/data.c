@@ -1,9 +1,9 @@
-// What a segment or a fitting should say of itself, or inherit from its type.
+// Checks the sets, material, weight and classification that a segment or a fitting should have,
+// itself or through its type.
 #include "rules/functional_part/group.h"
 
 #include "ifc/classify.h"
 #include "ifc/properties.h"
-#include "rules/message_text.h"
 
 static const struct advised_set {
     enum flow_role role;
@@ -51,8 +51,8 @@ static bool is_advised(const struct model *model, struct arena *scratch, rec ele
         return false;
     if (!set->predefined_type)
         return true;
-    struct effective_predefined predefined_type = effective_predefined(model, scratch, element);
-    return strcmp(predefined_type.item.at, set->predefined_type) == 0;
+    struct effective_predefined predefined = effective_predefined(model, scratch, element);
+    return strcmp(predefined.item.at, set->predefined_type) == 0;
 }
 
 static bool has_set(const struct model *model, struct arena *scratch, rec element,
@@ -67,16 +67,18 @@ static bool has_set(const struct model *model, struct arena *scratch, rec elemen
 
 void check_advised_sets(struct check *check, struct u32_slice elements) {
     const struct model *model = check->model;
-    struct arena scratch = {model->diag}; // a type may have any number of occurrences
+    struct arena scratch = {model->diag}; // emptied for each element, as there may be many
     for (size_t i = 0; i < COUNT_OF(advised_sets) && rule_on(check, FP_SETS); i++) {
         const struct advised_set *set = &advised_sets[i];
         EACH (const rec, element, elements) {
             arena_reset(&scratch);
             if (is_advised(model, &scratch, *element, set) &&
                 !has_set(model, &scratch, *element, set->name)) {
-                report(check, FP_SETS, "%s is missing; add it, with %s", set->name,
-                       set_command(check, check->subject,
-                                   arena_format(&scratch, "%s.PROPERTY=VALUE", set->name).at));
+                REPORT(check, FP_SETS, .problem = phrase(check, "%s is missing", set->name),
+                       .remedy = phrase(check, "add it, with %s",
+                                        set_command(check, check->subject,
+                                                    phrase(check, "%s.PROPERTY=VALUE", set->name))),
+                       .related = RECORDS(*element));
                 break;
             }
         }
@@ -93,7 +95,8 @@ struct element_data {
     bool material, weight;
 };
 
-// Material, ConductorMaterial; UnitWeight, GrossWeight, MassPerLength.
+// Looks for properties such as Material, ConductorMaterial, UnitWeight, GrossWeight and
+// MassPerLength.
 static void read_set(struct check *check, rec set, struct element_data *has) {
     const struct model *model = check->model;
     EACH_REC (r, model, pset_members(model, set)) {
@@ -115,9 +118,8 @@ static const char *weight_path(struct check *check, rec element) {
     enum flow_service service = service_of(model, element);
     if (service == NO_SERVICE || schema_version(model->schema) < IFC4)
         return "a quantity, or the property UnitWeight";
-    return arena_format(check->scratch, "Qto_%s%sBaseQuantities.GrossWeight", service_name(service),
-                        model_is_a(model, element, IfcFlowSegment) ? "Segment" : "Fitting")
-        .at;
+    return phrase(check, "Qto_%s%sBaseQuantities.GrossWeight", service_name(service),
+                  model_is_a(model, element, IfcFlowSegment) ? "Segment" : "Fitting");
 }
 
 void check_element_data(struct check *check, rec element) {
@@ -130,13 +132,12 @@ void check_element_data(struct check *check, rec element) {
     for (size_t i = 0; i < sets.count && !(has.material && has.weight); i++)
         read_set(check, sets.at[i].set, &has);
     if (!has.material)
-        report(check, FP_MATERIAL,
-               "the element has no material; associate one with it or its type, or add the "
-               "property Material");
+        REPORT(check, FP_MATERIAL, .problem = "the element has no material",
+               .remedy = "associate one with it or its type, or add the property Material");
     if (!has.weight)
-        report(check, FP_WEIGHT, "the element has no weight; add it as %s",
-               weight_path(check, element));
+        REPORT(check, FP_WEIGHT, .problem = "the element has no weight",
+               .remedy = phrase(check, "add it as %s", weight_path(check, element)));
     if (!is_associated(model, REL_CLASSIFICATION, element))
-        report(check, FP_CLASSIFICATION,
-               "the element is not classified; associate a classification with it or its type");
+        REPORT(check, FP_CLASSIFICATION, .problem = "the element is not classified",
+               .remedy = "associate a classification with it or its type");
 }

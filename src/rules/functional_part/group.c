@@ -4,10 +4,11 @@
 #include "ifc/predefined_type.h"
 #include "model/parallel_filter.h"
 #include "network/ports.h"
-#include "rules/message_text.h"
 
 static const struct rule rules[] = {
-    [FP_SELECTION] = {"fp-selection", SEVERITY_ERROR, "a requirement selects some element"},
+    // Always on, so that a model cannot pass the other rules by having nothing to check.
+    [FP_SELECTION] = {"fp-selection", SEVERITY_ERROR, "a requirement selects some element",
+                      .always_on = true},
     [FP_TYPE] = {"fp-type", SEVERITY_ERROR, "an element has a type of the right class"},
     [FP_TYPE_NAME] = {"fp-type-name", SEVERITY_ERROR, "a type has a name"},
     [FP_PREDEFINED_TYPE] = {"fp-predefined-type", SEVERITY_ERROR, "a type has a predefined type"},
@@ -29,28 +30,36 @@ static const struct rule rules[] = {
                  "an element has the sets of its service and predefined type"},
 };
 
+// The group's options.
+typedef VEC(struct part_requirement) part_requirement_vec;
+
 struct functional_part_state {
-    struct bits selected;
+    struct bits selected;     // the elements that any requirement selects
     struct multimap realizes; // from an element to the logical connections that it realizes
 };
 
 struct element_selector {
     const struct check *check;
-    struct part_requirement requirement;
+    const struct part_requirement *requirement;
 };
 
-static bool accepts(struct diag *diag, const char *text) {
+static bool add_requirement(struct rule_group *group, struct arena *arena, const char *text) {
+    if (!group->options)
+        group->options = NEW(arena, part_requirement_vec);
+    part_requirement_vec *requirements = group->options;
     struct part_requirement requirement;
-    return requirement_parse(diag, text, &requirement);
+    return requirements && requirement_parse(arena->diag, text, &requirement) &&
+           PUSH(arena, requirements, requirement);
 }
 
 static bool is_selected(const void *context, struct arena *scratch, const struct record *element) {
     const struct element_selector *selector = context;
-    const struct part_requirement *wanted = &selector->requirement;
+    const struct part_requirement *wanted = selector->requirement;
     const struct model *model = selector->check->model;
     if (!check_covers(selector->check, element->at))
         return false;
-    // One that does not say what it is may be what is asked for, so it must not slip through.
+    // A bare IfcFlowSegment or IfcFlowFitting may be what the requirement asks for. It is selected,
+    // so that it fails for its missing type and does not go unchecked.
     if (effective_class(model, element->at) == service_class(NO_SERVICE, wanted->role) &&
         !value_is(record_attr(model, element, A_PredefinedType), "USERDEFINED"))
         return true;
@@ -58,35 +67,33 @@ static bool is_selected(const void *context, struct arena *scratch, const struct
         return false;
     if (!wanted->predefined_type.len)
         return true;
-    struct effective_predefined predefined_type = effective_predefined(model, scratch, element->at);
-    return parameter_is(wanted->predefined_type, WORD_SPAN(predefined_type.item)) ||
-           parameter_is(wanted->predefined_type, predefined_type.label);
+    struct effective_predefined predefined = effective_predefined(model, scratch, element->at);
+    return parameter_is(wanted->predefined_type, WORD_SPAN(predefined.item)) ||
+           parameter_is(wanted->predefined_type, predefined.label);
 }
 
-static void report_no_selection(struct check *check, const char *text,
-                                const struct part_requirement *requirement) {
-    struct choice_list predefined_types = {0};
+static void report_no_selection(struct check *check, const struct part_requirement *requirement) {
+    struct choice_list choices = {0};
     if (requirement->predefined_type.len)
-        requirement_predefined_types(requirement, check->model->schema, &predefined_types);
-    report(check, FP_SELECTION, "%s selects no element, so the model does not meet it%s%s",
-           excerpt(check, span_of(text)),
-           predefined_types.count ? "; a predefined type here is " : "",
-           choices_text(check, &predefined_types));
+        requirement_predefined_types(requirement, check->model->schema, &choices);
+    REPORT(check, FP_SELECTION,
+           .problem = phrase(check, "%s selects no element, so the model does not meet it",
+                             excerpt(check, span_of(requirement->text))),
+           .expected = choices.count ? phrase(check, "a predefined type here is %s",
+                                              choices_text(check, &choices))
+                                     : NULL);
 }
 
 static void select_elements(struct check *check, struct functional_part_state *state,
-                            const char *text) {
+                            const struct part_requirement *requirement) {
     const struct model *model = check->model;
-    struct element_selector selector = {check};
-    if (!requirement_parse(model->diag, text, &selector.requirement))
-        return;
     rec_vec elements =
-        model_list(model, check->scratch, service_class(NO_SERVICE, selector.requirement.role));
-    parallel_filter(model, &elements, is_selected, &selector);
+        model_list(model, check->scratch, service_class(NO_SERVICE, requirement->role));
+    parallel_filter(model, &elements, is_selected, &(struct element_selector){check, requirement});
     EACH (const rec, element, elements)
         bits_add(state->selected, *element);
     if (!elements.count)
-        report_no_selection(check, text, &selector.requirement);
+        report_no_selection(check, requirement);
 }
 
 static void prepare(struct check *check, struct classes *wanted) {
@@ -107,13 +114,15 @@ static void prepare(struct check *check, struct classes *wanted) {
         relation_map(model, needed[i]);
     state->realizes = relation_specs_build(model, check->arena, realizes, COUNT_OF(realizes));
     state->selected = bits_new(check->arena, model_size(model));
-    EACH (const char *const, text, check->requirements)
-        select_elements(check, state, *text);
+    const part_requirement_vec *requirements = check->group->options;
+    EACH (const struct part_requirement, requirement, *requirements)
+        select_elements(check, state, requirement);
     for (size_t i = 0; i < COUNT_OF(classes); i++)
         classes_add(wanted, model->schema, classes[i]);
 }
 
-// The class of the type that an element must have: an IfcFlowSegmentType, where any will do.
+// The class that an element's type must have: IfcPipeSegmentType for an IfcPipeSegment, and any
+// IfcFlowSegmentType for an IfcFlowSegment.
 static class_id wanted_type(const struct model *model, rec element) {
     class_id own = class_type_of(model_class(model, element));
     if (schema_has(model->schema, own))
@@ -129,25 +138,31 @@ static rec right_type(const struct model *model, rec element) {
 
 static void check_owner_history(struct check *check, const struct record *record) {
     if (!value_is_set(record_attr(check->model, record, A_OwnerHistory)))
-        report(check, FP_OWNER_HISTORY, "OwnerHistory is unset; say who made this, and when");
+        REPORT(check, FP_OWNER_HISTORY, .problem = "OwnerHistory is unset",
+               .remedy = "say who made this, and when");
 }
 
-// `attr` is the attribute that holds the kind.
+// `attr` is PredefinedType, or PrimaryFittingType in IFC2X_FINAL.
 static void check_predefined_type(struct check *check, const struct record *record, attr_id attr) {
     const struct model *model = check->model;
     value item = record_attr(model, record, attr);
     attr_id label = schema_label(model->schema, record->cls);
     if (!item_decides(item))
-        report(check, FP_PREDEFINED_TYPE, "%s is %s; say what kind this is, with %s",
-               attr_name(attr), value_is_set(item) ? "NOTDEFINED" : "unset",
-               set_command(check, record->at,
-                           arena_format(check->scratch, "%s=KIND", attr_name(attr)).at));
+        REPORT(check, FP_PREDEFINED_TYPE,
+               .problem = phrase(check, "%s is %s", attr_name(attr),
+                                 value_is_set(item) ? "NOTDEFINED" : "unset"),
+               .remedy = phrase(
+                   check, "say what kind this is, with %s",
+                   set_command(check, record->at, phrase(check, "%s=KIND", attr_name(attr)))));
     else if (value_is(item, "USERDEFINED") &&
              label_is_blank(model, check->scratch, record_attr(model, record, label)))
-        report(check, FP_LABEL, "%s is USERDEFINED, so %s must hold a label; use %s",
-               attr_name(attr), attr_name(label),
-               attr == A_PredefinedType ? "`ifcsift fix`"
-                                        : set_command(check, record->at, "ObjectType=LABEL"));
+        REPORT(check, FP_LABEL,
+               .problem = phrase(check, "%s is USERDEFINED, so %s must hold a label",
+                                 attr_name(attr), attr_name(label)),
+               .remedy = phrase(check, "use %s",
+                                attr == A_PredefinedType
+                                    ? "`ifcsift fix`"
+                                    : set_command(check, record->at, "ObjectType=LABEL")));
 }
 
 // What is wrong with a type is reported once, and not on each of its occurrences.
@@ -162,14 +177,14 @@ static void check_type(struct check *check, const struct record *type) {
     if (!elements.count)
         return;
     if (label_is_blank(model, check->scratch, record_attr(model, type, A_Name)))
-        report(check, FP_TYPE_NAME, "the type has no name; give it one, with %s",
-               set_command(check, type->at, "Name=NAME"));
+        REPORT(check, FP_TYPE_NAME, .problem = "the type has no name",
+               .remedy = phrase(check, "give it one, with %s",
+                                set_command(check, type->at, "Name=NAME")));
     check_predefined_type(check, type, A_PredefinedType);
     if (schema_is_a(model->schema, type->cls, IfcFlowFittingType) &&
         !value_count(record_attr(model, type, A_RepresentationMaps)))
-        report(
-            check, FP_MAP,
-            "the type has no representation map; define the shape here, once for all its fittings");
+        REPORT(check, FP_MAP, .problem = "the type has no representation map",
+               .remedy = "define the shape here, once for all its fittings");
     check_owner_history(check, type);
     check_advised_sets(check, (struct u32_slice){elements.at, elements.count});
 }
@@ -185,10 +200,14 @@ static void check_untyped_element(struct check *check, const struct record *elem
         if (element->cls == IfcFlowFitting)
             check_predefined_type(check, element, A_PrimaryFittingType);
     } else if (type == NO_REC) {
-        report(check, FP_TYPE, "the element has no type; give it %s%s", of, wanted);
+        REPORT(check, FP_TYPE, .problem = "the element has no type",
+               .remedy = phrase(check, "give it %s%s", of, wanted));
     } else {
-        report(check, FP_TYPE, "the element's type is %s; it must be %s%s", mention(check, type),
-               of, wanted);
+        REPORT(check, FP_TYPE,
+               .problem = phrase(check, "the element's type is %s", mention(check, type)),
+               .expected = phrase(check, "it must be %s%s", of, wanted),
+               .cause = CAUSE(check, "the element's type is not %s%s", of, wanted),
+               .related = RECORDS(type));
     }
 }
 
@@ -200,11 +219,11 @@ static void check_geometry(struct check *check, const struct record *element) {
     if (!has_shape && bits_has(state->realizes.keys, element->at))
         return;
     if (model_resolve(model, record_attr(model, element, A_ObjectPlacement)) == NO_REC)
-        report(check, FP_PLACEMENT, "the element has no placement; give it an ObjectPlacement");
+        REPORT(check, FP_PLACEMENT, .problem = "the element has no placement",
+               .remedy = "give it an ObjectPlacement");
     if (!has_shape)
-        report(check, FP_SHAPE,
-               "the element has no shape; give it a Representation, or the logical connection "
-               "that it realizes");
+        REPORT(check, FP_SHAPE, .problem = "the element has no shape",
+               .remedy = "give it a Representation, or the logical connection that it realizes");
     else if (schema_is_a(model->schema, element->cls, IfcFlowSegment))
         check_axis_and_body(check, shape);
 }
@@ -231,8 +250,9 @@ static void check_port_names(struct check *check, rec element) {
             buf_format(&missing, "%sa %s named %s", missing.count ? " and " : "",
                        direction_item(layout->ports[i].direction), layout->ports[i].name);
     if (missing.count)
-        report(check, FP_PORTS, "its ports lack %s; %s", buf_string(&missing),
-               ports.count ? "set their Name and FlowDirection" : "add them");
+        REPORT(check, FP_PORTS, .problem = phrase(check, "its ports lack %s", buf_string(&missing)),
+               .remedy = ports.count ? "set their Name and FlowDirection" : "add them",
+               .related = ports);
 }
 
 static void check_record(struct check *check, const struct record *record) {
@@ -253,12 +273,14 @@ static void check_record(struct check *check, const struct record *record) {
     }
 }
 
-const struct rule_group functional_part_group = {
+const struct rule_group_kind functional_part_group = {
     .name = "profile",
     .about = "the functional parts that --require names",
     .rules = rules,
     .rule_count = COUNT_OF(rules),
-    .accepts = accepts,
+    .accepts = names_functional_part,
+    .accepts_help = "the functional parts are " SEGMENT_PART_NAME " and " FITTING_PART_NAME,
+    .add_requirement = add_requirement,
     .prepare = prepare,
     .record = check_record,
 };

@@ -1,11 +1,9 @@
-// Reads `fp_model_flow_fitting [Pipe, Bend]`.
+// Parses an argument of --require, such as `fp_model_flow_fitting [Pipe, Bend]`.
 #include "rules/functional_part/group.h"
 
-#include "rules/message_text.h"
-
 static const char *const part_names[ROLE_COUNT] = {
-    [ROLE_SEGMENT] = "fp_model_flow_segment",
-    [ROLE_FITTING] = "fp_model_flow_fitting",
+    [ROLE_SEGMENT] = SEGMENT_PART_NAME,
+    [ROLE_FITTING] = FITTING_PART_NAME,
 };
 
 static span trim_end(span text) {
@@ -14,7 +12,7 @@ static span trim_end(span text) {
     return text;
 }
 
-// Takes an ending off, whatever the letter case and the spaces. False if the text lacks it.
+// Removes an ending, ignoring letter case, spaces and underscores. False if the text lacks it.
 static bool take_ending(span *text, span ending) {
     span rest = trim_end(*text);
     for (ending = trim_end(ending); ending.len; ending = trim_end(ending)) {
@@ -96,22 +94,28 @@ static bool parse_parameters(struct diag *diag, const char *text, span rest,
     return true;
 }
 
-bool requirement_parse(struct diag *diag, const char *text, struct part_requirement *requirement) {
-    span all = span_trim(span_of(text));
-    const char *bracket = memchr(all.at, '[', all.len);
-    span name = span_trim(bracket ? span_between(all.at, bracket) : all);
+// The role whose functional part is named before the brackets; or ROLE_COUNT.
+static enum flow_role role_named(const char *text) {
+    span name = span_trim((span){text, strcspn(text, "[")});
     int role = 0;
     while (role < ROLE_COUNT && !span_is_nocase(name, part_names[role]))
         role++;
-    if (role == ROLE_COUNT)
-        return fail(diag, "--require '%s': the functional parts are %s and %s", text,
-                    part_names[ROLE_SEGMENT], part_names[ROLE_FITTING]);
-    *requirement = (struct part_requirement){(enum flow_role)role, NO_SERVICE, NO_SPAN};
+    return (enum flow_role)role;
+}
+
+bool names_functional_part(const char *text) {
+    return role_named(text) != ROLE_COUNT;
+}
+
+bool requirement_parse(struct diag *diag, const char *text, struct part_requirement *requirement) {
+    span all = span_trim(span_of(text));
+    const char *bracket = memchr(all.at, '[', all.len);
+    *requirement = (struct part_requirement){text, role_named(text), NO_SERVICE, NO_SPAN};
     if (!bracket)
         return true;
     if (strpbrk(bracket + 1, "[]") != span_end(all) - 1 || !span_ends(all, "]"))
-        return fail(diag,
-                    "--require '%s': the parameters go in one pair of brackets, as in %s[Pipe]",
-                    text, part_names[role]);
+        return fail(
+            diag, "--require '%s': the parameters go in one pair of brackets, as in %s[Pipe]", text,
+            requirement->role == ROLE_SEGMENT ? SEGMENT_PART_NAME : FITTING_PART_NAME);
     return parse_parameters(diag, text, span_between(bracket + 1, span_end(all) - 1), requirement);
 }

@@ -1,7 +1,8 @@
-// The forms in which a segment's shape is exchanged.
+// Checks the kinds of geometry in a segment's Axis and Body.
 #include "rules/functional_part/group.h"
 
-// With the names that later schemas gave to some cases of the same four forms.
+// The RepresentationTypes of a swept solid, CSG, a box and a B-rep, with the names that later
+// schemas gave to special cases of those.
 static const char *const body_types[] = {
     "SweptSolid", "AdvancedSweptSolid", "CSG", "Clipping", "BoundingBox", "Brep", "AdvancedBrep",
 };
@@ -48,9 +49,13 @@ static void check_axis(struct check *check, rec axis) {
     if (model_is_a(model, curve, IfcGeometricSet))
         curve = only_member(model, curve, A_Elements);
     if (!is_axis_curve(model, curve))
-        report(check, FP_AXIS,
-               "the Axis, %s, must be one IfcPolyline, or one IfcTrimmedCurve on an IfcCircle",
-               mention(check, axis));
+        REPORT(check, FP_AXIS,
+               .problem = phrase(
+                   check,
+                   "the Axis, %s, must be one IfcPolyline, or one IfcTrimmedCurve on an IfcCircle",
+                   mention(check, axis)),
+               .cause = "the Axis is not one polyline or one trimmed circle",
+               .related = RECORDS(axis));
 }
 
 static span body_type(struct check *check, rec body) {
@@ -58,7 +63,7 @@ static span body_type(struct check *check, rec body) {
                       A_RepresentationType);
 }
 
-// A segment may have several bodies, and one in a known form is enough.
+// A segment may have several bodies, and one of a known type is enough.
 void check_axis_and_body(struct check *check, rec shape) {
     const struct model *model = check->model;
     bool has_axis = false, has_known_type = false;
@@ -74,12 +79,14 @@ void check_axis_and_body(struct check *check, rec shape) {
         }
     }
     if (!has_axis)
-        report(check, FP_AXIS,
-               "the segment has no Axis; add its centre line, which gives its length");
+        REPORT(check, FP_AXIS, .problem = "the segment has no Axis",
+               .remedy = "add its centre line, which gives its length");
     if (body == NO_REC)
-        report(check, FP_BODY, "the segment has no Body; add a swept solid, CSG, a box or a B-rep");
+        REPORT(check, FP_BODY, .problem = "the segment has no Body",
+               .remedy = "add a swept solid, CSG, a box or a B-rep");
     else if (!has_known_type)
-        report(check, FP_BODY,
-               "the Body is of the type '%s'; export a swept solid, CSG, a box or a B-rep",
-               excerpt(check, body_type(check, body)));
+        REPORT(check, FP_BODY,
+               .problem = phrase(check, "the Body is of the type '%s'",
+                                 excerpt(check, body_type(check, body))),
+               .remedy = "export a swept solid, CSG, a box or a B-rep", .related = RECORDS(body));
 }

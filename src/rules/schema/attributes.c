@@ -1,5 +1,5 @@
-// The careful reading of a record's values. It is as lenient about spelling as the rest of the
-// program, since that is for `syntax` to judge.
+// Checks the values of a record that did not pass the fast path. It reads spelling as leniently as
+// the rest of the program does, since bad spelling is for the group `syntax` to report.
 #include "base/suggest.h"
 #include "base/utf8.h"
 #include "rules/duplicates.h"
@@ -7,11 +7,13 @@
 
 enum { MAX_NAMED = 12 }; // of the items or choices that a message lists
 
-// Where a value stands.
+// The attribute whose value is being checked. The check_ functions below return false if they found
+// something wrong, so that a list is read only up to its first bad member.
 struct value_site {
     struct check *check;
+    class_id cls;
     const struct attribute *attribute;
-    bool member; // of a list
+    bool member; // the value is a member of a list, at any depth
 };
 
 static const char *const kind_names[] = {
@@ -49,20 +51,34 @@ static const char *describe_type(const struct value_site *site, type_id id) {
     return buf_string(&text);
 }
 
-// Reports "Name is VALUE; it must be WHAT", and returns false.
-static bool report_value(const struct value_site *site, size_t rule, const char *shown,
-                         const char *wanted) {
-    report(site->check, rule, "%s %s %s; %s must be %s", attr_name(site->attribute->name),
-           site->member ? "holds" : "is", shown, site->member ? "each member" : "it", wanted);
-    return false;
+// "Name is 12"
+static const char *problem_text(const struct value_site *site, const char *found) {
+    return phrase(site->check, "%s %s %s", attr_name(site->attribute->name),
+                  site->member ? "holds" : "is", found);
+}
+
+// "it must be a string"
+static const char *expected_text(const struct value_site *site, type_id type) {
+    return phrase(site->check, "%s must be %s", site->member ? "each member" : "it",
+                  describe_type(site, type));
+}
+
+// "IfcMaterial.Name is of the wrong type"
+static const char *cause_text(const struct value_site *site, const char *problem) {
+    return CAUSE(site->check, "%s.%s %s", class_name(site->cls), attr_name(site->attribute->name),
+                 problem);
 }
 
 static const char *value_text(const struct value_site *site, value v) {
     return v.len ? excerpt(site->check, v) : "nothing";
 }
 
+// Returns false.
 static bool report_wrong_type(const struct value_site *site, size_t rule, value v, type_id type) {
-    return report_value(site, rule, value_text(site, v), describe_type(site, type));
+    REPORT(site->check, rule, .problem = problem_text(site, value_text(site, v)),
+           .expected = expected_text(site, type),
+           .cause = cause_text(site, "is of the wrong type"));
+    return false;
 }
 
 static bool allows_class(const struct schema *schema, type_id id, class_id cls) {
@@ -73,34 +89,48 @@ static bool allows_class(const struct schema *schema, type_id id, class_id cls) 
     return schema_is_a(schema, cls, type.cls);
 }
 
-// A record of an unknown class has its own finding, and is not held against those that name it.
+// A reference to a record of an unknown class passes, since that record has a finding of its own.
 static bool check_reference(const struct value_site *site, type_id type, value v) {
-    const struct model *model = site->check->model;
+    struct check *check = site->check;
+    const struct model *model = check->model;
     rec r = model_resolve(model, v);
     if (r == NO_REC) {
-        span shown =
-            arena_format(site->check->scratch, "%s, which no record has", value_text(site, v));
-        return report_value(site, RULE_DANGLING, shown.at, describe_type(site, type));
+        REPORT(check, RULE_DANGLING,
+               .problem = problem_text(
+                   site, phrase(check, "%s, which no record has", value_text(site, v))),
+               .expected = expected_text(site, type),
+               .cause = cause_text(site, "refers to an id that no record has"));
+        return false;
     }
     class_id cls = model_class(model, r);
-    return !schema_has(model->schema, cls) || allows_class(model->schema, type, cls) ||
-           report_value(site, RULE_REFERENCE, mention(site->check, r), describe_type(site, type));
+    if (!schema_has(model->schema, cls) || allows_class(model->schema, type, cls))
+        return true;
+    REPORT(check, RULE_REFERENCE, .problem = problem_text(site, mention(check, r)),
+           .expected = expected_text(site, type),
+           .cause = cause_text(site, CAUSE(check, "refers to an %s", class_name(cls))),
+           .related = RECORDS(r));
+    return false;
+}
+
+// "did you mean .METRE.?"; or NULL if no item is close.
+static const char *suggest_item(struct check *check, type_id enumeration, span item) {
+    const struct schema *schema = check->model->schema;
+    struct suggestion guess = {item};
+    for (size_t i = 0; i < schema_type(schema, enumeration).count; i++)
+        suggest(&guess, span_of(schema_item(schema, enumeration, i)));
+    return guess.best.len ? phrase(check, "did you mean .%.*s.?", SPAN_ARG(guess.best)) : NULL;
 }
 
 static bool check_item(const struct value_site *site, type_id type, value v) {
-    const struct schema *schema = site->check->model->schema;
+    struct check *check = site->check;
     struct word item = value_word(v);
-    if (schema_find_item(schema, type, WORD_SPAN(item)) >= 0)
+    if (schema_find_item(check->model->schema, type, WORD_SPAN(item)) >= 0)
         return true;
-    struct suggestion guess = {WORD_SPAN(item)};
-    for (size_t i = 0; i < schema_type(schema, type).count; i++)
-        suggest(&guess, span_of(schema_item(schema, type, i)));
-    const char *wanted = describe_type(site, type);
-    if (guess.best.len)
-        wanted = arena_format(site->check->scratch, "%s; did you mean .%.*s.?", wanted,
-                              SPAN_ARG(guess.best))
-                     .at;
-    return report_value(site, RULE_ENUMERATION, value_text(site, v), wanted);
+    REPORT(check, RULE_ENUMERATION, .problem = problem_text(site, value_text(site, v)),
+           .expected = expected_text(site, type),
+           .remedy = suggest_item(check, type, WORD_SPAN(item)),
+           .cause = cause_text(site, CAUSE(check, "is .%s.", item.at)));
+    return false;
 }
 
 static const char *range_text(struct arena *scratch, struct type type) {
@@ -121,9 +151,12 @@ static bool check_width(const struct value_site *site, struct type type, value v
     size_t count = utf8_length(model_decode(check->model, check->scratch, v));
     if (in_range(type, count))
         return true;
-    report(check, RULE_WIDTH, "%s has %sa string of %zu character%s; it must have %s",
-           attr_name(site->attribute->name), site->member ? "among its members " : "", count,
-           plural(count), range_text(check->scratch, type));
+    REPORT(check, RULE_WIDTH,
+           .problem = phrase(check, "%s has %sa string of %zu character%s",
+                             attr_name(site->attribute->name),
+                             site->member ? "among its members " : "", count, plural(count)),
+           .expected = phrase(check, "it must have %s", range_text(check->scratch, type)),
+           .cause = cause_text(site, "has a string of the wrong length"));
     return false;
 }
 
@@ -135,16 +168,23 @@ static bool check_list(struct value_site site, struct type type, value list) {
     size_t count = value_count(list);
     if (!in_range(type, count)) {
         bool may_be_unset = !count && !site.member && site.attribute->optional;
-        report(check, RULE_BOUNDS, "%s %s %zu member%s; it must have %s%s", name,
-               site.member ? "holds a list of" : "has", count, plural(count),
-               range_text(check->scratch, type), may_be_unset ? ", or be $" : "");
+        REPORT(check, RULE_BOUNDS,
+               .problem = phrase(check, "%s %s %zu member%s", name,
+                                 site.member ? "holds a list of" : "has", count, plural(count)),
+               .expected = phrase(check, "it must have %s%s", range_text(check->scratch, type),
+                                  may_be_unset ? ", or be $" : ""),
+               .cause = cause_text(&site, count < type.min ? "has too few members"
+                                                           : "has too many members"));
         if (rule_on(check, RULE_BOUNDS))
             return false;
     }
     value twice = type.unique ? repeated_member(check->model, check->scratch, list) : NO_VALUE;
     if (twice.len)
-        report(check, RULE_REPEAT, "%s holds %s more than once; its members must all differ", name,
-               excerpt(check, twice));
+        REPORT(check, RULE_REPEAT,
+               .problem = phrase(check, "%s holds %s more than once", name, excerpt(check, twice)),
+               .expected = "its members must all differ",
+               .cause = cause_text(&site, "holds a member twice"),
+               .related = RECORDS(model_resolve(check->model, twice)));
     site.member = true;
     EACH_ITEM (item, list)
         if (!check_value(site, type.of, item))
@@ -180,7 +220,7 @@ static bool is_written_as(enum type_kind kind, value v) {
     return kind == TYPE_SELECT || value_kind(v) == written[kind];
 }
 
-// This recurses as deep as the schema's types go, whatever the file holds.
+// This recurses only as deep as the schema's types nest, however deep the file's lists do.
 static bool check_value(struct value_site site, type_id id, value v) {
     const struct schema *schema = site.check->model->schema;
     id = schema_underlying(schema, id);
@@ -202,13 +242,17 @@ static void check_attribute(struct value_site site, value v) {
     const struct attribute *attribute = site.attribute;
     enum value_kind kind = value_kind(v);
     if (attribute->derived && kind != VALUE_DERIVED)
-        report_value(&site, RULE_DERIVED, value_text(&site, v), "*, since this class derives it");
+        REPORT(site.check, RULE_DERIVED, .problem = problem_text(&site, value_text(&site, v)),
+               .expected = "it must be *, since this class derives it",
+               .cause = cause_text(&site, "is derived, but is not *"));
     else if (!attribute->derived && kind == VALUE_DERIVED)
-        report_value(&site, RULE_DERIVED, "*, but is not derived",
-                     describe_type(&site, attribute->type));
+        REPORT(site.check, RULE_DERIVED, .problem = problem_text(&site, "*, but is not derived"),
+               .expected = expected_text(&site, attribute->type),
+               .cause = cause_text(&site, "is *, but is not derived"));
     else if (kind == VALUE_NULL && !attribute->optional)
-        report_value(&site, RULE_REQUIRED, "$, but is not optional",
-                     describe_type(&site, attribute->type));
+        REPORT(site.check, RULE_REQUIRED, .problem = problem_text(&site, "$, but is not optional"),
+               .expected = expected_text(&site, attribute->type),
+               .cause = cause_text(&site, "is $, but is not optional"));
     else if (kind != VALUE_NULL && kind != VALUE_DERIVED)
         check_value(site, attribute->type, v);
 }
@@ -216,7 +260,8 @@ static void check_attribute(struct value_site site, value v) {
 static void report_class(struct check *check, const struct record *record) {
     const struct schema *schema = check->model->schema;
     if (!record->keyword.len) {
-        report(check, RULE_CLASS, "the record is a complex instance; in IFC each is of one class");
+        REPORT(check, RULE_CLASS, .problem = "the record is a complex instance",
+               .expected = "in IFC each is of one class");
         return;
     }
     struct buf schemas = {check->scratch};
@@ -226,20 +271,29 @@ static void report_class(struct check *check, const struct record *record) {
             buf_format(&schemas, "%s%s", schemas.count ? ", " : "", schema_name(other));
     }
     if (schemas.count)
-        report(check, RULE_CLASS, "%s has no such class; it belongs to %s", schema_name(schema),
-               buf_string(&schemas));
+        REPORT(check, RULE_CLASS,
+               .problem = phrase(check, "%s has no such class", schema_name(schema)),
+               .expected = phrase(check, "it belongs to %s", buf_string(&schemas)),
+               .cause = CAUSE(check, "%s has no class %s", schema_name(schema),
+                              class_name(record->cls)));
     else
-        report(check, RULE_CLASS, "no IFC schema has such a class; use one of %s",
-               schema_name(schema));
+        REPORT(check, RULE_CLASS, .problem = "no IFC schema has such a class",
+               .remedy = phrase(check, "use one of %s", schema_name(schema)),
+               .cause = CAUSE(check, "no IFC schema has a class %s",
+                              excerpt(check, model_class_name(check->model, record->at))));
 }
 
-static void report_count(struct check *check, struct attributes all, size_t count) {
+static void report_count(struct check *check, class_id cls, size_t count) {
+    struct attributes all = schema_attributes(check->model->schema, cls);
     struct buf names = {check->scratch};
     EACH (const struct attribute, attribute, all)
         buf_format(&names, "%s%s", names.count ? ", " : " (", attr_name(attribute->name));
-    report(check, RULE_ATTRIBUTE_COUNT,
-           "the record has %zu attribute%s; in %s it must have %zu%s%s", count, plural(count),
-           schema_name(check->model->schema), all.count, buf_string(&names), all.count ? ")" : "");
+    REPORT(
+        check, RULE_ATTRIBUTE_COUNT,
+        .problem = phrase(check, "the record has %zu attribute%s", count, plural(count)),
+        .expected = phrase(check, "in %s it must have %zu%s%s", schema_name(check->model->schema),
+                           all.count, buf_string(&names), all.count ? ")" : ""),
+        .cause = CAUSE(check, "an %s has %zu attribute%s", class_name(cls), count, plural(count)));
 }
 
 void check_attributes(struct check *check, const struct record *record) {
@@ -249,16 +303,18 @@ void check_attributes(struct check *check, const struct record *record) {
         return;
     }
     if (schema_is_abstract(schema, record->cls))
-        report(check, RULE_ABSTRACT, "the class is abstract in %s; use one of its subclasses",
-               schema_name(schema));
+        REPORT(check, RULE_ABSTRACT,
+               .problem = phrase(check, "the class is abstract in %s", schema_name(schema)),
+               .remedy = "use one of its subclasses",
+               .cause = CAUSE(check, "%s is abstract", class_name(record->cls)));
     struct attributes all = schema_attributes(schema, record->cls);
     size_t count = value_count(record->args);
-    // With one too few or too many, there is no telling which value is which.
+    // With too few or too many values, we cannot tell which belongs to which attribute.
     if (count != all.count) {
-        report_count(check, all, count);
+        report_count(check, record->cls, count);
         return;
     }
-    struct value_site site = {check, all.at};
+    struct value_site site = {check, record->cls, all.at};
     EACH_ITEM (v, record->args) {
         check_attribute(site, v);
         site.attribute++;

@@ -3,13 +3,14 @@
 #include "rules/duplicates.h"
 #include "rules/syntax/strict_lexer.h"
 #include "step/lex/lexer.h"
+#include "step/lex/seek.h"
 
-// A type, with its other names resolved. Forms nest only as deep as the schema's types do.
+// A type of the schema, with defined types such as IfcLabel resolved to what they stand for.
 struct compiled_type {
     enum type_kind kind;
     size_t min, max;
     bool unique;
-    bool of_numbers;                    // an aggregate of them, which may repeat
+    bool of_numbers;                    // an aggregate of numbers, with repeats allowed
     const struct compiled_type *member; // of an aggregate
     const bool *targets;                // by keyword: what a reference may lead to; or NULL
     struct names names;                 // an enumeration's items, or a select's typed choices
@@ -23,7 +24,7 @@ struct compiled_attribute {
 
 // What the records of one keyword must look like.
 struct compiled_class {
-    const struct compiled_attribute *attributes; // NULL if the screen vouches for none of them
+    const struct compiled_attribute *attributes; // NULL if no such record can pass
     size_t count;
     span keyword;
 };
@@ -48,15 +49,15 @@ struct type_compiler {
     VEC(struct pending_type) queue;
 };
 
-// The form is filled in later.
+// The result is empty at first: it is queued for compile_type, so that nothing recurses.
 static const struct compiled_type *compiled_type_of(struct type_compiler *compiler, type_id id) {
     id = schema_underlying(compiler->schema, id);
     uint32_t fresh = (uint32_t)compiler->queue.count;
-    uint32_t place = hash_add(&compiler->queue_index, compiler->arena, id, fresh);
-    struct compiled_type *type = place == fresh ? NEW(compiler->arena, struct compiled_type) : NULL;
+    uint32_t index = hash_add(&compiler->queue_index, compiler->arena, id, fresh);
+    struct compiled_type *type = index == fresh ? NEW(compiler->arena, struct compiled_type) : NULL;
     if (type)
         PUSH(compiler->arena, &compiler->queue, (struct pending_type){id, type});
-    return place < compiler->queue.count ? compiler->queue.at[place].type : NULL;
+    return index < compiler->queue.count ? compiler->queue.at[index].type : NULL;
 }
 
 static void add_targets(const struct type_compiler *compiler, bool **targets, class_id cls) {
@@ -137,9 +138,10 @@ const struct fast_path *fast_path_new(const struct model *model, struct arena *a
     return failed(arena->diag) ? NULL : fast_path;
 }
 
-// Reading, which recurses on forms and not on the text. Each function returns the place after what
-// it read, or NULL to give up. The record's semicolon stops every loop but that over a string, and
-// the trailer of the file makes it safe to look a word further.
+// Reading. It recurses only as deep as the schema's types nest. Each pass_ function returns the
+// place after what it read, or NULL to give up. Few of them need to test for the end of the text:
+// the record's semicolon stops every loop but that over a string, and the file's trailer makes it
+// safe to read eight bytes further.
 
 struct fast_reader {
     const struct model *model;
@@ -160,7 +162,7 @@ static inline const char *pass_spaces(const char *at) {
 #define HOT __attribute__((always_inline)) static inline
 #define EVERY_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
-// Eight bytes, with the first lowest.
+// Eight bytes as a number, with the first byte lowest.
 static inline uint64_t word_at(const char *at) {
     uint64_t word;
     memcpy(&word, at, sizeof word);
@@ -170,40 +172,32 @@ static inline uint64_t word_at(const char *at) {
     return word;
 }
 
-// How many bytes come before the first whose top bit is set.
-static inline unsigned bytes_before_mark(uint64_t marks) {
-    marks &= EVERY_BYTE(0x80);
-    return marks ? (unsigned)__builtin_ctzll(marks) / 8 : 8;
-}
-
-// A byte that is too high carries into its top bit, and one that is too low borrows from it.
-static inline unsigned leading_digits(uint64_t word) {
-    return bytes_before_mark((word + EVERY_BYTE(0x7F - '9')) | (word - EVERY_BYTE('0')) | word);
-}
-
-// Printable ASCII, but for quotes and backslashes.
+// How many of the first bytes are printable ASCII, other than quotes and backslashes. A byte that
+// is too high carries into its top bit, and one that is too low borrows from it.
 static inline unsigned leading_plain(uint64_t word) {
     uint64_t quotes = (word ^ EVERY_BYTE('\'')) - EVERY_BYTE(1);
     uint64_t backslashes = (word ^ EVERY_BYTE('\\')) - EVERY_BYTE(1);
-    return bytes_before_mark((word + EVERY_BYTE(1)) | (word - EVERY_BYTE(' ')) | quotes |
-                             backslashes | word);
+    uint64_t others =
+        (word + EVERY_BYTE(1)) | (word - EVERY_BYTE(' ')) | quotes | backslashes | word;
+    others &= EVERY_BYTE(0x80);
+    return others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
 }
 
-// The number that the first `count` bytes spell, which are from one to eight digits.
-static inline uint64_t digits_value(uint64_t word, unsigned count) {
-    word = (word & EVERY_BYTE(0x0F)) << (64 - 8 * count);
-    word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
-    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
-    return (word * 10000 + (word >> 32)) & UINT32_MAX;
+// Where read_digits cannot be used, it counts as having read none, and a plain loop goes on.
+static inline int leading_digits(const char *at, uint64_t *number) {
+    return LITTLE_ENDIAN_CPU ? read_digits(at, number) : 0;
 }
 
 static inline const char *skip_digits(const char *at) {
-    for (unsigned count = 8; count == 8; at += count)
-        count = leading_digits(word_at(at));
+    uint64_t unused;
+    for (int count = 8; count == 8; at += count)
+        count = leading_digits(at, &unused);
+    while (!LITTLE_ENDIAN_CPU && ascii_digit(*at))
+        at++;
     return at;
 }
 
-// There must be one.
+// One digit or more.
 static inline const char *pass_digits(const char *at) {
     return ascii_digit(*at) ? skip_digits(at + 1) : NULL;
 }
@@ -223,17 +217,17 @@ HOT const char *pass_reference(struct fast_reader *reader, const struct compiled
                                const char *at) {
     enum { SAFE_DIGITS = 19 };
     const char *first = ++at;
-    unsigned count = leading_digits(word_at(at));
-    uint64_t id = count ? digits_value(word_at(at), count) : 0;
+    uint64_t id = 0;
+    int count = leading_digits(at, &id);
     for (at += count; ascii_digit(*at); at++)
         id = id * 10 + (uint64_t)(*at - '0');
-    rec r = id && at - first <= SAFE_DIGITS ? model_find(reader->model, id) : NO_REC;
+    rec r = at > first && id && at - first <= SAFE_DIGITS ? model_find(reader->model, id) : NO_REC;
     reader->id = id;
     return r != NO_REC && type->targets && type->targets[model_keyword(reader->model, r)] ? at
                                                                                           : NULL;
 }
 
-// Coordinates and indices, as they are mostly written: with no spaces.
+// A list of numbers with no spaces, which is how coordinates and indices are mostly written.
 HOT const char *pass_numbers(const struct compiled_type *type, const char *at) {
     size_t count = 0;
     if (*at != '(')
@@ -256,7 +250,8 @@ HOT const char *pass_value(struct fast_reader *reader, const struct compiled_typ
     return after ? after : pass_other(reader, type, at);
 }
 
-// No escape stands for more characters than it has bytes, so only a lower bound needs decoding.
+// A string with escapes or doubled quotes. It has no more characters than bytes, so an upper bound
+// can be checked without decoding. A lower bound cannot, and is left to the full check.
 static const char *pass_escaped(struct fast_reader *reader, const struct compiled_type *type,
                                 const char *at) {
     const char *after = skip_string(at, reader->end);
@@ -308,7 +303,8 @@ static const char *pass_typed(struct fast_reader *reader, const struct compiled_
     return at && *at == ')' ? at + 1 : NULL;
 }
 
-// Most sets are short, or in rising order, and so are seen to have no repeat as they are read.
+// Rules out repeats in a set of references while it is read. That works if the set is short, or its
+// ids rise, as in most. Else `may_repeat` is set, and the set is checked in full.
 struct seen_members {
     uint64_t first[16], highest;
     bool may_repeat;
@@ -342,7 +338,7 @@ static const char *pass_list(struct fast_reader *reader, const struct compiled_t
         bool reference = *at == '#';
         if (!(at = pass_value(reader, type->member, at)))
             return NULL;
-        if (type->unique) // what is no reference counts as 0, and so as a repeat of the like
+        if (type->unique) // other values all count as id 0, which sets `may_repeat`
             note_member(&members, count, reference ? reader->id : 0);
         count++;
         at = pass_spaces(at);
@@ -374,7 +370,7 @@ static const char *pass_other(struct fast_reader *reader, const struct compiled_
     }
 }
 
-// To the bracket of `#12=KEYWORD(`.
+// Reads up to the bracket of `#12=KEYWORD(`.
 static inline const char *pass_head(const struct fast_reader *reader, span keyword,
                                     const char *at) {
     if (at[1] == '0' || !(at = pass_digits(at + 1)) || *(at = pass_spaces(at)) != '=')
@@ -387,7 +383,7 @@ static inline const char *pass_head(const struct fast_reader *reader, span keywo
 
 bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, rec r) {
     const struct model *model = fast_path->model;
-    if (overlay_edit(&model->overlay, r)) // no trailer follows its text
+    if (overlay_edit(&model->overlay, r)) // an edited record's text has no trailer after it
         return false;
     const struct compiled_class *compiled = &fast_path->classes[index_keyword(&model->index, r)];
     const char *at = model->bytes.at + index_offset(&model->index, r);

@@ -1,10 +1,10 @@
-// The quick way through `syntax` and `schema`: one reading of a record, against types that were
-// compiled beforehand for the classes that the file has.
+// The fast path of the groups `syntax` and `schema`. It reads a record once, against types that
+// were compiled beforehand for the classes that the file has.
 //
-// The screen never reports. It vouches for a record whose tokens and values are flawless, which
-// nearly all are, and gives up at a flaw or at anything unusual, such as a comment. The careful
-// readers of rules/syntax/strict_lexer.h and rules/schema/attributes.c then judge that record, so
-// findings never depend on the screen.
+// It never reports a finding. It passes a record whose tokens and values are all valid, as nearly
+// all are, and gives up at an error or at anything unusual, such as a comment. Such a record then
+// gets the full check of syntax/strict_lexer.c and schema/attributes.c. So the fast path only saves
+// time, and never changes a finding.
 #ifndef RULES_SCHEMA_FAST_PATH_H
 #define RULES_SCHEMA_FAST_PATH_H
 

@@ -22,7 +22,7 @@ static const struct rule rules[] = {
 };
 
 struct schema_state {
-    const struct inverse_counts *counts; // NULL if its rule is off
+    const struct inverse_counts *inverse_counts; // NULL if its rule is off
     const struct unique_rules *unique_rules;
 };
 
@@ -32,7 +32,7 @@ static void prepare(struct check *check, struct classes *wanted) {
         return;
     state->unique_rules = unique_rules_prepare(check);
     if (rule_on(check, RULE_INVERSE))
-        state->counts = inverse_counts_build(check);
+        state->inverse_counts = inverse_counts_build(check);
     memset(wanted->has, !failed(check->model->diag), sizeof wanted->has);
 }
 
@@ -40,12 +40,12 @@ static void check_record(struct check *check, const struct record *record) {
     const struct schema_state *state = check->state;
     if (!check->passed_fast_path)
         check_attributes(check, record);
-    if (state->counts)
-        check_inverses(check, state->counts, record);
+    if (state->inverse_counts)
+        check_inverses(check, state->inverse_counts, record);
     check_unique_rules(check, state->unique_rules, record);
 }
 
-const struct rule_group schema_group = {
+const struct rule_group_kind schema_group = {
     .name = "schema",
     .about = "every record against the declaration of its class",
     .rules = rules,

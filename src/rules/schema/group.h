@@ -1,10 +1,11 @@
-// The parts of the group `schema`, which holds each record against its class's declaration.
+// What the files of the group `schema` share. It checks each record against the declaration of its
+// class.
 #ifndef RULES_SCHEMA_GROUP_H
 #define RULES_SCHEMA_GROUP_H
 
-#include "rules/group.h"
+#include "rules/message_text.h"
 
-// The schema's UNIQUE rules follow these.
+// The schema's UNIQUE rules are numbered from FIRST_UNIQUE_RULE on.
 enum schema_group_rule {
     RULE_CLASS,
     RULE_ABSTRACT,
@@ -23,18 +24,20 @@ enum schema_group_rule {
     FIRST_UNIQUE_RULE,
 };
 
-// values.c: the class of a record, and its attributes, each with at most one finding.
+// attributes.c: checks the class of a record, and each of its attributes.
 void check_attributes(struct check *check, const struct record *record);
 
-// inverses.c: how many records refer to each. NULL on failure.
+// inverses.c: checks how many records refer to each record. The counts are NULL on failure.
 const struct inverse_counts *inverse_counts_build(struct check *check);
 void check_inverses(struct check *check, const struct inverse_counts *counts,
                     const struct record *record);
 
-// unique.c: the UNIQUE rules of rooted classes and applications. NULL on failure.
-void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules);
+// unique.c: the UNIQUE rules of IfcRoot, its subclasses and IfcApplication. unique_rules_prepare
+// finds the duplicates, or gives NULL on failure, and check_unique_rules reports them.
+void list_unique_rules(const struct rule_group *group, const struct schema *schema,
+                       struct arena *arena, rule_vec *rules);
 const struct unique_rules *unique_rules_prepare(struct check *check);
-void check_unique_rules(struct check *check, const struct unique_rules *unique_rules,
+void check_unique_rules(struct check *check, const struct unique_rules *unique,
                         const struct record *record);
 
 #endif

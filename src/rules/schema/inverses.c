@@ -1,9 +1,11 @@
-// Inverse cardinality, in two bytes a record.
+// Checks the bounds of inverse attributes, such as that an IfcMaterialLayer is in exactly one layer
+// set, with two bytes of memory for each record.
 //
-// Only the inverse attributes with a bound matter, and no class has more than 16 of those. A first
-// pass over the records that can refer to such a class sets one bit in the target for each. A bit
-// that was set already only marks that attribute as crowded; then, and so hardly ever in a sound
-// model, a map is built that tells who refers to whom.
+// Only the inverse attributes with a bound matter, and no class has more than 16 of those, so each
+// gets one bit. A first pass over the referring records sets that bit in the record that they refer
+// to. A bit that stays clear breaks a lower bound. A bit that is set twice may break an upper
+// bound: only then, which is rare in a valid model, is a full map of that attribute's referrers
+// built.
 #include "base/threads.h"
 #include "model/parallel_filter.h"
 #include "model/relations.h"
@@ -14,16 +16,17 @@ enum { MAX_BOUNDED = 16, MAX_MENTIONED = 3 };
 
 struct bounded_inverse {
     const struct inverse *inverse;
-    const struct multimap *referrers; // if crowded
+    const struct multimap *referrers; // NULL unless its bit is in `needs_map`
 };
 
-// An attribute that counts towards the inverses of the records that it names.
+// An attribute whose references count towards inverse attributes of their targets.
 struct referring_attribute {
     size_t position;
-    inverse_mask *masks; // by the target's keyword
+    inverse_mask *masks; // by the target's keyword: the bits that a reference sets
 };
 
-// What is known of the records of one keyword.
+// For the records of one keyword: the bounded inverses that they have, and the attributes with
+// which they count towards those of others.
 struct keyword_inverses {
     VEC(struct bounded_inverse) bounded;
     inverse_mask has_min, has_max, needs_map;
@@ -93,6 +96,7 @@ static void note_reference(const struct inverse_counts *counts,
         __atomic_fetch_or(&inverses->needs_map, again & inverses->has_max, __ATOMIC_RELAXED);
 }
 
+// A callback for parallel_filter, which is used here only to visit records on all threads.
 static bool count_references(const void *context, struct arena *scratch,
                              const struct record *record) {
     (void)scratch;
@@ -166,11 +170,10 @@ const struct inverse_counts *inverse_counts_build(struct check *check) {
     return failed(model->diag) ? NULL : counts;
 }
 
-static void report_inverse(struct check *check, const struct inverse *inverse,
+static void report_inverse(struct check *check, class_id cls, const struct inverse *inverse,
                            struct u32_slice referrers) {
-    const char *bound = inverse->min == inverse->max     ? "exactly"
-                        : referrers.count < inverse->min ? "at least"
-                                                         : "at most";
+    bool too_few = referrers.count < inverse->min;
+    const char *bound = inverse->min == inverse->max ? "exactly" : too_few ? "at least" : "at most";
     struct buf ids = {check->scratch};
     for (size_t i = 0; i < size_min(referrers.count, MAX_MENTIONED); i++) {
         buf_text(&ids, i ? ", #" : " (#");
@@ -178,11 +181,16 @@ static void report_inverse(struct check *check, const struct inverse *inverse,
     }
     if (referrers.count)
         buf_text(&ids, referrers.count > MAX_MENTIONED ? ", ...)" : ")");
-    report(check, RULE_INVERSE, "%s has %zu member%s%s; %s %u %s must name this record in its %s%s",
-           attr_name(inverse->name), referrers.count, plural(referrers.count), buf_string(&ids),
-           bound, referrers.count < inverse->min ? inverse->min : inverse->max,
-           class_name(inverse->source), attr_name(inverse->via),
-           referrers.count ? "" : ", or else it must be removed");
+    REPORT(check, RULE_INVERSE,
+           .problem = phrase(check, "%s has %zu member%s%s", attr_name(inverse->name),
+                             referrers.count, plural(referrers.count), buf_string(&ids)),
+           .expected = phrase(check, "%s %u %s must name this record in its %s%s", bound,
+                              too_few ? inverse->min : inverse->max, class_name(inverse->source),
+                              attr_name(inverse->via),
+                              referrers.count ? "" : ", or else it must be removed"),
+           .cause = CAUSE(check, "%s.%s has too %s members", class_name(cls),
+                          attr_name(inverse->name), too_few ? "few" : "many"),
+           .related = referrers);
 }
 
 void check_inverses(struct check *check, const struct inverse_counts *counts,
@@ -190,7 +198,8 @@ void check_inverses(struct check *check, const struct inverse_counts *counts,
     const struct keyword_inverses *inverses =
         &counts->of_keyword[model_keyword(check->model, record->at)];
     unsigned suspects = suspect_inverses(counts, record->at);
-    // No reference can mean a record whose id an earlier one has, and `syntax` says so.
+    // References to a duplicate id mean the first record that has it, so nothing can refer to a
+    // later one. The group `syntax` reports those.
     if (suspects && model_find(check->model, record->id) != record->at)
         return;
     for (; suspects; suspects &= suspects - 1) {
@@ -201,6 +210,6 @@ void check_inverses(struct check *check, const struct inverse_counts *counts,
             referrers = multimap_get(bounded->referrers, record->at);
         if (referrers.count < inverse->min ||
             (inverse->max != UNBOUNDED && referrers.count > inverse->max))
-            report_inverse(check, inverse, referrers);
+            report_inverse(check, record->cls, inverse, referrers);
     }
 }

@@ -1,7 +1,9 @@
-// The UNIQUE rules of rooted classes, GlobalIds above all, and those of applications.
+// The UNIQUE rules of IfcRoot, its subclasses and IfcApplication. The main one is that no two
+// records have the same GlobalId.
 //
-// A table of every GlobalId would take more memory than the index does. So each value first sets a
-// bit chosen by its hash, on all threads, and only the few whose bit was set twice are compared.
+// A hash table of every GlobalId would take more memory than the index does. So each value first
+// sets one bit, chosen by its hash, on all threads. Only the few values whose bit was set twice are
+// then compared.
 #include "base/threads.h"
 #include "model/parallel_filter.h"
 #include "rules/catalogue.h"
@@ -13,8 +15,8 @@ enum { BITS_PER_VALUE = 32 };
 struct unique_rule {
     class_id cls;
     const struct schema_rule *declared;
-    const char *attrs;       // their names
-    struct multimap same_as; // from a record to be reported, to one that has its value too
+    const char *attrs;       // "GlobalId", or "ApplicationFullName and Version"
+    struct multimap same_as; // from each record to report, to another with the same value
 };
 typedef VEC(struct unique_rule) unique_rule_vec;
 
@@ -41,7 +43,9 @@ static unique_rule_vec declared_unique_rules(const struct schema *schema, struct
     return all;
 }
 
-void list_unique_rules(const struct schema *schema, struct arena *arena, rule_vec *rules) {
+void list_unique_rules(const struct rule_group *group, const struct schema *schema,
+                       struct arena *arena, rule_vec *rules) {
+    (void)group;
     unique_rule_vec all = declared_unique_rules(schema, arena);
     EACH (const struct unique_rule, rule, all) {
         span about = arena_format(arena, "no two records have the same %s", rule->attrs);
@@ -50,7 +54,8 @@ void list_unique_rules(const struct schema *schema, struct arena *arena, rule_ve
     }
 }
 
-// The text that must be unique. False if a part is no string, which is another rule's finding.
+// Reads the text that must be unique. False if an attribute is not a string, which another rule
+// reports.
 static bool read_key(const struct model *model, struct arena *arena, const struct unique_rule *rule,
                      rec r, span *key) {
     const attr_id *attrs = rule->declared->unique;
@@ -71,7 +76,7 @@ struct duplicate_filter {
     const struct model *model;
     const struct unique_rule *rule;
     const rec *list;
-    uint32_t *bit_numbers; // the bit of each in the list, or NOT_FOUND
+    uint32_t *bit_numbers; // for each record of the list: its bit, or NOT_FOUND
     struct bits once, twice;
 };
 
@@ -87,7 +92,7 @@ static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
             has_key ? (uint32_t)(digest_of(key, 0).low % filter->once.size) : NOT_FOUND;
         arena_reset(&scratch);
     }
-    // In a loop of their own, the trips to memory overlap.
+    // The bits are set in a loop of their own, so that the cache misses overlap.
     for (size_t i = from; i < to; i++)
         if (!bits_claim(filter->once, filter->bit_numbers[i]))
             bits_claim(filter->twice, filter->bit_numbers[i]);
@@ -114,7 +119,8 @@ static rec_vec possible_duplicates(const struct model *model, struct arena *aren
     return list;
 }
 
-// The finding is on each record after the first; and on the first, if -s leaves out a later one.
+// Of the records that share a value, all but the first are reported. If -s leaves one of those out,
+// the first is reported in its place.
 static struct multimap find_duplicates(struct check *check, const struct unique_rule *rule) {
     const struct model *model = check->model;
     struct arena arena = {model->diag};
@@ -140,29 +146,31 @@ static struct multimap find_duplicates(struct check *check, const struct unique_
 }
 
 const struct unique_rules *unique_rules_prepare(struct check *check) {
-    struct unique_rules *unique_rules = NEW(check->arena, struct unique_rules);
-    if (!unique_rules)
+    struct unique_rules *unique = NEW(check->arena, struct unique_rules);
+    if (!unique)
         return NULL;
-    unique_rules->rules = declared_unique_rules(check->model->schema, check->arena);
+    unique->rules = declared_unique_rules(check->model->schema, check->arena);
 
-    for (size_t i = 0; i < unique_rules->rules.count && !failed(check->model->diag); i++) {
-        struct unique_rule *rule = &unique_rules->rules.at[i];
+    for (size_t i = 0; i < unique->rules.count && !failed(check->model->diag); i++) {
+        struct unique_rule *rule = &unique->rules.at[i];
         if (rule_on(check, FIRST_UNIQUE_RULE + i))
             rule->same_as = find_duplicates(check, rule);
         bits_unite(check->needs_full_check, rule->same_as.keys);
     }
-    return unique_rules;
+    return unique;
 }
 
-void check_unique_rules(struct check *check, const struct unique_rules *unique_rules,
+void check_unique_rules(struct check *check, const struct unique_rules *unique,
                         const struct record *record) {
-
-    for (size_t i = 0; i < unique_rules->rules.count; i++) {
-        const struct unique_rule *rule = &unique_rules->rules.at[i];
+    for (size_t i = 0; i < unique->rules.count; i++) {
+        const struct unique_rule *rule = &unique->rules.at[i];
         struct u32_slice same_as = multimap_get(&rule->same_as, record->at);
         if (same_as.count)
-            report(check, FIRST_UNIQUE_RULE + i,
-                   "%s has the same %s; each record must have its own",
-                   mention(check, same_as.at[0]), rule->attrs);
+            REPORT(check, FIRST_UNIQUE_RULE + i,
+                   .problem = phrase(check, "%s has the same %s", mention(check, same_as.at[0]),
+                                     rule->attrs),
+                   .expected = "each record must have its own",
+                   .cause = CAUSE(check, "another record has the same %s", rule->attrs),
+                   .related = same_as);
     }
 }

@@ -1,42 +1,52 @@
-// The group `syntax`: ISO 10303-21 to the letter. What is too broken to be read at all, the scanner
-// has already refused.
+// The group `syntax`: checks the file strictly against ISO 10303-21. A file that is too broken to
+// be read at all never gets here, since the scanner refuses it.
 #include <inttypes.h>
 
 #include "base/utf8.h"
-#include "rules/group.h"
+#include "rules/message_text.h"
 #include "rules/syntax/strict_lexer.h"
 #include "step/header_trailer.h"
 #include "step/lex/lexer.h"
 
-// The kinds of slip come first, so that each is its own rule's number.
-enum { BOM = TOKEN_ERROR_KINDS, HEADER, DUPLICATE_ID };
+enum { TOKEN, LETTER_CASE, ESCAPE, CHARACTER, BOM, HEADER, DUPLICATE_ID };
 
 static const struct rule rules[] = {
-    [MALFORMED_TOKEN] = {"token", SEVERITY_ERROR, "every value, id and separator is well formed"},
-    [WRONG_CASE] = {"letter-case", SEVERITY_ERROR, "keywords and items are in upper case"},
-    [BAD_ESCAPE] = {"escape", SEVERITY_ERROR, "a backslash in a string starts a valid escape"},
-    [BAD_CHARACTER] = {"character", SEVERITY_ERROR, "strings hold only printable ASCII"},
+    [TOKEN] = {"token", SEVERITY_ERROR, "every value, id and separator is well formed"},
+    [LETTER_CASE] = {"letter-case", SEVERITY_ERROR, "keywords and items are in upper case"},
+    [ESCAPE] = {"escape", SEVERITY_ERROR, "a backslash in a string starts a valid escape"},
+    [CHARACTER] = {"character", SEVERITY_ERROR, "strings hold only printable ASCII"},
     [BOM] = {"bom", SEVERITY_ERROR, "the file starts with no byte order mark"},
     [HEADER] = {"header", SEVERITY_ERROR, "the header has its entities, with the right fields"},
     [DUPLICATE_ID] = {"duplicate-id", SEVERITY_ERROR, "no two records have the same id"},
+};
+
+static const struct {
+    size_t rule;
+    const char *noun; // what a cause says in place of the text that is wrong
+} token_rules[TOKEN_ERROR_KINDS] = {
+    [MALFORMED_TOKEN] = {TOKEN, "a token"},
+    [WRONG_CASE] = {LETTER_CASE, "a keyword or an item"},
+    [BAD_ESCAPE] = {ESCAPE, "text in a string"},
+    [BAD_CHARACTER] = {CHARACTER, "a string"},
 };
 
 struct syntax_state {
     bool utf8; // the file declares the third edition of the standard
 };
 
-// In a record, findings are on that record. Elsewhere they are at a place.
+// For a record, or for a statement of the header.
 static void check_statement(struct check *check, span statement) {
     const struct syntax_state *syntax = check->state;
     struct token_errors errors = {0};
     strict_check_statement(&errors, check->scratch, statement, syntax->utf8);
     for (size_t kind = 0; kind < TOKEN_ERROR_KINDS; kind++) {
-        const struct token_error *add_error = &errors.of[kind];
-        if (add_error->cause && check->subject != NO_REC)
-            report(check, kind, "%s %s", excerpt(check, add_error->text), add_error->cause);
-        else if (add_error->cause)
-            report_at(check, kind, statement.at, "%s %s", excerpt(check, add_error->text),
-                      add_error->cause);
+        const struct token_error *error = &errors.of[kind];
+        if (error->problem)
+            REPORT(check, token_rules[kind].rule,
+                   .problem = phrase(check, "%s %s", excerpt(check, error->text), error->problem),
+                   .remedy = error->remedy,
+                   .cause = CAUSE(check, "%s %s", token_rules[kind].noun, error->problem),
+                   .at = statement.at);
     }
 }
 
@@ -86,34 +96,43 @@ static void check_header_fields(struct check *check, const struct header_entity_
     value fields = header_entity(statement, entity->keyword);
     size_t count = value_count(fields);
     if (count != entity->count) {
-        report_at(check, HEADER, statement.at, "%s has %zu field%s; it must have %zu",
-                  entity->keyword, count, plural(count), entity->count);
+        REPORT(check, HEADER,
+               .problem =
+                   phrase(check, "%s has %zu field%s", entity->keyword, count, plural(count)),
+               .expected = phrase(check, "it must have %zu", entity->count), .at = statement.at);
         return;
     }
     for (size_t i = 0; i < count; i++) {
         value v = value_item(fields, i);
         if (!field_fits(entity->fields[i].kind, v))
-            report_at(check, HEADER, statement.at, "%s of %s is %s; it must be %s",
-                      entity->fields[i].name, entity->keyword, excerpt(check, v),
-                      entity->fields[i].kind == ONE_STRING
-                          ? "a string, such as ''"
-                          : "a list of at least one string, such as ('')");
+            REPORT(check, HEADER,
+                   .problem = phrase(check, "%s of %s is %s", entity->fields[i].name,
+                                     entity->keyword, excerpt(check, v)),
+                   .expected = entity->fields[i].kind == ONE_STRING
+                                   ? "it must be a string, such as ''"
+                                   : "it must be a list of at least one string, such as ('')",
+                   .cause = CAUSE(check, "%s of %s is of the wrong type", entity->fields[i].name,
+                                  entity->keyword),
+                   .at = statement.at);
     }
 }
 
-// A statement of one word, such as ENDSEC;
+// For a statement of one word, such as ENDSEC;
 static void check_word_case(struct check *check, span statement, const char *word) {
     const char *end = skip_word(statement.at, span_end(statement), word);
     for (const char *at = statement.at; end && at < end; at++) {
         if (ascii_upper(*at) != *at) {
-            report_at(check, WRONG_CASE, statement.at, "%s must be in upper case",
-                      excerpt(check, span_between(statement.at, end)));
+            REPORT(check, LETTER_CASE,
+                   .problem = phrase(check, "%s must be in upper case",
+                                     excerpt(check, span_between(statement.at, end))),
+                   .at = statement.at);
             return;
         }
     }
 }
 
-// `expected` is the required entity that must come next. Returns the one that is due after this.
+// `expected` is the index in header_entities of the required entity that must come next. Returns
+// that index for the following statement.
 static size_t check_header_entity(struct check *check, span statement, size_t expected) {
     size_t which = 0;
     while (which < COUNT_OF(header_entities) &&
@@ -121,16 +140,18 @@ static size_t check_header_entity(struct check *check, span statement, size_t ex
         which++;
     check_statement(check, statement);
     if (which == COUNT_OF(header_entities) && statement.at[0] != '!')
-        report_at(check, HEADER, statement.at,
-                  "%s is not a header entity; remove it, or start its keyword with !",
-                  excerpt(check, statement));
+        REPORT(check, HEADER,
+               .problem = phrase(check, "%s is not a header entity", excerpt(check, statement)),
+               .remedy = "remove it, or start its keyword with !",
+               .cause = "the header has an unknown entity", .at = statement.at);
     if (which >= REQUIRED_ENTITIES)
         return expected;
     if (which < expected)
-        report_at(check, HEADER, statement.at,
-                  "%s is out of place; FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA come once "
-                  "each, in that order",
-                  header_entities[which].keyword);
+        REPORT(check, HEADER,
+               .problem = phrase(check, "%s is out of place", header_entities[which].keyword),
+               .expected =
+                   "FILE_DESCRIPTION, FILE_NAME and FILE_SCHEMA come once each, in that order",
+               .at = statement.at);
     check_header_fields(check, &header_entities[which], statement);
     return size_max(expected, which + 1);
 }
@@ -144,15 +165,17 @@ static void check_header(struct check *check, span header) {
         check_word_case(check, next.text, "HEADER");
         next = read_statement(span_end(next.text), end);
     } else {
-        report_at(check, HEADER, next.text.at, "HEADER; must follow ISO-10303-21;");
+        REPORT(check, HEADER, .problem = "HEADER; must follow ISO-10303-21;", .at = next.text.at);
     }
     bool closed = false;
     // The last statement is DATA.
     for (size_t expected = 0; !next.error && span_end(next.text) < end;
          next = read_statement(span_end(next.text), end)) {
         if (closed) {
-            report_at(check, HEADER, next.text.at, "%s stands between ENDSEC; and DATA;",
-                      excerpt(check, next.text));
+            REPORT(check, HEADER,
+                   .problem = phrase(check, "%s stands between ENDSEC; and DATA;",
+                                     excerpt(check, next.text)),
+                   .cause = "a statement stands between ENDSEC; and DATA;", .at = next.text.at);
         } else if ((closed = statement_is(next.text, "ENDSEC"))) {
             check_word_case(check, next.text, "ENDSEC");
         } else {
@@ -161,10 +184,13 @@ static void check_header(struct check *check, span header) {
     }
     for (size_t i = 0; i < REQUIRED_ENTITIES; i++)
         if (!header_entity(header, header_entities[i].keyword).len)
-            report_at(check, HEADER, next.text.at, "the header must have a %s",
-                      header_entities[i].keyword);
+            REPORT(check, HEADER,
+                   .problem =
+                       phrase(check, "the header must have a %s", header_entities[i].keyword),
+                   .at = next.text.at);
     if (!closed)
-        report_at(check, HEADER, next.text.at, "ENDSEC; must close the header before DATA;");
+        REPORT(check, HEADER, .problem = "ENDSEC; must close the header before DATA;",
+               .at = next.text.at);
     check_word_case(check, next.text, "DATA");
 }
 
@@ -178,12 +204,14 @@ static void prepare(struct check *check, struct classes *wanted) {
     EACH (const rec, r, model->index.duplicates)
         bits_add(check->needs_full_check, *r);
     syntax->utf8 = span_starts(value_item(header_entity(header, "FILE_DESCRIPTION"), 1), "'4;");
+    // An earlier stage of the chain would have written the model in UTF-8.
     if (input_was_utf16(model->source->input) && !model->after_stage)
-        report_at(check, BAD_CHARACTER, header.at, "the file is UTF-16; save it as ASCII");
+        REPORT(check, CHARACTER, .problem = "the file is UTF-16", .remedy = "save it as ASCII",
+               .at = header.at);
     if (span_starts(header, UTF8_BOM)) {
         if (!model->overlay.drops_bom)
-            report_at(check, BOM, header.at,
-                      "the file starts with a byte order mark; save it without one");
+            REPORT(check, BOM, .problem = "the file starts with a byte order mark",
+                   .remedy = "save it without one", .at = header.at);
         header = without_bom(header);
     }
     check_header(check, header);
@@ -192,13 +220,16 @@ static void prepare(struct check *check, struct classes *wanted) {
 static void check_id(struct check *check, const struct record *record) {
     const struct model *model = check->model;
     if (!record->id)
-        report(check, MALFORMED_TOKEN, "the id is 0; ids start at 1");
+        REPORT(check, TOKEN, .problem = "the id is 0", .expected = "ids start at 1");
     rec first = model->index.duplicates.count ? model_find(model, record->id) : NO_REC;
     if (first != NO_REC && first != record->at)
-        report(check, DUPLICATE_ID,
-               "%s on line %" PRIu64 " has this id already, and references mean that one; give "
-               "this record an id of its own",
-               mention(check, first), model_line(model, first));
+        REPORT(check, DUPLICATE_ID,
+               .problem = phrase(check,
+                                 "%s on line %" PRIu64
+                                 " has this id already, and references mean that one",
+                                 mention(check, first), model_line(model, first)),
+               .remedy = "give this record an id of its own",
+               .cause = "an earlier record has the same id", .related = RECORDS(first));
 }
 
 static void check_record(struct check *check, const struct record *record) {
@@ -215,11 +246,12 @@ static void conclude(struct check *check) {
     check_word_case(check, last.text, "END-ISO-10303-21");
     const char *padding = skip_trivia(span_end(last.text), end);
     if (padding < end)
-        report_at(check, BAD_CHARACTER, padding,
-                  "control characters follow END-ISO-10303-21; where the file must end");
+        REPORT(check, CHARACTER,
+               .problem = "control characters follow END-ISO-10303-21; where the file must end",
+               .at = padding);
 }
 
-const struct rule_group syntax_group = {
+const struct rule_group_kind syntax_group = {
     .name = "syntax",
     .about = "ISO 10303-21, to the letter",
     .rules = rules,

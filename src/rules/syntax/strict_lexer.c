@@ -3,14 +3,20 @@
 #include "base/utf8.h"
 #include "step/lex/lexer.h"
 
-static void add_error(struct token_errors *errors, enum token_error_kind kind, span text,
-                      const char *cause) {
-    if (!errors->of[kind].cause)
-        errors->of[kind] = (struct token_error){text, cause};
+enum { CONTEXT_LENGTH = 20 }; // of the text that is quoted when a token has no clear end
+
+static void add_error(struct token_errors *errors, enum token_error_kind kind,
+                      struct token_error error) {
+    if (!errors->of[kind].problem)
+        errors->of[kind] = error;
     errors->any = true;
 }
 
-// Line breaks may fall anywhere, and mean nothing.
+static span context_of(span rest) {
+    return (span){rest.at, size_min(rest.len, CONTEXT_LENGTH)};
+}
+
+// The standard lets a line break fall anywhere, even inside a token, and ignores it.
 static span without_line_breaks(struct arena *scratch, span text) {
     if (!memchr(text.at, '\n', text.len) && !memchr(text.at, '\r', text.len))
         return text;
@@ -34,30 +40,34 @@ static size_t count_leading(span text, const char *allowed) {
 
 static const char digits[] = "0123456789", hex_digits[] = "0123456789ABCDEF";
 
-// The length of \X2\...\X0\ or \X4\...\X0\, or 0.
+// The length of \X2\...\X0\ or \X4\...\X0\, whose characters have `width` hex digits each. It is 0
+// if the escape is malformed.
 static size_t run_length(span text, size_t width) {
     size_t opening = strlen("\\X2\\"), count = count_leading(after(text, opening), hex_digits);
     bool whole = count && count % width == 0 && span_starts(after(text, opening + count), "\\X0\\");
     return whole ? opening + count + opening : 0;
 }
 
-// The length of the escape that starts the text; or 0, with the cause.
-static size_t escape_length(span text, const char **cause) {
+// The length of the escape that starts the text. If it is malformed, the length is 0, and `error`
+// says why.
+static size_t escape_length(span text, struct token_error *error) {
     if (span_starts(text, "\\\\"))
         return 2;
+    *error = (struct token_error){context_of(text)};
     if (span_starts(text, "\\X2\\")) {
-        *cause = "needs groups of four upper-case hex digits, and then \\X0\\";
+        error->problem = "needs groups of four upper-case hex digits, and then \\X0\\";
         return run_length(text, 4);
     }
     if (span_starts(text, "\\X4\\")) {
-        *cause = "needs groups of eight upper-case hex digits, and then \\X0\\";
+        error->problem = "needs groups of eight upper-case hex digits, and then \\X0\\";
         return run_length(text, 8);
     }
     if (span_starts(text, "\\X\\")) {
-        *cause = "needs two upper-case hex digits after \\X\\";
+        error->problem = "needs two upper-case hex digits after \\X\\";
         return count_leading(after(text, 3), hex_digits) >= 2 ? 5 : 0;
     }
-    *cause = "starts no escape; a backslash is written \\\\";
+    *error =
+        (struct token_error){context_of(text), "starts no escape", "a backslash is written \\\\"};
     if (text.len >= 4 && span_starts(text, "\\S\\"))
         return text.at[3] >= ' ' && text.at[3] <= '~' ? 4 : 0;
     bool page = text.len >= 4 && text.at[1] == 'P' && text.at[3] == '\\';
@@ -71,26 +81,28 @@ void strict_check_string(struct token_errors *errors, struct arena *scratch, val
         return;
     for (span rest = {string.at + 1, string.len - 2}; rest.len;) {
         unsigned char c = (unsigned char)rest.at[0];
-        const char *cause = NULL;
+        struct token_error error;
         size_t taken = 1;
         uint32_t character;
         span next = rest;
-        if (c == '\\' && !(taken = escape_length(rest, &cause)))
-            add_error(errors, BAD_ESCAPE, (span){rest.at, size_min(rest.len, 20)}, cause);
+        if (c == '\\' && !(taken = escape_length(rest, &error)))
+            add_error(errors, BAD_ESCAPE, error);
         else if (c == '\'' && span_starts(rest, "''"))
             taken = 2;
         else if (c == '\'')
-            add_error(errors, BAD_ESCAPE, string,
-                      "doubles the quote after \\S\\, which stands alone");
-        else if (c < ' ' || c == 0x7F)
             add_error(
-                errors, BAD_CHARACTER, string,
-                "holds a control character; write it as an escape, such as \\X\\09 for a tab");
+                errors, BAD_ESCAPE,
+                (struct token_error){string, "doubles the quote after \\S\\, which stands alone"});
+        else if (c < ' ' || c == 0x7F)
+            add_error(errors, BAD_CHARACTER,
+                      (struct token_error){string, "holds a control character",
+                                           "write it as an escape, such as \\X\\09 for a tab"});
         else if (c > 0x7F && utf8 && utf8_next(&next, &character))
             taken = rest.len - next.len;
         else if (c > 0x7F)
-            add_error(errors, BAD_CHARACTER, string,
-                      "holds bytes beyond ASCII; write them as escapes, such as \\X2\\00E4\\X0\\");
+            add_error(errors, BAD_CHARACTER,
+                      (struct token_error){string, "holds bytes beyond ASCII",
+                                           "write them as escapes, such as \\X2\\00E4\\X0\\"});
         rest = after(rest, size_max(taken, 1));
     }
 }
@@ -112,16 +124,17 @@ static bool is_number(span text) {
     return text.len && count_leading(text, digits) == text.len;
 }
 
-static void check_name(struct token_errors *errors, span token, span name, const char *cause) {
+// `name` is the token without the dots of an enumeration item, or the ! of a user-defined keyword.
+static void check_name(struct token_errors *errors, span token, span name, const char *problem) {
     bool well_formed = name.len && !ascii_digit(name.at[0]), lower = false;
     for (size_t i = 0; i < name.len; i++) {
         well_formed = well_formed && is_keyword_char(name.at[i]) && name.at[i] != '-';
         lower = lower || ascii_upper(name.at[i]) != name.at[i];
     }
     if (!well_formed)
-        add_error(errors, MALFORMED_TOKEN, token, cause);
+        add_error(errors, MALFORMED_TOKEN, (struct token_error){token, problem});
     else if (lower)
-        add_error(errors, WRONG_CASE, token, "must be in upper case");
+        add_error(errors, WRONG_CASE, (struct token_error){token, "must be in upper case"});
 }
 
 static void check_keyword(struct token_errors *errors, span token) {
@@ -137,31 +150,34 @@ static bool is_binary(span token) {
 
 // A value that is neither a string nor followed by a bracket.
 static void check_simple_value(struct token_errors *errors, span token) {
-    const char *cause = NULL;
+    struct token_error error = {token};
     span rest = after(token, 1);
     if (!token.len || span_is(token, "$") || span_is(token, "*") || is_number(token))
         return;
     if (token.at[0] == '#') {
         if (count_leading(rest, digits) != rest.len || count_leading(rest, "0") == rest.len)
-            cause = "is not a reference, which is # and a number from 1 up";
+            error.problem = "is not a reference, which is # and a number from 1 up";
     } else if (token.at[0] == '"') {
         if (!is_binary(token))
-            cause = "is not a binary, which is 0 to 3 and then upper-case hex digits";
+            error.problem = "is not a binary, which is 0 to 3 and then upper-case hex digits";
     } else if (token.at[0] == '.' && span_ends(rest, ".")) {
         check_name(errors, token, (span){rest.at, rest.len - 1},
                    "is not an enumeration item, which starts with a letter");
     } else if (value_kind(token) == VALUE_NUMBER) {
-        cause = "is not a number; write one as 25, 25., 0.25 or 2.5E-06";
+        error.problem = "is not a number";
+        error.remedy = "write one as 25, 25., 0.25 or 2.5E-06";
     } else {
-        cause = "is not a value; text goes between quotes, and an item between dots";
+        error.problem = "is not a value";
+        error.remedy = "text goes between quotes, and an item between dots";
     }
-    if (cause)
-        add_error(errors, MALFORMED_TOKEN, token, cause);
+    if (error.problem)
+        add_error(errors, MALFORMED_TOKEN, error);
 }
 
-// What came last, which decides what may come next.
+// The previous token, which decides what may come next.
 enum last_token { LAST_NOTHING, LAST_KEYWORD, LAST_OPEN, LAST_COMMA, LAST_VALUE };
-// What a bracket holds: any values, the one of a typed value, or the parts of a complex instance.
+// What a pair of brackets holds: any number of values; the one value of a typed value, as in
+// IFCREAL(1.); or the parts of a complex instance, as in (A()B()).
 enum bracket_content { HOLDS_VALUES, HOLDS_ONE, HOLDS_PARTS };
 
 struct strict_lexer {
@@ -169,12 +185,12 @@ struct strict_lexer {
     span rest;
     enum last_token last;
     size_t depth;
-    uint8_t holds[MAX_DEPTH + 1];
+    uint8_t holds[MAX_DEPTH + 1]; // an enum bracket_content for each depth
 };
 
-static void unexpected_token(struct strict_lexer *lexer, const char *cause) {
-    add_error(lexer->errors, MALFORMED_TOKEN, (span){lexer->rest.at, size_min(lexer->rest.len, 20)},
-              cause);
+static void unexpected_token(struct strict_lexer *lexer, const char *problem) {
+    add_error(lexer->errors, MALFORMED_TOKEN,
+              (struct token_error){context_of(lexer->rest), problem});
 }
 
 static void start_value(struct strict_lexer *lexer, bool keyword) {
@@ -203,7 +219,9 @@ static void read_open(struct strict_lexer *lexer) {
 static void read_comma_or_close(struct strict_lexer *lexer, bool comma) {
     enum bracket_content holds = lexer->holds[lexer->depth];
     if (lexer->last == LAST_COMMA || (lexer->last == LAST_OPEN && comma))
-        unexpected_token(lexer, "has no value before it; write $ for one that is unset");
+        add_error(lexer->errors, MALFORMED_TOKEN,
+                  (struct token_error){context_of(lexer->rest), "has no value before it",
+                                       "write $ for one that is unset"});
     else if (!lexer->depth)
         unexpected_token(lexer, "follows the last bracket");
     else if (holds != HOLDS_VALUES && (comma || lexer->last == LAST_OPEN))

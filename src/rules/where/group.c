@@ -1,4 +1,5 @@
-// The group `state`: finds the code for each of a schema's rules, and runs it on the right records.
+// The group `where`: finds the row for each of a schema's rules, and evaluates it on the records of
+// its class.
 #include "rules/where/group.h"
 
 #include "model/relations.h"
@@ -17,10 +18,10 @@ static const struct where_row family_rows[] = {
                               .about = "an occurrence's type must be of its own kind"},
 };
 
-// A rule that is evaluated.
+// A rule of the schema, with the row that implements it.
 struct bound_rule {
-    class_id owner;
-    size_t number; // in the group
+    class_id owner; // the class that declares it
+    size_t number;  // its index among the group's rules
     const struct schema_rule *rule;
     const struct where_row *row;
     const struct multimap *inverse;
@@ -28,7 +29,7 @@ struct bound_rule {
 typedef VEC(struct bound_rule) bound_rule_vec;
 
 struct where_state {
-    bound_rule_vec *of_keyword; // the rules of its class and of that class's ancestors
+    bound_rule_vec *of_keyword; // by keyword: the rules of the class and of its ancestors
     rec first_project;
 };
 
@@ -64,7 +65,11 @@ static bound_rule_vec bind_rules(const struct schema *schema, struct arena *aren
     return all;
 }
 
-static void list_rules(const struct schema *schema, struct arena *arena, rule_vec *list) {
+static void list_rules(const struct rule_group *group, const struct schema *schema,
+                       struct arena *arena, rule_vec *list) {
+    (void)group;
+    if (!schema)
+        return;
     bound_rule_vec all = bind_rules(schema, arena);
     EACH (const struct bound_rule, bound, all) {
         const char *name = qualified_name(arena, class_name(bound->owner), bound->rule->name);
@@ -72,7 +77,8 @@ static void list_rules(const struct schema *schema, struct arena *arena, rule_ve
     }
 }
 
-// NULL if the path starts at a forward attribute, or there is none.
+// The map for the first step of the rule's path. NULL if that is a forward attribute, or there is
+// no path.
 static const struct multimap *map_inverse(const struct model *model,
                                           const struct bound_rule *bound) {
     struct where_path path = bound->row->path;
@@ -117,6 +123,12 @@ value where_attr(const struct where_evaluation *evaluation, attr_id attr) {
     return record_attr(evaluation->check->model, evaluation->record, attr);
 }
 
+const char *where_mention(struct where_evaluation *evaluation, rec r) {
+    if (evaluation->related_count < MAX_WHERE_RELATED)
+        evaluation->related[evaluation->related_count++] = r;
+    return mention(evaluation->check, r);
+}
+
 static void evaluate_rule(struct check *check, const struct record *record,
                           const struct bound_rule *bound) {
     const struct where_row *row = bound->row;
@@ -128,24 +140,26 @@ static void evaluate_rule(struct check *check, const struct record *record,
     // With the wrong number of attributes, the rule may have read the wrong ones.
     if (!record_is_whole(check->model, record))
         return;
-    if (bound->rule->family == FAMILY_OTHER)
-        buf_format(&evaluation.found, "; %s", row->about);
-    if (evaluation.remedy)
-        buf_format(&evaluation.found, "; %s mends it", evaluation.remedy);
-    report(check, bound->number, "%s", buf_string(&evaluation.found));
+    REPORT(check, bound->number, .problem = buf_string(&evaluation.problem),
+           .expected = bound->rule->family == FAMILY_OTHER ? row->about : evaluation.expected,
+           .remedy = evaluation.command ? phrase(check, "%s mends it", evaluation.command) : NULL,
+           .cause = row->about, .related = {evaluation.related, evaluation.related_count});
 }
 
 static void check_record(struct check *check, const struct record *record) {
     const struct where_state *state = check->state;
     if (record->cls == IfcProject && record->at != state->first_project)
-        report(check, SINGLE_PROJECT, "%s came first; a file must have only one project",
-               mention(check, state->first_project));
+        REPORT(check, SINGLE_PROJECT,
+               .problem = phrase(check, "%s came first", mention(check, state->first_project)),
+               .expected = "a file must have only one project",
+               .cause = "the file has more than one project",
+               .related = RECORDS(state->first_project));
     EACH (const struct bound_rule, bound,
           state->of_keyword[model_keyword(check->model, record->at)])
         evaluate_rule(check, record, bound);
 }
 
-const struct rule_group where_group = {
+const struct rule_group_kind where_group = {
     .name = "where",
     .about = "the schema's rules on rooted entities, properties and quantities",
     .rules = rules,

@@ -1,9 +1,8 @@
-// The shapes of rule that read a record's own values.
+// The predicates of WHERE rules that read a record's own values.
 #include <stdlib.h>
 
 #include "model/decoded_value.h"
 #include "rules/duplicates.h"
-#include "rules/message_text.h"
 #include "rules/where/group.h"
 
 static value nth_attr(const struct where_evaluation *evaluation, size_t n) {
@@ -17,9 +16,8 @@ static const char *nth_name(const struct where_evaluation *evaluation, size_t n)
 static void suggest_setting(struct where_evaluation *evaluation, attr_id attr) {
     struct check *check = evaluation->check;
     if (model_is_a(check->model, evaluation->record->at, IfcRoot))
-        evaluation->remedy =
-            set_command(check, evaluation->record->at,
-                        arena_format(check->scratch, "%s=TEXT", attr_name(attr)).at);
+        evaluation->command =
+            set_command(check, evaluation->record->at, phrase(check, "%s=TEXT", attr_name(attr)));
 }
 
 // The rule asks only that the label exists, so an empty one will do.
@@ -31,7 +29,7 @@ bool has_label(struct where_evaluation *evaluation) {
     const struct schema *schema = evaluation->check->model->schema;
     if (rule->enumeration == A_PredefinedType &&
         rule->label == schema_label(schema, evaluation->record->cls))
-        evaluation->remedy = "`ifcsift fix`";
+        evaluation->command = "`ifcsift fix`";
     else
         suggest_setting(evaluation, rule->label);
     return BROKEN(evaluation, "%s is USERDEFINED, so %s must say what this is",
@@ -118,7 +116,7 @@ bool projected_load_is_global(struct where_evaluation *evaluation) {
            BROKEN(evaluation, "GlobalOrLocal is LOCAL_COORDS");
 }
 
-// Values are compared whatever their types are called, as EXPRESS does.
+// As in EXPRESS, the names of the types do not count: IFCLABEL('A') equals IFCTEXT('A').
 bool values_are_listed(struct where_evaluation *evaluation) {
     const struct model *model = evaluation->check->model;
     struct arena *scratch = evaluation->check->scratch;
@@ -133,8 +131,7 @@ bool values_are_listed(struct where_evaluation *evaluation) {
     EACH_ITEM (item, where_attr(evaluation, A_EnumerationValues)) {
         struct keyed_item wanted = {value_hash(model, scratch, value_unwrap(item))};
         if (!bsearch(&wanted, allowed.at, allowed.count, sizeof wanted, compare_keyed_items))
-            return BROKEN(evaluation, "%s does not list %s",
-                          mention(evaluation->check, enumeration),
+            return BROKEN(evaluation, "%s does not list %s", where_mention(evaluation, enumeration),
                           excerpt(evaluation->check, item));
     }
     return true;

@@ -1,4 +1,5 @@
-// The shapes of rule that look at other records.
+// The predicates of WHERE rules that look at other records.
+#include "ifc/type_conflicts.h"
 #include "model/decoded_value.h"
 #include "rules/duplicates.h"
 #include "rules/where/group.h"
@@ -50,15 +51,18 @@ static bool is_listed(const struct where_evaluation *evaluation, rec r) {
 static bool broken_by_target(struct where_evaluation *evaluation, rec r) {
     struct where_path path = evaluation->row->path;
     return BROKEN(evaluation, "%s%s%s names %s", attr_name(path.first), path.then ? "." : "",
-                  attr_name(path.then), mention(evaluation->check, r));
+                  attr_name(path.then), where_mention(evaluation, r));
 }
 
 bool has_right_type(struct where_evaluation *evaluation) {
     struct u32_slice types = multimap_get(evaluation->inverse, evaluation->record->at);
-    return !types.count || !is_not(evaluation, types.at[0], evaluation->rule->type_class) ||
-           BROKEN(evaluation, "its type is %s; it must be an %s, or this record must change class",
-                  mention(evaluation->check, types.at[0]),
-                  class_name(evaluation->rule->type_class));
+    class_id needed = evaluation->rule->type_class;
+    if (!types.count || !type_has_wrong_class(evaluation->check->model, types.at[0], needed))
+        return true;
+    evaluation->expected =
+        phrase(evaluation->check, "it must be an %s, or this record must change class",
+               class_name(needed));
+    return BROKEN(evaluation, "its type is %s", where_mention(evaluation, types.at[0]));
 }
 
 bool all_of_classes(struct where_evaluation *evaluation) {
@@ -86,7 +90,7 @@ bool count_in_range(struct where_evaluation *evaluation) {
         struct u32_slice all = follow(evaluation);
         EACH (const rec, r, all)
             count += is_listed(evaluation, *r);
-    } else { // a member that dangles is still a member
+    } else { // a dangling reference counts as a member too
         value list = where_attr(evaluation, row->path.first);
         count = value_is_set(list) ? value_count(list) : row->min;
     }
@@ -108,7 +112,7 @@ bool not_self_referring(struct where_evaluation *evaluation) {
         if (r == one)
             return attr ? BROKEN(evaluation, "both %s and %s name %s", attr_name(attr),
                                  attr_name(evaluation->row->path.first),
-                                 mention(evaluation->check, r))
+                                 where_mention(evaluation, r))
                         : broken_by_target(evaluation, r);
     return true;
 }
@@ -120,8 +124,8 @@ bool nested_same_class(struct where_evaluation *evaluation) {
     EACH (const rec, r, all)
         if (is_known(evaluation, one) && is_known(evaluation, *r) &&
             model_class(model, *r) != model_class(model, one))
-            return BROKEN(evaluation, "%s nests %s", mention(evaluation->check, one),
-                          mention(evaluation->check, *r));
+            return BROKEN(evaluation, "%s nests %s", where_mention(evaluation, one),
+                          where_mention(evaluation, *r));
     return true;
 }
 
@@ -136,10 +140,10 @@ bool attr_is_item(struct where_evaluation *evaluation) {
     if (value_kind(v) != VALUE_ENUM || value_is(v, row->items[0]))
         return true;
     return BROKEN(evaluation, "%s%s%s is %s", attr_name(attr), others.count ? " of " : "",
-                  others.count ? mention(evaluation->check, others.at[0]) : "", value_word(v).at);
+                  others.count ? where_mention(evaluation, others.at[0]) : "", value_word(v).at);
 }
 
-// The records are a set, so one that comes twice counts once.
+// A record that is in the list twice is not taken for a duplicate of itself.
 static bool all_names_differ(struct where_evaluation *evaluation, struct u32_slice all) {
     const struct model *model = evaluation->check->model;
     struct arena *scratch = evaluation->check->scratch;
@@ -157,7 +161,7 @@ static bool all_names_differ(struct where_evaluation *evaluation, struct u32_sli
     size_t first, second;
     return !find_duplicate(names, &first, &second) ||
            BROKEN(evaluation, "%s and %s are both named '%s'",
-                  mention(evaluation->check, (rec)first), mention(evaluation->check, (rec)second),
+                  where_mention(evaluation, (rec)first), where_mention(evaluation, (rec)second),
                   excerpt(evaluation->check, model_text(model, scratch, (rec)first, A_Name)));
 }
 
@@ -165,7 +169,7 @@ bool names_differ(struct where_evaluation *evaluation) {
     return all_names_differ(evaluation, follow(evaluation));
 }
 
-// The map leads past the relationships, straight to the sets.
+// Here evaluation->inverse leads from an object straight to its sets, and not to the relationships.
 bool set_names_differ(struct where_evaluation *evaluation) {
     return all_names_differ(evaluation, multimap_get(evaluation->inverse, evaluation->record->at));
 }
@@ -184,7 +188,7 @@ bool objects_fit_assignment(struct where_evaluation *evaluation) {
         EACH_REC (r, evaluation->check->model, where_attr(evaluation, A_RelatedObjects))
             if (is_not(evaluation, r, kinds[i].cls))
                 return BROKEN(evaluation, "RelatedObjectsType is %s, but %s is no %s",
-                              kinds[i].item, mention(evaluation->check, r),
+                              kinds[i].item, where_mention(evaluation, r),
                               class_name(kinds[i].cls));
     }
     return true;
@@ -199,7 +203,7 @@ bool has_spatial_parent(struct where_evaluation *evaluation) {
     rec whole = model_ref(evaluation->check->model, wholes.at[0], A_RelatingObject);
     return !is_not(evaluation, whole, IfcProject) ||
            !is_not(evaluation, whole, IfcSpatialStructureElement) ||
-           BROKEN(evaluation, "it is part of %s", mention(evaluation->check, whole));
+           BROKEN(evaluation, "it is part of %s", where_mention(evaluation, whole));
 }
 
 bool parts_or_shape(struct where_evaluation *evaluation) {
@@ -210,21 +214,21 @@ bool parts_or_shape(struct where_evaluation *evaluation) {
            BROKEN(evaluation, "it has both parts and a Representation");
 }
 
-static bool boundary_fits(struct where_evaluation *evaluation, bool older) {
+static bool boundary_fits(struct where_evaluation *evaluation, bool is_2x3) {
     const struct model *model = evaluation->check->model;
     value kind = where_attr(evaluation, A_PhysicalOrVirtualBoundary);
     value named = where_attr(evaluation, A_RelatedBuildingElement);
     rec element = model_resolve(model, named);
     bool physical = value_is(kind, "PHYSICAL"),
          is_virtual = model_is_a(model, element, IfcVirtualElement);
-    if (older && physical && !value_is_set(named))
+    if (is_2x3 && physical && !value_is_set(named))
         return BROKEN(evaluation, "it is PHYSICAL, but has no RelatedBuildingElement");
-    bool opening = !older && model_is_a(model, element, IfcOpeningElement);
+    bool opening = !is_2x3 && model_is_a(model, element, IfcOpeningElement);
     bool wrong = physical ? is_virtual
                           : value_is(kind, "VIRTUAL") && is_known(evaluation, element) &&
                                 !is_virtual && !opening;
     return !wrong || BROKEN(evaluation, "it is %s, but its element is %s", value_word(kind).at,
-                            mention(evaluation->check, element));
+                            where_mention(evaluation, element));
 }
 
 bool boundary_fits_element(struct where_evaluation *evaluation) {
@@ -240,7 +244,7 @@ bool one_item_each(struct where_evaluation *evaluation) {
     EACH (const rec, shape, shapes) {
         value items = model_attr(evaluation->check->model, *shape, A_Items);
         if (value_is_set(items) && value_count(items) != 1)
-            return BROKEN(evaluation, "%s has %zu items", mention(evaluation->check, *shape),
+            return BROKEN(evaluation, "%s has %zu items", where_mention(evaluation, *shape),
                           value_count(items));
     }
     return true;
@@ -252,8 +256,8 @@ bool starts_with_listed_item(struct where_evaluation *evaluation) {
     EACH (const rec, shape, shapes) {
         rec item = model_resolve(model, value_item(model_attr(model, *shape, A_Items), 0));
         if (is_known(evaluation, item) && !is_listed(evaluation, item))
-            return BROKEN(evaluation, "%s starts with %s", mention(evaluation->check, *shape),
-                          mention(evaluation->check, item));
+            return BROKEN(evaluation, "%s starts with %s", where_mention(evaluation, *shape),
+                          where_mention(evaluation, item));
     }
     return true;
 }

@@ -1,5 +1,6 @@
-// The rules that belong to no family. A row stands for every rule with the same body, so two rows
-// that say the same are for schemas that word it differently.
+// The WHERE rules that belong to no family. rules/where/group.h explains the fields of a row. A row
+// implements every rule with the same body, so two rows that seem to say the same are for schemas
+// that word the rule differently.
 #include "rules/where/group.h"
 
 static const struct where_row rows[] = {
@@ -78,7 +79,7 @@ static const struct where_row rows[] = {
     {IFC4, IfcReinforcingBarType, "BendingShapeCodeProvided", first_needs_second,
      "bending parameters need a shape code", .attrs = {A_BendingParameters, A_BendingShapeCode}},
 
-    // Doors and windows. IFC4 turned the first two round.
+    // Doors and windows. In WR31 and WR32, IFC4 swapped which attribute needs the other.
     {IFC2X3, IfcDoorLiningProperties, "WR31", first_needs_second,
      "a lining's thickness needs its depth", .attrs = {A_LiningThickness, A_LiningDepth}},
     {IFC2X3, IfcDoorLiningProperties, "WR32", first_needs_second,
@@ -172,7 +173,7 @@ static const struct where_row rows[] = {
      .path = {A_VaryingThicknessLocation, A_ShapeRepresentations},
      .classes = {IfcCartesianPoint, IfcPointOnSurface}},
 
-    // Relationships of a thing with itself.
+    // Relationships that must not relate a thing to itself.
     {IFC4, IfcRelAssignsToActor, "NoSelfReference", not_self_referring,
      "nothing may be assigned to itself", .attrs = {A_RelatingActor}, .path = {A_RelatedObjects}},
     {IFC4, IfcRelAssignsToControl, "NoSelfReference", not_self_referring,

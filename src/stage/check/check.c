@@ -1,9 +1,11 @@
-// check: holds a model against the rules of src/rules, and with --gate passes on only a sound one.
-#include "stage/check/check.h"
-
+// check: validates a model by the rules of src/rules. With --gate, it writes the model if it
+// passes.
 #include <inttypes.h>
 
 #include "network/with_context.h"
+#include "rules/choice.h"
+#include "stage/check/list_rules.h"
+#include "stage/check/report.h"
 
 enum { FORMAT, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, GATE, LIST_RULES };
 
@@ -20,118 +22,111 @@ static const struct option options[] = {
     {0},
 };
 
-struct state {
+struct check_job {
+    rule_group_vec groups;
     struct rule_choice choice;
-    struct report report;
-    bool ran;
+    struct check_report report;
+    bool checked_a_file;
 };
 
-// Repeated options are joined by commas, and a part has commas of its own between its brackets.
-static struct requirements split_requirements(struct arena *arena, const char *all) {
-    VEC(const char *) parts = {0};
-    bool inside = false;
-    for (const char *at = all, *start = all; start; at++) {
-        inside = *at == '[' || (inside && *at != ']');
-        if (!*at || (*at == ',' && !inside)) {
-            PUSH(arena, &parts, arena_copy(arena, span_between(start, at)).at);
+// The values of a repeated --require come joined by commas, or as NULL if there are none. A comma
+// between brackets, as in fp_model_flow_fitting[Pipe,Bend], does not end a value.
+static bool add_requirements(rule_group_vec *groups, struct arena *arena, const char *joined) {
+    bool in_brackets = false;
+    for (const char *at = joined, *start = joined; start; at++) {
+        in_brackets = *at == '[' || (in_brackets && *at != ']');
+        if (!*at || (*at == ',' && !in_brackets)) {
+            if (!rule_groups_require(groups, arena, arena_copy(arena, span_between(start, at)).at))
+                return false;
             start = *at ? at + 1 : NULL;
         }
     }
-    return (struct requirements){parts.at, parts.count};
-}
-
-static struct report report_of(struct invocation *invocation) {
-    const char *format = invocation->options[FORMAT];
-    struct report report = {invocation, .summary = invocation->options[SUMMARY] != NULL,
-                            .text = {&invocation->arena}, .cell = {&invocation->arena}};
-    if (format && !option_has(format, "text"))
-        report.format = option_has(format, "csv") ? REPORT_CSV : REPORT_JSONL;
-    return report;
+    return true;
 }
 
 static bool prepare(struct invocation *invocation) {
-    struct state *state = invocation->state = NEW(&invocation->arena, struct state);
-    if (!state)
+    const char *const *given = invocation->options;
+    struct check_job *job = invocation->state = NEW(&invocation->arena, struct check_job);
+    if (!job)
         return false;
-    if (invocation->options[LIST_RULES] && invocation->options[GATE])
+    if (given[LIST_RULES] && given[GATE])
         return fail(invocation->diag, "--list-rules reads no model, so it cannot go with --gate");
-    invocation->writes_model = invocation->options[GATE] != NULL;
-    invocation->satisfied = invocation->options[LIST_RULES] != NULL;
-    state->choice =
-        (struct rule_choice){invocation->options[ONLY], invocation->options[SKIP],
-                             split_requirements(&invocation->arena, invocation->options[REQUIRE])};
-    state->report = report_of(invocation);
-    return choice_is_valid(&state->choice, invocation->diag);
+    invocation->writes_model = given[GATE] != NULL;
+    invocation->satisfied = given[LIST_RULES] != NULL;
+    job->groups = rule_groups_new(rule_group_kinds, &invocation->arena);
+    job->choice = (struct rule_choice){given[ONLY], given[SKIP]};
+    return add_requirements(&job->groups, &invocation->arena, given[REQUIRE]) &&
+           rule_choice_validate(&job->choice, &job->groups, invocation->diag) &&
+           report_begin(&job->report, invocation, given[FORMAT], given[SUMMARY] != NULL);
 }
 
-// Checking nothing is never a pass.
-static bool has_subject(struct invocation *invocation, const struct model *model,
-                        const struct bits *scope) {
-    const struct state *state = invocation->state;
+// A model does not pass just because there was nothing to check: when -s selects nothing, or when
+// --require meets a file that is not IFC.
+static bool has_something_to_check(struct invocation *invocation, const struct model *model,
+                                   const struct bits *scope) {
     if (!model->schema)
         warn_at(invocation->diag, 0, "this is not IFC 2x or later, so only its syntax is checked");
     if (scope && bits_next(*scope, 0) == scope->size) {
         warn_at(invocation->diag, 0, "nothing is selected, so no record is checked");
         return false;
     }
-    return model->schema || !state->choice.requirements.count;
+    return model->schema || !invocation->options[REQUIRE];
 }
 
-static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
-    struct state *state = invocation->state;
-    const struct settings *settings = invocation->settings;
-    struct report *report = &state->report;
-    bool text = report->format == REPORT_TEXT, gate = invocation->writes_model;
-    report->color = text && (gate ? settings->color_messages : settings->color);
-    report->folds = text && (gate ? settings->terminal_messages : settings->terminal);
-
-    struct bits scope;
-    struct rule_catalogue catalogue = catalogue_of(schema_strict(model->schema), scratch);
-    struct audit audit = {model, &catalogue,
-                          choice_apply(&state->choice, &catalogue, model->schema, scratch),
-                          state->choice.requirements};
-    if (invocation->selection) {
-        scope =
-            selection_with_context(model, scratch, invocation_select(invocation, model, scratch));
-        audit.scope = &scope;
-    }
-    if (failed(invocation->diag))
-        return STATUS_ERROR;
-    bool passes = has_subject(invocation, model, audit.scope);
-    uint64_t counts[SEVERITY_NOTE + 1] = {0};
-    // The rules hold the model to the schema that it declares, with no borrowed classes.
-    model_use_schema(model, schema_strict(model->schema));
-    report_audit(report, audit, scratch, counts);
-    model_use_schema(model, schema_lenient(model->schema));
-    state->ran = state->ran || !failed(invocation->diag);
-
-    uint64_t errors = counts[SEVERITY_ERROR], warnings = counts[SEVERITY_WARNING];
-    passes = passes && !errors && !(warnings && invocation->options[STRICT]);
-    invocation->blocked = gate && !passes;
-    if (!gate) // so that the summary follows the findings
+static void summarise_totals(struct invocation *invocation, struct arena *scratch, uint64_t errors,
+                             uint64_t warnings) {
+    if (!invocation->writes_model) // so that this line comes after the findings
         output_flush(invocation->out);
     span summary = arena_format(scratch, "%" PRIu64 " error%s, %" PRIu64 " warning%s%s", errors,
                                 plural(errors), warnings, plural(warnings),
                                 invocation->blocked ? "; the model goes no further" : "");
     invocation_summarise(invocation, summary.at);
+}
+
+static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
+    struct check_job *job = invocation->state;
+    struct bits scope;
+    struct rule_catalogue catalogue =
+        catalogue_of(&job->groups, schema_strict(model->schema), scratch);
+    struct rule_run rules = {model, &catalogue,
+                             rule_choice_apply(&job->choice, &catalogue, model->schema, scratch)};
+    if (invocation->selection) {
+        scope =
+            selection_with_context(model, scratch, invocation_select(invocation, model, scratch));
+        rules.scope = &scope;
+    }
+    if (failed(invocation->diag))
+        return STATUS_ERROR;
+    bool passes = has_something_to_check(invocation, model, rules.scope);
+    uint64_t totals[SEVERITY_COUNT] = {0};
+    // The rules check the model against the schema that it declares, with no borrowed classes.
+    model_use_schema(model, schema_strict(model->schema));
+    report_model(&job->report, rules, scratch, totals);
+    model_use_schema(model, schema_lenient(model->schema));
+    job->checked_a_file |= !failed(invocation->diag);
+
+    uint64_t errors = totals[SEVERITY_ERROR], warnings = totals[SEVERITY_WARNING];
+    passes = passes && !errors && !(warnings && invocation->options[STRICT]);
+    invocation->blocked = invocation->writes_model && !passes;
+    summarise_totals(invocation, scratch, errors, warnings);
     return passes ? STATUS_OK : STATUS_NO;
 }
 
 static enum status finish(struct invocation *invocation, enum status status) {
-    struct state *state = invocation->state;
+    struct check_job *job = invocation->state;
     const char *name = invocation->settings->model.schema;
-    if (!state || failed(invocation->diag))
+    if (!job || failed(invocation->diag))
         return status;
     if (invocation->options[LIST_RULES]) {
         const struct schema *schema = name ? schema_find(span_of(name), NULL) : NULL;
         if (name && !schema)
             fail(invocation->diag, "--schema: no schema is named '%s'", name);
         else
-            list_rules(&state->report, &state->choice, schema);
+            list_rules(&job->report, &job->groups, &job->choice, schema);
         return STATUS_OK;
     }
-    if (state->ran)
-        report_finish(&state->report);
+    if (job->checked_a_file)
+        report_end(&job->report);
     return status;
 }
 

@@ -1,53 +1,58 @@
-// --list-rules: what is evaluated, and what is not.
-#include "stage/check/check.h"
+#include "stage/check/list_rules.h"
+
+#include "stage/check/writer.h"
 
 // A rule, as one or more schemas have it.
-struct entry {
-    struct rule rule;               // `about` is NULL for one that is not evaluated
-    const struct rule_group *group; // likewise
+struct listing_entry {
+    struct rule rule;               // only its name, if it is not evaluated
+    const struct rule_group *group; // NULL for one that is not evaluated
     unsigned schemas;               // a bit for each
 };
 
-struct listing {
-    struct report *report;
+struct rule_listing {
+    struct check_report *report;
+    const rule_group_vec *groups;
     struct arena arena;
     unsigned all; // the schemas that are listed
     struct names keys;
-    VEC(struct entry) entries;
+    VEC(struct listing_entry) entries;
 };
 
-// One name may stand for different rules in different schemas.
-static void add_entry(struct listing *listing, struct entry entry) {
+// One name, such as IfcZone.WR1, may mean different rules in different schemas. Those get an entry
+// each.
+static void add_entry(struct rule_listing *listing, struct listing_entry entry) {
     struct arena *arena = &listing->arena;
-    span key = arena_format(arena, "%s %s", entry.rule.name, entry.group ? entry.rule.about : "");
-    uint32_t place = names_add(&listing->keys, arena, key);
-    if (place == listing->entries.count)
+    span key = entry.group ? arena_format(arena, "%s %zu %s", entry.rule.name, entry.group->number,
+                                          entry.rule.about)
+                           : span_of(entry.rule.name);
+    uint32_t index = names_add(&listing->keys, arena, key);
+    if (index == listing->entries.count)
         PUSH(arena, &listing->entries, entry);
-    else if (place < listing->entries.count)
-        listing->entries.at[place].schemas |= entry.schemas;
+    else if (index < listing->entries.count)
+        listing->entries.at[index].schemas |= entry.schemas;
 }
 
-static void add_schema(struct listing *listing, const struct rule_choice *choice,
+static void add_schema(struct rule_listing *listing, const struct rule_choice *choice,
                        const struct schema *schema) {
     unsigned bit = 1U << schema_version(schema);
     listing->all |= bit;
-    struct rule_catalogue catalogue = catalogue_of(schema, &listing->arena);
+    struct rule_catalogue catalogue = catalogue_of(listing->groups, schema, &listing->arena);
     EACH (const struct listed_rule, listed, catalogue.rules)
-        if (choice_names(choice, listed->group->name, listed->rule.name))
-            add_entry(listing, (struct entry){listed->rule, listed->group, bit});
-    name_vec others = rules_not_evaluated(schema, &listing->arena);
+        if (rule_choice_includes(choice, listed->group->kind->name, listed->rule.name))
+            add_entry(listing, (struct listing_entry){listed->rule, listed->group, bit});
+    rule_name_vec others = rules_not_evaluated(schema, &listing->arena);
     for (size_t i = 0; i < others.count; i++)
-        if (choice_names(choice, where_group.name, others.at[i]))
-            add_entry(listing, (struct entry){{others.at[i]}, NULL, bit});
+        if (rule_choice_includes(choice, where_group.name, others.at[i]))
+            add_entry(listing, (struct listing_entry){{others.at[i]}, NULL, bit});
 }
 
 static int compare_entries(const void *a, const void *b) {
-    const struct entry *x = a, *y = b;
+    const struct listing_entry *x = a, *y = b;
     int order = strcmp(x->rule.name, y->rule.name);
     return order ? order : (x->schemas > y->schemas) - (x->schemas < y->schemas);
 }
 
-static const char *schema_names(struct listing *listing, unsigned schemas) {
+static const char *schema_names(struct rule_listing *listing, unsigned schemas) {
     struct buf text = {&listing->arena};
     for (int version = 0; version < SCHEMA_COUNT; version++)
         if (schemas >> version & 1)
@@ -56,20 +61,23 @@ static const char *schema_names(struct listing *listing, unsigned schemas) {
     return buf_string(&text);
 }
 
-static void write_entry(struct listing *listing, const struct entry *entry) {
-    struct report *report = listing->report;
+static void write_entry(struct rule_listing *listing, const struct listing_entry *entry) {
+    struct check_report *report = listing->report;
+    const struct finding_writer *writer = report->writer;
     const char *schemas = schema_names(listing, entry->schemas);
     const char *severity = entry->group ? severity_name(entry->rule.severity) : "";
-    if (report->format != REPORT_TEXT) {
-        const struct cell cells[] = {
+    if (writer->table_row) {
+        const struct report_cell cells[] = {
             {"rule", span_of(entry->rule.name)},
             {"evaluated", span_of(entry->group ? "true" : "false"), true},
-            {"group", span_of(entry->group ? entry->group->name : "")},
+            {"group", span_of(entry->group ? entry->group->kind->name : "")},
             {"severity", span_of(severity)},
             {"schemas", span_of(schemas)},
             {"description", span_of(entry->group ? entry->rule.about : "")},
         };
-        report_row(report, cells, COUNT_OF(cells));
+        if (writer->table_header)
+            writer->table_header(report, cells, COUNT_OF(cells));
+        writer->table_row(report, cells, COUNT_OF(cells));
         return;
     }
     buf_format(&report->text, "  %-*s", entry->group ? 22 : 0, entry->rule.name);
@@ -80,33 +88,33 @@ static void write_entry(struct listing *listing, const struct entry *entry) {
     buf_char(&report->text, '\n');
 }
 
-// The rules that are not evaluated are those of the NULL group.
-static void write_group(struct listing *listing, const struct rule_group *group) {
-    struct report *report = listing->report;
-    bool headed = report->format != REPORT_TEXT;
-    EACH (const struct entry, entry, listing->entries) {
+// For a NULL group, writes the rules that are not evaluated.
+static void write_group(struct rule_listing *listing, const struct rule_group *group) {
+    struct check_report *report = listing->report;
+    bool needs_heading = !report->writer->table_row;
+    EACH (const struct listing_entry, entry, listing->entries) {
         if (entry->group != group)
             continue;
-        if (!headed)
+        if (needs_heading)
             buf_format(&report->text, "%s%s: %s\n", report->text.count ? "\n" : "",
-                       group ? group->name : "not evaluated",
-                       group ? group->about
+                       group ? group->kind->name : "not evaluated",
+                       group ? group->kind->about
                              : "the rules on geometry and other resources, and some that only an "
                                "unofficial schema has");
-        headed = true;
+        needs_heading = false;
         write_entry(listing, entry);
     }
 }
 
-void list_rules(struct report *report, const struct rule_choice *choice,
-                const struct schema *schema) {
-    struct listing listing = {report, {report->invocation->diag}};
+void list_rules(struct check_report *report, const rule_group_vec *groups,
+                const struct rule_choice *choice, const struct schema *schema) {
+    struct rule_listing listing = {report, groups, {report->invocation->diag}};
     for (int version = 0; version < SCHEMA_COUNT; version++)
         if (!schema || schema == schema_get((enum schema_version)version))
             add_schema(&listing, choice, schema_get((enum schema_version)version));
     SORT(&listing.entries, compare_entries);
-    for (size_t g = 0; rule_group_at(g); g++)
-        write_group(&listing, rule_group_at(g));
+    EACH (const struct rule_group, group, *groups)
+        write_group(&listing, group);
     write_group(&listing, NULL);
     report_send(report);
     arena_free(&listing.arena);

@@ -1,4 +1,5 @@
-// Warns of what `set` was told to do, and did, but what the standard's rules frown on.
+// Warns when an edit of `set` makes a record break a rule of the standard that it kept before: for
+// example, when it leaves USERDEFINED with no label. The edit is still made.
 #ifndef STAGE_SET_NEW_FAULTS_H
 #define STAGE_SET_NEW_FAULTS_H
 
@@ -8,13 +9,13 @@
 struct watch {
     struct model *model;
     struct arena *arena;
-    struct bits seen;
-    pair_vec before; // a record, and its faults
+    struct bits seen; // the records in `before`
+    pair_vec before;  // each record, with a bit for each fault that it had
 };
 
-// Before the edits: notes the state of a record, and of a type's occurrences.
+// Before the edits: remembers the faults of a record, and for a type, of its occurrences too.
 void watch_add(struct watch *watch, rec r);
-// After them: gives one warning for each kind of fault that is new.
+// After the edits: gives one warning for each kind of fault that is new.
 void watch_report(struct watch *watch);
 
 #endif

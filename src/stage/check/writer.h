@@ -1,0 +1,75 @@
+// The output formats of check. Each is a `struct finding_writer` in a file of its own, a row of the
+// table in writer.c, and a choice of --format in check.c.
+//
+// A writer appends to report->text, which the report sends on. Its calls come in this order:
+//
+//     begin
+//     for each file:  finding, finding ... end_file
+//     end
+//
+// They come one at a time, but `finding` may come on any thread.
+#ifndef STAGE_CHECK_WRITER_H
+#define STAGE_CHECK_WRITER_H
+
+#include "stage/check/report.h"
+
+// The file whose findings are being written.
+struct checked_file {
+    const struct model *model;
+    const struct rule_catalogue *catalogue;
+    uint64_t *counts;     // for each rule of the catalogue: its findings so far, with this one
+    struct arena scratch; // emptied after each finding
+};
+
+// A cell of the two tables that check writes in place of findings: --summary and --list-rules.
+struct report_cell {
+    const char *column;
+    span text;    // empty for null
+    bool literal; // a number, true or false, and so not quoted
+};
+
+struct finding_writer {
+    const char *format;         // as --format has it
+    enum finding_detail detail; // how much of each finding it reads
+
+    // Only `finding` must be given.
+
+    // Sets report->writer_state, before any input is opened. False on failure.
+    bool (*begin)(struct check_report *report);
+    // The finding and the file are valid only during the call.
+    void (*finding)(struct check_report *report, struct checked_file *file,
+                    const struct finding *finding);
+    void (*end_file)(struct check_report *report, struct checked_file *file);
+    // Not called if no file was checked, or if a table was written in place of findings.
+    void (*end)(struct check_report *report);
+
+    // For the tables. With no `table_row`, they are laid out as text for people.
+
+    // Names the columns. It is called before the first row, and may be called again later.
+    void (*table_header)(struct check_report *report, const struct report_cell *cells,
+                         size_t count);
+    void (*table_row)(struct check_report *report, const struct report_cell *cells, size_t count);
+};
+
+extern const struct finding_writer finding_writer_text, finding_writer_csv, finding_writer_jsonl;
+
+// The writer for the value of --format. NULL gives that of text.
+const struct finding_writer *finding_writer_for(const char *format);
+
+// What the writers share.
+
+// Where a finding is. What does not apply is 0 or empty.
+struct finding_location {
+    uint64_t line; // 0 for the file as a whole, and for a record that a stage added
+    bool has_record;
+    uint64_t id;
+    span class_name, global_id;
+};
+
+struct finding_location finding_locate(struct checked_file *file, const struct finding *finding);
+
+const char *severity_name(enum severity severity);
+// Appends the severity's name and a suffix, in its colour if the report has colours.
+void write_severity(struct check_report *report, enum severity severity, const char *suffix);
+
+#endif
