@@ -9,7 +9,7 @@ bool editor_read(struct editor *editor, struct record_builder *builder, rec r) {
     const struct model *model = editor->model;
     if (builder_read(builder, model, r))
         return true;
-    span why = builder_refusal(model, editor->arena, r);
+    span why = builder_read_error(model, editor->arena, r);
     return fail_at(model->diag, model_line(model, r), "%.*s, so it cannot be edited",
                    SPAN_ARG(why));
 }
@@ -22,34 +22,36 @@ void editor_save(struct editor *editor, const struct record_builder *builder) {
     arena_free(&scratch);
 }
 
-static value history_for(struct editor *editor, rec object) {
+// The origin's own IfcOwnerHistory, or else the model's first.
+static value owner_history_for(struct editor *editor, rec origin) {
     const struct model *model = editor->model;
-    value own = model_attr(model, object, A_OwnerHistory);
+    value own = model_attr(model, origin, A_OwnerHistory);
     if (model_is_a(model, model_resolve(model, own), IfcOwnerHistory))
         return own;
-    if (!editor->history.len) {
+    if (!editor->owner_history.len) {
         rec_vec all = model_list(model, editor->arena, IfcOwnerHistory);
-        editor->history = all.count ? ref_to(model, editor->arena, all.at[0]) : SPAN("$");
+        editor->owner_history = all.count ? ref_to(model, editor->arena, all.at[0]) : SPAN("$");
     }
-    return editor->history;
+    return editor->owner_history;
 }
 
-// The id is in no record yet, so no earlier run can have derived the same GlobalId. The object's
-// keeps it apart from those of other models.
-static value guid_for(const struct model *model, struct arena *scratch,
-                      const struct record_builder *builder, uint64_t id, rec object) {
-    struct buf seed = {scratch}, guid = {scratch};
+// The seed holds the new id, which no record has yet, so an earlier run on this model cannot have
+// derived the same GlobalId. It also holds the origin's GlobalId, so that runs on other models
+// differ.
+static value derive_global_id(const struct model *model, struct arena *scratch,
+                              const struct record_builder *builder, uint64_t id, rec origin) {
+    struct buf seed = {scratch}, global_id = {scratch};
     buf_unsigned(&seed, id);
     buf_text(&seed, class_name(builder->cls));
-    buf_add(&seed, model_text(model, scratch, object, A_GlobalId));
+    buf_add(&seed, model_text(model, scratch, origin, A_GlobalId));
     buf_add(&seed, builder_args(builder, scratch));
-    buf_char(&guid, '\'');
-    buf_derived_global_id(&guid, buf_span(&seed));
-    buf_char(&guid, '\'');
-    return buf_span(&guid);
+    buf_char(&global_id, '\'');
+    buf_derived_global_id(&global_id, buf_span(&seed));
+    buf_char(&global_id, '\'');
+    return buf_span(&global_id);
 }
 
-rec editor_add(struct editor *editor, struct record_builder *builder, rec object) {
+rec editor_add(struct editor *editor, struct record_builder *builder, rec origin) {
     struct model *model = editor->model;
     if (failed(model->diag))
         return NO_REC;
@@ -58,15 +60,15 @@ rec editor_add(struct editor *editor, struct record_builder *builder, rec object
     model->last_id = last == UINT64_MAX ? last : editor->last_id - 1;
 
     struct arena scratch = {model->diag};
-    value old_guid = builder_get(builder, A_GlobalId);
+    value old_global_id = builder_get(builder, A_GlobalId);
     const struct attribute *history = builder_attribute(builder, A_OwnerHistory);
     if (history && !history->optional && !value_is_set(builder_get(builder, A_OwnerHistory)))
-        builder_set(builder, A_OwnerHistory, history_for(editor, object));
+        builder_set(builder, A_OwnerHistory, owner_history_for(editor, origin));
     if (history)
         builder_set(builder, A_GlobalId,
-                    guid_for(model, &scratch, builder, editor->last_id, object));
+                    derive_global_id(model, &scratch, builder, editor->last_id, origin));
     rec r = model_add(model, builder->cls, builder_args(builder, &scratch));
-    builder_set(builder, A_GlobalId, old_guid);
+    builder_set(builder, A_GlobalId, old_global_id);
     arena_free(&scratch);
     editor->added++;
     return r;
@@ -97,22 +99,23 @@ void editor_append(struct editor *editor, rec r, attr_id list, struct u32_slice 
     arena_free(&scratch);
 }
 
-void editor_cut(struct editor *editor, rec r, struct bits gone) {
+void editor_prune_refs(struct editor *editor, rec r, struct bits removed) {
     struct model *model = editor->model;
     struct record_builder builder;
     if (!model_has(model, r) || !editor_read(editor, &builder, r))
         return;
     struct arena scratch = {model->diag};
     struct buf text = {&scratch};
-    if (!prune_refs(model, &builder.record, (struct removed_refs){gone, false, -1}, &text))
+    if (!prune_refs(model, &builder.record, (struct removed_refs){removed, false, -1}, &text))
         editor_drop(editor, r);
     else if (text.count)
         model_retext(model, r, buf_span(&text));
     arena_free(&scratch);
 }
 
-// These mean something even if nothing refers to them.
-static bool stands_alone(const struct model *model, rec r) {
+// Objects, types, materials and profiles are worth having even if nothing refers to them, unlike a
+// property or a point. A record of a class that the schema lacks is left alone too.
+static bool kept_when_unreferenced(const struct model *model, rec r) {
     static const class_id classes[] = {IfcObject,   IfcTypeObject,         IfcContext,
                                        IfcMaterial, IfcMaterialDefinition, IfcProfileDef};
     for (size_t i = 0; i < COUNT_OF(classes); i++)
@@ -121,31 +124,31 @@ static bool stands_alone(const struct model *model, rec r) {
     return !schema_has(model->schema, model_class(model, r));
 }
 
-void editor_loosen(struct editor *editor, value v) {
+void editor_release(struct editor *editor, value v) {
     EACH_REC (r, editor->model, v)
-        if (!stands_alone(editor->model, r))
-            PUSH(editor->arena, &editor->loose, r);
+        if (!kept_when_unreferenced(editor->model, r))
+            PUSH(editor->arena, &editor->maybe_unused, r);
 }
 
 void editor_drop(struct editor *editor, rec r) {
-    // Within one stage, an id never passes from one record to another.
+    // Note the highest id before it can be dropped, so that no new record of this stage reuses it.
     if (!editor->last_id)
         editor->last_id = model_last_id(editor->model);
-    editor_loosen(editor, model_record(editor->model, r).args);
+    editor_release(editor, model_record(editor->model, r).args);
     model_drop(editor->model, r);
     editor->dropped++;
 }
 
 void editor_finish(struct editor *editor) {
     struct model *model = editor->model;
-    while (editor->loose.count && !failed(model->diag)) {
+    while (editor->maybe_unused.count && !failed(model->diag)) {
         struct arena scratch = {model->diag};
-        struct bits loose = bits_new(&scratch, model_size(model));
-        EACH (const rec, r, editor->loose)
+        struct bits maybe_unused = bits_new(&scratch, model_size(model));
+        EACH (const rec, r, editor->maybe_unused)
             if (model_has(model, *r))
-                bits_add(loose, *r);
-        editor->loose.count = 0;
-        struct bits unused = unreferred(model, &scratch, loose);
+                bits_add(maybe_unused, *r);
+        editor->maybe_unused.count = 0;
+        struct bits unused = unreferred(model, &scratch, maybe_unused);
         EACH_BIT (r, unused)
             editor_drop(editor, (rec)r);
         arena_free(&scratch);

@@ -1,5 +1,6 @@
-// Writes drafts into a model, and keeps it tidy: a new record gets a free id, a GlobalId and an
-// owner history, and what the edits leave unused goes. For one thread, as in model/mutate.h.
+// An editing session on one model. It saves changed records, adds new ones with a free id, a
+// GlobalId and an owner history, and at the end drops the records that the edits left unused. For
+// one thread, as in model/mutate.h.
 #ifndef EDIT_EDITOR_H
 #define EDIT_EDITOR_H
 
@@ -11,30 +12,36 @@ struct editor {
     struct model *model;
     struct arena *arena;
     struct free_ids ids;
-    uint64_t last_id; // given to a new record, or 0
-    rec_vec loose;    // records that have lost a reference
-    value history;    // of the model's first IfcOwnerHistory, once it has been looked for
+    uint64_t last_id;     // new records get ids above this; 0 until the first add or drop
+    rec_vec maybe_unused; // records that have lost a reference, for editor_finish to check
+    value owner_history;  // a reference to the model's first IfcOwnerHistory; empty until needed
     size_t added, dropped;
 };
 
-// As builder_read, but it fails the job.
+// As builder_read, but a record that cannot be edited fails the job.
 bool editor_read(struct editor *editor, struct record_builder *builder, rec r);
+// Writes a record that was read back to the model, if it has changed.
 void editor_save(struct editor *editor, const struct record_builder *builder);
-// Adds the draft as a new record that is made for the sake of `object`. NO_REC on failure.
-rec editor_add(struct editor *editor, struct record_builder *builder, rec object);
-// Adds a relationship from objects to what its attribute `relating` names.
+// Adds a new record. `origin` is the record that it is made for or copied from, such as the pipe
+// that gets a new IfcPropertySet: it seeds the GlobalId, and lends its owner history where the
+// schema requires one. NO_REC on failure.
+rec editor_add(struct editor *editor, struct record_builder *builder, rec origin);
+// Adds a relationship of class `cls`, whose RelatedObjects are `objects` and whose attribute
+// `relating`, such as RelatingType, is `target`. Does nothing if there are no objects.
 void editor_relate(struct editor *editor, class_id cls, struct u32_slice objects, attr_id relating,
                    rec target);
-// Adds records to a list in a record.
+// Appends references to a list attribute of a record.
 void editor_append(struct editor *editor, rec r, attr_id list, struct u32_slice more);
 
-// Takes out of a record its references to those in `gone`, and drops it if it cannot stand then.
-void editor_cut(struct editor *editor, rec r, struct bits gone);
+// Removes a record's references to the records in `removed`, or drops the record if it would be
+// invalid without them. See edit/prune_refs.h.
+void editor_prune_refs(struct editor *editor, rec r, struct bits removed);
 void editor_drop(struct editor *editor, rec r);
-// Says that what a value refers to may no longer be used.
-void editor_loosen(struct editor *editor, value v);
+// Call this for a value that is about to be deleted. The records that it refers to may now be
+// unused, and editor_finish will check them.
+void editor_release(struct editor *editor, value v);
 
-// Drops the loose records that nothing refers to, and what only those used.
+// Drops the released records that nothing refers to any more, then what only those used, and so on.
 void editor_finish(struct editor *editor);
 
 #endif

@@ -1,5 +1,6 @@
-// Reading every reference would cost several times the scan. But the ids in a short range share
-// their first digits, so the bytes are searched for those, and records are read only after a hit.
+// Parsing every reference would cost several times the scan. But the ids in a short range share
+// their first digits, as #48201 to #48290 share `#482`. So the raw bytes are searched for those,
+// and the records are parsed only if that finds an id in the range.
 #include "edit/free_ids.h"
 
 #include "base/number.h"
@@ -7,17 +8,17 @@
 
 enum { BLOCK = 128, LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 3 };
 
-struct search {
+struct ref_search {
     span bytes;
     uint64_t low, high;
-    size_t places[PROBES]; // after the `#`, of digits that all the ids share
+    size_t offsets[PROBES]; // from the `#`, of leading digits that all ids in the range share
     char digits[PROBES];
     atomic_bool found;
 };
 
-static bool block_may_hit(const struct search *search, const char *at) {
-    const char *a = at + search->places[0], *b = at + search->places[1];
-    const char *c = at + search->places[2];
+static bool block_may_have_ref(const struct ref_search *search, const char *at) {
+    const char *a = at + search->offsets[0], *b = at + search->offsets[1];
+    const char *c = at + search->offsets[2];
     unsigned char hits = 0;
     for (size_t i = 0; i < BLOCK; i++) // written for the compiler to vectorise
         hits |= (at[i] == '#') & (a[i] == search->digits[0]) & (b[i] == search->digits[1]) &
@@ -25,7 +26,7 @@ static bool block_may_hit(const struct search *search, const char *at) {
     return hits;
 }
 
-static bool block_hits(const struct search *search, const char *at, const char *stop) {
+static bool block_has_ref(const struct ref_search *search, const char *at, const char *stop) {
     while ((at = memchr(at, '#', (size_t)(stop - at)))) {
         const char *end = ++at;
         while (end < span_end(search->bytes) && ascii_digit(*end))
@@ -39,17 +40,18 @@ static bool block_hits(const struct search *search, const char *at, const char *
 
 static void search_range(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
-    struct search *search = context;
+    struct ref_search *search = context;
     for (const char *bytes = search->bytes.at; from < to; from += BLOCK) {
         bool near_end = from + BLOCK + LONGEST_REF > search->bytes.len;
-        if ((near_end || block_may_hit(search, bytes + from)) &&
-            block_hits(search, bytes + from, bytes + size_min(from + BLOCK, to))) {
+        if ((near_end || block_may_have_ref(search, bytes + from)) &&
+            block_has_ref(search, bytes + from, bytes + size_min(from + BLOCK, to))) {
             atomic_store(&search->found, true);
             return;
         }
     }
 }
 
+// Whether the file's text has `#` and an id from `low` to `high` anywhere, even in a string.
 static bool source_mentions(const struct model *model, struct arena *arena, uint64_t low,
                             uint64_t high) {
     struct buf first = {arena}, last = {arena};
@@ -63,17 +65,17 @@ static bool source_mentions(const struct model *model, struct arena *arena, uint
     while (first.count == last.count && shared + 1 < first.count &&
            first.at[shared + 1] == last.at[shared + 1])
         shared++;
-    struct search search = {model->bytes, low, high};
+    struct ref_search search = {model->bytes, low, high};
     for (size_t i = 0; i < PROBES; i++) {
-        search.places[i] = size_min(i + 1, shared);
-        search.digits[i] = first.at[search.places[i]];
+        search.offsets[i] = size_min(i + 1, shared);
+        search.digits[i] = first.at[search.offsets[i]];
     }
     parallel_for(model->threads, model->bytes.len, GRAIN, search_range, &search);
     return atomic_load(&search.found);
 }
 
-static void note_all_above(struct free_ids *ids, const struct model *model, struct arena *arena,
-                           uint64_t last) {
+static void collect_refs_above(struct free_ids *ids, const struct model *model, struct arena *arena,
+                               uint64_t last) {
     size_t size = model_size(model);
     for (size_t r = 0; r < size; r++) {
         if (!model_has(model, (rec)r))
@@ -81,7 +83,7 @@ static void note_all_above(struct free_ids *ids, const struct model *model, stru
         span rest = model_record(model, (rec)r).args;
         for (uint64_t id; next_ref(&rest, &id);)
             if (id > last)
-                hash_set(&ids->named, arena, id, 0);
+                hash_set(&ids->referenced, arena, id, 0);
     }
     ids->checked_up_to = UINT64_MAX;
 }
@@ -93,9 +95,9 @@ uint64_t free_id_after(struct free_ids *ids, const struct model *model, struct a
         ids->checked_up_to = count < UINT64_MAX - last ? last + count : UINT64_MAX;
         ids->expected = count * 16;
         if (source_mentions(model, arena, last + 1, ids->checked_up_to))
-            note_all_above(ids, model, arena, last);
+            collect_refs_above(ids, model, arena, last);
     }
-    while (last < UINT64_MAX && hash_get(&ids->named, ++last) != NOT_FOUND)
+    while (last < UINT64_MAX && hash_get(&ids->referenced, ++last) != NOT_FOUND)
         continue;
     return last;
 }

@@ -1,5 +1,8 @@
-// Finds the ids that new records may take. A reference that dangles just above the highest id must
-// not come to mean a new record, so such ids are passed over.
+// Finds the ids that new records may take.
+//
+// They count up from the highest id in the model, but skip any that a dangling reference uses. If
+// the last record is #900 and some record refers to #901, then a new #901 would silently become the
+// target of that reference.
 #ifndef EDIT_FREE_IDS_H
 #define EDIT_FREE_IDS_H
 
@@ -7,9 +10,9 @@
 
 // Zeroed to start with.
 struct free_ids {
-    uint64_t expected;      // how many may be asked for; a low guess costs only time
-    uint64_t checked_up_to; // `named` is complete up to here
-    struct hash_table named;
+    uint64_t expected;            // how many ids will be asked for; a low guess costs only time
+    uint64_t checked_up_to;       // `referenced` is complete up to this id
+    struct hash_table referenced; // the dangling ids above the highest one in use
 };
 
 // The first id above `last` that no surviving record refers to; UINT64_MAX if there is none.

@@ -1,7 +1,8 @@
-// Takes out of a record its references to records that are gone.
+// Rewrites a record without its references to records that are being removed.
 //
-// A list is cut to its survivors. What is then too short, or is one reference, becomes `$` if it is
-// optional. If it is not, the record cannot stand.
+// A list loses those items: without #2, `(#1,#2,#3)` becomes `(#1,#3)`. A single reference, or a
+// list that is then shorter than the schema allows, becomes `$` if its attribute is optional. If
+// the attribute is mandatory, the record cannot be made valid, and the caller must remove it too.
 #ifndef EDIT_PRUNE_REFS_H
 #define EDIT_PRUNE_REFS_H
 
@@ -9,13 +10,13 @@
 
 struct removed_refs {
     struct bits records;
-    bool are_kept; // the set names the survivors, not those that are gone
-    int blank_at;  // the position of an attribute that is to be unset in any case, or -1
+    bool lists_survivors; // `records` holds those that stay, and all others are removed
+    int unset_at;         // the position of an attribute that becomes `$` in any case, or -1
 };
 
-// False if the record cannot stand. Else, unless `text` is NULL, appends the record's new text, or
-// nothing if it needs no change.
-bool prune_refs(const struct model *model, const struct record *record, struct removed_refs loss,
+// False if the record would be invalid. Otherwise appends its new text, or nothing if it needs no
+// change. Pass NULL for `text` to ask only whether it would be valid.
+bool prune_refs(const struct model *model, const struct record *record, struct removed_refs removed,
                 struct buf *text);
 
 #endif

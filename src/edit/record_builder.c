@@ -4,23 +4,29 @@
 
 #include "step/lex/string_codec.h"
 
-bool builder_read(struct record_builder *builder, const struct model *model, rec r) {
-    builder->schema = model->schema;
-    builder->record = model_record(model, r);
+bool builder_from_record(struct record_builder *builder, const struct schema *schema,
+                         const struct record *record) {
+    builder->schema = schema;
+    builder->record = *record;
     builder->cls = builder->record.cls;
-    size_t count = 0, wanted = schema_attributes(model->schema, builder->cls).count;
+    size_t count = 0, wanted = schema_attributes(schema, builder->cls).count;
     EACH_ITEM (item, builder->record.args) {
         if (count < MAX_ATTRIBUTES)
             builder->values[count] = item;
         count++;
     }
-    bool whole = schema_knows(model->schema, builder->cls) && count == wanted;
-    if (!whole)
+    bool ok = schema_knows(schema, builder->cls) && count == wanted;
+    if (!ok)
         builder->cls = NO_CLASS;
-    return whole;
+    return ok;
 }
 
-span builder_refusal(const struct model *model, struct arena *arena, rec r) {
+bool builder_read(struct record_builder *builder, const struct model *model, rec r) {
+    struct record record = model_record(model, r);
+    return builder_from_record(builder, model->schema, &record);
+}
+
+span builder_read_error(const struct model *model, struct arena *arena, rec r) {
     struct record record = model_record(model, r);
     span name = model_class_name(model, r);
     if (!schema_knows(model->schema, record.cls))
@@ -36,7 +42,7 @@ static bool has_item(const struct schema *schema, type_id type, span item) {
     return schema_type(schema, type).kind == TYPE_ENUM && schema_find_item(schema, type, item) >= 0;
 }
 
-static value blank_value(const struct schema *schema, const struct attribute *attribute) {
+static value default_value(const struct schema *schema, const struct attribute *attribute) {
     if (attribute->derived)
         return SPAN("*");
     bool undefined = !attribute->optional && has_item(schema, attribute->type, SPAN("NOTDEFINED"));
@@ -47,7 +53,7 @@ void builder_start(struct record_builder *builder, const struct schema *schema, 
     *builder = (struct record_builder){schema, {NO_REC}, cls};
     struct attributes attributes = schema_attributes(schema, cls);
     for (size_t i = 0; i < attributes.count; i++)
-        builder->values[i] = blank_value(schema, &attributes.at[i]);
+        builder->values[i] = default_value(schema, &attributes.at[i]);
 }
 
 const struct attribute *builder_attribute(const struct record_builder *builder, attr_id attr) {
@@ -60,10 +66,10 @@ value builder_get(const struct record_builder *builder, attr_id attr) {
     return position < 0 ? NO_VALUE : builder->values[position];
 }
 
-void builder_set(struct record_builder *builder, attr_id attr, value fresh) {
+void builder_set(struct record_builder *builder, attr_id attr, value new_value) {
     int position = schema_position(builder->schema, builder->cls, attr);
     if (position >= 0)
-        builder->values[position] = fresh;
+        builder->values[position] = new_value;
 }
 
 static bool can_hold(const struct schema *schema, const struct attribute *to,
@@ -93,14 +99,14 @@ size_t builder_reclassify(struct record_builder *builder, class_id cls) {
     return lost;
 }
 
-attr_id builder_lacks(const struct record_builder *builder) {
+attr_id builder_missing_attr(const struct record_builder *builder) {
     struct attributes now = schema_attributes(builder->schema, builder->cls);
     struct attributes before = schema_attributes(builder->schema, builder->record.cls);
     for (size_t i = 0; i < now.count; i++) {
         const struct attribute *own = &now.at[i];
         int at = schema_position(builder->schema, builder->record.cls, own->name);
-        bool was_due = at >= 0 && !before.at[at].optional && before.at[at].type == own->type;
-        if (!own->optional && !own->derived && !value_is_set(builder->values[i]) && !was_due)
+        bool was_required = at >= 0 && !before.at[at].optional && before.at[at].type == own->type;
+        if (!own->optional && !own->derived && !value_is_set(builder->values[i]) && !was_required)
             return own->name;
     }
     return NO_ATTR;
@@ -133,10 +139,13 @@ span builder_text(const struct record_builder *builder, struct arena *arena) {
         add_args(&text, builder);
         copied = span_end(record->args);
     } else {
-        const value *fresh = builder->values;
+        const value *next = builder->values;
         EACH_ITEM (old, record->args) {
+            value v = *next++;
+            if (v.at == old.at && v.len == old.len) // it is copied with the text around it
+                continue;
             buf_add(&text, span_between(copied, old.at));
-            buf_add(&text, *fresh++);
+            buf_add(&text, v);
             copied = span_end(old);
         }
     }

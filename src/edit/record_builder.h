@@ -1,6 +1,11 @@
 // A record while it is being changed or made: its class, and one value for each attribute.
 //
-// A draft borrows its values, and touches no model until it is saved, so any thread may have one.
+//     builder_read(&builder, model, pipe);
+//     builder_set(&builder, A_Tag, string_of(arena, SPAN("H-01")));
+//     span text = builder_text(&builder, arena);
+//
+// A builder borrows the text of its values and never changes the model, so any thread may use one.
+// edit/editor.h saves the result.
 #ifndef EDIT_RECORD_BUILDER_H
 #define EDIT_RECORD_BUILDER_H
 
@@ -15,34 +20,43 @@ struct record_builder {
     value values[MAX_ATTRIBUTES];
 };
 
-// False if the record is not whole, and so cannot be edited by position.
+// Starts from an existing record. False, with `cls` as NO_CLASS, if the schema does not know its
+// class or it has the wrong number of attributes: then there is no telling which value is which.
 bool builder_read(struct record_builder *builder, const struct model *model, rec r);
-// Why not, as "#12 IfcPipeSegment has 8 attributes, not 9".
-span builder_refusal(const struct model *model, struct arena *arena, rec r);
-// A new record, with nothing set but the enumerations that must be, as NOTDEFINED.
+// The same for a record that has been looked up already.
+bool builder_from_record(struct record_builder *builder, const struct schema *schema,
+                         const struct record *record);
+// Why that failed, as "#12 IfcPipeSegment has 8 attributes, not 9".
+span builder_read_error(const struct model *model, struct arena *arena, rec r);
+// Starts a new record. Mandatory enumerations are NOTDEFINED where they can be; the rest is unset.
 void builder_start(struct record_builder *builder, const struct schema *schema, class_id cls);
 
-// NULL, NO_VALUE and no change, where the class has no such attribute.
+// If the class has no such attribute, the first gives NULL, the second gives NO_VALUE, and the
+// third does nothing.
 const struct attribute *builder_attribute(const struct record_builder *builder, attr_id attr);
 value builder_get(const struct record_builder *builder, attr_id attr);
-void builder_set(struct record_builder *builder, attr_id attr, value fresh);
+void builder_set(struct record_builder *builder, attr_id attr, value new_value);
 
-// Changes the class. A value stays where the new class has an attribute of the same name that can
-// hold it. Returns how many values had no such place.
+// Changes the class. A value is kept if the new class has an attribute of the same name that can
+// hold it. Returns how many values were lost.
 size_t builder_reclassify(struct record_builder *builder, class_id cls);
-// The first attribute that a change of class has left without the value it must have; or NO_ATTR.
-attr_id builder_lacks(const struct record_builder *builder);
+// After that, the first attribute that is unset although the new class requires it, and that the
+// old class did not require; or NO_ATTR.
+attr_id builder_missing_attr(const struct record_builder *builder);
 
 // The list of attributes, with its brackets.
 span builder_args(const struct record_builder *builder, struct arena *arena);
-// The whole text of a record that was read. In the same class, only changed values differ.
+// The new text of a record that was read, from `#` to `;`. Unless the class has changed, every byte
+// outside the changed values is kept, line breaks and comments too.
 span builder_text(const struct record_builder *builder, struct arena *arena);
 
-// "#12".
+// Values for builder_set.
+
+// A reference: `#12`.
 value ref_to(const struct model *model, struct arena *arena, rec r);
 // A list with references added at its end. Any other value counts as an empty list.
 value list_with(const struct model *model, struct arena *arena, value list, struct u32_slice more);
-// Text as a string value.
+// UTF-8 text as a STEP string, quoted and escaped.
 value string_of(struct arena *arena, span text);
 
 #endif

@@ -2,198 +2,205 @@
 
 #include "model/relations.h"
 
-// The lists in which a copy takes its place beside the original.
+// A copy is added to these lists wherever its original is in them, so that it has the same
+// material, classification and so on.
 static const struct relation_spec memberships[] = {
     {IfcRelAssociates, A_RelatedObjects},
     {IfcRelAssigns, A_RelatedObjects},
     {IfcRelDefinesByProperties, A_RelatedObjects},
     {IfcRelDeclares, A_RelatedDefinitions},
 };
-// The relationships whose members can have one whole only, so that a copy needs its own.
-static const struct relation_spec wholes[] = {
+// A part, such as a type's port, can have only one parent. So a copy gets copies of these
+// relationships, and of the parts in them.
+static const struct relation_spec decompositions[] = {
     {IfcRelNests, A_RelatingObject},
     {IfcRelAggregates, A_RelatingObject},
 };
 
-struct party {
+// The occurrences that make the same edit to the same type.
+struct type_edit_group {
     struct type_edit *first;
     rec_vec occurrences;
     rec type;
 };
 
-struct retyper {
+struct type_editor {
     struct editor *editor;
     const struct model *model;
     struct arena arena;
-    VEC(struct party) parties;
-    bool surveyed;
-    struct multimap member_of, whole_of; // from an object to relationships
-    pair_vec joiners;                    // a relationship, and a copy that is to join it
+    VEC(struct type_edit_group) groups;
+    // From an object to the relationships of the two tables above. Built for the first copy.
+    struct multimap member_of, parent_in;
+    bool indexed;
+    pair_vec new_members; // a relationship, and a copy to add to its members
 };
 
-void type_edit_apply(const struct type_edit *type_edit, struct record_builder *type) {
-    if (type_edit->cls && type_edit->cls != type->cls)
-        builder_reclassify(type, type_edit->cls);
-    if (type_edit->item.len)
-        builder_set(type, A_PredefinedType, type_edit->item);
-    if (type_edit->label.len)
-        builder_set(type, schema_label(type->schema, type->cls), type_edit->label);
+static void apply_edit(const struct type_edit *edit, struct record_builder *type) {
+    if (edit->cls && edit->cls != type->cls)
+        builder_reclassify(type, edit->cls);
+    if (edit->predefined_type.len)
+        builder_set(type, A_PredefinedType, edit->predefined_type);
+    if (edit->label.len)
+        builder_set(type, schema_label(type->schema, type->cls), edit->label);
 }
 
-static rec add_copy(struct retyper *retyper, struct record_builder *builder) {
-    rec copy = editor_add(retyper->editor, builder, builder->record.at);
-    struct u32_slice relationships = multimap_get(&retyper->member_of, builder->record.at);
+static rec add_copy(struct type_editor *state, struct record_builder *builder) {
+    rec copy = editor_add(state->editor, builder, builder->record.at);
+    struct u32_slice relationships = multimap_get(&state->member_of, builder->record.at);
     EACH (const rec, r, relationships)
-        PUSH(&retyper->arena, &retyper->joiners, (struct pair){*r, copy});
+        PUSH(&state->arena, &state->new_members, (struct pair){*r, copy});
     return copy;
 }
 
-// A list of copies of the records in a list.
-static value copy_all(struct retyper *retyper, value list) {
+// Copies each record in a list, and returns the list of the copies.
+static value copy_all(struct type_editor *state, value list) {
     rec_vec copies = {0};
     struct record_builder builder;
-    EACH_REC (r, retyper->model, list) {
-        rec copy = editor_read(retyper->editor, &builder, r) ? add_copy(retyper, &builder) : NO_REC;
-        PUSH(&retyper->arena, &copies, copy);
+    EACH_REC (r, state->model, list) {
+        rec copy = editor_read(state->editor, &builder, r) ? add_copy(state, &builder) : NO_REC;
+        PUSH(&state->arena, &copies, copy);
     }
-    return copies.count ? list_with(retyper->model, &retyper->arena, NO_VALUE,
+    return copies.count ? list_with(state->model, &state->arena, NO_VALUE,
                                     (struct u32_slice){copies.at, copies.count})
                         : SPAN("$");
 }
 
-static rec copy_type(struct retyper *retyper, struct record_builder *type) {
-    const struct model *model = retyper->model;
-    if (!retyper->surveyed) {
-        retyper->member_of =
-            relation_specs_build(model, &retyper->arena, memberships, COUNT_OF(memberships));
-        retyper->whole_of = relation_specs_build(model, &retyper->arena, wholes, COUNT_OF(wholes));
-        retyper->surveyed = true;
+static rec copy_type(struct type_editor *state, struct record_builder *type) {
+    const struct model *model = state->model;
+    if (!state->indexed) {
+        state->member_of =
+            relation_specs_build(model, &state->arena, memberships, COUNT_OF(memberships));
+        state->parent_in =
+            relation_specs_build(model, &state->arena, decompositions, COUNT_OF(decompositions));
+        state->indexed = true;
     }
     // Before IFC4, a set may belong to one type only.
     if (schema_version(model->schema) < IFC4)
-        builder_set(type, A_HasPropertySets,
-                    copy_all(retyper, builder_get(type, A_HasPropertySets)));
-    rec copy = add_copy(retyper, type);
-    struct u32_slice relationships = multimap_get(&retyper->whole_of, type->record.at);
+        builder_set(type, A_HasPropertySets, copy_all(state, builder_get(type, A_HasPropertySets)));
+    rec copy = add_copy(state, type);
+    struct u32_slice relationships = multimap_get(&state->parent_in, type->record.at);
     struct record_builder builder;
     EACH (const rec, r, relationships) {
-        if (!editor_read(retyper->editor, &builder, *r))
+        if (!editor_read(state->editor, &builder, *r))
             break;
-        builder_set(&builder, A_RelatingObject, ref_to(model, &retyper->arena, copy));
+        builder_set(&builder, A_RelatingObject, ref_to(model, &state->arena, copy));
         builder_set(&builder, A_RelatedObjects,
-                    copy_all(retyper, builder_get(&builder, A_RelatedObjects)));
+                    copy_all(state, builder_get(&builder, A_RelatedObjects)));
         if (value_is_set(builder_get(&builder, A_RelatedObjects)))
-            editor_add(retyper->editor, &builder, copy);
+            editor_add(state->editor, &builder, copy);
     }
     return copy;
 }
 
-// A new type is named after what it is the type of: "PipeSegment".
-static rec make_type(struct retyper *retyper, const struct type_edit *request) {
-    span name = span_of(class_name(request->cls));
+// A new type is named after its class: an IfcPipeSegmentType is "PipeSegment".
+static rec add_type(struct type_editor *state, const struct type_edit *edit) {
+    span name = span_of(class_name(edit->cls));
     name = span_between(name.at + strlen("Ifc"), span_end(name) - strlen("Type"));
     struct record_builder builder;
-    builder_start(&builder, retyper->model->schema, request->cls);
-    builder_set(&builder, A_Name, string_of(&retyper->arena, name));
-    type_edit_apply(request, &builder);
-    return editor_add(retyper->editor, &builder, request->occurrence);
+    builder_start(&builder, state->model->schema, edit->cls);
+    builder_set(&builder, A_Name, string_of(&state->arena, name));
+    apply_edit(edit, &builder);
+    return editor_add(state->editor, &builder, edit->occurrence);
 }
 
-// The draft of the type as a party wants it. False if it is so already.
-static bool builder_type(struct retyper *retyper, const struct party *party,
-                         struct record_builder *builder) {
-    if (!editor_read(retyper->editor, builder, party->type))
+// Reads a group's type into a builder, and makes the edit there. False if nothing is to change.
+static bool build_edited_type(struct type_editor *state, const struct type_edit_group *group,
+                              struct record_builder *builder) {
+    if (!editor_read(state->editor, builder, group->type))
         return false;
-    type_edit_apply(party->first, builder);
-    return party->first->more.len ||
-           !span_equal(builder_text(builder, &retyper->arena), builder->record.text);
+    apply_edit(group->first, builder);
+    return group->first->group_key.len ||
+           !span_equal(builder_text(builder, &state->arena), builder->record.text);
 }
 
-static uint32_t join_party(struct retyper *retyper, struct names *keys, struct buf *key,
-                           struct type_edit *request) {
-    const size_t numbers[] = {request->type, request->cls, request->item.len, request->label.len};
+static uint32_t join_group(struct type_editor *state, struct names *keys, struct buf *key,
+                           struct type_edit *edit) {
+    const size_t numbers[] = {edit->type, edit->cls, edit->predefined_type.len, edit->label.len};
     key->count = 0;
     buf_add(key, (span){(const char *)numbers, sizeof numbers});
-    buf_add(key, request->item);
-    buf_add(key, request->label);
-    buf_add(key, request->more);
-    uint32_t number = names_add_copy(keys, &retyper->arena, buf_span(key));
-    request->leads = number == retyper->parties.count;
-    if (request->leads)
-        PUSH(&retyper->arena, &retyper->parties, (struct party){request, .type = request->type});
-    if (number < retyper->parties.count)
-        PUSH(&retyper->arena, &retyper->parties.at[number].occurrences, request->occurrence);
+    buf_add(key, edit->predefined_type);
+    buf_add(key, edit->label);
+    buf_add(key, edit->group_key);
+    uint32_t number = names_add_copy(keys, &state->arena, buf_span(key));
+    edit->first_in_group = number == state->groups.count;
+    if (edit->first_in_group)
+        PUSH(&state->arena, &state->groups, (struct type_edit_group){edit, .type = edit->type});
+    if (number < state->groups.count)
+        PUSH(&state->arena, &state->groups.at[number].occurrences, edit->occurrence);
     return number;
 }
 
-// The parties of a type move to copies, until one is all that the type has left.
-static size_t serve_parties(struct retyper *retyper, struct bits leavers) {
-    const struct model *model = retyper->model;
-    struct hash_table gone = {0}; // how many occurrences each type has lost
+// Each group gets a copy of its type, unless it holds all the occurrences that the type has left;
+// then the type is edited in place. Adds the occurrences that must change type to `moved`, and
+// returns how many types were added.
+static size_t edit_or_copy_types(struct type_editor *state, struct bits moved) {
+    const struct model *model = state->model;
+    struct hash_table moved_counts = {0}; // from a type to how many occurrences have left it
     size_t made = 0;
     struct record_builder builder;
-    EACH (struct party, party, retyper->parties) {
-        rec old = party->type;
-        if (failed(model->diag) || (old != NO_REC && !builder_type(retyper, party, &builder)))
+    EACH (struct type_edit_group, group, state->groups) {
+        rec old = group->type;
+        if (failed(model->diag) || (old != NO_REC && !build_edited_type(state, group, &builder)))
             continue;
-        uint32_t lost = hash_add(&gone, &retyper->arena, old, 0);
-        lost += (uint32_t)party->occurrences.count;
-        hash_set(&gone, &retyper->arena, old, lost);
-        if (old != NO_REC && lost == related(model, REL_OCCURRENCES, old).count) {
-            editor_save(retyper->editor, &builder);
+        uint32_t moved_count = hash_add(&moved_counts, &state->arena, old, 0);
+        moved_count += (uint32_t)group->occurrences.count;
+        hash_set(&moved_counts, &state->arena, old, moved_count);
+        if (old != NO_REC && moved_count == related(model, REL_OCCURRENCES, old).count) {
+            editor_save(state->editor, &builder);
             continue;
         }
-        party->type =
-            old == NO_REC ? make_type(retyper, party->first) : copy_type(retyper, &builder);
-        EACH (const rec, r, party->occurrences)
-            bits_add(leavers, *r);
+        group->type = old == NO_REC ? add_type(state, group->first) : copy_type(state, &builder);
+        EACH (const rec, r, group->occurrences)
+            bits_add(moved, *r);
         made++;
     }
     return made;
 }
 
-static void move_occurrences(struct retyper *retyper, struct bits leavers) {
-    const struct model *model = retyper->model;
+// Moves occurrences from their old IfcRelDefinesByType to a new one, and adds the copies to the
+// lists that their originals are in.
+static void move_occurrences(struct type_editor *state, struct bits moved) {
+    const struct model *model = state->model;
     const struct relation_spec typings = {IfcRelDefinesByType, A_RelatedObjects};
-    struct multimap typing_of = relation_specs_build(model, &retyper->arena, &typings, 1);
-    struct bits done = bits_new(&retyper->arena, model_size(model));
-    EACH_BIT (r, leavers) {
+    struct multimap typing_of = relation_specs_build(model, &state->arena, &typings, 1);
+    struct bits done = bits_new(&state->arena, model_size(model));
+    EACH_BIT (r, moved) {
         struct u32_slice relationships = multimap_get(&typing_of, (rec)r);
         EACH (const rec, relationship, relationships)
             if (bits_claim(done, *relationship))
-                editor_cut(retyper->editor, *relationship, leavers);
+                editor_prune_refs(state->editor, *relationship, moved);
     }
-    EACH (const struct party, party, retyper->parties)
-        if (party->type != party->first->type)
-            editor_relate(retyper->editor, IfcRelDefinesByType,
-                          (struct u32_slice){party->occurrences.at, party->occurrences.count},
-                          A_RelatingType, party->type);
-    struct multimap joiners =
-        multimap_build(&retyper->arena, model_size(model), &retyper->joiners, 1);
-    EACH_BIT (r, joiners.keys)
-        editor_append(retyper->editor, (rec)r,
+    EACH (const struct type_edit_group, group, state->groups)
+        if (group->type != group->first->type)
+            editor_relate(state->editor, IfcRelDefinesByType,
+                          (struct u32_slice){group->occurrences.at, group->occurrences.count},
+                          A_RelatingType, group->type);
+    struct multimap new_members =
+        multimap_build(&state->arena, model_size(model), &state->new_members, 1);
+    EACH_BIT (r, new_members.keys)
+        editor_append(state->editor, (rec)r,
                       model_is_a(model, (rec)r, IfcRelDeclares) ? A_RelatedDefinitions
                                                                 : A_RelatedObjects,
-                      multimap_get(&joiners, (rec)r));
+                      multimap_get(&new_members, (rec)r));
 }
 
-size_t retype(struct editor *editor, type_edit_vec requests) {
+size_t edit_types(struct editor *editor, type_edit_vec edits) {
     const struct model *model = editor->model;
-    if (!requests.count)
+    if (!edits.count)
         return 0;
-    struct retyper retyper = {editor, model, {model->diag}};
+    struct type_editor state = {editor, model, {model->diag}};
     struct names keys = {0};
-    struct buf key = {&retyper.arena};
-    uint32_t *party_of = NEW_ARRAY(&retyper.arena, uint32_t, requests.count);
-    for (size_t i = 0; party_of && i < requests.count; i++)
-        party_of[i] = join_party(&retyper, &keys, &key, &requests.at[i]);
-    editor->ids.expected += 8 * retyper.parties.count;
-    struct bits leavers = bits_new(&retyper.arena, model_size(model));
-    size_t made = serve_parties(&retyper, leavers);
+    struct buf key = {&state.arena};
+    uint32_t *group_of = NEW_ARRAY(&state.arena, uint32_t, edits.count);
+    for (size_t i = 0; group_of && i < edits.count; i++)
+        group_of[i] = join_group(&state, &keys, &key, &edits.at[i]);
+    editor->ids.expected += 8 * state.groups.count;
+    struct bits moved = bits_new(&state.arena, model_size(model));
+    size_t made = edit_or_copy_types(&state, moved);
     if (made && !failed(model->diag))
-        move_occurrences(&retyper, leavers);
-    for (size_t i = 0; party_of && i < requests.count && party_of[i] < retyper.parties.count; i++)
-        requests.at[i].type = retyper.parties.at[party_of[i]].type;
-    arena_free(&retyper.arena);
+        move_occurrences(&state, moved);
+    for (size_t i = 0; group_of && i < edits.count && group_of[i] < state.groups.count; i++)
+        edits.at[i].type = state.groups.at[group_of[i]].type;
+    arena_free(&state.arena);
     return made;
 }

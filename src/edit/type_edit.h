@@ -1,8 +1,9 @@
-// Changes the types of some occurrences and of no others.
+// Changes the types of some occurrences, without affecting other occurrences of those types.
 //
-// Occurrences that ask the same of the same type stay together. They change the type itself if no
-// other occurrence has it, and else move to one copy, which has its sets, shapes, associations and
-// ports.
+// Occurrences that ask for the same change to the same type form an edit group. If they are all the
+// occurrences that it has, the type itself is changed. Otherwise they move to one copy of it, with
+// the same property sets, shapes, associations and ports. So setting PredefinedType=BEND on 3 of
+// the 10 occurrences of an IfcPipeFittingType gives those 3 a new IfcPipeFittingType.
 #ifndef EDIT_TYPE_EDIT_H
 #define EDIT_TYPE_EDIT_H
 
@@ -10,18 +11,18 @@
 
 struct type_edit {
     rec occurrence;
-    rec type;          // NO_REC asks for a new one. Afterwards, the occurrence's type.
-    class_id cls;      // or NO_CLASS for no change
-    value item, label; // or empty for no change
-    span more;         // names what else the caller will do to the type, so that parties differ
-    bool leads;        // afterwards: it is the first of its party
+    rec type;     // its type, or NO_REC to ask for a new one; edit_types updates this
+    class_id cls; // the type's new class, or NO_CLASS for no change
+    value predefined_type, label; // its new values, or empty for no change
+    // An extra grouping key, for changes that the caller will make to the type afterwards.
+    // Occurrences with different keys never share a copy.
+    span group_key;
+    bool first_in_group; // set by edit_types
 };
 typedef VEC(struct type_edit) type_edit_vec;
 
-// The draft of a type after the changes.
-void type_edit_apply(const struct type_edit *type_edit, struct record_builder *type);
-
-// Returns how many types were copied or made. Relations are stale afterwards.
-size_t retype(struct editor *editor, type_edit_vec requests);
+// Returns how many types were copied or added. Afterwards the model's relations are out of date:
+// see relations_forget.
+size_t edit_types(struct editor *editor, type_edit_vec edits);
 
 #endif

@@ -1,7 +1,6 @@
 #include "stage/change_list.h"
 
 #include "base/number.h"
-#include "base/utf8.h"
 #include "format/csv_write.h"
 #include "model/decoded_value.h"
 
@@ -19,7 +18,7 @@ static void write_row(struct change_list *changes, span row) {
         output_write(changes->invocation->side_out, row);
 }
 
-static void start(struct change_list *changes) {
+static void write_header(struct change_list *changes) {
     if (!changes->started)
         write_row(changes, SPAN("GlobalId,id,class,path,old,new,source\n"));
     changes->started = true;
@@ -29,7 +28,7 @@ void change_list_add(struct change_list *changes, const struct model *model, str
                      const struct change *change) {
     if (!change_list_wanted(changes))
         return;
-    start(changes);
+    write_header(changes);
     struct buf id = {scratch}, *row = &changes->row;
     buf_unsigned(&id, model_id(model, change->r));
     const span cells[] = {
@@ -37,8 +36,8 @@ void change_list_add(struct change_list *changes, const struct model *model, str
         buf_span(&id),
         model_class_name(model, change->r),
         change->path,
-        change->old,
-        change->fresh,
+        change->old_value,
+        change->new_value,
         change->source,
     };
     row->count = 0;
@@ -63,7 +62,7 @@ span change_value(const struct model *model, struct arena *scratch, value v) {
 void change_list_close(struct change_list *changes) {
     if (!changes->invocation)
         return;
-    start(changes);
+    write_header(changes);
     if (changes->invocation->side_out)
         output_commit(changes->invocation->side_out);
     changes->invocation->side_out = NULL;

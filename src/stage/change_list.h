@@ -4,12 +4,12 @@
 
 #include "stage/stage.h"
 
-// Values are decoded text, as `table` would show them. An unset one is NULL.
+// One row. The values are decoded text, as `table` would show them; an unset one is "NULL".
 struct change {
     rec r;
-    span path, old, fresh;
+    span path, old_value, new_value;
     span source;  // where the new value came from
-    bool numeric; // the values are numbers, so a leading minus is no formula
+    bool numeric; // the values are numbers, so -5 needs no guard against being run as a formula
 };
 
 struct change_list {
@@ -19,7 +19,8 @@ struct change_list {
     struct buf row;
 };
 
-// For `prepare`. With `dry_run` the list is the call's report, and the call writes no model.
+// For a stage's `prepare`. With `dry_run`, the stage writes the list in place of a model.
+// `log_path` may be NULL. False on failure.
 bool change_list_open(struct change_list *changes, struct invocation *invocation, bool dry_run,
                       const char *log_path);
 
@@ -31,10 +32,11 @@ static inline bool change_list_wanted(const struct change_list *changes) {
 void change_list_add(struct change_list *changes, const struct model *model, struct arena *scratch,
                      const struct change *change);
 
-// A value in STEP's spelling as the list shows it: decoded text, a bare item, a number, or NULL.
+// A STEP value as the list shows it: decoded text, an enumeration's item without its dots, a
+// number, or "NULL".
 span change_value(const struct model *model, struct arena *scratch, value v);
 
-// For `finish`.
+// For a stage's `finish`. A list with no rows still gets its header row.
 void change_list_close(struct change_list *changes);
 
 #endif

@@ -12,11 +12,12 @@
     }
 
 // The flags for subset_open, from the option's value or NULL.
-static inline unsigned drops_of(const char *given) {
-    return option_has(given, "geometry") * DROP_GEOMETRY | option_has(given, "ports") * DROP_PORTS |
-           option_has(given, "properties") * DROP_PROPERTIES |
-           option_has(given, "coverings") * DROP_COVERINGS |
-           option_has(given, "context-geometry") * DROP_CONTEXT_GEOMETRY;
+static inline unsigned drops_of(const char *option) {
+    return option_has(option, "geometry") * DROP_GEOMETRY |
+           option_has(option, "ports") * DROP_PORTS |
+           option_has(option, "properties") * DROP_PROPERTIES |
+           option_has(option, "coverings") * DROP_COVERINGS |
+           option_has(option, "context-geometry") * DROP_CONTEXT_GEOMETRY;
 }
 
 #endif

@@ -1,6 +1,6 @@
-// Grows a set of records until it holds all that they bring: what they refer to, and the ties and
-// resources that point back at them. Runs on all threads; the result does not depend on their
-// order.
+// Grows a set of records until it holds all that they need: the records that they refer to, and the
+// relationships that the keep graph says they bring. It runs on all threads, and the result does
+// not depend on which thread gets to a record first.
 #ifndef SUBSET_CLOSURE_H
 #define SUBSET_CLOSURE_H
 
@@ -8,24 +8,38 @@
 
 struct closure {
     const struct keep_graph *graph;
-    // What the caller lays down. Each may be an empty set with no room.
-    struct bits excluded;  // never kept; a record that names one is mended, or falls
-    struct bits chosen;    // ties that bring all that they name, since they were asked for
-    struct bits shapeless; // products that leave their shape behind
+
+    // Inputs. A set that is not allocated counts as empty.
+
+    // Never kept. A record that refers to one loses that reference, or is orphaned if it is
+    // mandatory.
+    struct bits excluded;
+    // The query's matches. A relationship among them was asked for, so it brings all that it refers
+    // to, whatever its keep rule says.
+    struct bits matched;
+    // Products that are kept without their Representation.
+    struct bits shapeless;
+
+    // Results.
 
     struct bits kept;
-    struct bits to_prune; // those of `kept` that may name a record that is not
-    struct bits
-        orphaned; // those of `kept` that cannot stand without a banned one, and brought nothing
-    _Atomic uint64_t *dangling; // the lowest id that a kept record names in vain, or UINT64_MAX
-    struct bits named_ties;     // the ties that a kept record names, if any record is banned
+    // The kept records that may refer to one that is not kept.
+    struct bits to_prune;
+    // The kept records that are invalid without an excluded one. Their references were not
+    // followed, and the caller must take them out.
+    struct bits orphaned;
+    // The relationships that a kept record refers to. Filled only if something is excluded.
+    struct bits referenced_relationships;
+    // The lowest dangling id that a kept record refers to, or UINT64_MAX.
+    _Atomic uint64_t *dangling;
 };
 
-// Starts with nothing kept. False on failure.
+// Allocates the results. False on failure.
 bool closure_init(struct closure *closure, const struct keep_graph *graph, struct arena *arena);
+// Empties them. Call this before the first closure_grow too.
 void closure_clear(struct closure *closure);
 
-// Keeps the roots and all that they bring.
+// Keeps the roots and all that they need, in addition to what is kept already.
 void closure_grow(struct closure *closure, struct bits roots);
 
 #endif

@@ -1,31 +1,36 @@
-// What brings what into a subset, read once from all the ties of a model.
+// The keep rules, applied to one model: for each record, the others that it brings into a subset
+// although it does not refer to them. It is built once, from all the model's relationships.
 #ifndef SUBSET_KEEP_GRAPH_H
 #define SUBSET_KEEP_GRAPH_H
 
 #include "model/model.h"
 #include "subset/keep_rules.h"
 
-// How the records of one keyword are read.
+// What a subset needs to know about the records of one class.
 struct class_info {
-    const struct keep_rule *tie; // or NULL
-    int flags;                   // the tie's, or KEEP_LINK for a relationship that the schema lacks
-    int members_at, head_at, shape_at; // positions, or -1
-    bool is_leaf;                      // it is only numbers
+    const struct keep_rule *rule; // or NULL
+    int flags;                    // the rule's; KEEP_PEERS for an IFCREL... that the schema lacks
+    int members_at, head_at;      // the positions of the rule's two attributes, or -1
+    int shape_at;                 // the position of a product's Representation, or -1
+    bool only_numbers;            // it refers to nothing, as an IfcCartesianPoint does
 };
 
-// The two records that a link joins; NO_REC for a side that is anything but one sound reference.
-struct ends {
+// The two records that a peer relationship joins. A side is NO_REC if it is a list, or is unset or
+// dangling.
+struct peer_sides {
     rec member, head;
 };
 
 struct keep_graph {
     const struct model *model;
-    const struct class_info *classes; // by keyword
-    struct multimap down;             // from a whole to its parts, and what it owns
-    struct multimap up;   // from a record to the others that it brings without naming them
-    struct bits has_list; // the ties that have more than one member
-    struct ends *ends;    // of each of `links`
-    rec_vec links;        // the ties of KEEP_LINK
+    const struct class_info *classes; // by the numbers of model_keyword
+    struct multimap down;             // from a record to its parts, by KEEP_DOWN
+    // From a record to the relationships that it brings, by KEEP_UP. Also from a type to its ports,
+    // and from an IfcGridAxis to its grid.
+    struct multimap up;
+    struct bits has_many_members;  // the relationships with more than one member
+    rec_vec peer_relationships;    // those with KEEP_PEERS
+    struct peer_sides *peer_sides; // one for each of them
 };
 
 // False on failure.

@@ -2,8 +2,9 @@
 
 enum { KEEP_PART = KEEP_DOWN | KEEP_UP };
 
-static const struct keep_rule ties[] = {
-    // Parts, and what an object owns. A part needs its whole for context.
+static const struct keep_rule keep_rules[] = {
+    // Parts, in a broad sense: contents, group members, ports and openings too. The head brings its
+    // parts, and a part brings its head as context.
     {IfcRelAggregates, KEEP_PART, A_RelatedObjects, A_RelatingObject},
     {IfcRelNests, KEEP_PART, A_RelatedObjects, A_RelatingObject},
     {IfcRelContainedInSpatialStructure, KEEP_PART, A_RelatedElements, A_RelatingStructure},
@@ -14,8 +15,8 @@ static const struct keep_rule ties[] = {
     {IfcRelProjectsElement, KEEP_PART, A_RelatedFeatureElement, A_RelatingElement},
     {IfcRelAdheresToElement, KEEP_PART, A_RelatedSurfaceFeatures, A_RelatingElement},
     {IfcRelConnectsStructuralActivity, KEEP_PART, A_RelatedStructuralActivity, A_RelatingElement},
-    // Insulation stands alone without its pipe.
-    {IfcRelCoversBldgElements, KEEP_DOWN | KEEP_LINK, A_RelatedCoverings,
+    // A pipe brings its insulation, but the insulation does not bring its pipe.
+    {IfcRelCoversBldgElements, KEEP_DOWN | KEEP_PEERS, A_RelatedCoverings,
      A_RelatingBuildingElement},
 
     // What describes an object.
@@ -25,33 +26,34 @@ static const struct keep_rule ties[] = {
     {IfcRelDefinesByTemplate, KEEP_UP, A_RelatedPropertySets},
     {IfcRelAssociates, KEEP_UP, A_RelatedObjects},
 
-    // What a system serves. IFC4X3 says it with a reference from the place.
+    // A system brings the building that it serves. IFC4X3 writes that as a reference from the
+    // spatial element to the system.
     {IfcRelServicesBuildings, KEEP_UP, A_RelatingSystem},
-    {IfcRelReferencedInSpatialStructure, KEEP_UP | KEEP_LINK, A_RelatedElements,
+    {IfcRelReferencedInSpatialStructure, KEEP_UP | KEEP_PEERS, A_RelatedElements,
      A_RelatingStructure, IfcGroup},
 
-    // Relationships between equals.
-    {IfcRelAssignsFMStandard, KEEP_LINK, A_RelatedPersons, A_RelatingStandard},
-    {IfcRelAssignsToActor, KEEP_LINK, A_RelatedObjects, A_RelatingActor},
-    {IfcRelAssignsToControl, KEEP_LINK, A_RelatedObjects, A_RelatingControl},
-    {IfcRelAssignsToProcess, KEEP_LINK, A_RelatedObjects, A_RelatingProcess},
-    {IfcRelAssignsToProduct, KEEP_LINK, A_RelatedObjects, A_RelatingProduct},
-    {IfcRelAssignsToResource, KEEP_LINK, A_RelatedObjects, A_RelatingResource},
-    {IfcRelConnectsElements, KEEP_LINK, A_RelatedElement, A_RelatingElement},
-    {IfcRelConnectsPorts, KEEP_LINK, A_RelatedPort, A_RelatingPort},
-    {IfcRelConnectsStructuralElement, KEEP_LINK, A_RelatedStructuralMember, A_RelatingElement},
-    {IfcRelConnectsStructuralMember, KEEP_LINK, A_RelatedStructuralConnection,
+    // Relationships between peers.
+    {IfcRelAssignsFMStandard, KEEP_PEERS, A_RelatedPersons, A_RelatingStandard},
+    {IfcRelAssignsToActor, KEEP_PEERS, A_RelatedObjects, A_RelatingActor},
+    {IfcRelAssignsToControl, KEEP_PEERS, A_RelatedObjects, A_RelatingControl},
+    {IfcRelAssignsToProcess, KEEP_PEERS, A_RelatedObjects, A_RelatingProcess},
+    {IfcRelAssignsToProduct, KEEP_PEERS, A_RelatedObjects, A_RelatingProduct},
+    {IfcRelAssignsToResource, KEEP_PEERS, A_RelatedObjects, A_RelatingResource},
+    {IfcRelConnectsElements, KEEP_PEERS, A_RelatedElement, A_RelatingElement},
+    {IfcRelConnectsPorts, KEEP_PEERS, A_RelatedPort, A_RelatingPort},
+    {IfcRelConnectsStructuralElement, KEEP_PEERS, A_RelatedStructuralMember, A_RelatingElement},
+    {IfcRelConnectsStructuralMember, KEEP_PEERS, A_RelatedStructuralConnection,
      A_RelatingStructuralMember},
-    {IfcRelCoversSpaces, KEEP_LINK, A_RelatedCoverings, A_RelatedSpace},
-    {IfcRelCoversSpaces, KEEP_LINK, A_RelatedCoverings, A_RelatingSpace},
-    {IfcRelFillsElement, KEEP_LINK, A_RelatedBuildingElement, A_RelatingOpeningElement},
-    {IfcRelFlowControlElements, KEEP_LINK, A_RelatedControlElements, A_RelatingFlowElement},
-    {IfcRelInteractionRequirements, KEEP_LINK, A_RelatedSpaceProgram, A_RelatingSpaceProgram},
-    {IfcRelInterferesElements, KEEP_LINK, A_RelatedElement, A_RelatingElement},
-    {IfcRelMaintenanceEvent, KEEP_LINK, A_RelatedAssets, A_RelatingWorkOrder},
-    {IfcRelPositions, KEEP_LINK, A_RelatedProducts, A_RelatingPositioningElement},
-    {IfcRelSequence, KEEP_LINK, A_RelatedProcess, A_RelatingProcess},
-    {IfcRelSpaceBoundary, KEEP_LINK, A_RelatedBuildingElement, A_RelatingSpace},
+    {IfcRelCoversSpaces, KEEP_PEERS, A_RelatedCoverings, A_RelatedSpace},
+    {IfcRelCoversSpaces, KEEP_PEERS, A_RelatedCoverings, A_RelatingSpace},
+    {IfcRelFillsElement, KEEP_PEERS, A_RelatedBuildingElement, A_RelatingOpeningElement},
+    {IfcRelFlowControlElements, KEEP_PEERS, A_RelatedControlElements, A_RelatingFlowElement},
+    {IfcRelInteractionRequirements, KEEP_PEERS, A_RelatedSpaceProgram, A_RelatingSpaceProgram},
+    {IfcRelInterferesElements, KEEP_PEERS, A_RelatedElement, A_RelatingElement},
+    {IfcRelMaintenanceEvent, KEEP_PEERS, A_RelatedAssets, A_RelatingWorkOrder},
+    {IfcRelPositions, KEEP_PEERS, A_RelatedProducts, A_RelatingPositioningElement},
+    {IfcRelSequence, KEEP_PEERS, A_RelatedProcess, A_RelatingProcess},
+    {IfcRelSpaceBoundary, KEEP_PEERS, A_RelatedBuildingElement, A_RelatingSpace},
 
     // Appearance.
     {IfcStyledItem, KEEP_UP, A_Item},
@@ -59,7 +61,7 @@ static const struct keep_rule ties[] = {
     {IfcIndexedColourMap, KEEP_UP, A_MappedTo},
     {IfcIndexedTextureMap, KEEP_UP, A_MappedTo},
     {IfcTextureMap, KEEP_UP, A_MappedTo},
-    {IfcTextureCoordinateGenerator, KEEP_UP | KEEP_WHOLE, A_Maps},
+    {IfcTextureCoordinateGenerator, KEEP_UP | KEEP_ALL_MEMBERS, A_Maps},
     {IfcShapeAspect, KEEP_UP, A_PartOfProductDefinitionShape},
     {IfcDraughtingCalloutRelationship, KEEP_UP, A_RelatingDraughtingCallout},
 
@@ -77,9 +79,9 @@ static const struct keep_rule ties[] = {
 
     // Documents, libraries, classifications, approvals, constraints and costs.
     {IfcExternalReferenceRelationship, KEEP_UP, A_RelatedResourceObjects},
-    {IfcDocumentInformation, KEEP_UP | KEEP_WHOLE, A_DocumentReferences},
+    {IfcDocumentInformation, KEEP_UP | KEEP_ALL_MEMBERS, A_DocumentReferences},
     {IfcDocumentInformationRelationship, KEEP_UP, A_RelatingDocument},
-    {IfcLibraryInformation, KEEP_UP | KEEP_WHOLE, A_LibraryReference},
+    {IfcLibraryInformation, KEEP_UP | KEEP_ALL_MEMBERS, A_LibraryReference},
     {IfcClassificationItem, KEEP_UP, A_Notation},
     {IfcClassificationItemRelationship, KEEP_UP, A_RelatedItems},
     {IfcResourceApprovalRelationship, KEEP_UP, A_RelatedResourceObjects},
@@ -101,11 +103,12 @@ static const struct keep_rule ties[] = {
 };
 
 const struct keep_rule *keep_rule_of(const struct schema *schema, class_id cls) {
-    for (size_t i = COUNT_OF(ties); i-- > 0;) {
-        const struct keep_rule *tie = &ties[i];
-        if (schema_is_a(schema, cls, tie->cls) && schema_position(schema, cls, tie->members) >= 0 &&
-            (!tie->head || schema_position(schema, cls, tie->head) >= 0))
-            return tie;
+    for (size_t i = COUNT_OF(keep_rules); i-- > 0;) {
+        const struct keep_rule *rule = &keep_rules[i];
+        if (schema_is_a(schema, cls, rule->cls) &&
+            schema_position(schema, cls, rule->members) >= 0 &&
+            (!rule->head || schema_position(schema, cls, rule->head) >= 0))
+            return rule;
     }
     return NULL;
 }

@@ -1,17 +1,36 @@
-// Cuts a model down to some of its records and all that they need, or takes some out.
+// Reduces a model to some of its records and all that they need, for `extract` and `split`.
 //
-// A subset grows in three steps. The matches bring their parts and what they own, and so on down.
-// All of those then bring what they refer to and what points back at them: their context,
-// properties and appearance, but no context's other members. Last, each link whose two sides are
-// there is kept. Then lists are cut to the survivors. What brings what is the table in ties.c.
+// Following references is not enough, because in IFC most of what describes an object points at it.
+// A pipe refers to its shape and its placement, but not to its type, property sets or storey:
+// relationships refer to the pipe. Nor can those be followed blindly, since the
+// IfcRelContainedInSpatialStructure that leads to the storey also lists every other element on it.
+// So keep_rules.c says, for each class of relationship, which side brings in which.
 //
-// To take records out, the same is done twice: once from them, to learn what they use, and once
-// from everything else, with them banned. What only the first reaches is what only they used.
+// To extract one pipe:
+//
+// 1. Go down from the matches to their parts: the pipe's ports and insulation. These are the roots
+//    (roots.c).
+// 2. Keep all that the roots refer to, and the relationships that describe them, and so on from
+//    those (closure.c). That brings the pipe's shape, type, property sets, system and storey, but
+//    not the other members of the system or the storey. This step never goes down to parts.
+// 3. Keep each relationship between peers, such as IfcRelConnectsPorts, whose two sides are both
+//    kept (peers.c).
+// 4. Remove the references to all other records from those that are kept, so that the storey's
+//    relationship lists only the pipe (apply.c).
+//
+// Some records are excluded: they are never kept, whatever refers to them, as with `--drop ports`.
+// A record with a mandatory reference to an excluded one is orphaned. It is then excluded too, and
+// steps 2 and 3 run again, in rounds, until nothing more is (exclude_invalid.c).
+//
+// An inverted subset, for `extract -v`, excludes the matches and their parts, and runs step 2
+// twice. From the excluded records, it finds all that they use. From every other record, it finds
+// what is still needed. So a type or a shape goes only if nothing but the removed records used it.
 #ifndef SUBSET_SUBSET_H
 #define SUBSET_SUBSET_H
 
 #include "model/model.h"
 
+// The choices of --drop.
 enum {
     DROP_GEOMETRY = 1,
     DROP_PORTS = 2,
@@ -22,30 +41,32 @@ enum {
 
 struct subset;
 
-// Reads the model's ties, once for any number of cuts. `drops` are left out of each, unless they
-// are themselves matches. NULL on failure.
+// Reads the model's relationships, once for any number of calls to subset_compute. The kinds of
+// record in `drops` are left out of each result, unless they are themselves matches. NULL on
+// failure.
 struct subset *subset_open(const struct model *model, struct arena *arena, unsigned drops);
 
 struct subset_result {
     struct bits kept;
-    struct bits to_prune, shapeless;
-    size_t holders;      // products that stay, without their shape, for the sake of their placement
-    size_t empty_groups; // groups that went, since the schema allows none without members
-    uint64_t dangling;   // an id that is kept in a reference, but has no record; or UINT64_MAX
+    struct bits to_prune, shapeless; // as in struct closure
+    size_t holders;      // products kept only because they own a placement: see placement_owners.c
+    size_t empty_groups; // groups left out because the schema allows none without members
+    uint64_t dangling;   // the lowest dangling id that a kept record refers to; or UINT64_MAX
     bool inverted;
 };
 
-// Works out a cut, which is valid until the subset's next. With `inverted`, the matches are what
-// goes.
+// Works out which records to keep, without changing the model. With `inverted`, the matches are the
+// ones to remove. The result is valid until the next call.
 struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted);
 
-// The elements, if known, on the far side of the port links that the cut severs: one entry, perhaps
-// NO_REC, for each link. For an inverted cut, these are the ones that go.
-rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *cut,
+// For each port link of which only one port is kept: the owner of the other port, or NO_REC if it
+// has none.
+rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *result,
                          struct arena *arena);
 
-// Makes the cut in the subset's model, which ends the subset's use, or in a fork of it.
-void subset_apply(const struct subset *subset, const struct subset_result *cut,
+// Drops the records that are not kept, and prunes the references to them. `target` is a fork of the
+// subset's model; or that model itself, and then the subset cannot be used again.
+void subset_apply(const struct subset *subset, const struct subset_result *result,
                   struct model *target);
 
 #endif

@@ -1,4 +1,4 @@
-// The table of ties, against the schemas.
+// The keep rules, against the schemas.
 #include "fixture.h"
 #include "subset/keep_rules.h"
 
@@ -14,7 +14,7 @@ static bool has_subclass(const struct schema *schema, class_id cls) {
     return false;
 }
 
-TEST(every_relationship_of_every_schema_has_a_row) {
+TEST(every_relationship_of_every_schema_has_a_keep_rule) {
     for (int version = 0; version < SCHEMA_COUNT; version++) {
         const struct schema *schema = schema_get(version);
         size_t covered = 0;
@@ -24,7 +24,7 @@ TEST(every_relationship_of_every_schema_has_a_row) {
                 (schema_is_abstract(schema, cls) && has_subclass(schema, cls)))
                 continue;
             if (!keep_rule_of(schema, cls))
-                print_error("%s has no row in %s\n", class_name(cls), schema_name(schema));
+                print_error("%s has no keep rule in %s\n", class_name(cls), schema_name(schema));
             assert_non_null(keep_rule_of(schema, cls));
             covered++;
         }
@@ -32,7 +32,7 @@ TEST(every_relationship_of_every_schema_has_a_row) {
     }
 }
 
-TEST(the_row_of_a_link_between_ports_fits_each_schema) {
+TEST(the_keep_rule_of_a_link_between_ports_fits_each_schema) {
     assert_int_equal(keep_rule_of(schema_get(IFC2X_FINAL), IfcRelConnectsPorts)->head,
                      A_RelatingElement);
     assert_int_equal(keep_rule_of(schema_get(IFC4), IfcRelConnectsPorts)->head, A_RelatingPort);
@@ -42,8 +42,8 @@ TEST(the_row_of_a_link_between_ports_fits_each_schema) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(every_relationship_of_every_schema_has_a_row),
-        ON_BENCH(the_row_of_a_link_between_ports_fits_each_schema),
+        ON_BENCH(every_relationship_of_every_schema_has_a_keep_rule),
+        ON_BENCH(the_keep_rule_of_a_link_between_ports_fits_each_schema),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,32 +1,33 @@
-// How `fix` decides what to do with one record.
+// Decides how `fix` repairs one record. docs/fix.md has the table of repairs.
 #ifndef STAGE_FIX_REPAIR_H
 #define STAGE_FIX_REPAIR_H
 
 #include "query/path/read.h"
 
-struct repair_rules {
-    struct paths sources; // --from
-    span last_resort;     // --label, or empty
+struct repair_options {
+    struct paths label_paths; // --from
+    span default_label;       // --label, or empty
     bool keep_userdefined, promote, conflicts;
 };
 
-// A new value in STEP's spelling, and where it came from. Empty for no change.
-struct setting {
-    value fresh;
-    span source;
+// The new value of one attribute.
+struct repair_value {
+    value encoded; // as STEP; empty for no change
+    span source;   // where it came from, for the change list: "type.Name"
 };
 
 struct repair {
-    struct setting label, item;
+    struct repair_value label, item; // for ObjectType or the like, and for PredefinedType
     bool had_gap, gap_remains;
+    span text; // the whole record with those values; empty for no change
 };
 
 // Whether text is valid UTF-8, is not blank, and is short enough for an IfcLabel.
-bool is_fit_label(span text);
+bool is_valid_label(span text);
 
-// Changes nothing, so it may run on any thread. The values lie in `scratch` and in the model.
-// `reader` is only needed where the rules have sources.
-struct repair plan_repair(const struct repair_rules *rules, const struct model *model,
+// Changes nothing, so it may run on any thread. The result points into `scratch` and the model.
+// `reader` is needed only if there are label paths.
+struct repair plan_repair(const struct repair_options *options, const struct model *model,
                           struct reader *reader, struct arena *scratch,
                           const struct record *record);
 

@@ -1,21 +1,21 @@
-// PATH=VALUE operands, whose values may be templates.
+// Parses PATH=VALUE operands. A value may be a template, as in `Name={system.Name}-{Tag}`.
 #include "stage/set/set.h"
 
 #include "base/suggest.h"
 #include "model/relations.h"
 
-// Text, and then the value of a path, if there is one.
-struct piece {
+// Literal text, and then the value of a path unless that is NULL. `DN{Tag}` is one part.
+struct template_part {
     span text;
     const struct path *path;
 };
 
 struct assignment {
-    struct wish wish;
-    VEC(struct piece) pieces; // none, unless the value has braces
+    struct edit_request request;
+    VEC(struct template_part) parts; // empty unless the value has braces
 };
 
-// The first `stop` outside the quotes and slashes of a path's steps; or NULL.
+// The first `stop` that is not inside a quoted name or a /regex/ of a path; or NULL.
 static const char *find_outside_steps(span text, char stop) {
     char closer = 0, before = '.';
     for (const char *c = text.at; c < span_end(text); c++) {
@@ -39,34 +39,34 @@ static bool parse_template(struct paths *paths, struct assignment *assignment, s
         if (*c != '{' && *c != '}')
             continue;
         bool doubled = c + 1 < end && c[1] == *c;
-        struct piece piece = {span_between(start, c + doubled)};
+        struct template_part part = {span_between(start, c + doubled)};
         const char *close = doubled     ? c + 1
                             : *c == '{' ? find_outside_steps(span_between(c + 1, end), '}')
                                         : NULL;
         if (!close)
             return fail(arena->diag, "%.*s: a %c has no partner; write %c%c for the brace itself",
-                        SPAN_ARG(assignment->wish.source), *c, *c, *c);
-        if (close > c + 1 && !(piece.path = paths_add(paths, span_between(c + 1, close))))
+                        SPAN_ARG(assignment->request.source), *c, *c, *c);
+        if (close > c + 1 && !(part.path = paths_add(paths, span_between(c + 1, close))))
             return false;
-        PUSH(arena, &assignment->pieces, piece);
+        PUSH(arena, &assignment->parts, part);
         c = close;
         start = close + 1;
     }
-    if (assignment->pieces.count && start < end)
-        PUSH(arena, &assignment->pieces, (struct piece){span_between(start, end)});
+    if (assignment->parts.count && start < end)
+        PUSH(arena, &assignment->parts, (struct template_part){span_between(start, end)});
     return true;
 }
 
-static bool refuse_path(struct diag *diag, const struct path *path) {
-    struct suggestion near = {path->text};
+static bool reject_path(struct diag *diag, const struct path *path) {
+    struct suggestion suggestion = {path->text};
     if (path->count == 1 && path->at[0].kind == STEP_SET) {
-        suggest(&near, SPAN("class"));
+        suggest(&suggestion, SPAN("class"));
         EACH_ATTR (attr)
-            suggest(&near, span_of(attr_name(attr)));
+            suggest(&suggestion, span_of(attr_name(attr)));
     }
-    if (near.best.len)
+    if (suggestion.best.len)
         return fail(diag, "there is no attribute %.*s; did you mean %.*s?", SPAN_ARG(path->text),
-                    SPAN_ARG(near.best));
+                    SPAN_ARG(suggestion.best));
     return fail(diag, "%.*s cannot be set: set takes an attribute, Set.Property, or class",
                 SPAN_ARG(path->text));
 }
@@ -81,64 +81,66 @@ bool assignments_parse(struct assignments *assignments, struct invocation *invoc
         if (!path)
             return false;
         span text = span_between(sign + 1, span_end(word));
-        struct assignment assignment = {{path, path_target(path), {text}, word, .peer = NO_REC}};
-        assignment.wish.given.unset = span_is(text, "NULL");
-        if (assignment.wish.target == TARGET_NONE)
-            return refuse_path(invocation->diag, path);
+        struct assignment assignment = {{path, path_target(path), {text}, word, .example = NO_REC}};
+        assignment.request.input.unset = span_is(text, "NULL");
+        if (assignment.request.target == TARGET_NONE)
+            return reject_path(invocation->diag, path);
         if (!parse_template(paths, &assignment, text))
             return false;
-        assignment.wish.is_template = assignment.pieces.count > 0;
+        assignment.request.is_template = assignment.parts.count > 0;
         PUSH(&paths->arena, &assignments->list, assignment);
     }
     return !failed(invocation->diag);
 }
 
-// A path alone passes on a number or a truth value as such. False if there is nothing to set.
-static bool fill_template(struct planner *planner, const struct assignment *assignment,
-                          struct user_value *given) {
+// Works out a template's text for the current record. A template that is only one {PATH} passes on
+// a number with its unit, or a boolean; any other gives text. False if a path had no value and the
+// text is empty, so that the record is to be left alone.
+static bool fill_template(struct edit_planner *planner, const struct assignment *assignment,
+                          struct user_value *input) {
     struct buf text = {planner->scratch};
-    bool blank = false;
-    given->is_text = true;
-    EACH (const struct piece, piece, assignment->pieces) {
-        buf_add(&text, piece->text);
-        if (!piece->path)
+    bool missing = false;
+    input->force_text = true;
+    EACH (const struct template_part, part, assignment->parts) {
+        buf_add(&text, part->text);
+        if (!part->path)
             continue;
-        datum_vec data = path_read(planner->reader, planner->scratch, piece->path, planner->r);
+        datum_vec data = path_read(planner->reader, planner->scratch, part->path, planner->r);
         data_format(&text, planner->model, data, false);
-        blank |= !data.count;
-        if (assignment->pieces.count == 1 && !piece->text.len && data.count) {
-            given->is_text = data.count > 1 ||
-                             (data.at[0].kind != DATUM_NUMBER && data.at[0].kind != DATUM_BOOLEAN);
-            given->unit = data.at[0].unit;
-            given->copied = true;
+        missing |= !data.count;
+        if (assignment->parts.count == 1 && !part->text.len && data.count) {
+            input->force_text = data.count > 1 || (data.at[0].kind != DATUM_NUMBER &&
+                                                   data.at[0].kind != DATUM_BOOLEAN);
+            input->unit = data.at[0].unit;
+            input->from_model = true;
         }
     }
-    given->text = buf_span(&text);
-    planner->batch->blanks += blank;
-    return text.count || !blank;
+    input->text = buf_span(&text);
+    planner->batch->missing_paths += missing;
+    return text.count || !missing;
 }
 
-static wish_vec assigned_wishes(struct planner *planner, size_t index) {
+static edit_request_vec assigned_requests(struct edit_planner *planner, size_t index) {
     (void)index;
-    const struct assignments *assignments = planner->run->source;
-    wish_vec wishes = {0};
+    const struct assignments *assignments = planner->run->request_source;
+    edit_request_vec requests = {0};
     EACH (const struct assignment, assignment, assignments->list) {
-        struct wish wish = assignment->wish;
-        if (!wish.is_template || fill_template(planner, assignment, &wish.given))
-            PUSH(planner->scratch, &wishes, wish);
+        struct edit_request request = assignment->request;
+        if (!request.is_template || fill_template(planner, assignment, &request.input))
+            PUSH(planner->scratch, &requests, request);
     }
-    return wishes;
+    return requests;
 }
 
-void assignments_bind(const struct assignments *assignments, struct set_run *run,
+void assignments_bind(const struct assignments *assignments, struct edit_run *run,
                       struct bits matches) {
     EACH_BIT (r, matches)
-        PUSH(run->arena, &run->subjects, (rec)r);
+        PUSH(run->arena, &run->records, (rec)r);
     run->selected = matches;
-    run->wishes = assigned_wishes;
-    run->source = assignments;
+    run->requests_of = assigned_requests;
+    run->request_source = assignments;
     EACH (const struct assignment, assignment, assignments->list) {
-        if (assignment->wish.target == TARGET_PROPERTY && run->subjects.count) {
+        if (assignment->request.target == TARGET_PROPERTY && run->records.count) {
             relation_map(run->model, REL_TYPE);
             relation_map(run->model, REL_SETS);
         }

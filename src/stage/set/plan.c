@@ -1,4 +1,4 @@
-// Plans each record's wishes, and its attributes in particular.
+// Plans the requests of each record, on all threads. Plain attributes are planned here too.
 #include "stage/set/set.h"
 
 #include <inttypes.h>
@@ -11,28 +11,28 @@ enum { GRAIN = 2048 };
 
 span subject_name(const struct model *model, struct arena *arena, rec r) {
     struct buf text = {arena};
-    span guid = model_text(model, arena, r, A_GlobalId);
+    span global_id = model_text(model, arena, r, A_GlobalId);
     buf_format(&text, "#%" PRIu64 " %.*s%s", model_id(model, r),
-               SPAN_ARG(model_class_name(model, r)), guid.len ? " " : "");
-    buf_printable(&text, guid);
+               SPAN_ARG(model_class_name(model, r)), global_id.len ? " " : "");
+    buf_printable(&text, global_id);
     return buf_span(&text);
 }
 
-// "file:line: #12 IfcPipeSegment 0Bx...", in the batch.
-static span place_of(struct planner *planner, const struct wish *wish) {
+// "file:line: #12 IfcPipeSegment 0Bx...", in the batch's arena.
+static span error_location(struct edit_planner *planner, const struct edit_request *request) {
     const struct model *model = planner->model;
     struct buf text = {&planner->batch->arena};
     uint64_t line = model_line(model, planner->r);
-    buf_add(&text,
-            wish->from_row ? wish->source : span_of(model->diag->file ? model->diag->file : ""));
-    if (!wish->from_row && line)
+    buf_add(&text, request->from_row ? request->source
+                                     : span_of(model->diag->file ? model->diag->file : ""));
+    if (!request->from_row && line)
         buf_format(&text, ":%" PRIu64, line);
     buf_text(&text, text.count ? ": " : "");
     buf_add(&text, subject_name(model, planner->scratch, planner->r));
     return buf_span(&text);
 }
 
-span plan_shown(struct planner *planner, value v) {
+span listed_value(struct edit_planner *planner, value v) {
     if (!change_list_wanted(planner->run->changes))
         return NO_SPAN;
     struct buf text = {planner->scratch};
@@ -44,37 +44,40 @@ span plan_shown(struct planner *planner, value v) {
     return value_is_set(v) && span_is(shown, "NULL") ? SPAN("'NULL") : shown;
 }
 
-void plan_change(struct planner *planner, const struct wish *wish, span path, span old, span fresh,
-                 bool numeric) {
-    struct batch *batch = planner->batch;
-    batch->values++;
+void note_change(struct edit_planner *planner, const struct edit_request *request, span path,
+                 span old_value, span new_value, bool numeric) {
+    struct edit_batch *batch = planner->batch;
+    batch->changed_values++;
     if (!change_list_wanted(planner->run->changes))
         return;
-    struct change change = {
-        planner->r,   path,   arena_copy(&batch->arena, old), arena_copy(&batch->arena, fresh),
-        wish->source, numeric};
+    struct change change = {planner->r,
+                            path,
+                            arena_copy(&batch->arena, old_value),
+                            arena_copy(&batch->arena, new_value),
+                            request->source,
+                            numeric};
     PUSH(&batch->arena, &batch->changes, change);
 }
 
-bool plan_read(struct planner *planner, struct record_builder *builder, rec r) {
+bool planner_read(struct edit_planner *planner, struct record_builder *builder, rec r) {
     if (builder_read(builder, planner->model, r))
         return true;
-    span why = builder_refusal(planner->model, planner->scratch, r);
-    return complain(&planner->parser, "cannot be set: %.*s", SPAN_ARG(why));
+    span why = builder_read_error(planner->model, planner->scratch, r);
+    return reject_input(&planner->parser, "cannot be set: %.*s", SPAN_ARG(why));
 }
 
-static bool refuse_attribute(struct planner *planner, const struct record_builder *builder,
+static bool reject_attribute(struct edit_planner *planner, const struct record_builder *builder,
                              attr_id attr) {
     struct attributes attributes = schema_attributes(builder->schema, builder->cls);
     struct buf names = {planner->scratch};
     EACH (const struct attribute, attribute, attributes)
         buf_format(&names, "%s%s", names.count ? ", " : "", attr_name(attribute->name));
-    return complain(&planner->parser, "cannot be set: %s has no %s in %s, only %s",
-                    class_name(builder->cls), attr_name(attr), schema_name(builder->schema),
-                    buf_string(&names));
+    return reject_input(&planner->parser, "cannot be set: %s has no %s in %s, only %s",
+                        class_name(builder->cls), attr_name(attr), schema_name(builder->schema),
+                        buf_string(&names));
 }
 
-// The schema has these names optional, and then demands them by a rule.
+// In these classes Name is optional, but a WHERE rule requires it.
 static bool needs_name(const struct record_builder *builder) {
     static const class_id named[] = {IfcTypeObject, IfcProject, IfcPropertySet,
                                      IfcBuildingElementProxy, IfcProxy};
@@ -84,198 +87,208 @@ static bool needs_name(const struct record_builder *builder) {
     return false;
 }
 
-bool plan_value(struct planner *planner, const struct wish *wish, struct record_builder *builder,
-                attr_id attr, bool *changed) {
+bool plan_value(struct edit_planner *planner, const struct edit_request *request,
+                struct record_builder *builder, attr_id attr, bool *changed) {
     const struct model *model = planner->model;
     const struct attribute *declared = builder_attribute(builder, attr);
-    value old = builder_get(builder, attr), fresh;
-    if (wish->given.unset && !value_is_set(old))
+    value old = builder_get(builder, attr), new_value;
+    if (request->input.unset && !value_is_set(old))
         return true;
     if (!declared)
-        return refuse_attribute(planner, builder, attr);
+        return reject_attribute(planner, builder, attr);
     struct attribute attribute = *declared;
     attribute.optional &= attr != A_Name || !needs_name(builder);
     rec unit = model_resolve(model, builder_get(builder, A_Unit));
-    if (!encode_attribute(&planner->parser, &wish->given, &attribute, old, unit, &fresh))
-        // A value that is there already is no edit, even if it is not allowed.
-        return !wish->given.unset && value_is_set(old) &&
-               span_equal(change_value(model, planner->scratch, old), wish->given.text);
-    if (values_equal(model, planner->scratch, old, fresh, IGNORE_TYPES))
+    if (!encode_attribute(&planner->parser, &request->input, &attribute, old, unit, &new_value))
+        // Setting the value that it has already is no error, even if that value is invalid.
+        return !request->input.unset && value_is_set(old) &&
+               span_equal(change_value(model, planner->scratch, old), request->input.text);
+    if (values_equal(model, planner->scratch, old, new_value, IGNORE_TYPES))
         return true;
-    builder_set(builder, attr, fresh);
-    plan_change(planner, wish, span_of(attr_name(attr)), plan_shown(planner, old),
-                plan_shown(planner, fresh), value_kind(value_unwrap(fresh)) == VALUE_NUMBER);
+    builder_set(builder, attr, new_value);
+    note_change(planner, request, span_of(attr_name(attr)), listed_value(planner, old),
+                listed_value(planner, new_value),
+                value_kind(value_unwrap(new_value)) == VALUE_NUMBER);
     if (changed)
         *changed = true;
     return true;
 }
 
-static bool plan_attribute(struct planner *planner, const struct wish *wish) {
-    struct batch *batch = planner->batch;
-    attr_id attr = wish->path->at[0].attr;
+static bool plan_attribute(struct edit_planner *planner, const struct edit_request *request) {
+    struct edit_batch *batch = planner->batch;
+    attr_id attr = request->path->at[0].attr;
     bool changed = false;
     if (attr == A_PredefinedType)
-        return plan_item(planner, wish);
-    if (!plan_value(planner, wish, &planner->own, attr, &changed))
+        return plan_predefined_type(planner, request);
+    if (!plan_value(planner, request, &planner->own, attr, &changed))
         return false;
     if (changed && attr == A_GlobalId) {
-        struct new_guid guid = {planner->r, arena_copy(&batch->arena, wish->given.text),
-                                place_of(planner, wish)};
-        PUSH(&batch->arena, &batch->guids, guid);
+        struct global_id_claim claim = {planner->r, arena_copy(&batch->arena, request->input.text),
+                                        error_location(planner, request)};
+        PUSH(&batch->arena, &batch->global_id_claims, claim);
     }
     return true;
 }
 
-static bool plan_wish(struct planner *planner, const struct wish *wish) {
-    if (wish->target == TARGET_PROPERTY)
-        return plan_property(planner, wish);
-    if (!planner->own.cls && !plan_read(planner, &planner->own, planner->r))
+static bool plan_request(struct edit_planner *planner, const struct edit_request *request) {
+    if (request->target == TARGET_PROPERTY)
+        return plan_property(planner, request);
+    if (!planner->own.cls && !planner_read(planner, &planner->own, planner->r))
         return false;
-    switch (wish->target) {
+    switch (request->target) {
     case TARGET_ATTRIBUTE:
-        return plan_attribute(planner, wish);
+        return plan_attribute(planner, request);
     case TARGET_CLASS:
-        return plan_class(planner, wish);
+        return plan_class(planner, request);
     case TARGET_PREDEFINED_TYPE:
-        return plan_predefined(planner, wish);
+        return plan_predefined_type_or_label(planner, request);
     default:
-        return complain(&planner->parser, "cannot be set: it is no attribute or property");
+        return reject_input(&planner->parser, "cannot be set: it is no attribute or property");
     }
 }
 
-static bool same_target(const struct wish *a, const struct wish *b) {
-    bool a_item = a->target == TARGET_PREDEFINED_TYPE || a->path->at[0].attr == A_PredefinedType;
-    bool b_item = b->target == TARGET_PREDEFINED_TYPE || b->path->at[0].attr == A_PredefinedType;
+// Whether two requests set the same thing. PredefinedType and predefined_type do.
+static bool same_target(const struct edit_request *a, const struct edit_request *b) {
+    bool a_predefined =
+        a->target == TARGET_PREDEFINED_TYPE || a->path->at[0].attr == A_PredefinedType;
+    bool b_predefined =
+        b->target == TARGET_PREDEFINED_TYPE || b->path->at[0].attr == A_PredefinedType;
     if (a->path->count != b->path->count)
         return false;
     for (size_t i = 0; i < a->path->count; i++)
         if (!span_equal(a->path->at[i].name, b->path->at[i].name))
-            return a_item && b_item && a->path->count == 1;
+            return a_predefined && b_predefined && a->path->count == 1;
     return true;
 }
 
-// A wish that repeats an earlier one is passed over, and one that contradicts it is refused.
-static bool plan_once(struct planner *planner, wish_vec wishes, const struct wish *wish) {
-    for (const struct wish *earlier = wishes.at; earlier < wish; earlier++)
-        if (same_target(earlier, wish))
-            return (span_equal(earlier->given.text, wish->given.text) &&
-                    earlier->given.unset == wish->given.unset) ||
-                   complain(&planner->parser, "is given twice, as '%.*s' and as '%.*s'",
-                            SPAN_ARG(earlier->given.text), SPAN_ARG(wish->given.text));
-    return plan_wish(planner, wish);
+// Plans a request, unless an earlier one has the same path. Then the two must have the same value.
+static bool plan_once(struct edit_planner *planner, edit_request_vec requests,
+                      const struct edit_request *request) {
+    for (const struct edit_request *earlier = requests.at; earlier < request; earlier++)
+        if (same_target(earlier, request))
+            return (span_equal(earlier->input.text, request->input.text) &&
+                    earlier->input.unset == request->input.unset) ||
+                   reject_input(&planner->parser, "is given twice, as '%.*s' and as '%.*s'",
+                                SPAN_ARG(earlier->input.text), SPAN_ARG(request->input.text));
+    return plan_request(planner, request);
 }
 
-static bool refuse(struct planner *planner, const struct wish *wish) {
-    span place = place_of(planner, wish);
+static bool record_error(struct edit_planner *planner, const struct edit_request *request) {
+    span location = error_location(planner, request);
     planner->batch->error =
-        arena_format(&planner->batch->arena, "%.*s: %.*s %.*s", SPAN_ARG(place),
-                     SPAN_ARG(wish->path->text), SPAN_ARG(planner->parser.complaint));
+        arena_format(&planner->batch->arena, "%.*s: %.*s %.*s", SPAN_ARG(location),
+                     SPAN_ARG(request->path->text), SPAN_ARG(planner->parser.error));
     return false;
 }
 
-static bool is_complete(struct planner *planner, const struct record_builder *builder) {
-    bool reclassed = builder->cls && builder->record.cls && builder->cls != builder->record.cls;
-    attr_id lacked = reclassed ? builder_lacks(builder) : (attr_id)NO_ATTR;
-    return !lacked || complain(&planner->parser, "cannot become %s without a value for %s",
-                               class_name(builder->cls), attr_name(lacked));
+static bool has_required_values(struct edit_planner *planner,
+                                const struct record_builder *builder) {
+    bool reclassified = builder->cls && builder->record.cls && builder->cls != builder->record.cls;
+    attr_id missing = reclassified ? builder_missing_attr(builder) : (attr_id)NO_ATTR;
+    return !missing || reject_input(&planner->parser, "cannot become %s without a value for %s",
+                                    class_name(builder->cls), attr_name(missing));
 }
 
-static bool kind_changes(const struct planner *planner) {
+// Whether the record's own class, PredefinedType or label has been set.
+static bool kind_changes(const struct edit_planner *planner) {
     const struct record_builder *own = &planner->own;
     const attr_id attrs[] = {A_PredefinedType, schema_label(own->schema, own->cls)};
     for (size_t i = 0; i < COUNT_OF(attrs); i++) {
         value v = builder_get(own, attrs[i]);
         uintptr_t offset = (uintptr_t)v.at - (uintptr_t)own->record.text.at;
-        if (v.len && offset >= own->record.text.len) // it is not the record's own text
+        if (v.len && offset >= own->record.text.len) // it lies outside the old text, so it was set
             return true;
     }
     return own->cls != own->record.cls;
 }
 
-static void keep_plans(struct planner *planner) {
-    struct batch *batch = planner->batch;
+// Copies the plan for the current record from the planner into its batch.
+static void store_plan(struct edit_planner *planner) {
+    struct edit_batch *batch = planner->batch;
     struct arena *arena = &batch->arena;
     struct type_edit type_edit = planner->type_edit;
     span text = planner->own.cls ? builder_text(&planner->own, planner->scratch) : NO_SPAN;
     bool rewrites = text.len && !span_equal(text, planner->own.record.text);
-    bool retypes = type_edit.cls || type_edit.item.len || type_edit.label.len;
+    bool retypes = type_edit.cls || type_edit.predefined_type.len || type_edit.label.len;
     if (rewrites)
         PUSH(arena, &batch->rewrites,
-             (struct rewrite){planner->r, planner->own.cls, arena_copy(arena, text)});
+             (struct record_rewrite){planner->r, planner->own.cls, arena_copy(arena, text)});
     if (retypes || (rewrites && kind_changes(planner)))
-        PUSH(arena, &batch->watched, planner->r);
-    if (retypes || planner->disinherited.count) {
-        type_edit.item = arena_copy(arena, type_edit.item);
+        PUSH(arena, &batch->kind_changed, planner->r);
+    if (retypes || planner->type_removal_key.count) {
+        type_edit.predefined_type = arena_copy(arena, type_edit.predefined_type);
         type_edit.label = arena_copy(arena, type_edit.label);
-        type_edit.more = arena_copy(arena, buf_span(&planner->disinherited));
+        type_edit.group_key = arena_copy(arena, buf_span(&planner->type_removal_key));
         PUSH(arena, &batch->type_edits, type_edit);
     }
 }
 
-// The class comes first, since it decides what the other wishes mean.
-static bool plan_subject(struct planner *planner, size_t index) {
-    struct batch *batch = planner->batch;
-    planner->r = planner->run->subjects.at[index];
+// The class is planned first, since it decides which attributes the other requests can set.
+static bool plan_record(struct edit_planner *planner, size_t index) {
+    struct edit_batch *batch = planner->batch;
+    planner->r = planner->run->records.at[index];
     planner->own.cls = planner->type.cls = NO_CLASS;
     planner->type_edit = (struct type_edit){planner->r, NO_REC};
-    planner->disinherited = (struct buf){planner->scratch};
-    planner->first_edit = batch->edits.count;
-    size_t values = batch->values;
-    wish_vec wishes = planner->run->wishes(planner, index);
-    const struct wish *reclass = NULL;
-    EACH (const struct wish, wish, wishes)
-        if (wish->target == TARGET_CLASS && !plan_once(planner, wishes, reclass = wish))
-            return refuse(planner, wish);
-    EACH (const struct wish, wish, wishes)
-        if (wish->target != TARGET_CLASS && !plan_once(planner, wishes, wish))
-            return refuse(planner, wish);
-    if (reclass && !(is_complete(planner, &planner->own) && is_complete(planner, &planner->type)))
-        return refuse(planner, reclass);
+    planner->type_removal_key = (struct buf){planner->scratch};
+    planner->first_property_edit = batch->property_edits.count;
+    size_t values = batch->changed_values;
+    edit_request_vec requests = planner->run->requests_of(planner, index);
+    const struct edit_request *class_request = NULL;
+    EACH (const struct edit_request, request, requests)
+        if (request->target == TARGET_CLASS &&
+            !plan_once(planner, requests, class_request = request))
+            return record_error(planner, request);
+    EACH (const struct edit_request, request, requests)
+        if (request->target != TARGET_CLASS && !plan_once(planner, requests, request))
+            return record_error(planner, request);
+    if (class_request && !(has_required_values(planner, &planner->own) &&
+                           has_required_values(planner, &planner->type)))
+        return record_error(planner, class_request);
     plan_type_label(planner);
-    keep_plans(planner);
-    batch->changed += batch->values != values;
+    store_plan(planner);
+    batch->changed_records += batch->changed_values != values;
     return true;
 }
 
-struct planning {
-    struct set_run *run;
+struct edit_plan_job {
+    struct edit_run *run;
     struct reader *readers[MAX_THREADS];
-    atomic_size_t first_bad; // no batch after this one matters
+    atomic_size_t first_failed; // a batch with an error; later ones need not be planned
 };
 
 static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
-    struct planning *planning = context;
-    const struct set_run *run = planning->run;
+    struct edit_plan_job *job = context;
+    const struct edit_run *run = job->run;
     const struct model *model = run->model;
-    size_t number = from / GRAIN, bad = atomic_load(&planning->first_bad);
+    size_t number = from / GRAIN, bad = atomic_load(&job->first_failed);
     struct arena scratch = {model->diag};
-    if (!planning->readers[worker])
-        planning->readers[worker] = reader_open(model);
-    struct planner planner = {run,
-                              model,
-                              planning->readers[worker],
-                              &run->batches.at[number],
-                              &scratch,
-                              {model, &run->units, &scratch}};
+    if (!job->readers[worker])
+        job->readers[worker] = reader_open(model);
+    struct edit_planner planner = {run,
+                                   model,
+                                   job->readers[worker],
+                                   &run->batches.at[number],
+                                   &scratch,
+                                   {model, &run->units, &scratch}};
     for (size_t i = from; i < to && number < bad && !failed(model->diag); i++) {
-        model_prefetch(model, run->subjects.at, i, to);
-        if (!plan_subject(&planner, i))
-            atomic_store(&planning->first_bad, bad = number);
+        model_prefetch(model, run->records.at, i, to);
+        if (!plan_record(&planner, i))
+            atomic_store(&job->first_failed, bad = number);
         arena_reset(&scratch);
     }
     arena_free(&scratch);
 }
 
-bool plan_wishes(struct set_run *run) {
+bool plan_requests(struct edit_run *run) {
     const struct model *model = run->model;
-    size_t count = (run->subjects.count + GRAIN - 1) / GRAIN;
+    size_t count = (run->records.count + GRAIN - 1) / GRAIN;
     for (size_t i = 0; i < count; i++)
-        if (!PUSH(run->arena, &run->batches, (struct batch){{model->diag}}))
+        if (!PUSH(run->arena, &run->batches, (struct edit_batch){{model->diag}}))
             return false;
-    struct planning planning = {run, .first_bad = SIZE_MAX};
-    parallel_for(model->threads, run->subjects.count, GRAIN, plan_range, &planning);
+    struct edit_plan_job job = {run, .first_failed = SIZE_MAX};
+    parallel_for(model->threads, run->records.count, GRAIN, plan_range, &job);
     for (unsigned i = 0; i < model->threads; i++)
-        reader_close(planning.readers[i]);
+        reader_close(job.readers[i]);
     for (size_t i = 0; i < count; i++)
         if (run->batches.at[i].error.len)
             return fail(model->diag, "%.*s", SPAN_ARG(run->batches.at[i].error));

@@ -13,33 +13,33 @@ static const struct option options[] = {
     {0},
 };
 
-struct set {
+struct set_stage_state {
     struct assignments assignments;
-    struct edited_table table;
+    struct csv_import imported;
     struct change_list changes;
 };
 
-static bool prepare_table(struct invocation *invocation, struct edited_table *table) {
-    const char **given = invocation->options;
+static bool prepare_import(struct invocation *invocation, struct csv_import *imported) {
+    const char **args = invocation->options;
     if (invocation->assignments.count)
         return fail(invocation->diag, "set --from takes no assignment, but got '%s'",
                     invocation->assignments.at[0]);
-    if (strcmp(given[FROM], "-") == 0 && model_is_piped(invocation->settings))
+    if (strcmp(args[FROM], "-") == 0 && model_is_piped(invocation->settings))
         return fail(invocation->diag,
                     "the table and the model cannot both come from standard input");
-    if (given[LOG] && strcmp(given[LOG], given[FROM]) == 0 && strcmp(given[LOG], "-") != 0)
+    if (args[LOG] && strcmp(args[LOG], args[FROM]) == 0 && strcmp(args[LOG], "-") != 0)
         return fail(invocation->diag, "--log %s would replace the table that is applied",
-                    given[LOG]);
-    table->exact = given[EXACT] != NULL;
-    char decimal = (char)(!given[DECIMAL] ? 0 : option_has(given[DECIMAL], "comma") ? ',' : '.');
-    return edited_table_read(table, invocation, given[FROM], decimal);
+                    args[LOG]);
+    imported->exact = args[EXACT] != NULL;
+    char decimal = (char)(!args[DECIMAL] ? 0 : option_has(args[DECIMAL], "comma") ? ',' : '.');
+    return import_read(imported, invocation, args[FROM], decimal);
 }
 
 static bool prepare_assignments(struct invocation *invocation, struct assignments *assignments) {
-    const char **given = invocation->options;
-    if (given[EXACT] || given[DECIMAL])
+    const char **args = invocation->options;
+    if (args[EXACT] || args[DECIMAL])
         return fail(invocation->diag, "--%s goes with --from",
-                    options[given[EXACT] ? EXACT : DECIMAL].name);
+                    options[args[EXACT] ? EXACT : DECIMAL].name);
     if (!invocation->assignments.count)
         return fail(invocation->diag,
                     "set needs a query and then PATH=VALUE, as in: set pipes Tag=A1");
@@ -47,42 +47,43 @@ static bool prepare_assignments(struct invocation *invocation, struct assignment
 }
 
 static bool prepare(struct invocation *invocation) {
-    struct set *set = invocation->state = NEW(&invocation->arena, struct set);
-    if (!set)
+    struct set_stage_state *state = invocation->state =
+        NEW(&invocation->arena, struct set_stage_state);
+    if (!state)
         return false;
-    const char **given = invocation->options;
-    set->assignments.paths = (struct paths){{invocation->diag}};
-    return (given[FROM] ? prepare_table(invocation, &set->table)
-                        : prepare_assignments(invocation, &set->assignments)) &&
-           change_list_open(&set->changes, invocation, given[DRY_RUN] != NULL, given[LOG]);
+    const char **args = invocation->options;
+    state->assignments.paths = (struct paths){{invocation->diag}};
+    return (args[FROM] ? prepare_import(invocation, &state->imported)
+                       : prepare_assignments(invocation, &state->assignments)) &&
+           change_list_open(&state->changes, invocation, args[DRY_RUN] != NULL, args[LOG]);
 }
 
-static void report(const struct set_run *run, size_t matched, size_t added, size_t dropped) {
+static void report(const struct edit_run *run, size_t matched, size_t added, size_t dropped) {
     struct invocation *invocation = run->invocation;
-    struct batch all = {0};
-    EACH (const struct batch, batch, run->batches) {
-        all.changed += batch->changed;
-        all.values += batch->values;
-        all.lost += batch->lost;
-        all.blanks += batch->blanks;
+    struct edit_batch all = {0};
+    EACH (const struct edit_batch, batch, run->batches) {
+        all.changed_records += batch->changed_records;
+        all.changed_values += batch->changed_values;
+        all.lost_values += batch->lost_values;
+        all.missing_paths += batch->missing_paths;
     }
-    if (all.blanks)
+    if (all.missing_paths)
         warn_at(invocation->diag, 0,
                 "set: in %zu value%s, a template's path gave nothing; where no other text was "
                 "left, nothing was set",
-                all.blanks, plural(all.blanks));
-    if (all.lost)
-        warn_at(invocation->diag, 0, "set: the new class has no place for %zu value%s", all.lost,
-                plural(all.lost));
+                all.missing_paths, plural(all.missing_paths));
+    if (all.lost_values)
+        warn_at(invocation->diag, 0, "set: the new class has no place for %zu value%s",
+                all.lost_values, plural(all.lost_values));
     struct buf text = {run->arena};
     buf_format(&text, "%zu %s%s; ", matched, invocation->options[FROM] ? "row" : "match",
                invocation->options[FROM] ? plural(matched)
                : matched == 1            ? ""
                                          : "es");
-    if (all.values)
+    if (all.changed_values)
         buf_format(&text, "%s %zu value%s of %zu",
-                   invocation->writes_model ? "changed" : "would change", all.values,
-                   plural(all.values), all.changed);
+                   invocation->writes_model ? "changed" : "would change", all.changed_values,
+                   plural(all.changed_values), all.changed_records);
     else
         buf_text(&text, "nothing to change");
     if (added || dropped)
@@ -91,35 +92,35 @@ static void report(const struct set_run *run, size_t matched, size_t added, size
 }
 
 static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
-    struct set *set = invocation->state;
+    struct set_stage_state *state = invocation->state;
     if (!invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
-    struct set_run run = {invocation, &set->changes, model, scratch};
+    struct edit_run run = {invocation, &state->changes, model, scratch};
     units_read(model, scratch, &run.units);
     struct bits matches =
         invocation->selection ? invocation_select(invocation, model, scratch) : (struct bits){0};
     size_t matched, added = 0, dropped = 0;
     if (invocation->options[FROM]) {
-        matched = edited_table_bind(&set->table, &run, matches);
+        matched = import_bind(&state->imported, &run, matches);
     } else {
-        assignments_bind(&set->assignments, &run, matches);
-        matched = run.subjects.count;
+        assignments_bind(&state->assignments, &run, matches);
+        matched = run.records.count;
     }
-    if (!failed(invocation->diag) && plan_wishes(&run) && apply_plans(&run, &added, &dropped))
+    if (!failed(invocation->diag) && plan_requests(&run) && apply_plans(&run, &added, &dropped))
         report(&run, matched, added, dropped);
-    EACH (struct batch, batch, run.batches)
+    EACH (struct edit_batch, batch, run.batches)
         arena_free(&batch->arena);
-    // A list with no rows is what a model with nothing to mend gives.
-    return matched || (invocation->options[FROM] && !set->table.sheet.rows.count) ? STATUS_OK
-                                                                                  : STATUS_NO;
+    // An empty change list is no failure: `fix --dry-run` writes one for a model with no gaps.
+    return matched || (invocation->options[FROM] && !state->imported.csv.rows.count) ? STATUS_OK
+                                                                                     : STATUS_NO;
 }
 
 static enum status finish(struct invocation *invocation, enum status status) {
-    struct set *set = invocation->state;
-    if (set) {
-        change_list_close(&set->changes);
-        paths_free(&set->assignments.paths);
-        paths_free(&set->table.paths);
+    struct set_stage_state *state = invocation->state;
+    if (state) {
+        change_list_close(&state->changes);
+        paths_free(&state->assignments.paths);
+        paths_free(&state->imported.paths);
     }
     return status;
 }

@@ -1,8 +1,10 @@
-// The parts of `set`.
+// The parts of the stage `set`.
 //
-// Assignments (set/assign.c) and tables (set/table.c) both come down to wishes: a path and a value
-// for a record. All wishes are planned against the model as it was, on all threads (set/plan.c,
-// set/kind.c, set/property.c). Only if every one is sound are the plans carried out (set/apply.c).
+// 1. Assignments (assign.c) and imported CSV files (from/) both give *edit requests*: a path and a
+//    value for one record, such as Tag=H-01 for #257.
+// 2. The requests are checked and turned into plans, on all threads, against the model as it was
+//    (plan.c, plan_class.c, plan_property.c). Nothing changes yet.
+// 3. Only if every request is valid are the plans applied (apply.c), with the help of src/edit.
 #ifndef STAGE_SET_SET_H
 #define STAGE_SET_SET_H
 
@@ -12,118 +14,141 @@
 #include "query/path/read.h"
 #include "stage/change_list.h"
 
-struct wish {
+struct edit_request {
     const struct path *path;
     enum path_target target;
-    struct user_value given;
-    span source;   // for the change list: the assignment, or the table's name and line
-    bool from_row; // messages name the source, not the model's line
-    bool as_is;    // a PredefinedType is for the record itself, whatever its type says
-    bool is_template;
-    rec peer; // as in struct property_site
+    struct user_value input;
+    span source;      // for the change list: the assignment, or the CSV file's name and line
+    bool from_row;    // it is from a CSV row, so errors name `source` and not the model's line
+    bool bypass_type; // set the record's own PredefinedType, even if its type decides that
+    bool is_template; // the value has braces, so it may differ from record to record
+    rec example;      // as in struct property_target
 };
-typedef VEC(struct wish) wish_vec;
+typedef VEC(struct edit_request) edit_request_vec;
 
-struct rewrite {
+// The new text of a record whose own attributes or class change.
+struct record_rewrite {
     rec r;
     class_id cls;
     span text;
 };
 
-struct new_guid {
+// A record's new GlobalId, which is yet to be checked for uniqueness.
+struct global_id_claim {
     rec r;
-    span guid, place;
+    span global_id;
+    span location; // for the error message
 };
 
-// The plans for a run of records.
-struct batch {
+// The plans for a range of the records, made by one thread.
+struct edit_batch {
     struct arena arena;
-    VEC(struct rewrite) rewrites;
+    VEC(struct record_rewrite) rewrites;
     type_edit_vec type_edits;
-    property_edit_vec edits;
-    property_edit_vec disinherited; // what an occurrence, their holder, wants its type to lose
-    VEC(struct new_guid) guids;
-    VEC(struct change) changes;
-    rec_vec watched; // the records whose class, predefined type or label changes
-    size_t changed;  // records
-    size_t values;   // changes, listed or not
-    size_t lost;     // values that a new class has no place for
-    size_t blanks;   // templates that named something with no value
-    span error;      // the first; planning stops there
+    property_edit_vec property_edits;
+    // Inherited properties to remove. Each names the occurrence, but will be applied to its type.
+    property_edit_vec type_property_removals;
+    VEC(struct global_id_claim) global_id_claims;
+    VEC(struct change) changes; // empty unless a change list is wanted
+    rec_vec kind_changed;       // the records whose class, predefined type or label changes
+    size_t changed_records, changed_values;
+    size_t lost_values;   // that a record's new class has no attribute for
+    size_t missing_paths; // templates in which some {PATH} had no value
+    span error;           // the first one; planning stops there
 };
 
-struct set_run;
+struct edit_run;
 
-// One thread's work on one record.
-struct planner {
-    const struct set_run *run;
+// One thread's state while it plans.
+struct edit_planner {
+    const struct edit_run *run;
     const struct model *model;
     struct reader *reader;
-    struct batch *batch;
+    struct edit_batch *batch;
     struct arena *scratch;
     struct value_parser parser;
 
+    // The rest is for the record that is being planned.
     rec r;
-    struct record_builder own, type; // as this record wants them; of NO_CLASS until they are read
+    // The record and its type, with the edits so far. Each is of NO_CLASS until it is read.
+    struct record_builder own, type;
     struct type_edit type_edit;
-    struct buf disinherited; // names the properties that the type is to lose
-    size_t first_edit;       // of this record, in the batch
+    struct buf type_removal_key; // the paths to remove from the type, for type_edit.group_key
+    size_t first_property_edit;  // where this record's edits start in the batch
 };
 
-struct set_run {
+// One run of the stage on one model.
+struct edit_run {
     struct invocation *invocation;
     struct change_list *changes;
     struct model *model;
     struct arena *arena;
     struct units units;
 
-    rec_vec subjects;     // in file order
-    struct bits selected; // the subjects, if all have the same wishes; else empty
-    // The wishes of subjects.at[index]; what is made for them lies in planner->scratch.
-    wish_vec (*wishes)(struct planner *planner, size_t index);
-    const void *source;
+    // Filled by assignments_bind or import_bind.
+    rec_vec records;      // to edit, in file order
+    struct bits selected; // the same, if they all get the same assignments; empty for an import
+    // The requests for records.at[index]. They may lie in planner->scratch.
+    edit_request_vec (*requests_of)(struct edit_planner *planner, size_t index);
+    const void *request_source; // what that function reads
 
-    VEC(struct batch) batches;
+    VEC(struct edit_batch) batches;
 };
 
-// set/assign.c
+// assign.c
+
 struct assignment;
 struct assignments {
     struct paths paths;
     VEC(struct assignment) list;
 };
+// Parses the PATH=VALUE operands. False on failure.
 bool assignments_parse(struct assignments *assignments, struct invocation *invocation);
-// Makes the matches the subjects of a run.
-void assignments_bind(const struct assignments *assignments, struct set_run *run,
+// Sets up a run to apply the assignments to each of the matches.
+void assignments_bind(const struct assignments *assignments, struct edit_run *run,
                       struct bits matches);
 
-// set/plan.c
-// Fills the batches. False if a wish is not sound.
-bool plan_wishes(struct set_run *run);
-// "#12 IfcPipeSegment 0Bx...".
+// plan.c
+
+// Fills run->batches. Fails the job if a request is invalid.
+bool plan_requests(struct edit_run *run);
+// A record as messages name it: "#12 IfcPipeSegment 0Bx...".
 span subject_name(const struct model *model, struct arena *arena, rec r);
-// Reads a record for editing, or complains.
-bool plan_read(struct planner *planner, struct record_builder *builder, rec r);
-// Spells a wish for an attribute of a draft, and sets it there. `*changed` may be NULL.
-bool plan_value(struct planner *planner, const struct wish *wish, struct record_builder *builder,
-                attr_id attr, bool *changed);
-// Counts a change and lists it. The values are as the list shows them.
-void plan_change(struct planner *planner, const struct wish *wish, span path, span old, span fresh,
-                 bool numeric);
-// A value in STEP's spelling as the list shows it.
-span plan_shown(struct planner *planner, value v);
+// Counts a changed value, and adds it to the change list if that is wanted.
+void note_change(struct edit_planner *planner, const struct edit_request *request, span path,
+                 span old_value, span new_value, bool numeric);
+// A STEP value as the change list shows it; empty if no list is wanted.
+span listed_value(struct edit_planner *planner, value v);
 
-// set/kind.c. These, like plan_property, are false with a complaint in the speller.
-bool plan_class(struct planner *planner, const struct wish *wish);
-bool plan_item(struct planner *planner, const struct wish *wish);
-bool plan_predefined(struct planner *planner, const struct wish *wish);
-// Gives the ObjectType that a wish has set to a type that has become USERDEFINED as well.
-void plan_type_label(struct planner *planner);
+// The planning functions from here on return false with the reason in planner->parser.error.
 
-// set/property.c
-bool plan_property(struct planner *planner, const struct wish *wish);
+// As builder_read.
+bool planner_read(struct edit_planner *planner, struct record_builder *builder, rec r);
+// Encodes a request's value, and sets that attribute in the builder. If that is a change, it is
+// noted, and `*changed` becomes true. `changed` may be NULL.
+bool plan_value(struct edit_planner *planner, const struct edit_request *request,
+                struct record_builder *builder, attr_id attr, bool *changed);
 
-// set/apply.c. It checks what no single plan shows, lists the changes, and makes them.
-bool apply_plans(struct set_run *run, size_t *added, size_t *dropped);
+// plan_class.c
+
+bool plan_class(struct edit_planner *planner, const struct edit_request *request);
+// For the attribute PredefinedType.
+bool plan_predefined_type(struct edit_planner *planner, const struct edit_request *request);
+// For the path word predefined_type.
+bool plan_predefined_type_or_label(struct edit_planner *planner,
+                                   const struct edit_request *request);
+// After all of a record's requests. If they made its type USERDEFINED and also set its own
+// ObjectType, the type gets that as its label.
+void plan_type_label(struct edit_planner *planner);
+
+// plan_property.c
+
+bool plan_property(struct edit_planner *planner, const struct edit_request *request);
+
+// apply.c
+
+// Checks what no single plan can show, such as two records that get one GlobalId. Then writes the
+// change list, and edits the model. Gives the numbers of records added and dropped.
+bool apply_plans(struct edit_run *run, size_t *added, size_t *dropped);
 
 #endif

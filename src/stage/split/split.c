@@ -15,22 +15,22 @@ static const struct option options[] = {
 };
 
 // The matches that have one value, and the file that they go to.
-struct part {
+struct split_file {
     span value;
     bool has_value;
-    rec_vec members;
+    rec_vec matches;
     const char *path;
 };
 
-// For one model. The first part is for the matches with no value, even if there are none, so that
-// no value can take its name.
+// The state for one model. The first file is for the matches with no value. It is there even if
+// there are none, so that no other file can take the name no-value.
 struct splitter {
     struct invocation *invocation;
     const struct model *model;
     struct arena *arena;
     struct names values;
-    VEC(struct part) parts;
-    size_t repeated; // matches that are in several parts
+    VEC(struct split_file) files;
+    size_t repeated; // matches that are in more than one file
 };
 
 static bool prepare(struct invocation *invocation) {
@@ -46,7 +46,8 @@ static bool prepare(struct invocation *invocation) {
     return paths_add(paths, span_of(invocation->options[BY])) != NULL;
 }
 
-// Not the project, a storey or a system, each of which would bring all that is in it.
+// The matches if there is no -s. The project, storeys and systems are left out, since each would
+// bring all that is in it.
 static struct bits all_elements(const struct model *model, struct arena *arena) {
     struct bits elements = bits_new(arena, model_size(model));
     rec_vec list = model_list(model, arena, IfcElement);
@@ -55,29 +56,29 @@ static struct bits all_elements(const struct model *model, struct arena *arena) 
     return elements;
 }
 
-// False if the record is there already.
-static bool join_part(struct splitter *splitter, span text, rec r) {
+// Adds a match to the file for a value. False if it is there already.
+static bool add_to_file(struct splitter *splitter, span text, rec r) {
     uint32_t number = names_add_copy(&splitter->values, splitter->arena, text);
-    if (number != NOT_FOUND && number + 1 == splitter->parts.count)
-        PUSH(splitter->arena, &splitter->parts,
-             (struct part){splitter->values.texts.at[number], true});
+    if (number != NOT_FOUND && number + 1 == splitter->files.count)
+        PUSH(splitter->arena, &splitter->files,
+             (struct split_file){splitter->values.texts.at[number], true});
     if (failed(splitter->arena->diag))
         return false;
-    rec_vec *members = &splitter->parts.at[number + 1].members;
-    return (!members->count || members->at[members->count - 1] != r) &&
-           PUSH(splitter->arena, members, r);
+    rec_vec *matches = &splitter->files.at[number + 1].matches;
+    return (!matches->count || matches->at[matches->count - 1] != r) &&
+           PUSH(splitter->arena, matches, r);
 }
 
-static int compare_parts(const void *a, const void *b) {
-    const struct part *one = a, *other = b;
+static int compare_files(const void *a, const void *b) {
+    const struct split_file *one = a, *other = b;
     return one->has_value != other->has_value ? one->has_value - other->has_value
                                               : span_compare(one->value, other->value);
 }
 
-static bool sort_matches(struct splitter *splitter, struct bits matches) {
+static bool group_matches(struct splitter *splitter, struct bits matches) {
     const struct paths *paths = splitter->invocation->state;
     struct arena scratch = {splitter->invocation->diag};
-    if (!PUSH(splitter->arena, &splitter->parts, (struct part){SPAN("no-value")}))
+    if (!PUSH(splitter->arena, &splitter->files, (struct split_file){SPAN("no-value")}))
         return false;
     struct reader *reader = reader_open(splitter->model);
     EACH_BIT (r, matches) {
@@ -86,97 +87,97 @@ static bool sort_matches(struct splitter *splitter, struct bits matches) {
         EACH (const struct datum, datum, data) {
             struct buf text = {&scratch};
             datum_format(&text, splitter->model, datum, false);
-            joined += join_part(splitter, buf_span(&text), (rec)r);
+            joined += add_to_file(splitter, buf_span(&text), (rec)r);
         }
         if (!joined)
-            PUSH(splitter->arena, &splitter->parts.at[0].members, (rec)r);
+            PUSH(splitter->arena, &splitter->files.at[0].matches, (rec)r);
         splitter->repeated += joined > 1;
         arena_reset(&scratch);
     }
     reader_close(reader);
     arena_free(&scratch);
-    SORT(&splitter->parts, compare_parts);
+    SORT(&splitter->files, compare_files);
     return !failed(splitter->invocation->diag);
 }
 
-// All are checked before any is written.
+// Names every file, and checks that none would replace the input, before any is written.
 static bool choose_paths(struct splitter *splitter) {
     const struct invocation *invocation = splitter->invocation;
     const char *folder = invocation->settings->output;
     const char *slash = span_ends(span_of(folder), "/") ? "" : "/";
-    const char *ending = invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc";
-    span *names = NEW_ARRAY(splitter->arena, span, splitter->parts.count);
+    const char *extension = invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc";
+    span *names = NEW_ARRAY(splitter->arena, span, splitter->files.count);
     if (!names)
         return false;
-    for (size_t i = 0; i < splitter->parts.count; i++)
-        names[i] = splitter->parts.at[i].value;
-    name_files(splitter->arena, names, splitter->parts.count);
-    for (size_t i = 0; i < splitter->parts.count && !failed(invocation->diag); i++) {
-        struct part *part = &splitter->parts.at[i];
-        part->path =
-            arena_format(splitter->arena, "%s%s%.*s.%s", folder, slash, SPAN_ARG(names[i]), ending)
-                .at;
-        if (part->members.count && invocation_reads(invocation, part->path))
+    for (size_t i = 0; i < splitter->files.count; i++)
+        names[i] = splitter->files.at[i].value;
+    name_files(splitter->arena, names, splitter->files.count);
+    for (size_t i = 0; i < splitter->files.count && !failed(invocation->diag); i++) {
+        struct split_file *file = &splitter->files.at[i];
+        file->path = arena_format(splitter->arena, "%s%s%.*s.%s", folder, slash, SPAN_ARG(names[i]),
+                                  extension)
+                         .at;
+        if (file->matches.count && invocation_reads(invocation, file->path))
             fail(invocation->diag,
                  "%s is the input, and split would replace it with a part of it; give "
                  "-o another folder",
-                 part->path);
+                 file->path);
     }
     return !failed(invocation->diag);
 }
 
-static void tell_of_part(const struct splitter *splitter, const struct part *part) {
+static void summarise_file(const struct splitter *splitter, const struct split_file *file) {
     struct arena scratch = {splitter->invocation->diag};
     struct buf text = {&scratch};
-    size_t count = part->members.count;
-    buf_printable(&text, span_of(part->path));
+    size_t count = file->matches.count;
+    buf_printable(&text, span_of(file->path));
     buf_format(&text, ": %zu match%s with %s", count, count == 1 ? "" : "es",
-               part->has_value ? "\"" : "no value");
-    buf_printable(&text, part->has_value ? part->value : NO_SPAN);
-    buf_text(&text, part->has_value ? "\"" : "");
+               file->has_value ? "\"" : "no value");
+    buf_printable(&text, file->has_value ? file->value : NO_SPAN);
+    buf_text(&text, file->has_value ? "\"" : "");
     invocation_summarise(splitter->invocation, buf_string(&text));
     arena_free(&scratch);
 }
 
-// `matches` comes empty, and is left so.
-static bool write_part(const struct splitter *splitter, struct subset *subset,
-                       const struct part *part, struct bits matches) {
+// `matches` is a scratch set, which is empty before and after.
+static bool write_file(const struct splitter *splitter, struct subset *subset,
+                       const struct split_file *file, struct bits matches) {
     const struct model *model = splitter->model;
     struct output *output =
-        output_open(model->diag, part->path, compression_of_path(part->path), NULL, model->threads);
+        output_open(model->diag, file->path, compression_of_path(file->path), NULL, model->threads);
     if (!output)
         return false;
-    EACH (const rec, r, part->members)
+    EACH (const rec, r, file->matches)
         bits_add(matches, *r);
-    struct subset_result cut = subset_compute(subset, matches, false);
+    struct subset_result result = subset_compute(subset, matches, false);
     struct model fork = model_fork(model);
-    subset_apply(subset, &cut, &fork);
+    subset_apply(subset, &result, &fork);
     if (!failed(model->diag))
         model_write(&fork, output);
     model_free_fork(&fork);
-    EACH (const rec, r, part->members)
+    EACH (const rec, r, file->matches)
         bits_remove(matches, *r);
     return output_commit(output);
 }
 
-static void write_parts(const struct splitter *splitter, struct bits matches) {
+static void write_files(const struct splitter *splitter, struct bits matches) {
     struct invocation *invocation = splitter->invocation;
     struct subset *subset =
         subset_open(splitter->model, splitter->arena, drops_of(invocation->options[DROP]));
     if (!subset)
         return;
-    size_t files = 0;
+    size_t written = 0;
     bits_clear(matches);
-    EACH (const struct part, part, splitter->parts) {
-        if (!part->members.count)
+    EACH (const struct split_file, file, splitter->files) {
+        if (!file->matches.count)
             continue;
-        if (!write_part(splitter, subset, part, matches))
+        if (!write_file(splitter, subset, file, matches))
             return;
-        tell_of_part(splitter, part);
-        files++;
+        summarise_file(splitter, file);
+        written++;
     }
     struct buf text = {splitter->arena};
-    buf_format(&text, "wrote %zu file%s", files, plural(files));
+    buf_format(&text, "wrote %zu file%s", written, plural(written));
     if (splitter->repeated)
         buf_format(&text, "; %zu %s in more than one", splitter->repeated,
                    splitter->repeated == 1 ? "match is" : "matches are");
@@ -196,12 +197,12 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         return STATUS_NO;
     }
     struct splitter splitter = {invocation, model, scratch};
-    if (!sort_matches(&splitter, matches) || !choose_paths(&splitter))
+    if (!group_matches(&splitter, matches) || !choose_paths(&splitter))
         return STATUS_ERROR;
-    if (splitter.parts.count == 1)
+    if (splitter.files.count == 1)
         warn_at(invocation->diag, 0, "no match has a value for %s", invocation->options[BY]);
     if (make_folder(invocation->diag, invocation->settings->output))
-        write_parts(&splitter, matches);
+        write_files(&splitter, matches);
     return STATUS_OK;
 }
 

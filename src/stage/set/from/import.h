@@ -1,56 +1,74 @@
-// `set --from`: the wishes in an edited table or change list.
+// `set --from`: turns a CSV file into edit requests. The file is one of two kinds:
+//
+// - a table, as `table` writes it, with a row for each record and a column for each path;
+// - a change list, as --dry-run writes it, with the columns path, old and new.
+//
+// rows.c finds the record of each row, and columns.c the path of each column. compare.h then finds
+// the cells that differ from the model.
 #ifndef STAGE_SET_FROM_IMPORT_H
 #define STAGE_SET_FROM_IMPORT_H
 
 #include "format/csv_read.h"
 #include "stage/set/set.h"
 
-// What is read once, whatever the model.
-struct edited_table {
+enum { MOST_ROW_WARNINGS = 10 }; // of one kind; after that, only the total is given
+
+// The file, which is read once, before any model.
+struct csv_import {
     const char *name; // for messages
-    struct csv_table sheet;
-    bool exact, guessed_encoding;
-    size_t guid_at, id_at;          // columns, or NO_COLUMN
-    size_t path_at, old_at, new_at; // all three are there in a change list
-    struct diag titles_diag;        // a title that is no path is no error
+    struct csv_table csv;
+    bool exact;                     // --exact
+    bool guessed_encoding;          // it is not Unicode, and was read as Windows-1252
+    size_t global_id_at, id_at;     // column numbers, or NO_COLUMN
+    size_t path_at, old_at, new_at; // the same; path_at is NO_COLUMN unless it is a change list
+    struct diag headings_diag;      // absorbs parse errors, since a heading need not be a path
     struct paths paths;
 };
 
-// `decimal` overrides the sheet's, unless it is 0.
-bool edited_table_read(struct edited_table *table, struct invocation *invocation, const char *path,
-                       char decimal);
+// `decimal` is the mark from --decimal, or 0 to go by the file's own numbers. False on failure.
+bool import_read(struct csv_import *imported, struct invocation *invocation, const char *path,
+                 char decimal);
 
-// Makes the records that it changes the subjects of a run, and gives the warnings that are due.
-// `only` limits the records, if it has room. Returns how many rows found their record.
-size_t edited_table_bind(struct edited_table *table, struct set_run *run, struct bits only);
+// Sets up a run to apply the cells that differ from the model, and warns of those that are ignored.
+// If the set `only` is allocated, the rows of other records are skipped. Returns how many rows were
+// matched to a record, and not skipped.
+size_t import_bind(struct csv_import *imported, struct edit_run *run, struct bits only);
 
-// set/rows.c: which record each row means.
+// rows.c
+
 struct row_match {
     const struct csv_row *row;
     rec r;
-    struct u32_slice rivals; // if several records have its GlobalId, and it gives no id
+    // Empty, unless several records have the row's GlobalId, and no id says which is meant.
+    struct u32_slice candidates;
 };
 typedef VEC(struct row_match) row_match_vec;
 
-// In the order of the records, then of the rows. Rows that mean none are reported and left out.
-row_match_vec match_rows(const struct edited_table *table, struct set_run *run);
+// Sorted by record, and then by row. A row that matches no record is left out, with a warning.
+row_match_vec match_rows(const struct csv_import *imported, struct edit_run *run);
 
-// set/columns.c: which path each title means.
-struct title {
+// columns.c
+
+struct column_heading {
     span text;
-    const struct path *path; // NULL if it is none
-    enum path_target target;
-    struct unit unit; // from a [unit] at its end; else of NO_MEASURE
-    rec peer;         // the property, as the first row that has it has it; or NO_REC
-    bool ambiguous;   // it fits several properties, none exactly, and so cannot be set
+    const struct path *path; // NULL if the text is not a path
+    enum path_target target; // TARGET_NONE if the column cannot be set
+    struct unit unit;        // from an ending such as [mm]; else of NO_MEASURE
+    // The first existing instance of the property among the rows, or NO_REC. A row that lacks the
+    // property gets one of the same data type.
+    rec example;
+    bool ambiguous; // it matches several properties, none exactly, and so cannot be set
 };
 
-// Without the ' that keeps a spreadsheet from running it, or the ="..." that keeps it text.
+// A cell without the leading ' that stops a spreadsheet from running it as a formula, or without
+// the ="..." that keeps it text.
 span cell_unguarded(span cell);
-// Reads a title as it is spelt.
-struct title title_read(struct edited_table *table, struct set_run *run, span text);
-// Reads a column's title, and mends its letter case by what the rows' records have.
-struct title column_title(struct edited_table *table, struct set_run *run, struct reader *reader,
-                          row_match_vec rows, size_t column);
+// Parses a heading exactly as it is written.
+struct column_heading heading_parse(struct csv_import *imported, struct edit_run *run, span text);
+// Parses a column's heading. If no row's record has a value for it as written, it also tries the
+// spellings of the model and the standard: PSET_PIPESEGMENTTYPECOMMON.STATUS still finds its
+// property.
+struct column_heading column_heading_read(struct csv_import *imported, struct edit_run *run,
+                                          struct reader *reader, row_match_vec rows, size_t column);
 
 #endif

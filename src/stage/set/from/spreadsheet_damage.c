@@ -9,72 +9,74 @@
 
 enum { FEWEST_DIGITS = 6, SCIENTIFIC_DIGITS = 3, MOST_PARTS = 8 };
 
+// Whether `shown` is `exact` rounded to six significant digits or more.
 static bool is_rounding(double exact, const struct locale_number *shown) {
     if (exact == 0 || shown->number == 0)
         return exact == shown->number;
-    // Zeros at the end may only fill the place of digits that were lost.
+    // Trailing zeros are not significant: 1234570 may be 1234567 rounded.
     int digits = 0, seen = 0;
     for (const char *c = shown->text; *c && ascii_upper(*c) != 'E'; c++) {
         seen += ascii_digit(*c) && (seen || *c != '0');
         digits = ascii_digit(*c) && *c != '0' ? seen : digits;
     }
-    // The stock format for an exponent, 1.23E-10, has fewer.
+    // The default scientific format, as in 1.23E-10, keeps only three.
     int fewest = seen == SCIENTIFIC_DIGITS && strchr(shown->text, 'E') ? seen : FEWEST_DIGITS;
     digits = digits < fewest ? fewest : digits;
     double last_place = pow(10, floor(log10(fabs(exact))) + 1 - digits);
     return fabs(shown->number - exact) <= last_place / 2 + fabs(exact) * 1e-15;
 }
 
-// A percentage or an amount of money is a number to a spreadsheet too.
-static void strip_shared_sign(span *was, span *now) {
+// A spreadsheet reads 12.50% or $12.50 as a number too, and may round it.
+static void strip_shared_sign(span *exported, span *saved) {
     static const char *const signs[] = {"%", "$", "€", "£"};
     for (size_t i = 0; i < COUNT_OF(signs); i++) {
         size_t len = strlen(signs[i]);
-        bool before = span_starts(*was, signs[i]) && span_starts(*now, signs[i]);
-        if (before || (span_ends(*was, signs[i]) && span_ends(*now, signs[i]))) {
-            *was = (span){was->at + (before ? len : 0), was->len - len};
-            *now = (span){now->at + (before ? len : 0), now->len - len};
+        bool before = span_starts(*exported, signs[i]) && span_starts(*saved, signs[i]);
+        if (before || (span_ends(*exported, signs[i]) && span_ends(*saved, signs[i]))) {
+            *exported = (span){exported->at + (before ? len : 0), exported->len - len};
+            *saved = (span){saved->at + (before ? len : 0), saved->len - len};
         }
     }
 }
 
-static enum spreadsheet_damage number_drift(span was, span now, struct damage_hints hints) {
+static enum spreadsheet_damage number_damage(span exported, span saved, struct damage_hints hints) {
     struct locale_number before[2], after[2];
-    strip_shared_sign(&was, &now);
-    size_t before_count = locale_number_parse(was, hints.is_number ? '.' : 0, before);
-    size_t after_count = before_count ? locale_number_parse(now, hints.decimal, after) : 0;
-    enum spreadsheet_damage drift = DAMAGE_EDIT;
+    strip_shared_sign(&exported, &saved);
+    size_t before_count = locale_number_parse(exported, hints.is_number ? '.' : 0, before);
+    size_t after_count = before_count ? locale_number_parse(saved, hints.decimal, after) : 0;
+    enum spreadsheet_damage damage = DAMAGE_EDIT;
     for (size_t i = 0; i < before_count; i++) {
         for (size_t j = 0; j < after_count; j++) {
             if (hints.is_number && before[i].number == after[j].number)
                 return DAMAGE_SAME;
             if (is_rounding(before[i].number, &after[j]))
-                drift = DAMAGE_UNASKED;
+                damage = DAMAGE_UNASKED;
         }
     }
-    return drift;
+    return damage;
 }
 
-// Where decimals follow a comma, a point before three digits parts thousands: 0.022 opens as 22.
-static bool lost_point(span was, span now, struct damage_hints hints) {
+// In a locale with decimal commas, a point before three digits is a thousands separator, so 0.022
+// opens as 22.
+static bool lost_point(span exported, span saved, struct damage_hints hints) {
     char digits[sizeof(struct locale_number){0}.text];
-    const char *point = memchr(was.at, '.', was.len);
-    if (!hints.may_drop_points || !point || was.len > sizeof digits)
+    const char *point = memchr(exported.at, '.', exported.len);
+    if (!hints.may_drop_points || !point || exported.len > sizeof digits)
         return false;
-    size_t whole = (size_t)(point - was.at), decimals = 0;
-    while (whole + 1 + decimals < was.len && ascii_digit(point[1 + decimals]))
+    size_t whole = (size_t)(point - exported.at), decimals = 0;
+    while (whole + 1 + decimals < exported.len && ascii_digit(point[1 + decimals]))
         decimals++;
-    memcpy(digits, was.at, whole);
-    memcpy(digits + whole, point + 1, was.len - whole - 1);
+    memcpy(digits, exported.at, whole);
+    memcpy(digits + whole, point + 1, exported.len - whole - 1);
     return decimals % 3 == 0 &&
-           number_drift((span){digits, was.len - 1}, now, hints) != DAMAGE_EDIT;
+           number_damage((span){digits, exported.len - 1}, saved, hints) != DAMAGE_EDIT;
 }
 
 // The numbers in what may be a date or a time. A month's name counts as its number.
-struct date {
+struct parsed_date {
     unsigned parts[MOST_PARTS];
     size_t count;
-    char shape[2 * MOST_PARTS + 1]; // "n/n/y": n is a number, y one of four digits, m a name
+    char shape[2 * MOST_PARTS + 1]; // "n/m/y": a number, a month's name, a four-digit year
     bool has_month, has_time;
 };
 
@@ -104,7 +106,7 @@ static bool in_word(char c) {
     return ascii_letter(c) || (unsigned char)c > 0x7F;
 }
 
-static bool add_part(struct date *date, span token, char mark) {
+static bool add_part(struct parsed_date *date, span token, char mark) {
     bool is_number = ascii_digit(token.at[0]);
     unsigned part = is_number ? 0 : month_of(token);
     if (!is_number && !part)
@@ -121,8 +123,8 @@ static bool add_part(struct date *date, span token, char mark) {
     return true;
 }
 
-static bool read_date(span text, struct date *date) {
-    *date = (struct date){0};
+static bool read_date(span text, struct parsed_date *date) {
+    *date = (struct parsed_date){0};
     char mark = ' ';
     for (size_t at = 0, end; at < text.len; at = end) {
         bool (*belongs)(char) = ascii_digit(text.at[at]) ? ascii_digit : in_word;
@@ -136,7 +138,8 @@ static bool read_date(span text, struct date *date) {
     return date->count > 1;
 }
 
-static bool take_part(struct date *date, unsigned part, bool has_time) {
+// Removes a number from a date, if it is there. 25 matches the year 2025, and 15 matches 3 PM.
+static bool take_part(struct parsed_date *date, unsigned part, bool has_time) {
     for (size_t i = 0; i < date->count; i++) {
         unsigned own = date->parts[i];
         if (own == part || (own % 100 == part % 100 && (own > 1900) != (part > 1900)) ||
@@ -148,12 +151,14 @@ static bool take_part(struct date *date, unsigned part, bool has_time) {
     return false;
 }
 
-// Spreadsheets count days from the end of 1899.
-static bool became_day_count(span was, span now) {
+// Whether a date such as 2025-01-02 was saved as its serial number, 45659, which counts days from
+// the end of 1899.
+static bool became_day_count(span exported, span saved) {
     enum { DAY = 24 * 60 * 60, DAYS_BEFORE_1970 = 25569 };
-    struct date date;
+    struct parsed_date date;
     uint64_t days;
-    if (!parse_unsigned(now, &days) || !read_date(was, &date) || strcmp(date.shape, " y-n-n") != 0)
+    if (!parse_unsigned(saved, &days) || !read_date(exported, &date) ||
+        strcmp(date.shape, " y-n-n") != 0)
         return false;
     struct tm day = {.tm_year = (int)date.parts[0] - 1900,
                      .tm_mon = (int)date.parts[1] - 1,
@@ -161,21 +166,23 @@ static bool became_day_count(span was, span now) {
     return (uint64_t)(timegm(&day) / DAY + DAYS_BEFORE_1970) == days;
 }
 
-// A user who changes a date keeps its form; a spreadsheet keeps its numbers.
-static bool became_date(span was, span now) {
-    struct date before, after;
-    if (!read_date(was, &before) || !read_date(now, &after) ||
+// Whether the text was reformatted as a date. A user who edits a date changes its numbers and keeps
+// its format. A spreadsheet changes the format and keeps the numbers.
+static bool became_date(span exported, span saved) {
+    struct parsed_date before, after;
+    if (!read_date(exported, &before) || !read_date(saved, &after) ||
         !(after.count > 2 || after.has_month || after.has_time))
         return false;
     if (strcmp(before.shape, after.shape) == 0)
         return memcmp(before.parts, after.parts, sizeof before.parts) == 0;
     // 1.2.1 and 1.2.3.4 are versions, not dates.
-    if (!after.has_month && !after.has_time && (after.count > 3 || now.len < strlen("1/2/25")))
+    if (!after.has_month && !after.has_time && (after.count > 3 || saved.len < strlen("1/2/25")))
         return false;
     for (size_t i = 0; i < before.count; i++)
         if (before.parts[i] && !take_part(&after, before.parts[i], before.has_time))
             return false;
-    // A spreadsheet supplies only the year or the day that it misses.
+    // The only number that a spreadsheet adds is a missing year or day, as when 1/2 becomes
+    // 1/2/2025.
     size_t supplied = 0;
     for (size_t i = 0; i < after.count; i++)
         supplied += after.parts[i] != 0;
@@ -197,7 +204,7 @@ static uint32_t next_kept(span *text) {
     return 0;
 }
 
-// Passes over the accents that follow a letter as characters of their own.
+// Skips any combining accents. True if there were some.
 static bool take_accents(span *text) {
     size_t len = text->len;
     for (span rest = *text;; *text = rest) {
@@ -207,19 +214,22 @@ static bool take_accents(span *text) {
     }
 }
 
-// Whether only line ends, control characters, the form of accents and what a code page lacks have
-// changed.
-static bool lost_characters(span was, span now, bool guessed_encoding) {
+// Whether the texts differ only in line ends, control characters, the way that accents are encoded,
+// and characters that the code page lacks.
+static bool lost_characters(span exported, span saved, bool guessed_encoding) {
     for (;;) {
-        uint32_t before = next_kept(&was), after = next_kept(&now);
+        uint32_t before = next_kept(&exported), after = next_kept(&saved);
         bool guessed = guessed_encoding && after > 0x7F;
-        bool lost = before > 0x7F && (after == '?' || after == REPLACEMENT_CHARACTER || guessed);
-        // It took two bytes, or the two halves of a surrogate pair.
-        if (lost && (guessed ? before >= FIRST_CJK
-                             : before > 0xFFFF && span_starts(now, "?") && !span_starts(was, "?")))
-            next_kept(&now);
-        if (before != after && !lost && !(before > 0x7F && take_accents(&now)) &&
-            !(after > 0x7F && take_accents(&was)))
+        bool lost_values =
+            before > 0x7F && (after == '?' || after == REPLACEMENT_CHARACTER || guessed);
+        // One lost character may have become two: the bytes of a double-byte code page, or the
+        // halves of a surrogate pair.
+        if (lost_values &&
+            (guessed ? before >= FIRST_CJK
+                     : before > 0xFFFF && span_starts(saved, "?") && !span_starts(exported, "?")))
+            next_kept(&saved);
+        if (before != after && !lost_values && !(before > 0x7F && take_accents(&saved)) &&
+            !(after > 0x7F && take_accents(&exported)))
             return false;
         if (!before)
             return true;
@@ -227,38 +237,39 @@ static bool lost_characters(span was, span now, bool guessed_encoding) {
 }
 
 // Whether UTF-8 was opened as Windows-1252, so that each byte became a character.
-static bool was_misread(span was, span now) {
-    for (size_t i = 0; i < was.len; i++) {
-        uint32_t byte = (unsigned char)was.at[i], c = 0;
-        if (!now.len)
+static bool was_misread(span exported, span saved) {
+    for (size_t i = 0; i < exported.len; i++) {
+        uint32_t byte = (unsigned char)exported.at[i], c = 0;
+        if (!saved.len)
             return false;
-        utf8_next(&now, &c);
+        utf8_next(&saved, &c);
         if (c != byte && !(byte >= 0x80 && byte < 0xA0 && (c > 0x7F || c == '?')))
             return false;
     }
-    return !now.len;
+    return !saved.len;
 }
 
-static bool failed_as_formula(span was, span now) {
-    bool is_error = span_starts(now, "Err:") ||
-                    (span_starts(now, "#") && (span_ends(now, "?") || span_ends(now, "!")));
-    return is_error && was.len && strchr("=+-@", was.at[0]);
+// Whether text such as `-A1` was run as a formula, and saved as an error such as #NAME?.
+static bool failed_as_formula(span exported, span saved) {
+    bool is_error = span_starts(saved, "Err:") ||
+                    (span_starts(saved, "#") && (span_ends(saved, "?") || span_ends(saved, "!")));
+    return is_error && exported.len && strchr("=+-@", exported.at[0]);
 }
 
-enum spreadsheet_damage spreadsheet_damage(span was, span now, struct damage_hints hints) {
-    if (span_equal(was, now))
+enum spreadsheet_damage spreadsheet_damage(span exported, span saved, struct damage_hints hints) {
+    if (span_equal(exported, saved))
         return DAMAGE_SAME;
-    was = cell_trim(was);
-    now = cell_trim(now);
-    span truth = cell_truth(now);
-    if (truth.len && span_equal(truth, cell_truth(was)))
+    exported = cell_trim(exported);
+    saved = cell_trim(saved);
+    span truth = cell_truth(saved);
+    if (truth.len && span_equal(truth, cell_truth(exported)))
         return hints.is_truth ? DAMAGE_SAME : DAMAGE_UNASKED;
-    enum spreadsheet_damage drift = number_drift(was, now, hints);
-    if (drift != DAMAGE_EDIT)
-        return drift;
-    bool unasked = lost_point(was, now, hints) ||
-                   lost_characters(was, now, hints.guessed_encoding) || was_misread(was, now) ||
-                   became_date(was, now) || became_day_count(was, now) ||
-                   failed_as_formula(was, now);
-    return unasked ? DAMAGE_UNASKED : DAMAGE_EDIT;
+    enum spreadsheet_damage damage = number_damage(exported, saved, hints);
+    if (damage != DAMAGE_EDIT)
+        return damage;
+    bool damaged = lost_point(exported, saved, hints) ||
+                   lost_characters(exported, saved, hints.guessed_encoding) ||
+                   was_misread(exported, saved) || became_date(exported, saved) ||
+                   became_day_count(exported, saved) || failed_as_formula(exported, saved);
+    return damaged ? DAMAGE_UNASKED : DAMAGE_EDIT;
 }

@@ -1,4 +1,7 @@
-// Tells what a spreadsheet did to a cell unasked from what its user typed.
+// Tells a user's edit to a cell from damage that the spreadsheet did by itself.
+//
+// Opening and saving a CSV file is enough to change it: Excel turns 007 into 7, 1/2 into 2-Jan, and
+// 0.123456789012 into 0.123456789. `set --from` must not write such changes into the model.
 #ifndef STAGE_SET_FROM_SPREADSHEET_DAMAGE_H
 #define STAGE_SET_FROM_SPREADSHEET_DAMAGE_H
 
@@ -7,18 +10,18 @@
 enum spreadsheet_damage {
     DAMAGE_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
     DAMAGE_UNASKED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
-    DAMAGE_EDIT,
+    DAMAGE_EDIT,    // anything else, which the user must have typed
 };
 
 struct damage_hints {
     char decimal;          // as in struct csv_table
     bool guessed_encoding; // the file was not Unicode, and its code page was assumed
-    bool may_drop_points;  // it may come from a spreadsheet that did not take a point for a decimal
-                           // one
-    bool is_number, is_truth; // what the cell held, if not text
+    // The spreadsheet may have taken a decimal point for a thousands separator.
+    bool may_drop_points;
+    bool is_number, is_truth; // the exported value was a number, or a boolean, and not text
 };
 
-// `was` is what the spreadsheet was given, and `now` what it saved.
-enum spreadsheet_damage spreadsheet_damage(span was, span now, struct damage_hints hints);
+// Compares the cell that the spreadsheet was given with the one that it saved.
+enum spreadsheet_damage spreadsheet_damage(span exported, span saved, struct damage_hints hints);
 
 #endif

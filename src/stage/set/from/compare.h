@@ -1,0 +1,84 @@
+// Compares the rows of an imported CSV file with the model, and makes an edit request for each cell
+// that the user changed. Shared by import.c and the compare_*.c files.
+#ifndef STAGE_SET_FROM_COMPARE_H
+#define STAGE_SET_FROM_COMPARE_H
+
+#include "stage/set/from/import.h"
+#include "stage/set/from/spreadsheet_damage.h"
+
+// The cells of one column that differ from the model, but are not applied, for one warning.
+struct ignored_cells {
+    size_t count;
+    span first; // the start of the warning: where the first one is, and how it changed
+};
+
+struct import_column {
+    struct column_heading heading;
+    struct ignored_cells damaged;   // changed by the spreadsheet, not by the user
+    struct ignored_cells read_only; // edited, but the column cannot be set
+};
+
+// The requests of run->records.at[i] are those from starts[i] up to starts[i + 1].
+struct import_requests {
+    edit_request_vec all;
+    VEC(size_t) starts;
+};
+
+struct import_comparison {
+    struct csv_import *imported;
+    struct edit_run *run;
+    struct reader *reader;
+    struct arena scratch; // reset after each row
+    row_match_vec rows;
+    struct bits has_row; // the records of those rows
+    // The columns of a table. For a change list there is one for each of `paths`.
+    VEC(struct import_column) columns;
+    struct names paths;
+    size_t repeats;         // rows that repeat the GlobalId of another
+    bool applies_non_ascii; // so it matters if the encoding was guessed wrongly
+    struct import_requests *requests;
+};
+
+// compare_cell.c
+
+// What a cell would hold if the table were exported now.
+struct current_cell {
+    span text;
+    bool is_set;
+    struct damage_hints hints;
+};
+
+struct current_cell current_cell_read(struct import_comparison *comparison,
+                                      const struct column_heading *heading, rec r);
+struct current_cell current_cell_of_text(const struct import_comparison *comparison, span text,
+                                         bool is_set);
+
+// Whether the cell says NULL, which unsets a value.
+bool cell_is_null(span cell);
+// An empty cell is the same as any value, since it asks for no change.
+enum spreadsheet_damage compare_cell(struct current_cell current, span cell);
+// For a message: in quotes, printable, and shortened if it is long.
+span quote_cell(struct arena *arena, span text);
+
+// Adds an edit request for a cell.
+void request_cell(struct import_comparison *comparison, const struct column_heading *heading,
+                  const struct csv_row *row, span cell, bool bypass_type);
+// Counts a cell that differs from the model, but is not applied.
+void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
+                 const struct column_heading *heading, const struct csv_row *row, span exported,
+                 span saved);
+
+// compare_table.c
+
+// `match` is one of comparison->rows.
+void compare_table_row(struct import_comparison *comparison, const struct row_match *match);
+// For a row that could mean several records. Fails the job, unless it is a table's row that matches
+// one of them as it is, and so asks for no edit.
+void check_shared_global_id(struct import_comparison *comparison, const struct row_match *match);
+
+// compare_change_list.c
+
+void compare_change_list_row(struct import_comparison *comparison, const struct csv_row *row,
+                             rec r);
+
+#endif

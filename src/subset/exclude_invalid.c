@@ -1,0 +1,78 @@
+// Excludes the records that would be invalid in the subset: those with a mandatory reference to an
+// excluded record, and groups that have lost all their members where the schema forbids that.
+#include "subset/internal.h"
+
+#include "edit/prune_refs.h"
+#include "model/referrers.h"
+#include "model/relations.h"
+
+// Whether a group has subgroups, for whose sake it may have been kept, but none of its own members
+// is kept.
+static bool lost_all_members(const struct subset *subset, rec group) {
+    bool has_subgroup = false, has_member = false;
+    struct u32_slice parts = multimap_get(&subset->graph.down, group);
+    EACH (const rec, part, parts)
+        has_subgroup |= model_is_a(subset->model, *part, IfcGroup);
+    if (!has_subgroup)
+        return false;
+    struct u32_slice members = related(subset->model, REL_MEMBERS, group);
+    EACH (const rec, member, members)
+        has_member |= bits_has(subset->closure.kept, *member);
+    return members.count && !has_member;
+}
+
+bool subset_exclude_invalid(struct subset *subset, struct subset_result *result) {
+    const struct closure *closure = &subset->closure;
+    bool stable = true;
+    // An orphaned relationship can simply be left out, with no further round, unless a kept record
+    // refers to it.
+    EACH_BIT (r, closure->orphaned) {
+        bits_remove(closure->kept, r);
+        if (!model_is_a(subset->model, (rec)r, IfcRelationship) ||
+            bits_has(closure->referenced_relationships, r)) {
+            bits_add(subset->excluded, r);
+            stable = false;
+        }
+    }
+    for (size_t i = 0; subset->groups_need_members && i < subset->groups.count; i++) {
+        rec group = subset->groups.at[i];
+        if (bits_has(closure->kept, group) && !bits_has(subset->roots, group) &&
+            lost_all_members(subset, group)) {
+            bits_add(subset->excluded, group);
+            result->empty_groups++;
+            stable = false;
+        }
+    }
+    return stable;
+}
+
+// Each referrer is checked only once, or else a long list would be read again for each of its
+// members. The next round catches whatever that misses.
+void subset_exclude_referrers(struct subset *subset) {
+    const struct model *model = subset->model;
+    const struct closure *closure = &subset->closure;
+    struct arena scratch = {model->diag};
+    struct bits unchecked = bits_copy(&scratch, closure->kept);
+    rec_vec orphaned = {0};
+    copy_into(subset->scratch_set, closure->kept);
+    bits_unite(subset->scratch_set, closure->orphaned);
+    struct multimap referrers = referrers_of(model, &scratch, subset->scratch_set);
+    EACH_BIT (r, closure->orphaned)
+        if (bits_has(subset->excluded, r))
+            PUSH(&scratch, &orphaned, (rec)r);
+    for (size_t next = 0; next < orphaned.count; next++) {
+        struct u32_slice users = multimap_get(&referrers, orphaned.at[next]);
+        EACH (const rec, user, users) {
+            if (!bits_has(unchecked, *user) || model_is_a(model, *user, IfcRelationship))
+                continue;
+            bits_remove(unchecked, *user);
+            struct record record = model_record(model, *user);
+            if (!prune_refs(model, &record, (struct removed_refs){subset->excluded, false, -1},
+                            NULL)) {
+                bits_add(subset->excluded, *user);
+                PUSH(&scratch, &orphaned, *user);
+            }
+        }
+    }
+    arena_free(&scratch);
+}
