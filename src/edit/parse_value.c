@@ -105,7 +105,7 @@ static bool convert_unit(struct value_parser *parser, const struct user_value *i
                reject_unexpected(parser, "a number without a unit", input->text);
     if (!symbol_parse(span_of(measure_symbol(from.measure)), &symbol) ||
         !symbol_fits(&symbol, to.measure))
-        return reject_input(parser, "takes a number in a unit like %s, not like %s",
+        return reject_input(parser, "takes a unit that converts to %s, not to %s",
                             measure_symbol(to.measure), measure_symbol(from.measure));
     if (from.scale == to.scale && from.offset == to.offset)
         return true;
@@ -167,7 +167,8 @@ static bool encode_single(struct value_parser *parser, const struct user_value *
     case TYPE_ENUM:
         return encode_enumeration(parser, input, underlying, buf);
     default:
-        return reject_input(parser, "cannot be set: it holds no text, number or enumeration");
+        return reject_input(parser,
+                            "cannot be set: its type is not text, a number or an enumeration");
     }
 }
 

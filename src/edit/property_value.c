@@ -268,7 +268,10 @@ bool encode_property(struct value_parser *parser, const struct user_value *input
         return encode_bounded(&encoder);
     case NO_CLASS:
         return reject_unexpected(
-            parser, "a number with a unit that tells its kind, as 2m, 2m2 or 2kg", input->text);
+            parser,
+            "a number with a unit, such as 2m, 2m2 or 2kg, to show which kind of "
+            "quantity to create",
+            input->text);
     default:
         return reject_input(parser, "cannot be set: it is an %s", class_name(builder->cls));
     }

@@ -30,8 +30,8 @@ span builder_read_error(const struct model *model, struct arena *arena, rec r) {
     struct record record = model_record(model, r);
     span name = model_class_name(model, r);
     if (!schema_knows(model->schema, record.cls))
-        return arena_format(arena, "#%" PRIu64 " %.*s is of no class of %s", record.id,
-                            SPAN_ARG(name), schema_name(model->schema));
+        return arena_format(arena, "#%" PRIu64 " %.*s has a class that %s does not define",
+                            record.id, SPAN_ARG(name), schema_name(model->schema));
     return arena_format(arena, "#%" PRIu64 " %.*s has %zu attributes, not %zu", record.id,
                         SPAN_ARG(name), value_count(record.args),
                         schema_attributes(model->schema, record.cls).count);

@@ -28,8 +28,9 @@ static void prune_range(void *context, unsigned worker, size_t from, size_t to) 
             removed.unset_at = keep_graph_class(&job->subset->graph, record.at)->shape_at;
         text.count = 0;
         if (!prune_refs(model, &record, removed, &text))
-            fail_at(model->diag, model_line(model, record.at),
-                    "this record cannot be kept without what it names, nor left out");
+            fail_at(
+                model->diag, model_line(model, record.at),
+                "this record must be kept, but has a mandatory reference to one that is left out");
         else if (text.count)
             job->texts[i] = arena_copy(&job->arenas[worker], buf_span(&text));
     }

@@ -68,10 +68,11 @@ bool subset_keep_placement_owners(struct subset *subset, struct subset_result *r
         result->holders += owners.count;
         more = owners.count && !failed(scratch.diag);
         if (more && round == MAX_ROUNDS)
-            more = fail_at(scratch.diag, model_line(subset->model, owners.at[0]),
-                           "placements and their products hang from each other beyond the limit of "
-                           "%d levels",
-                           MAX_ROUNDS);
+            more =
+                fail_at(scratch.diag, model_line(subset->model, owners.at[0]),
+                        "products are placed relative to each other in a chain beyond the limit of "
+                        "%d levels",
+                        MAX_ROUNDS);
         arena_free(&scratch);
     }
     return !was_excluded;

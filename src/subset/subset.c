@@ -106,8 +106,11 @@ struct subset_result subset_compute(struct subset *subset, struct bits matches, 
     subset_start(subset, matches, inverted, &scratch);
     for (int round = 0; !failed(diag) && !run_round(subset, matches, &result, &scratch); round++) {
         if (round == MAX_ROUNDS)
-            fail_at(diag, 0, "what is to go is needed by a chain of records beyond the limit of %d",
-                    MAX_ROUNDS);
+            fail_at(
+                diag, 0,
+                "the records to be left out are needed by others, in a chain that is beyond the "
+                "limit of %d levels",
+                MAX_ROUNDS);
         else if (round >= USUAL_ROUNDS)
             subset_exclude_referrers(subset);
     }

@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# What the real files lack. tests/oracle/test_extract.py judges extracts of those.
+# What the real files lack. tests/oracle/test_extract.py checks extracts of those.
 load helpers
 
 # The ids of the records that an extract of m.ifc has.
@@ -57,7 +57,7 @@ EOF
     assert_output "extract: kept 2 elements and 3 ports; cut 1 port link to IfcValve (1); --connected follows them"
 }
 
-@test "extract cuts a list to its survivors, and touches no other byte" {
+@test "extract prunes a list to the kept records, and touches no other byte" {
     given <<'EOF'
 #20=IFCMATERIAL('Steel',$,$);
 #30=IFCRELASSOCIATESMATERIAL('r30',$,$,$,( #12, #10,#404, /* c */ #11 ) , #20) ;
@@ -91,7 +91,7 @@ EOF
     assert_equal "$(kept -v IfcElementAssembly)" "1 11"
 }
 
-@test "extract keeps a link that another names only if both survive" {
+@test "extract keeps a relationship that another refers to only if both survive" {
     given <<'EOF'
 #20=IFCSPACE('s20',$,$,$,$,$,$,$,$,$,$);
 #30=IFCRELSPACEBOUNDARY2NDLEVEL('r30',$,$,$,#20,#10,$,.PHYSICAL.,.INTERNAL.,$,#31);
@@ -177,7 +177,7 @@ EOF
     assert_equal "$(record 24 -v "$query")" "#24=IFCVALVETYPE('t24',\$,'T',\$,\$,\$,\$,\$,\$,.CHECK.);"
 }
 
-@test "a relationship that is asked for brings all that it names" {
+@test "a relationship that is asked for brings all that it refers to" {
     given <<<"#30=IFCRELCONNECTSELEMENTS('r30',\$,\$,\$,\$,#10,#12);"
     assert_equal "$(kept '#30')" "1 10 12 30"
 }

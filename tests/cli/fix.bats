@@ -39,19 +39,19 @@ U=.USERDEFINED.
     assert_equal "$(changes -s Name=A)" "1:ElementType=Steel"
 }
 
-@test "an occurrence of a USERDEFINED type takes its label, and yields its own value" {
+@test "an occurrence of a USERDEFINED type takes its label, and unsets its own PredefinedType" {
     typed "'Steel'" $ $U "'A'" "''" $U
     assert_equal "$(changes)" "1:ElementType=Steel 2:ObjectType=Steel 2:PredefinedType=NULL"
     assert_equal "$(changes --keep-userdefined)" "1:ElementType=Steel 2:ObjectType=Steel"
 }
 
-@test "an occurrence of a type with a standard value only yields" {
+@test "an occurrence of a type with a standard value only unsets its PredefinedType" {
     typed "'Steel'" $ .GUTTER. "'A'" $ $U
     assert_equal "$(changes)" "2:PredefinedType=NULL"
     assert_equal "$(changes --keep-userdefined)" "2:ObjectType=Steel"
 }
 
-@test "an occurrence that cannot yield takes its type's Name" {
+@test "an occurrence whose PredefinedType is mandatory takes its type's Name" {
     model IFC2X3 >m.ifc <<'EOF'
 #1=IFCRAMPFLIGHTTYPE('g1',$,'Gentle',$,$,$,$,$,$,.STRAIGHT.);
 #2=IFCFOOTING('g2',$,'F',$,$,$,$,$,.USERDEFINED.);
@@ -60,7 +60,7 @@ EOF
     assert_equal "$(changes)" "2:ObjectType=Gentle"
 }
 
-@test "any other occurrence takes its type's Name, or its own less the element number" {
+@test "any other occurrence takes its type's Name, or its own without the element number" {
     typed "'Steel'" $ .NOTDEFINED. "'A'" $ $U
     assert_equal "$(changes)" "2:ObjectType=Steel"
     untyped "'Pipe Types:Steel:123456'" $ $U
@@ -93,7 +93,7 @@ EOF
     assert_equal "$(changes --from Description)" "2:ObjectType=Name"
 }
 
-@test "--promote turns a label into the value that it spells" {
+@test "--promote turns a label into the standard value that it matches" {
     typed "'Rigid segment'" $ $U "'A'" $ $U "'B'" "'rigid-segment'" $U
     assert_equal "$(changes --promote)" \
         "1:PredefinedType=RIGIDSEGMENT 2:PredefinedType=NULL 3:PredefinedType=NULL"
@@ -129,7 +129,7 @@ EOF
     cmp m.ifc out.ifc
 }
 
-@test "an edit splices one value, in the file's own spelling" {
+@test "an edit replaces one value, and copies a label with its escapes" {
     printf '%s\r\n' "#2 = IfcPipeSegment ( 'g2' , \$ , 'K\\S\\xb' ,\$, /* here */ \$ ," \
         "\$,\$,\$, .USERDEFINED. ) ; /* after */" | model >m.ifc
     ifcsift fix m.ifc | cmp - <(sed "s|here \*/ \\$|here */ 'K\\\\S\\\\xb'|" m.ifc)

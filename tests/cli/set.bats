@@ -35,7 +35,7 @@ three_pipes() {
 END
 }
 
-@test "splices one value, and keeps the record's layout and the line ends" {
+@test "replaces one value, and keeps the record's layout and the line ends" {
     model <<<"#1 = IfcPipeSegment( '0000000000000000000p01', \$, /* n */ 'a' , \$,\$,\$,\$,'T',\$ );" |
         sed 's/$/\r/' >m.ifc
     run -0 ifcsift set pipes "Name=it's é\\" Tag=NULL S.P=1 m.ifc -o out.ifc
@@ -68,7 +68,7 @@ END
     refuses "takes a whole number, not '1.5'" '#272' Plant_Maintenance.IntervalMonths=1.5 plant.ifc
     refuses "takes TRUE or FALSE" IfcWall Pset_WallCommon.IsExternal=UNKNOWN plant.ifc
     refuses "above 0" Tag=H-01 Pset_PipeSegmentTypeCommon.InnerDiameter=0 plant.ifc
-    refuses "unit like m," Tag=H-01 Qto_PipeSegmentBaseQuantities.Length=2kg plant.ifc
+    refuses "a unit that converts to m," Tag=H-01 Qto_PipeSegmentBaseQuantities.Length=2kg plant.ifc
     refuses "from 0 up" Tag=H-01 Qto_PipeSegmentBaseQuantities.Length=-1 plant.ifc
     refuses "takes NEW, " Tag=H-01 Pset_PipeSegmentTypeCommon.Status=old plant.ifc
     refuses "lower bound first" Tag=H-01 'Pset_PipeSegmentTypeCommon.TemperatureRange=9, 1' plant.ifc
@@ -135,7 +135,7 @@ END
 END
 }
 
-@test "a set that only the selected have is edited in place, but not its shared property" {
+@test "a set that only the matches have is edited in place, but not its shared property" {
     three_pipes
     ifcsift set '#1 + #2' S.Note=x S.Size=2 m.ifc -o out.ifc
     run -0 changed m.ifc
@@ -146,7 +146,7 @@ END
 END
 }
 
-@test "holders that want different values part" {
+@test "elements that share a set, but get different values, get a set each" {
     three_pipes
     ifcsift set pipes 'S.Note={Name}' m.ifc -o out.ifc
     assert_equal "$(cell pipes S.Note out.ifc | xargs)" "a b c"
@@ -166,14 +166,14 @@ END
     assert_contains "$(cat out.ifc)" "'S',\$,(#5));"
 }
 
-@test "a relationship that gives several sets keeps giving the others" {
+@test "a relationship that assigns several sets keeps assigning the others" {
     three_pipes
     sed -i "s/,(#1,#2),#6)/,(#1,#2),IFCPROPERTYSETDEFINITIONSET((#6,#7)))/; /^#7=/s/'S'/'T'/" m.ifc
     ifcsift set '#1' S.Note=x m.ifc -o out.ifc
     assert_equal "$(cell pipes S.Note,T.Size out.ifc | xargs)" "x 1 n 1 1"
 }
 
-@test "an inherited property changes for the selected alone" {
+@test "an inherited property changes for the matches only" {
     local path=Pset_PipeSegmentTypeCommon
     ifcsift set Tag=H-01 $path.InnerDiameter=52 "then" set Tag=H-02 $path.InnerDiameter=NULL \
         plant.ifc -o out.ifc
@@ -223,7 +223,7 @@ END
     assert_output_contains "#330 IfcPipeFitting 2kCsPRDVRq319ZbQuCPvzM now breaks OJT001"
 }
 
-@test "a class fits the attributes, and takes the type along" {
+@test "a new class keeps the attributes that it has, and changes the type to match" {
     model <<<"#1=IFCFLOWSEGMENT('0000000000000000000p01',\$,'a',\$,\$,\$,\$,'T');" >m.ifc
     ifcsift set segments PredefinedType=GUTTER class=ifcpipesegment m.ifc -o out.ifc
     assert_equal "$(changed m.ifc)" "#1=IFCPIPESEGMENT(G,\$,'a',\$,\$,\$,\$,'T',.GUTTER.);"
@@ -232,7 +232,7 @@ END
     assert_output $'IfcDuctSegmentType\tRIGIDSEGMENT' $'IfcPipeSegmentType\tRIGIDSEGMENT'
 }
 
-@test "in IFC2X3 a class is told by a type, which is made if need be" {
+@test "in IFC2X3 a class is set through the type, which is created if need be" {
     sed '/IFCRELDEFINESBYTYPE/d' plant-2x3.ifc >m.ifc
     refuses "class=IfcPipeSegment or the like" Tag=H-01 PredefinedType=GUTTER m.ifc
     ifcsift set 'Tag=/H-0[12]/' class=IfcPipeSegment PredefinedType=GUTTER m.ifc -o out.ifc
@@ -248,7 +248,7 @@ END
     refuses "IfcRelCoversBldgElements refers to it" IfcCovering class=IfcSlab plant.ifc
 }
 
-@test "a new record does not take an id that a reference dangles to" {
+@test "a new record does not take an id that a dangling reference uses" {
     three_pipes
     sed -i "s/^#3=.*/#3=IFCPIPESEGMENT('0000000000000000000p03',\$,'#11',\$,\$,#10,#12,\$,\$);/" m.ifc
     ifcsift set '#2' N.P=1 m.ifc -o out.ifc

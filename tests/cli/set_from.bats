@@ -33,7 +33,7 @@ lines' -i plant.ifc
     done
 }
 
-@test "an empty cell changes nothing, NULL unsets, and a guard comes off" {
+@test "an empty cell changes nothing, NULL unsets, and a formula guard is removed" {
     table GlobalId,Name,Tag,Description,ObjectType "$H1,,NULL,'=A1,'NULL"
     apply 0
     gives Tag=NULL Description==A1 'ObjectType={}NULL'
@@ -66,7 +66,7 @@ lines' -i plant.ifc
     apply 0
     assert_contains "$(cat out.ifc)" "#264=IFCQUANTITYLENGTH('Length',\$,\$,750.,\$)"
     assert_contains "$(cat out.ifc)" "'Gap',\$,IFCLENGTHMEASURE(20.)"
-    assert_output_contains "changed 2 values of 1"
+    assert_output_contains "changed 2 values on 1 object"
 }
 
 @test "a filled cell takes the type that its column has elsewhere" {
@@ -75,7 +75,7 @@ lines' -i plant.ifc
     assert_contains "$(cat out.ifc)" "'Head',\$,IFCLENGTHMEASURE(3.)"
 }
 
-@test "what the spreadsheet did is reported, and applied only with --exact" {
+@test "spreadsheet damage is reported, and applied only with --exact" {
     ifcsift set Tag=H-01 Tag=007 Name=1/2 $LENGTH=1234.56789 -i plant.ifc
     table "GlobalId,Tag,Name,$LENGTH" "$H1,7,2-Jan,1234.57"
     apply 0
@@ -94,11 +94,11 @@ lines' -i plant.ifc
     cmp out.ifc plant.ifc
 }
 
-@test "a title that lost its letters makes no new property" {
+@test "a heading that a code page garbled makes no new property" {
     ifcsift set Tag=H-01 Труба.Код=a Труба.Тип=b Труба.Класс=c -i plant.ifc
     table 'GlobalId,?????.???,?????.?????' "$H1,x,d"
     apply 0
-    assert_output_contains "fits several properties"
+    assert_output_contains "matches several properties"
     gives Труба.Класс=d
 }
 
@@ -113,7 +113,7 @@ lines' -i plant.ifc
     assert_contains "$(grep '^#119=' out.ifc)" "'Filter',.USERDEFINED."
 }
 
-@test "one bad row stops all" {
+@test "one bad row stops the whole import" {
     table "GlobalId,Name,$LENGTH" "$H1,fine,1" "$H2,x,long"
     apply 2
     assert_output_contains "t.csv:3: #314 IfcPipeSegment $H2: $LENGTH takes a number, not 'long'"
@@ -158,7 +158,7 @@ lines' -i plant.ifc
     done
 }
 
-@test "a change list may be edited, but must fit the model" {
+@test "a change list may be edited, but must match the model" {
     table GlobalId,id,class,path,old,new,source "$H1,257,IfcPipeSegment,Tag,H-01,mine,"
     apply 0
     gives Tag=mine

@@ -3,7 +3,7 @@
 
 load helpers
 
-# A model with one pipe for each name, as STEP spells it.
+# A model with one pipe for each name, as a STEP string.
 named() {
     local id=0 name
     for name; do
@@ -89,7 +89,7 @@ assert_files() {
     [[ ! -e out ]]
 }
 
-@test "a path that no match has is warned of" {
+@test "a path that no match has gives a warning" {
     run -0 ifcsift split --by Pset_Nope.Size plant.ifc -o out
     assert_output_contains "no match has a value for Pset_Nope.Size"
     assert_files no-value.ifc

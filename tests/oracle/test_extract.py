@@ -104,7 +104,7 @@ def test_real_models(source, tmp_path):
     ],
 )
 def test_parts_owners_and_context(path, query, tags, tmp_path):
-    """The elements are listed by hand, which checks the oracle as well."""
+    """The expected elements are written out, which checks the oracle as well."""
     source, output = Source(path), tmp_path / "extract.ifc"
     subset = Subset(source, select(source.model, query))
     assert {source.model.by_id(n).Tag for n in subset.objects & source.all("IfcElement")} == tags

@@ -33,8 +33,8 @@ def gaps(model):
 
 
 def typings(model, each):
-    ties = [tie for tie in model.get_inverse(each) if tie.is_a("IfcRelDefinesByType")]
-    return sorted(ties, key=lambda tie: tie.id())
+    relationships = [rel for rel in model.get_inverse(each) if rel.is_a("IfcRelDefinesByType")]
+    return sorted(relationships, key=lambda rel: rel.id())
 
 
 def labelled(each, label):
@@ -42,14 +42,14 @@ def labelled(each, label):
 
 
 def type_repair(model, each):
-    labels = {one.ObjectType for tie in typings(model, each) for one in tie.RelatedObjects}
+    labels = {one.ObjectType for rel in typings(model, each) for one in rel.RelatedObjects}
     shared = usable(labels.pop()) if len(labels) == 1 else None
     return labelled(each, shared or usable(each.Name))
 
 
 def occurrence_repair(model, each):
-    kind = next((tie.RelatingType for tie in typings(model, each)), None)
-    value = getattr(kind, "PredefinedType", None)
+    its_type = next((rel.RelatingType for rel in typings(model, each)), None)
+    value = getattr(its_type, "PredefinedType", None)
     declaration = ifcopenshell.schema_by_name(model.schema_identifier).declaration_by_name(
         each.is_a()
     )
@@ -57,12 +57,12 @@ def occurrence_repair(model, each):
         a.name() == "PredefinedType" and a.optional() for a in declaration.all_attributes()
     )
     unset = {"PredefinedType": None} if optional else {}
-    if value == "USERDEFINED" and label_name(kind):
-        return labelled(each, getattr(kind, label_name(kind))) | unset
+    if value == "USERDEFINED" and label_name(its_type):
+        return labelled(each, getattr(its_type, label_name(its_type))) | unset
     if value not in (None, "NOTDEFINED") and unset:
         return unset
     own_name = re.sub(r":\d+$", "", each.Name or "")
-    return labelled(each, usable(kind.Name if kind else None) or usable(own_name))
+    return labelled(each, usable(its_type.Name if its_type else None) or usable(own_name))
 
 
 def compare(path, folder):

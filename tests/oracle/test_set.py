@@ -30,18 +30,19 @@ def properties(each):
     return found
 
 
-def meaning(each):
-    kind = element.get_type(each)
+def snapshot(each):
+    its_type = element.get_type(each)
     return {
         "attributes": each.get_info(),
         "properties": properties(each),
-        "type": kind and (kind.is_a(), kind.Name, getattr(kind, "PredefinedType", None)),
+        "type": its_type
+        and (its_type.is_a(), its_type.Name, getattr(its_type, "PredefinedType", None)),
         "materials": [material.id() for material in element.get_materials(each)],
     }
 
 
-def meanings(model):
-    found = {each.id(): meaning(each) for each in model.by_type("IfcObject")}
+def snapshots(model):
+    found = {each.id(): snapshot(each) for each in model.by_type("IfcObject")}
     for each in found.values():
         each["attributes"] = {key: repr(value) for key, value in each["attributes"].items()}
     return found
@@ -57,7 +58,7 @@ def unused(model):
     }
 
 
-def require_sound(source, result):
+def require_valid(source, result):
     before, after = ifcopenshell.open(source), ifcopenshell.open(result)
     assert unused(after) <= unused(before)
     assert StepText(result.read_bytes()).dangling() <= StepText(source.read_bytes()).dangling()
@@ -76,7 +77,7 @@ def apply(source, folder, rows):
     writer.writerows({"GlobalId": guid} | cells for guid, cells in rows.items())
     result = folder / "result.ifc"
     run("set", "--from", "-", source, "-o", result, stdin=text.getvalue().encode())
-    require_sound(source, result)
+    require_valid(source, result)
     return ifcopenshell.open(result)
 
 
@@ -94,12 +95,12 @@ def quoted(name):
 
 def text_properties(each):
     """The first two properties that hold one plain text, be they shared, inherited or its own."""
-    kind = element.get_type(each)
-    sets = [*(getattr(kind, "HasPropertySets", None) or ())]
+    its_type = element.get_type(each)
+    sets = [*(getattr(its_type, "HasPropertySets", None) or ())]
     sets += [
-        tie.RelatingPropertyDefinition
-        for tie in each.IsDefinedBy
-        if tie.is_a("IfcRelDefinesByProperties")
+        rel.RelatingPropertyDefinition
+        for rel in each.IsDefinedBy
+        if rel.is_a("IfcRelDefinesByProperties")
     ]
     values = properties(each)
     keys = [
@@ -118,7 +119,7 @@ def text_properties(each):
 @pytest.mark.parametrize("path", models(slow_above=QUICK))
 def test_values_read_back_and_nothing_else_changes(source, tmp_path):
     model = ifcopenshell.open(source)
-    wanted, rows = meanings(model), {}
+    wanted, rows = snapshots(model), {}
     for number, each in enumerate(every_other(model)):
         text, own = TEXTS[number % len(TEXTS)], wanted[each.id()]
         cells = rows[each.GlobalId] = {
@@ -140,13 +141,13 @@ def test_values_read_back_and_nothing_else_changes(source, tmp_path):
                 del own["properties"][key]
             else:
                 own["properties"][key] = text
-    got = meanings(apply(source, tmp_path, rows))
+    got = snapshots(apply(source, tmp_path, rows))
     for number, each in wanted.items():
         assert got[number] == each
 
 
 @pytest.mark.parametrize("path", models(slow_above=QUICK))
-def test_a_predefined_type_changes_for_the_selected_alone(source, tmp_path):
+def test_a_predefined_type_changes_for_the_matches_only(source, tmp_path):
     model = ifcopenshell.open(source)
     chosen = [
         each
@@ -155,7 +156,7 @@ def test_a_predefined_type_changes_for_the_selected_alone(source, tmp_path):
     ]
     if not chosen:
         pytest.skip("no type decides a predefined type")
-    wanted = meanings(model)
+    wanted = snapshots(model)
     for each in chosen:
         own = wanted[each.id()]
         own["type"] = (*own["type"][:2], "NOTDEFINED")
@@ -164,8 +165,8 @@ def test_a_predefined_type_changes_for_the_selected_alone(source, tmp_path):
     guids = "\n".join(each.GlobalId for each in chosen)
     arguments = ("--ids", "-", "PredefinedType=NOTDEFINED", source, "-o", tmp_path / "result.ifc")
     run("set", *arguments, stdin=guids.encode())
-    require_sound(source, tmp_path / "result.ifc")
-    got = meanings(ifcopenshell.open(tmp_path / "result.ifc"))
+    require_valid(source, tmp_path / "result.ifc")
+    got = snapshots(ifcopenshell.open(tmp_path / "result.ifc"))
     for number, each in wanted.items():
         assert got[number] == each
 
@@ -185,7 +186,7 @@ def test_an_assignment_reads_back(path, text):
 def test_a_new_class_is_valid(path, tmp_path):
     result = tmp_path / "result.ifc"
     run("set", "Tag=/H-0[12]/ + Tag=F-5", "class=IfcDuctSegment", path, "-o", result)
-    require_sound(path, result)
+    require_valid(path, result)
     model = ifcopenshell.open(result)
     moved = [
         each for each in model.by_type("IfcFlowSegment") if each.Tag in ("H-01", "H-02", "F-5")

@@ -18,7 +18,7 @@ REAL = [
 ]
 
 
-def holders(model, by):
+def value_records(model, by):
     """From an element to the ids of the records whose names are its values."""
     member_of = memberships(model)
     return {
@@ -40,16 +40,16 @@ def holders(model, by):
 @pytest.mark.parametrize("path", fixtures() + REAL)
 def test_each_file_is_an_extract(source, by, query, drop, tmp_path):
     model, folder = ifcopenshell.open(source), tmp_path / "parts"
-    parts, holders_of = defaultdict(list), holders(model, by)
+    parts, named_by = defaultdict(list), value_records(model, by)
     for number in select(model, query or "IfcElement"):
-        names = {model.by_id(each).Name for each in holders_of(model.by_id(number))} - {None}
+        names = {model.by_id(each).Name for each in named_by(model.by_id(number))} - {None}
         for name in names or [None]:
             parts[name].append(number)
 
     arguments = ["--by", by, *drop, *(["-s", query] if query else []), source, "-o", folder]
-    told = run("split", *arguments, status=0 if parts else 1).err
+    summary = run("split", *arguments, status=0 if parts else 1).err
     line = re.compile(r'^split: (.*?): \d+ match(?:es)? with (?:no value|"(.*)")$', re.MULTILINE)
-    files = {match[2]: folder / match[1] for match in line.finditer(told)}
+    files = {match[2]: folder / match[1] for match in line.finditer(summary)}
     assert files.keys() == parts.keys()
     assert sorted(files.values()) == sorted(folder.glob("*"))
     for name, members in parts.items():

@@ -20,7 +20,8 @@ static bool check_global_ids(const struct edit_run *run) {
         EACH (const struct global_id_claim, claim, batch->global_id_claims) {
             uint32_t number = names_add(&wanted, run->arena, claim->global_id);
             if (number < claims.count)
-                return fail(model->diag, "%.*s: GlobalId must be unique, and %.*s goes to %.*s too",
+                return fail(model->diag,
+                            "%.*s: GlobalId must be unique, but %.*s is given to %.*s too",
                             SPAN_ARG(claim->location), SPAN_ARG(claim->global_id),
                             SPAN_ARG(ref_to(model, run->arena, claims.at[number]->r)));
             PUSH(run->arena, &claims, claim);
@@ -34,7 +35,7 @@ static bool check_global_ids(const struct edit_run *run) {
         struct u32_slice others = multimap_get(&with_global_id, i);
         EACH (const rec, other, others)
             if (hash_get(&renamed, *other) == NOT_FOUND)
-                return fail(model->diag, "%.*s: GlobalId must be unique, and %.*s has %.*s",
+                return fail(model->diag, "%.*s: GlobalId must be unique, but %.*s has %.*s already",
                             SPAN_ARG(claims.at[i]->location),
                             SPAN_ARG(ref_to(model, run->arena, *other)),
                             SPAN_ARG(claims.at[i]->global_id));
@@ -98,7 +99,8 @@ static bool check_classes(const struct edit_run *run) {
     rec r = find_invalid_ref(&changes, &referrer);
     span name = subject_name(model, run->arena, r), other = ref_to(model, run->arena, referrer.at);
     return fail_at(model->diag, model_line(model, r),
-                   "%.*s: class cannot become %s, since %.*s %s refers to it, and takes none",
+                   "%.*s: class cannot become %s, since %.*s %s refers to it by an attribute "
+                   "that does not allow that class",
                    SPAN_ARG(name), class_name((class_id)hash_get(&changes.classes, r)),
                    SPAN_ARG(other), class_name(referrer.cls));
 }

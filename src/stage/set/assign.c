@@ -44,7 +44,7 @@ static bool parse_template(struct paths *paths, struct assignment *assignment, s
                             : *c == '{' ? find_outside_steps(span_between(c + 1, end), '}')
                                         : NULL;
         if (!close)
-            return fail(arena->diag, "%.*s: a %c has no partner; write %c%c for the brace itself",
+            return fail(arena->diag, "%.*s: unmatched %c; write %c%c for the brace itself",
                         SPAN_ARG(assignment->request.source), *c, *c, *c);
         if (close > c + 1 && !(part.path = paths_add(paths, span_between(c + 1, close))))
             return false;

@@ -72,7 +72,8 @@ static bool reject_attribute(struct edit_planner *planner, const struct record_b
     struct buf names = {planner->scratch};
     EACH (const struct attribute, attribute, attributes)
         buf_format(&names, "%s%s", names.count ? ", " : "", attr_name(attribute->name));
-    return reject_input(&planner->parser, "cannot be set: %s has no %s in %s, only %s",
+    return reject_input(&planner->parser,
+                        "cannot be set: %s has no %s in %s; its attributes are %s",
                         class_name(builder->cls), attr_name(attr), schema_name(builder->schema),
                         buf_string(&names));
 }
@@ -143,7 +144,8 @@ static bool plan_request(struct edit_planner *planner, const struct edit_request
     case TARGET_PREDEFINED_TYPE:
         return plan_predefined_type_or_label(planner, request);
     default:
-        return reject_input(&planner->parser, "cannot be set: it is no attribute or property");
+        return reject_input(&planner->parser,
+                            "cannot be set: it is not an attribute or a property");
     }
 }
 

@@ -66,7 +66,7 @@ static bool check_class_change(struct edit_planner *planner, class_id from, clas
     for (size_t i = 0; i < COUNT_OF(families); i++)
         if (schema_is_a(schema, from, families[i]))
             return schema_is_a(schema, to, families[i]) ||
-                   reject_input(&planner->parser, "takes a kind of %s, and %s is none",
+                   reject_input(&planner->parser, "must stay a kind of %s, and %s is not one",
                                 class_name(families[i]), class_name(to));
     return reject_input(&planner->parser,
                         "can be set only on elements, types, spatial elements and groups");
@@ -160,10 +160,12 @@ bool plan_predefined_type(struct edit_planner *planner, const struct edit_reques
         return true;
     }
     if (!has_own && !request->input.unset && class_is_generic(planner->own.cls))
-        return reject_input(&planner->parser,
-                            "cannot be set: in %s only a type can have one, and no type here does; "
-                            "class=IfcPipeSegment or the like gives it such a type",
-                            schema_name(planner->model->schema));
+        return reject_input(
+            &planner->parser,
+            "cannot be set: in %s only the element's type has this attribute, and this "
+            "element has no such type; "
+            "class=IfcPipeSegment or the like gives it one",
+            schema_name(planner->model->schema));
     return plan_value(planner, request, &planner->own, A_PredefinedType, NULL);
 }
 

@@ -119,7 +119,8 @@ static bool plan_new_pset(struct edit_planner *planner, named_pset_vec named,
     struct edit_batch *batch = planner->batch;
     class_id cls = pset_class_for(model, planner->r, edit.cls);
     if (!schema_has(model->schema, cls))
-        return reject_input(&planner->parser, "cannot be set: an %.*s can have no such set",
+        return reject_input(&planner->parser,
+                            "cannot be set: an %.*s cannot have this kind of property set",
                             SPAN_ARG(model_class_name(model, planner->r)));
     for (size_t i = planner->first_property_edit; i < batch->property_edits.count; i++) {
         const struct property_edit *other = &batch->property_edits.at[i];
@@ -129,8 +130,10 @@ static bool plan_new_pset(struct edit_planner *planner, named_pset_vec named,
     }
     EACH (const struct named_pset, candidate, named) {
         if (candidate->is_own)
-            return reject_input(&planner->parser, "cannot be set: its set is an %.*s",
-                                SPAN_ARG(model_class_name(model, candidate->held.set)));
+            return reject_input(
+                &planner->parser,
+                "cannot be set: the set of that name is an %.*s, which cannot hold it",
+                SPAN_ARG(model_class_name(model, candidate->held.set)));
         edit.type = candidate->held.holder;
     }
     PUSH(&batch->arena, &batch->property_edits, edit);
@@ -164,7 +167,8 @@ static bool check_names(struct edit_planner *planner, const struct property_targ
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (!encode_attribute(&planner->parser, &(struct user_value){names[i]}, &name, NO_VALUE,
                               NO_REC, &encoded))
-            return reject_input(&planner->parser, "cannot be made: a name %.*s",
+            return reject_input(&planner->parser,
+                                "cannot be created: the name of a set or a property %.*s",
                                 SPAN_ARG(planner->parser.error));
     return true;
 }

@@ -5,8 +5,8 @@ enum { FROM, EXACT, DECIMAL, DRY_RUN, LOG };
 
 static const struct option options[] = {
     [FROM] = {"from", 0, "FILE", "apply an edited table or change list"},
-    [EXACT] = {"exact", 0, NULL, "... and what the spreadsheet changed unasked"},
-    [DECIMAL] = {"decimal", 0, "MARK", "... whose decimals follow a point or a comma",
+    [EXACT] = {"exact", 0, NULL, "with --from: apply spreadsheet damage too, as 007 to 7"},
+    [DECIMAL] = {"decimal", 0, "MARK", "with --from: the decimal mark, point or comma",
                  "point,comma"},
     [DRY_RUN] = {"dry-run", 0, NULL, "write the list of changes as CSV, and no model"},
     [LOG] = {"log", 0, "PATH", "write that list to a file too"},
@@ -69,11 +69,12 @@ static void report(const struct edit_run *run, size_t matched, size_t added, siz
     }
     if (all.missing_paths)
         warn_at(invocation->diag, 0,
-                "set: in %zu value%s, a template's path gave nothing; where no other text was "
-                "left, nothing was set",
+                "set: a {PATH} had no value in %zu case%s, and was left out of the text; where "
+                "that left no text at all, the old value was kept",
                 all.missing_paths, plural(all.missing_paths));
     if (all.lost_values)
-        warn_at(invocation->diag, 0, "set: the new class has no place for %zu value%s",
+        warn_at(invocation->diag, 0,
+                "set: dropped %zu attribute value%s that the new class cannot hold",
                 all.lost_values, plural(all.lost_values));
     struct buf text = {run->arena};
     buf_format(&text, "%zu %s%s; ", matched, invocation->options[FROM] ? "row" : "match",
@@ -81,9 +82,9 @@ static void report(const struct edit_run *run, size_t matched, size_t added, siz
                : matched == 1            ? ""
                                          : "es");
     if (all.changed_values)
-        buf_format(&text, "%s %zu value%s of %zu",
+        buf_format(&text, "%s %zu value%s on %zu object%s",
                    invocation->writes_model ? "changed" : "would change", all.changed_values,
-                   plural(all.changed_values), all.changed_records);
+                   plural(all.changed_values), all.changed_records, plural(all.changed_records));
     else
         buf_text(&text, "nothing to change");
     if (added || dropped)

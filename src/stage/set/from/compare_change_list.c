@@ -23,7 +23,8 @@ static struct import_column *column_of_path(struct import_comparison *comparison
     if (comparison->columns.at[number].heading.target != TARGET_NONE)
         return &comparison->columns.at[number];
     text = quote_cell(&comparison->scratch, text);
-    fail(run->model->diag, "%s:%" PRIu64 ": the path %.*s is no attribute, Set.Property, or class",
+    fail(run->model->diag,
+         "%s:%" PRIu64 ": the path %.*s is not an attribute, Set.Property, or class",
          imported->name, row->line, SPAN_ARG(text));
     return NULL;
 }

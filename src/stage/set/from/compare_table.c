@@ -64,7 +64,7 @@ static void check_repeat(struct import_comparison *comparison, const struct csv_
             !span_equal(a, b))
             fail(diag,
                  "%s:%" PRIu64 ": the GlobalId %.*s is repeated from line %" PRIu64
-                 ", with another %.*s",
+                 ", with a different value for %.*s",
                  imported->name, row->line, SPAN_ARG(global_id), earlier->line,
                  SPAN_ARG(heading->text));
     }

@@ -46,7 +46,7 @@ static void compare_match(struct import_comparison *comparison, const struct row
 static void warn_of_ignored(struct diag *diag, const struct ignored_cells *ignored,
                             const char *why) {
     if (ignored->count > 1)
-        warn_at(diag, 0, "%.*s, and so on in %zu cells; %s", SPAN_ARG(ignored->first),
+        warn_at(diag, 0, "%.*s (the first of %zu such cells); %s", SPAN_ARG(ignored->first),
                 ignored->count, why);
     else if (ignored->count)
         warn_at(diag, 0, "%.*s; %s", SPAN_ARG(ignored->first), why);
@@ -56,16 +56,16 @@ static void give_warnings(const struct import_comparison *comparison) {
     struct diag *diag = comparison->run->model->diag;
     const struct csv_import *imported = comparison->imported;
     EACH (const struct import_column, column, comparison->columns) {
+        warn_of_ignored(diag, &column->read_only,
+                        column->heading.ambiguous ? "ignored, since that heading matches several "
+                                                    "properties; spell it as the model does"
+                                                  : "ignored, since that column cannot be set");
         warn_of_ignored(
-            diag, &column->read_only,
-            column->heading.ambiguous
-                ? "ignored, since that title fits several properties; spell it as the model does"
-                : "ignored, since that column cannot be set");
-        warn_of_ignored(diag, &column->damaged,
-                        "ignored as the spreadsheet's own doing (--exact applies it)");
+            diag, &column->damaged,
+            "ignored, since the spreadsheet probably changed it by itself (--exact applies it)");
     }
     if (comparison->repeats > MOST_ROW_WARNINGS)
-        warn_at(diag, 0, "%s: %zu rows in all repeat a GlobalId", imported->name,
+        warn_at(diag, 0, "%s: in total, %zu rows repeat a GlobalId", imported->name,
                 comparison->repeats);
     if (imported->guessed_encoding && comparison->applies_non_ascii)
         warn_at(diag, 0, "%s is not UTF-8, and was read as Windows-1252 (--encoding names another)",

@@ -69,7 +69,8 @@ row_match_vec match_rows(const struct csv_import *imported, struct edit_run *run
             warn_of_unknown(imported, run, row);
     }
     if (unknown > MOST_ROW_WARNINGS)
-        warn_at(run->model->diag, 0, "%s: %zu rows in all fit no record", imported->name, unknown);
+        warn_at(run->model->diag, 0, "%s: in total, %zu rows match no record", imported->name,
+                unknown);
     SORT(&matches, by_record);
     return matches;
 }
