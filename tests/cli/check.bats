@@ -21,7 +21,7 @@ nameless() {
     assert_equal "$stderr" "check: 1 error, 0 warnings"
 }
 
-@test "fix mends what says so, and a clean model is exit 0 with no output" {
+@test "fix repairs the findings that name it, and a clean model is exit 0 with no output" {
     for file in plant.ifc plant-2x3.ifc plant-4x3.ifc; do
         run -1 ifcsift check --only $STRICT $file
         run -0 ifcsift fix -q 'then' check -q --only $STRICT $file
@@ -52,7 +52,7 @@ nameless() {
         1,error,where,IfcPipeFitting.CorrectPredefinedType
 }
 
-@test "--only and --skip take groups, rules and the ends of rules, in any case" {
+@test "--only and --skip take groups, rules and what follows the dot in a rule, in any case" {
     gap
     for name in where ifcpipefitting.correctpredefinedtype CorrectPredefinedType; do
         run -1 ifcsift check --only $name m.ifc
@@ -79,13 +79,13 @@ nameless() {
     run -1 ifcsift check --only flow --strict plant.ifc
 }
 
-@test "an open gate passes the model on unchanged, with warnings on standard error" {
+@test "--gate passes a valid model on unchanged, with warnings on standard error" {
     ifcsift check -q --gate --skip where,bsi plant.ifc >out.ifc 2>err
     cmp out.ifc plant.ifc
     grep -q ': warning: ' err
 }
 
-@test "a shut gate writes nothing, and ends the chain" {
+@test "--gate writes nothing for a model that fails, and ends the chain" {
     echo old >out.ifc
     run -1 --separate-stderr ifcsift check -q --gate plant.ifc -o out.ifc
     assert_stderr_contains "[IfcValveType.CorrectPredefinedType]"
@@ -95,7 +95,7 @@ nameless() {
     run -2 ifcsift check 'then' grep pipes plant.ifc
 }
 
-@test "findings come in file order on any number of threads, through a gate too" {
+@test "findings come in file order on any number of threads, with --gate too" {
     nameless 100000
     run -1 ifcsift check -j 1 --only schema m.ifc -o one
     assert_equal "$(cut -d: -f2 one | cksum)" "$(seq 8 100007 | cksum)"
@@ -123,7 +123,7 @@ nameless() {
     run -0 ifcsift extract -q IfcPump 'then' check -q --only $STRICT m.ifc
 }
 
-@test "-s covers the matches and their types, and selecting nothing is no pass" {
+@test "-s covers the matches and their types, and selecting nothing fails" {
     run -1 ifcsift check -q --only where -s IfcValve plant.ifc
     assert_equal "${#lines[@]}" 1
     assert_output_contains IfcValveType
@@ -138,7 +138,7 @@ nameless() {
     assert_output_contains "#1 IfcPump 0000000000000000000001: #2 IfcFan has the same GlobalId"
 }
 
-@test "many files go on past a bad one" {
+@test "a corrupt file does not stop the files after it" {
     head -c 3000 plant.ifc >cut.ifc
     run -2 ifcsift check --only where cut.ifc plant.ifc
     assert_output_contains "plant.ifc: check: 7 errors"

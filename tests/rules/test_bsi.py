@@ -88,7 +88,7 @@ CASES = [
         f"{GROUPS};{members(1, 2, 3)};{members(2, 4)};{members(3, 4)};{members(4, 5)}",
         [],
     ),
-    # 3 lies between two circles, and on neither.
+    # 3 lies between two cycles, and on neither.
     (
         "GRP001",
         ALL,
@@ -141,7 +141,7 @@ CASES = [
     ("PSE001", "IFC2X3", f"{on_2x3('Pset_PipeFittingPHistory', holder=3)};{HISTORY}", []),
     ("PSE001", "IFC2X3", on_2x3("Pset_PipeFittingTypeCommon"), []),
     ("PSE001", "IFC2X3", on_2x3("Pset_DuctFittingTypeCommon"), [50]),
-    # A shared set is reported once; and a shared property is judged for each set that holds it.
+    # A shared set is reported once; and a shared property is checked for each set that holds it.
     ("PSE001", NEW, f"{WALLS};{pset(50, 'Pset_PipeFittingTypeCommon')};{given(50, 1, 2)}", [50]),
     (
         "PSE001",
@@ -191,7 +191,7 @@ def documented_sets(path):
 
 @pytest.mark.parametrize("path", corpus("../standard", "Ifc*Fitting-IFC4X3.txt"))
 def test_every_set_of_a_fitting_is_known(path):
-    """With every member of a wrong kind, each must be told by name, and the set must fit."""
+    """With every member of a wrong kind, each must be reported by name, and the set must fit."""
     cls, sets = path.name.split("-")[0], documented_sets(path)
     assert len(sets) > 25
     for name, kind, names in sets:
@@ -227,13 +227,13 @@ def test_the_bundled_models_have_only_gaps(path):
         ("GUTTER", ["set", f"'{guid(1)}'", "PredefinedType=NULL"]),
     ],
 )
-def test_the_named_command_mends_a_conflict(own, command):
+def test_the_named_command_repairs_a_conflict(own, command):
     data = model("IFC4", f"{PIPE} PredefinedType=.{own}.;{TYPE}.SPOOL.", typed(2, 1))
     [finding] = findings(data, "--only", "OJT001")
     assert f"`ifcsift {' '.join(command)}`" in finding["message"]
-    mended = run(*[word.strip("'") for word in command], stdin=data).stdout
-    assert flagged(mended, "OJT001") == []
-    assert b".SPOOL." in mended
+    repaired = run(*[word.strip("'") for word in command], stdin=data).stdout
+    assert flagged(repaired, "OJT001") == []
+    assert b".SPOOL." in repaired
 
 
 @pytest.mark.parametrize("depth", [50_000, pytest.param(1_000_000, marks=pytest.mark.slow)])

@@ -130,12 +130,13 @@ def test_case(group, rule, text):
         ("ENDSEC;", "FILE_INFO('');ENDSEC;", "header", 6),
         ("ENDSEC;", "!FILE_INFO('');SECTION_LANGUAGE($,'eng');ENDSEC;", None, None),
         ("ENDSEC;", "", "header", 7),
+        ("ENDSEC;", "ENDSEC;!LATE('');", "header", 6),
         ("DATA", "Data", "letter-case", 7),
         ("END-ISO", "end-ISO", "letter-case", 10),
         ("END-ISO-10303-21;\n", "END-ISO-10303-21;\n\x1a", "character", 11),
     ],
 )
-def test_frame(old, new, rule, line):
+def test_header_and_trailer(old, new, rule, line):
     data = model(POINT).decode().replace(old, new, 1).encode("latin-1")
     rows = check(data, "syntax")
     assert [(row["rule"], row["line"]) for row in rows] == ([(rule, line)] if rule else [])
@@ -154,8 +155,8 @@ def test_the_third_edition_allows_utf8():
 
 
 @pytest.mark.parametrize("path", models(slow_above=1_000_000))
-def test_the_screen_vouches_for_nothing_that_the_careful_readers_fault(path):
-    """A comment sends a record to the careful readers. Every 7th record is damaged first."""
+def test_the_fast_path_passes_nothing_that_the_full_check_reports(path):
+    """A comment sends a record to the full check. Every 7th record is damaged first."""
     lines = path.read_bytes().split(b"\n")
     damage = [
         (b",", b",,"),
@@ -254,7 +255,7 @@ def key(row):
 
 
 def only_ours(row):
-    """Whether this is of a kind that the standard forbids, and IfcOpenShell may let by.
+    """Whether this is of a kind that the standard forbids, and IfcOpenShell may let pass.
 
     ISO 10303-11 gives a SET and a LIST OF UNIQUE no two equal members, and a STRING its width.
     ISO 10303-21 writes an attribute that a subclass derives as *, and a real with a point, even in
@@ -288,7 +289,7 @@ def test_agrees_with_ifcopenshell(source):
     ours, theirs = set(map(key, rows)), their_findings(source, listed_rules(schema))
     assert {key(row) for row in rows if not only_ours(row)} - theirs == set()
 
-    # Having dropped a record, IfcOpenShell faults those that name it. We fault the record itself.
+    # Having dropped a record, IfcOpenShell reports those that refer to it. We report the record.
     excused = referrers(source, {row["id"] for row in rows if row["rule"] == "class"})
     # It also reads on past a malformed token, which `syntax` reports, without that value.
     excused |= {row["id"] for row in check(source, "token,duplicate-id")}

@@ -217,7 +217,7 @@ def test_rule(schema, rule, lines, expected):
     assert flagged(model(schema, lines), rule) == expected
 
 
-def test_a_link_out_of_the_selection_is_judged():
+def test_a_link_out_of_the_selection_is_checked():
     data = model("IFC4", pipe("IFC4", 1), pipe("IFC4", 2), link(11, 21))
     assert flagged(data, "link-direction", "-s", "#2") == [21]
 
@@ -267,7 +267,7 @@ def test_deep_placements_and_assemblies(depth, closed):
         ("QTY001", "1 IfcElementQuantity Name='Qto_PipeSegmentBaseQuantities'"),
     ],
 )
-def test_the_named_command_mends_the_finding(rule, lines):
+def test_the_named_command_repairs_the_finding(rule, lines):
     data = model("IFC4", lines)
     [finding] = findings(data, "--only", rule)
     _, *command = shlex.split(finding["message"].split("`")[1])

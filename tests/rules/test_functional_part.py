@@ -22,7 +22,7 @@ DATA = f"""
     {pset(40, "Qto_Any", "IfcQuantityWeight Heft WeightValue=2.")};{given(40, 1)}"""
 
 
-def sound(schema, cls, kind):
+def complete_model(schema, cls, kind):
     return ";".join(
         [
             DATA,
@@ -97,14 +97,14 @@ SEGMENT_FAULTS = [
 
 @pytest.mark.parametrize("schema", SCHEMAS)
 def test_segment(schema):
-    base = sound(schema, "IfcPipeSegment", "SPOOL")
+    base = complete_model(schema, "IfcPipeSegment", "SPOOL")
     for fault, expected in common_faults(schema, "IfcPipeSegment", "SPOOL") + SEGMENT_FAULTS:
         assert outcome(schema, f"{SEGMENT}[Pipe]", base, fault) == expected, fault
 
 
 @pytest.mark.parametrize("schema", SCHEMAS)
 def test_fitting(schema):
-    base, kind = sound(schema, "IfcPipeFitting", "BEND"), f"1000 IfcPipeFittingType {KIND}"
+    base, kind = complete_model(schema, "IfcPipeFitting", "BEND"), f"1000 IfcPipeFittingType {KIND}"
     tee = (
         f"{kind} PredefinedType=.JUNCTION.;{pset(60, BEND_SET[schema].replace('Bend', 'Junction'))}"
     )
@@ -122,7 +122,7 @@ def test_fitting(schema):
 @pytest.mark.parametrize("schema", SCHEMAS)
 @pytest.mark.parametrize("fault", [typed(1000, 999), "1000 IfcPipeSegmentType"])
 def test_a_type_of_the_right_class_is_required(schema, fault):
-    data = model(schema, sound(schema, "IfcPipeFitting", "BEND"), fault)
+    data = model(schema, complete_model(schema, "IfcPipeFitting", "BEND"), fault)
     assert flagged(data, "fp-type", "--require", f"{FITTING}[Pipe]") == [1]
 
 

@@ -38,7 +38,7 @@ def test_each_case(schema):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("schema", SCHEMAS.values())
-def test_ifcopenshell_judges_each_case_alike(schema, tmp_path):
+def test_ifcopenshell_agrees_on_each_case(schema, tmp_path):
     data, expected = all_cases(schema)
     (tmp_path / "cases.ifc").write_bytes(data)
     found = findings(tmp_path / "cases.ifc", rules=True)

@@ -55,7 +55,7 @@ def wrap(schema, records):
 
 
 def model(schema, *parts):
-    """Lines are parted by `;`. A later line replaces an earlier one of the same id."""
+    """Lines are separated by `;`. A later line replaces an earlier one of the same id."""
     lines = {line.split()[0]: line for line in ";".join(parts).split(";") if line.strip()}
     return wrap(schema, [record(schema, line) for line in lines.values()])
 

@@ -1,4 +1,4 @@
-"""A failing and a passing case for each rule that is written by hand.
+"""A failing and a passing case for each row of the table of WHERE rules.
 
 A case is a line: the schema, the rule, and the attributes of a record of the rule's class, which
 is #1. `{bad|good}` marks where the two differ. `<Class attributes>` makes another record and stands

@@ -50,12 +50,11 @@ static void prepare_sets(struct check *check, struct bsi_state *state) {
         relation_map(model, REL_HOLDERS);
         relation_map(model, REL_TYPE);
     } else if (model_list(model, check->scratch, IfcPropertySet).count) {
-        REPORT(
-            check, NO_SET_TABLES,
-            .problem = phrase(
-                check,
-                "there are no tables of the standard sets of %s, so PSE001 and QTY001 do not apply",
-                schema_name(model->schema)));
+        REPORT(check, NO_SET_TABLES,
+               .problem = phrase(check,
+                                 "there are no tables of the standard sets of %s, "
+                                 "so PSE001 and QTY001 do not apply",
+                                 schema_name(model->schema)));
     }
 }
 

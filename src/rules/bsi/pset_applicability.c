@@ -18,8 +18,8 @@ struct set_usage {
     struct check *check;
     const struct standard_set *set;
     struct set_facts facts;
-    const struct multimap
-        *controlled; // from performance histories to what they control; NULL until needed
+    // From performance histories to the objects that they control. NULL until it is needed.
+    const struct multimap *controlled;
 };
 
 static bool class_fits(const struct set_usage *usage, rec holder, class_id target) {

@@ -93,11 +93,11 @@ static void check_services(struct check *check, rec end, rec other) {
     if (!carries_fluid(ours))
         return;
     enum flow_service theirs = end_service(check->model, other);
+    const char *link =
+        ours == SERVICE_PIPE ? "a pipe is linked to a duct" : "a duct is linked to a pipe";
     if (carries_fluid(theirs) && theirs != ours)
         REPORT(check, LINK_SERVICE,
-               .problem = phrase(
-                   check, "%s is linked to %s, at %s", ours == SERVICE_PIPE ? "a pipe" : "a duct",
-                   ours == SERVICE_PIPE ? "a duct" : "a pipe", mention_port(check, other)),
+               .problem = phrase(check, "%s, at %s", link, mention_port(check, other)),
                .remedy = "unlink them, or correct a class", .cause = "a pipe and a duct are linked",
                .related = RECORDS(other));
 }
