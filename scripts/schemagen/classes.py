@@ -1,4 +1,4 @@
-"""Writes the tables behind src/schema/schema.c, whose structs give the order of each row's cells."""
+"""Writes the tables of src/schema/schema.c, whose structs give the order of each row's cells."""
 
 import re
 from collections import Counter

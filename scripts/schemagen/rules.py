@@ -60,5 +60,5 @@ def tables(schemas: list[Schema], names: Names, types: Types) -> str:
             owners += [(version, kind, n, *runs.add(rules[n])) for n in sorted(rules) if rules[n]]
     return emit.file(
         emit.array("struct schema_rule rules[]", runs.rows),
-        emit.array("struct owner owners[]", owners),
+        emit.array("struct rule_owner owners[]", owners),
     )

@@ -3,6 +3,7 @@
 
 #include <sys/stat.h>
 
+#include "io/file.h"
 #include "io/read/zip_read.h"
 
 static bool open_report(struct chain *chain) {
@@ -52,7 +53,7 @@ bool chain_open_outputs(struct chain *chain) {
 
 bool chain_check_input(const struct chain *chain, const char *path) {
     struct stat file;
-    if (output_runs_into(chain->model_out, path) || output_runs_into(chain->last->out, path))
+    if (output_appends_to(chain->model_out, path) || output_appends_to(chain->last->out, path))
         return fail_at(chain->diag, 0, "the input is also the output%s",
                        chain->model_out ? "; --in-place rewrites a file safely" : "");
     if (chain->in_place && stat(path, &file) == 0 && !S_ISREG(file.st_mode) &&
@@ -68,7 +69,7 @@ static void write_over_source(struct chain *chain, const struct model *model, co
     struct output *output = output_open(chain->diag, path, compression, input, model->threads);
     if (output) {
         model_write(model, output);
-        input_still_at(input, path);
+        input_not_replaced(input, path);
         output_commit(output);
     }
 }

@@ -17,7 +17,7 @@ struct ifcsift_model {
     // Paths are parsed once, since a caller mostly reads the same few paths from many records.
     struct paths paths;
     struct names path_texts; // numbered as paths.list
-    struct reader *reader;
+    struct path_reader *reader;
     struct arena scratch;
 };
 
@@ -27,7 +27,7 @@ static bool begin(ifcsift_model *handle) {
 }
 
 static void clear_caches(ifcsift_model *handle) {
-    reader_close(handle->reader);
+    path_reader_close(handle->reader);
     handle->reader = NULL;
     relations_forget(handle->model->relations);
 }
@@ -76,7 +76,7 @@ void ifcsift_close(ifcsift_model *model) {
     if (!model)
         return;
     model->job->diag.file = NULL;
-    reader_close(model->reader);
+    path_reader_close(model->reader);
     paths_free(&model->paths);
     model_close(model->model);
     arena_free(&model->scratch);
@@ -153,7 +153,7 @@ const char *ifcsift_read(ifcsift_model *model, ifcsift_record record, const char
     }
     const struct path *parsed = find_path(model, span_of(path));
     if (parsed && !model->reader)
-        model->reader = reader_open(model->model);
+        model->reader = path_reader_open(model->model);
     arena_reset(&model->scratch);
     span cell =
         parsed ? path_cell(model->reader, &model->scratch, parsed, (rec)record, false) : NO_SPAN;

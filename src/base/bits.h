@@ -22,7 +22,7 @@ static inline uint64_t bit_of(size_t n) {
     return UINT64_C(1) << n % 64;
 }
 
-// Safe while other threads call bits_claim.
+// Safe while other threads call bits_add_atomic.
 static inline bool bits_has(struct bits bits, size_t n) {
     return n < bits.size && (__atomic_load_n(&bits.words[n / 64], __ATOMIC_RELAXED) & bit_of(n));
 }
@@ -39,7 +39,7 @@ static inline void bits_remove(struct bits bits, size_t n) {
 
 // Adds `n` atomically. True only for the caller that added it, so that threads can agree who
 // handles a record.
-static inline bool bits_claim(struct bits bits, size_t n) {
+static inline bool bits_add_atomic(struct bits bits, size_t n) {
     return n < bits.size && !bits_has(bits, n) &&
            !(__atomic_fetch_or(&bits.words[n / 64], bit_of(n), __ATOMIC_RELAXED) & bit_of(n));
 }

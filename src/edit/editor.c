@@ -109,7 +109,7 @@ void editor_prune_refs(struct editor *editor, rec r, struct bits removed) {
     if (!prune_refs(model, &builder.record, (struct removed_refs){removed, false, -1}, &text))
         editor_drop(editor, r);
     else if (text.count)
-        model_retext(model, r, buf_span(&text));
+        model_replace_text(model, r, buf_span(&text));
     arena_free(&scratch);
 }
 
@@ -148,7 +148,7 @@ void editor_finish(struct editor *editor) {
             if (model_has(model, *r))
                 bits_add(maybe_unused, *r);
         editor->maybe_unused.count = 0;
-        struct bits unused = unreferred(model, &scratch, maybe_unused);
+        struct bits unused = unreferenced(model, &scratch, maybe_unused);
         EACH_BIT (r, unused)
             editor_drop(editor, (rec)r);
         arena_free(&scratch);

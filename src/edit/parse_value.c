@@ -97,7 +97,7 @@ static bool encode_string(struct value_parser *parser, span text, type_id type, 
 
 static bool convert_unit(struct value_parser *parser, const struct user_value *input,
                          struct unit from, struct unit to, double *number) {
-    struct symbol symbol;
+    struct unit_symbol symbol;
     double bare;
     if (!to.measure)
         return input->from_model ||
@@ -215,7 +215,7 @@ bool encode_attribute(struct value_parser *parser, const struct user_value *inpu
     if (input->unset)
         return attribute->optional || reject_input(parser, "must have a value, and cannot be NULL");
     struct buf buf = {parser->arena};
-    struct word keyword = value_word(old);
+    struct value_word keyword = value_word(old);
     type_id type =
         value_kind(old) == VALUE_TYPED ? schema_find_type(schema, WORD_SPAN(keyword)) : 0;
     if (!type && attribute->type == schema_find_type(schema, SPAN("IfcValue")))

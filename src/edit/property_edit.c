@@ -196,7 +196,7 @@ static value edit_members(struct property_editor *state, const struct property_e
         while (e < group->count && !span_equal(group->edits[e].name, name))
             e++;
         value new_value = item;
-        if (e < group->count && bits_claim(done, e)) {
+        if (e < group->count && bits_add_atomic(done, e)) {
             new_value = edit_member(state, &group->edits[e], item, unshared);
         } else if (e < group->count) { // a duplicate of that name would keep the old value
             editor_release(state->editor, item);

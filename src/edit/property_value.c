@@ -77,7 +77,7 @@ static type_id data_type_of(const struct schema *schema, const struct property *
     for (size_t i = 0; i < property->count; i++) {
         value v = property->values[i];
         v = value_kind(v) == VALUE_LIST ? value_item(v, 0) : v;
-        struct word keyword = value_word(v);
+        struct value_word keyword = value_word(v);
         if (value_kind(v) == VALUE_TYPED)
             return value_type_named(schema, WORD_SPAN(keyword));
     }

@@ -76,7 +76,7 @@ static bool can_hold(const struct schema *schema, const struct attribute *to,
                      const struct attribute *from, value v) {
     if (!to || to->derived)
         return false;
-    struct word item = value_word(v);
+    struct value_word item = value_word(v);
     return schema_underlying(schema, to->type) == schema_underlying(schema, from->type) ||
            (value_kind(v) == VALUE_ENUM && has_item(schema, to->type, WORD_SPAN(item)));
 }

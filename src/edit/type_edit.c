@@ -167,7 +167,7 @@ static void move_occurrences(struct type_editor *state, struct bits moved) {
     EACH_BIT (r, moved) {
         struct u32_slice relationships = multimap_get(&typing_of, (rec)r);
         EACH (const rec, relationship, relationships)
-            if (bits_claim(done, *relationship))
+            if (bits_add_atomic(done, *relationship))
                 editor_prune_refs(state->editor, *relationship, moved);
     }
     EACH (const struct type_edit_group, group, state->groups)

@@ -22,7 +22,7 @@ bool user_value_next(const struct user_value *input, span *rest, struct user_val
 }
 
 bool unit_of_symbol(span text, struct unit *unit) {
-    struct symbol symbol;
+    struct unit_symbol symbol;
     if (!text.len || !symbol_parse(text, &symbol))
         return false;
     for (measure_id measure = NO_MEASURE + 1; measure < (measure_id)measure_count(); measure++) {

@@ -54,7 +54,7 @@ bool class_is_generic(class_id cls) {
 
 // The generic class above a class may differ between schemas: a space heater is an
 // IfcEnergyConversionDevice in IFC2X3, and an IfcFlowTerminal from IFC4 on. Both are accepted.
-bool class_can_mean(const struct schema *schema, class_id generic, class_id effective) {
+bool generic_class_can_be(const struct schema *schema, class_id generic, class_id effective) {
     return class_is_generic(generic) && effective != NO_CLASS &&
            (schema_parent(schema_get(SCHEMA_COUNT - 1), effective) == generic ||
             (class_type_of(generic) &&
@@ -89,7 +89,7 @@ class_id effective_class(const struct model *model, rec r) {
     struct u32_slice types = related(model, REL_TYPE, r);
     EACH (const rec, type, types) {
         class_id effective = class_occurrence_of(model_class(model, *type));
-        if (class_can_mean(model->schema, written, effective))
+        if (generic_class_can_be(model->schema, written, effective))
             return effective;
     }
     return written;

@@ -15,7 +15,7 @@ void classes_add_named(struct classes *classes, const struct schema *schema, cla
 // Whether records of a class leave it to their type to say what they are, as IfcFlowSegment does.
 bool class_is_generic(class_id cls);
 // Whether a record of a generic class can have this effective class.
-bool class_can_mean(const struct schema *schema, class_id generic, class_id effective);
+bool generic_class_can_be(const struct schema *schema, class_id generic, class_id effective);
 
 // The class as written; or, if that is generic, the more specific one that the record's type gives.
 // The model's schema may lack the result. No text is read, except in IFC2X_FINAL.
@@ -26,9 +26,9 @@ rec type_of(const struct model *model, rec r);
 
 // The PredefinedType that holds for a record: its type's, unless that is NOTDEFINED.
 struct effective_predefined {
-    struct word item; // empty if there is none
-    span label;       // decoded; empty unless the item is USERDEFINED
-    rec from;         // the record that gave the item
+    struct value_word item; // empty if there is none
+    span label;             // decoded; empty unless the item is USERDEFINED
+    rec from;               // the record that gave the item
 };
 
 struct effective_predefined effective_predefined(const struct model *model, struct arena *arena,

@@ -51,7 +51,7 @@ bool record_has_gap(const struct model *model, struct arena *scratch, const stru
     if (!can_have_gap(model->schema, record->cls) || !says_userdefined(record))
         return false;
     struct predefined own = record_predefined(model, record);
-    if (!record_is_whole(model, record))
+    if (!record_has_all_attributes(model, record))
         return value_kind(own.label) != VALUE_STRING || label_is_blank(model, scratch, own.label);
     return value_is(own.item, "USERDEFINED") && label_is_blank(model, scratch, own.label);
 }

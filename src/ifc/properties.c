@@ -17,7 +17,7 @@ static void add_own_sets(const struct model *model, struct arena *arena, rec hol
                          held_pset_vec *sets) {
     EACH_REC (set, model, model_attr(model, holder, A_HasPropertySets))
         PUSH(arena, sets, (struct held_pset){set, holder});
-    add_sets(arena, related(model, REL_SETS, holder), holder, sets);
+    add_sets(arena, related(model, REL_PSETS, holder), holder, sets);
 }
 
 void object_psets(const struct model *model, struct arena *arena, rec object, held_pset_vec *sets) {
@@ -143,7 +143,7 @@ void properties_needs(struct classes *classes, const struct schema *schema) {
     for (size_t i = 0; i < COUNT_OF(read); i++)
         classes_add(classes, schema, read[i]);
     relation_needs(classes, schema, REL_TYPE);
-    relation_needs(classes, schema, REL_SETS);
+    relation_needs(classes, schema, REL_PSETS);
 
     // The classes that an IfcPropertyReferenceValue may refer to.
     int at = schema_position(schema, IfcPropertyReferenceValue, A_PropertyReference);

@@ -3,7 +3,8 @@
 #include "ifc/classify.h"
 
 // The relations that lead from a record to its parent, in the order of precedence.
-static const enum relation upwards[] = {REL_CONTAINER, REL_WHOLE, REL_NEST, REL_OPENING, REL_HOST};
+static const enum relation upwards[] = {REL_CONTAINER, REL_AGGREGATE, REL_NEST, REL_OPENING,
+                                        REL_HOST};
 
 rec parent_of(struct ancestry *ancestry, rec r) {
     const struct model *model = ancestry->model;
@@ -17,13 +18,13 @@ rec parent_of(struct ancestry *ancestry, rec r) {
     return NO_REC;
 }
 
-static uint64_t cache_key(const struct climb *search, rec r) {
+static uint64_t cache_key(const struct upward_search *search, rec r) {
     return (uint64_t)search->key << 32 | r;
 }
 
 // Each record that is passed is cached as "no result" until the search ends, and then gets the real
 // one. So a search that runs into a cycle finds its own mark, and ends with no result.
-rec ancestry_climb(struct ancestry *ancestry, const struct climb *search, rec start) {
+rec search_upwards(struct ancestry *ancestry, const struct upward_search *search, rec start) {
     const uint32_t nowhere = NOT_FOUND - 1;
     rec r = start;
     size_t first = ancestry->trail.count; // `wanted` may start searches of its own
@@ -61,7 +62,8 @@ rec ancestor_of(struct ancestry *ancestry, rec r, class_id cls) {
     rec parent = parent_of(ancestry, r);
     if (is_of_class(&test, parent))
         return parent;
-    return ancestry_climb(ancestry, &(struct climb){cls, parent_of, is_of_class, &test}, parent);
+    return search_upwards(ancestry, &(struct upward_search){cls, parent_of, is_of_class, &test},
+                          parent);
 }
 
 static bool is_contained(const void *model, rec r) {
@@ -70,9 +72,9 @@ static bool is_contained(const void *model, rec r) {
 
 rec container_of(struct ancestry *ancestry, rec r) {
     const struct model *model = ancestry->model;
-    struct climb search = {SEARCH_CONTAINED, parent_of, is_contained, model};
+    struct upward_search search = {SEARCH_CONTAINED, parent_of, is_contained, model};
     if (!is_contained(model, r))
-        r = ancestry_climb(ancestry, &search, parent_of(ancestry, r));
+        r = search_upwards(ancestry, &search, parent_of(ancestry, r));
     return first_related(model, REL_CONTAINER, r);
 }
 
@@ -82,8 +84,8 @@ static rec source_of(struct ancestry *ancestry, rec reference) {
 
 rec classification_system(struct ancestry *ancestry, rec reference) {
     struct class_test test = {ancestry->model, IfcClassification};
-    struct climb search = {SEARCH_CLASSIFICATION, source_of, is_of_class, &test};
-    return ancestry_climb(ancestry, &search, reference);
+    struct upward_search search = {SEARCH_CLASSIFICATION, source_of, is_of_class, &test};
+    return search_upwards(ancestry, &search, reference);
 }
 
 struct multimap children_build(const struct model *model, struct arena *arena) {

@@ -23,7 +23,7 @@ rec ancestor_of(struct ancestry *ancestry, rec r, class_id cls);
 rec container_of(struct ancestry *ancestry, rec r);
 
 // An upward search: follow `up` until `wanted` is true.
-struct climb {
+struct upward_search {
     uint32_t key; // identifies this pair of `up` and `wanted` in the cache
     rec (*up)(struct ancestry *ancestry, rec r);
     bool (*wanted)(const void *context, rec r);
@@ -34,13 +34,13 @@ struct climb {
 enum {
     SEARCH_CONTAINED = CLASS_COUNT,
     SEARCH_CLASSIFICATION,
-    CLIMB_TO_GROUP_IN_SYSTEM,
-    CLIMB_TO_ASSEMBLY_IN_SYSTEM,
-    FIRST_FREE_KEY
+    SEARCH_GROUP_IN_SYSTEM,
+    SEARCH_ASSEMBLY_IN_SYSTEM,
+    SEARCH_FIRST_FREE_KEY
 };
 
 // The first wanted record from `start` upwards, itself included; or NO_REC.
-rec ancestry_climb(struct ancestry *ancestry, const struct climb *search, rec start);
+rec search_upwards(struct ancestry *ancestry, const struct upward_search *search, rec start);
 
 // The IfcClassification at the top of a reference; or NO_REC.
 rec classification_system(struct ancestry *ancestry, rec reference);

@@ -103,7 +103,7 @@ static bool reduce(struct unit_product *product, struct unit_factor factor) {
 }
 
 static measure_id measure_of_unit(const struct model *model, rec unit) {
-    struct word type = value_word(model_attr(model, unit, A_UnitType));
+    struct value_word type = value_word(model_attr(model, unit, A_UnitType));
     return measure_of_unit_type(WORD_SPAN(type));
 }
 

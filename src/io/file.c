@@ -111,7 +111,7 @@ int open_folder(const char *path) {
     return fd;
 }
 
-bool leads_to(const char *path, const struct stat *file) {
+bool path_is_file(const char *path, const struct stat *file) {
     struct stat other;
     int status = strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &other) : stat(path, &other);
     return status == 0 && is_same_file(&other, file);

@@ -42,7 +42,7 @@ static inline bool is_same_file(const struct stat *a, const struct stat *b) {
 }
 
 // Whether a path, or standard input for "-", is the same file as `file`, by device and inode.
-bool leads_to(const char *path, const struct stat *file);
+bool path_is_file(const char *path, const struct stat *file);
 
 // Whether a file's name has this ending, in any letter case.
 bool has_ending(const char *name, const char *ending);

@@ -20,7 +20,7 @@ static uint64_t source_bytes(const struct index *index, size_t r) {
 // The bytes that a record would take in the written file.
 static uint64_t written_bytes(const struct model *model, rec r) {
     const struct index *index = &model->index;
-    const struct edit *edit = overlay_edit(&model->overlay, r);
+    const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     if (!edit)
         return source_bytes(index, r);
     if (r >= index->count)

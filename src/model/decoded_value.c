@@ -8,7 +8,7 @@
 #include "base/utf8.h"
 
 static void decode_item(struct arena *scratch, struct decoded_value *decoded) {
-    struct word word = value_word(decoded->written);
+    struct value_word word = value_word(decoded->written);
     span item = WORD_SPAN(word), inside = {decoded->written.at + 1, word.len};
     if (span_is(item, "T") || span_is(item, "F")) {
         decoded->kind = DECODED_BOOLEAN;
@@ -156,7 +156,7 @@ static bool walk_take(struct value_walk *walk, struct decoded_value *decoded) {
 }
 
 static bool same_type(const struct decoded_value *a, const struct decoded_value *b) {
-    struct word one = value_word(a->typed), other = value_word(b->typed);
+    struct value_word one = value_word(a->typed), other = value_word(b->typed);
     return span_equal(WORD_SPAN(one), WORD_SPAN(other));
 }
 
@@ -178,7 +178,7 @@ bool values_equal(const struct model *model, struct arena *scratch, value a, val
 // ((1,2)) differ.
 static uint64_t hash_step(uint64_t hash, const struct decoded_value *decoded, size_t depth) {
     if (decoded->typed.len) {
-        struct word type = value_word(decoded->typed);
+        struct value_word type = value_word(decoded->typed);
         hash = type.len ? digest_of(WORD_SPAN(type), hash).low : hash;
     }
     enum decoded_kind kind = decoded->kind;

@@ -120,15 +120,15 @@ bool model_load_observed(struct model *model, const struct classes *only,
                          record_observer_fn *observe, void *context) {
     struct partial_load load = {model, only, observe, context};
     struct source *source = model->source;
-    struct sink sink = {.take = index_records, .context = model, .releases_pages = true};
+    struct record_sink sink = {.take = index_records, .context = model, .releases_pages = true};
     model->bytes = input_mapped(source->input);
     if (!model->bytes.at) {
         if (!(model->spool = spool_open(model->diag, SPOOL_BUDGET)))
             return false;
         model->partial = only != NULL;
         if (only)
-            sink = (struct sink){observe ? NULL : only->has, NULL, keep_records, &load,
-                                 .asks_lines = true};
+            sink = (struct record_sink){observe ? NULL : only->has, NULL, keep_records, &load,
+                                        .needs_lines = true};
         else
             sink.spool = model->spool;
     }

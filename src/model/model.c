@@ -38,7 +38,7 @@ static inline struct record parse_record(span text, rec r, class_id cls, size_t 
 struct record model_record(const struct model *model, rec r) {
     if (r >= model_size(model))
         return (struct record){NO_REC, NO_CLASS, 0, NO_SPAN, NO_SPAN, NO_VALUE};
-    const struct edit *edit = overlay_edit(&model->overlay, r);
+    const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     span text = edit ? edit->text : indexed_record_text(model->bytes, &model->index, r);
     uint32_t keyword = edit ? edit->keyword : index_keyword(&model->index, r);
     const struct keywords *keywords = &model->source->keywords;
@@ -78,7 +78,7 @@ value model_attr(const struct model *model, rec r, attr_id attr) {
     return position < 0 ? NO_VALUE : value_item(model_record(model, r).args, (size_t)position);
 }
 
-bool record_is_whole(const struct model *model, const struct record *record) {
+bool record_has_all_attributes(const struct model *model, const struct record *record) {
     return schema_knows(model->schema, record->cls) &&
            value_count(record->args) == schema_attributes(model->schema, record->cls).count;
 }

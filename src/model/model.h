@@ -95,7 +95,7 @@ static inline bool model_has(const struct model *model, rec r) {
 
 // The record's number in model->source->keywords, which has its keyword in upper case.
 static inline uint32_t model_keyword(const struct model *model, rec r) {
-    const struct edit *edit = overlay_edit(&model->overlay, r);
+    const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     return edit ? edit->keyword : index_keyword(&model->index, r);
 }
 
@@ -126,7 +126,7 @@ uint64_t model_line(const struct model *model, rec r);
 value record_attr(const struct model *model, const struct record *record, attr_id attr);
 value model_attr(const struct model *model, rec r, attr_id attr);
 // Whether the record has as many attributes as its class. If not, it must not be edited by name.
-bool record_is_whole(const struct model *model, const struct record *record);
+bool record_has_all_attributes(const struct model *model, const struct record *record);
 
 // The record that a value refers to. NO_REC if it is no reference, or dangles.
 rec model_resolve(const struct model *model, value v);
@@ -144,7 +144,7 @@ static inline bool model_next_rec(const struct model *model, span *rest, rec *r)
 // model_record, since it does not look for the record's end: it may run on to the end of the file,
 // and model_next_rec stops at the semicolon. Use it for nothing else.
 static inline span model_refs(const struct model *model, rec r) {
-    const struct edit *edit = overlay_edit(&model->overlay, r);
+    const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     return edit ? span_between(edit->text.at + 1, span_end(edit->text))
                 : span_between(model->bytes.at + index_offset(&model->index, r) + 1,
                                span_end(model->bytes));

@@ -2,13 +2,13 @@
 
 #include "base/threads.h"
 
-void model_retext(struct model *model, rec r, span text) {
+void model_replace_text(struct model *model, rec r, span text) {
     span copy = arena_copy(&model->overlay.arena, text);
     if (copy.len)
-        overlay_replace(&model->overlay, r, (struct edit){copy, model_keyword(model, r)});
+        overlay_replace(&model->overlay, r, (struct overlay_record){copy, model_keyword(model, r)});
 }
 
-static bool make_edit(struct model *model, span text, struct edit *edit) {
+static bool make_edit(struct model *model, span text, struct overlay_record *edit) {
     struct record_head head;
     if (failed(model->diag))
         return false;
@@ -20,7 +20,7 @@ static bool make_edit(struct model *model, span text, struct edit *edit) {
 }
 
 void model_replace(struct model *model, rec r, span text) {
-    struct edit edit = {0};
+    struct overlay_record edit = {0};
     if (make_edit(model, text, &edit))
         overlay_replace(&model->overlay, r, edit);
 }
@@ -72,7 +72,7 @@ rec model_add(struct model *model, class_id cls, span args) {
         buf_char(&text, ascii_upper(*c));
     buf_add(&text, args);
     buf_char(&text, ';');
-    struct edit edit = {0};
+    struct overlay_record edit = {0};
     bool made = make_edit(model, buf_span(&text), &edit);
     arena_free(&scratch);
     return made ? overlay_add(&model->overlay, model->last_id, edit) : NO_REC;

@@ -8,7 +8,7 @@
 #include "model/model.h"
 
 // Replaces the whole text, from `#` to `;`, with one of the same id and class.
-void model_retext(struct model *model, rec r, span text);
+void model_replace_text(struct model *model, rec r, span text);
 // The same, but the class may change.
 void model_replace(struct model *model, rec r, span text);
 

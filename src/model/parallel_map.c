@@ -18,7 +18,7 @@ struct parallel_map_job {
 
 static void read_range(void *context, unsigned worker, size_t from, size_t to) {
     struct parallel_map_job *job = context;
-    struct pairs pairs = {&job->arenas[worker]};
+    struct map_pairs pairs = {&job->arenas[worker]};
     for (size_t i = from; i < to; i++) {
         model_prefetch(job->model, job->list.at, i, to);
         struct record record = model_record(job->model, job->list.at[i]);

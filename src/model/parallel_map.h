@@ -7,12 +7,12 @@
 enum { MAX_MAPS = 3 };
 
 // Where a reader puts its pairs: PUSH(pairs->arena, &pairs->of[map], pair).
-struct pairs {
+struct map_pairs {
     struct arena *arena;
     pair_vec of[MAX_MAPS];
 };
 
-typedef void pair_reader(const void *context, const struct record *record, struct pairs *pairs);
+typedef void pair_reader(const void *context, const struct record *record, struct map_pairs *pairs);
 
 // Calls `read` for each record of the list, and builds `map_count` maps in the arena from the pairs
 // that it gives. A key's values come in the order of the list.

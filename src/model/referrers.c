@@ -22,6 +22,14 @@ bool type_admits(const struct schema *schema, type_id type, class_id cls) {
     return false;
 }
 
+bool type_holds_records(const struct schema *schema, type_id type) {
+    struct type facts = item_type(schema, &type);
+    for (size_t i = 0; facts.kind == TYPE_SELECT && i < facts.count; i++)
+        if (schema_type(schema, schema_choice(schema, type, i)).kind == TYPE_ENTITY)
+            return true;
+    return facts.kind == TYPE_ENTITY;
+}
+
 static bool may_refer(const struct schema *schema, class_id from, class_id to) {
     struct attributes attributes = schema_attributes(schema, from);
     EACH (const struct attribute, attribute, attributes)
@@ -50,11 +58,12 @@ struct referrer_search {
     struct bits referenced;
 };
 
-static void note_references(const void *context, const struct record *record, struct pairs *pairs) {
+static void note_references(const void *context, const struct record *record,
+                            struct map_pairs *pairs) {
     const struct referrer_search *search = context;
     EACH_REC (r, search->model, record->args)
         if (bits_has(search->targets, r) &&
-            (!search->referenced.size || bits_claim(search->referenced, r)))
+            (!search->referenced.size || bits_add_atomic(search->referenced, r)))
             PUSH(pairs->arena, &pairs->of[0], (struct pair){r, record->at});
 }
 
@@ -71,7 +80,7 @@ struct multimap referrers_of(const struct model *model, struct arena *arena, str
     return run_search(&(struct referrer_search){model, targets}, arena);
 }
 
-struct bits unreferred(const struct model *model, struct arena *arena, struct bits targets) {
+struct bits unreferenced(const struct model *model, struct arena *arena, struct bits targets) {
     struct referrer_search search = {model, targets, bits_new(arena, targets.size)};
     run_search(&search, arena);
     struct bits left = bits_copy(arena, targets);

@@ -8,6 +8,8 @@
 
 // Whether a value of this type, or an item of it, may refer to a record of this class.
 bool type_admits(const struct schema *schema, type_id type, class_id cls);
+// Whether it can refer to a record of any class.
+bool type_holds_records(const struct schema *schema, type_id type);
 
 // The records that may refer to any of the targets, in file order.
 rec_vec possible_referrers(const struct model *model, struct arena *arena, struct bits targets);
@@ -16,6 +18,6 @@ rec_vec possible_referrers(const struct model *model, struct arena *arena, struc
 struct multimap referrers_of(const struct model *model, struct arena *arena, struct bits targets);
 
 // The targets that nothing refers to.
-struct bits unreferred(const struct model *model, struct arena *arena, struct bits targets);
+struct bits unreferenced(const struct model *model, struct arena *arena, struct bits targets);
 
 #endif

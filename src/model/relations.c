@@ -9,11 +9,12 @@ enum { MAX_SPECS = 4 };
 static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
     [REL_TYPE] = {{IfcRelDefinesByType, A_RelatedObjects, A_RelatingType}},
     [REL_OCCURRENCES] = {{IfcRelDefinesByType, A_RelatingType, A_RelatedObjects}},
-    [REL_SETS] = {{IfcRelDefinesByProperties, A_RelatedObjects, A_RelatingPropertyDefinition}},
-    [REL_HOLDERS] = {{IfcRelDefinesByProperties, A_RelatingPropertyDefinition, A_RelatedObjects},
-                     {IfcTypeObject, A_HasPropertySets, NO_ATTR}},
+    [REL_PSETS] = {{IfcRelDefinesByProperties, A_RelatedObjects, A_RelatingPropertyDefinition}},
+    [REL_PSET_OWNERS] = {{IfcRelDefinesByProperties, A_RelatingPropertyDefinition,
+                          A_RelatedObjects},
+                         {IfcTypeObject, A_HasPropertySets, NO_ATTR}},
     [REL_CONTAINER] = {{IfcRelContainedInSpatialStructure, A_RelatedElements, A_RelatingStructure}},
-    [REL_WHOLE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
+    [REL_AGGREGATE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
     [REL_PARTS] = {{IfcRelAggregates, A_RelatingObject, A_RelatedObjects}},
     [REL_NEST] = {{IfcRelNests, A_RelatedObjects, A_RelatingObject}},
     [REL_OPENING] = {{IfcRelFillsElement, A_RelatedBuildingElement, A_RelatingOpeningElement}},
@@ -134,7 +135,8 @@ static bool find_ends(const struct model *model, const struct relation_spec *spe
     return true;
 }
 
-static void follow_specs(const void *context, const struct record *record, struct pairs *pairs) {
+static void follow_specs(const void *context, const struct record *record,
+                         struct map_pairs *pairs) {
     const struct relation_spec_list *list = context;
     const struct model *model = list->model;
     pair_vec *out = &pairs->of[0];

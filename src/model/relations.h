@@ -13,10 +13,10 @@
 enum relation {
     REL_TYPE,           // an occurrence's types; a valid model has at most one
     REL_OCCURRENCES,    // a type's occurrences
-    REL_SETS,           // an object's property and quantity sets; not a type's HasPropertySets
-    REL_HOLDERS,        // the objects and the types that have a set
+    REL_PSETS,          // an object's property and quantity sets; not a type's HasPropertySets
+    REL_PSET_OWNERS,    // the objects and the types that have a set
     REL_CONTAINER,      // the storey, space or other spatial element that contains an element
-    REL_WHOLE,          // what an object is a part of, by IfcRelAggregates
+    REL_AGGREGATE,      // what an object is a part of, by IfcRelAggregates
     REL_PARTS,          // its parts, likewise
     REL_NEST,           // what an object is nested in
     REL_OPENING,        // the opening that a door or a window fills

@@ -60,11 +60,11 @@ struct network_search {
 };
 
 static void reach_end(struct network_search *search, const rec *end) {
-    if (!bits_claim(search->reached, *end))
+    if (!bits_add_atomic(search->reached, *end))
         return;
     struct u32_slice elements = end_elements(search->model, end);
     EACH (const rec, element, elements)
-        if (bits_claim(search->set, *element) && !bits_has(search->stops, *element))
+        if (bits_add_atomic(search->set, *element) && !bits_has(search->stops, *element))
             PUSH(&search->arena, &search->queue, *element);
 }
 
@@ -72,7 +72,7 @@ static void leave_element(struct network_search *search, rec element) {
     search->ends.count = 0;
     link_ends(search->model, &search->arena, element, &search->ends);
     EACH (const rec, end, search->ends) {
-        if (!bits_claim(search->left, *end))
+        if (!bits_add_atomic(search->left, *end))
             continue;
         struct u32_slice far_ends = related(search->model, REL_LINKS, *end);
         EACH (const rec, far_end, far_ends)
@@ -90,7 +90,7 @@ static void queue_starts(struct network_search *search) {
     EACH (const rec, port, ports) {
         struct u32_slice elements = port_elements(search->model, *port);
         EACH (const rec, element, elements)
-            if (bits_claim(search->set, *element))
+            if (bits_add_atomic(search->set, *element))
                 PUSH(&search->arena, &search->queue, *element);
     }
 }

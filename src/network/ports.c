@@ -24,8 +24,8 @@ static void mark_link(const struct port_states *states, const struct record *lin
     value_two_items(link->args, states->relating_at, &a, states->related_at, &b);
     rec one = model_resolve(states->model, a), other = model_resolve(states->model, b);
     if (one != NO_REC && other != NO_REC) {
-        bits_claim(states->linked, one);
-        bits_claim(states->linked, other);
+        bits_add_atomic(states->linked, one);
+        bits_add_atomic(states->linked, other);
     }
 }
 
@@ -41,7 +41,7 @@ static void mark_owned(const struct port_states *states, const struct record *re
         return;
     EACH_REC (port, model, record_attr(model, relationship, ports_attr))
         if (model_is_a(model, port, IfcPort))
-            bits_claim(marks, port);
+            bits_add_atomic(marks, port);
 }
 
 static bool mark_ports(const void *states, struct arena *scratch,
@@ -63,7 +63,7 @@ static void find_inner_ports(struct port_states *states, struct arena *scratch, 
     for (PUSH(scratch, &holders, outermost); holders.count;) {
         struct u32_slice held = related(states->model, REL_PORTS, holders.at[--holders.count]);
         EACH (const rec, port, held) {
-            if (!bits_has(states->inner, *port) || !bits_claim(seen, *port))
+            if (!bits_has(states->inner, *port) || !bits_add_atomic(seen, *port))
                 continue;
             PUSH(scratch, &holders, *port);
             PUSH(scratch, pairs, (struct pair){*port, outermost});

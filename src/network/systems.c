@@ -36,17 +36,18 @@ static void add_own(struct ancestry *ancestry, struct arena *arena, rec element,
     add_assigned(model, arena, element, systems);
     if (systems->count > first)
         return;
-    const struct climb to_assigned = {CLIMB_TO_GROUP_IN_SYSTEM, group_above, is_assigned, model};
+    const struct upward_search to_assigned = {SEARCH_GROUP_IN_SYSTEM, group_above, is_assigned,
+                                              model};
     struct u32_slice groups = related(model, REL_GROUPS, element);
     EACH (const rec, group, groups)
-        add_assigned(model, arena, ancestry_climb(ancestry, &to_assigned, *group), systems);
+        add_assigned(model, arena, search_upwards(ancestry, &to_assigned, *group), systems);
     struct u32_slice ports = related(model, REL_PORTS, element);
     EACH (const rec, port, ports)
         add_assigned(model, arena, *port, systems);
 }
 
 static rec assembly_of(struct ancestry *ancestry, rec part) {
-    rec whole = first_related(ancestry->model, REL_WHOLE, part);
+    rec whole = first_related(ancestry->model, REL_AGGREGATE, part);
     return model_is_a(ancestry->model, whole, IfcElement) ? whole : NO_REC;
 }
 
@@ -69,9 +70,10 @@ static void add_indirect(struct ancestry *ancestry, struct arena *arena, rec ele
     add_own(ancestry, arena, element, systems);
     if (systems->count > first)
         return;
-    const struct climb to_assembly = {CLIMB_TO_ASSEMBLY_IN_SYSTEM, assembly_of, has_own_system,
-                                      &(struct system_search){ancestry, arena}};
-    rec assembly = ancestry_climb(ancestry, &to_assembly, assembly_of(ancestry, element));
+    const struct upward_search to_assembly = {SEARCH_ASSEMBLY_IN_SYSTEM, assembly_of,
+                                              has_own_system,
+                                              &(struct system_search){ancestry, arena}};
+    rec assembly = search_upwards(ancestry, &to_assembly, assembly_of(ancestry, element));
     if (assembly != NO_REC) {
         add_own(ancestry, arena, assembly, systems);
     } else if (model_is_a(model, element, IfcDistributionFlowElement)) {
@@ -96,5 +98,5 @@ void systems_needs(struct classes *classes, const struct schema *schema) {
     classes_add_named(classes, schema, IfcElement);
     relation_needs(classes, schema, REL_GROUPS);
     relation_needs(classes, schema, REL_PORTS);
-    relation_needs(classes, schema, REL_WHOLE);
+    relation_needs(classes, schema, REL_AGGREGATE);
 }

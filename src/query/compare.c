@@ -59,7 +59,7 @@ static span take_bare(struct query_lexer *lexer) {
 
 static bool set_unit(struct query_lexer *lexer, struct facet_comparison *comparison, double number,
                      span text) {
-    struct symbol symbol;
+    struct unit_symbol symbol;
     if (!symbol_parse(text, &symbol))
         return false;
     bool *fits = NEW_ARRAY(&lexer->owner->arena, bool, MEASURE_LIMIT);

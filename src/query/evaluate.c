@@ -11,7 +11,7 @@
 struct query_evaluator *evaluator_open(const struct bound_query *query) {
     const struct model *model = query->model;
     struct query_evaluator *evaluator = calloc(1, sizeof *evaluator);
-    if (!evaluator || !(evaluator->reader = reader_open(model))) {
+    if (!evaluator || !(evaluator->reader = path_reader_open(model))) {
         fail_memory(model->diag);
         free(evaluator);
         return NULL;
@@ -25,7 +25,7 @@ struct query_evaluator *evaluator_open(const struct bound_query *query) {
 void evaluator_close(struct query_evaluator *evaluator) {
     if (!evaluator)
         return;
-    reader_close(evaluator->reader);
+    path_reader_close(evaluator->reader);
     arena_free(&evaluator->scratch);
     free(evaluator);
 }
@@ -64,7 +64,7 @@ void query_note_match(struct bound_query *query, const struct record *record) {
     span guid = record_global_id(query->model, &scratch, record);
     EACH (const struct bound_facet, facet, query->facets)
         if (facet->found.size)
-            bits_claim(facet->found, names_find(&facet->parsed->guids, guid));
+            bits_add_atomic(facet->found, names_find(&facet->parsed->guids, guid));
     arena_free(&scratch);
 }
 
@@ -91,7 +91,7 @@ static void test_range(void *context, unsigned worker, size_t from, size_t to) {
         subject.cls = model_class(model, subject.r);
         if (!query_holds(pass->evaluators[worker], &subject))
             continue;
-        bits_claim(pass->matches, subject.r);
+        bits_add_atomic(pass->matches, subject.r);
         if (pass->query->tracks_guids) {
             struct record record = model_record(model, subject.r);
             query_note_match(pass->query, &record);

@@ -18,7 +18,7 @@ struct cached_result {
 struct query_evaluator {
     const struct bound_query *query;
     const struct model *model;
-    struct reader *reader;
+    struct path_reader *reader;
     struct arena scratch;
     struct cached_result results[CACHE_SIZE];
 };

@@ -85,7 +85,7 @@ static bool starts_at_shared_records(const struct path *path) {
 
 static enum facet_result compare_path(struct query_evaluator *evaluator, const struct facet *facet,
                                       const struct query_subject *subject) {
-    struct reader *reader = evaluator->reader;
+    struct path_reader *reader = evaluator->reader;
     struct arena *scratch = &evaluator->scratch;
     const struct path *path = facet->path;
     if (subject->r == NO_REC)
@@ -130,7 +130,7 @@ static enum facet_result compare_predefined(struct query_evaluator *evaluator,
 
 // The place that a space, a storey or a building is part of. The project does not count.
 static rec place_above(struct ancestry *ancestry, rec r) {
-    rec whole = first_related(ancestry->model, REL_WHOLE, r);
+    rec whole = first_related(ancestry->model, REL_AGGREGATE, r);
     return model_class(ancestry->model, whole) == IfcProject ? NO_REC : whole;
 }
 
@@ -151,8 +151,9 @@ static enum facet_result compare_location(struct query_evaluator *evaluator,
     if (place == NO_REC && (place = place_above(ancestry, r)) == NO_REC)
         return RESULT_NO_VALUE;
     struct location_test test = {evaluator, facet};
-    struct climb search = {FIRST_FREE_KEY + facet->number, place_above, place_holds, &test};
-    return ancestry_climb(ancestry, &search, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
+    struct upward_search search = {SEARCH_FIRST_FREE_KEY + facet->number, place_above, place_holds,
+                                   &test};
+    return search_upwards(ancestry, &search, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
 }
 
 struct bits facet_descendants(struct query_evaluator *evaluator, const struct facet *facet,
@@ -163,14 +164,14 @@ struct bits facet_descendants(struct query_evaluator *evaluator, const struct fa
     EACH_BIT (parent, children->keys) {
         if (any_parent ||
             (datum_holds(evaluator, facet, (struct datum){DATUM_RECORD, (rec)parent}) &&
-             bits_claim(below, parent)))
+             bits_add_atomic(below, parent)))
             PUSH(arena, &queue, (rec)parent);
         arena_reset(&evaluator->scratch);
     }
     for (size_t i = 0; i < queue.count; i++) {
         struct u32_slice next = multimap_get(children, queue.at[i]);
         EACH (const rec, child, next)
-            if (bits_claim(below, *child) && !any_parent)
+            if (bits_add_atomic(below, *child) && !any_parent)
                 PUSH(arena, &queue, *child);
     }
     RELEASE(arena, &queue);

@@ -27,7 +27,7 @@ static bool depends_on_effective_class(const struct bound_query *query, class_id
     const struct schema *schema = query->model->schema;
     EACH (const struct bound_facet, facet, query->facets)
         for (class_id cls = NO_CLASS + 1; facet->effective && cls < CLASS_COUNT; cls++)
-            if (facet->effective->has[cls] && class_can_mean(schema, generic, cls))
+            if (facet->effective->has[cls] && generic_class_can_be(schema, generic, cls))
                 return true;
     return false;
 }
@@ -49,7 +49,7 @@ static void warn_of_untyped(const struct model *model, struct arena *scratch, cl
     if (count)
         warn_at(
             model->diag, 0,
-            "%zu untyped %s could not be told apart; '%s, type=NULL' selects those with no type",
+            "left out %zu %s with no type to say what kind they are; '%s, type=NULL' selects them",
             count, class_name(generic), class_name(generic));
 }
 
@@ -84,8 +84,8 @@ static bool file_has_attribute(const struct model *model, attr_id attr) {
 
 // Whether the file has a set, or a property, with the name that a step gives. If not, `nearest`
 // holds the most similar name that it does have.
-static bool file_has_name(const struct model *model, struct arena *arena, const struct step *step,
-                          bool of_set, struct suggestion *nearest) {
+static bool file_has_name(const struct model *model, struct arena *arena,
+                          const struct path_step *step, bool of_set, struct suggestion *nearest) {
     enum { MOST_OFFERED = 20000 };
     static const class_id kinds[2][3] = {
         {IfcProperty, IfcPhysicalQuantity},
@@ -118,7 +118,7 @@ static bool file_has_name(const struct model *model, struct arena *arena, const 
 enum name_role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
 
 static void warn_if_unused(const struct model *model, struct arena *scratch,
-                           const struct step *step, enum name_role role, bool alone) {
+                           const struct path_step *step, enum name_role role, bool alone) {
     static const char *const nouns[] = {"attribute", "set", "property"};
     struct suggestion nearest = {step->name};
     if (role == ROLE_ATTRIBUTE ? file_has_attribute(model, step->attr)
@@ -132,11 +132,11 @@ static void warn_if_unused(const struct model *model, struct arena *scratch,
             printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
 }
 
-void advise_on_path(const struct path *path, const struct model *model) {
+void warn_of_unused_path_names(const struct path *path, const struct model *model) {
     struct arena scratch = {model->diag};
     bool is_property = path_target(path) == TARGET_PROPERTY;
     for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
-        const struct step *step = &path->at[i];
+        const struct path_step *step = &path->at[i];
         bool after_set = i && (is_property || step[-1].kind == PATH_STEP_SET);
         if (after_set || (step->kind == PATH_STEP_PROPERTY && !step->attr))
             warn_if_unused(model, &scratch, step, ROLE_PROPERTY, false);
@@ -157,7 +157,7 @@ void warn_of_unused_query_names(const struct bound_query *query) {
         size_t count = done.texts.count;
         if (facet->kind == FACET_PATH && count < MOST_PATHS &&
             names_add(&done, &scratch, facet->path->text) == count)
-            advise_on_path(facet->path, query->model);
+            warn_of_unused_path_names(facet->path, query->model);
     }
     arena_free(&scratch);
 }

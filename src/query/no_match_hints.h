@@ -13,6 +13,6 @@ void warn_of_unused_query_names(const struct bound_query *query);
 
 // Warns of each attribute, set and property in a path that the file never uses. The model need not
 // be loaded if the path streams.
-void advise_on_path(const struct path *path, const struct model *model);
+void warn_of_unused_path_names(const struct path *path, const struct model *model);
 
 #endif

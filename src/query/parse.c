@@ -119,11 +119,11 @@ static struct path *parse_query_path(struct query_parser *parser) {
 
 // The facet material=x tests every material of a layer set or a list, like the path `materials`.
 static bool use_all_materials(struct query_parser *parser, struct facet *facet) {
-    struct step *step = NEW(parser->arena, struct step);
+    struct path_step *step = NEW(parser->arena, struct path_step);
     struct path *path = NEW(parser->arena, struct path);
     if (!step || !path)
         return false;
-    *step = (struct step){PATH_STEP_WORD, .word = path_word_find(SPAN("materials"))};
+    *step = (struct path_step){PATH_STEP_WORD, .word = path_word_find(SPAN("materials"))};
     *path = (struct path){facet->path->text, step, 1};
     facet->path = path;
     return true;

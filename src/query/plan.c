@@ -81,7 +81,8 @@ static bool bind_keyword(struct group_binder *binder, struct bound_facet *bound)
 static bool admit_generics(struct group_binder *binder, const struct facet *facet, class_id cls) {
     bool any = false;
     EACH_CLASS (generic) {
-        if (!class_can_mean(binder->schema, generic, cls) || !schema_has(binder->schema, generic))
+        if (!generic_class_can_be(binder->schema, generic, cls) ||
+            !schema_has(binder->schema, generic))
             continue;
         binder->running.has[generic] |= facet->effect == EFFECT_ADD;
         any |= binder->running.has[generic];

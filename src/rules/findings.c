@@ -63,7 +63,7 @@ static rec find_element(const struct model *model, const struct finding *finding
     if (element == NO_REC)
         element = first_element(model, finding->related);
     if (element == NO_REC && model_is_a(model, finding->subject, IfcPropertySetDefinition))
-        element = first_element(model, related(model, REL_HOLDERS, finding->subject));
+        element = first_element(model, related(model, REL_PSET_OWNERS, finding->subject));
     return element;
 }
 

@@ -9,14 +9,14 @@ struct multimap shared_definitions_build(struct check *check) {
     struct bits taken = bits_copy(check->scratch, *check->scope);
     pair_vec pairs = {0};
     EACH_BIT (r, *check->scope) {
-        struct u32_slice lists[] = {related(model, REL_SETS, (rec)r),
+        struct u32_slice lists[] = {related(model, REL_PSETS, (rec)r),
                                     related(model, REL_MATERIAL, (rec)r)};
         for (size_t i = 0; i < COUNT_OF(lists); i++)
             EACH (const rec, definition, lists[i])
-                if (bits_claim(taken, *definition))
+                if (bits_add_atomic(taken, *definition))
                     PUSH(check->scratch, &pairs, (struct pair){(rec)r, *definition});
         EACH_REC (set, model, model_attr(model, (rec)r, A_HasPropertySets))
-            if (bits_claim(taken, set))
+            if (bits_add_atomic(taken, set))
                 PUSH(check->scratch, &pairs, (struct pair){(rec)r, set});
     }
     return multimap_build(check->arena, model_size(model), &pairs, 1);

@@ -146,7 +146,7 @@ size_t measure_count(void) {
 // The powers are of m, kg, s, A, K, mol, cd and rad.
 static const struct unit_symbol_row {
     const char *text;
-    struct symbol symbol;
+    struct unit_symbol symbol;
     bool takes_prefix;
 } known_symbols[] = {
     {"m", {1, 0, {1}}, true},
@@ -213,7 +213,7 @@ static const struct si_prefix {
                 {"h", 1e2},  {"M", 1e6},  {"G", 1e9},  {"u", 1e-6}, {"µ", 1e-6},
                 {"μ", 1e-6}, {"n", 1e-9}, {"p", 1e-12}};
 
-static bool find_symbol(span text, struct symbol *symbol) {
+static bool find_symbol(span text, struct unit_symbol *symbol) {
     for (const struct si_prefix *prefix = prefixes; prefix < prefixes + COUNT_OF(prefixes);
          prefix++) {
         if (!span_starts(text, prefix->text))
@@ -233,7 +233,7 @@ static bool find_symbol(span text, struct symbol *symbol) {
 
 // Multiplies by one factor, such as mm2. An offset applies only to a unit that stands alone: degC
 // has one, but W/(m degC) has none.
-static bool add_factor(struct symbol *product, span text, int sign, bool alone) {
+static bool add_factor(struct unit_symbol *product, span text, int sign, bool alone) {
     if (!text.len || span_is(text, "1"))
         return !alone;
     int power = strip_suffix(&text, "²") ? 2 : strip_suffix(&text, "³") ? 3 : 1;
@@ -241,7 +241,7 @@ static bool add_factor(struct symbol *product, span text, int sign, bool alone) 
         power = text.at[--text.len] - '0';
         strip_suffix(&text, "^");
     }
-    struct symbol factor;
+    struct unit_symbol factor;
     if (!find_symbol(text, &factor))
         return false;
     product->scale *= pow(factor.scale, sign * power);
@@ -252,8 +252,8 @@ static bool add_factor(struct symbol *product, span text, int sign, bool alone) 
 }
 
 // Every factor after a slash divides, so W/m K is W/(m K).
-bool symbol_parse(span text, struct symbol *symbol) {
-    *symbol = (struct symbol){1, 0};
+bool symbol_parse(span text, struct unit_symbol *symbol) {
+    *symbol = (struct unit_symbol){1, 0};
     int sign = 1;
     for (size_t from = 0, at = 0; at <= text.len; at++) {
         if (at < text.len && !strchr(" /()", text.at[at]))
@@ -266,8 +266,8 @@ bool symbol_parse(span text, struct symbol *symbol) {
     return true;
 }
 
-bool symbol_fits(const struct symbol *symbol, measure_id measure) {
-    struct symbol si;
+bool symbol_fits(const struct unit_symbol *symbol, measure_id measure) {
+    struct unit_symbol si;
     return symbol_parse(span_of(measure_symbol(measure)), &si) &&
            memcmp(si.powers, symbol->powers, sizeof si.powers) == 0;
 }

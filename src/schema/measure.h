@@ -36,14 +36,14 @@ static inline double unit_from_si(struct unit unit, double number) {
 
 // A unit as people write it: mm, l/s, m3/h, kW, degC, in, W/(m2 K).
 enum { BASE_DIMENSIONS = 8 };
-struct symbol {
+struct unit_symbol {
     double scale, offset; // as in struct unit
     int powers[BASE_DIMENSIONS];
 };
 
-bool symbol_parse(span text, struct symbol *symbol);
+bool symbol_parse(span text, struct unit_symbol *symbol);
 // Whether the unit has the dimensions of this measure: mm fits a length, and l/s does not.
-bool symbol_fits(const struct symbol *symbol, measure_id measure);
+bool symbol_fits(const struct unit_symbol *symbol, measure_id measure);
 // The known symbol that a mistyped one most likely means; or empty.
 span symbol_nearest(span text);
 

@@ -6,7 +6,7 @@
 enum owner_kind { OWNER_CLASS, OWNER_TYPE, OWNER_SCHEMA };
 
 // A class, type or schema that has rules. The table is sorted by the first three fields.
-struct owner {
+struct rule_owner {
     uint8_t version, kind;
     uint16_t id;
     uint16_t first, count; // in `rules`
@@ -14,7 +14,7 @@ struct owner {
 
 #include "schema/generated/schema_rules.inc"
 
-static int owner_key(const struct owner *owner) {
+static int owner_key(const struct rule_owner *owner) {
     return owner->version << 24 | owner->kind << 16 | owner->id;
 }
 
@@ -24,9 +24,9 @@ static int compare_owners(const void *a, const void *b) {
 
 static struct schema_rules rules_of(const struct schema *schema, enum owner_kind kind,
                                     uint16_t id) {
-    const struct owner *found = NULL;
+    const struct rule_owner *found = NULL;
     if (schema) {
-        struct owner key = {
+        struct rule_owner key = {
             .version = (uint8_t)schema_version(schema), .kind = (uint8_t)kind, .id = id};
         found = bsearch(&key, owners, COUNT_OF(owners), sizeof key, compare_owners);
     }

@@ -68,9 +68,9 @@ const struct standard_set *standard_set_at(const struct schema *schema, size_t i
     return index < count ? &first[index] : NULL;
 }
 
-struct set_facts standard_set_facts(const struct standard_set *set) {
-    return (struct set_facts){text_at(set->name), set->template_type, set->target_count,
-                              set->member_count};
+struct standard_set_info standard_set_info(const struct standard_set *set) {
+    return (struct standard_set_info){text_at(set->name), set->template_type, set->target_count,
+                                      set->member_count};
 }
 
 struct set_target standard_set_target(const struct standard_set *set, size_t index) {

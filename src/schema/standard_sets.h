@@ -31,14 +31,14 @@ enum set_template {
     TEMPLATE_PROFILE,
 };
 
-struct set_facts {
+struct standard_set_info {
     const char *name; // "Pset_FittingBend", "Qto_PipeSegmentBaseQuantities"
     enum set_template template_type;
     size_t target_count; // 0 where the standard does not say
     size_t property_count;
 };
 
-struct set_facts standard_set_facts(const struct standard_set *set);
+struct standard_set_info standard_set_info(const struct standard_set *set);
 
 // A class that a set applies to, with its descendants. IFC4 names only the occurrence's class,
 // even for a set that its type may have: see class_type_of.

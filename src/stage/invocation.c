@@ -45,9 +45,9 @@ bool invocation_reads(const struct invocation *invocation, const char *path) {
     if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
         return false;
     for (size_t i = 0; i < settings->file_count; i++)
-        if (leads_to(settings->files[i], &file))
+        if (path_is_file(settings->files[i], &file))
             return true;
-    return !settings->file_count && leads_to("-", &file);
+    return !settings->file_count && path_is_file("-", &file);
 }
 
 struct output *invocation_open_report(struct invocation *invocation, const char *path) {

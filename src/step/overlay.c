@@ -4,7 +4,7 @@ static size_t record_count(const struct overlay *overlay) {
     return overlay->source_count + overlay->added_count;
 }
 
-static bool set_edit(struct overlay *overlay, rec r, struct edit edit) {
+static bool set_edit(struct overlay *overlay, rec r, struct overlay_record edit) {
     uint32_t next = (uint32_t)overlay->edits.count;
     if (!RESERVE(&overlay->arena, &overlay->edits, 1))
         return false;
@@ -16,14 +16,14 @@ static bool set_edit(struct overlay *overlay, rec r, struct edit edit) {
     return true;
 }
 
-void overlay_replace(struct overlay *overlay, rec r, struct edit edit) {
+void overlay_replace(struct overlay *overlay, rec r, struct overlay_record edit) {
     if (!overlay->edited.size)
         overlay->edited = bits_new(&overlay->arena, overlay->source_count);
     if (set_edit(overlay, r, edit))
         bits_add(overlay->edited, r);
 }
 
-rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit) {
+rec overlay_add(struct overlay *overlay, uint64_t id, struct overlay_record edit) {
     rec r = (rec)record_count(overlay);
     if (!set_edit(overlay, r, edit) || !hash_set(&overlay->added_by_id, &overlay->arena, id, r))
         return NO_REC;
@@ -62,7 +62,7 @@ struct overlay overlay_fork(const struct overlay *overlay) {
     EACH_BIT (r, overlay->edited)
         overlay_replace(&fork, (rec)r, *overlay_edit(overlay, (rec)r));
     for (size_t r = overlay->source_count; r < record_count(overlay); r++) {
-        const struct edit *edit = overlay_edit(overlay, (rec)r);
+        const struct overlay_record *edit = overlay_edit(overlay, (rec)r);
         struct record_head head = {0};
         read_head(edit->text.at, span_end(edit->text), &head);
         overlay_add(&fork, head.id, *edit);

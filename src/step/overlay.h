@@ -6,7 +6,7 @@
 #include "base/bits.h"
 #include "step/index.h"
 
-struct edit {
+struct overlay_record {
     span text; // the whole record, from `#` to `;`
     uint32_t keyword;
 };
@@ -18,7 +18,7 @@ struct overlay {
     struct bits dropped;
     struct bits edited; // the source's records that have new text
     struct hash_table edit_of;
-    VEC(struct edit) edits;
+    VEC(struct overlay_record) edits;
     struct hash_table added_by_id;
     bool drops_bom;
 };
@@ -32,15 +32,16 @@ static inline bool overlay_is_empty(const struct overlay *overlay) {
 }
 
 // The new form of an edited or added record; NULL for one that is as the source has it.
-static inline const struct edit *overlay_edit(const struct overlay *overlay, rec r) {
+static inline const struct overlay_record *overlay_edit(const struct overlay *overlay, rec r) {
     if (r < overlay->source_count && !bits_has(overlay->edited, r))
         return NULL;
     return &overlay->edits.at[hash_get(&overlay->edit_of, r)];
 }
 
 // These take text that is already in the overlay's arena.
-void overlay_replace(struct overlay *overlay, rec r, struct edit edit);
-rec overlay_add(struct overlay *overlay, uint64_t id, struct edit edit); // NO_REC on failure
+void overlay_replace(struct overlay *overlay, rec r, struct overlay_record edit);
+rec overlay_add(struct overlay *overlay, uint64_t id,
+                struct overlay_record edit); // NO_REC on failure
 
 // Drops every record that is not in `kept`.
 void overlay_keep(struct overlay *overlay, struct bits kept);

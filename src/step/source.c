@@ -84,7 +84,7 @@ void source_close(struct source *source) {
     free(source);
 }
 
-bool source_scan(struct source *source, const struct sink *sink) {
+bool source_scan(struct source *source, const struct record_sink *sink) {
     bool done = is_mapped(source) ? pass_mapped(source, sink) : pass_stream(source, sink);
     report_progress(source->diag, NULL, 0, 0);
     return done && !failed(source->diag);
@@ -102,7 +102,7 @@ uint64_t source_line(struct source *source, const char *at) {
 }
 
 struct scanner *source_new_scanner(struct source *source, struct arena *arena,
-                                   const struct sink *sink) {
+                                   const struct record_sink *sink) {
     struct scanner *scanner = NEW(arena, struct scanner);
     if (scanner) {
         scanner->kernel = source->options.kernel;

@@ -49,7 +49,7 @@ struct source *source_open(struct diag *diag, const char *path, struct source_op
 void source_close(struct source *source); // takes NULL
 
 // Receives the records of a scan.
-struct sink {
+struct record_sink {
     const bool *wanted; // which records to deliver, by their keyword's tag; NULL for all
     // Optional. Drops unwanted records early, on several threads at once and in no fixed order. It
     // moves those that it keeps to the front, and returns how many. It must have no other effect,
@@ -62,11 +62,11 @@ struct sink {
     void *context;
     struct spool *spool; // if not NULL, gets all the bytes of a stream
     bool releases_pages; // drop mapped pages from memory once they have been scanned
-    bool asks_lines;     // `take` calls source_line
+    bool needs_lines;    // `take` calls source_line
 };
 
 // Scans the records, once. False on failure; a pass that the sink stops has not failed.
-bool source_scan(struct source *source, const struct sink *sink);
+bool source_scan(struct source *source, const struct record_sink *sink);
 
 // The file offset of a place in a record that `take` was given.
 uint64_t source_offset(const struct source *source, const char *at);

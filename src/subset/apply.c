@@ -54,7 +54,7 @@ void subset_apply(const struct subset *subset, const struct subset_result *resul
         rec r = job.list.at[i];
         if (job.texts[i].len)
             overlay_replace(&target->overlay, r,
-                            (struct edit){job.texts[i], model_keyword(target, r)});
+                            (struct overlay_record){job.texts[i], model_keyword(target, r)});
     }
     model_keep(target, result->kept);
     // A byte order mark is not valid STEP, and a subset is a new file.

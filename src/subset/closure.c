@@ -35,7 +35,7 @@ struct closure_walker {
 // Keeps a record and queues it, unless it is excluded or kept already.
 static inline void keep(struct closure_walker *walker, rec r) {
     const struct closure *closure = walker->closure;
-    if (bits_has(closure->excluded, r) || !bits_claim(closure->kept, r))
+    if (bits_has(closure->excluded, r) || !bits_add_atomic(closure->kept, r))
         return;
     const struct keep_graph *graph = walker->graph;
     if (!keep_graph_class(graph, r)->only_numbers)
@@ -72,7 +72,7 @@ static void follow_peer_relationship(struct closure_walker *walker, rec relation
         if (!is_rooted(model, r))
             keep(walker, r);
         else if (!bits_has(walker->closure->kept, r))
-            bits_claim(walker->closure->to_prune, relationship);
+            bits_add_atomic(walker->closure->to_prune, relationship);
     }
 }
 
@@ -84,7 +84,7 @@ static void follow_all_except(struct closure_walker *walker, rec r, int position
         keep_referenced(walker, args);
         return;
     }
-    bits_claim(walker->closure->to_prune, r);
+    bits_add_atomic(walker->closure->to_prune, r);
     keep_referenced(walker, span_between(args.at, skipped.at));
     keep_referenced(walker, span_between(span_end(skipped), span_end(args)));
 }
@@ -98,14 +98,14 @@ static bool check_excluded_refs(const struct closure *closure, rec r) {
         if (bits_has(closure->excluded, target))
             refers_to_excluded = true;
         else if (keep_graph_class(closure->graph, target)->flags)
-            bits_claim(closure->referenced_relationships, target);
+            bits_add_atomic(closure->referenced_relationships, target);
     }
     if (!refers_to_excluded)
         return false;
     struct record record = model_record(model, r);
     bool valid =
         prune_refs(model, &record, (struct removed_refs){closure->excluded, false, -1}, NULL);
-    bits_claim(valid ? closure->to_prune : closure->orphaned, r);
+    bits_add_atomic(valid ? closure->to_prune : closure->orphaned, r);
     return !valid;
 }
 

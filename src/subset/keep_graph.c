@@ -33,19 +33,20 @@ static struct class_info describe_class(const struct schema *schema, class_id cl
     };
 }
 
-static void add_pair(struct pairs *pairs, int map, rec from, rec to) {
+static void add_pair(struct map_pairs *pairs, int map, rec from, rec to) {
     PUSH(pairs->arena, &pairs->of[map], (struct pair){from, to});
 }
 
 // An IfcGridAxis is valid only as part of an IfcGrid, so it brings its grid.
-static void read_grid(const struct model *model, const struct record *grid, struct pairs *pairs) {
+static void read_grid(const struct model *model, const struct record *grid,
+                      struct map_pairs *pairs) {
     EACH_REC (axis, model, grid->args)
         if (model_is_a(model, axis, IfcGridAxis))
             add_pair(pairs, UP, axis, grid->at);
 }
 
 static void read_relationship(const void *context, const struct record *record,
-                              struct pairs *pairs) {
+                              struct map_pairs *pairs) {
     const struct keep_graph *graph = context;
     const struct model *model = graph->model;
     const struct class_info *info = keep_graph_class(graph, record->at);
@@ -70,7 +71,7 @@ static void read_relationship(const void *context, const struct record *record,
         count++;
     }
     if (count > 1)
-        bits_claim(graph->has_many_members, record->at);
+        bits_add_atomic(graph->has_many_members, record->at);
 }
 
 static void read_peer_sides(void *context, unsigned worker, size_t from, size_t to) {

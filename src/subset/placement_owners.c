@@ -16,7 +16,7 @@ static bool claims_placement(const void *context, struct arena *scratch,
                              const struct record *product) {
     (void)scratch;
     const struct subset *subset = context;
-    return bits_claim(subset->scratch_set, placement_of(subset->model, product));
+    return bits_add_atomic(subset->scratch_set, placement_of(subset->model, product));
 }
 
 static bool has_unclaimed_placement(const void *context, struct arena *scratch,
@@ -65,7 +65,7 @@ bool subset_keep_placement_owners(struct subset *subset, struct subset_result *r
         add_records(subset->shapeless, owners);
         add_records(subset->roots, owners);
         subset_grow(subset, owners);
-        result->holders += owners.count;
+        result->placement_owners += owners.count;
         more = owners.count && !failed(scratch.diag);
         if (more && round == MAX_ROUNDS)
             more =

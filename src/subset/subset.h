@@ -49,9 +49,10 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
 struct subset_result {
     struct bits kept;
     struct bits to_prune, shapeless; // as in struct closure
-    size_t holders;      // products kept only because they own a placement: see placement_owners.c
-    size_t empty_groups; // groups left out because the schema allows none without members
-    uint64_t dangling;   // the lowest dangling id that a kept record refers to; or UINT64_MAX
+    size_t
+        placement_owners; // products kept only because they own a placement: see placement_owners.c
+    size_t empty_groups;  // groups left out because the schema allows none without members
+    uint64_t dangling;    // the lowest dangling id that a kept record refers to; or UINT64_MAX
     bool inverted;
 };
 

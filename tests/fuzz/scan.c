@@ -36,7 +36,7 @@ static span list(struct arena *arena, span file, enum delivery delivery,
                               {arena}};
     if (listing.source)
         source_scan(listing.source,
-                    &(struct sink){.take = take, .context = &listing, .asks_lines = true});
+                    &(struct record_sink){.take = take, .context = &listing, .needs_lines = true});
     source_close(listing.source);
     buf_text(&listing.lines, diag.error);
     return buf_span(&listing.lines);

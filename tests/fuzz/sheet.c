@@ -35,8 +35,8 @@ static void check_cells(struct arena *arena, const struct csv_table *sheet) {
         struct locale_number readings[2];
         REQUIRE(locale_number_parse(cell, sheet->decimal, readings) <= COUNT_OF(readings));
         struct damage_hints hints = {sheet->decimal, cell.len & 1, cell.len & 2, cell.len & 4};
-        REQUIRE(spreadsheet_damage(cell, cell, hints) == DAMAGE_SAME);
-        spreadsheet_damage(before, cell, hints);
+        REQUIRE(classify_cell_change(cell, cell, hints) == CELL_SAME);
+        classify_cell_change(before, cell, hints);
         before = cell;
     }
 }

@@ -106,7 +106,7 @@ static void check_value(struct charsets *charsets, struct arena *arena, value v)
     double number;
     v = exact_copy(arena, v);
     enum value_kind kind = value_kind(v);
-    struct word word = value_word(v);
+    struct value_word word = value_word(v);
     REQUIRE(kind != VALUE_ENUM || !word.len || value_is(v, word.at));
     REQUIRE(!value_ref(v, &id) || kind == VALUE_REF);
     REQUIRE(!value_number(v, &number) || isfinite(number));

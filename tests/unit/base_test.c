@@ -85,7 +85,7 @@ TEST(a_bit_set_agrees_with_an_array) {
         size_t count = 0;
         for (size_t i = 0; i < size; i++) {
             size_t n = next_random(&seed) % size;
-            assert_int_equal(bits_claim(bits, n), !members[n]);
+            assert_int_equal(bits_add_atomic(bits, n), !members[n]);
             count += !members[n];
             members[n] = true;
         }
@@ -281,23 +281,23 @@ TEST(the_nearest_name_is_suggested) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(the_first_failure_sticks),
-        ON_BENCH(an_arena_gives_zeroed_aligned_memory_after_a_reset_too),
-        ON_BENCH(an_arena_adopts_what_another_owns),
-        ON_BENCH(a_vector_grows_sorts_and_survives_a_failed_allocation),
-        ON_BENCH(a_buffer_takes_text_and_numbers),
-        ON_BENCH(a_bit_set_agrees_with_an_array),
-        ON_BENCH(a_table_keeps_keys_that_differ_only_in_their_high_bits),
-        ON_BENCH(names_are_numbered_in_order),
-        ON_BENCH(a_multimap_keeps_order_and_drops_a_repeat),
-        ON_BENCH(parallel_ranges_cover_everything_once),
-        ON_BENCH(a_pipeline_takes_results_in_order_until_stopped),
-        ON_BENCH(numbers_are_read_whole_or_not_at_all),
-        ON_BENCH(decimals_agree_with_strtod_and_read_back),
-        ON_BENCH(decimals_are_printed_with_few_digits),
-        ON_BENCH(every_character_survives_utf8),
-        ON_BENCH(text_is_made_safe_for_terminals_and_json),
-        ON_BENCH(the_nearest_name_is_suggested),
+        WITH_FIXTURE(the_first_failure_sticks),
+        WITH_FIXTURE(an_arena_gives_zeroed_aligned_memory_after_a_reset_too),
+        WITH_FIXTURE(an_arena_adopts_what_another_owns),
+        WITH_FIXTURE(a_vector_grows_sorts_and_survives_a_failed_allocation),
+        WITH_FIXTURE(a_buffer_takes_text_and_numbers),
+        WITH_FIXTURE(a_bit_set_agrees_with_an_array),
+        WITH_FIXTURE(a_table_keeps_keys_that_differ_only_in_their_high_bits),
+        WITH_FIXTURE(names_are_numbered_in_order),
+        WITH_FIXTURE(a_multimap_keeps_order_and_drops_a_repeat),
+        WITH_FIXTURE(parallel_ranges_cover_everything_once),
+        WITH_FIXTURE(a_pipeline_takes_results_in_order_until_stopped),
+        WITH_FIXTURE(numbers_are_read_whole_or_not_at_all),
+        WITH_FIXTURE(decimals_agree_with_strtod_and_read_back),
+        WITH_FIXTURE(decimals_are_printed_with_few_digits),
+        WITH_FIXTURE(every_character_survives_utf8),
+        WITH_FIXTURE(text_is_made_safe_for_terminals_and_json),
+        WITH_FIXTURE(the_nearest_name_is_suggested),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

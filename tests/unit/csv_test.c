@@ -117,9 +117,9 @@ TEST(reads_numbers_in_either_convention) {
 }
 
 static void assert_damage(const char *const cases[][2], size_t count, struct damage_hints hints,
-                          enum spreadsheet_damage wanted) {
+                          enum cell_change wanted) {
     for (size_t i = 0; i < count; i++)
-        if (spreadsheet_damage(span_of(cases[i][0]), span_of(cases[i][1]), hints) != wanted)
+        if (classify_cell_change(span_of(cases[i][0]), span_of(cases[i][1]), hints) != wanted)
             assert_string_equal(cases[i][0], cases[i][1]);
 }
 
@@ -138,9 +138,9 @@ TEST(tells_rounding_from_a_new_number) {
                                             {"0.022", "22"},
                                             {"1234567", "1234568"}};
     const struct damage_hints hints = {'.', .is_number = true};
-    assert_damage(same, COUNT_OF(same), hints, DAMAGE_SAME);
-    assert_damage(rounded, COUNT_OF(rounded), hints, DAMAGE_UNASKED);
-    assert_damage(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
+    assert_damage(same, COUNT_OF(same), hints, CELL_SAME);
+    assert_damage(rounded, COUNT_OF(rounded), hints, CELL_DAMAGED);
+    assert_damage(edited, COUNT_OF(edited), hints, CELL_EDITED);
 }
 
 TEST(tells_a_point_that_was_taken_for_thousands) {
@@ -148,8 +148,8 @@ TEST(tells_a_point_that_was_taken_for_thousands) {
         {"0.022", "22"}, {"1.024", "1024"}, {"9.144e-05", "9,14E-02"}};
     static const char *const edited[][2] = {{"0.02", "2"}, {"0.022", "23"}};
     const struct damage_hints hints = {.may_drop_points = true, .is_number = true};
-    assert_damage(unasked, COUNT_OF(unasked), hints, DAMAGE_UNASKED);
-    assert_damage(edited, COUNT_OF(edited), hints, DAMAGE_EDIT);
+    assert_damage(unasked, COUNT_OF(unasked), hints, CELL_DAMAGED);
+    assert_damage(edited, COUNT_OF(edited), hints, CELL_EDITED);
 }
 
 TEST(tells_what_became_of_text) {
@@ -188,8 +188,8 @@ TEST(tells_what_became_of_text) {
                                             {"1 2 3", "1-2-3"},
                                             {"1.2.3", "1.2.3.4"},
                                             {"1:50", "1:50:30"}};
-    assert_damage(unasked, COUNT_OF(unasked), (struct damage_hints){0}, DAMAGE_UNASKED);
-    assert_damage(edited, COUNT_OF(edited), (struct damage_hints){0}, DAMAGE_EDIT);
+    assert_damage(unasked, COUNT_OF(unasked), (struct damage_hints){0}, CELL_DAMAGED);
+    assert_damage(edited, COUNT_OF(edited), (struct damage_hints){0}, CELL_EDITED);
 }
 
 // Whatever the bytes, the reader ends, and gives either an error or rows that fit the header.
@@ -212,17 +212,17 @@ TEST(survives_scrambled_text) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(detects_the_separator_from_the_header),
-        ON_BENCH(reads_quotes_and_any_line_ends),
-        ON_BENCH(skips_titles_and_empty_rows),
-        ON_BENCH(trims_cells_only_where_the_titles_are_padded),
-        ON_BENCH(names_what_it_cannot_read),
-        ON_BENCH(detects_the_decimal_mark_from_the_numbers),
-        ON_BENCH(reads_numbers_in_either_convention),
-        ON_BENCH(tells_rounding_from_a_new_number),
-        ON_BENCH(tells_a_point_that_was_taken_for_thousands),
-        ON_BENCH(tells_what_became_of_text),
-        ON_BENCH(survives_scrambled_text),
+        WITH_FIXTURE(detects_the_separator_from_the_header),
+        WITH_FIXTURE(reads_quotes_and_any_line_ends),
+        WITH_FIXTURE(skips_titles_and_empty_rows),
+        WITH_FIXTURE(trims_cells_only_where_the_titles_are_padded),
+        WITH_FIXTURE(names_what_it_cannot_read),
+        WITH_FIXTURE(detects_the_decimal_mark_from_the_numbers),
+        WITH_FIXTURE(reads_numbers_in_either_convention),
+        WITH_FIXTURE(tells_rounding_from_a_new_number),
+        WITH_FIXTURE(tells_a_point_that_was_taken_for_thousands),
+        WITH_FIXTURE(tells_what_became_of_text),
+        WITH_FIXTURE(survives_scrambled_text),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -178,11 +178,11 @@ TEST(types_can_be_ignored_at_any_depth) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(each_kind_is_decoded_and_shown),
-        ON_BENCH(a_typed_value_keeps_its_type),
-        ON_BENCH(equality_and_hashes_agree_for_every_pair),
-        ON_BENCH(an_integer_beyond_any_double_keeps_its_digits),
-        ON_BENCH(types_can_be_ignored_at_any_depth),
+        WITH_FIXTURE(each_kind_is_decoded_and_shown),
+        WITH_FIXTURE(a_typed_value_keeps_its_type),
+        WITH_FIXTURE(equality_and_hashes_agree_for_every_pair),
+        WITH_FIXTURE(an_integer_beyond_any_double_keeps_its_digits),
+        WITH_FIXTURE(types_can_be_ignored_at_any_depth),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -46,7 +46,7 @@ static inline int tear_down(void **state) {
 }
 
 #define TEST(name) static void name(void **state __attribute__((unused)))
-#define ON_BENCH(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+#define WITH_FIXTURE(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 static inline void assert_span(span got, span wanted) {
     if (!span_equal(got, wanted))

@@ -135,15 +135,15 @@ TEST(csv_rows_keep_their_empty_cells) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(json_has_commas_only_between_values),
-        ON_BENCH(json_commas_do_not_depend_on_what_the_buffer_holds),
-        ON_BENCH(json_strings_and_keys_are_escaped),
-        ON_BENCH(json_empty_text_may_be_null),
-        ON_BENCH(json_reals_are_valid_json),
-        ON_BENCH(csv_quotes_only_what_needs_it),
-        ON_BENCH(csv_guards_what_a_spreadsheet_would_run),
-        ON_BENCH(csv_for_a_terminal_has_no_control_characters),
-        ON_BENCH(csv_rows_keep_their_empty_cells),
+        WITH_FIXTURE(json_has_commas_only_between_values),
+        WITH_FIXTURE(json_commas_do_not_depend_on_what_the_buffer_holds),
+        WITH_FIXTURE(json_strings_and_keys_are_escaped),
+        WITH_FIXTURE(json_empty_text_may_be_null),
+        WITH_FIXTURE(json_reals_are_valid_json),
+        WITH_FIXTURE(csv_quotes_only_what_needs_it),
+        WITH_FIXTURE(csv_guards_what_a_spreadsheet_would_run),
+        WITH_FIXTURE(csv_for_a_terminal_has_no_control_characters),
+        WITH_FIXTURE(csv_rows_keep_their_empty_cells),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

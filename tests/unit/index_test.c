@@ -130,12 +130,12 @@ TEST(lists_records_by_keyword_in_file_order) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(finds_ids_in_any_order_and_of_any_size),
-        ON_BENCH(rising_ids_take_about_a_byte_each),
-        ON_BENCH(the_first_of_two_records_has_their_id),
-        ON_BENCH(a_page_that_overflows_and_then_widens_still_knows_its_ids),
-        ON_BENCH(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
-        ON_BENCH(lists_records_by_keyword_in_file_order),
+        WITH_FIXTURE(finds_ids_in_any_order_and_of_any_size),
+        WITH_FIXTURE(rising_ids_take_about_a_byte_each),
+        WITH_FIXTURE(the_first_of_two_records_has_their_id),
+        WITH_FIXTURE(a_page_that_overflows_and_then_widens_still_knows_its_ids),
+        WITH_FIXTURE(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
+        WITH_FIXTURE(lists_records_by_keyword_in_file_order),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -42,8 +42,8 @@ TEST(the_keep_rule_of_a_link_between_ports_fits_each_schema) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(every_relationship_of_every_schema_has_a_keep_rule),
-        ON_BENCH(the_keep_rule_of_a_link_between_ports_fits_each_schema),
+        WITH_FIXTURE(every_relationship_of_every_schema_has_a_keep_rule),
+        WITH_FIXTURE(the_keep_rule_of_a_link_between_ports_fits_each_schema),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

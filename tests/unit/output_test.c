@@ -321,20 +321,20 @@ int main(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     const struct CMUnitTest tests[] = {
-        ON_BENCH(the_ending_chooses_the_compression),
-        ON_BENCH(a_file_appears_only_when_committed),
-        ON_BENCH(mode_and_owner_are_kept_with_or_without_links),
-        ON_BENCH(symbolic_links_are_followed),
-        ON_BENCH(a_path_that_cannot_be_written_is_refused_at_once),
-        ON_BENCH(a_fifo_is_written_and_not_replaced),
-        ON_BENCH(an_abandoned_stream_has_its_bytes_but_no_trailer),
-        ON_BENCH(standard_output_by_name_keeps_its_place_in_a_file),
-        ON_BENCH(a_pipe_that_does_not_block_gets_everything_and_a_closed_one_fails),
-        ON_BENCH(a_full_disk_leaves_the_old_file),
-        ON_BENCH(a_signal_leaves_a_whole_file_and_no_temporary_one),
-        ON_BENCH(gzip_is_one_member_whatever_the_threads),
-        ON_BENCH(a_zip_entry_is_named_after_the_archive),
-        ON_BENCH(an_archive_rewritten_in_place_keeps_its_other_files),
+        WITH_FIXTURE(the_ending_chooses_the_compression),
+        WITH_FIXTURE(a_file_appears_only_when_committed),
+        WITH_FIXTURE(mode_and_owner_are_kept_with_or_without_links),
+        WITH_FIXTURE(symbolic_links_are_followed),
+        WITH_FIXTURE(a_path_that_cannot_be_written_is_refused_at_once),
+        WITH_FIXTURE(a_fifo_is_written_and_not_replaced),
+        WITH_FIXTURE(an_abandoned_stream_has_its_bytes_but_no_trailer),
+        WITH_FIXTURE(standard_output_by_name_keeps_its_place_in_a_file),
+        WITH_FIXTURE(a_pipe_that_does_not_block_gets_everything_and_a_closed_one_fails),
+        WITH_FIXTURE(a_full_disk_leaves_the_old_file),
+        WITH_FIXTURE(a_signal_leaves_a_whole_file_and_no_temporary_one),
+        WITH_FIXTURE(gzip_is_one_member_whatever_the_threads),
+        WITH_FIXTURE(a_zip_entry_is_named_after_the_archive),
+        WITH_FIXTURE(an_archive_rewritten_in_place_keeps_its_other_files),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

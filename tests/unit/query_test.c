@@ -26,14 +26,14 @@ static struct model *load(const char *path, span bytes, const struct classes *on
 
 // A path of every record of a class, a line each.
 static span column(const struct model *model, const struct path *path, class_id cls) {
-    struct reader *reader = reader_open(model);
+    struct path_reader *reader = path_reader_open(model);
     struct buf cells = {&arena};
     rec_vec records = model_list(model, &arena, cls);
     EACH (const rec, r, records) {
         buf_add(&cells, path_cell(reader, &arena, path, *r, false));
         buf_char(&cells, '\n');
     }
-    reader_close(reader);
+    path_reader_close(reader);
     return buf_span(&cells);
 }
 
@@ -80,7 +80,7 @@ static void read_seven(struct path_context *context, rec r) {
 TEST(a_word_that_states_nothing_else_loads_everything) {
     struct model *model = load("m.ifc", MODEL("IFC4", "#1=IFCMATERIAL('Steel',$,$);\n"), NULL);
     struct path_word word = {"seven", read_seven};
-    const struct path path = {SPAN("seven"), &(struct step){PATH_STEP_WORD, .word = &word}, 1};
+    const struct path path = {SPAN("seven"), &(struct path_step){PATH_STEP_WORD, .word = &word}, 1};
     struct classes needed = {0};
     assert_false(path_needs(&path, model->schema, NULL, &needed));
     assert_false(path_streams(&path, model->schema, NULL));
@@ -132,7 +132,7 @@ TEST(a_datum_has_its_ifc_type) {
         {1, "id", "none;"},
     };
     struct model *model = load("m.ifc", PIPE_WITH_SETS, NULL);
-    struct reader *reader = reader_open(model);
+    struct path_reader *reader = path_reader_open(model);
     struct paths paths = {{&diag}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const struct path *path = paths_add(&paths, span_of(cases[i].path));
@@ -145,7 +145,7 @@ TEST(a_datum_has_its_ifc_type) {
             assert_string_equal(buf_string(&types), cases[i].types);
         }
     }
-    reader_close(reader);
+    path_reader_close(reader);
     paths_free(&paths);
     model_close(model);
 }
@@ -157,7 +157,7 @@ TEST(a_path_and_property_find_choose_the_same_property) {
         bool has_value;
     } cases[] = {{"Twice", 12, true}, {"Unset", 22, true}, {"Never", 17, false}};
     struct model *model = load("m.ifc", PIPE_WITH_SETS, NULL);
-    struct reader *reader = reader_open(model);
+    struct path_reader *reader = path_reader_open(model);
     struct paths paths = {{&diag}};
     rec pipe = model_find(model, 1);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -168,7 +168,7 @@ TEST(a_path_and_property_find_choose_the_same_property) {
         assert_int_equal(data.count, cases[i].has_value);
         assert_true(!data.count || data.at->r == found);
     }
-    reader_close(reader);
+    path_reader_close(reader);
     paths_free(&paths);
     model_close(model);
 }
@@ -223,12 +223,12 @@ int main(void) {
     manual = arena_copy(&lasting, get_file("docs/queries.md"));
     arena_free(&arena);
     const struct CMUnitTest tests[] = {
-        ON_BENCH(every_word_has_its_own_name_and_is_in_the_manual),
-        ON_BENCH(every_word_gives_the_same_from_only_the_classes_that_it_needs),
-        ON_BENCH(a_word_that_states_nothing_else_loads_everything),
-        ON_BENCH(a_datum_has_its_ifc_type),
-        ON_BENCH(a_path_and_property_find_choose_the_same_property),
-        ON_BENCH(one_selection_is_bound_to_two_models_at_once),
+        WITH_FIXTURE(every_word_has_its_own_name_and_is_in_the_manual),
+        WITH_FIXTURE(every_word_gives_the_same_from_only_the_classes_that_it_needs),
+        WITH_FIXTURE(a_word_that_states_nothing_else_loads_everything),
+        WITH_FIXTURE(a_datum_has_its_ifc_type),
+        WITH_FIXTURE(a_path_and_property_find_choose_the_same_property),
+        WITH_FIXTURE(one_selection_is_bound_to_two_models_at_once),
     };
     int failures = cmocka_run_group_tests(tests, NULL, NULL);
     arena_free(&lasting);

@@ -246,12 +246,12 @@ TEST(a_requirement_runs_only_the_kind_that_accepts_it) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(the_message_is_the_problem_the_expectation_and_the_remedy),
-        ON_BENCH(the_element_of_a_port_is_its_owner),
-        ON_BENCH(the_element_of_a_set_is_the_holder_at_fault_or_else_the_first),
-        ON_BENCH(causes_do_not_change_with_ids_and_global_ids),
-        ON_BENCH(each_group_of_a_kind_has_its_own_options_and_rules),
-        ON_BENCH(a_requirement_runs_only_the_kind_that_accepts_it),
+        WITH_FIXTURE(the_message_is_the_problem_the_expectation_and_the_remedy),
+        WITH_FIXTURE(the_element_of_a_port_is_its_owner),
+        WITH_FIXTURE(the_element_of_a_set_is_the_holder_at_fault_or_else_the_first),
+        WITH_FIXTURE(causes_do_not_change_with_ids_and_global_ids),
+        WITH_FIXTURE(each_group_of_a_kind_has_its_own_options_and_rules),
+        WITH_FIXTURE(a_requirement_runs_only_the_kind_that_accepts_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

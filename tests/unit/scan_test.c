@@ -34,7 +34,7 @@ static span read_all(const char *path, struct source_options options) {
     diag.file = "m";
     struct record_listing reading = {source_open(&diag, path, options), {&arena}};
     if (reading.source)
-        source_scan(reading.source, &(struct sink){.take = take, .context = &reading});
+        source_scan(reading.source, &(struct record_sink){.take = take, .context = &reading});
     source_close(reading.source);
     buf_text(&reading.list, diag.error);
     diag_clear(&diag);
@@ -274,13 +274,13 @@ TEST(records_that_straddle_the_buffers_of_a_stream_are_whole) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(every_kernel_thread_count_and_chunk_size_finds_the_records),
-        ON_BENCH(every_way_of_reading_reports_the_same_error_as_the_careful_reader),
-        ON_BENCH(each_kind_of_damage_is_named_with_its_line),
-        ON_BENCH(brackets_nest_256_deep_and_no_deeper),
-        ON_BENCH(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted),
-        ON_BENCH(a_file_cut_at_any_byte_is_refused),
-        ON_BENCH(records_that_straddle_the_buffers_of_a_stream_are_whole),
+        WITH_FIXTURE(every_kernel_thread_count_and_chunk_size_finds_the_records),
+        WITH_FIXTURE(every_way_of_reading_reports_the_same_error_as_the_careful_reader),
+        WITH_FIXTURE(each_kind_of_damage_is_named_with_its_line),
+        WITH_FIXTURE(brackets_nest_256_deep_and_no_deeper),
+        WITH_FIXTURE(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted),
+        WITH_FIXTURE(a_file_cut_at_any_byte_is_refused),
+        WITH_FIXTURE(records_that_straddle_the_buffers_of_a_stream_are_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -297,7 +297,7 @@ static void sets_know_where_they_apply(void **state) {
     (void)state;
     const struct standard_set *bend = standard_set_find(S4, SPAN("Pset_PipeFittingTypeBend"));
     assert_non_null(bend);
-    assert_int_equal(standard_set_facts(bend).template_type, TEMPLATE_TYPE_OVERRIDE);
+    assert_int_equal(standard_set_info(bend).template_type, TEMPLATE_TYPE_OVERRIDE);
     assert_int_equal(standard_set_target(bend, 0).cls, IfcPipeFitting);
     assert_string_equal(standard_set_target(bend, 0).predefined_type, "BEND");
     const struct standard_set *gutter = standard_set_find(S2X3, SPAN("Pset_PipeSegmentTypeGutter"));
@@ -341,7 +341,7 @@ static void every_set_and_property_is_found_by_name(void **state) {
         assert_non_null(standard_set_at(schema, 300));
         for (size_t i = 0; standard_set_at(schema, i); i++) {
             const struct standard_set *set = standard_set_at(schema, i);
-            struct set_facts facts = standard_set_facts(set);
+            struct standard_set_info facts = standard_set_info(set);
             assert_ptr_equal(standard_set_find(schema, span_of(facts.name)), set);
             for (size_t k = 0; k < facts.property_count; k++) {
                 struct standard_property each = standard_property_at(set, k);

@@ -198,21 +198,21 @@ TEST(near_misses_are_named) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(plain_text_is_not_copied),
-        ON_BENCH(what_needs_decoding_is_seen_at_any_place),
-        ON_BENCH(escapes_are_read_left_to_right),
-        ON_BENCH(a_shifted_character_may_be_a_quote_or_a_backslash),
-        ON_BENCH(a_page_lasts_to_the_end_of_its_string),
-        ON_BENCH(a_malformed_escape_is_literal),
-        ON_BENCH(line_breaks_are_ignored_anywhere),
-        ON_BENCH(raw_bytes_are_utf8_or_else_windows_1252),
-        ON_BENCH(a_chosen_encoding_reads_raw_and_escaped_bytes_together),
-        ON_BENCH(charsets_are_shared_by_threads),
-        ON_BENCH(any_string_gives_utf8_that_survives_encoding),
-        ON_BENCH(new_text_is_written_in_ascii),
-        ON_BENCH(blank_is_white_space_by_unicode),
-        ON_BENCH(a_real_has_its_point),
-        ON_BENCH(near_misses_are_named),
+        WITH_FIXTURE(plain_text_is_not_copied),
+        WITH_FIXTURE(what_needs_decoding_is_seen_at_any_place),
+        WITH_FIXTURE(escapes_are_read_left_to_right),
+        WITH_FIXTURE(a_shifted_character_may_be_a_quote_or_a_backslash),
+        WITH_FIXTURE(a_page_lasts_to_the_end_of_its_string),
+        WITH_FIXTURE(a_malformed_escape_is_literal),
+        WITH_FIXTURE(line_breaks_are_ignored_anywhere),
+        WITH_FIXTURE(raw_bytes_are_utf8_or_else_windows_1252),
+        WITH_FIXTURE(a_chosen_encoding_reads_raw_and_escaped_bytes_together),
+        WITH_FIXTURE(charsets_are_shared_by_threads),
+        WITH_FIXTURE(any_string_gives_utf8_that_survives_encoding),
+        WITH_FIXTURE(new_text_is_written_in_ascii),
+        WITH_FIXTURE(blank_is_white_space_by_unicode),
+        WITH_FIXTURE(a_real_has_its_point),
+        WITH_FIXTURE(near_misses_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

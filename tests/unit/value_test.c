@@ -100,13 +100,13 @@ TEST(lines_end_in_lf_crlf_or_cr) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        ON_BENCH(a_list_splits_at_its_own_commas_only),
-        ON_BENCH(a_value_is_recognised_by_its_start),
-        ON_BENCH(numbers_are_read_leniently),
-        ON_BENCH(words_ignore_letter_case_and_line_breaks),
-        ON_BENCH(references_are_found_by_token),
-        ON_BENCH(one_line_drops_breaks_and_comments_but_not_text),
-        ON_BENCH(lines_end_in_lf_crlf_or_cr),
+        WITH_FIXTURE(a_list_splits_at_its_own_commas_only),
+        WITH_FIXTURE(a_value_is_recognised_by_its_start),
+        WITH_FIXTURE(numbers_are_read_leniently),
+        WITH_FIXTURE(words_ignore_letter_case_and_line_breaks),
+        WITH_FIXTURE(references_are_found_by_token),
+        WITH_FIXTURE(one_line_drops_breaks_and_comments_but_not_text),
+        WITH_FIXTURE(lines_end_in_lf_crlf_or_cr),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

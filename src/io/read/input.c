@@ -294,8 +294,8 @@ bool input_unchanged(const struct input *input) {
     return true;
 }
 
-bool input_still_at(const struct input *input, const char *path) {
-    if (!leads_to(path, &input->status))
+bool input_not_replaced(const struct input *input, const char *path) {
+    if (!path_is_file(path, &input->status))
         return fail(input->arena.diag, "%s: the file was moved or replaced while it was being read",
                     input->name);
     return input_unchanged(input);

@@ -47,7 +47,7 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total);
 bool input_unchanged(const struct input *input);
 // The same, and also fails if `path` is now a different file. An in-place edit checks this last, so
 // that it does not overwrite what another program has saved meanwhile.
-bool input_still_at(const struct input *input, const char *path);
+bool input_not_replaced(const struct input *input, const char *path);
 
 // The zip archive that the input was read from, if `file` is that archive; else NULL.
 struct stat;

@@ -4,6 +4,7 @@
 #include <unzip.h>
 
 #include "base/utf8.h"
+#include "io/file.h"
 #include "io/read/raw_input.h"
 
 enum { MAX_NAMES_SHOWN = 8, MAX_NAME_LENGTH = 200 };

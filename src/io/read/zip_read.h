@@ -3,7 +3,6 @@
 #define IO_READ_ZIP_READ_H
 
 #include "base/vec.h"
-#include "io/file.h"
 
 enum { METHOD_STORE = 0, METHOD_DEFLATE = 8, METHOD_DEFLATE64 = 9 };
 enum { ZIP_ENCRYPTED = 1, ZIP_UTF8_NAME = 1 << 11 };

@@ -128,10 +128,10 @@ bool output_is_broken(const struct output *output) {
     return output && output->file.broken;
 }
 
-bool output_runs_into(const struct output *output, const char *path) {
+bool output_appends_to(const struct output *output, const char *path) {
     struct stat status;
     return output && atomic_file_is_stream(&output->file) && fstat(output->file.fd, &status) == 0 &&
-           S_ISREG(status.st_mode) && leads_to(path, &status);
+           S_ISREG(status.st_mode) && path_is_file(path, &status);
 }
 
 bool outputs_clash(const struct output *a, const struct output *b) {

@@ -31,7 +31,7 @@ bool output_flush(struct output *output);
 bool output_is_broken(const struct output *output);
 // Whether the output is written directly into the regular file at `path` (standard input for "-"),
 // as in `ifcsift grep pipes a.ifc >>a.ifc`. Takes NULL.
-bool output_runs_into(const struct output *output, const char *path);
+bool output_appends_to(const struct output *output, const char *path);
 // Whether two outputs have the same destination, even under different names. Takes NULL.
 bool outputs_clash(const struct output *a, const struct output *b);
 

@@ -28,9 +28,9 @@ span nearest_step_name(span name) {
 // Decides what kind of step a name is. The name after a set is always a property, even if it is
 // spelt like a word, as in Pset_X.count. The exception is Dimensions.Size.count: Dimensions is also
 // the name of an attribute, so Size was taken for a set, but `count` still counts.
-static void set_step_kind(struct step *steps, size_t place, bool quoted, bool last) {
-    struct step *step = &steps[place];
-    const struct step *before = place ? step - 1 : NULL;
+static void set_step_kind(struct path_step *steps, size_t place, bool quoted, bool last) {
+    struct path_step *step = &steps[place];
+    const struct path_step *before = place ? step - 1 : NULL;
     bool bare = !quoted && !step->pattern;
     const struct path_word *word = bare ? path_word_find(step->name) : NULL;
     uint64_t index = 0;
@@ -52,7 +52,7 @@ static void set_step_kind(struct step *steps, size_t place, bool quoted, bool la
     }
 }
 
-static bool parse_name(struct query_lexer *lexer, const char *stops, struct step *step) {
+static bool parse_name(struct query_lexer *lexer, const char *stops, struct path_step *step) {
     char first = lexer_peek(lexer);
     if (first == '"')
         return lexer_read_quoted(lexer, &step->name);
@@ -65,11 +65,11 @@ static bool parse_name(struct query_lexer *lexer, const char *stops, struct step
 
 struct path *lexer_read_path(struct query_lexer *lexer, const char *stops) {
     struct arena *arena = &lexer->owner->arena;
-    VEC(struct step) steps = {0};
+    VEC(struct path_step) steps = {0};
     lexer_peek(lexer);
     const char *start = lexer->at, *end = start;
     for (bool more = true; more;) {
-        struct step step = {0};
+        struct path_step step = {0};
         bool quoted = lexer_peek(lexer) == '"';
         if (!parse_name(lexer, stops, &step))
             return NULL;
@@ -125,7 +125,7 @@ static bool is_object_reference(attr_id attr) {
 }
 
 enum path_target path_target(const struct path *path) {
-    const struct step *first = &path->at[0];
+    const struct path_step *first = &path->at[0];
     if (path->count == 1 && first->word)
         return first->word->target;
     if (path->count == 1)

@@ -20,11 +20,8 @@ enum path_step_kind {
     PATH_STEP_INDEX,
     PATH_STEP_WORD, // see query/path/words.h
 };
-// The names that src/stage/set uses.
-#define STEP_SET PATH_STEP_SET
-#define STEP_COUNT PATH_STEP_WORD
 
-struct step {
+struct path_step {
     enum path_step_kind kind;
     span name;                     // without quotes or slashes
     const struct pattern *pattern; // if it was written as a regular expression
@@ -35,7 +32,7 @@ struct step {
 
 struct path {
     span text; // as written
-    const struct step *at;
+    const struct path_step *at;
     size_t count; // at least 1
 };
 

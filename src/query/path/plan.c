@@ -2,19 +2,8 @@
 
 #include "ifc/properties.h"
 #include "ifc/units.h"
+#include "model/referrers.h"
 #include "query/path/words.h"
-
-static bool type_holds_records(const struct schema *schema, type_id type) {
-    struct type facts = schema_type(schema, type);
-    while (facts.kind >= TYPE_DEFINED) {
-        type = facts.of;
-        facts = schema_type(schema, type);
-    }
-    for (size_t i = 0; facts.kind == TYPE_SELECT && i < facts.count; i++)
-        if (schema_type(schema, schema_choice(schema, type, i)).kind == TYPE_ENTITY)
-            return true;
-    return facts.kind == TYPE_ENTITY;
-}
 
 bool attribute_holds_records(const struct schema *schema, class_id cls, attr_id attr) {
     int position = schema_position(schema, cls, attr);
@@ -38,7 +27,7 @@ static bool any_holds_records(const struct schema *schema, const struct classes 
 
 bool path_streams(const struct path *path, const struct schema *schema,
                   const struct classes *subjects) {
-    const struct step *first = path->at;
+    const struct path_step *first = path->at;
     for (size_t i = 1; i < path->count; i++)
         if (!step_takes_list(&path->at[i]))
             return false;
@@ -48,7 +37,7 @@ bool path_streams(const struct path *path, const struct schema *schema,
 }
 
 // For an attribute, a set or a property. False if it may lead to any class.
-static bool name_needs(const struct path *path, const struct step *step,
+static bool name_needs(const struct path *path, const struct path_step *step,
                        const struct schema *schema, const struct classes *subjects,
                        struct classes *classes) {
     bool first = step == path->at, last = step == path->at + path->count - 1;
@@ -74,7 +63,7 @@ static bool word_needs(const struct path_word *word, const struct schema *schema
 bool path_needs(const struct path *path, const struct schema *schema,
                 const struct classes *subjects, struct classes *classes) {
     units_needs(classes, schema);
-    EACH (const struct step, step, *path) {
+    EACH (const struct path_step, step, *path) {
         bool is_name = step->kind != PATH_STEP_WORD && step->kind != PATH_STEP_INDEX;
         if (!(is_name ? name_needs(path, step, schema, subjects, classes)
                       : word_needs(step->word, schema, classes)))

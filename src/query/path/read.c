@@ -6,8 +6,8 @@
 #include "query/path/plan.h"
 #include "query/path/words.h"
 
-struct reader *reader_open(const struct model *model) {
-    struct reader *reader = calloc(1, sizeof *reader);
+struct path_reader *path_reader_open(const struct model *model) {
+    struct path_reader *reader = calloc(1, sizeof *reader);
     if (!reader) {
         fail_memory(model->diag);
         return NULL;
@@ -17,11 +17,11 @@ struct reader *reader_open(const struct model *model) {
     reader->ancestry = (struct ancestry){model, &reader->arena};
     if ((reader->word_caches = word_caches_new(model, &reader->arena)))
         return reader;
-    reader_close(reader);
+    path_reader_close(reader);
     return NULL;
 }
 
-void reader_close(struct reader *reader) {
+void path_reader_close(struct path_reader *reader) {
     if (!reader)
         return;
     matcher_free(&reader->matcher);
@@ -29,7 +29,7 @@ void reader_close(struct reader *reader) {
     free(reader);
 }
 
-struct unit reader_unit(struct reader *reader, measure_id measure) {
+struct unit path_reader_unit(struct path_reader *reader, measure_id measure) {
     if (!measure)
         return NO_UNIT;
     if (!reader->has_units)
@@ -45,7 +45,7 @@ struct record context_record(const struct path_context *context, rec r) {
 // A name that the schema has for an attribute may also be the name of a set. In Dimensions.Size it
 // is the attribute if the record has one that refers to other records, and else the set.
 static void read_name(struct path_context *context, rec r) {
-    const struct step *step = context->step, *next = context->next;
+    const struct path_step *step = context->step, *next = context->next;
     if (step->kind == PATH_STEP_PROPERTY) {
         if (!emit_members(context, r))
             emit_attribute(context, r, step->attr);
@@ -74,7 +74,7 @@ static void read_item(struct path_context *context, const struct datum *datum) {
 }
 
 static datum_vec read_step(struct path_context *context, datum_vec data) {
-    const struct step *step = context->step;
+    const struct path_step *step = context->step;
     context->out = (datum_vec){0};
     if (step->kind == PATH_STEP_INDEX)
         return step->index < data.count ? (datum_vec){data.at + step->index, 1, 1} : context->out;
@@ -113,7 +113,7 @@ static void cache_tail(const struct model *model, struct cached_tail *cached,
 static datum_vec read_steps(struct path_context *context, const struct path *path, rec r) {
     datum_vec data = one_datum(context->scratch, (struct datum){DATUM_RECORD, r});
     struct cached_tail *cached = NULL, entry = {0};
-    for (const struct step *step = path->at, *end = step + path->count; step < end; step++) {
+    for (const struct path_step *step = path->at, *end = step + path->count; step < end; step++) {
         if (!cached && step > path->at && step_is_shared(step - 1) && data.count == 1 &&
             data.at->kind == DATUM_RECORD) {
             entry = (struct cached_tail){step, data.at->r};
@@ -130,18 +130,19 @@ static datum_vec read_steps(struct path_context *context, const struct path *pat
     return data;
 }
 
-datum_vec path_read(struct reader *reader, struct arena *scratch, const struct path *path, rec r) {
+datum_vec path_read(struct path_reader *reader, struct arena *scratch, const struct path *path,
+                    rec r) {
     if (!reader || r == NO_REC)
         return (datum_vec){0};
     return read_steps(&(struct path_context){reader, reader->model, scratch}, path, r);
 }
 
-datum_vec path_read_streamed(struct reader *reader, struct arena *scratch, const struct path *path,
-                             const struct record *record) {
+datum_vec path_read_streamed(struct path_reader *reader, struct arena *scratch,
+                             const struct path *path, const struct record *record) {
     return read_steps(&(struct path_context){reader, reader->model, scratch, record}, path, NO_REC);
 }
 
-span path_cell(struct reader *reader, struct arena *scratch, const struct path *path, rec r,
+span path_cell(struct path_reader *reader, struct arena *scratch, const struct path *path, rec r,
                bool si) {
     struct buf cell = {scratch};
     if (reader)

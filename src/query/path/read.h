@@ -9,21 +9,22 @@
 #include "query/path/datum.h"
 #include "query/path/path.h"
 
-struct reader;
+struct path_reader;
 
 // NULL on failure.
-struct reader *reader_open(const struct model *model);
-void reader_close(struct reader *reader); // takes NULL
+struct path_reader *path_reader_open(const struct model *model);
+void path_reader_close(struct path_reader *reader); // takes NULL
 
 // The result points into `scratch` and into the model. It is empty for a NULL reader.
-datum_vec path_read(struct reader *reader, struct arena *scratch, const struct path *path, rec r);
+datum_vec path_read(struct path_reader *reader, struct arena *scratch, const struct path *path,
+                    rec r);
 
 // The same for a record that is streamed, if path_streams allows that.
-datum_vec path_read_streamed(struct reader *reader, struct arena *scratch, const struct path *path,
-                             const struct record *record);
+datum_vec path_read_streamed(struct path_reader *reader, struct arena *scratch,
+                             const struct path *path, const struct record *record);
 
 // The same, formatted as one cell of `table`, before any quoting. Empty for no value.
-span path_cell(struct reader *reader, struct arena *scratch, const struct path *path, rec r,
+span path_cell(struct path_reader *reader, struct arena *scratch, const struct path *path, rec r,
                bool si);
 
 // One of the values in an object's sets. `key` is the names that lead to it, with a NUL after each:
@@ -36,9 +37,9 @@ typedef VEC(struct keyed_data) keyed_data_vec;
 
 // All of an object's properties: its own, then its type's. A key may repeat, and then the first one
 // that has data is the property's value.
-keyed_data_vec properties_read(struct reader *reader, struct arena *scratch, rec r);
+keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch, rec r);
 
 // The project's unit for a measure.
-struct unit reader_unit(struct reader *reader, measure_id measure);
+struct unit path_reader_unit(struct path_reader *reader, measure_id measure);
 
 #endif

@@ -20,7 +20,7 @@ void emit_number(struct path_context *context, rec holder, double number, struct
              (struct datum){DATUM_NUMBER, holder, NO_SPAN, number, unit});
 }
 
-struct datum_type reader_type(struct reader *reader, span name) {
+struct datum_type path_reader_type(struct path_reader *reader, span name) {
     uint32_t number = names_find(&reader->type_names, name);
     if (number != NOT_FOUND)
         return reader->types.at[number];
@@ -37,7 +37,7 @@ static void emit_decoded_number(struct path_context *context, rec holder,
     // The units are not loaded while streaming, but a query that compares by unit never streams.
     struct unit unit = own_unit != NO_REC  ? unit_read(context->model, own_unit, type.measure)
                        : context->streamed ? NO_UNIT
-                                           : reader_unit(context->reader, type.measure);
+                                           : path_reader_unit(context->reader, type.measure);
     span digits = fabs(decoded->number) >= 1e15 ? decoded->text : NO_SPAN;
     if (isfinite(unit_to_si(unit, decoded->number)))
         PUSH(context->scratch, &context->out,
@@ -81,8 +81,8 @@ void emit_value(struct path_context *context, rec holder, value v, struct datum_
         struct datum_type type = {depth ? list_types[depth - 1] : declared.id, declared.measure};
         enum value_kind kind = value_kind(v);
         if (kind == VALUE_TYPED) {
-            struct word keyword = value_word(v);
-            type = reader_type(context->reader, WORD_SPAN(keyword));
+            struct value_word keyword = value_word(v);
+            type = path_reader_type(context->reader, WORD_SPAN(keyword));
             v = value_unwrap(v);
             kind = value_kind(v);
         }
@@ -114,7 +114,7 @@ static struct datum_type declared_type(const struct schema *schema, type_id type
                                may_be_numbers ? measure_of_attribute(schema, type) : NO_MEASURE};
 }
 
-static struct u32_slice inverse_records(struct reader *reader, const struct inverse *inverse,
+static struct u32_slice inverse_records(struct path_reader *reader, const struct inverse *inverse,
                                         rec r) {
     uint64_t key = (uint64_t)inverse->source << 16 | inverse->via;
     uint32_t place = hash_get(&reader->inverses, key);

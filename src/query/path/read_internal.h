@@ -17,13 +17,13 @@ static inline size_t cache_slot(const void *step_or_facet, rec r) {
 
 // What one set holds for `Set.Property`. `step` is the property's.
 struct cached_member {
-    const struct step *step;
+    const struct path_step *step;
     rec set, member;
 };
 
 // What the tail of a path, from `step` on, gave for a shared record: the `Name` of `type.Name`.
 struct cached_tail {
-    const struct step *step;
+    const struct path_step *step;
     rec r;
     bool empty;
     struct datum datum;
@@ -35,7 +35,7 @@ struct datum_type {
     measure_id measure;
 };
 
-struct reader {
+struct path_reader {
     const struct model *model;
     struct arena arena;
     struct matcher matcher;
@@ -53,11 +53,11 @@ struct reader {
 
 // The state of reading one step of a path.
 struct path_context {
-    struct reader *reader;
+    struct path_reader *reader;
     const struct model *model;
     struct arena *scratch;
-    const struct record *streamed;  // the record being read, if it is streamed; else NULL
-    const struct step *step, *next; // `next` is NULL at the end of the path
+    const struct record *streamed;       // the record being read, if it is streamed; else NULL
+    const struct path_step *step, *next; // `next` is NULL at the end of the path
     datum_vec out;
 };
 
@@ -65,7 +65,7 @@ struct path_context {
 struct record context_record(const struct path_context *context, rec r);
 
 // By a name such as IfcLengthMeasure, in any letter case.
-struct datum_type reader_type(struct reader *reader, span name);
+struct datum_type path_reader_type(struct path_reader *reader, span name);
 
 // The emit functions append to `out`, and leave nulls out. `holder` is the record that the value
 // was found in.

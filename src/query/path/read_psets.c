@@ -9,7 +9,8 @@ static span name_of(const struct path_context *context, rec r) {
     return model_text(context->model, context->scratch, r, A_Name);
 }
 
-static bool step_matches(const struct path_context *context, const struct step *step, span name) {
+static bool step_matches(const struct path_context *context, const struct path_step *step,
+                         span name) {
     return step->pattern ? pattern_matches(step->pattern, &context->reader->matcher, name)
                          : span_equal(step->name, name);
 }
@@ -22,7 +23,7 @@ static void emit_property_values(struct path_context *context, rec r) {
     struct property property = property_read(context->model, r);
     struct datum_type declared = {NO_TYPE, NO_MEASURE};
     if (*property.type)
-        declared = reader_type(context->reader, span_of(property.type));
+        declared = path_reader_type(context->reader, span_of(property.type));
     for (size_t i = 0; i < property.count; i++)
         emit_value(context, r, property.values[i], declared, property.units[i]);
 }
@@ -30,7 +31,7 @@ static void emit_property_values(struct path_context *context, rec r) {
 // Emits a property's values; or the property itself if the path goes on into it, as in
 // Set.Range.UpperBoundValue. After a reference value, the path goes on into the record referred to.
 static void emit_property(struct path_context *context, rec r) {
-    const struct step *next = context->next;
+    const struct path_step *next = context->next;
     bool goes_on =
         next && !step_takes_list(next) && !model_is_a(context->model, r, IfcPropertyReferenceValue);
     if (goes_on || has_members(context->model, r))
@@ -72,7 +73,7 @@ bool emit_members(struct path_context *context, rec r) {
 // Searches one set for `Set.Property`. NO_REC if the set has another name, or no such property.
 // Else the property; or the set itself if there is no single answer, and emit_all_named must look.
 static rec search_set(const struct path_context *context, rec set) {
-    const struct step *step = context->step;
+    const struct path_step *step = context->step;
     if (!step_matches(context, step - 1, name_of(context, set)))
         return NO_REC;
     if (!has_members(context->model, set))
@@ -200,7 +201,7 @@ static void add_set(struct path_context *context, keyed_data_vec *all, rec set) 
     }
 }
 
-keyed_data_vec properties_read(struct reader *reader, struct arena *scratch, rec r) {
+keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch, rec r) {
     keyed_data_vec all = {0};
     if (!reader)
         return all;

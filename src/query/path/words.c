@@ -241,7 +241,7 @@ static void emit_axis(struct path_context *context, rec r, const double numbers[
 }
 
 static struct unit length_unit(struct path_context *context) {
-    return reader_unit(context->reader, measure_of_unit_type(SPAN("LENGTHUNIT")));
+    return path_reader_unit(context->reader, measure_of_unit_type(SPAN("LENGTHUNIT")));
 }
 
 static void read_position(struct path_context *context, rec r) {

@@ -43,11 +43,11 @@ const struct path_word *path_word_at(size_t index);
 struct word_caches *word_caches_new(const struct model *model, struct arena *arena);
 
 // Whether a step works on the whole list so far, as `count` and `0` do, and not on each item.
-static inline bool step_takes_list(const struct step *step) {
+static inline bool step_takes_list(const struct path_step *step) {
     return step->kind == PATH_STEP_INDEX || (step->word && step->word->read_list);
 }
 
-static inline bool step_is_shared(const struct step *step) {
+static inline bool step_is_shared(const struct path_step *step) {
     return step->word && step->word->shared;
 }
 

@@ -47,7 +47,7 @@ static void prepare_sets(struct check *check, struct bsi_state *state) {
     if (!check_needs(check, NEEDS_SET_TABLES))
         return;
     if (standard_sets_exact(model->schema)) {
-        relation_map(model, REL_HOLDERS);
+        relation_map(model, REL_PSET_OWNERS);
         relation_map(model, REL_TYPE);
     } else if (model_list(model, check->scratch, IfcPropertySet).count) {
         REPORT(check, NO_SET_TABLES,
@@ -104,7 +104,7 @@ static const char *unset_command(struct check *check, const struct record *recor
 }
 
 static void report_override(struct check *check, const struct record *record, value own, rec type) {
-    struct word of_type = value_word(model_attr(check->model, type, A_PredefinedType));
+    struct value_word of_type = value_word(model_attr(check->model, type, A_PredefinedType));
     REPORT(check, OJT001,
            .problem = phrase(check, "PredefinedType is %s, but its type %s already says %s",
                              value_word(own).at, mention(check, type), of_type.at),

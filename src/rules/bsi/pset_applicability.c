@@ -17,7 +17,7 @@ enum holder_mismatch {
 struct set_usage {
     struct check *check;
     const struct standard_set *set;
-    struct set_facts facts;
+    struct standard_set_info facts;
     // From performance histories to the objects that they control. NULL until it is needed.
     const struct multimap *controlled;
 };
@@ -124,8 +124,8 @@ static const char *intended_for(const struct set_usage *usage, rec holder,
 
 void check_set_applicability(struct check *check, size_t rule, rec set,
                              const struct standard_set *standard) {
-    struct set_usage usage = {check, standard, standard_set_facts(standard)};
-    struct u32_slice holders = related(check->model, REL_HOLDERS, set);
+    struct set_usage usage = {check, standard, standard_set_info(standard)};
+    struct u32_slice holders = related(check->model, REL_PSET_OWNERS, set);
     enum holder_mismatch first_mismatch = FITS;
     rec first = NO_REC;
     size_t count = 0;

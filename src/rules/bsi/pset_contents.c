@@ -27,7 +27,7 @@ static bool type_conforms(const struct schema *schema, type_id type, type_id wan
 static bool check_data_type(const struct set_member *member, value v, const char *wanted) {
     struct check *check = member->check;
     const struct schema *schema = check->model->schema;
-    struct word keyword = value_word(v);
+    struct value_word keyword = value_word(v);
     if (value_kind(v) != VALUE_TYPED || span_is_nocase(WORD_SPAN(keyword), wanted))
         return true;
     type_id want = schema_find_type(schema, span_of(wanted));
@@ -145,7 +145,7 @@ struct unknown_members {
 
 static span nearest_member(const struct standard_set *set, span name) {
     struct suggestion nearest = {name};
-    for (size_t i = 0; i < standard_set_facts(set).property_count; i++)
+    for (size_t i = 0; i < standard_set_info(set).property_count; i++)
         suggest(&nearest, span_of(standard_property_at(set, i).name));
     return nearest.best;
 }
@@ -165,7 +165,7 @@ static void report_unknown_members(struct check *check, size_t rule, rec set,
     if (unknown->count > MAX_UNKNOWN_NAMED)
         buf_format(&text, " and %zu more", unknown->count - MAX_UNKNOWN_NAMED);
     span nearest = unknown->count == 1 ? nearest_member(standard, name) : NO_SPAN;
-    const char *set_name = standard_set_facts(standard).name;
+    const char *set_name = standard_set_info(standard).name;
     rec involved[MAX_UNKNOWN_NAMED + 1] = {set};
     memcpy(involved + 1, unknown->first, sizeof unknown->first);
     REPORT(check, rule,
@@ -180,7 +180,7 @@ static void report_unknown_members(struct check *check, size_t rule, rec set,
 static void check_members(struct check *check, struct member_cache *cache, size_t rule,
                           const struct record *set, const struct standard_set *standard) {
     const struct model *model = check->model;
-    struct set_facts facts = standard_set_facts(standard);
+    struct standard_set_info facts = standard_set_info(standard);
     if (!facts.property_count)
         return;
     struct set_member member = {check, rule, set->at, facts.name};

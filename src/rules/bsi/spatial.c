@@ -11,8 +11,9 @@ static const char *const parent_phrases[PARENT_KINDS] = {
 };
 
 struct parent_maps parent_maps_build(const struct model *model) {
-    return (struct parent_maps){relation_map(model, REL_CONTAINER), relation_map(model, REL_WHOLE),
-                                relation_map(model, REL_NEST), relation_map(model, REL_HOST)};
+    return (struct parent_maps){relation_map(model, REL_CONTAINER),
+                                relation_map(model, REL_AGGREGATE), relation_map(model, REL_NEST),
+                                relation_map(model, REL_HOST)};
 }
 
 static rec first_of(const struct multimap *map, rec r) {

@@ -75,7 +75,7 @@ static bool check_diameters(struct check *check, rec set, span set_name, rec inn
 static void check_lone_diameter(struct check *check, rec set, span name, rec inner, rec outer) {
     const struct model *model = check->model;
     span wanted = inner == NO_REC ? SPAN("InnerDiameter") : SPAN("OuterDiameter");
-    struct u32_slice holders = related(model, REL_HOLDERS, set);
+    struct u32_slice holders = related(model, REL_PSET_OWNERS, set);
     EACH (const rec, holder, holders) {
         if (!check_covers(check, *holder))
             continue;
@@ -121,7 +121,7 @@ static void check_list(struct check *check, struct per_port_list list) {
     list.count = value_count(model_attr(model, list.property, A_ListValues));
     if (list.count <= 1)
         return;
-    struct u32_slice holders = related(model, REL_HOLDERS, list.set);
+    struct u32_slice holders = related(model, REL_PSET_OWNERS, list.set);
     EACH (const rec, holder, holders) {
         if (!check_list_on_element(check, &list, *holder))
             return;
@@ -141,7 +141,7 @@ static void check_sizes(struct check *check, rec set, span set_name) {
             continue;
         span name = model_text(model, check->scratch, property, A_Name);
         if (!is_among(name, per_port_names, COUNT_OF(per_port_names))) {
-            bits_claim(flow->not_sizes, property);
+            bits_add_atomic(flow->not_sizes, property);
             continue;
         }
         if (span_is(name, "InnerDiameter"))
@@ -173,7 +173,8 @@ static void check_set_service(struct check *check, rec set, span name) {
     if (!for_pipes && !span_is(name, "Pset_DuctFitting"))
         return;
     enum flow_service wrong = for_pipes ? SERVICE_DUCT : SERVICE_PIPE;
-    rec holder = first_with_service(check, related(check->model, REL_HOLDERS, set), wrong, wrong);
+    rec holder =
+        first_with_service(check, related(check->model, REL_PSET_OWNERS, set), wrong, wrong);
     if (holder != NO_REC)
         REPORT(check, SET_SERVICE,
                .problem =

@@ -97,7 +97,7 @@ static void select_elements(struct check *check, struct functional_part_state *s
 }
 
 static void prepare(struct check *check, struct classes *wanted) {
-    static const enum relation needed[] = {REL_TYPE,     REL_OCCURRENCES,    REL_SETS,
+    static const enum relation needed[] = {REL_TYPE,     REL_OCCURRENCES,    REL_PSETS,
                                            REL_MATERIAL, REL_CLASSIFICATION, REL_PORTS};
     static const struct relation_spec realizes[] = {
         {IfcRelConnectsWithRealizingElements, A_RealizingElements, NO_ATTR},

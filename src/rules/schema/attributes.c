@@ -123,7 +123,7 @@ static const char *suggest_item(struct check *check, type_id enumeration, span i
 
 static bool check_item(const struct value_site *site, type_id type, value v) {
     struct check *check = site->check;
-    struct word item = value_word(v);
+    struct value_word item = value_word(v);
     if (schema_find_item(check->model->schema, type, WORD_SPAN(item)) >= 0)
         return true;
     REPORT(check, RULE_ENUMERATION, .problem = problem_text(site, value_text(site, v)),
@@ -198,7 +198,7 @@ static bool check_typed_value(struct value_site site, type_id select, value v) {
     value inner;
     if (value_kind(v) != VALUE_TYPED || !next_part(&rest, &keyword, &inner))
         return report_wrong_type(&site, RULE_SELECT, v, select);
-    struct word name = value_word(v);
+    struct value_word name = value_word(v);
     type_id named = schema_find_type(schema, WORD_SPAN(name));
     for (size_t i = 0; named && i < schema_type(schema, select).count; i++)
         if (schema_choice(schema, select, i) == named)

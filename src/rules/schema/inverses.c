@@ -137,7 +137,7 @@ static void mark_suspects(void *context, unsigned worker, size_t from, size_t to
     const struct inverse_counts *counts = context;
     for (size_t r = from; r < to; r++)
         if (suspect_inverses(counts, (rec)r))
-            bits_claim(counts->needs_full_check, r);
+            bits_add_atomic(counts->needs_full_check, r);
 }
 
 const struct inverse_counts *inverse_counts_build(struct check *check) {

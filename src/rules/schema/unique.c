@@ -94,8 +94,8 @@ static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
     }
     // The bits are set in a loop of their own, so that the cache misses overlap.
     for (size_t i = from; i < to; i++)
-        if (!bits_claim(filter->once, filter->bit_numbers[i]))
-            bits_claim(filter->twice, filter->bit_numbers[i]);
+        if (!bits_add_atomic(filter->once, filter->bit_numbers[i]))
+            bits_add_atomic(filter->twice, filter->bit_numbers[i]);
     arena_free(&scratch);
 }
 

@@ -85,7 +85,7 @@ static const struct multimap *map_inverse(const struct model *model,
     if (bound->rule->family == FAMILY_TYPE_ASSIGNED)
         return relation_map(model, REL_TYPE);
     if (bound->row->predicate == set_names_differ)
-        return relation_map(model, REL_SETS);
+        return relation_map(model, REL_PSETS);
     struct inverses all = schema_inverses(model->schema, bound->owner);
     EACH (const struct inverse, inverse, all)
         if (inverse->name == path.first)
@@ -138,7 +138,7 @@ static void evaluate_rule(struct check *check, const struct record *record,
         row->predicate(&evaluation))
         return;
     // With the wrong number of attributes, the rule may have read the wrong ones.
-    if (!record_is_whole(check->model, record))
+    if (!record_has_all_attributes(check->model, record))
         return;
     REPORT(check, bound->number, .problem = buf_string(&evaluation.problem),
            .expected = bound->rule->family == FAMILY_OTHER ? row->about : evaluation.expected,

@@ -59,7 +59,7 @@ bool both_or_neither_set(struct where_evaluation *evaluation) {
 }
 
 static bool types_differ(value a, value b) {
-    struct word x = value_word(a), y = value_word(b);
+    struct value_word x = value_word(a), y = value_word(b);
     return x.len && y.len && !span_equal(WORD_SPAN(x), WORD_SPAN(y));
 }
 

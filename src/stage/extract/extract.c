@@ -69,11 +69,11 @@ static void report(struct invocation *invocation, const struct model *model,
         warn_at(invocation->diag, 0,
                 "#%" PRIu64 " is referred to, but not defined; check lists all such references",
                 result->dangling);
-    if (result->holders)
+    if (result->placement_owners)
         warn_at(invocation->diag, 0,
                 "%zu more product%s, without a shape: %s requires one for each placement, and kept "
                 "placements hang from theirs",
-                result->holders, result->holders == 1 ? " stays" : "s stay",
+                result->placement_owners, result->placement_owners == 1 ? " stays" : "s stay",
                 schema_name(model->schema));
     if (result->empty_groups)
         warn_at(invocation->diag, 0, "%zu parent group%s left out: %s allows none without members",

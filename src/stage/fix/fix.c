@@ -76,7 +76,7 @@ static void warn_of_remaining(const struct model *model, rec_vec remaining) {
     for (size_t i = 0; i < size_min(remaining.count, MOST_WARNINGS) && !model->diag->quiet; i++) {
         struct record record = model_record(model, remaining.at[i]);
         uint64_t line = model_line(model, record.at);
-        if (record_is_whole(model, &record))
+        if (record_has_all_attributes(model, &record))
             warn_at(model->diag, line, "#%" PRIu64 " %s: no label found; give --from or --label",
                     record.id, class_name(record.cls));
         else

@@ -10,7 +10,7 @@
 struct repair_planner {
     const struct repair_options *options;
     const struct model *model;
-    struct reader *reader;
+    struct path_reader *reader;
     struct arena *scratch;
     const struct record *record;
     struct predefined own;
@@ -197,7 +197,7 @@ static void close_gap(const struct repair_planner *planner, struct repair *repai
 }
 
 static bool same_item(value a, value b) {
-    struct word word = value_word(a);
+    struct value_word word = value_word(a);
     return word.len && value_is(b, word.at);
 }
 
@@ -217,7 +217,7 @@ static struct repair_value other_change(const struct repair_planner *planner) {
 }
 
 struct repair plan_repair(const struct repair_options *options, const struct model *model,
-                          struct reader *reader, struct arena *scratch,
+                          struct path_reader *reader, struct arena *scratch,
                           const struct record *record) {
     struct repair repair = {no_change, no_change, record_has_gap(model, scratch, record)};
     if (!repair.had_gap && !options->promote && !options->conflicts)
@@ -234,7 +234,7 @@ struct repair plan_repair(const struct repair_options *options, const struct mod
     planner.item = *builder_attribute(&builder, A_PredefinedType);
     planner.type = model_record(
         model, is_type(&planner) ? NO_REC : first_related(model, REL_TYPE, record->at));
-    planner.of_type = record_is_whole(model, &planner.type)
+    planner.of_type = record_has_all_attributes(model, &planner.type)
                           ? record_predefined(model, &planner.type)
                           : (struct predefined){NO_VALUE, NO_VALUE};
     if (repair.had_gap)

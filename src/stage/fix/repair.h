@@ -28,7 +28,7 @@ bool is_valid_label(span text);
 // Changes nothing, so it may run on any thread. The result points into `scratch` and the model.
 // `reader` is needed only if there are label paths.
 struct repair plan_repair(const struct repair_options *options, const struct model *model,
-                          struct reader *reader, struct arena *scratch,
+                          struct path_reader *reader, struct arena *scratch,
                           const struct record *record);
 
 #endif

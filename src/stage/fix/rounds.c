@@ -26,7 +26,7 @@ struct repair_round {
     struct model *model;
     rec_vec list;
     struct repair_batch *batches;
-    struct reader *readers[MAX_THREADS];
+    struct path_reader *readers[MAX_THREADS];
 };
 
 static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
@@ -37,7 +37,7 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
     struct arena *arena = &batch->arena, scratch = {model->diag};
     *arena = scratch;
     if (options->label_paths.list.count && !round->readers[worker])
-        round->readers[worker] = reader_open(model);
+        round->readers[worker] = path_reader_open(model);
     for (size_t i = from; i < to; i++, arena_reset(&scratch)) {
         model_prefetch(model, round->list.at, i, to);
         struct record record = model_record(model, round->list.at[i]);
@@ -81,7 +81,7 @@ static void make_repair(struct repair_round *round, const struct planned_repair 
                     planned->repair.label);
         list_change(round, r, A_PredefinedType, planned->repair.item);
     }
-    model_retext(model, r, planned->repair.text);
+    model_replace_text(model, r, planned->repair.text);
     ++*(!planned->repair.had_gap              ? &totals->other_changes
         : model_is_a(model, r, IfcTypeObject) ? &totals->types
                                               : &totals->occurrences);
@@ -99,7 +99,7 @@ static void run_round(struct repair_round round, struct arena *arena, rec_vec li
         return;
     parallel_for(model->threads, round.list.count, GRAIN, plan_range, &round);
     for (unsigned i = 0; i < model->threads; i++)
-        reader_close(round.readers[i]);
+        path_reader_close(round.readers[i]);
     for (struct repair_batch *batch = round.batches; batch < round.batches + batch_count; batch++) {
         EACH (const struct planned_repair, planned, batch->repairs)
             if (!failed(model->diag))

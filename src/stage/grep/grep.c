@@ -197,14 +197,14 @@ static bool stream(struct invocation *invocation, struct model *model, enum stat
     grep->model = model;
     grep->count = 0;
     struct classes range = {0};
-    struct sink sink = {invocation->plan.any_class ? NULL : invocation->plan.matches.has, prefilter,
-                        take_matches, grep};
+    struct record_sink sink = {invocation->plan.any_class ? NULL : invocation->plan.matches.has,
+                               prefilter, take_matches, grep};
     if (invocation->options[INVERT]) {
         add_invert_range(&range, model->schema);
         sink.wanted = range.has;
     }
     sink.releases_pages = true;
-    sink.asks_lines = grep->prints && invocation->options[LINES];
+    sink.needs_lines = grep->prints && invocation->options[LINES];
     if (grep->max_count && !source_scan(model->source, &sink))
         return true;
     if (grep->count < grep->max_count && !invocation->options[INVERT])
@@ -241,7 +241,7 @@ static void add_referenced(const struct model *model, struct arena *arena, struc
     for (size_t next = 0; depth > 0 && next < queue.count; depth--)
         for (size_t level_end = queue.count; next < level_end; next++)
             EACH_REC (target, model, model_record(model, queue.at[next]).args)
-                if (bits_claim(shown, target))
+                if (bits_add_atomic(shown, target))
                     PUSH(arena, &queue, target);
 }
 

@@ -44,7 +44,7 @@ static void put_scalar(const struct record_printer *printer, value v) {
 
 static void open_typed(const struct record_printer *printer, value v) {
     const struct schema *schema = printer->model->schema;
-    struct word word = value_word(v);
+    struct value_word word = value_word(v);
     type_id type = schema_find_type(schema, WORD_SPAN(word));
     json_open(printer->json, '{');
     json_string(json_key(printer->json, "type"),
@@ -115,7 +115,7 @@ void json_record(struct json *json, const struct model *model, struct arena *scr
         put_parts(&printer, record->args);
         return;
     }
-    bool named = record_is_whole(model, record);
+    bool named = record_has_all_attributes(model, record);
     if (named)
         put_named_attributes(&printer, record);
     // Scripts rely on the array for any class that the declared schema lacks.

@@ -97,7 +97,8 @@ static bool check_classes(const struct edit_run *run) {
         return true;
     struct record referrer = model_record(model, list.at[0]);
     rec r = find_invalid_ref(&changes, &referrer);
-    span name = subject_name(model, run->arena, r), other = ref_to(model, run->arena, referrer.at);
+    span name = describe_record(model, run->arena, r),
+         other = ref_to(model, run->arena, referrer.at);
     return fail_at(model->diag, model_line(model, r),
                    "%.*s: class cannot become %s, since %.*s %s refers to it by an attribute "
                    "that does not allow that class",
@@ -122,7 +123,7 @@ static void rewrite_records(const struct edit_run *run) {
             if (batch->kind_changed.count)
                 model_replace(run->model, rewrite->r, rewrite->text);
             else
-                model_retext(run->model, rewrite->r, rewrite->text);
+                model_replace_text(run->model, rewrite->r, rewrite->text);
         }
     }
 }
@@ -208,14 +209,14 @@ bool apply_plans(struct edit_run *run, size_t *added, size_t *dropped) {
     if (!check_global_ids(run) || !check_classes(run))
         return false;
     list_changes(run);
-    struct watch watch = {model, run->arena};
+    struct fault_snapshot watch = {model, run->arena};
     EACH (struct edit_batch, batch, run->batches)
         EACH (const rec, r, batch->kind_changed)
-            watch_add(&watch, *r);
+            snapshot_faults(&watch, *r);
     struct editor editor = {model, run->arena};
     make_changes(run, &editor);
     if (!failed(model->diag))
-        watch_report(&watch);
+        warn_of_new_faults(&watch);
     *added = editor.added;
     *dropped = editor.dropped;
     return !failed(model->diag);

@@ -59,7 +59,7 @@ static bool parse_template(struct paths *paths, struct assignment *assignment, s
 
 static bool reject_path(struct diag *diag, const struct path *path) {
     struct suggestion suggestion = {path->text};
-    if (path->count == 1 && path->at[0].kind == STEP_SET) {
+    if (path->count == 1 && path->at[0].kind == PATH_STEP_SET) {
         suggest(&suggestion, SPAN("class"));
         EACH_ATTR (attr)
             suggest(&suggestion, span_of(attr_name(attr)));
@@ -142,7 +142,7 @@ void assignments_bind(const struct assignments *assignments, struct edit_run *ru
     EACH (const struct assignment, assignment, assignments->list) {
         if (assignment->request.target == TARGET_PROPERTY && run->records.count) {
             relation_map(run->model, REL_TYPE);
-            relation_map(run->model, REL_SETS);
+            relation_map(run->model, REL_PSETS);
         }
     }
 }

@@ -36,13 +36,14 @@ static uint32_t faults_of(const struct model *model, struct arena *scratch, rec 
 }
 
 // The faults in `ignored` count as old ones, so they get no warning.
-static void remember_faults(struct watch *watch, struct arena *scratch, rec r, uint32_t ignored) {
-    if (bits_claim(watch->seen, r))
+static void remember_faults(struct fault_snapshot *watch, struct arena *scratch, rec r,
+                            uint32_t ignored) {
+    if (bits_add_atomic(watch->seen, r))
         PUSH(watch->arena, &watch->before,
              (struct pair){r, faults_of(watch->model, scratch, r) | ignored});
 }
 
-void watch_add(struct watch *watch, rec r) {
+void snapshot_faults(struct fault_snapshot *watch, rec r) {
     const struct model *model = watch->model;
     if (model->diag->quiet)
         return;
@@ -59,7 +60,7 @@ void watch_add(struct watch *watch, rec r) {
     arena_free(&scratch);
 }
 
-void watch_report(struct watch *watch) {
+void warn_of_new_faults(struct fault_snapshot *watch) {
     const struct model *model = watch->model;
     struct arena scratch = {model->diag};
     size_t counts[FAULT_COUNT] = {0};
@@ -73,7 +74,7 @@ void watch_report(struct watch *watch) {
     for (size_t i = 0; i < FAULT_COUNT; i++) {
         if (!counts[i])
             continue;
-        span name = subject_name(model, &scratch, firsts[i]);
+        span name = describe_record(model, &scratch, firsts[i]);
         span more =
             counts[i] > 1 ? arena_format(&scratch, " (and %zu more)", counts[i] - 1) : NO_SPAN;
         warn_at(model->diag, model_line(model, firsts[i]), "%.*s%.*s %s", SPAN_ARG(name),

@@ -6,7 +6,7 @@
 #include "model/model.h"
 
 // Starts as {model, arena}.
-struct watch {
+struct fault_snapshot {
     struct model *model;
     struct arena *arena;
     struct bits seen; // the records in `before`
@@ -14,8 +14,8 @@ struct watch {
 };
 
 // Before the edits: remembers the faults of a record, and for a type, of its occurrences too.
-void watch_add(struct watch *watch, rec r);
+void snapshot_faults(struct fault_snapshot *watch, rec r);
 // After the edits: gives one warning for each kind of fault that is new.
-void watch_report(struct watch *watch);
+void warn_of_new_faults(struct fault_snapshot *watch);
 
 #endif

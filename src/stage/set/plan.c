@@ -9,7 +9,7 @@
 
 enum { GRAIN = 2048 };
 
-span subject_name(const struct model *model, struct arena *arena, rec r) {
+span describe_record(const struct model *model, struct arena *arena, rec r) {
     struct buf text = {arena};
     span global_id = model_text(model, arena, r, A_GlobalId);
     buf_format(&text, "#%" PRIu64 " %.*s%s", model_id(model, r),
@@ -28,7 +28,7 @@ static span error_location(struct edit_planner *planner, const struct edit_reque
     if (!request->from_row && line)
         buf_format(&text, ":%" PRIu64, line);
     buf_text(&text, text.count ? ": " : "");
-    buf_add(&text, subject_name(model, planner->scratch, planner->r));
+    buf_add(&text, describe_record(model, planner->scratch, planner->r));
     return buf_span(&text);
 }
 
@@ -254,7 +254,7 @@ static bool plan_record(struct edit_planner *planner, size_t index) {
 
 struct edit_plan_job {
     struct edit_run *run;
-    struct reader *readers[MAX_THREADS];
+    struct path_reader *readers[MAX_THREADS];
     atomic_size_t first_failed; // a batch with an error; later ones need not be planned
 };
 
@@ -265,7 +265,7 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
     size_t number = from / GRAIN, bad = atomic_load(&job->first_failed);
     struct arena scratch = {model->diag};
     if (!job->readers[worker])
-        job->readers[worker] = reader_open(model);
+        job->readers[worker] = path_reader_open(model);
     struct edit_planner planner = {run,
                                    model,
                                    job->readers[worker],
@@ -290,7 +290,7 @@ bool plan_requests(struct edit_run *run) {
     struct edit_plan_job job = {run, .first_failed = SIZE_MAX};
     parallel_for(model->threads, run->records.count, GRAIN, plan_range, &job);
     for (unsigned i = 0; i < model->threads; i++)
-        reader_close(job.readers[i]);
+        path_reader_close(job.readers[i]);
     for (size_t i = 0; i < count; i++)
         if (run->batches.at[i].error.len)
             return fail(model->diag, "%.*s", SPAN_ARG(run->batches.at[i].error));

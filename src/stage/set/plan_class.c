@@ -41,7 +41,7 @@ static class_id written_class(const struct schema *schema, class_id effective) {
     if (schema_has(schema, effective) || !is_concrete(schema, type))
         return effective;
     class_id generic = class_occurrence_of(schema_parent(schema, type));
-    return class_can_mean(schema, generic, effective) ? generic : effective;
+    return generic_class_can_be(schema, generic, effective) ? generic : effective;
 }
 
 static bool has_inverse(const struct schema *schema, class_id cls, attr_id name) {
@@ -132,7 +132,7 @@ static void clear_own_predefined_type(struct edit_planner *planner,
     bool agrees = values_equal(planner->model, planner->scratch, own, typed, IGNORE_TYPES);
     if (!attribute || !value_is_set(own) || (agrees && !(type_changed && attribute->optional)))
         return;
-    struct word item = value_word(typed);
+    struct value_word item = value_word(typed);
     type_id items = schema_underlying(planner->model->schema, attribute->type);
     if (!attribute->optional &&
         schema_find_item(planner->model->schema, items, WORD_SPAN(item)) < 0)

@@ -63,7 +63,7 @@ struct edit_run;
 struct edit_planner {
     const struct edit_run *run;
     const struct model *model;
-    struct reader *reader;
+    struct path_reader *reader;
     struct edit_batch *batch;
     struct arena *scratch;
     struct value_parser parser;
@@ -113,7 +113,7 @@ void assignments_bind(const struct assignments *assignments, struct edit_run *ru
 // Fills run->batches. Fails the job if a request is invalid.
 bool plan_requests(struct edit_run *run);
 // A record as messages name it: "#12 IfcPipeSegment 0Bx...".
-span subject_name(const struct model *model, struct arena *arena, rec r);
+span describe_record(const struct model *model, struct arena *arena, rec r);
 // Counts a changed value, and adds it to the change list if that is wanted.
 void note_change(struct edit_planner *planner, const struct edit_request *request, span path,
                  span old_value, span new_value, bool numeric);

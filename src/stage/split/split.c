@@ -80,7 +80,7 @@ static bool group_matches(struct splitter *splitter, struct bits matches) {
     struct arena scratch = {splitter->invocation->diag};
     if (!PUSH(splitter->arena, &splitter->files, (struct split_file){SPAN("no-value")}))
         return false;
-    struct reader *reader = reader_open(splitter->model);
+    struct path_reader *reader = path_reader_open(splitter->model);
     EACH_BIT (r, matches) {
         datum_vec data = path_read(reader, &scratch, paths->list.at[0], (rec)r);
         size_t joined = 0;
@@ -94,7 +94,7 @@ static bool group_matches(struct splitter *splitter, struct bits matches) {
         splitter->repeated += joined > 1;
         arena_reset(&scratch);
     }
-    reader_close(reader);
+    path_reader_close(reader);
     arena_free(&scratch);
     SORT(&splitter->files, compare_files);
     return !failed(splitter->invocation->diag);

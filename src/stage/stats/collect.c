@@ -87,8 +87,8 @@ static void put_words(struct buf *buf, span item) {
 static span unit_name(const struct model *model, struct arena *arena, rec unit) {
     if (!model_is_a(model, unit, IfcSIUnit))
         return model_text(model, arena, unit, A_Name);
-    struct word prefix = value_word(model_attr(model, unit, A_Prefix));
-    struct word name = value_word(model_attr(model, unit, A_Name));
+    struct value_word prefix = value_word(model_attr(model, unit, A_Prefix));
+    struct value_word name = value_word(model_attr(model, unit, A_Name));
     size_t power = span_ends(WORD_SPAN(name), "_METRE") ? name.len - strlen("METRE") : 0;
     struct buf words = {arena};
     put_words(&words, (span){name.at, power});
@@ -106,7 +106,7 @@ static void read_units(const struct stats_collector *collector) {
         rec r = units.records[measure];
         if (r == NO_REC)
             continue;
-        struct word type = value_word(model_attr(model, r, A_UnitType));
+        struct value_word type = value_word(model_attr(model, r, A_UnitType));
         PUSH(arena, &collector->stats->units,
              (struct named_unit){arena_copy(arena, WORD_SPAN(type)), unit_name(model, arena, r),
                                  units.of[measure]});

@@ -24,7 +24,7 @@ struct table_job {
 
 // What each thread has, for one model. It is aligned so that no two share a cache line.
 struct table_worker {
-    alignas(64) struct reader *reader;
+    alignas(64) struct path_reader *reader;
     struct arena scratch;
 };
 
@@ -49,7 +49,7 @@ static inline datum_vec table_read(struct table_run *run, unsigned worker, size_
     struct table_worker *own = &run->workers[worker];
     datum_vec data = path_read(own->reader, &own->scratch, run->job->paths.list.at[path], r);
     if (data.count)
-        bits_claim(run->paths_with_values, path);
+        bits_add_atomic(run->paths_with_values, path);
     return data;
 }
 

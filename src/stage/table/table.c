@@ -104,7 +104,7 @@ static void read_model(struct table_run *run) {
     bool chosen = job->totals || invocation->options[COLUMNS];
     for (size_t i = 0; chosen && run->rows.count && i < job->paths.list.count; i++)
         if (!bits_has(run->paths_with_values, i) && !failed(invocation->diag))
-            advise_on_path(job->paths.list.at[i], run->model);
+            warn_of_unused_path_names(job->paths.list.at[i], run->model);
 }
 
 static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
@@ -117,11 +117,11 @@ static enum status run(struct invocation *invocation, struct model *model, struc
             PUSH(scratch, &table.rows, (rec)r);
     bits_release(scratch, &matches);
     for (size_t i = 0; i < model->threads; i++)
-        table.workers[i] = (struct table_worker){reader_open(model), {invocation->diag}};
+        table.workers[i] = (struct table_worker){path_reader_open(model), {invocation->diag}};
     if (!failed(invocation->diag))
         read_model(&table);
     for (size_t i = 0; i < model->threads; i++) {
-        reader_close(table.workers[i].reader);
+        path_reader_close(table.workers[i].reader);
         arena_free(&table.workers[i].scratch);
     }
     return table.rows.count ? STATUS_OK : STATUS_NO;

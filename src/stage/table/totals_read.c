@@ -38,7 +38,7 @@ double amount_convert(double number, struct unit from, struct unit to) {
     return same ? number : unit_from_si(to, unit_to_si(from, number));
 }
 
-static struct amount choose_amount(const struct table_run *run, struct reader *reader,
+static struct amount choose_amount(const struct table_run *run, struct path_reader *reader,
                                    datum_vec data) {
     const struct datum *best = NULL;
     EACH (const struct datum, datum, data)
@@ -47,7 +47,7 @@ static struct amount choose_amount(const struct table_run *run, struct reader *r
     if (!best)
         return (struct amount){.not_numeric = data.count > 0};
     struct amount amount = {true, .number = best->number, .unit = best->unit,
-                            .project_unit = reader_unit(reader, best->unit.measure)};
+                            .project_unit = path_reader_unit(reader, best->unit.measure)};
     EACH (const struct datum, datum, data) {
         double other = amount_convert(datum->number, datum->unit, best->unit);
         if (datum->kind == DATUM_NUMBER && fabs(other - best->number) > 1e-6 * fabs(best->number)) {

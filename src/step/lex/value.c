@@ -70,8 +70,8 @@ bool value_is_integer(value v) {
     return digits > 0;
 }
 
-struct word value_word(value v) {
-    struct word word;
+struct value_word value_word(value v) {
+    struct value_word word;
     word.len = 0;
     enum value_kind kind = value_kind(v);
     const char *at = v.at + (kind == VALUE_ENUM), *end = span_end(v);
@@ -248,6 +248,7 @@ bool next_string(span *rest, value *string) {
 
 bool next_part(span *rest, span *keyword, value *args) {
     const char *end = span_end(*rest), *start = skip_trivia(rest->at, end), *at = start;
+    at += at < end && *at == '!'; // a user-defined keyword
     while (at < end && (is_keyword_char(*at) || is_break(*at)))
         at++;
     *keyword = span_trim(span_between(start, at));

@@ -42,11 +42,11 @@ bool value_is_integer(value v);
 
 // An enumeration's item without its dots, or a typed value's keyword: in upper case, and without
 // line breaks. Empty for anything else, or if it is too long to be a name.
-struct word {
+struct value_word {
     char at[96]; // ends in NUL
     size_t len;
 };
-struct word value_word(value v);
+struct value_word value_word(value v);
 #define WORD_SPAN(word) ((span){(word).at, (word).len})
 // Whether an enumeration is this item, which is given in upper case and without dots.
 bool value_is(value v, const char *item);

@@ -6,8 +6,8 @@
 #include "step/header_trailer.h"
 #include "step/source.h"
 
-bool pass_mapped(struct source *source, const struct sink *sink);
-bool pass_stream(struct source *source, const struct sink *sink);
+bool pass_mapped(struct source *source, const struct record_sink *sink);
+bool pass_stream(struct source *source, const struct record_sink *sink);
 
 // Reads a stream into its window until that holds the header.
 struct section_result stream_header(struct source *source);
@@ -16,7 +16,7 @@ uint64_t stream_line(struct stream_window *window, const char *at);
 
 // NULL on failure.
 struct scanner *source_new_scanner(struct source *source, struct arena *arena,
-                                   const struct sink *sink);
+                                   const struct record_sink *sink);
 
 // A scan stops at the first thing that is not a record. This checks that it is a valid trailer, and
 // otherwise says what the error is.

@@ -24,7 +24,7 @@ struct mapped_chunk {
 
 struct mapped_pass {
     struct source *source;
-    const struct sink *sink;
+    const struct record_sink *sink;
     const char *first, *end;
     struct scanner *scanners[MAX_THREADS];
     struct mapped_chunk chunks[MAX_SLOTS];
@@ -61,7 +61,7 @@ static struct scan_result scan_chunk(struct mapped_pass *pass, unsigned worker,
     size_t old = records->count;
     struct scan_result scan =
         scan_records(pass->scanners[worker], at, until, end, &chunk->arena, records);
-    const struct sink *sink = pass->sink;
+    const struct record_sink *sink = pass->sink;
     if (sink->prefilter && records->count > old)
         records->count =
             old + sink->prefilter(sink->context, worker, records->at + old, records->count - old);
@@ -87,7 +87,7 @@ static void work_on_chunk(void *context, unsigned worker, size_t task, size_t sl
 static void release_behind(struct mapped_pass *pass) {
     if (!pass->sink->releases_pages || pass->verified.at - pass->released < RELEASE_EVERY)
         return;
-    if (pass->sink->asks_lines)
+    if (pass->sink->needs_lines)
         source_line(pass->source, pass->verified.at);
     input_release(pass->source->input, span_between(pass->released, pass->verified.at));
     pass->released = pass->verified.at;
@@ -105,7 +105,7 @@ static bool take_chunk(void *context, unsigned worker, size_t task, size_t slot)
         pass->verified = scan_chunk(pass, worker, chunk, pass->verified.at, until, pass->end);
     if (failed(pass->source->diag))
         return false;
-    const struct sink *sink = pass->sink;
+    const struct record_sink *sink = pass->sink;
     pass->stopped =
         chunk->records.count && !sink->take(sink->context, chunk->records.at, chunk->records.count);
     release_behind(pass);
@@ -115,7 +115,7 @@ static bool take_chunk(void *context, unsigned worker, size_t task, size_t slot)
     return !pass->stopped && pass->verified.at >= until;
 }
 
-bool pass_mapped(struct source *source, const struct sink *sink) {
+bool pass_mapped(struct source *source, const struct record_sink *sink) {
     span text = input_mapped(source->input);
     struct mapped_pass pass = {source, sink, text.at + source->header.len, span_end(text)};
     pass.verified.at = pass.first;

@@ -78,7 +78,7 @@ struct section_result stream_header(struct source *source) {
 
 struct stream_pass {
     struct source *source;
-    const struct sink *sink;
+    const struct record_sink *sink;
     struct scanner *scanner;
     struct arena arena;
     scanned_record_vec records;
@@ -87,7 +87,7 @@ struct stream_pass {
 // Gives the complete records in the window to the sink. False if the sink stopped, or on failure.
 static bool scan_window(struct stream_pass *pass, struct scan_result *scan) {
     struct stream_window *window = &pass->source->window;
-    const struct sink *sink = pass->sink;
+    const struct record_sink *sink = pass->sink;
     const char *end = window->bytes.at + window->bytes.count, *until;
     do {
         const char *at = window->bytes.at + window->scanned;
@@ -131,7 +131,7 @@ static bool scan_stream(struct stream_pass *pass) {
     return true;
 }
 
-bool pass_stream(struct source *source, const struct sink *sink) {
+bool pass_stream(struct source *source, const struct record_sink *sink) {
     struct stream_pass pass = {source, sink, .arena = {source->diag}};
     struct stream_window *window = &source->window;
     window->scanned = source->header.len;

@@ -62,7 +62,7 @@ struct column_heading heading_parse(struct csv_import *imported, struct edit_run
 struct heading_lookup {
     struct csv_import *imported;
     struct edit_run *run;
-    struct reader *reader;
+    struct path_reader *reader;
     row_match_vec rows;
     size_t column;
     struct arena scratch;
@@ -92,12 +92,12 @@ static rec first_value_record(struct heading_lookup *lookup, const struct path *
 static const struct path *restore_word_case(struct heading_lookup *lookup,
                                             const struct path *path) {
     struct buf text = {lookup->run->arena};
-    EACH (const struct step, step, *path) {
+    EACH (const struct path_step, step, *path) {
         struct buf lower = {lookup->run->arena};
         for (size_t i = 0; i < step->name.len; i++)
             buf_char(&lower, ascii_lower(step->name.at[i]));
         const struct path *word = try_path(lookup->imported, lookup->run, buf_span(&lower));
-        bool is_word = word && word->count == 1 && word->at[0].kind >= STEP_COUNT;
+        bool is_word = word && word->count == 1 && word->at[0].kind == PATH_STEP_WORD;
         attr_id attr = attr_find(step->name);
         if (!is_word && (!attr || (step == path->at && path->count > 1)))
             return NULL;
@@ -135,7 +135,7 @@ static bool is_ascii(span text) {
 static bool may_be_spelling_of(const struct heading_lookup *lookup, span name, span step) {
     struct damage_hints hints = {.guessed_encoding = lookup->imported->guessed_encoding};
     return span_equal_nocase(name, step) ||
-           (!is_ascii(name) && spreadsheet_damage(name, step, hints) != DAMAGE_EDIT);
+           (!is_ascii(name) && classify_cell_change(name, step, hints) != CELL_EDITED);
 }
 
 static void add_model_spellings(struct heading_lookup *lookup, const struct path *path, rec r,
@@ -162,7 +162,7 @@ static void add_standard_spellings(const struct schema *schema, const struct pat
                                    struct property_spelling *spelling) {
     const struct standard_set *set;
     for (size_t i = 0; (set = standard_set_at(schema, i)); i++) {
-        struct set_facts facts = standard_set_facts(set);
+        struct standard_set_info facts = standard_set_info(set);
         for (size_t p = 0; span_is_nocase(path->at[0].name, facts.name) && p < facts.property_count;
              p++)
             if (span_is_nocase(path->at[1].name, standard_property_at(set, p).name))
@@ -201,7 +201,7 @@ static bool no_row_has_attribute(const struct heading_lookup *lookup, attr_id at
 }
 
 struct column_heading column_heading_read(struct csv_import *imported, struct edit_run *run,
-                                          struct reader *reader, row_match_vec rows,
+                                          struct path_reader *reader, row_match_vec rows,
                                           size_t column) {
     struct heading_lookup lookup = {imported, run, reader, rows, column, {run->model->diag}};
     struct column_heading heading =

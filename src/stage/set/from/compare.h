@@ -27,7 +27,7 @@ struct import_requests {
 struct import_comparison {
     struct csv_import *imported;
     struct edit_run *run;
-    struct reader *reader;
+    struct path_reader *reader;
     struct arena scratch; // reset after each row
     row_match_vec rows;
     struct bits has_row; // the records of those rows
@@ -56,7 +56,7 @@ struct current_cell current_cell_of_text(const struct import_comparison *compari
 // Whether the cell says NULL, which unsets a value.
 bool cell_is_null(span cell);
 // An empty cell is the same as any value, since it asks for no change.
-enum spreadsheet_damage compare_cell(struct current_cell current, span cell);
+enum cell_change compare_cell(struct current_cell current, span cell);
 // For a message: in quotes, printable, and shortened if it is long.
 span quote_cell(struct arena *arena, span text);
 

@@ -41,13 +41,13 @@ bool cell_is_null(span cell) {
     return span_is(cell_trim(cell), "NULL");
 }
 
-enum spreadsheet_damage compare_cell(struct current_cell current, span cell) {
+enum cell_change compare_cell(struct current_cell current, span cell) {
     if (!cell_trim(cell).len || span_equal(cell, current.text))
-        return DAMAGE_SAME;
+        return CELL_SAME;
     if (cell_is_null(cell))
-        return current.is_set ? DAMAGE_EDIT : DAMAGE_SAME;
-    return current.is_set ? spreadsheet_damage(current.text, cell_unguarded(cell), current.hints)
-                          : DAMAGE_EDIT;
+        return current.is_set ? CELL_EDITED : CELL_SAME;
+    return current.is_set ? classify_cell_change(current.text, cell_unguarded(cell), current.hints)
+                          : CELL_EDITED;
 }
 
 span quote_cell(struct arena *arena, span text) {

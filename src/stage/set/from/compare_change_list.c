@@ -47,7 +47,7 @@ static struct current_cell read_through_type(struct import_comparison *compariso
 // In the column `old`, an empty cell does not match everything. It is the empty or blank label of a
 // gap.
 static bool matches_old(struct current_cell current, span old) {
-    return cell_trim(old).len ? compare_cell(current, old) != DAMAGE_EDIT
+    return cell_trim(old).len ? compare_cell(current, old) != CELL_EDITED
                               : !cell_trim(current.text).len;
 }
 
@@ -64,23 +64,23 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
     const struct column_heading *heading = &column->heading;
     struct current_cell own = current_cell_read(comparison, heading, r);
     struct current_cell typed = read_through_type(comparison, heading, r, own);
-    enum spreadsheet_damage damage = compare_cell(own, new_value);
+    enum cell_change damage = compare_cell(own, new_value);
     bool own_matches = matches_old(own, old), type_matches = matches_old(typed, old);
-    if (damage == DAMAGE_SAME && (own_matches || !type_matches || cell_is_null(new_value)))
+    if (damage == CELL_SAME && (own_matches || !type_matches || cell_is_null(new_value)))
         return;
-    if (damage == DAMAGE_UNASKED && !imported->exact &&
+    if (damage == CELL_DAMAGED && !imported->exact &&
         (!own_matches || span_equal(old, new_value))) {
         ignore_cell(comparison, &column->damaged, heading, row, own.text, new_value);
-    } else if (own_matches || type_matches || damage == DAMAGE_UNASKED) {
+    } else if (own_matches || type_matches || damage == CELL_DAMAGED) {
         // `fix` replaces an occurrence's own USERDEFINED, and leaves its type alone. Such a row is
         // recognised by the type having rows of its own, or by the new value NOTDEFINED.
         bool own_value_only = bits_has(comparison->has_row, first_related(model, REL_TYPE, r)) ||
                               (!type_matches && span_is(new_value, "NOTDEFINED"));
         request_cell(comparison, heading, row, new_value,
                      own_matches && own.is_set && own_value_only);
-    } else if (compare_cell(typed, new_value) != DAMAGE_SAME || cell_is_null(new_value)) {
+    } else if (compare_cell(typed, new_value) != CELL_SAME || cell_is_null(new_value)) {
         struct arena *scratch = &comparison->scratch;
-        span name = subject_name(model, scratch, r);
+        span name = describe_record(model, scratch, r);
         span now = own.is_set ? quote_cell(scratch, own.text) : SPAN("NULL");
         old = quote_cell(scratch, old);
         new_value = quote_cell(scratch, new_value);

@@ -15,11 +15,11 @@ static void compare_cells(struct import_comparison *comparison, const struct csv
         if (!cell.len || i == imported->global_id_at)
             continue;
         struct current_cell current = current_cell_read(comparison, &column->heading, r);
-        enum spreadsheet_damage damage = compare_cell(current, cell);
+        enum cell_change damage = compare_cell(current, cell);
         bool settable = column->heading.target != TARGET_NONE;
-        if (settable && (damage == DAMAGE_EDIT || (damage == DAMAGE_UNASKED && imported->exact)))
+        if (settable && (damage == CELL_EDITED || (damage == CELL_DAMAGED && imported->exact)))
             request_cell(comparison, &column->heading, row, cell, false);
-        else if (settable ? damage == DAMAGE_UNASKED : damage == DAMAGE_EDIT)
+        else if (settable ? damage == CELL_DAMAGED : damage == CELL_EDITED)
             ignore_cell(comparison, settable ? &column->damaged : &column->read_only,
                         &column->heading, row, current.text, cell);
     }
@@ -31,7 +31,7 @@ static bool row_is_unchanged(struct import_comparison *comparison, const struct 
         const struct column_heading *heading = &comparison->columns.at[i].heading;
         if (heading->target != TARGET_NONE && !is_key(comparison->imported, i) &&
             compare_cell(current_cell_read(comparison, heading, r),
-                         csv_cell_at(&comparison->imported->csv, row, i)) == DAMAGE_EDIT)
+                         csv_cell_at(&comparison->imported->csv, row, i)) == CELL_EDITED)
             return false;
     }
     return true;

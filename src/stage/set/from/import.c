@@ -97,7 +97,7 @@ static void collect_requests(struct import_comparison *comparison) {
 
 size_t import_bind(struct csv_import *imported, struct edit_run *run, struct bits only) {
     const struct model *model = run->model;
-    struct import_comparison comparison = {imported, run, reader_open(model), {model->diag}};
+    struct import_comparison comparison = {imported, run, path_reader_open(model), {model->diag}};
     run->request_source = comparison.requests = NEW(run->arena, struct import_requests);
     run->requests_of = imported_requests;
     comparison.has_row = bits_new(run->arena, model_size(model));
@@ -117,7 +117,7 @@ size_t import_bind(struct csv_import *imported, struct edit_run *run, struct bit
         collect_requests(&comparison);
     if (!failed(model->diag))
         give_warnings(&comparison);
-    reader_close(comparison.reader);
+    path_reader_close(comparison.reader);
     arena_free(&comparison.scratch);
     return comparison.rows.count;
 }

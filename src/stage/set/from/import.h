@@ -69,6 +69,7 @@ struct column_heading heading_parse(struct csv_import *imported, struct edit_run
 // spellings of the model and the standard: PSET_PIPESEGMENTTYPECOMMON.STATUS still finds its
 // property.
 struct column_heading column_heading_read(struct csv_import *imported, struct edit_run *run,
-                                          struct reader *reader, row_match_vec rows, size_t column);
+                                          struct path_reader *reader, row_match_vec rows,
+                                          size_t column);
 
 #endif

@@ -39,18 +39,18 @@ static void strip_shared_sign(span *exported, span *saved) {
     }
 }
 
-static enum spreadsheet_damage number_damage(span exported, span saved, struct damage_hints hints) {
+static enum cell_change number_damage(span exported, span saved, struct damage_hints hints) {
     struct locale_number before[2], after[2];
     strip_shared_sign(&exported, &saved);
     size_t before_count = locale_number_parse(exported, hints.is_number ? '.' : 0, before);
     size_t after_count = before_count ? locale_number_parse(saved, hints.decimal, after) : 0;
-    enum spreadsheet_damage damage = DAMAGE_EDIT;
+    enum cell_change damage = CELL_EDITED;
     for (size_t i = 0; i < before_count; i++) {
         for (size_t j = 0; j < after_count; j++) {
             if (hints.is_number && before[i].number == after[j].number)
-                return DAMAGE_SAME;
+                return CELL_SAME;
             if (is_rounding(before[i].number, &after[j]))
-                damage = DAMAGE_UNASKED;
+                damage = CELL_DAMAGED;
         }
     }
     return damage;
@@ -69,7 +69,7 @@ static bool lost_point(span exported, span saved, struct damage_hints hints) {
     memcpy(digits, exported.at, whole);
     memcpy(digits + whole, point + 1, exported.len - whole - 1);
     return decimals % 3 == 0 &&
-           number_damage((span){digits, exported.len - 1}, saved, hints) != DAMAGE_EDIT;
+           number_damage((span){digits, exported.len - 1}, saved, hints) != CELL_EDITED;
 }
 
 // The numbers in what may be a date or a time. A month's name counts as its number.
@@ -256,20 +256,20 @@ static bool failed_as_formula(span exported, span saved) {
     return is_error && exported.len && strchr("=+-@", exported.at[0]);
 }
 
-enum spreadsheet_damage spreadsheet_damage(span exported, span saved, struct damage_hints hints) {
+enum cell_change classify_cell_change(span exported, span saved, struct damage_hints hints) {
     if (span_equal(exported, saved))
-        return DAMAGE_SAME;
+        return CELL_SAME;
     exported = cell_trim(exported);
     saved = cell_trim(saved);
     span truth = cell_truth(saved);
     if (truth.len && span_equal(truth, cell_truth(exported)))
-        return hints.is_truth ? DAMAGE_SAME : DAMAGE_UNASKED;
-    enum spreadsheet_damage damage = number_damage(exported, saved, hints);
-    if (damage != DAMAGE_EDIT)
+        return hints.is_truth ? CELL_SAME : CELL_DAMAGED;
+    enum cell_change damage = number_damage(exported, saved, hints);
+    if (damage != CELL_EDITED)
         return damage;
     bool damaged = lost_point(exported, saved, hints) ||
                    lost_characters(exported, saved, hints.guessed_encoding) ||
                    was_misread(exported, saved) || became_date(exported, saved) ||
                    became_day_count(exported, saved) || failed_as_formula(exported, saved);
-    return damaged ? DAMAGE_UNASKED : DAMAGE_EDIT;
+    return damaged ? CELL_DAMAGED : CELL_EDITED;
 }

@@ -7,10 +7,10 @@
 
 #include "base/span.h"
 
-enum spreadsheet_damage {
-    DAMAGE_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
-    DAMAGE_UNASKED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
-    DAMAGE_EDIT,    // anything else, which the user must have typed
+enum cell_change {
+    CELL_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
+    CELL_DAMAGED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
+    CELL_EDITED,  // anything else, which the user must have typed
 };
 
 struct damage_hints {
@@ -22,6 +22,6 @@ struct damage_hints {
 };
 
 // Compares the cell that the spreadsheet was given with the one that it saved.
-enum spreadsheet_damage spreadsheet_damage(span exported, span saved, struct damage_hints hints);
+enum cell_change classify_cell_change(span exported, span saved, struct damage_hints hints);
 
 #endif
