@@ -261,3 +261,56 @@ END
     assert_output_contains 'no attribute Nmae; did you mean Name?'
     assert_output_contains 'no set Dimensions'
 }
+
+# sized ID VALUE [UNIT]: a wall with the property P.Size.
+sized() {
+    wall "$1" '$' && pset "${1}0" "$1" P "#${1}2" && single "${1}2" Size "$2" "${3:-}"
+}
+
+@test "keys are converted as totals are, and lose their rounding noise" {
+    {
+        project
+        echo '#903=IFCSIUNIT(*,.LENGTHUNIT.,.CENTI.,.METRE.);'
+        sized 1 'IFCLENGTHMEASURE(31.999999999999996)' && sized 2 'IFCLENGTHMEASURE(32.00000000002)'
+        sized 3 'IFCLENGTHMEASURE(3.2)' '#903' && sized 4 'IFCLENGTHMEASURE(32.00001)'
+        sized 5 'IFCLENGTHMEASURE(-2.E-13)' && sized 6 'IFCLENGTHMEASURE(5600000000.25)'
+    } | model >mm.ifc
+    { sized 1 'IFCLENGTHMEASURE(0.032)' && sized 2 'IFCLENGTHMEASURE(0.)'; } | model >m.ifc
+    run -0 ifcsift table IfcWall --group-by P.Size mm.ifc m.ifc
+    assert_output P.Size,count 0,2 32,4 32.00001,1 5600000000.25,1
+    run -0 ifcsift table '#1,#2,#3' --group-by P.Size m.ifc mm.ifc
+    assert_output P.Size,count 0,1 0.032,4
+    run -0 ifcsift table '#1' --group-by P.Size --si mm.ifc m.ifc
+    assert_output 'P.Size [m],count' 0.032,2
+}
+
+@test "the keys of a JSON object are unique" {
+    run -0 ifcsift table IfcValve --group-by count --format jsonl plant.ifc
+    assert_output '{"count (2)":1,"count":4}'
+    run -0 ifcsift table Tag=V-1 -c Tag,Tag,Tag --format jsonl plant.ifc
+    assert_output '{"Tag":"V-1","Tag (2)":"V-1","Tag (3)":"V-1"}'
+}
+
+@test "without --format, the ending of -o chooses it" {
+    while read -r format ending job; do
+        # shellcheck disable=SC2086  # the job is several words
+        ifcsift $job plant.ifc -o "out.$ending" 2>log
+        refute_contains "$(cat log)" 'warning:'
+        # shellcheck disable=SC2086
+        assert_equal "$(gzip -dcf "out.$ending")" "$(ifcsift $job -q --format "$format" plant.ifc)"
+    done <<'END'
+tsv tsv table pipes
+jsonl JSONL.gz table pipes
+jsonl ndjson graph
+csv txt table pipes
+csv csv check
+END
+    ifcsift table Tag=V-1 -c Tag,id --format csv plant.ifc -o out.tsv
+    assert_equal "$(head -n 1 out.tsv)" Tag,id
+    run -0 ifcsift graph plant.ifc -o g.svg
+    assert_output_contains 'g.svg will not be svg, which graph cannot write; write --format dot, and convert that with dot -Tsvg'
+    run -0 ifcsift table pipes plant.ifc -o t.parquet
+    assert_output_contains 'write --format csv, and convert'
+    run -0 ifcsift table pipes plant.ifc -o t.png
+    assert_output_contains '--format takes csv,tsv,jsonl'
+}

@@ -1,5 +1,7 @@
 #include "query/path/datum.h"
 
+#include <math.h>
+
 #include "base/number.h"
 #include "ifc/classify.h"
 
@@ -33,4 +35,32 @@ void data_format(struct buf *buf, const struct model *model, datum_vec data, boo
             buf_text(buf, ", ");
         datum_format(buf, model, datum, si);
     }
+}
+
+double number_convert(double number, struct unit from, struct unit to) {
+    bool same =
+        !from.measure || !to.measure || (from.scale == to.scale && from.offset == to.offset);
+    return same ? number : unit_from_si(to, unit_to_si(from, number));
+}
+
+double number_without_noise(double number, struct unit unit) {
+    enum { DIGITS = 10, FEWEST_DECIMALS = 4 };
+    double size = fabs(number);
+    if (size * unit.scale < 1e-10 && strcmp(measure_symbol(unit.measure), "m") == 0)
+        return 0;
+    if (number == round(number) || size >= 1e11 || size < 1e-290)
+        return number;
+    double grain = pow(10, fmax(FEWEST_DECIMALS, DIGITS - 1 - floor(log10(size))));
+    return round(number * grain) / grain;
+}
+
+void datum_key(struct buf *buf, const struct model *model, const struct datum *datum,
+               struct unit unit) {
+    double number = number_convert(datum->number, datum->unit, unit);
+    bool keeps_digits = datum->text.len && number == datum->number;
+    if (datum->kind != DATUM_NUMBER || keeps_digits || !isfinite(number))
+        datum_format(buf, model, datum, false);
+    else
+        buf_decimal(buf, number_without_noise(number, unit.measure ? unit : datum->unit),
+                    CONVERTED_DIGITS);
 }

@@ -34,4 +34,17 @@ void datum_format(struct buf *buf, const struct model *model, const struct datum
 // Appends a cell of `table`, before any quoting: the data, joined by ", ".
 void data_format(struct buf *buf, const struct model *model, datum_vec data, bool si);
 
+// Appends the text by which a datum is grouped with others, which also serves as the group's name.
+// It is what datum_format gives, except that a number is converted to `unit` and loses its rounding
+// noise: 49.999999999999993 mm, 50 mm and 0.05 m are one key. Pass the project's unit for the
+// datum's measure, which path_reader_unit gives; or NO_UNIT to convert nothing.
+void datum_key(struct buf *buf, const struct model *model, const struct datum *datum,
+               struct unit unit);
+
+// A number that has no unit is left as it is, and so is any number if `to` is no unit.
+double number_convert(double number, struct unit from, struct unit to);
+// Rounds to ten significant digits, but keeps four decimals of a large number, such as a northing.
+// A length below 0.1 nm becomes 0.
+double number_without_noise(double number, struct unit unit);
+
 #endif

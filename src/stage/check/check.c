@@ -6,6 +6,7 @@
 #include "rules/choice.h"
 #include "stage/check/list_rules.h"
 #include "stage/check/report.h"
+#include "stage/report_format.h"
 
 enum { FORMAT, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, GATE, LIST_RULES };
 
@@ -57,7 +58,8 @@ static bool prepare(struct invocation *invocation) {
     job->choice = (struct rule_choice){given[ONLY], given[SKIP]};
     return add_requirements(&job->groups, &invocation->arena, given[REQUIRE]) &&
            rule_choice_validate(&job->choice, &job->groups, invocation->diag) &&
-           report_begin(&job->report, invocation, given[FORMAT], given[SUMMARY] != NULL);
+           report_begin(&job->report, invocation, report_format(invocation, FORMAT),
+                        given[SUMMARY] != NULL);
 }
 
 // A model does not pass just because there was nothing to check: when -s selects nothing, or when

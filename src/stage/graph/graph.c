@@ -3,7 +3,7 @@
 #include "network/ports.h"
 #include "network/systems.h"
 #include "stage/graph/write.h"
-#include "stage/stage.h"
+#include "stage/report_format.h"
 
 enum { FORMAT };
 
@@ -11,6 +11,11 @@ static const struct option options[] = {
     [FORMAT] = {"format", 0, "FORMAT", "dot (the default) or jsonl", "dot,jsonl"},
     {0},
 };
+
+static bool prepare(struct invocation *invocation) {
+    invocation->options[FORMAT] = report_format(invocation, FORMAT);
+    return true;
+}
 
 static bool needs(struct invocation *invocation, const struct model *model,
                   struct classes *classes) {
@@ -63,6 +68,7 @@ const struct stage graph_stage = {
                 "ifcsift graph --format jsonl -s 'system=Heating' plant.ifc\n",
     .options = options,
     .query = QUERY_OPTION,
+    .prepare = prepare,
     .needs = needs,
     .run = run,
 };

@@ -30,7 +30,7 @@ static void format_row(const struct table_writer *writer, struct buf *out, struc
     json_open(&json, '{');
     for (size_t i = 0; i < writer->columns.count; i++) {
         const struct table_column *column = &writer->columns.at[i];
-        put_cell(json_any_key(&json, column->heading), scratch, row.model, row.cells[i],
+        put_cell(json_any_key(&json, column->key), scratch, row.model, row.cells[i],
                  column->si_unit != NULL);
     }
     json_close(&json, '}');

@@ -5,6 +5,7 @@
 // the matches up. Both write through writer.h, which has a file for each format.
 #include "ifc/properties.h"
 #include "query/no_match_hints.h"
+#include "stage/report_format.h"
 #include "stage/table/find_columns.h"
 #include "stage/table/schedule.h"
 #include "stage/table/totals.h"
@@ -26,8 +27,8 @@ static const struct option options[] = {
 
 #define DEFAULT_COLUMNS "GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name"
 
-static const struct table_format *choose_format(const struct invocation *invocation) {
-    const char *format = invocation->options[FORMAT];
+static const struct table_format *choose_format(struct invocation *invocation) {
+    const char *format = report_format(invocation, FORMAT);
     if (!format)
         return invocation->settings->terminal && !invocation->options[EXCEL] ? &table_aligned
                                                                              : &table_csv;

@@ -22,11 +22,12 @@ struct totals *totals_new(struct table_job *job) {
         return NULL;
     totals->sum_count = job->paths.list.count - job->shown;
     totals->units = NEW_ARRAY(arena, struct unit, totals->sum_count);
-    PUSH(arena, &job->writer.columns, (struct table_column){SPAN("count")});
+    PUSH(arena, &job->writer.columns, (struct table_column){SPAN("count"), .keeps_name = true});
     for (size_t i = job->shown; i < job->paths.list.count; i++) {
         span name = arena_format(arena, "missing %.*s", SPAN_ARG(job->paths.list.at[i]->text));
         PUSH(arena, &job->writer.columns,
-             (struct table_column){totals->sum_count > 1 ? name : SPAN("missing")});
+             (struct table_column){totals->sum_count > 1 ? name : SPAN("missing"),
+                                   .keeps_name = true});
     }
     return totals->units ? totals : NULL;
 }
@@ -78,7 +79,7 @@ static void note_warning(struct pending_warning *warning, bool applies, rec r,
 }
 
 // Converts an amount to the unit of its total, and notes any warning about it. The first amount
-// that has a unit decides the total's: its project's unit for that measure, or SI with --si.
+// that has a unit decides the total's measure.
 static bool convert_to_total_unit(struct totals_run *adding, size_t i,
                                   struct element_values *element) {
     struct table_job *job = adding->run->job;
@@ -91,16 +92,16 @@ static bool convert_to_total_unit(struct totals_run *adding, size_t i,
     note_warning(&warnings->unitless, amount->found && !measure, element->r, amount);
     if (!measure)
         return true;
+    adding->totals->settled[measure] = true;
     if (!unit->measure)
-        *unit = job->si || !amount->project_unit.measure ? (struct unit){measure, 1, 0}
-                                                         : amount->project_unit;
+        *unit = job->si ? (struct unit){measure, 1, 0} : adding->totals->common[measure];
     const struct model *model = adding->run->model;
     if (strcmp(measure_symbol(measure), measure_symbol(unit->measure)) != 0)
         return fail_at(model->diag, model_line(model, element->r),
                        "--sum %.*s would add %s to %s, at #%" PRIu64 "; name one measure",
                        SPAN_ARG(job->paths.list.at[job->shown + i]->text), measure_symbol(measure),
                        measure_symbol(unit->measure), model_id(model, element->r));
-    amount->number = amount_convert(amount->number, amount->unit, *unit);
+    amount->number = number_convert(amount->number, amount->unit, *unit);
     return true;
 }
 
@@ -135,6 +136,7 @@ static struct total_row *find_row(struct totals_run *adding, struct buf *key,
     for (size_t i = 0; i < shown; i++) {
         row.cells[i] = *pick_value(&element->groups[i], &combination);
         row.cells[i].text = arena_copy(arena, row.cells[i].text);
+        totals->settled[row.cells[i].unit.measure] = true;
     }
     totals->rows.at[totals->rows.count] = row;
     return &totals->rows.at[totals->rows.count++];
@@ -217,7 +219,16 @@ static void give_warnings(const struct totals_run *adding, struct arena *scratch
     }
 }
 
+static void choose_common_units(struct totals *totals, struct path_reader *reader) {
+    for (measure_id measure = 0; measure < measure_count(); measure++) {
+        struct unit unit = path_reader_unit(reader, measure);
+        if (!totals->settled[measure])
+            totals->common[measure] = unit.measure ? unit : (struct unit){measure, 1, 0};
+    }
+}
+
 void totals_add(struct table_run *run) {
+    choose_common_units(run->job->totals, run->workers[0].reader);
     struct arena scratch = {run->model->diag};
     struct totals_run adding = {run, run->job->totals};
     adding.warnings = NEW_ARRAY(&scratch, struct path_warnings, run->job->paths.list.count);

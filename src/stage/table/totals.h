@@ -32,6 +32,10 @@ struct totals {
     struct unit *units; // the unit that each is summed in; unset until a number has had one
     struct names keys;  // for each row, the texts of its cells, joined
     VEC(struct total_row) rows;
+    // For each measure, the unit of keys and totals without --si: the project's, in the first file
+    // that gives such a number. Until one has, it is the current file's.
+    struct unit common[MEASURE_LIMIT];
+    bool settled[MEASURE_LIMIT];
     bool incomplete; // a file failed part of the way through, so no totals may be written
 };
 

@@ -2,19 +2,25 @@
 
 #include <math.h>
 
-// Values are the same group if their text is the same. No value at all is a group too, with empty
+#include "stage/table/totals.h"
+
+// Values are the same group if their key is the same. No value at all is a group too, with empty
 // text.
 static datum_vec distinct_values(const struct table_run *run, struct arena *arena, size_t path,
                                  datum_vec data) {
+    bool si = run->job->writer.columns.at[path].si_unit != NULL;
     datum_vec values = {0};
     struct names seen = {0};
     EACH (const struct datum, datum, data) {
+        measure_id measure = datum->unit.measure;
+        struct unit unit = si ? (struct unit){measure, 1, 0} : run->job->totals->common[measure];
         struct buf text = {arena};
-        datum_format(&text, run->model, datum, run->job->writer.columns.at[path].si_unit != NULL);
-        struct datum shown = {datum->kind == DATUM_RECORD ? DATUM_TEXT : datum->kind, NO_REC,
-                              buf_span(&text), unit_to_si(datum->unit, datum->number), NO_UNIT};
-        if (datum->kind == DATUM_BOOLEAN)
-            shown.number = datum->number;
+        datum_key(&text, run->model, datum, unit);
+        struct datum shown = {datum->kind == DATUM_RECORD ? DATUM_TEXT : datum->kind,
+                              NO_REC,
+                              buf_span(&text),
+                              number_convert(datum->number, datum->unit, unit),
+                              {measure, 1, 0}};
         if (text.count && (data.count == 1 || names_add(&seen, arena, shown.text) == values.count))
             PUSH(arena, &values, shown);
     }
@@ -32,24 +38,16 @@ static uint64_t rank(const struct table_run *run, const struct datum *datum) {
     return tier << 32 | datum->r;
 }
 
-double amount_convert(double number, struct unit from, struct unit to) {
-    bool same =
-        !from.measure || !to.measure || (from.scale == to.scale && from.offset == to.offset);
-    return same ? number : unit_from_si(to, unit_to_si(from, number));
-}
-
-static struct amount choose_amount(const struct table_run *run, struct path_reader *reader,
-                                   datum_vec data) {
+static struct amount choose_amount(const struct table_run *run, datum_vec data) {
     const struct datum *best = NULL;
     EACH (const struct datum, datum, data)
         if (datum->kind == DATUM_NUMBER && (!best || rank(run, datum) < rank(run, best)))
             best = datum;
     if (!best)
         return (struct amount){.not_numeric = data.count > 0};
-    struct amount amount = {true, .number = best->number, .unit = best->unit,
-                            .project_unit = path_reader_unit(reader, best->unit.measure)};
+    struct amount amount = {true, .number = best->number, .unit = best->unit};
     EACH (const struct datum, datum, data) {
-        double other = amount_convert(datum->number, datum->unit, best->unit);
+        double other = number_convert(datum->number, datum->unit, best->unit);
         if (datum->kind == DATUM_NUMBER && fabs(other - best->number) > 1e-6 * fabs(best->number)) {
             amount.disputed = true;
             amount.other = other;
@@ -69,8 +67,7 @@ bool element_values_read(struct table_run *run, unsigned worker, struct arena *a
     for (size_t i = 0; i < shown; i++)
         element->groups[i] = distinct_values(run, arena, i, table_read(run, worker, i, r));
     for (size_t i = 0; i < sums; i++)
-        element->amounts[i] =
-            choose_amount(run, own->reader, table_read(run, worker, shown + i, r));
+        element->amounts[i] = choose_amount(run, table_read(run, worker, shown + i, r));
     arena_reset(&own->scratch);
     return true;
 }

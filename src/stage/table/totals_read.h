@@ -11,7 +11,6 @@ struct amount {
     bool not_numeric;     // the path gave values, but no number
     double number, other; // both in `unit`
     struct unit unit;
-    struct unit project_unit; // for the same measure
 };
 
 struct element_values {
@@ -23,8 +22,5 @@ struct element_values {
 // The result lies in `arena`. False on failure.
 bool element_values_read(struct table_run *run, unsigned worker, struct arena *arena, rec r,
                          struct element_values *element);
-
-// A number that has no unit is left as it is, and so is any number if `to` is no unit.
-double amount_convert(double number, struct unit from, struct unit to);
 
 #endif

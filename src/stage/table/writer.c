@@ -21,9 +21,26 @@ static span heading_of(struct arena *arena, const struct table_column *column) {
     return buf_span(&text);
 }
 
+static span unique_key(struct names *taken, struct arena *scratch, span heading) {
+    span key = heading;
+    for (size_t use = 2; names_find(taken, key) != NOT_FOUND && !failed(scratch->diag); use++)
+        key = arena_format(scratch, "%.*s (%zu)", SPAN_ARG(heading), use);
+    names_add(taken, scratch, key);
+    return key;
+}
+
 static void update_headings(struct table_writer *writer) {
+    struct arena *arena = &writer->invocation->arena, scratch = {arena->diag};
+    struct names taken = {0};
+    EACH (struct table_column, column, writer->columns) {
+        column->heading = heading_of(arena, column);
+        if (column->keeps_name)
+            column->key = arena_copy(arena, unique_key(&taken, &scratch, column->heading));
+    }
     EACH (struct table_column, column, writer->columns)
-        column->heading = heading_of(&writer->invocation->arena, column);
+        if (!column->keeps_name)
+            column->key = arena_copy(arena, unique_key(&taken, &scratch, column->heading));
+    arena_free(&scratch);
 }
 
 void table_writer_start(struct table_writer *writer) {

@@ -18,6 +18,8 @@ struct table_column {
     const char *si_unit; // with --si, the unit that its numbers are converted to; or NULL
     bool mixed;          // it holds several measures, so --si does not convert it
     span heading;        // the name and the unit, as "Length [m]"; set by table_writer_start
+    span key;            // the heading, made unique: a second "Name" is "Name (2)"; likewise
+    bool keeps_name;     // as `count` does: another column of that name gets the number
 };
 
 struct table_writer {
