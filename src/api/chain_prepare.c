@@ -12,6 +12,8 @@ static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
     if (request->query || request->query_file || request->ids_file) {
         if (!(invocation->selection = entry->selection = selection_open(chain->diag, request)))
             return false;
+    } else if (request->upstream || request->downstream) {
+        return fail(chain->diag, "%s needs a query to start from", trace_option(request));
     } else if (request->connected || request->hops || request->stop_at) {
         return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
     }

@@ -25,6 +25,8 @@ const struct option common_options[] = {
     [COMMON_FILE] = {"file", 'f', "FILE", "take queries from a file, one a line"},
     [COMMON_IDS] = {"ids", 0, "FILE", "select by a list of GlobalIds"},
     [COMMON_CONNECTED] = {"connected", 0, NULL, "grow the selection along port links"},
+    [COMMON_UPSTREAM] = {"upstream", 0, NULL, "... only against the flow"},
+    [COMMON_DOWNSTREAM] = {"downstream", 0, NULL, "... only with the flow"},
     [COMMON_HOPS] = {"hops", 0, "N", "... by at most N elements"},
     [COMMON_STOP_AT] = {"stop-at", 0, "QUERY", "... up to and including these"},
     [COMMON_QUIET] = {"quiet", 'q', NULL, "no summaries or warnings"},
@@ -218,9 +220,14 @@ static bool sort_operands(struct command *command, struct chain_entry *entry, wo
     const struct stage *stage = invocation->stage;
     const char **common = entry->common;
     entry->request = (struct selection_request){
-        common[COMMON_SELECT], common[COMMON_FILE],
-        common[COMMON_IDS],    common[COMMON_CONNECTED] != NULL,
-        common[COMMON_HOPS],   common[COMMON_STOP_AT],
+        .query = common[COMMON_SELECT],
+        .query_file = common[COMMON_FILE],
+        .ids_file = common[COMMON_IDS],
+        .connected = common[COMMON_CONNECTED] != NULL,
+        .upstream = common[COMMON_UPSTREAM] != NULL,
+        .downstream = common[COMMON_DOWNSTREAM] != NULL,
+        .hops = common[COMMON_HOPS],
+        .stop_at = common[COMMON_STOP_AT],
     };
     invocation->quiet = common[COMMON_QUIET] != NULL;
     bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&

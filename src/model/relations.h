@@ -34,6 +34,7 @@ enum relation {
 // Never NULL.
 const struct multimap *relation_map(const struct model *model, enum relation relation);
 
+// A record that the file relates twice may be listed twice.
 static inline struct u32_slice related(const struct model *model, enum relation relation, rec r) {
     return multimap_get(relation_map(model, relation), r);
 }
@@ -70,7 +71,12 @@ struct multimap relation_specs_build(const struct model *model, struct arena *ar
 // Other facts about the whole model, such as which ports are open, are cached in the same way:
 // built on first use, and dropped by relations_forget. The layer that knows how to work a fact out
 // passes `build`, which may itself ask for relations.
-enum derived_fact { DERIVED_PORT_STATES, DERIVED_COUNT };
+enum derived_fact {
+    DERIVED_PORT_STATES,
+    DERIVED_NETWORK_PIECES,
+    DERIVED_SHADOWED_WORDS,
+    DERIVED_COUNT
+};
 typedef const void *derive_fn(const struct model *model, struct arena *arena);
 
 // What `build` gave the first time that this fact was asked for. Any thread may ask.

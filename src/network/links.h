@@ -23,9 +23,7 @@ int link_flow(const struct model *model, rec end, rec far_end);
 // of a port are the ports that it is linked to.
 void neighbours(const struct model *model, struct arena *arena, rec element, rec_vec *elements);
 
-// Adds to a set all that can be reached from it in `hops` links or fewer; SIZE_MAX for no limit. A
-// member of `stops` is added but not gone through, unless it was in the set from the start. A port
-// in the set starts from its element.
-void network_grow(const struct model *model, struct bits set, struct bits stops, size_t hops);
+// Whether an element has a port; or in IFC2X_FINAL, where links join elements, a link.
+bool has_ends(const struct model *model, rec element);
 
 #endif

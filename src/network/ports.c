@@ -4,8 +4,8 @@
 #include "model/parallel_filter.h"
 #include "model/record_list.h"
 
-// The states come from marking ports in bit sets, which is much quicker than to map the relations.
-// Only a model with inner ports needs a map.
+// The states come from marking ports in bit sets, which is much quicker than building the maps of
+// the relations. Only a model with inner ports needs a map.
 struct port_states {
     const struct model *model;
     int relating_at, related_at; // the positions of a link's two ends
@@ -29,7 +29,8 @@ static void mark_link(const struct port_states *states, const struct record *lin
     }
 }
 
-// An ordinary element's ports are marked only in the second pass, which few models need.
+// `on_element` has no room at first. Only a model with ports on types or in other ports needs it,
+// and find_states then makes a second pass.
 static void mark_owned(const struct port_states *states, const struct record *relationship,
                        attr_id owner_attr, attr_id ports_attr) {
     const struct model *model = states->model;

@@ -47,10 +47,9 @@ static void warn_of_untyped(const struct model *model, struct arena *scratch, cl
     EACH (const rec, r, list)
         count += stays_generic(model, *r, generic);
     if (count)
-        warn_at(
-            model->diag, 0,
-            "left out %zu %s with no type to say what kind they are; '%s, type=NULL' selects them",
-            count, class_name(generic), class_name(generic));
+        warn_at(model->diag, 0,
+                "left out %zu untyped %s, which may be of any kind; '%s, type=NULL' selects them",
+                count, class_name(generic), class_name(generic));
 }
 
 void warn_of_missed_records(const struct bound_query *query) {

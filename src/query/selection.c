@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "network/links.h"
+#include "network/trace.h"
 #include "query/evaluate.h"
 #include "query/list_files.h"
 #include "query/no_match_hints.h"
@@ -12,26 +13,37 @@
 struct selection {
     struct paths parsed;
     struct query query, stop_at;
-    bool connected;
+    const char *trace_option; // NULL if no links are followed
+    bool upstream, downstream;
     size_t hops;
 };
 
 struct bound_selection {
     const struct selection *parsed;
     struct arena arena;
-    struct bound_query *query, *stop_at;             // the second is NULL without --connected
+    struct bound_query *query, *stop_at;             // the second is NULL if no links are followed
     struct read_plan plan;                           // of both, and of following links
     struct query_evaluator *evaluators[MAX_THREADS]; // for streaming
 };
 
+const char *trace_option(const struct selection_request *request) {
+    return request->upstream     ? "--upstream"
+           : request->downstream ? "--downstream"
+           : request->connected  ? "--connected"
+                                 : NULL;
+}
+
 static bool parse_connected(struct selection *selection, const struct selection_request *request) {
     struct diag *diag = selection->parsed.arena.diag;
     uint64_t hops = SIZE_MAX;
-    if (!request->connected && (request->hops || request->stop_at))
-        return fail(diag, "%s needs --connected", request->hops ? "--hops" : "--stop-at");
+    selection->trace_option = trace_option(request);
+    if (!selection->trace_option && (request->hops || request->stop_at))
+        return fail(diag, "%s needs --connected, --upstream or --downstream",
+                    request->hops ? "--hops" : "--stop-at");
     if (request->hops && !parse_unsigned(span_of(request->hops), &hops))
         return fail(diag, "--hops takes a whole number, 0 or more");
-    selection->connected = request->connected;
+    selection->upstream = request->upstream;
+    selection->downstream = request->downstream;
     selection->hops = (size_t)hops;
     return !request->stop_at ||
            query_parse(&selection->stop_at, "--stop-at", 0, span_of(request->stop_at));
@@ -94,7 +106,7 @@ struct bound_selection *selection_bind(const struct selection *selection,
     bound->arena.diag = model->diag;
     if ((bound->query = query_bind(&selection->query, model, &bound->arena))) {
         bound->plan = bound->query->plan;
-        if (!selection->connected || bind_connected(bound, model))
+        if (!selection->trace_option || bind_connected(bound, model))
             return bound;
     }
     selection_unbind(bound);
@@ -129,13 +141,59 @@ void selection_note_match(struct bound_selection *bound, const struct record *re
     query_note_match(bound->query, record);
 }
 
+static void warn_of_starts_without_ports(const struct model *model, struct bits starts,
+                                         const char *option) {
+    size_t count = 0, with_ends = 0, flow_without = 0;
+    EACH_BIT (r, starts) {
+        bool has = has_ends(model, (rec)r) || model_is_a(model, (rec)r, IfcPort);
+        count++;
+        with_ends += has;
+        flow_without += !has && model_is_a(model, (rec)r, IfcDistributionFlowElement);
+    }
+    if (flow_without)
+        warn_at(model->diag, 0,
+                "%zu selected element%s no ports, so %s leads nowhere from %s; put 'link then' "
+                "first to find joints from the shapes",
+                flow_without, flow_without == 1 ? " has" : "s have", option,
+                flow_without == 1 ? "it" : "them");
+    else if (count && !with_ends)
+        warn_at(model->diag, 0,
+                "nothing that is selected has a port, so %s adds nothing; select flow elements, "
+                "as with 'flow, system=NAME'",
+                option);
+}
+
+// With both --upstream and --downstream, each trace starts from the query's own matches.
+static void follow_links(struct bound_selection *bound, struct arena *arena, struct bits matches) {
+    const struct selection *parsed = bound->parsed;
+    const struct model *model = bound->query->model;
+    warn_of_starts_without_ports(model, matches, parsed->trace_option);
+    struct trace trace = {ANY_DIRECTION, parsed->hops, query_run(bound->stop_at, arena),
+                          bits_new(arena, model_size(model))};
+    struct bits upstream = {0};
+    if (parsed->upstream && parsed->downstream) {
+        upstream = bits_copy(arena, matches);
+        trace.direction = UPSTREAM;
+        network_trace(model, upstream, &trace);
+    }
+    trace.direction = parsed->downstream ? DOWNSTREAM : parsed->upstream ? UPSTREAM : ANY_DIRECTION;
+    network_trace(model, matches, &trace);
+    bits_unite(matches, upstream);
+    size_t undirected = bits_count(trace.undirected);
+    if (undirected)
+        warn_at(model->diag, 0,
+                "%s followed %zu link%s of unknown direction, so it may select too much; "
+                "'table -c ports.FlowDirection' shows what the ports state",
+                parsed->trace_option, undirected, plural(undirected));
+    bits_release(arena, &upstream);
+    bits_release(arena, &trace.stops);
+    bits_release(arena, &trace.undirected);
+}
+
 struct bits selection_run(struct bound_selection *bound, struct arena *arena) {
     struct bits matches = query_run(bound->query, arena);
-    if (bound->stop_at) {
-        struct bits stops = query_run(bound->stop_at, arena);
-        network_grow(bound->query->model, matches, stops, bound->parsed->hops);
-        bits_release(arena, &stops);
-    }
+    if (bound->stop_at)
+        follow_links(bound, arena, matches);
     return matches;
 }
 

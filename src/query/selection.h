@@ -13,10 +13,13 @@ struct selection_request {
     const char *query;
     const char *query_file; // -f
     const char *ids_file;   // --ids
-    bool connected;
+    bool connected, upstream, downstream;
     const char *hops;
     const char *stop_at;
 };
+
+// The option that asks to follow links, such as "--upstream"; NULL if none does.
+const char *trace_option(const struct selection_request *request);
 
 struct selection;
 

@@ -25,7 +25,7 @@ END
         '"preprocessor":null,"originating_system":null,"application":null,"project":null,' \
         '"units":[],"matches":3,"classes":[{"class":"POINT","count":2,"bytes":32},' \
         '{"class":null,"count":1,"bytes":20}],"elements":0,"flow":[],"other_elements":[],' \
-        '"systems":[],"no_system":0,"storeys":[],"no_storey":0,' \
+        '"systems":[],"no_system":0,"storeys":[],"no_storey":0,"networks":0,"no_ports":0,' \
         '"ports":{"linked":0,"open":0,"on_types":0},"gaps":0}')"
 }
 

@@ -132,7 +132,8 @@ enum path_target path_target(const struct path *path) {
         return first->kind == PATH_STEP_ATTRIBUTE ? TARGET_ATTRIBUTE : TARGET_NONE;
     if (path->count != 2 || first->pattern || path->at[1].pattern || step_takes_list(first + 1))
         return TARGET_NONE;
-    bool names_set = first->kind == PATH_STEP_SET ||
+    bool word_yields = first->word && first->word->yields && first[1].kind == PATH_STEP_SET;
+    bool names_set = first->kind == PATH_STEP_SET || word_yields ||
                      (first->kind == PATH_STEP_ATTRIBUTE && !is_object_reference(first->attr));
     return names_set ? TARGET_PROPERTY : TARGET_NONE;
 }

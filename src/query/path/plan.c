@@ -55,6 +55,8 @@ static bool word_needs(const struct path_word *word, const struct schema *schema
                        struct classes *classes) {
     // A relationship may refer to a record of a class that no schema has.
     classes->has[NO_CLASS] = true;
+    if (word && word->yields)
+        properties_needs(classes, schema);
     if (word && word->needs)
         word->needs(classes, schema);
     return !word || word->needs;

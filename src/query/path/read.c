@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "query/path/plan.h"
+#include "query/path/shadowed_words.h"
 #include "query/path/words.h"
 
 struct path_reader *path_reader_open(const struct model *model) {
@@ -42,6 +43,13 @@ struct record context_record(const struct path_context *context, rec r) {
     return context->streamed ? *context->streamed : model_record(context->model, r);
 }
 
+static void read_set_name(struct path_context *context, rec r) {
+    if (context->next)
+        PUSH(context->scratch, &context->out, (struct datum){DATUM_SETS, r});
+    else
+        emit_sets(context, r);
+}
+
 // A name that the schema has for an attribute may also be the name of a set. In Dimensions.Size it
 // is the attribute if the record has one that refers to other records, and else the set.
 static void read_name(struct path_context *context, rec r) {
@@ -56,10 +64,8 @@ static void read_name(struct path_context *context, rec r) {
          attribute_holds_records(context->model->schema, model_class(context->model, r),
                                  step->attr))) {
         emit_attribute(context, r, step->attr);
-    } else if (next) {
-        PUSH(context->scratch, &context->out, (struct datum){DATUM_SETS, r});
     } else {
-        emit_sets(context, r);
+        read_set_name(context, r);
     }
 }
 
@@ -69,6 +75,8 @@ static void read_item(struct path_context *context, const struct datum *datum) {
         emit_properties(context, datum->r);
     else if (datum->kind == DATUM_RECORD && !word)
         read_name(context, datum->r);
+    else if (datum->kind == DATUM_RECORD && word_is_shadowed(context->model, word))
+        read_set_name(context, datum->r);
     else if (datum->kind == DATUM_RECORD && word->read)
         word->read(context, datum->r);
 }

@@ -10,6 +10,7 @@
 #include "ifc/materials.h"
 #include "model/record_list.h"
 #include "network/links.h"
+#include "network/pieces.h"
 #include "network/systems.h"
 #include "query/path/read_internal.h"
 
@@ -37,7 +38,7 @@ static void emit_records(struct path_context *context, rec_vec records) {
 static void emit_related(struct path_context *context, enum relation relation, rec r,
                          class_id only) {
     struct u32_slice all = related(context->model, relation, r);
-    bool may_repeat = all.count > 2; // a relation never has a record twice in a row
+    bool may_repeat = all.count > 2; // a relation drops a repeat that is adjacent
     struct hash_table seen = {0};
     for (uint32_t i = 0; i < all.count; i++)
         if ((!only || model_is_a(context->model, all.at[i], only)) &&
@@ -227,6 +228,12 @@ static void read_connected(struct path_context *context, rec r) {
     emit_records(context, elements);
 }
 
+static void read_network(struct path_context *context, rec r) {
+    uint32_t piece = network_piece(context->model, r);
+    if (piece)
+        emit_number(context, r, piece, NO_UNIT);
+}
+
 // Positions. The argument of each is the axis: 0, 1 or 2.
 
 // Rotating a placement leaves rounding errors in the last digits, and x=0 must still match.
@@ -312,6 +319,7 @@ static const struct path_word words[] = {
     {"ports", read_ports, .needs = network_needs},
     {"open_ports", read_open_ports, .needs = network_needs},
     {"connected", read_connected, .needs = network_needs},
+    {"network", read_network, .needs = network_needs, .yields = true},
 
     {"x", read_position, .argument = 0},
     {"y", read_position, .argument = 1},

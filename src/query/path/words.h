@@ -1,8 +1,8 @@
 // The words of a path: `type`, `storey`, `x`, `count` and the rest.
 //
 // To add one, write its `read` function in words.c, give it a row of the table there, and list it
-// in docs/queries.md. A row needs only a name and a function. The other fields make the word
-// faster, and leaving them out is always safe.
+// in docs/queries.md. A row needs a name, a function and `.yields = true`. Leaving out the other
+// fields is always safe.
 #ifndef QUERY_PATH_WORDS_H
 #define QUERY_PATH_WORDS_H
 
@@ -28,6 +28,9 @@ struct path_word {
     // It looks only at context_record, so it works on a record that is streamed, when `r` is NO_REC
     // and the model is not loaded.
     bool streams;
+
+    // It gives way to a property set of its name: see shadowed_words.h. Every new word must.
+    bool yields;
 
     const char *alias;       // a second name, or NULL
     unsigned argument;       // for a `read` that serves several words: a class, or an axis

@@ -5,7 +5,8 @@
 #include "ifc/predefined_type.h"
 #include "ifc/spatial_tree.h"
 #include "ifc/units.h"
-#include "network/ports.h"
+#include "network/links.h"
+#include "network/pieces.h"
 #include "network/systems.h"
 #include "network/with_context.h"
 #include "step/header_trailer.h"
@@ -249,6 +250,25 @@ static void count_ports(const struct stats_collector *collector) {
         (struct port_count){counts[PORT_LINKED], counts[PORT_OPEN], counts[PORT_ON_TYPE]};
 }
 
+static void count_networks(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    struct stats *stats = collector->stats;
+    VEC(uint32_t) sizes = {0}; // by the number of the piece; 0 is for elements in none
+    EACH (const rec, r, collector->elements) {
+        uint32_t piece = network_piece(model, *r);
+        while (sizes.count <= piece)
+            if (!PUSH(collector->arena, &sizes, 0))
+                return;
+        sizes.at[piece]++;
+        stats->no_ports +=
+            !piece && model_is_a(model, *r, IfcDistributionFlowElement) && !has_ends(model, *r);
+    }
+    for (size_t piece = 1; piece < sizes.count; piece++) {
+        stats->networks += sizes.at[piece] > 0;
+        stats->largest_network = size_max(stats->largest_network, sizes.at[piece]);
+    }
+}
+
 static void count_gaps(const struct stats_collector *collector) {
     const struct model *model = collector->model;
     struct classes classes = {0};
@@ -297,6 +317,7 @@ static void count_halves(void *context, unsigned worker, size_t from, size_t to)
         struct arena scratch = {collector.model->diag};
         collector.arena = &scratch;
         count_ports(&collector);
+        count_networks(&collector);
         count_gaps(&collector);
         arena_free(&scratch);
     }

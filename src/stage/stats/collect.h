@@ -40,6 +40,8 @@ struct stats {
     stats_entry_vec systems, storeys; // in file order
     uint64_t no_system, no_storey;    // flow elements in no system, and elements on no storey
     struct port_count ports;
+    uint64_t networks, largest_network; // the connected pieces, and the most elements in one
+    uint64_t no_ports;                  // flow elements with no port
     uint64_t gaps;
 };
 

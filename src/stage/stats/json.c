@@ -84,6 +84,8 @@ void stats_write_json(struct buf *out, const struct stats *stats) {
     json_unsigned(json_key(json, "no_system"), stats->no_system);
     put_element_counts(json, stats->model, "storeys", stats->storeys);
     json_unsigned(json_key(json, "no_storey"), stats->no_storey);
+    json_unsigned(json_key(json, "networks"), stats->networks);
+    json_unsigned(json_key(json, "no_ports"), stats->no_ports);
     json_open(json_key(json, "ports"), '{');
     json_unsigned(json_key(json, "linked"), stats->ports.linked);
     json_unsigned(json_key(json, "open"), stats->ports.open);

@@ -50,8 +50,8 @@ static enum status report(struct invocation *invocation, const struct model *mod
     return matches && !stats.matches ? STATUS_NO : STATUS_OK;
 }
 
-// Without a query, a stream gets a partial load: every record is counted as it goes by, and only
-// those that stats_collect reads are kept.
+// Without a query, this loads the model itself, so as to count every record as it goes by. Of a
+// pipe or a compressed file, it keeps only the records that stats_collect reads.
 static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
     if (invocation->selection)
         return false;

@@ -202,6 +202,19 @@ static void put_count(struct stats_text *report, const char *label, uint64_t cou
     put_labelled(report, label, arena_format(report->arena, "%.*s %s", SPAN_ARG(text), rest));
 }
 
+static void put_network(struct stats_text *report, const struct stats *stats) {
+    struct arena *arena = report->arena;
+    span pieces = count_of(arena, stats->networks, "piece");
+    span largest = count_of(arena, stats->largest_network, "element");
+    if (stats->networks)
+        put_labelled(report, "Network",
+                     arena_format(arena, "%.*s%s of %.*s", SPAN_ARG(pieces),
+                                  stats->networks > 1 ? ", the largest" : "", SPAN_ARG(largest)));
+    if (stats->no_ports)
+        put_count(report, stats->networks ? "" : "Network", stats->no_ports, "flow element",
+                  "with no port");
+}
+
 static void put_contents(struct stats_text *report, const struct stats *stats) {
     uint64_t flow = 0;
     EACH (const struct stats_entry, entry, stats->flow)
@@ -215,6 +228,7 @@ static void put_contents(struct stats_text *report, const struct stats *stats) {
     if (stats->storeys.count && stats->no_storey)
         put_count(report, "", stats->no_storey, "element", "on no storey");
     put_ports(report, stats);
+    put_network(report, stats);
     if (stats->gaps)
         put_count(report, "Gaps", stats->gaps, "record", "with USERDEFINED and no label");
     else

@@ -1,0 +1,12 @@
+// A path word that is newer than the first release gives way to a property set of the same name, so
+// that `network.Voltage` keeps its meaning in a file that has a set called `network`.
+#ifndef QUERY_PATH_SHADOWED_WORDS_H
+#define QUERY_PATH_SHADOWED_WORDS_H
+
+#include "query/path/words.h"
+
+// Whether the word `yields`, and the model has a set of its name. The first call for such a word
+// reads the names of all sets. Any thread may ask.
+bool word_is_shadowed(const struct model *model, const struct path_word *word);
+
+#endif
