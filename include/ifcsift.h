@@ -5,7 +5,9 @@
 //
 // Failure. A call that fails returns IFCSIFT_ERROR or NULL, and ifcsift_error says why. Nothing is
 // printed but the output that was asked for, and no signal is handled: a file that is cut short
-// while it is mapped raises SIGBUS, and a closed pipe SIGPIPE, as for any reader and writer.
+// while it is mapped raises SIGBUS, and a closed pipe SIGPIPE, as for any reader and writer. Where
+// a file system has no unnamed files, as on NFS and SMB, an output is written as `.ifcsift-*` and
+// then renamed, so a process that ends in the middle of a call leaves that file behind.
 //
 // Words. Stages and options are given as the words of a command line, in an array that ends in
 // NULL. They mean what the manual of the ifcsift program says. All text is UTF-8.
@@ -25,7 +27,7 @@ extern "C" {
 #define IFCSIFT_API
 #endif
 
-#define IFCSIFT_VERSION "0.1.0"
+#define IFCSIFT_VERSION "0.2.0"
 
 // The version of the library that is running, which may be later than IFCSIFT_VERSION.
 IFCSIFT_API const char *ifcsift_version(void);
@@ -89,7 +91,8 @@ IFCSIFT_API void ifcsift_close(ifcsift_model *model);
 IFCSIFT_API ifcsift_status ifcsift_apply(ifcsift_model *model, const char *const *words);
 
 // Writes the model, whole or not at all, to a path, or to standard output for "-". It is compressed
-// by the path's ending. The path may be the one that it was read from.
+// by the path's ending. The path may be the one that it was read from, any number of times: an
+// ifcZIP then keeps its other files, and the call fails if another program has replaced the file.
 IFCSIFT_API ifcsift_status ifcsift_write(ifcsift_model *model, const char *path);
 
 // Records

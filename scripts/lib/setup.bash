@@ -23,7 +23,6 @@ BUILD_TOOLS=(
     "zlib1g-dev: pkg-config --exists zlib"
     "libxxhash-dev: pkg-config --exists libxxhash"
     "libpcre2-dev: pkg-config --exists libpcre2-8"
-    "libminizip-dev: pkg-config --exists minizip"
 )
 OPTIONAL_TOOLS=(
     "libisal-dev: pkg-config --exists libisal"
@@ -35,6 +34,8 @@ TEST_TOOLS=(
     "jq: jq --version"
     "zip: zip -v"
     "unzip: unzip -v"
+    "p7zip-full: 7z"
+    "graphviz: dot -V"
     "bsdutils: script --version"
     "g++: ${CXX:-c++} --version"
     "lowdown: lowdown /dev/null"

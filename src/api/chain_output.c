@@ -4,7 +4,6 @@
 #include <sys/stat.h>
 
 #include "io/file.h"
-#include "io/read/zip_read.h"
 
 static bool open_report(struct chain *chain) {
     struct invocation *last = chain->last;
@@ -65,11 +64,12 @@ bool chain_check_input(const struct chain *chain, const char *path) {
 // Replaces the file that the model was read from. If that is an ifcZIP, its other files are kept.
 static void write_over_source(struct chain *chain, const struct model *model, const char *path,
                               enum compression compression) {
-    const struct input *input = model->source->input;
+    struct input *input = model->source->input;
+    if (!input_not_replaced(input, path))
+        return;
     struct output *output = output_open(chain->diag, path, compression, input, model->threads);
     if (output) {
         model_write(model, output);
-        input_not_replaced(input, path);
         output_commit(output);
     }
 }

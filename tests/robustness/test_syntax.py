@@ -273,7 +273,7 @@ NEAR_MISSES = [
     ("holds no model", zipped({"notes.txt": b"x"})),
     ("ifcXML", zipped({"a.ifcxml": b"<ifcXML/>"})),
     ("more than one model: a.ifc, b.ifc", zipped({"a.ifc": SMALL, "b.ifc": SMALL})),
-    ("deflate64", re.sub(rb"(PK\x01\x02.{6})\x08", b"\\1\x09", zipped(SMALL), flags=re.S)),
+    ("other than deflate", zipped(SMALL, zipfile.ZIP_BZIP2)),
     ("ANCHOR", SMALL.replace(b"DATA;", b"ANCHOR;\n<a>=#1;\nENDSEC;\nDATA;")),
     ("second DATA", SMALL.replace(TRAILER, b"DATA;\nENDSEC;\n" + TRAILER)),
     ("no FILE_SCHEMA", re.sub(rb"FILE_SCHEMA.*", b"", SMALL)),

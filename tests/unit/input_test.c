@@ -234,7 +234,7 @@ TEST(an_archive_is_refused_for_a_reason) {
                     "more than one model: a.ifc, b/c.ifc");
     assert_mentions(read_as_file(ZIPPED({"a.ifcXML", text})).error, "holds ifcXML");
     assert_mentions(read_as_file(ZIPPED({"a.ifc", text, 8, .flags = 1})).error, "encrypted");
-    assert_mentions(read_as_file(ZIPPED({"a.ifc", text, 9})).error, "deflate64");
+    assert_mentions(read_as_file(ZIPPED({"a.ifc", text, 14})).error, "other than deflate");
     span bomb = ZIPPED({"a.ifc", text, 8, .zip64 = true, .claimed_size = UINT64_C(5) << 30});
     assert_mentions(read_as_file(bomb).error, "200 to 1; --no-limits");
 }

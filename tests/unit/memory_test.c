@@ -3,7 +3,6 @@
 //
 // The allocations to fail are a sample, unless IFCSIFT_SLOW=1. An argument such as 'set*' picks
 // the jobs.
-#include <dlfcn.h>
 #include <errno.h>
 
 #include "files.h"
@@ -24,16 +23,9 @@ static struct { atomic_size_t count, first, last; } refusal;
 // These run before a sanitizer has started.
 #define UNCHECKED __attribute__((no_sanitize("address", "undefined")))
 
-// minizip uses one allocation there without looking at it, and takes no allocator of ours.
-static bool is_spared(const void *caller) {
-    Dl_info place;
-    return dladdr(caller, &place) && place.dli_sname &&
-           strcmp(place.dli_sname, "zipOpenNewFileInZip4_64") == 0;
-}
-
-UNCHECKED static bool refuses(const void *caller) {
+UNCHECKED static bool refuses(void) {
     size_t number = ++refusal.count;
-    if (number < refusal.first || number > refusal.last || is_spared(caller))
+    if (number < refusal.first || number > refusal.last)
         return false;
     errno = ENOMEM;
     return true;
@@ -45,9 +37,8 @@ UNCHECKED static bool refuses(const void *caller) {
     void *glibc_##name parameters __asm__("__libc_" #name);                                        \
     void *our_##name parameters __asm__(#name);                                                    \
     UNCHECKED IFCSIFT_API void *our_##name parameters {                                            \
-        return refuses(__builtin_return_address(0))                                                \
-                   ? NULL                                                                          \
-                   : (sanitizer_##name ? sanitizer_##name : glibc_##name)(__VA_ARGS__);            \
+        return refuses() ? NULL                                                                    \
+                         : (sanitizer_##name ? sanitizer_##name : glibc_##name)(__VA_ARGS__);      \
     }
 STAND_IN(malloc, (size_t size), size)
 STAND_IN(calloc, (size_t count, size_t size), count, size)

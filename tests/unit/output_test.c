@@ -10,8 +10,6 @@
 
 #include "files.h"
 
-#include <unzip.h>
-
 // These replace the system calls, to simulate a file system with neither links nor unnamed files,
 // and to send a signal at the moment when the new file is given a name.
 static bool without_links;
@@ -68,14 +66,18 @@ static span gunzipped(span stored, size_t most, int ending) {
 }
 
 static void assert_entry(const char *path, const char *name, span wanted) {
-    unzFile zip = unzOpen64(path);
-    assert_int_equal(unzLocateFile(zip, name, 1), UNZ_OK);
-    assert_int_equal(unzOpenCurrentFile(zip), UNZ_OK);
-    char *text = NEW_ARRAY(&arena, char, wanted.len + 1);
-    assert_int_equal(unzReadCurrentFile(zip, text, (unsigned)wanted.len + 1), wanted.len);
-    assert_span((span){text, wanted.len}, wanted);
-    assert_int_equal(unzCloseCurrentFile(zip), UNZ_OK);
-    unzClose(zip);
+    int ends[2], status;
+    assert_int_equal(pipe2(ends, O_CLOEXEC), 0);
+    pid_t child = fork();
+    if (child == 0) {
+        dup2(ends[1], STDOUT_FILENO);
+        execlp("unzip", "unzip", "-p", path, name, (char *)NULL);
+        _exit(1);
+    }
+    close(ends[1]);
+    assert_span(drain(ends[0]), wanted);
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
 }
 
 static mode_t mode_of(const char *path) {
@@ -312,7 +314,9 @@ TEST(an_archive_rewritten_in_place_keeps_its_other_files) {
     assert_entry("a.zip", "photo.jpg", notes);
     assert_true(rewrite("a.zip", put_file("b.zip", old), SPAN("other")));
     assert_entry("b.zip", "b.ifc", SPAN("other"));
-    put_file("a.zip", ZIPPED({"a.ifc", old}, {"prices.txt", notes, .flags = 1}));
+    span damaged = ZIPPED({"a.ifc", old}, {"prices.txt", notes});
+    memset(memmem(damaged.at + 1, damaged.len - 1, "PK\3\4", 4), 0, 4);
+    put_file("a.zip", damaged);
     assert_false(rewrite("a.zip", "a.zip", SPAN("new")));
     assert_failure("would be lost");
 }

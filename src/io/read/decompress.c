@@ -113,6 +113,15 @@ static bool inflate_into(struct decompressor *decompressor, struct input_buffer 
     }
 }
 
+static bool inflate64_into(struct decompressor *decompressor, struct input_buffer *buffer) {
+    _Static_assert((int)DEFLATE64_OUTPUT_SIZE <= (int)INPUT_BUFFER_SIZE, "a buffer has room");
+    enum inflate_result result =
+        deflate64_run(decompressor->deflate64, &decompressor->raw, buffer->at, &buffer->len);
+    if (result == INFLATE_CORRUPT)
+        mark_last(buffer, CORRUPT);
+    return result == INFLATE_END;
+}
+
 static bool copy_into(struct decompressor *decompressor, struct input_buffer *buffer) {
     buffer->len = raw_input_read(&decompressor->raw, buffer->at, INPUT_BUFFER_SIZE);
     return !buffer->len;
@@ -130,8 +139,10 @@ static void fill_from_gzip(struct decompressor *decompressor, struct input_buffe
 }
 
 static void fill_from_zip(struct decompressor *decompressor, struct input_buffer *buffer) {
-    if (decompressor->inflater ? inflate_into(decompressor, buffer)
-                               : copy_into(decompressor, buffer)) {
+    bool ended = decompressor->inflater    ? inflate_into(decompressor, buffer)
+                 : decompressor->deflate64 ? inflate64_into(decompressor, buffer)
+                                           : copy_into(decompressor, buffer);
+    if (ended) {
         buffer->ends_member = buffer->last = true;
         buffer->member_crc = decompressor->entry->crc;
         buffer->member_size = (uint32_t)decompressor->entry->size;

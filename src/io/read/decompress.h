@@ -7,6 +7,7 @@
 #ifndef IO_READ_DECOMPRESS_H
 #define IO_READ_DECOMPRESS_H
 
+#include "io/read/deflate64.h"
 #include "io/read/inflater.h"
 #include "io/read/input.h"
 #include "io/read/raw_input.h"
@@ -29,7 +30,8 @@ struct decompressor {
     struct raw_input raw;
     enum compression compression;
     const struct zip_entry *entry; // for a zip archive
-    struct inflater *inflater;     // NULL if the bytes are only copied
+    struct inflater *inflater;     // both are NULL if the bytes are only copied
+    struct deflate64 *deflate64;
     bool in_member;
     char message[160];
 };

@@ -9,12 +9,15 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "io/file.h"
 #include "io/read/readahead.h"
+#include "io/read/zip_model.h"
 #include "io/spool.h"
 #include "io/text/utf16.h"
 
@@ -35,8 +38,10 @@ struct input {
     int fd;
     bool owns_fd;
     struct stat status;
-    span mapping; // the whole file
-    span plain;   // the part of it to read, if it needs no inflating or converting
+    struct stat rewritten; // the file that input_note_rewritten was last told of
+    const char *real_path; // with no symbolic links; or NULL
+    span mapping;          // the whole file
+    span plain;            // the part of it to read, if it needs no inflating or converting
     struct spool *spool;
     struct zip_archive archive;
 
@@ -66,6 +71,10 @@ static bool open_file(struct input *input, const char *path) {
         return fail(diag, "%s: this is a folder, not a model; name the files in it", input->name);
     if (S_ISFIFO(input->status.st_mode))
         enlarge_pipe(input->fd);
+    input->rewritten = input->status;
+    char real_path[PATH_MAX];
+    if (input->owns_fd && S_ISREG(input->status.st_mode) && realpath(path, real_path))
+        input->real_path = arena_copy(&input->arena, span_of(real_path)).at;
     return true;
 }
 
@@ -92,26 +101,30 @@ static void unmap_file(struct input *input) {
     input->mapping = (span){NULL, 0};
 }
 
-static bool open_stream(struct input *input, enum compression compression, bool deflated) {
+static bool open_stream(struct input *input, enum compression compression, uint32_t method) {
     input->decompressor.compression = compression;
-    if (deflated)
+    if (method == METHOD_DEFLATE)
         input->decompressor.inflater = inflater_open(&input->arena);
+    if (method == METHOD_DEFLATE64)
+        input->decompressor.deflate64 = deflate64_open(&input->arena);
     input->readahead =
         readahead_open(&input->arena, &input->decompressor, input->options.threads > 1);
-    return input->readahead && (!deflated || input->decompressor.inflater);
+    return !failed(input->arena.diag);
 }
 
 static bool open_archive(struct input *input, span bytes, bool mapped) {
     if (!zip_read(&input->archive, &input->arena, bytes))
         return false;
-    const struct zip_entry *model = input->archive.model;
+    const struct zip_entry *model = zip_find_model(&input->archive, &input->arena);
+    if (!model)
+        return false;
     if (over_limit(input, model->size, model->data.len))
         return fail_at(input->arena.diag, 0, "%s", OVER_LIMIT);
     input->raw_total = model->data.len;
     input->decompressor.entry = model;
     input->decompressor.raw =
         (struct raw_input){.ready = NO_SPAN, .fd = -1, .memory = model->data, .mapped = mapped};
-    return open_stream(input, COMPRESSION_ZIP, model->method == METHOD_DEFLATE);
+    return open_stream(input, COMPRESSION_ZIP, model->method);
 }
 
 // A zip archive's directory is at its end, so one that comes from a pipe must be stored first.
@@ -141,8 +154,8 @@ static bool open_descriptor(struct input *input) {
     raw_input_need(raw, MAGIC_SIZE);
     if (starts_zip(raw->ready))
         return spool_archive(input);
-    bool gzip = starts_gzip(raw->ready);
-    return open_stream(input, gzip ? COMPRESSION_GZIP : COMPRESSION_PLAIN, gzip);
+    return starts_gzip(raw->ready) ? open_stream(input, COMPRESSION_GZIP, METHOD_DEFLATE)
+                                   : open_stream(input, COMPRESSION_PLAIN, METHOD_STORE);
 }
 
 static bool open_content(struct input *input) {
@@ -281,27 +294,50 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total) 
     *total = input->raw_total;
 }
 
+static bool is_same_version(const struct stat *a, const struct stat *b) {
+    return is_same_file(a, b) && a->st_size == b->st_size &&
+           a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
+}
+
 bool input_unchanged(const struct input *input) {
-    const struct stat *at_open = &input->status;
     struct stat now;
-    if (!S_ISREG(at_open->st_mode))
+    if (!S_ISREG(input->status.st_mode))
         return true;
     if (fstat(input->fd, &now) != 0)
         return fail_errno(input->arena.diag, "%s", input->name);
-    if (now.st_size != at_open->st_size || now.st_mtim.tv_sec != at_open->st_mtim.tv_sec ||
-        now.st_mtim.tv_nsec != at_open->st_mtim.tv_nsec)
-        return fail(input->arena.diag, "%s: the file changed while it was being read", input->name);
-    return true;
+    return is_same_version(&now, &input->status) ||
+           fail(input->arena.diag, "%s: the file changed while it was being read", input->name);
+}
+
+// Whether the file at a path is the one that was opened, or our own rewrite of it.
+static bool holds_known_file(const struct input *input, const char *path) {
+    struct stat now;
+    return stat(path, &now) == 0 &&
+           (is_same_file(&now, &input->status) || is_same_version(&now, &input->rewritten));
+}
+
+bool input_came_from(const struct input *input, const char *path) {
+    char real_path[PATH_MAX];
+    return holds_known_file(input, path) || (input->real_path && realpath(path, real_path) &&
+                                             strcmp(real_path, input->real_path) == 0);
 }
 
 bool input_not_replaced(const struct input *input, const char *path) {
-    if (!path_is_file(path, &input->status))
-        return fail(input->arena.diag, "%s: the file was moved or replaced while it was being read",
-                    input->name);
+    if (!holds_known_file(input, path))
+        return fail(
+            input->arena.diag,
+            "%s: the file was moved or replaced after it was opened, and is not overwritten",
+            input->name);
     return input_unchanged(input);
 }
 
-const struct zip_archive *input_archive(const struct input *input, const struct stat *file) {
-    bool same = is_same_file(file, &input->status);
-    return same && input_compression(input) == COMPRESSION_ZIP ? &input->archive : NULL;
+void input_note_rewritten(struct input *input, const char *path) {
+    struct stat now;
+    if (stat(path, &now) == 0)
+        input->rewritten = now;
+}
+
+const struct zip_archive *input_archive(const struct input *input, const struct zip_entry **model) {
+    *model = input->decompressor.entry;
+    return *model ? &input->archive : NULL;
 }

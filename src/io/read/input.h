@@ -45,13 +45,18 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total);
 
 // Fails if the file's size or time has changed since it was opened.
 bool input_unchanged(const struct input *input);
-// The same, and also fails if `path` is now a different file. An in-place edit checks this last, so
-// that it does not overwrite what another program has saved meanwhile.
-bool input_not_replaced(const struct input *input, const char *path);
 
-// The zip archive that the input was read from, if `file` is that archive; else NULL.
-struct stat;
-const struct zip_archive *input_archive(const struct input *input, const struct stat *file);
+// Whether a path names the input's file, or another that has since taken its place.
+bool input_came_from(const struct input *input, const char *path);
+// Fails if another program has changed or replaced the input's file, which is at `path`. An
+// in-place edit checks this last, so that it does not overwrite what was saved meanwhile.
+bool input_not_replaced(const struct input *input, const char *path);
+// Notes that the file now at `path` is our own, and so may be replaced again.
+void input_note_rewritten(struct input *input, const char *path);
+
+// The zip archive that the input was read from, and its entry; or NULL.
+struct zip_entry;
+const struct zip_archive *input_archive(const struct input *input, const struct zip_entry **model);
 
 // "ISA-L" or "zlib".
 const char *inflater_name(void);

@@ -1,239 +1,137 @@
 #include "io/read/zip_read.h"
 
-#include <errno.h>
-#include <unzip.h>
-
-#include "base/utf8.h"
-#include "io/file.h"
 #include "io/read/raw_input.h"
+#include "io/zip_layout.h"
 
-enum { MAX_NAMES_SHOWN = 8, MAX_NAME_LENGTH = 200 };
+// A part of the bytes; `at` is NULL if it would reach past their end.
+static span slice(span bytes, uint64_t start, uint64_t size) {
+    return start <= bytes.len && size <= bytes.len - start ? (span){bytes.at + start, size}
+                                                           : (span){NULL, 0};
+}
 
-// The archive is already in memory, so minizip reads it through these callbacks.
-struct zip_memory_file {
-    span bytes;
-    uint64_t at;
+static uint32_t read16(span header, size_t at) {
+    return (uint32_t)little_endian(header.at + at, 2);
+}
+
+static uint32_t read32(span header, size_t at) {
+    return (uint32_t)little_endian(header.at + at, 4);
+}
+
+span zip_find_field(span extra, unsigned kind) {
+    while (extra.len >= FIELD_HEAD_SIZE) {
+        span field = slice(extra, 0, FIELD_HEAD_SIZE + read16(extra, FIELD_SIZE_AT));
+        if (!field.at)
+            break;
+        if (read16(field, 0) == kind)
+            return field;
+        extra = span_between(span_end(field), span_end(extra));
+    }
+    return (span){extra.at, 0};
+}
+
+static void read_zip64_numbers(span extra, uint64_t *const numbers[], size_t count) {
+    span field = zip_find_field(extra, ZIP64_FIELD);
+    for (size_t i = 0, at = FIELD_HEAD_SIZE; i < count && at + 8 <= field.len; i++) {
+        if (*numbers[i] == UINT32_MAX) {
+            *numbers[i] = little_endian(field.at + at, 8);
+            at += 8;
+        }
+    }
+}
+
+static void find_data(struct zip_entry *entry, span body, uint64_t stored_size) {
+    span local = slice(body, entry->start, LOCAL_SIZE);
+    if (!span_starts(local, LOCAL_MAGIC))
+        return;
+    uint64_t extra_at = entry->start + LOCAL_SIZE + read16(local, LOCAL_NAME_SIZE_AT);
+    size_t extra_size = read16(local, LOCAL_EXTRA_SIZE_AT);
+    entry->local_extra = slice(body, extra_at, extra_size);
+    entry->data = slice(body, extra_at + extra_size, stored_size);
+}
+
+// Takes a central header from the front of the directory. False if there is none.
+static bool take_entry(struct zip_entry *entry, span *directory, span body) {
+    span header = slice(*directory, 0, CENTRAL_SIZE);
+    if (!span_starts(header, CENTRAL_MAGIC))
+        return false;
+    size_t extra_at = CENTRAL_SIZE + read16(header, CENTRAL_NAME_SIZE_AT);
+    size_t comment_at = extra_at + read16(header, CENTRAL_EXTRA_SIZE_AT);
+    span comment = slice(*directory, comment_at, read16(header, CENTRAL_COMMENT_SIZE_AT));
+    if (!comment.at)
+        return false;
+    *entry = (struct zip_entry){.name = span_between(span_end(header), header.at + extra_at),
+                                .size = read32(header, CENTRAL_PLAIN_SIZE_AT),
+                                .start = read32(header, CENTRAL_START_AT),
+                                .crc = read32(header, CENTRAL_CRC_AT),
+                                .method = read16(header, CENTRAL_METHOD_AT),
+                                .flags = read16(header, CENTRAL_FLAGS_AT),
+                                .made_by = read16(header, CENTRAL_MADE_BY_AT),
+                                .needs_version = read16(header, CENTRAL_NEEDS_AT),
+                                .dos_date = read32(header, CENTRAL_DATE_AT),
+                                .attributes = little_endian(header.at + CENTRAL_ATTRIBUTES_AT, 6),
+                                .extra = span_between(header.at + extra_at, comment.at),
+                                .comment = comment};
+    uint64_t stored_size = read32(header, CENTRAL_STORED_SIZE_AT);
+    uint64_t *const numbers[] = {&entry->size, &stored_size, &entry->start};
+    read_zip64_numbers(entry->extra, numbers, COUNT_OF(numbers));
+    find_data(entry, body, stored_size);
+    *directory = span_between(span_end(comment), span_end(*directory));
+    return true;
+}
+
+struct zip_end {
+    span directory, comment;
+    uint64_t count;
+    bool split; // the file is one part of several
 };
 
-static voidpf memory_open(voidpf file, const void *name, int mode) {
-    (void)name, (void)mode;
-    return file;
-}
-
-static uLong memory_read(voidpf opaque, voidpf stream, void *to, uLong size) {
-    (void)stream;
-    struct zip_memory_file *file = opaque;
-    size_t count = size_min(size, file->bytes.len - file->at);
-    memcpy(to, file->bytes.at + file->at, count);
-    file->at += count;
-    return count;
-}
-
-static ZPOS64_T memory_tell(voidpf opaque, voidpf stream) {
-    (void)stream;
-    return ((struct zip_memory_file *)opaque)->at;
-}
-
-static long memory_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
-    (void)stream;
-    struct zip_memory_file *file = opaque;
-    if (origin != ZLIB_FILEFUNC_SEEK_SET)
-        offset += origin == ZLIB_FILEFUNC_SEEK_CUR ? file->at : file->bytes.len;
-    if (offset > file->bytes.len)
-        return -1;
-    file->at = offset;
-    return 0;
-}
-
-static int memory_succeed(voidpf opaque, voidpf stream) {
-    (void)opaque, (void)stream;
-    return 0;
-}
-
-// Where the fields lie in an entry's two headers, from PKWARE's APPNOTE.
-enum { CENTRAL_SIZE = 46, STORED_SIZE_AT = 20, SIZE_AT = 24, START_AT = 42 };
-enum { LOCAL_SIZE = 30, LOCAL_NAME_SIZE_AT = 26, LOCAL_EXTRA_SIZE_AT = 28 };
-enum { ZIP64_FIELD = 1 };
-
-// A part of the bytes; empty if it would reach past their end.
-static span checked_slice(span bytes, uint64_t start, uint64_t size) {
-    return start <= bytes.len && size <= bytes.len - start ? (span){bytes.at + start, size}
-                                                           : NO_SPAN;
-}
-
-// A size or offset that does not fit 32 bits is stored as 0xFFFFFFFF, and its real value is the
-// next number in the zip64 extra field. Older releases of minizip miss this where a long has 64
-// bits.
-static void read_zip64_numbers(span extra, uint64_t *const numbers[], size_t count) {
-    while (extra.len >= 4) {
-        span field = checked_slice(extra, 4, little_endian(extra.at + 2, 2));
-        for (size_t i = 0, at = 0; little_endian(extra.at, 2) == ZIP64_FIELD && i < count; i++) {
-            if (*numbers[i] == UINT32_MAX && at + 8 <= field.len) {
-                *numbers[i] = little_endian(field.at + at, 8);
-                at += 8;
-            }
-        }
-        extra = span_between(extra.at + 4 + field.len, span_end(extra));
+// Reads the end that may be at `at`. False unless it leads to a directory, since its magic may also
+// be in a comment, or in an archive inside this one.
+static bool read_end(struct zip_end *end, span bytes, size_t at) {
+    span record = {bytes.at + at, END_SIZE}, before = {bytes.at, at};
+    if (!span_starts(record, END_MAGIC))
+        return false;
+    uint64_t start = read32(record, END_DIRECTORY_AT), size = read32(record, END_DIRECTORY_SIZE_AT);
+    end->count = read16(record, END_COUNT_AT);
+    end->split = read16(record, END_DISK_AT) && read16(record, END_DISK_AT) != UINT16_MAX;
+    span locator = slice(before, at - LOCATOR_SIZE, LOCATOR_SIZE), end64 = NO_SPAN;
+    if (span_starts(locator, LOCATOR_MAGIC))
+        end64 = slice(before, little_endian(locator.at + LOCATOR_END64_AT, 8), END64_SIZE);
+    if (span_starts(end64, END64_MAGIC)) {
+        start = little_endian(end64.at + END64_DIRECTORY_AT, 8);
+        size = little_endian(end64.at + END64_DIRECTORY_SIZE_AT, 8);
+        end->count = little_endian(end64.at + END64_COUNT_AT, 8);
     }
+    end->directory = slice(before, start, size);
+    end->comment = slice(bytes, at + END_SIZE, read16(record, END_COMMENT_SIZE_AT));
+    return end->comment.at && (at == 0 || span_starts(end->directory, CENTRAL_MAGIC));
 }
 
-// Finds the data of the entry whose central header is at `offset`. False if the headers are
-// corrupt.
-static bool find_entry_data(span bytes, uint64_t offset, const unz_file_info64 *info,
-                            struct zip_entry *entry) {
-    span central = checked_slice(bytes, offset, CENTRAL_SIZE);
-    if (!span_starts(central, "PK\1\2"))
-        return false;
-    uint64_t compressed_size = little_endian(central.at + STORED_SIZE_AT, 4);
-    uint64_t start = little_endian(central.at + START_AT, 4);
-    entry->size = little_endian(central.at + SIZE_AT, 4);
-    uint64_t *const numbers[] = {&entry->size, &compressed_size, &start};
-    read_zip64_numbers(
-        checked_slice(bytes, offset + CENTRAL_SIZE + info->size_filename, info->size_file_extra),
-        numbers, COUNT_OF(numbers));
-    span local = checked_slice(bytes, start, LOCAL_SIZE);
-    if (!span_starts(local, "PK\3\4"))
-        return false;
-    start += LOCAL_SIZE + little_endian(local.at + LOCAL_NAME_SIZE_AT, 2) +
-             little_endian(local.at + LOCAL_EXTRA_SIZE_AT, 2);
-    entry->data = checked_slice(bytes, start, compressed_size);
-    return entry->data.len == compressed_size;
-}
-
-static const char *problem_of(const struct zip_entry *entry) {
-    if (entry->flags & ZIP_ENCRYPTED)
-        return "is encrypted";
-    if (entry->method == METHOD_DEFLATE64)
-        return "is compressed with deflate64";
-    if (entry->method != METHOD_STORE && entry->method != METHOD_DEFLATE)
-        return "is compressed with a method other than deflate";
-    return NULL;
-}
-
-static bool add_entry(struct zip_archive *archive, struct arena *arena, unzFile zip, span bytes) {
-    unz_file_info64 info;
-    if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK)
-        return false;
-    char *name = NEW_ARRAY(arena, char, info.size_filename + 1);
-    if (!name ||
-        unzGetCurrentFileInfo64(zip, NULL, name, info.size_filename, NULL, 0, NULL, 0) != UNZ_OK)
-        return false;
-    struct zip_entry entry = {.name = name,
-                              .crc = (uint32_t)info.crc,
-                              .method = (uint32_t)info.compression_method,
-                              .flags = (uint32_t)info.flag,
-                              .made_by = (uint32_t)info.version,
-                              .dos_date = (uint32_t)info.dosDate,
-                              .attributes = (uint32_t)info.external_fa};
-    entry.problem = find_entry_data(bytes, unzGetOffset64(zip), &info, &entry) ? problem_of(&entry)
-                                                                               : "is corrupt";
-    return PUSH(arena, &archive->entries, entry);
-}
-
-static bool list_entries(struct zip_archive *archive, struct arena *arena, unzFile zip,
-                         span bytes) {
-    unz_global_info64 info;
-    if (unzGetGlobalInfo64(zip, &info) != UNZ_OK)
-        return false;
-    char *comment = NEW_ARRAY(arena, char, info.size_comment + 1);
-    if (!comment || unzGetGlobalComment(zip, comment, info.size_comment) < 0)
-        return false;
-    archive->comment = comment;
-    for (uint64_t i = 0; i < info.number_entry; i++)
-        if ((i ? unzGoToNextFile(zip) : unzGoToFirstFile(zip)) != UNZ_OK ||
-            !add_entry(archive, arena, zip, bytes))
-            return false;
-    return true;
-}
-
-// What an entry is, by its name, with the likeliest model first. The model is the entry of the best
-// kind in the archive, and must be the only one of that kind. Folders and the metadata files of
-// macOS are ignored.
-enum zip_entry_kind { ENTRY_IFC, ENTRY_STEP, ENTRY_XML, ENTRY_OTHER, ENTRY_IGNORED };
-
-static enum zip_entry_kind kind_of(const char *name) {
-    static const struct {
-        const char *ending;
-        enum zip_entry_kind kind;
-    } endings[] = {{".ifc", ENTRY_IFC},  {".stp", ENTRY_STEP},   {".step", ENTRY_STEP},
-                   {".p21", ENTRY_STEP}, {".ifcxml", ENTRY_XML}, {"/", ENTRY_IGNORED}};
-    if (strstr(name, "__MACOSX/") || span_starts(span_of(base_name(name)), "._"))
-        return ENTRY_IGNORED;
-    for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (has_ending(name, endings[i].ending))
-            return endings[i].kind;
-    // `zip model.zip - <model.ifc` names its entry "-".
-    return strcmp(name, "-") == 0 ? ENTRY_STEP : ENTRY_OTHER;
-}
-
-static const char *names_of(const struct zip_archive *archive, struct arena *arena,
-                            enum zip_entry_kind kind) {
-    struct buf names = {arena};
-    size_t count = 0;
-    EACH (const struct zip_entry, entry, archive->entries) {
-        if (kind_of(entry->name) != kind || count++ >= MAX_NAMES_SHOWN)
-            continue;
-        buf_text(&names, count > 1 ? ", " : "");
-        buf_printable(&names, (span){entry->name, strnlen(entry->name, MAX_NAME_LENGTH)});
-    }
-    if (count > MAX_NAMES_SHOWN)
-        buf_format(&names, " and %zu more", count - MAX_NAMES_SHOWN);
-    return buf_string(&names);
-}
-
-static bool choose_model(struct zip_archive *archive, struct arena *arena) {
-    enum zip_entry_kind best = ENTRY_IGNORED;
-    size_t count = 0;
-    EACH (const struct zip_entry, entry, archive->entries) {
-        enum zip_entry_kind kind = kind_of(entry->name);
-        if (kind < best) {
-            best = kind;
-            archive->model = entry;
-            count = 0;
-        }
-        count += kind == best;
-    }
-    struct diag *diag = arena->diag;
-    if (best == ENTRY_IGNORED)
-        return fail_at(diag, 0, "the zip archive holds no model: it is empty");
-    const char *names = names_of(archive, arena, best);
-    if (best == ENTRY_OTHER)
-        return fail_at(diag, 0, "the zip archive holds no model (no .ifc file), only %s", names);
-    if (best == ENTRY_XML)
-        return fail_at(diag, 0, "the zip archive holds ifcXML (%s), not STEP; export it as .ifc",
-                       names);
-    if (count > 1)
-        return fail_at(diag, 0,
-                       "the zip archive holds more than one model: %s; choose one with "
-                       "`unzip -p FILE NAME | ifcsift ...`",
-                       names);
-    if (archive->model->problem)
-        return fail_at(diag, 0, "%s in the zip archive %s; try `unzip -p FILE NAME | ifcsift ...`",
-                       names, archive->model->problem);
-    return true;
+static bool find_end(struct zip_end *end, span bytes) {
+    size_t farthest = size_min(bytes.len, END_SIZE + UINT16_MAX);
+    for (size_t back = END_SIZE; back <= farthest; back++)
+        if (read_end(end, bytes, bytes.len - back))
+            return end->directory.at != NULL;
+    return false;
 }
 
 bool zip_read(struct zip_archive *archive, struct arena *arena, span bytes) {
     *archive = (struct zip_archive){0};
-    // minizip takes an archive with no entries for a broken one.
-    if (span_starts(bytes, "PK\5\6"))
-        return choose_model(archive, arena);
-    struct zip_memory_file file = {bytes};
-    zlib_filefunc64_def callbacks = {.zopen64_file = memory_open,
-                                     .zread_file = memory_read,
-                                     .ztell64_file = memory_tell,
-                                     .zseek64_file = memory_seek,
-                                     .zclose_file = memory_succeed,
-                                     .zerror_file = memory_succeed,
-                                     .opaque = &file};
-    errno = 0;
-    unzFile zip = unzOpen2_64("", &callbacks);
-    if (!zip && errno == ENOMEM)
-        return fail_memory(arena->diag);
-    bool listed = zip && list_entries(archive, arena, zip, bytes);
-    if (zip)
-        unzClose(zip);
-    if (!listed)
+    struct zip_end end = {0};
+    bool sound = find_end(&end, bytes);
+    if (!sound && (end.split || span_starts(bytes, "PK\7\10")))
+        return fail_at(arena->diag, 0,
+                       "the zip archive is truncated, or is one part of several; "
+                       "`zip -s 0 FILE --out WHOLE.zip` joins parts");
+    if (sound) {
+        archive->body = span_between(bytes.at, end.directory.at);
+        archive->comment = end.comment;
+    }
+    for (struct zip_entry entry; sound && end.directory.len;)
+        sound = take_entry(&entry, &end.directory, archive->body) &&
+                PUSH(arena, &archive->entries, entry);
+    // With no Zip64 end, the count of a long directory has wrapped round or stuck at its highest.
+    if (!sound || archive->entries.count < end.count)
         return fail_at(arena->diag, 0, "the zip archive is truncated or corrupt");
-    return choose_model(archive, arena);
+    return true;
 }

@@ -5,6 +5,7 @@
 
 #include "io/file.h"
 #include "io/spool.h"
+#include "io/write/atomic_file.h"
 #include "io/write/deflater.h"
 #include "io/write/zip_write.h"
 
@@ -21,7 +22,9 @@ struct output {
     size_t count;
     struct deflater *deflater;
     struct spool *deflated; // a zip entry waits here, since its header depends on its size
-    const struct zip_archive *old_archive;
+    struct input *original; // if the output replaces its file
+    const struct zip_archive *old_archive; // which that file was
+    const struct zip_entry *old_model;
 };
 
 enum compression compression_of_path(const char *path) {
@@ -43,21 +46,31 @@ static bool spool_zip_data(void *spool, span bytes) {
     return spool_add(spool, bytes);
 }
 
-static bool open_zip(struct output *output, const struct input *original, unsigned threads) {
-    if (original && output->file.replaces)
-        output->old_archive = input_archive(original, &output->file.old);
-    if (output->old_archive && !zip_can_rewrite(output->old_archive, &output->file))
-        return false;
+static bool write_zip_data(void *file, span bytes) {
+    return atomic_file_write(file, bytes);
+}
+
+static void note_original(struct output *output, struct input *original) {
+    if (!original || !output->file.replaces || !input_came_from(original, output->file.name))
+        return;
+    output->original = original;
+    output->old_archive = input_archive(original, &output->old_model);
+    // An archive may be named plant.ifc. Writing that as plain text would lose its other files.
+    if (output->old_archive && output->old_archive->entries.count > 1)
+        output->compression = COMPRESSION_ZIP;
+}
+
+static bool open_zip(struct output *output, unsigned threads) {
     output->deflated = spool_open(output->arena.diag, ZIP_BUDGET);
     if (output->deflated)
         output->deflater = deflater_open(&output->arena, threads, spool_zip_data, output->deflated);
     return output->deflater != NULL;
 }
 
-static bool open_compression(struct output *output, const struct input *original,
-                             unsigned threads) {
+static bool open_compression(struct output *output, struct input *original, unsigned threads) {
+    note_original(output, original);
     if (output->compression == COMPRESSION_ZIP)
-        return open_zip(output, original, threads);
+        return open_zip(output, threads);
     if (output->compression == COMPRESSION_GZIP)
         output->deflater = deflater_open(&output->arena, threads, write_gzip_data, &output->file);
     else
@@ -74,7 +87,7 @@ static void close_output(struct output *output) {
 }
 
 struct output *output_open(struct diag *diag, const char *path, enum compression compression,
-                           const struct input *original, unsigned threads) {
+                           struct input *original, unsigned threads) {
     struct arena arena = {diag};
     struct output *output = NEW(&arena, struct output);
     if (!output)
@@ -138,16 +151,33 @@ bool outputs_clash(const struct output *a, const struct output *b) {
     return a && b && atomic_files_clash(&a->file, &b->file);
 }
 
+// plant.ifczip, plant.zip and plant.ifc.zip all hold plant.ifc.
+static span entry_name_for(struct arena *arena, const char *path) {
+    const char *name = base_name(path), *dot = strrchr(name, '.');
+    span stem = dot && dot > name ? arena_copy(arena, span_between(name, dot)) : SPAN("model");
+    return has_ending(stem.at, ".ifc") ? stem : arena_format(arena, "%s.ifc", stem.at);
+}
+
+static bool write_archive(struct output *output, struct zip_content model) {
+    struct zip_writer writer = {write_zip_data, &output->file, .directory = {&output->arena}};
+    model.deflated = spool_bytes(output->deflated);
+    if (output->old_archive) {
+        zip_rewrite(&writer, output->old_archive, output->old_model, model);
+    } else {
+        zip_add(&writer, entry_name_for(&output->arena, output->file.name), model);
+        zip_finish(&writer);
+    }
+    return !failed(output->arena.diag);
+}
+
 static bool write_remainder(struct output *output) {
-    struct zip_entry model = {0};
+    struct zip_content model = {0};
     if (!output->deflater)
         return write_buffer(output);
     if (!deflater_finish(output->deflater, &model.crc, &model.size))
         return false;
-    if (output->compression == COMPRESSION_ZIP) {
-        model.data = spool_bytes(output->deflated);
-        return zip_write(&output->file, &output->arena, output->old_archive, model);
-    }
+    if (output->compression == COMPRESSION_ZIP)
+        return write_archive(output, model);
     uint64_t fields = model.size << 32 | model.crc;
     char trailer[sizeof fields];
     for (size_t i = 0; i < sizeof trailer; i++)
@@ -161,7 +191,12 @@ bool output_commit(struct output *output) {
         output_abandon(output);
         return false;
     }
-    bool done = write_remainder(output) && !failed(diag) && atomic_file_commit(&output->file);
+    struct input *original = output->original;
+    bool done = write_remainder(output) && !failed(diag) &&
+                (!original || input_not_replaced(original, output->file.name)) &&
+                atomic_file_commit(&output->file);
+    if (done && original)
+        input_note_rewritten(original, output->file.name);
     close_output(output);
     return done;
 }

@@ -16,11 +16,11 @@ enum compression compression_of_path(const char *path);
 // output_commit. Compression uses `threads` threads, and gives the same bytes for any number. NULL
 // on failure.
 //
-// `original` is the input, or NULL. If the output replaces the zip archive that it was read from,
-// the model keeps its name in the archive, and the other entries are kept too. `original` must then
-// stay open until the output is closed.
+// `original` is the input, or NULL, and must stay open until the output is closed. If the output
+// goes to the file that it was read from, the commit fails if another program has saved that file
+// meanwhile; and a zip archive keeps its other entries, and the model's name and date.
 struct output *output_open(struct diag *diag, const char *path, enum compression compression,
-                           const struct input *original, unsigned threads);
+                           struct input *original, unsigned threads);
 
 // False once the diag has failed, for any reason; from then on bytes are dropped. Large writes
 // bypass the buffer. For one thread at a time.

@@ -1,131 +1,190 @@
 #include "io/write/zip_write.h"
 
-#include <errno.h>
-#include <unistd.h>
-#include <zip.h>
-
 #include "base/utf8.h"
-#include "io/file.h"
+#include "io/zip_layout.h"
 
 enum {
     FIXED_DATE = (1 << 5 | 1) << 16, // 1 January 1980, where zip's calendar starts
-    MADE_ON_UNIX = 3 << 8 | 45,
-    MEMORY_LEVEL = 8,
-    MAX_ENTRIES = 0xFFFE, // minizip miscounts more
-    MAX_WRITE_SIZE = 1 << 30,
+    VERSION_DEFLATE = 20,
+    VERSION_ZIP64 = 45,
+    MADE_ON_UNIX = 3 << 8 | VERSION_ZIP64,
 };
-#define REGULAR_FILE_MODE (UINT32_C(0100644) << 16)
+#define REGULAR_FILE_ATTRIBUTES (UINT64_C(0100644) << 32)
 
-// minizip writes through these callbacks. It seeks back to fill in each header, so it cannot write
-// to a pipe.
-struct zip_output_file {
-    int fd;
-    int error; // the first errno, or 0
-};
-
-static voidpf fd_open(voidpf out, const void *name, int mode) {
-    (void)name, (void)mode;
-    return out;
+static void emit(struct zip_writer *writer, span bytes) {
+    if (!failed(writer->directory.arena->diag))
+        writer->write(writer->context, bytes);
+    writer->written += bytes.len;
 }
 
-static uLong fd_write(voidpf opaque, voidpf stream, const void *bytes, uLong size) {
-    (void)stream;
-    struct zip_output_file *out = opaque;
-    if (!out->error && !write_all(out->fd, (span){bytes, size}))
-        out->error = errno;
-    return out->error ? 0 : size;
+// A number that does not fit is written as the highest that does.
+static void put(struct buf *buf, uint64_t number, size_t size) {
+    if (size < sizeof number && number >> 8 * size)
+        number = UINT64_MAX;
+    for (size_t i = 0; i < size; i++)
+        buf_char(buf, (char)(number >> 8 * i));
 }
 
-static ZPOS64_T fd_tell(voidpf opaque, voidpf stream) {
-    (void)stream;
-    return (ZPOS64_T)lseek(((struct zip_output_file *)opaque)->fd, 0, SEEK_CUR);
+static bool needs_zip64(uint64_t number) {
+    return number >= UINT32_MAX;
 }
 
-static long fd_seek(voidpf opaque, voidpf stream, ZPOS64_T offset, int origin) {
-    (void)stream;
-    static const int origins[] = {[ZLIB_FILEFUNC_SEEK_SET] = SEEK_SET,
-                                  [ZLIB_FILEFUNC_SEEK_CUR] = SEEK_CUR,
-                                  [ZLIB_FILEFUNC_SEEK_END] = SEEK_END};
-    return lseek(((struct zip_output_file *)opaque)->fd, (off_t)offset, origins[origin]) < 0 ? -1
-                                                                                             : 0;
-}
-
-static int fd_status(voidpf opaque, voidpf stream) {
-    (void)stream;
-    return ((struct zip_output_file *)opaque)->error;
-}
-
-static bool write_entry(zipFile zip, const struct zip_entry *entry) {
-    zip_fileinfo info = {.dosDate = entry->dos_date, .external_fa = entry->attributes};
-    bool zip64 = entry->size >= UINT32_MAX || entry->data.len >= UINT32_MAX;
-    if (zipOpenNewFileInZip4_64(zip, entry->name, &info, NULL, 0, NULL, 0, NULL, (int)entry->method,
-                                Z_DEFAULT_COMPRESSION, true, -MAX_WBITS, MEMORY_LEVEL,
-                                Z_DEFAULT_STRATEGY, NULL, 0, entry->made_by,
-                                entry->flags & ZIP_UTF8_NAME, zip64) != ZIP_OK)
-        return false;
-    bool written = true;
-    for (size_t at = 0; written && at < entry->data.len; at += MAX_WRITE_SIZE) {
-        unsigned len = (unsigned)size_min(entry->data.len - at, MAX_WRITE_SIZE);
-        written = zipWriteInFileInZip(zip, entry->data.at + at, len) == ZIP_OK;
+// The extra fields of a header: a Zip64 field that holds `numbers`, if there are any, and then all
+// the other fields of `old`.
+static span extra_fields(struct arena *arena, span old, const uint64_t *numbers, size_t count) {
+    struct buf extra = {arena};
+    if (count) {
+        put(&extra, ZIP64_FIELD, 2);
+        put(&extra, 8 * count, 2);
     }
-    return zipCloseFileInZipRaw64(zip, entry->size, entry->crc) == ZIP_OK && written;
+    for (size_t i = 0; i < count; i++)
+        put(&extra, numbers[i], 8);
+    if (old.len) {
+        span stale = zip_find_field(old, ZIP64_FIELD);
+        buf_add(&extra, span_between(old.at, stale.at));
+        buf_add(&extra, span_between(span_end(stale), span_end(old)));
+    }
+    if (extra.count > UINT16_MAX)
+        fail_at(arena->diag, 0, "an entry of the zip archive has no room left for Zip64 sizes");
+    return buf_span(&extra);
 }
 
-// Reports failure through errno.
-static bool write_archive(int fd, const struct zip_archive *old, const struct zip_entry *model) {
-    struct zip_output_file out = {fd};
-    zlib_filefunc64_def callbacks = {.zopen64_file = fd_open,
-                                     .zwrite_file = fd_write,
-                                     .ztell64_file = fd_tell,
-                                     .zseek64_file = fd_seek,
-                                     .zclose_file = fd_status,
-                                     .zerror_file = fd_status,
-                                     .opaque = &out};
-    zipFile zip = zipOpen2_64("", APPEND_STATUS_CREATE, NULL, &callbacks);
-    bool written = zip && (old || write_entry(zip, model));
-    if (old)
-        EACH (const struct zip_entry, entry, old->entries)
-            written = written && write_entry(zip, entry == old->model ? model : entry);
-    if (zip && zipClose(zip, old ? old->comment : NULL) != ZIP_OK)
-        written = false;
-    errno = out.error ? out.error : ENOMEM;
-    return written && !out.error;
+// Puts the fields that both kinds of header have, and returns the extra fields that must follow the
+// name. With any Zip64 field, both sizes go in it, as a local header requires.
+static span put_shared_fields(struct buf *header, const struct zip_entry *entry, bool central) {
+    const uint64_t numbers[] = {entry->size, entry->data.len, entry->start};
+    bool far = central && needs_zip64(entry->start);
+    bool zip64 = far || needs_zip64(entry->size) || needs_zip64(entry->data.len);
+    span extra = extra_fields(header->arena, central ? entry->extra : entry->local_extra, numbers,
+                              zip64 ? 2 + (size_t)far : 0);
+    put(header, size_max(entry->needs_version, zip64 ? VERSION_ZIP64 : 0), 2);
+    put(header, entry->flags, 2);
+    put(header, entry->method, 2);
+    put(header, entry->dos_date, 4);
+    put(header, entry->crc, 4);
+    put(header, zip64 ? UINT32_MAX : entry->data.len, 4);
+    put(header, zip64 ? UINT32_MAX : entry->size, 4);
+    put(header, entry->name.len, 2);
+    put(header, extra.len, 2);
+    return extra;
 }
 
-// plant.ifczip, plant.zip and plant.ifc.zip all hold plant.ifc.
-static const char *entry_name_for(struct arena *arena, const char *path) {
-    const char *name = base_name(path), *dot = strrchr(name, '.');
-    span stem = dot && dot > name ? arena_copy(arena, span_between(name, dot)) : SPAN("model");
-    return has_ending(stem.at, ".ifc") ? stem.at : arena_format(arena, "%s.ifc", stem.at).at;
+static void add_to_directory(struct zip_writer *writer, const struct zip_entry *entry) {
+    struct buf *header = &writer->directory;
+    buf_text(header, CENTRAL_MAGIC);
+    put(header, entry->made_by, 2);
+    span extra = put_shared_fields(header, entry, true);
+    put(header, entry->comment.len, 2);
+    put(header, 0, 2); // the disk
+    put(header, entry->attributes, 6);
+    put(header, entry->start, 4);
+    buf_add(header, entry->name);
+    buf_add(header, extra);
+    buf_add(header, entry->comment);
+    writer->count++;
 }
 
-bool zip_can_rewrite(const struct zip_archive *old, struct atomic_file *file) {
-    if (old->entries.count > MAX_ENTRIES)
-        return fail(file->diag, "cannot rewrite %s: it holds too many files", file->name);
-    EACH (const struct zip_entry, entry, old->entries)
-        if (entry->problem)
-            return fail(file->diag, "cannot rewrite %s: another file in it %s, and would be lost",
-                        file->name, entry->problem);
+// Writes the local header and the content, and notes in the entry what they are.
+static void write_entry(struct zip_writer *writer, struct zip_entry *entry,
+                        struct zip_content content) {
+    entry->data = content.deflated;
+    entry->size = content.size;
+    entry->crc = content.crc;
+    entry->start = writer->written;
+    entry->method = METHOD_DEFLATE;
+    entry->needs_version = VERSION_DEFLATE;
+    entry->flags &= ZIP_UTF8_NAME;
+    struct buf header = {writer->directory.arena};
+    buf_text(&header, LOCAL_MAGIC);
+    span extra = put_shared_fields(&header, entry, false);
+    buf_add(&header, entry->name);
+    buf_add(&header, extra);
+    emit(writer, buf_span(&header));
+    emit(writer, entry->data);
+}
+
+static void put_zip64_end(struct zip_writer *writer, uint64_t directory_size) {
+    struct buf *end = &writer->directory;
+    buf_text(end, END64_MAGIC);
+    put(end, END64_SIZE - 12, 8); // the size of the rest
+    put(end, MADE_ON_UNIX, 2);
+    put(end, VERSION_ZIP64, 2);
+    put(end, 0, 8); // this disk, and the directory's
+    put(end, writer->count, 8);
+    put(end, writer->count, 8);
+    put(end, directory_size, 8);
+    put(end, writer->written, 8);
+    buf_text(end, LOCATOR_MAGIC);
+    put(end, 0, 4); // the disk
+    put(end, writer->written + directory_size, 8);
+    put(end, 1, 4); // the number of disks
+}
+
+static void finish(struct zip_writer *writer, span comment) {
+    struct buf *end = &writer->directory;
+    uint64_t directory_size = end->count;
+    if (writer->count >= UINT16_MAX || needs_zip64(directory_size) || needs_zip64(writer->written))
+        put_zip64_end(writer, directory_size);
+    buf_text(end, END_MAGIC);
+    put(end, 0, 4); // this disk, and the directory's
+    put(end, writer->count, 2);
+    put(end, writer->count, 2);
+    put(end, directory_size, 4);
+    put(end, writer->written, 4);
+    put(end, comment.len, 2);
+    buf_add(end, comment);
+    emit(writer, buf_span(end));
+}
+
+void zip_add(struct zip_writer *writer, span name, struct zip_content content) {
+    struct zip_entry entry = {.name = name,
+                              .flags = utf8_valid(name) ? ZIP_UTF8_NAME : 0,
+                              .made_by = MADE_ON_UNIX,
+                              .dos_date = FIXED_DATE,
+                              .attributes = REGULAR_FILE_ATTRIBUTES};
+    write_entry(writer, &entry, content);
+    add_to_directory(writer, &entry);
+}
+
+void zip_finish(struct zip_writer *writer) {
+    finish(writer, NO_SPAN);
+}
+
+// Finds where the bytes of `replaced` end: at the next entry, or else at the directory. Fails if
+// another entry could not be moved whole, because it is damaged or shares those bytes.
+static bool find_end_of(const struct zip_archive *old, const struct zip_entry *replaced,
+                        struct diag *diag, uint64_t *end) {
+    *end = old->body.len;
+    EACH (const struct zip_entry, entry, old->entries) {
+        if (entry == replaced)
+            continue;
+        bool is_after = entry->start >= (uint64_t)(span_end(replaced->data) - old->body.at);
+        if (!entry->data.at ||
+            (!is_after && span_end(entry->data) > old->body.at + replaced->start))
+            return fail_at(diag, 0,
+                           "cannot rewrite the zip archive: another file in it is corrupt, and "
+                           "would be lost");
+        if (is_after && entry->start < *end)
+            *end = entry->start;
+    }
     return true;
 }
 
-bool zip_write(struct atomic_file *file, struct arena *arena, const struct zip_archive *old,
-               struct zip_entry model) {
-    model.method = METHOD_DEFLATE;
-    model.dos_date = FIXED_DATE;
-    model.name = old ? old->model->name : entry_name_for(arena, file->name);
-    model.flags = old ? old->model->flags : utf8_valid(span_of(model.name)) ? ZIP_UTF8_NAME : 0;
-    model.made_by = old ? old->model->made_by : MADE_ON_UNIX;
-    model.attributes = old ? old->model->attributes : REGULAR_FILE_MODE;
-    if (failed(arena->diag))
-        return false;
-    if (!atomic_file_is_stream(file))
-        return write_archive(file->fd, old, &model) || atomic_file_fail(file);
-    int scratch = create_scratch_file(arena->diag);
-    if (scratch < 0)
-        return false;
-    bool written = (write_archive(scratch, old, &model) || fail_scratch(arena->diag)) &&
-                   (copy_file(scratch, file->fd, NULL, NULL) || atomic_file_fail(file));
-    close(scratch);
-    return written;
+void zip_rewrite(struct zip_writer *writer, const struct zip_archive *old,
+                 const struct zip_entry *replaced, struct zip_content content) {
+    uint64_t old_end;
+    if (!find_end_of(old, replaced, writer->directory.arena->diag, &old_end))
+        return;
+    struct zip_entry renewed = *replaced;
+    emit(writer, (span){old->body.at, replaced->start});
+    write_entry(writer, &renewed, content);
+    uint64_t new_end = writer->written;
+    emit(writer, span_between(old->body.at + old_end, span_end(old->body)));
+    EACH (const struct zip_entry, entry, old->entries) {
+        struct zip_entry moved = *entry;
+        if (entry->start >= old_end)
+            moved.start = entry->start - old_end + new_end;
+        add_to_directory(writer, entry == replaced ? &renewed : &moved);
+    }
+    finish(writer, old->comment);
 }
