@@ -303,7 +303,7 @@ tsv tsv table pipes
 jsonl JSONL.gz table pipes
 jsonl ndjson graph
 csv txt table pipes
-csv csv check
+csv csv check --only flow
 END
     ifcsift table Tag=V-1 -c Tag,id --format csv plant.ifc -o out.tsv
     assert_equal "$(head -n 1 out.tsv)" Tag,id
