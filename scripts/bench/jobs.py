@@ -47,6 +47,7 @@ JOBS = [
     replace(PORTS, name="ports-j1", time=3, threads=1),
     PIPES,
     Job("stats", "stats", 2.5, 0.10),
+    Job("properties", "stats --properties", 8),
     Job("fix", "fix", 3, 0.10),
     Job("set-attribute", "set pipes Description=Checked", 4),
     Job("set-property", "set pipes Handover.Checked=TRUE", 6),

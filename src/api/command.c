@@ -299,6 +299,7 @@ bool command_settings(const struct command *command, const struct console *conso
 
     const char *output = settings->output, *color = globals[GLOBAL_COLOR];
     settings->terminal = (!output || strcmp(output, "-") == 0) && console->stdout_is_terminal;
+    settings->terminal_width = settings->terminal ? console->width : 0;
     settings->color = console_color(console, color, settings->terminal);
     settings->terminal_messages = console->stderr_is_terminal;
     settings->color_messages = console_color(console, color, settings->terminal_messages);

@@ -7,9 +7,11 @@
 #define API_CONSOLE_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 struct console {
     bool stdin_is_terminal, stdout_is_terminal, stderr_is_terminal;
+    size_t width;  // of the terminal on standard output, in columns; 0 if there is none
     bool no_color; // NO_COLOR is set
     bool dumb;     // TERM=dumb: no colour, and no cursor movement
 };

@@ -108,6 +108,32 @@ static span print_decimal(char *text, size_t size, double number, int digits) {
     return (span){text, len};
 }
 
+// Most numbers in a model have at most 15 digits, and printf is slow. If that many digits, as a
+// whole number over a power of ten, give the number back, they are its shortest spelling.
+static bool buf_short_fraction(struct buf *buf, double number) {
+    double size = fabs(number), power = 1;
+    if (!(size >= 1e-4 && size < 1e14))
+        return false;
+    size_t decimals = 0;
+    for (; size * power < 1e14; decimals++)
+        power *= 10;
+    uint64_t digits = (uint64_t)(size * power + 0.5);
+    if (digits >= UINT64_C(1000000000000000) || (double)digits / power != size)
+        return false;
+    for (; decimals && digits % 10 == 0; decimals--)
+        digits /= 10;
+    char text[32], *end = text + sizeof text, *at = end;
+    for (size_t written = 0; digits || written <= decimals; written++, digits /= 10) {
+        if (written && written == decimals)
+            *--at = '.';
+        *--at = (char)('0' + digits % 10);
+    }
+    if (number < 0)
+        *--at = '-';
+    buf_add(buf, span_between(at, end));
+    return true;
+}
+
 void buf_decimal(struct buf *buf, double number, int max_digits) {
     if (fabs(number) < 1e15 && number == (double)(int64_t)number && max_digits >= LOSSLESS_DIGITS) {
         if (number < 0)
@@ -115,6 +141,8 @@ void buf_decimal(struct buf *buf, double number, int max_digits) {
         buf_unsigned(buf, (uint64_t)fabs(number));
         return;
     }
+    if (max_digits >= LOSSLESS_DIGITS && buf_short_fraction(buf, number))
+        return;
     char text[48];
     for (int digits = LOSSLESS_DIGITS;; digits++) {
         double read_back;

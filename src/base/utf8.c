@@ -107,3 +107,20 @@ size_t utf8_width(span text) {
         utf8_next(&text, &character);
     return width;
 }
+
+span fit_to_width(struct arena *arena, span text, size_t width) {
+    struct buf shown = {arena};
+    buf_printable(&shown, span_trim(text));
+    span all = buf_span(&shown), rest = all;
+    if (utf8_width(all) <= width)
+        return all;
+    for (size_t used = strlen("..."); rest.len && used <= width;) {
+        const char *from = rest.at;
+        uint32_t character;
+        shown.count = (size_t)(from - all.at);
+        utf8_next(&rest, &character);
+        used += utf8_width(span_between(from, rest.at));
+    }
+    buf_text(&shown, "...");
+    return buf_span(&shown);
+}

@@ -29,5 +29,7 @@ void buf_escaped(struct buf *buf, span text, bool json);
 
 // The columns that printable text takes on a terminal.
 size_t utf8_width(span text);
+// The text, trimmed and printable, and shortened with "..." if it is wider than `width`.
+span fit_to_width(struct arena *arena, span text, size_t width);
 
 #endif

@@ -12,6 +12,13 @@
 // storey.
 void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls);
 
+// Adds the classes of all objects and types, the project among them.
+static inline void objects_and_types(struct classes *classes, const struct schema *schema) {
+    classes_add(classes, schema, IfcObject);
+    classes_add(classes, schema, IfcContext);
+    classes_add(classes, schema, IfcTypeObject);
+}
+
 // Whether records of a class leave it to their type to say what they are, as IfcFlowSegment does.
 bool class_is_generic(class_id cls);
 // Whether a record of a generic class can have this effective class.

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/number.h"
 #include "base/suggest.h"
 
 // A row's IFC type is Ifc<name>Measure, and its UnitType is <NAME>UNIT unless `unit_type` gives
@@ -270,6 +271,31 @@ bool symbol_fits(const struct unit_symbol *symbol, measure_id measure) {
     struct unit_symbol si;
     return symbol_parse(span_of(measure_symbol(measure)), &si) &&
            memcmp(si.powers, symbol->powers, sizeof si.powers) == 0;
+}
+
+static bool symbol_is(const char *text, struct unit unit) {
+    struct unit_symbol symbol;
+    return symbol_parse(span_of(text), &symbol) && fabs(symbol.scale / unit.scale - 1) < 1e-4 &&
+           fabs(symbol.offset - unit.offset) < 1e-2 && symbol_fits(&symbol, unit.measure);
+}
+
+void buf_unit_symbol(struct buf *buf, struct unit unit) {
+    static const char *const others[] = {
+        "mm",  "cm",    "dm",   "km",   "in",  "ft",  "yd",  "mm2",  "cm2",  "in2",  "ft2",
+        "l",   "mm3",   "cm3",  "in3",  "ft3", "gal", "g",   "t",    "lb",   "deg",  "min",
+        "h",   "d",     "degC", "degF", "kPa", "MPa", "bar", "mbar", "psi",  "kW",   "MW",
+        "l/s", "l/min", "l/h",  "m3/h", "gpm", "cfm", "g/s", "kg/h", "mm/s", "ft/s", "ft/min",
+        "mA",  "kA",    "kV",   "kJ",   "MJ",  "Wh",  "kWh", "Btu",  "kN",   "kHz",  "Btu/h"};
+    const char *symbol = measure_symbol(unit.measure);
+    bool found = !unit.measure || (unit.scale == 1 && unit.offset == 0);
+    for (size_t i = 0; !found && i < COUNT_OF(others); i++)
+        if ((found = symbol_is(others[i], unit)))
+            symbol = others[i];
+    if (!found) {
+        buf_decimal(buf, unit.scale, 6);
+        buf_char(buf, ' ');
+    }
+    buf_text(buf, symbol);
 }
 
 span symbol_nearest(span text) {

@@ -2,7 +2,7 @@
 #ifndef SCHEMA_MEASURE_H
 #define SCHEMA_MEASURE_H
 
-#include "base/span.h"
+#include "base/buf.h"
 
 // Length, pressure and so on. Counts, ratios, money and plain reals have NO_MEASURE.
 typedef uint8_t measure_id;
@@ -44,6 +44,8 @@ struct unit_symbol {
 bool symbol_parse(span text, struct unit_symbol *symbol);
 // Whether the unit has the dimensions of this measure: mm fits a length, and l/s does not.
 bool symbol_fits(const struct unit_symbol *symbol, measure_id measure);
+// Appends the symbol for a unit, such as "mm"; or if it has none, its size, such as "0.25 m".
+void buf_unit_symbol(struct buf *buf, struct unit unit);
 // The known symbol that a mistyped one most likely means; or empty.
 span symbol_nearest(span text);
 

@@ -1,14 +1,16 @@
 """`stats` against IfcOpenShell's counts, and against bytes counted by regular expressions."""
 
+import csv
 import gzip
 import json
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 import ifcopenshell
 import pytest
-from ifcopenshell.util.element import get_parent
+from ifcopenshell.util.element import get_parent, get_psets
 from ifcopenshell.util.unit import calculate_unit_scale
+from support import sketch
 from support.classes import lineage
 from support.network import links, meanings, memberships, port_owners, systems
 from support.program import corpus, fixtures, models, run
@@ -122,3 +124,62 @@ def test_it_fits_one_screen(path):
     assert 5 < len(lines) <= 30
     assert max(len(line) for line in lines if not line.startswith("ifcsift ")) <= 80
     assert not any(re.search(r"[\x00-\x1f\x7f-\x9f\ufffd]", line) for line in lines)
+
+
+@pytest.mark.parametrize(
+    "path", fixtures() + corpus("mep", "revit20-lbd-*") + corpus("mep-more", "r*")
+)
+def test_properties_are_those_that_ifcopenshell_finds(path, source):
+    expected = defaultdict(Counter)
+    model = ifcopenshell.open(source)
+    for element in model.by_type("IfcDistributionFlowElement"):
+        for set_name, members in get_psets(element).items():
+            for name, value in members.items():
+                if name != "id" and value is not None:
+                    expected[set_name, name][value if isinstance(value, str) else None] += 1
+    listed = json.loads(run("stats", "--properties", "--json", "-s", "flow", source).out)
+    piped = run("stats", "--properties", "--json", "-s", "flow", "-j1", stdin=source.read_bytes())
+    assert json.loads(piped.out)["properties"] == listed["properties"]
+    found = {
+        tuple(next(csv.reader([row["path"]], delimiter=".", escapechar="\\"))): row
+        for row in listed["properties"]
+        if row["count"]
+    }
+    assert len(expected) > 5 and found.keys() == expected.keys()
+    for key, values in expected.items():
+        assert found[key]["count"] == values.total(), key
+        if None not in values:
+            commonest = sorted(values.items(), key=lambda pair: (-pair[1], pair[0].encode()))
+            assert [tuple(each.values()) for each in found[key]["values"]] == commonest[:5], key
+            assert found[key]["distinct"] == len(values)
+    for row in list(found.values())[::40]:
+        assert int(run("grep", "-c", f"flow, {row['path']}!=NULL", source).out) == row["count"]
+
+
+def test_properties_in_other_units_and_with_noise_are_one_value(tmp_path):
+    (path := tmp_path / "m.ifc").write_bytes(
+        sketch.model("""
+        #1=IFCPROJECT(@,$,$,$,$,$,$,$,#3);
+        #2=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+        #3=IFCUNITASSIGNMENT((#2));
+        #4=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
+        #10=IFCPROPERTYSINGLEVALUE('DN',$,IFCLENGTHMEASURE(49.999999999999993),$);
+        #11=IFCPROPERTYSINGLEVALUE('DN',$,IFCLENGTHMEASURE(0.05),#4);
+        #12=IFCPROPERTYSINGLEVALUE('DN',$,IFCLENGTHMEASURE(80.),$);
+        #13=IFCPROPERTYSINGLEVALUE('Note',$,$,$);
+        #20=IFCPROPERTYSET(@,$,'Pipe size',$,(#10,#13));
+        #21=IFCPROPERTYSET(@,$,'Pipe size',$,(#11));
+        #22=IFCPROPERTYSET(@,$,'Pipe size',$,(#12));
+        #30=IFCPIPESEGMENT(@,...);
+        #31=IFCPIPESEGMENT(@,...);
+        #32=IFCPIPESEGMENTTYPE(@,$,$,$,$,(#22),$,$,$,.NOTDEFINED.);
+        #40=IFCRELDEFINESBYPROPERTIES(@,$,$,$,(#30),#20);
+        #41=IFCRELDEFINESBYPROPERTIES(@,$,$,$,(#31),#21);
+        #42=IFCRELDEFINESBYTYPE(@,$,$,$,(#30,#31),#32);
+        """)
+    )
+    assert [line.split() for line in run("stats", "--properties", path).out.splitlines()[1:]] == [
+        ['"Pipe', 'size".DN', "3", "IfcLengthMeasure", "mm", "50", "(2),", "80", "(1)"],
+        ['"Pipe', 'size".Note', "0", "(no", "value)"],
+    ]
+    assert "no match has a property" in run("stats", "--properties", "-s", "#1", path).err

@@ -239,6 +239,20 @@ TEST(decimals_are_printed_with_few_digits) {
     }
 }
 
+TEST(short_decimals_are_printed_as_printf_does) {
+    uint64_t digits = 1;
+    for (int i = 0; i < 20000; i++) {
+        char typed[48], expected[48];
+        digits = digits * 6364136223846793005U + 1442695040888963407U;
+        snprintf(typed, sizeof typed, "%s%llue%d", i % 2 ? "-" : "",
+                 (unsigned long long)((digits >> (15 + i % 47)) + 1), 2 - i % 23);
+        snprintf(expected, sizeof expected, "%.15g", strtod(typed, NULL));
+        struct buf text = {&arena};
+        buf_decimal(&text, strtod(typed, NULL), 17);
+        assert_string_equal(buf_string(&text), expected);
+    }
+}
+
 TEST(every_character_survives_utf8) {
     struct buf text = {&arena};
     for (uint32_t character = 0, back; character <= 0x110000; character++, text.count = 0) {

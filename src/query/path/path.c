@@ -161,3 +161,17 @@ void buf_set_name(struct buf *buf, span name) {
 void buf_property_name(struct buf *buf, span name) {
     buf_name(buf, name, false);
 }
+
+span property_key_path(struct arena *arena, span key) {
+    struct buf path = {arena};
+    key.len--; // the last NUL
+    for (span name; span_split(&key, '\0', &name);) {
+        if (path.count) {
+            buf_char(&path, '.');
+            buf_property_name(&path, name);
+        } else {
+            buf_set_name(&path, name);
+        }
+    }
+    return buf_span(&path);
+}

@@ -63,6 +63,9 @@ enum path_target path_target(const struct path *path);
 // Appends the name of a set, or of a property, as a step: in quotes if it needs them.
 void buf_set_name(struct buf *buf, span name);
 void buf_property_name(struct buf *buf, span name);
+// Turns a property's key, in which each name ends in a NUL, into a path such as
+// Pset_WallCommon.Status.
+span property_key_path(struct arena *arena, span key);
 
 // Adds the classes that must be loaded to read a path from records of the `subjects` classes. False
 // if the path may lead to any record, so that the whole model must be loaded.

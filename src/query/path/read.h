@@ -39,6 +39,9 @@ typedef VEC(struct keyed_data) keyed_data_vec;
 // that has data is the property's value.
 keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch, rec r);
 
+// The same for one set.
+keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec set);
+
 // The project's unit for a measure.
 struct unit path_reader_unit(struct path_reader *reader, measure_id measure);
 

@@ -98,6 +98,8 @@ static rec search_set_cached(const struct path_context *context, rec set) {
 
 static span extend_key(struct arena *scratch, span key, span name) {
     struct buf longer = {scratch};
+    if (!RESERVE(scratch, &longer, key.len + name.len + 1))
+        return NO_SPAN;
     buf_add(&longer, key);
     buf_add(&longer, name);
     buf_char(&longer, '\0');
@@ -210,5 +212,12 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
     object_psets(reader->model, scratch, r, &sets);
     EACH (const struct held_pset, held, sets)
         add_set(&context, &all, held->set);
+    return all;
+}
+
+keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec set) {
+    keyed_data_vec all = {0};
+    if (reader)
+        add_set(&(struct path_context){reader, reader->model, scratch}, &all, set);
     return all;
 }

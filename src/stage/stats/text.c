@@ -19,24 +19,6 @@ struct stats_text {
     size_t lines; // so far
 };
 
-// The text with control characters escaped, and shortened with "..." if it is wider than `width`.
-static span fit_to_width(struct arena *arena, span text, size_t width) {
-    struct buf shown = {arena};
-    buf_printable(&shown, span_trim(text));
-    span all = buf_span(&shown), rest = all;
-    if (utf8_width(all) <= width)
-        return all;
-    for (size_t used = strlen("..."); rest.len && used <= width;) {
-        const char *from = rest.at;
-        uint32_t character;
-        shown.count = (size_t)(from - all.at);
-        utf8_next(&rest, &character);
-        used += utf8_width(span_between(from, rest.at));
-    }
-    buf_text(&shown, "...");
-    return buf_span(&shown);
-}
-
 // 1234567 is "1,234,567".
 static span with_commas(struct arena *arena, uint64_t number) {
     span digits = arena_format(arena, "%" PRIu64, number);

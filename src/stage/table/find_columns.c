@@ -70,22 +70,6 @@ static void search_rows(void *context, unsigned worker, size_t from, size_t to) 
     }
 }
 
-// Turns a property's key, in which each name ends in a NUL, into a path such as
-// Pset_WallCommon.Status.
-static span path_of_key(struct arena *arena, span key) {
-    struct buf path = {arena};
-    key.len--; // the last NUL
-    for (span name; span_split(&key, '\0', &name);) {
-        if (path.count) {
-            buf_char(&path, '.');
-            buf_property_name(&path, name);
-        } else {
-            buf_set_name(&path, name);
-        }
-    }
-    return buf_span(&path);
-}
-
 static int by_text(const void *a, const void *b) {
     return span_compare(*(const span *)a, *(const span *)b);
 }
@@ -106,7 +90,7 @@ static void add_columns(struct table_job *job, struct found_columns *found) {
             PUSH(&found->arena, &new_keys, *key);
     SORT(&new_keys, by_text);
     EACH (const span, key, new_keys) {
-        span name = path_of_key(arena, *key);
+        span name = property_key_path(arena, *key);
         if (!is_shown(job, name) && RESERVE(arena, &job->writer.columns, 1) &&
             names_add_copy(&job->property_keys, arena, *key) != NOT_FOUND)
             PUSH(arena, &job->writer.columns, (struct table_column){name});
