@@ -309,6 +309,7 @@ int main(void) {
         WITH_FIXTURE(numbers_are_read_whole_or_not_at_all),
         WITH_FIXTURE(decimals_agree_with_strtod_and_read_back),
         WITH_FIXTURE(decimals_are_printed_with_few_digits),
+        WITH_FIXTURE(short_decimals_are_printed_as_printf_does),
         WITH_FIXTURE(every_character_survives_utf8),
         WITH_FIXTURE(text_is_made_safe_for_terminals_and_json),
         WITH_FIXTURE(the_nearest_name_is_suggested),
