@@ -7,6 +7,8 @@
 #include "base/number.h"
 #include "base/suggest.h"
 #include "base/utf8.h"
+#include "edit/infer_type.h"
+#include "edit/list_items.h"
 #include "ifc/global_id.h"
 #include "model/decoded_value.h"
 #include "schema/value_ranges.h"
@@ -77,6 +79,18 @@ static bool encode_enumeration(struct value_parser *parser, const struct user_va
     return true;
 }
 
+// Whether text starts as a spreadsheet writes a date: 16.03.24 or 3/16/2024.
+static bool is_local_date(span text) {
+    size_t marks = 0, at = 0;
+    for (; at < text.len && text.at[at] != ' '; at++) {
+        if (text.at[at] == '.' || text.at[at] == '/')
+            marks++;
+        else if (!ascii_digit(text.at[at]))
+            return false;
+    }
+    return marks == 2 && at >= strlen("1/2/25");
+}
+
 static bool encode_string(struct value_parser *parser, span text, type_id type, struct buf *buf) {
     const struct schema *schema = parser->model->schema;
     struct type info = schema_type(schema, schema_underlying(schema, type));
@@ -89,6 +103,8 @@ static bool encode_string(struct value_parser *parser, span text, type_id type, 
     if (strcmp(name, "IfcGloballyUniqueId") == 0 && global_id_problem(text))
         return reject_unexpected(parser, "22 of the characters 0-9 A-Z a-z _ $, the first 0 to 3",
                                  text);
+    if ((strcmp(name, "IfcDate") == 0 || strcmp(name, "IfcDateTime") == 0) && is_local_date(text))
+        return reject_unexpected(parser, "a date in the form YYYY-MM-DD", text);
     if (limit && limit != UNBOUNDED && count > limit)
         return reject_input(parser, "takes at most %zu characters, not %zu", limit, count);
     string_encode(buf, text);
@@ -174,22 +190,23 @@ static bool encode_single(struct value_parser *parser, const struct user_value *
 
 // One value, or a list of them if the type is a LIST, a SET or an ARRAY.
 static bool encode_value(struct value_parser *parser, const struct user_value *input, type_id type,
-                         rec unit, struct buf *buf) {
+                         value old, rec unit, struct buf *buf) {
     const struct schema *schema = parser->model->schema;
     struct type list = schema_type(schema, schema_underlying(schema, type));
     if (list.kind < TYPE_LIST)
         return encode_single(parser, input, type, unit, buf);
-    size_t count = 0;
-    struct user_value item;
-    for (span rest = input->text; user_value_next(input, &rest, &item);) {
-        buf_char(buf, count++ ? ',' : '(');
-        if (!encode_single(parser, &item, list.of, unit, buf))
+    user_value_vec items;
+    if (!split_items(parser, input, old, NO_VALUE, &items))
+        return false;
+    EACH (const struct user_value, item, items) {
+        buf_char(buf, item > items.at ? ',' : '(');
+        if (!encode_single(parser, item, list.of, unit, buf))
             return false;
     }
     buf_char(buf, ')');
-    if (count < list.min)
+    if (items.count < list.min)
         return reject_input(parser, "takes at least %u values, joined by ', '", list.min);
-    return list.max == UNBOUNDED || count <= list.max ||
+    return list.max == UNBOUNDED || items.count <= list.max ||
            reject_input(parser, "takes at most %u values", list.max);
 }
 
@@ -198,7 +215,7 @@ bool encode_typed(struct value_parser *parser, const struct user_value *input, t
     for (const char *c = schema_type(parser->model->schema, type).name; *c; c++)
         buf_char(buf, ascii_upper(*c));
     buf_char(buf, '(');
-    bool ok = encode_value(parser, input, type, unit, buf);
+    bool ok = encode_value(parser, input, type, NO_VALUE, unit, buf);
     buf_char(buf, ')');
     return ok;
 }
@@ -219,10 +236,10 @@ bool encode_attribute(struct value_parser *parser, const struct user_value *inpu
     type_id type =
         value_kind(old) == VALUE_TYPED ? schema_find_type(schema, WORD_SPAN(keyword)) : 0;
     if (!type && attribute->type == schema_find_type(schema, SPAN("IfcValue")))
-        type = infer_type(schema, input);
+        type = infer_type(schema, input, NO_SPAN);
     bool typed = type && schema_type(schema, attribute->type).kind == TYPE_SELECT;
     bool ok = typed ? encode_typed(parser, input, type, unit, &buf)
-                    : encode_value(parser, input, attribute->type, unit, &buf);
+                    : encode_value(parser, input, attribute->type, old, unit, &buf);
     *new_value = buf_span(&buf);
     return ok;
 }

@@ -45,13 +45,6 @@ class_id pset_class_for(const struct model *model, rec object, class_id member) 
                                                                     : NO_CLASS;
 }
 
-rec pset_member(const struct model *model, struct arena *scratch, rec pset, span name) {
-    EACH_REC (member, model, pset_members(model, pset))
-        if (span_equal(model_text(model, scratch, member, A_Name), name))
-            return member;
-    return NO_REC;
-}
-
 static int compare_psets(const struct property_edit *a, const struct property_edit *b) {
     if (a->pset != b->pset)
         return a->pset < b->pset ? -1 : 1;
@@ -110,6 +103,14 @@ static void form_groups(struct property_editor *state, property_edit_vec edits) 
     }
 }
 
+// The index of the group's edit to the property of this name; or its count, if it has none.
+static size_t edit_of(const struct property_edit_group *group, span name) {
+    size_t e = 0;
+    while (e < group->count && !span_equal(group->edits[e].name, name))
+        e++;
+    return e;
+}
+
 // Chains together the groups that edit the same existing set, and finds the records that refer to
 // those sets and to their edited properties.
 static void index_groups(struct property_editor *state) {
@@ -126,8 +127,9 @@ static void index_groups(struct property_editor *state) {
             state->groups.at[before].next = i;
         hash_set(&latest, &state->arena, pset, i);
         bits_add(state->marks, pset);
-        for (size_t e = 0; e < group->count; e++)
-            bits_add(state->marks, pset_member(model, &state->scratch, pset, group->edits[e].name));
+        EACH_REC (member, model, pset_members(model, pset))
+            if (edit_of(group, model_text(model, &state->scratch, member, A_Name)) < group->count)
+                bits_add(state->marks, member);
     }
     state->referrers = referrers_of(model, &state->arena, state->marks);
     bits_clear(state->marks);
@@ -192,9 +194,7 @@ static value edit_members(struct property_editor *state, const struct property_e
         span name = model_text(model, scratch, model_resolve(model, item), A_Name);
         span separator = text.count ? span_between(last_end, item.at) : SPAN("(");
         last_end = span_end(item);
-        size_t e = 0;
-        while (e < group->count && !span_equal(group->edits[e].name, name))
-            e++;
+        size_t e = edit_of(group, name);
         value new_value = item;
         if (e < group->count && bits_add_atomic(done, e)) {
             new_value = edit_member(state, &group->edits[e], item, unshared);

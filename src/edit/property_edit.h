@@ -10,7 +10,8 @@
 
 #include "edit/editor.h"
 
-// Sets or removes one property, or quantity, of one object.
+// Sets or removes one property, or quantity, of one object. If the set has several members of that
+// name, only one is left, or none.
 struct property_edit {
     rec object;   // an occurrence, a type, a material or a profile
     rec pset;     // the object's own set; NO_REC if it needs a new one
@@ -24,9 +25,6 @@ typedef VEC(struct property_edit) property_edit_vec;
 // The class that a new set on this object needs, to hold a property of class `member`: an
 // IfcElementQuantity for a pipe's IfcQuantityLength. NO_CLASS if the object can have no such set.
 class_id pset_class_for(const struct model *model, rec object, class_id member);
-
-// The first member of a set that has this name, or NO_REC.
-rec pset_member(const struct model *model, struct arena *scratch, rec pset, span name);
 
 // The edits of one object must be next to each other, and are sorted in place. Afterwards the
 // model's relations are out of date: see relations_forget.

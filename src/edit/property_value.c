@@ -1,6 +1,8 @@
 #include "edit/property_value.h"
 
 #include "base/number.h"
+#include "edit/infer_type.h"
+#include "edit/list_items.h"
 #include "ifc/properties.h"
 #include "schema/standard_sets.h"
 
@@ -84,8 +86,12 @@ static type_id data_type_of(const struct schema *schema, const struct property *
     return NO_TYPE;
 }
 
-static type_id choose_data_type(const struct property_encoder *encoder,
-                                const struct user_value *first) {
+static rec own_unit(const struct property_encoder *encoder) {
+    return encoder->current.count ? encoder->current.units[0] : NO_REC;
+}
+
+// The type that the property has, or that the standard or the example gives it; or NO_TYPE.
+static type_id known_data_type(const struct property_encoder *encoder) {
     const struct model *model = encoder->parser->model;
     type_id type = data_type_of(model->schema, &encoder->current);
     if (!type && *encoder->standard.data_type)
@@ -94,11 +100,32 @@ static type_id choose_data_type(const struct property_encoder *encoder,
         struct property example = property_read(model, encoder->target->example);
         type = data_type_of(model->schema, &example);
     }
-    return type ? type : infer_type(model->schema, first);
+    return type;
 }
 
-static rec own_unit(const struct property_encoder *encoder) {
-    return encoder->current.count ? encoder->current.units[0] : NO_REC;
+// A property with no value may still have a unit, and then a number is of that unit's measure.
+static type_id infer_data_type(const struct property_encoder *encoder,
+                               const struct user_value *item) {
+    const struct model *model = encoder->parser->model;
+    double number;
+    struct unit written;
+    if (own_unit(encoder) != NO_REC && !item->force_text &&
+        user_value_number(item, &number, &written)) {
+        measure_id measure = unit_read(model, own_unit(encoder), NO_MEASURE).measure;
+        if (measure)
+            return type_of_measure(model->schema, measure);
+    }
+    return infer_type(model->schema, item, encoder->target->name);
+}
+
+// One type for all the items of the new value.
+static type_id choose_data_type(const struct property_encoder *encoder,
+                                const struct user_value *items, size_t count) {
+    type_id known = known_data_type(encoder), inferred = NO_TYPE;
+    for (size_t i = 0; !known && i < count; i++)
+        inferred = common_type(encoder->parser->model->schema, inferred,
+                               infer_data_type(encoder, &items[i]));
+    return known ? known : inferred;
 }
 
 static bool encode_quantity(struct property_encoder *encoder,
@@ -117,24 +144,31 @@ static bool encode_quantity(struct property_encoder *encoder,
 static bool encode_single(struct property_encoder *encoder) {
     struct buf buf = {encoder->parser->arena};
     bool ok = encode_typed(encoder->parser, encoder->input,
-                           choose_data_type(encoder, encoder->input), own_unit(encoder), &buf);
+                           choose_data_type(encoder, encoder->input, 1), own_unit(encoder), &buf);
     builder_set(encoder->builder, A_NominalValue, buf_span(&buf));
     return ok;
 }
 
 static bool encode_list(struct property_encoder *encoder, attr_id attr) {
     struct buf buf = {encoder->parser->arena};
-    struct user_value item;
-    type_id type = NO_TYPE;
-    for (span rest = encoder->input->text; user_value_next(encoder->input, &rest, &item);) {
-        buf_char(&buf, type ? ',' : '(');
-        type = type ? type : choose_data_type(encoder, &item);
-        if (!encode_typed(encoder->parser, &item, type, own_unit(encoder), &buf))
+    user_value_vec items;
+    if (!split_items(encoder->parser, encoder->input, builder_get(encoder->builder, attr), NO_VALUE,
+                     &items))
+        return false;
+    type_id type = choose_data_type(encoder, items.at, items.count);
+    EACH (const struct user_value, item, items) {
+        buf_char(&buf, item > items.at ? ',' : '(');
+        if (!encode_typed(encoder->parser, item, type, own_unit(encoder), &buf))
             return false;
     }
     buf_char(&buf, ')');
     builder_set(encoder->builder, attr, buf_span(&buf));
     return true;
+}
+
+static rec enumeration_of(const struct property_encoder *encoder) {
+    return model_resolve(encoder->parser->model,
+                         builder_get(encoder->builder, A_EnumerationReference));
 }
 
 // Lists the choices of an IfcPropertyEnumeratedValue, each as plain text and as a STEP value. They
@@ -143,7 +177,7 @@ static void list_choices(const struct property_encoder *encoder, span_vec *texts
                          span_vec *values) {
     const struct model *model = encoder->parser->model;
     struct arena *arena = encoder->parser->arena;
-    rec enumeration = model_resolve(model, builder_get(encoder->builder, A_EnumerationReference));
+    rec enumeration = enumeration_of(encoder);
     EACH_ITEM (item, model_attr(model, enumeration, A_EnumerationValues)) {
         struct buf text = {arena};
         double number;
@@ -158,7 +192,7 @@ static void list_choices(const struct property_encoder *encoder, span_vec *texts
         struct user_value choice = {span_of(standard_property_value(&encoder->standard, i)),
                                     .force_text = true};
         struct buf typed = {arena};
-        if (encode_typed(encoder->parser, &choice, choose_data_type(encoder, &choice), NO_REC,
+        if (encode_typed(encoder->parser, &choice, choose_data_type(encoder, &choice, 1), NO_REC,
                          &typed)) {
             PUSH(arena, texts, choice.text);
             PUSH(arena, values, buf_span(&typed));
@@ -173,13 +207,17 @@ static bool encode_enumerated(struct property_encoder *encoder) {
     if (!texts.count || texts.count != values.count)
         return encode_list(encoder, A_EnumerationValues);
     struct buf buf = {parser->arena};
-    struct user_value item;
+    user_value_vec items = {0};
     size_t index = 0;
     // Try the whole text before splitting it, since a choice may itself hold a comma.
-    bool is_one = find_choice(parser, encoder->input->text, texts, &index);
-    for (span rest = is_one ? NO_SPAN : encoder->input->text;
-         user_value_next(encoder->input, &rest, &item);) {
-        if (!is_one && !find_choice(parser, item.text, texts, &index))
+    if (find_choice(parser, encoder->input->text, texts, &index))
+        PUSH(parser->arena, &items, *encoder->input);
+    else if (!split_items(parser, encoder->input, NO_VALUE,
+                          model_attr(parser->model, enumeration_of(encoder), A_EnumerationValues),
+                          &items))
+        return false;
+    EACH (const struct user_value, item, items) {
+        if (!find_choice(parser, item->text, texts, &index))
             return false;
         buf_char(&buf, buf.count ? ',' : '(');
         buf_one_line(&buf, values.at[index]);
@@ -197,10 +235,10 @@ static bool encode_bounded(struct property_encoder *encoder) {
     static const attr_id attrs[] = {A_LowerBoundValue, A_UpperBoundValue, A_SetPointValue};
     struct record_builder *builder = encoder->builder;
     bool has_set_point = builder_attribute(builder, A_SetPointValue);
-    size_t count = 0, current_count = 0;
-    struct user_value item;
-    for (span rest = encoder->input->text; user_value_next(encoder->input, &rest, &item);)
-        count++;
+    user_value_vec items;
+    if (!split_items(encoder->parser, encoder->input, NO_VALUE, NO_VALUE, &items))
+        return false;
+    size_t count = items.count, current_count = 0, taken = 0;
     for (size_t i = 0; i < COUNT_OF(attrs); i++)
         current_count += value_is_set(builder_get(builder, attrs[i]));
     if (count != current_count && count != 2 &&
@@ -209,17 +247,14 @@ static bool encode_bounded(struct property_encoder *encoder) {
                                  has_set_point ? "'LOWER, UPPER' or 'LOWER, UPPER, SET POINT'"
                                                : "'LOWER, UPPER'",
                                  encoder->input->text);
-    span rest = encoder->input->text;
-    type_id type = NO_TYPE;
+    type_id type = choose_data_type(encoder, items.at, count);
     for (size_t i = 0; i < COUNT_OF(attrs); i++) {
         bool takes_one = count == current_count ? value_is_set(builder_get(builder, attrs[i]))
                                                 : count > 1 || i == SET_POINT;
         struct buf buf = {encoder->parser->arena};
-        if (takes_one && user_value_next(encoder->input, &rest, &item)) {
-            type = type ? type : choose_data_type(encoder, &item);
-            if (!encode_typed(encoder->parser, &item, type, own_unit(encoder), &buf))
-                return false;
-        }
+        if (takes_one && taken < count &&
+            !encode_typed(encoder->parser, &items.at[taken++], type, own_unit(encoder), &buf))
+            return false;
         builder_set(builder, attrs[i], buf.count ? buf_span(&buf) : SPAN("$"));
     }
     double lower, upper;

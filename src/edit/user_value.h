@@ -3,6 +3,7 @@
 #ifndef EDIT_USER_VALUE_H
 #define EDIT_USER_VALUE_H
 
+#include "base/hash_table.h"
 #include "schema/measure.h"
 #include "schema/schema.h"
 
@@ -16,13 +17,14 @@ struct user_value {
     bool force_text;  // infer_type must choose a text type, even for `12` or `TRUE`
     bool ambiguous;   // as a number it has two readings, as `1,250` does
     bool from_model;  // a template read it from the model, so it may go to a unitless IfcReal
+    // What infer_type must choose, since the value is one of a column; or NO_TYPE.
+    type_id data_type;
+    // Texts that stay one item of a list although they hold a comma; or NULL.
+    const struct names *whole_items;
 };
 
 // The text to read a number or a boolean from, without spaces around it.
 span user_value_normalised(const struct user_value *input);
-
-// Takes the next item off a list whose items are joined by ", ". `rest` starts as input->text.
-bool user_value_next(const struct user_value *input, span *rest, struct user_value *item);
 
 // Reads a number and its unit: the one written after it, as in `50mm`, or else input->unit.
 bool user_value_number(const struct user_value *input, double *number, struct unit *unit);
@@ -32,10 +34,5 @@ measure_id user_value_measure(const struct user_value *input);
 bool unit_of_symbol(span text, struct unit *unit);
 // Whether the text is an optional minus and then at most 18 digits.
 bool text_is_integer(span text);
-
-// The choice of IfcValue that has this name, such as IfcLabel; or NO_TYPE.
-type_id value_type_named(const struct schema *schema, span name);
-// The choice of IfcValue that suits the text best: IfcBoolean for `TRUE`, IfcReal for `1.5`.
-type_id infer_type(const struct schema *schema, const struct user_value *input);
 
 #endif

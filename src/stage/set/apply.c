@@ -7,6 +7,7 @@
 #include "model/parallel_filter.h"
 #include "model/referrers.h"
 #include "model/relations.h"
+#include "stage/set/look_alikes.h"
 #include "stage/set/new_faults.h"
 
 // A new GlobalId must differ from the other new ones, and from those of all the records that keep
@@ -150,7 +151,7 @@ static void add_removals(const struct edit_run *run, rec type, struct property_e
     EACH (const struct held_pset, held, psets) {
         edit.pset = held->set;
         if (span_equal(model_text(model, run->arena, edit.pset, A_Name), edit.pset_name) &&
-            pset_member(model, run->arena, edit.pset, edit.name) != NO_REC)
+            pset_find(model, run->arena, edit.pset, edit.name).property != NO_REC)
             PUSH(run->arena, edits, edit);
     }
 }
@@ -209,6 +210,7 @@ bool apply_plans(struct edit_run *run, size_t *added, size_t *dropped) {
     if (!check_global_ids(run) || !check_classes(run))
         return false;
     list_changes(run);
+    warn_of_look_alikes(run);
     struct fault_snapshot watch = {model, run->arena};
     EACH (struct edit_batch, batch, run->batches)
         EACH (const rec, r, batch->kind_changed)

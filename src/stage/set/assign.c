@@ -2,7 +2,9 @@
 #include "stage/set/set.h"
 
 #include "base/suggest.h"
+#include "edit/list_items.h"
 #include "model/relations.h"
+#include "stage/set/look_alikes.h"
 
 // Literal text, and then the value of a path unless that is NULL. `DN{Tag}` is one part.
 struct template_part {
@@ -67,6 +69,10 @@ static bool reject_path(struct diag *diag, const struct path *path) {
     if (suggestion.best.len)
         return fail(diag, "there is no attribute %.*s; did you mean %.*s?", SPAN_ARG(path->text),
                     SPAN_ARG(suggestion.best));
+    const char *advice = path->count > 1 ? look_alike_advice(path->at[0].name) : NULL;
+    if (advice)
+        return fail(diag, "%.*s cannot be set: set takes an attribute, Set.Property, or class; %s",
+                    SPAN_ARG(path->text), advice);
     return fail(diag, "%.*s cannot be set: set takes an attribute, Set.Property, or class",
                 SPAN_ARG(path->text));
 }
@@ -93,6 +99,16 @@ bool assignments_parse(struct assignments *assignments, struct invocation *invoc
     return !failed(invocation->diag);
 }
 
+// So that a list that is copied to another keeps its items. NULL if none of them holds a comma.
+static const struct names *texts_of(struct arena *arena, datum_vec data) {
+    struct names *texts = NULL;
+    EACH (const struct datum, datum, data)
+        if (datum->kind == DATUM_TEXT && holds_item_separator(datum->text) &&
+            (texts || (texts = NEW(arena, struct names))))
+            names_add(texts, arena, datum->text);
+    return texts;
+}
+
 // Works out a template's text for the current record. A template that is only one {PATH} passes on
 // a number with its unit, or a boolean; any other gives text. False if a path had no value and the
 // text is empty, so that the record is to be left alone.
@@ -113,6 +129,7 @@ static bool fill_template(struct edit_planner *planner, const struct assignment 
                                                    data.at[0].kind != DATUM_BOOLEAN);
             input->unit = data.at[0].unit;
             input->from_model = true;
+            input->whole_items = texts_of(planner->scratch, data);
         }
     }
     input->text = buf_span(&text);

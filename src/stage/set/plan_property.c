@@ -3,6 +3,7 @@
 
 #include "edit/property_value.h"
 #include "ifc/properties.h"
+#include "schema/standard_sets.h"
 
 // One of the record's sets, its own or inherited, that has the requested name; and the requested
 // property in it, or NO_REC.
@@ -21,11 +22,10 @@ static named_pset_vec find_psets(struct edit_planner *planner, span pset_name, s
     EACH (const struct held_pset, held, psets) {
         if (!span_equal(model_text(model, planner->scratch, held->set, A_Name), pset_name))
             continue;
-        struct named_pset candidate = {*held, pset_member(model, planner->scratch, held->set, name),
-                                       held->holder == planner->r};
-        struct property property = property_read(model, candidate.property);
-        candidate.has_value =
-            property_has_value(&property) || value_is_set(pset_members(model, candidate.property));
+        struct pset_match match = pset_find(model, planner->scratch, held->set, name);
+        bool is_complex = !match.has_value && value_is_set(pset_members(model, match.property));
+        struct named_pset candidate = {*held, match.property, held->holder == planner->r,
+                                       match.has_value || is_complex};
         bool seen = false;
         EACH (const struct named_pset, earlier, named)
             seen |= earlier->held.set == held->set && earlier->is_own == candidate.is_own;
@@ -52,6 +52,22 @@ static span current_text(struct edit_planner *planner, const struct edit_request
     return path_cell(planner->reader, planner->scratch, request->path, planner->r, false);
 }
 
+// Whether the bare value would mean something else if the change list were applied. A unit may have
+// decided a new property's type, and quotes where a list's items end.
+static bool must_list_as_typed(struct edit_planner *planner, const struct edit_request *request,
+                               const struct named_pset *current,
+                               const struct record_builder *builder) {
+    const struct user_value *input = &request->input;
+    if (builder->cls != IfcPropertySingleValue)
+        return input->text.len && memchr(input->text.at, '"', input->text.len);
+    struct standard_property standard;
+    return !(current && current->has_value) && !input->unit.measure && user_value_measure(input) &&
+           request->example == NO_REC &&
+           !standard_property_find(
+               standard_set_find(planner->model->schema, request->path->at[0].name),
+               request->path->at[1].name, &standard);
+}
+
 static void list_change(struct edit_planner *planner, const struct edit_request *request,
                         const struct named_pset *current, const struct record_builder *builder) {
     static const attr_id attrs[] = {
@@ -67,6 +83,10 @@ static void list_change(struct edit_planner *planner, const struct edit_request 
         buf_text(&new_value, new_value.count ? ", " : "");
         buf_add(&new_value, listed_value(planner, v));
         numeric = value_kind(value_unwrap(v)) == VALUE_NUMBER;
+    }
+    if (wanted && builder && must_list_as_typed(planner, request, current, builder)) {
+        new_value.count = 0;
+        buf_add(&new_value, request->input.text);
     }
     span old =
         wanted && current && current->has_value ? current_text(planner, request) : SPAN("NULL");
@@ -105,6 +125,30 @@ static bool has_same_values(struct edit_planner *planner, rec property,
                           builder_get(builder, old.attrs[i]), IGNORE_TYPES))
             return false;
     return old.count > 0;
+}
+
+// An object may have a property several times: in one set, or in several of one name. This says
+// whether one of those has another value than the new one. Its type's do not count if it has its
+// own, which hides them.
+static bool has_stale_twin(struct edit_planner *planner, named_pset_vec named,
+                           const struct named_pset *current, span name,
+                           const struct record_builder *builder) {
+    const struct model *model = planner->model;
+    EACH (const struct named_pset, candidate, named) {
+        if (!candidate->has_value || candidate->is_own != current->is_own)
+            continue;
+        EACH_REC (member, model, pset_members(model, candidate->held.set)) {
+            if (member == current->property ||
+                !span_equal(model_text(model, planner->scratch, member, A_Name), name))
+                continue;
+            struct property twin = property_read(model, member);
+            if (property_has_value(&twin) &&
+                (twin.units[0] != property_read(model, current->property).units[0] ||
+                 !has_same_values(planner, member, builder)))
+                return true;
+        }
+    }
+    return false;
 }
 
 static bool can_contain(const struct model *model, rec pset, class_id member) {
@@ -158,6 +202,19 @@ static bool plan_edit(struct edit_planner *planner, named_pset_vec named,
     return batch->property_edits.count > before || plan_new_pset(planner, named, edit);
 }
 
+// A property set and a quantity set may have one name. The one that cannot hold the new value loses
+// its old one.
+static void remove_other_kinds(struct edit_planner *planner, named_pset_vec named,
+                               struct property_edit edit) {
+    EACH (const struct named_pset, candidate, named) {
+        if (candidate->is_own && candidate->has_value &&
+            !can_contain(planner->model, candidate->held.set, edit.cls))
+            PUSH(&planner->batch->arena, &planner->batch->property_edits,
+                 (struct property_edit){edit.object, candidate->held.set, NO_REC, NO_CLASS,
+                                        edit.pset_name, edit.name});
+    }
+}
+
 // The names of a new set and a new property must be valid as IfcLabel.
 static bool check_names(struct edit_planner *planner, const struct property_target *target) {
     const struct attribute name = {A_Name,
@@ -196,10 +253,12 @@ bool plan_property(struct edit_planner *planner, const struct edit_request *requ
     // the template may give the type another value.
     bool type_may_change = current && !current->is_own && request->is_template &&
                            bits_has(planner->run->selected, current->held.holder);
-    if (current && !type_may_change && has_same_values(planner, current->property, &builder))
+    if (current && !type_may_change && has_same_values(planner, current->property, &builder) &&
+        !has_stale_twin(planner, named, current, edit.name, &builder))
         return true;
     edit.cls = builder.cls;
     edit.args = arena_copy(&planner->batch->arena, builder_args(&builder, planner->scratch));
     list_change(planner, request, current, &builder);
+    remove_other_kinds(planner, named, edit);
     return plan_edit(planner, named, edit);
 }
