@@ -17,15 +17,16 @@ bool csv_needs_guard(span text) {
     return at < text.len && is_one_of(text.at[at], "=+-@");
 }
 
-static void put_cell(struct buf *buf, span text, char separator, bool guard) {
+static void put_cell(struct buf *buf, span text, struct csv_style style) {
     bool quoted = false;
     for (size_t i = 0; i < text.len; i++) {
         char c = text.at[i];
-        quoted |= c == separator || c == '"' || c == '\n' || c == '\r';
+        quoted |= c == style.separator || c == '"' || c == '\n' || c == '\r' ||
+                  (style.for_spreadsheet && (c == ',' || c == ';' || c == '\t'));
     }
     if (quoted)
         buf_char(buf, '"');
-    if (guard && csv_needs_guard(text))
+    if (!style.unguarded && csv_needs_guard(text))
         buf_char(buf, '\'');
     if (!quoted) {
         buf_add(buf, text);
@@ -61,7 +62,7 @@ void csv_text(struct csv_writer *csv, span text) {
         buf_printable(&printable, text);
         text = buf_span(&printable);
     }
-    put_cell(csv_raw(csv), text, csv->style.separator, !csv->style.unguarded);
+    put_cell(csv_raw(csv), text, csv->style);
     if (scratch.blocks)
         arena_free(&scratch);
 }

@@ -15,6 +15,7 @@ struct csv_style {
     bool printable; // control characters are escaped, as \n or \x1b, for a terminal
     bool unguarded; // text that looks like a formula gets no ' before it
     bool crlf;
+    bool for_spreadsheet; // a cell is quoted if it holds any of the usual separators
 };
 
 struct csv_writer {

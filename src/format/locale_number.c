@@ -1,30 +1,18 @@
 #include "format/locale_number.h"
 
 #include "base/number.h"
+#include "format/cell_text.h"
 
-#define NO_BREAK "\xC2\xA0"
 #define MINUS_SIGN "\xE2\x88\x92"
 
 static span after(span text, size_t count) {
     return (span){text.at + count, text.len - count};
 }
 
-span cell_trim(span cell) {
-    for (size_t before = SIZE_MAX; cell.len != before;) {
-        before = cell.len;
-        cell = span_trim(cell);
-        if (span_starts(cell, NO_BREAK))
-            cell = after(cell, strlen(NO_BREAK));
-        if (span_ends(cell, NO_BREAK))
-            cell.len -= strlen(NO_BREAK);
-    }
-    return cell;
-}
-
 // The length of the thousands separator at the start of the text, or 0.
 static size_t grouping_at(span text, char decimal) {
-    static const char *const marks[] = {",",           ".", " ", "'", NO_BREAK, "\xE2\x80\xAF",
-                                        "\xE2\x80\x99"};
+    static const char *const marks[] = {
+        ",", ".", " ", "'", "’", "ʼ", NO_BREAK_SPACE, THIN_SPACE, NARROW_NO_BREAK_SPACE};
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (marks[i][0] != decimal && span_starts(text, marks[i]))
             return strlen(marks[i]);
@@ -79,19 +67,4 @@ char cell_decimal(span cell) {
     cell = cell_trim(cell);
     bool by_point = read_with(cell, '.', &parsed), by_comma = read_with(cell, ',', &parsed);
     return (char)(by_point == by_comma ? 0 : by_point ? '.' : ',');
-}
-
-span cell_truth(span cell) {
-    static const char *const words[][2] = {
-        {"TRUE", "FALSE"},       {"WAHR", "FALSCH"},  {"VRAI", "FAUX"},    {"VERDADERO", "FALSO"},
-        {"VERDADEIRO", "FALSO"}, {"VERO", "FALSO"},   {"WAAR", "ONWAAR"},  {"SANT", "FALSKT"},
-        {"SANN", "USANN"},       {"PRAWDA", "FAŁSZ"}, {"TOSI", "EPÄTOSI"}, {"PRAVDA", "NEPRAVDA"},
-        {"ИСТИНА", "ЛОЖЬ"},
-    };
-    cell = cell_trim(cell);
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        for (size_t side = 0; side < 2; side++)
-            if (span_is_nocase(cell, words[i][side]))
-                return span_of(words[0][side]);
-    return NO_SPAN;
 }

@@ -1,11 +1,8 @@
-// How spreadsheets spell numbers and truth values, whatever their language.
+// How spreadsheets spell numbers, whatever their language.
 #ifndef FORMAT_LOCALE_NUMBER_H
 #define FORMAT_LOCALE_NUMBER_H
 
 #include "base/span.h"
-
-// Without white space around it, no-break spaces included.
-span cell_trim(span cell);
 
 // A number with a point and no grouping: "-1234.5".
 struct locale_number {
@@ -21,8 +18,5 @@ size_t locale_number_parse(span cell, char decimal, struct locale_number numbers
 
 // The decimal mark that a cell must have to be a number: '.' or ','; 0 if both or neither would do.
 char cell_decimal(span cell);
-
-// "TRUE" or "FALSE" for those words in the commoner languages; else empty.
-span cell_truth(span cell);
 
 #endif

@@ -1,8 +1,9 @@
 #include "query/list_files.h"
 
-#include "format/csv_read.h"
+#include "format/cell_text.h"
 #include "ifc/global_id.h"
 #include "io/read_file.h"
+#include "query/id_table.h"
 
 // Lines end in LF, CR LF, or CR alone.
 static bool next_line(span *rest, span *line) {
@@ -11,30 +12,29 @@ static bool next_line(span *rest, span *line) {
     size_t len = 0;
     while (len < rest->len && rest->at[len] != '\n' && rest->at[len] != '\r')
         len++;
-    *line = span_trim((span){rest->at, len});
+    *line = cell_trim((span){rest->at, len});
     *rest = span_between(rest->at + len, span_end(*rest));
     size_t ending = span_starts(*rest, "\r\n") ? 2 : rest->len > 0;
     *rest = span_between(rest->at + ending, span_end(*rest));
     return true;
 }
 
-// Without the quotes and brackets of a list that was copied from JSON or Python: ["a", "b"].
-static span unquoted(span cell) {
-    for (cell = span_trim(cell); cell.len && strchr("\"'[", cell.at[0]);)
-        cell = (span){cell.at + 1, cell.len - 1};
-    while (cell.len && strchr("\"']", cell.at[cell.len - 1]))
+// A spreadsheet saves a line that holds a comma or a quote as a quoted cell, and may add empty
+// cells after it. This undoes both. `"My Set".Code="x"` is no such cell, since its quotes are not
+// doubled.
+static span without_csv_dress(struct arena *arena, span line) {
+    span cell = line;
+    while (cell.len && strchr(",;\t", cell.at[cell.len - 1]))
         cell.len--;
-    return span_trim(cell);
-}
-
-static bool is_heading(span cell) {
-    static const char *const headings[] = {"GlobalId", "GlobalIds", "Global Id", "GUID",
-                                           "GUIDs",    "IfcGUID",   "IFC GUID",  "global_id"};
-    cell = unquoted(cell);
-    for (size_t i = 0; cell.len < GLOBAL_ID_SIZE && i < COUNT_OF(headings); i++)
-        if (span_is_nocase(cell, headings[i]))
-            return true;
-    return false;
+    if (cell.len < 2 || !span_starts(cell, "\"") || !span_ends(cell, "\""))
+        return !cell.len || looks_like_global_id(cell) ? cell : line;
+    struct buf plain = {arena};
+    for (size_t i = 1; i + 1 < cell.len; i++) {
+        if (cell.at[i] == '"' && (i + 2 == cell.len || cell.at[++i] != '"'))
+            return line;
+        buf_char(&plain, cell.at[i]);
+    }
+    return buf_span(&plain);
 }
 
 bool query_read_file(struct query *query, const char *path) {
@@ -43,11 +43,12 @@ bool query_read_file(struct query *query, const char *path) {
         return false;
     const char *origin = arena_copy(&query->owner->arena, span_of(path)).at;
     for (size_t number = 1; next_line(&rest, &line); number++) {
-        span bare = unquoted(line);
+        line = without_csv_dress(&query->owner->arena, line);
+        span bare = bare_cell(line);
         bool is_comment = span_starts(line, "#") && (line.len == 1 || !ascii_digit(line.at[1]));
         bool is_block = span_starts(line, "/*") && line.len >= 4 &&
                         memmem(line.at + 2, line.len - 2, "*/", 2) == span_end(line) - 2;
-        if (!line.len || is_comment || is_block || (number == 1 && is_heading(line)))
+        if (!line.len || is_comment || is_block || (number == 1 && is_global_id_title(line)))
             continue;
         if (!(looks_like_global_id(bare) && ascii_digit(bare.at[0])
                   ? query_add_guid(query, bare)
@@ -68,7 +69,7 @@ static bool next_item(span *rest, const char *separators, span *item) {
         if (!quoted && !ascii_letter(c) && !ascii_digit(c) && c && strchr(separators, c))
             break;
     }
-    *item = unquoted((span){rest->at, len});
+    *item = bare_cell((span){rest->at, len});
     *rest = len < rest->len ? span_between(rest->at + len + 1, span_end(*rest)) : (span){0};
     return true;
 }
@@ -77,8 +78,10 @@ static bool next_item(span *rest, const char *separators, span *item) {
 // a misspelt one, so that the user is told that it was not found. The exceptions are a comment, and
 // a title on the first line.
 static bool read_list_line(struct query *query, span line, bool first) {
-    bool any = false;
+    bool any = false, is_comment = span_starts(line, "#");
     span item;
+    if (span_starts(line, "# "))
+        return true;
     for (span rest = line; next_item(&rest, ",;\t ", &item);) {
         if (!looks_like_global_id(item) || !ascii_digit(item.at[0]))
             continue;
@@ -86,6 +89,11 @@ static bool read_list_line(struct query *query, span line, bool first) {
         if (!query_add_guid(query, item))
             return false;
     }
+    // The line may have other marks between its words, as a table in Markdown does.
+    bool is_plain = any || is_comment;
+    for (span rest = line; !is_plain && next_global_id(&rest, &item); any = true)
+        if (!query_add_guid(query, item))
+            return false;
     if (any || !next_item(&line, ",;\t", &item) || !item.len)
         return true;
     bool is_title = first && !ascii_digit(item.at[0]) && !looks_like_global_id(item);
@@ -101,19 +109,9 @@ static bool read_list(struct query *query, span text) {
 }
 
 bool query_read_guids(struct query *query, const char *path) {
-    struct arena *arena = &query->owner->arena;
-    struct csv_key_column column;
     span text;
-    if (!read_text_file(arena, path, NULL, &text, NULL) ||
-        !csv_read_column(&column, arena, input_name(path), text, is_heading))
-        return false;
-    if (!column.exists)
-        return read_list(query, text);
-    EACH (const span, cell, column.cells) {
-        span guid = unquoted(*cell);
-        if (guid.len && !query_add_guid(query, guid))
-            return false;
-    }
-    RELEASE(arena, &column.cells);
-    return true;
+    bool is_table;
+    return read_text_file(&query->owner->arena, path, NULL, &text, NULL) &&
+           query_add_id_table(query, input_name(path), text, &is_table) &&
+           (is_table || read_list(query, text));
 }

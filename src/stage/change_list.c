@@ -1,6 +1,7 @@
 #include "stage/change_list.h"
 
 #include "base/number.h"
+#include "format/cell_text.h"
 #include "format/csv_write.h"
 #include "model/decoded_value.h"
 
@@ -19,8 +20,11 @@ static void write_row(struct change_list *changes, span row) {
 }
 
 static void write_header(struct change_list *changes) {
-    if (!changes->started)
-        write_row(changes, SPAN("GlobalId,id,class,path,old,new,source\n"));
+    if (!changes->started) {
+        write_row(changes, SPAN("GlobalId,id,class,path,old,new,source"));
+        write_row(changes,
+                  changes->invocation->settings->many_files ? SPAN(",file\n") : SPAN("\n"));
+    }
     changes->started = true;
 }
 
@@ -37,7 +41,9 @@ void change_list_add(struct change_list *changes, const struct model *model, str
         model_class_name(model, change->r),
         change->path,
         change->old_value,
-        change->new_value,
+        cell_is_error(change->new_value)
+            ? arena_format(scratch, "'%.*s", SPAN_ARG(change->new_value))
+            : change->new_value,
         change->source,
     };
     row->count = 0;
@@ -50,6 +56,8 @@ void change_list_add(struct change_list *changes, const struct model *model, str
         else
             csv_text(&csv, cells[i]);
     }
+    if (changes->invocation->settings->many_files)
+        csv_text(&csv, span_of(model->diag->file));
     csv_end_row(&csv);
     write_row(changes, buf_span(row));
 }

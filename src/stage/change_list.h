@@ -1,4 +1,5 @@
-// The change list of fix and set: CSV with the columns GlobalId,id,class,path,old,new,source.
+// The change list of fix and set: CSV with the columns GlobalId,id,class,path,old,new,source. A job
+// with several inputs adds the column file.
 #ifndef STAGE_CHANGE_LIST_H
 #define STAGE_CHANGE_LIST_H
 

@@ -5,12 +5,13 @@
 #include "base/utf8.h"
 #include "format/locale_number.h"
 #include "fuzz.h"
+#include "query/id_table.h"
 #include "stage/set/from/spreadsheet_damage.h"
 
-static void write_row(struct buf *text, const struct csv_table *sheet, const struct csv_row *row) {
+static void write_row(struct buf *text, const struct sheet *sheet, const struct sheet_row *row) {
     for (size_t column = 0; column < row->count; column++) {
-        span cell = csv_cell_at(sheet, row, column);
-        buf_add(text, (span){&sheet->separator, column > 0});
+        span cell = sheet_cell(sheet, row, column);
+        buf_add(text, (span){",", column > 0});
         buf_char(text, '"');
         for (size_t i = 0; i < cell.len; i++)
             buf_add(text, cell.at[i] == '"' ? SPAN("\"\"") : (span){cell.at + i, 1});
@@ -19,16 +20,16 @@ static void write_row(struct buf *text, const struct csv_table *sheet, const str
     buf_char(text, '\n');
 }
 
-static span written(struct arena *arena, const struct csv_table *sheet) {
+static span written(struct arena *arena, const struct sheet *sheet) {
     struct buf text = {arena};
     buf_text(&text, "A title, to show that this is text\n");
     write_row(&text, sheet, &sheet->header);
-    EACH (const struct csv_row, row, sheet->rows)
+    EACH (const struct sheet_row, row, sheet->rows)
         write_row(&text, sheet, row);
     return exact_copy(arena, buf_span(&text));
 }
 
-static void check_cells(struct arena *arena, const struct csv_table *sheet) {
+static void check_cells(struct arena *arena, const struct sheet *sheet) {
     span before = NO_SPAN;
     EACH (const span, place, sheet->cells) {
         span cell = exact_copy(arena, *place);
@@ -41,11 +42,13 @@ static void check_cells(struct arena *arena, const struct csv_table *sheet) {
     }
 }
 
+static const struct csv_key key = {"GlobalId", is_global_id_title};
+
 void fuzz_sheet(struct arena *arena, span input) {
-    struct csv_table sheet = {0}, again = {0};
-    if (utf8_valid(input) && csv_read(&sheet, arena, "sheet", input, "GlobalId")) {
+    struct sheet sheet = {0}, again = {0};
+    if (utf8_valid(input) && csv_read(&sheet, arena, "sheet", input, key)) {
         span text = written(arena, &sheet);
-        REQUIRE(csv_read(&again, arena, "again", text, "GlobalId"));
+        REQUIRE(csv_read(&again, arena, "again", text, key));
         REQUIRE_SAME(text, written(arena, &again));
         check_cells(arena, &sheet);
     }

@@ -15,11 +15,11 @@ static const struct option options[] = {
 
 struct set_stage_state {
     struct assignments assignments;
-    struct csv_import imported;
+    struct sheet_import imported;
     struct change_list changes;
 };
 
-static bool prepare_import(struct invocation *invocation, struct csv_import *imported) {
+static bool prepare_import(struct invocation *invocation, struct sheet_import *imported) {
     const char **args = invocation->options;
     if (invocation->assignments.count)
         return fail(invocation->diag, "set --from takes no assignment, but got '%s'",
@@ -112,8 +112,8 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     EACH (struct edit_batch, batch, run.batches)
         arena_free(&batch->arena);
     // An empty change list is no failure: `fix --dry-run` writes one for a model with no gaps.
-    return matched || (invocation->options[FROM] && !state->imported.csv.rows.count) ? STATUS_OK
-                                                                                     : STATUS_NO;
+    return matched || (invocation->options[FROM] && !state->imported.sheet.rows.count) ? STATUS_OK
+                                                                                       : STATUS_NO;
 }
 
 static enum status finish(struct invocation *invocation, enum status status) {

@@ -1,6 +1,6 @@
 // The parts of the stage `set`.
 //
-// 1. Assignments (assign.c) and imported CSV files (from/) both give *edit requests*: a path and a
+// 1. Assignments (assign.c) and imported sheets (from/) both give *edit requests*: a path and a
 //    value for one record, such as Tag=H-01 for #257.
 // 2. The requests are checked and turned into plans, on all threads, against the model as it was
 //    (plan.c, plan_class.c, plan_property.c). Nothing changes yet.

@@ -13,7 +13,8 @@ static struct csv_writer start_row(const struct table_writer *writer, struct buf
                                {.separator = separator(writer),
                                 .printable = writer->invocation->settings->terminal,
                                 .unguarded = writer->raw,
-                                .crlf = writer->excel && !writer->held}};
+                                .crlf = writer->excel && !writer->held,
+                                .for_spreadsheet = writer->excel}};
 }
 
 static void format_row(const struct table_writer *writer, struct buf *out, struct arena *scratch,

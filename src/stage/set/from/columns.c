@@ -2,6 +2,7 @@
 // may have changed its letter case, or lost letters that the code page lacks.
 #include "stage/set/from/import.h"
 
+#include "format/cell_text.h"
 #include "format/csv_write.h"
 #include "ifc/properties.h"
 #include "schema/standard_sets.h"
@@ -14,11 +15,11 @@ span cell_unguarded(span cell) {
     if (!span_starts(cell, "'"))
         return cell;
     span rest = {cell.at + 1, cell.len - 1};
-    return csv_needs_guard(rest) || span_is(rest, "NULL") ? rest : cell;
+    return csv_needs_guard(rest) || span_is(rest, "NULL") || cell_is_error(rest) ? rest : cell;
 }
 
 // NULL if the text is not a path.
-static const struct path *try_path(struct csv_import *imported, struct edit_run *run, span text) {
+static const struct path *try_path(struct sheet_import *imported, struct edit_run *run, span text) {
     const struct path *path = paths_add(&imported->paths, text);
     if (failed_for_memory(&imported->headings_diag))
         fail_memory(run->model->diag);
@@ -36,7 +37,7 @@ static void use_path(struct column_heading *heading, const struct path *path) {
 static bool read_unit(span symbol, struct unit *unit) {
     for (measure_id measure = NO_MEASURE + 1; measure < (measure_id)measure_count(); measure++) {
         if (span_is(symbol, measure_symbol(measure))) {
-            *unit = (struct unit){measure, 1, 0};
+            *unit = (struct unit){unit_of_symbol(symbol, unit) ? unit->measure : measure, 1, 0};
             return true;
         }
     }
@@ -48,7 +49,8 @@ static bool read_unit(span symbol, struct unit *unit) {
     return false;
 }
 
-struct column_heading heading_parse(struct csv_import *imported, struct edit_run *run, span text) {
+struct column_heading heading_parse(struct sheet_import *imported, struct edit_run *run,
+                                    span text) {
     struct column_heading heading = {cell_unguarded(text), .unit = NO_UNIT, .example = NO_REC};
     text = heading.text;
     const char *open = span_ends(text, "]") ? memrchr(text.at, '[', text.len) : NULL;
@@ -60,17 +62,18 @@ struct column_heading heading_parse(struct csv_import *imported, struct edit_run
 }
 
 struct heading_lookup {
-    struct csv_import *imported;
+    struct sheet_import *imported;
     struct edit_run *run;
     struct path_reader *reader;
     row_match_vec rows;
     size_t column;
     struct arena scratch;
     bool ambiguous; // the heading matches several properties, none exactly
+    span similar;   // as in struct column_heading
 };
 
 static bool is_filled(const struct heading_lookup *lookup, const struct row_match *match) {
-    return csv_cell_at(&lookup->imported->csv, match->row, lookup->column).len;
+    return sheet_cell(&lookup->imported->sheet, match->row, lookup->column).len;
 }
 
 // The record, such as an IfcPropertySingleValue, that holds the path's value for the first row that
@@ -109,18 +112,23 @@ static const struct path *restore_word_case(struct heading_lookup *lookup,
 
 // The result of looking for the properties that a heading could mean.
 struct property_spelling {
-    struct buf text; // the path of the last one found
-    bool ambiguous;  // others were found too
-    bool exact;      // some row has the property exactly as the heading spells it
+    struct arena *arena;
+    span text;      // the path of the last one found
+    bool ambiguous; // others were found too
+    bool exact;     // some row has the property exactly as the heading spells it
 };
 
-static void add_spelling(struct property_spelling *spelling, span pset_name, span name) {
-    struct buf text = {spelling->text.arena};
+static span property_path(struct arena *arena, span pset_name, span name) {
+    struct buf text = {arena};
     buf_set_name(&text, pset_name);
     buf_char(&text, '.');
     buf_property_name(&text, name);
-    spelling->ambiguous |=
-        spelling->text.count && !span_equal(buf_span(&text), buf_span(&spelling->text));
+    return buf_span(&text);
+}
+
+static void add_spelling(struct property_spelling *spelling, span pset_name, span name) {
+    span text = property_path(spelling->arena, pset_name, name);
+    spelling->ambiguous |= spelling->text.len && !span_equal(text, spelling->text);
     spelling->text = text;
 }
 
@@ -138,6 +146,18 @@ static bool may_be_spelling_of(const struct heading_lookup *lookup, span name, s
            (!is_ascii(name) && classify_cell_change(name, step, hints) != CELL_EDITED);
 }
 
+// Whether two names differ at most in letter case, spaces, hyphens and underscores.
+static bool are_similar(span a, span b) {
+    for (size_t i = 0, j = 0;; i++, j++) {
+        while (i < a.len && (a.at[i] == ' ' || a.at[i] == '_' || a.at[i] == '-'))
+            i++;
+        while (j < b.len && (b.at[j] == ' ' || b.at[j] == '_' || b.at[j] == '-'))
+            j++;
+        if (i == a.len || j == b.len || ascii_upper(a.at[i]) != ascii_upper(b.at[j]))
+            return i == a.len && j == b.len;
+    }
+}
+
 static void add_model_spellings(struct heading_lookup *lookup, const struct path *path, rec r,
                                 struct property_spelling *spelling) {
     const struct model *model = lookup->run->model;
@@ -146,14 +166,17 @@ static void add_model_spellings(struct heading_lookup *lookup, const struct path
     object_psets(model, &lookup->scratch, r, &psets);
     EACH (const struct held_pset, held, psets) {
         span pset_name = model_text(model, &lookup->scratch, held->set, A_Name);
-        if (!may_be_spelling_of(lookup, pset_name, path->at[0].name))
+        bool is_meant = may_be_spelling_of(lookup, pset_name, path->at[0].name);
+        if (!is_meant && !are_similar(pset_name, path->at[0].name))
             continue;
         EACH_REC (member, model, pset_members(model, held->set)) {
             span name = model_text(model, &lookup->scratch, member, A_Name);
             spelling->exact |=
                 span_equal(pset_name, path->at[0].name) && span_equal(name, path->at[1].name);
-            if (may_be_spelling_of(lookup, name, path->at[1].name))
+            if (is_meant && may_be_spelling_of(lookup, name, path->at[1].name))
                 add_spelling(spelling, pset_name, name);
+            else if (!lookup->similar.len && are_similar(name, path->at[1].name))
+                lookup->similar = property_path(lookup->run->arena, pset_name, name);
         }
     }
 }
@@ -175,19 +198,18 @@ static void add_standard_spellings(const struct schema *schema, const struct pat
 // standard. NULL if neither has it.
 static const struct path *restore_property_name(struct heading_lookup *lookup,
                                                 const struct path *path) {
-    struct property_spelling spelling = {{lookup->run->arena}};
+    struct property_spelling spelling = {lookup->run->arena};
     if (path->count != 2 || path->at[0].pattern || path->at[1].pattern)
         return NULL;
     EACH (const struct row_match, match, lookup->rows)
         if (is_filled(lookup, match))
             add_model_spellings(lookup, path, match->r, &spelling);
-    if (!spelling.text.count)
+    if (!spelling.text.len)
         add_standard_spellings(lookup->run->model->schema, path, &spelling);
     lookup->ambiguous = spelling.ambiguous && !spelling.exact;
     if (spelling.exact || spelling.ambiguous)
         return path;
-    return spelling.text.count ? try_path(lookup->imported, lookup->run, buf_span(&spelling.text))
-                               : NULL;
+    return spelling.text.len ? try_path(lookup->imported, lookup->run, spelling.text) : NULL;
 }
 
 // A column such as Remarks is the user's own note, even though some unrelated class has an
@@ -200,12 +222,12 @@ static bool no_row_has_attribute(const struct heading_lookup *lookup, attr_id at
     return attr != A_PredefinedType;
 }
 
-struct column_heading column_heading_read(struct csv_import *imported, struct edit_run *run,
+struct column_heading column_heading_read(struct sheet_import *imported, struct edit_run *run,
                                           struct path_reader *reader, row_match_vec rows,
                                           size_t column) {
     struct heading_lookup lookup = {imported, run, reader, rows, column, {run->model->diag}};
     struct column_heading heading =
-        heading_parse(imported, run, csv_cell_at(&imported->csv, &imported->csv.header, column));
+        heading_parse(imported, run, sheet_cell(&imported->sheet, &imported->sheet.header, column));
     rec example = first_value_record(&lookup, heading.path);
     if (heading.path && example == NO_REC) {
         const struct path *other = restore_property_name(&lookup, heading.path);
@@ -218,8 +240,10 @@ struct column_heading column_heading_read(struct csv_import *imported, struct ed
     if (heading.ambiguous || (heading.path && heading.target == TARGET_ATTRIBUTE &&
                               no_row_has_attribute(&lookup, heading.path->at[0].attr)))
         heading.target = TARGET_NONE;
-    if (heading.target == TARGET_PROPERTY)
+    if (heading.target == TARGET_PROPERTY) {
         heading.example = example;
+        heading.similar = example == NO_REC ? lookup.similar : NO_SPAN;
+    }
     arena_free(&lookup.scratch);
     return heading;
 }

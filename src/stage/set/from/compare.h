@@ -1,4 +1,4 @@
-// Compares the rows of an imported CSV file with the model, and makes an edit request for each cell
+// Compares the rows of a sheet with the model, and makes an edit request for each cell
 // that the user changed. Shared by import.c and the compare_*.c files.
 #ifndef STAGE_SET_FROM_COMPARE_H
 #define STAGE_SET_FROM_COMPARE_H
@@ -16,6 +16,21 @@ struct import_column {
     struct column_heading heading;
     struct ignored_cells damaged;   // changed by the spreadsheet, not by the user
     struct ignored_cells read_only; // edited, but the column cannot be set
+    struct ignored_cells errors;    // such as #N/A
+    bool is_edited;
+    struct names whole_items; // the items with a comma in them that the rows' lists have
+
+    // How its edited cells are read; see cell_values.c.
+    char decimal;
+    bool decimal_is_sure;
+    type_id data_type; // of a new property; else NO_TYPE
+};
+
+// Counts of the cells that differ from a number in the model. A point counts in a cell that was
+// empty too, but a comma does not: 1,3 may be two circuits.
+struct decimal_clues {
+    size_t edited_points, edited_commas; // they need that decimal mark to be numbers
+    size_t lost_points;
 };
 
 // The requests of run->records.at[i] are those from starts[i] up to starts[i + 1].
@@ -25,7 +40,7 @@ struct import_requests {
 };
 
 struct import_comparison {
-    struct csv_import *imported;
+    struct sheet_import *imported;
     struct edit_run *run;
     struct path_reader *reader;
     struct arena scratch; // reset after each row
@@ -34,9 +49,12 @@ struct import_comparison {
     // The columns of a table. For a change list there is one for each of `paths`.
     VEC(struct import_column) columns;
     struct names paths;
-    size_t repeats;         // rows that repeat the GlobalId of another
-    bool applies_non_ascii; // so it matters if the encoding was guessed wrongly
+    size_t repeats;             // rows that repeat the GlobalId of another
+    bool applies_non_ascii;     // so it matters if the encoding was guessed wrongly
+    struct ignored_cells split; // see cell_was_split
+    struct decimal_clues clues;
     struct import_requests *requests;
+    VEC(size_t) request_columns; // for each of those, its index in `columns`
 };
 
 // compare_cell.c
@@ -46,6 +64,7 @@ struct current_cell {
     span text;
     bool is_set;
     struct damage_hints hints;
+    datum_vec data; // empty for one that was made of text
 };
 
 struct current_cell current_cell_read(struct import_comparison *comparison,
@@ -60,12 +79,17 @@ enum cell_change compare_cell(struct current_cell current, span cell);
 // For a message: in quotes, printable, and shortened if it is long.
 span quote_cell(struct arena *arena, span text);
 
-// Adds an edit request for a cell.
-void request_cell(struct import_comparison *comparison, const struct column_heading *heading,
-                  const struct csv_row *row, span cell, bool bypass_type);
+// Learns from a cell which decimal mark the spreadsheet has, and from the model's value which items
+// a list in its column may have.
+void note_clues(struct import_comparison *comparison, struct import_column *column,
+                struct current_cell current, span cell, enum cell_change change);
+// Adds an edit request for a cell. read_cell_values completes it. NULL on failure.
+struct edit_request *request_cell(struct import_comparison *comparison,
+                                  struct import_column *column, const struct sheet_row *row,
+                                  span cell);
 // Counts a cell that differs from the model, but is not applied.
 void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
-                 const struct column_heading *heading, const struct csv_row *row, span exported,
+                 const struct column_heading *heading, const struct sheet_row *row, span exported,
                  span saved);
 
 // compare_table.c
@@ -76,9 +100,15 @@ void compare_table_row(struct import_comparison *comparison, const struct row_ma
 // one of them as it is, and so asks for no edit.
 void check_shared_global_id(struct import_comparison *comparison, const struct row_match *match);
 
+// split_cells.c
+
+// Whether the spreadsheet split the cell in this column, whose value is `current`, into several.
+bool cell_was_split(struct import_comparison *comparison, const struct row_match *match,
+                    size_t column, struct current_cell current);
+
 // compare_change_list.c
 
-void compare_change_list_row(struct import_comparison *comparison, const struct csv_row *row,
+void compare_change_list_row(struct import_comparison *comparison, const struct sheet_row *row,
                              rec r);
 
 #endif

@@ -4,17 +4,18 @@
 #include <inttypes.h>
 
 #include "base/utf8.h"
+#include "edit/list_items.h"
+#include "format/cell_text.h"
 #include "format/locale_number.h"
 
 enum { SHOWN_BYTES = 80 }; // of a cell that a message quotes
 
 struct current_cell current_cell_of_text(const struct import_comparison *comparison, span text,
                                          bool is_set) {
-    const struct csv_import *imported = comparison->imported;
-    const struct csv_table *csv = &imported->csv;
-    bool may_drop_points = csv->separator != ',' && csv->decimal != ',';
-    return (struct current_cell){
-        text, is_set, {csv->decimal, imported->guessed_encoding, may_drop_points}};
+    const struct sheet_import *imported = comparison->imported;
+    char shown = (char)(imported->sheet.decimal_in_doubt ? 0 : imported->sheet.decimal);
+    char decimal = (char)(imported->decimal ? imported->decimal : shown);
+    return (struct current_cell){text, is_set, {decimal, imported->guessed_encoding}};
 }
 
 struct current_cell current_cell_read(struct import_comparison *comparison,
@@ -32,6 +33,7 @@ struct current_cell current_cell_read(struct import_comparison *comparison,
     struct buf text = {&comparison->scratch};
     data_format(&text, comparison->run->model, data, unit.measure);
     struct current_cell current = current_cell_of_text(comparison, buf_span(&text), data.count);
+    current.data = data;
     current.hints.is_number = data.count == 1 && data.at[0].kind == DATUM_NUMBER;
     current.hints.is_truth = data.count == 1 && data.at[0].kind == DATUM_BOOLEAN;
     return current;
@@ -44,6 +46,8 @@ bool cell_is_null(span cell) {
 enum cell_change compare_cell(struct current_cell current, span cell) {
     if (!cell_trim(cell).len || span_equal(cell, current.text))
         return CELL_SAME;
+    if (cell_is_error(cell))
+        return CELL_ERROR;
     if (cell_is_null(cell))
         return current.is_set ? CELL_EDITED : CELL_SAME;
     return current.is_set ? classify_cell_change(current.text, cell_unguarded(cell), current.hints)
@@ -61,13 +65,13 @@ span quote_cell(struct arena *arena, span text) {
     return buf_span(&shown);
 }
 
-static span row_location(const struct import_comparison *comparison, const struct csv_row *row) {
+static span row_location(const struct import_comparison *comparison, const struct sheet_row *row) {
     return arena_format(comparison->run->arena, "%s:%" PRIu64, comparison->imported->name,
                         row->line);
 }
 
 void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
-                 const struct column_heading *heading, const struct csv_row *row, span exported,
+                 const struct column_heading *heading, const struct sheet_row *row, span exported,
                  span saved) {
     if (ignored->count++)
         return;
@@ -80,29 +84,38 @@ void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ign
                      SPAN_ARG(name), SPAN_ARG(exported), SPAN_ARG(saved));
 }
 
-void request_cell(struct import_comparison *comparison, const struct column_heading *heading,
-                  const struct csv_row *row, span cell, bool bypass_type) {
+void note_clues(struct import_comparison *comparison, struct import_column *column,
+                struct current_cell current, span cell, enum cell_change change) {
+    struct decimal_clues *clues = &comparison->clues;
+    if (change == CELL_DAMAGED && current.hints.is_number)
+        clues->lost_points += lost_decimal_mark(current.text, cell);
+    if (change == CELL_EDITED && (current.hints.is_number || !current.is_set)) {
+        char mark = cell_decimal(cell);
+        clues->edited_points += mark == '.';
+        clues->edited_commas += mark == ',' && current.is_set;
+    }
+    EACH (const struct datum, item, current.data)
+        if (current.data.count > 1 && item->kind == DATUM_TEXT && holds_item_separator(item->text))
+            names_add_copy(&column->whole_items, comparison->run->arena, item->text);
+}
+
+struct edit_request *request_cell(struct import_comparison *comparison,
+                                  struct import_column *column, const struct sheet_row *row,
+                                  span cell) {
     struct arena *arena = comparison->run->arena;
-    struct user_value input = {cell_unguarded(cell), .unit = heading->unit,
-                               .unset = cell_is_null(cell)};
-    struct locale_number readings[2];
-    size_t count = locale_number_parse(input.text, comparison->imported->csv.decimal, readings);
-    span normalised = count ? (span){readings[0].text, readings[0].len} : cell_truth(input.text);
-    input.normalised = arena_copy(arena, normalised);
-    input.ambiguous = count > 1;
-    // For a new property, whose type is inferred, `1,5` is a number only if the file is known to
-    // use decimal commas.
-    input.force_text =
-        input.ambiguous || (count && !span_equal(normalised, cell_trim(input.text)) &&
-                            comparison->imported->csv.decimal != ',');
+    const struct column_heading *heading = &column->heading;
+    edit_request_vec *all = &comparison->requests->all;
+    column->is_edited = true;
     for (size_t i = 0; i < cell.len; i++)
         comparison->applies_non_ascii |= (unsigned char)cell.at[i] > 0x7F;
-    struct edit_request request = {heading->path,
-                                   heading->target,
-                                   input,
-                                   row_location(comparison, row),
-                                   .from_row = true,
-                                   .bypass_type = bypass_type,
-                                   .example = heading->example};
-    PUSH(arena, &comparison->requests->all, request);
+    struct edit_request request = {
+        heading->path,
+        heading->target,
+        {cell_unguarded(cell), .unit = heading->unit, .unset = cell_is_null(cell)},
+        row_location(comparison, row),
+        .from_row = true,
+        .example = heading->example};
+    bool added = PUSH(arena, all, request) && PUSH(arena, &comparison->request_columns,
+                                                   (size_t)(column - comparison->columns.at));
+    return added ? &all->at[all->count - 1] : NULL;
 }

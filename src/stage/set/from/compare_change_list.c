@@ -3,30 +3,75 @@
 #include "stage/set/from/compare.h"
 
 #include <inttypes.h>
+#include <math.h>
 
+#include "base/number.h"
+#include "format/cell_text.h"
 #include "format/locale_number.h"
 #include "ifc/classify.h"
 #include "model/relations.h"
 
-// The column that stands for the row's path, which is added if it is new. NULL on failure.
-static struct import_column *column_of_path(struct import_comparison *comparison,
-                                            const struct csv_row *row) {
-    struct csv_import *imported = comparison->imported;
+// The column that stands for a path, which is added if it is new. That may move the others. NULL on
+// failure.
+static struct import_column *column_of(struct import_comparison *comparison, span text) {
     struct edit_run *run = comparison->run;
-    span text = cell_trim(csv_cell_at(&imported->csv, row, imported->path_at));
     uint32_t number = names_add(&comparison->paths, run->arena, text);
     if (number == comparison->columns.count)
         PUSH(run->arena, &comparison->columns,
-             (struct import_column){heading_parse(imported, run, text)});
-    if (number >= comparison->columns.count)
-        return NULL;
-    if (comparison->columns.at[number].heading.target != TARGET_NONE)
-        return &comparison->columns.at[number];
+             (struct import_column){heading_parse(comparison->imported, run, text)});
+    return number < comparison->columns.count ? &comparison->columns.at[number] : NULL;
+}
+
+static struct import_column *column_of_path(struct import_comparison *comparison,
+                                            const struct sheet_row *row) {
+    const struct sheet_import *imported = comparison->imported;
+    span text = cell_trim(sheet_cell(&imported->sheet, row, imported->path_at));
+    struct import_column *column = column_of(comparison, text);
+    if (!column || column->heading.target != TARGET_NONE)
+        return column;
     text = quote_cell(&comparison->scratch, text);
-    fail(run->model->diag,
+    fail(comparison->run->model->diag,
          "%s:%" PRIu64 ": the path %.*s is not an attribute, Set.Property, or class",
          imported->name, row->line, SPAN_ARG(text));
     return NULL;
+}
+
+// What the column `source` tells of the value that the list had in `new`. That is the value of an
+// assignment such as Tag=007, or of a path such as type.Name. Empty if it tells nothing.
+static span source_value(struct import_comparison *comparison, const struct sheet_row *row, rec r) {
+    const struct sheet_import *imported = comparison->imported;
+    span source = cell_unguarded(sheet_cell(&imported->sheet, row, imported->source_at));
+    const char *sign = source.len ? memchr(source.at, '=', source.len) : NULL;
+    if (sign)
+        return span_between(sign + 1, span_end(source));
+    bool is_place = !source.len || memchr(source.at, ':', source.len); // as edited.csv:2
+    const struct import_column *column = is_place ? NULL : column_of(comparison, source);
+    return column ? current_cell_read(comparison, &column->heading, r).text : NO_SPAN;
+}
+
+// Whether the spreadsheet changed the new value, as far as its source shows. The list may spell a
+// number otherwise than the source does, and in another unit.
+static bool lost_on_the_way(struct import_comparison *comparison, struct current_cell own,
+                            span source, span new_value) {
+    double number;
+    struct unit unit;
+    struct locale_number readings[2];
+    struct damage_hints hints = own.hints;
+    bool has_leading_zero = source.len > 1 && source.at[0] == '0' && ascii_digit(source.at[1]);
+    hints.is_truth |= !own.is_set;
+    hints.is_number |= !own.is_set && !has_leading_zero && parse_decimal(source, &number);
+    if (own.hints.is_number && user_value_number(&(struct user_value){source}, &number, &unit) &&
+        unit.measure && own.data.at[0].unit.measure) {
+        struct buf converted = {&comparison->scratch};
+        buf_decimal(&converted, unit_from_si(own.data.at[0].unit, unit_to_si(unit, number)),
+                    CONVERTED_DIGITS);
+        source = buf_span(&converted);
+    }
+    new_value = cell_unguarded(new_value);
+    if (!source.len || classify_cell_change(source, new_value, hints) != CELL_DAMAGED)
+        return false;
+    return !hints.is_number || lost_decimal_mark(source, new_value) ||
+           !locale_number_parse(new_value, 0, readings);
 }
 
 // A row that names an occurrence may give the old value as its type has it: the type's
@@ -51,12 +96,61 @@ static bool matches_old(struct current_cell current, span old) {
                               : !cell_trim(current.text).len;
 }
 
-void compare_change_list_row(struct import_comparison *comparison, const struct csv_row *row,
-                             rec r) {
-    const struct csv_import *imported = comparison->imported;
+// A list shows a value as it was typed if a unit or quotes matter, and the model then shows it
+// otherwise: "a, b", c as a, b, c; or 2m as 2000.
+static bool is_applied_as_typed(struct current_cell own, span new_value) {
+    double number;
+    struct unit unit;
+    if (own.hints.is_number && user_value_number(&(struct user_value){new_value}, &number, &unit))
+        return unit.measure &&
+               fabs(unit_to_si(own.data.at[0].unit, own.data.at[0].number) -
+                    unit_to_si(unit, number)) <= fabs(unit_to_si(unit, number)) * 1e-11;
+    size_t at = 0;
+    for (size_t i = 0; i < new_value.len; i++)
+        if (new_value.at[i] != '"' && (at == own.text.len || own.text.at[at++] != new_value.at[i]))
+            return false;
+    return at == own.text.len;
+}
+
+static void request_row(struct import_comparison *comparison, struct import_column *column,
+                        const struct sheet_row *row, span source, bool bypass_type) {
+    const struct sheet_import *imported = comparison->imported;
+    struct edit_request *request =
+        request_cell(comparison, column, row, sheet_cell(&imported->sheet, row, imported->new_at));
+    if (!request)
+        return;
+    request->bypass_type = bypass_type;
+    // As in the command that made the list, a template gives text, unless it is one {PATH}.
+    bool is_template = source.len && memchr(source.at, '{', source.len);
+    bool is_one_path = source.len > strlen("{}") && span_ends(source, "}") &&
+                       memrchr(source.at, '{', source.len) == source.at && source.at[1] != '}';
+    request->input.force_text =
+        is_template && (!is_one_path || user_value_measure(&request->input));
+}
+
+static void reject_row(struct import_comparison *comparison, const struct sheet_row *row, rec r,
+                       const struct column_heading *heading, struct current_cell own) {
+    const struct sheet_import *imported = comparison->imported;
     const struct model *model = comparison->run->model;
-    span old = csv_cell_at(&imported->csv, row, imported->old_at);
-    span new_value = csv_cell_at(&imported->csv, row, imported->new_at);
+    struct arena *scratch = &comparison->scratch;
+    span name = describe_record(model, scratch, r);
+    span now = own.is_set ? quote_cell(scratch, own.text) : SPAN("NULL");
+    span old = quote_cell(scratch, sheet_cell(&imported->sheet, row, imported->old_at));
+    span new_value = quote_cell(scratch, sheet_cell(&imported->sheet, row, imported->new_at));
+    fail(model->diag,
+         "%s:%" PRIu64 ": %.*s: %.*s is %.*s, which is neither the row's old %.*s nor its new "
+         "%.*s; was the list made from this model?",
+         imported->name, row->line, SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now),
+         SPAN_ARG(old), SPAN_ARG(new_value));
+}
+
+void compare_change_list_row(struct import_comparison *comparison, const struct sheet_row *row,
+                             rec r) {
+    const struct sheet_import *imported = comparison->imported;
+    const struct model *model = comparison->run->model;
+    span old = sheet_cell(&imported->sheet, row, imported->old_at);
+    span new_value = sheet_cell(&imported->sheet, row, imported->new_at);
+    span source = source_value(comparison, row, r);
     struct import_column *column =
         cell_trim(new_value).len ? column_of_path(comparison, row) : NULL;
     if (!column)
@@ -64,30 +158,32 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
     const struct column_heading *heading = &column->heading;
     struct current_cell own = current_cell_read(comparison, heading, r);
     struct current_cell typed = read_through_type(comparison, heading, r, own);
-    enum cell_change damage = compare_cell(own, new_value);
+    enum cell_change change = compare_cell(own, new_value);
     bool own_matches = matches_old(own, old), type_matches = matches_old(typed, old);
-    if (damage == CELL_SAME && (own_matches || !type_matches || cell_is_null(new_value)))
+    note_clues(comparison, column, own, old, compare_cell(own, old));
+    note_clues(comparison, column, own, new_value, change);
+    // A row that changes nothing may stand for the edit of a second property of that name.
+    bool is_for_twin = heading->target == TARGET_PROPERTY && span_equal(old, new_value) &&
+                       span_equal(own.text, new_value);
+    if (change == CELL_SAME && !is_for_twin &&
+        (own_matches || !type_matches || cell_is_null(new_value)))
         return;
-    if (damage == CELL_DAMAGED && !imported->exact &&
-        (!own_matches || span_equal(old, new_value))) {
+    if (change == CELL_ERROR) {
+        ignore_cell(comparison, &column->errors, heading, row, own.text, new_value);
+    } else if (change == CELL_DAMAGED && !imported->exact &&
+               (!own_matches || span_equal(old, new_value))) {
         ignore_cell(comparison, &column->damaged, heading, row, own.text, new_value);
-    } else if (own_matches || type_matches || damage == CELL_DAMAGED) {
+    } else if (!imported->exact && lost_on_the_way(comparison, own, source, new_value)) {
+        ignore_cell(comparison, &column->damaged, heading, row, source, new_value);
+    } else if (own_matches || type_matches || change == CELL_DAMAGED) {
         // `fix` replaces an occurrence's own USERDEFINED, and leaves its type alone. Such a row is
         // recognised by the type having rows of its own, or by the new value NOTDEFINED.
         bool own_value_only = bits_has(comparison->has_row, first_related(model, REL_TYPE, r)) ||
                               (!type_matches && span_is(new_value, "NOTDEFINED"));
-        request_cell(comparison, heading, row, new_value,
-                     own_matches && own.is_set && own_value_only);
-    } else if (compare_cell(typed, new_value) != CELL_SAME || cell_is_null(new_value)) {
-        struct arena *scratch = &comparison->scratch;
-        span name = describe_record(model, scratch, r);
-        span now = own.is_set ? quote_cell(scratch, own.text) : SPAN("NULL");
-        old = quote_cell(scratch, old);
-        new_value = quote_cell(scratch, new_value);
-        fail(model->diag,
-             "%s:%" PRIu64 ": %.*s: %.*s is %.*s, which is neither the row's old %.*s nor its new "
-             "%.*s; was the list made from this model?",
-             imported->name, row->line, SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now),
-             SPAN_ARG(old), SPAN_ARG(new_value));
+        request_row(comparison, column, row, source, own_matches && own.is_set && own_value_only);
+    } else if ((compare_cell(typed, new_value) != CELL_SAME &&
+                !is_applied_as_typed(own, new_value)) ||
+               cell_is_null(new_value)) {
+        reject_row(comparison, row, r, heading, own);
     }
 }

@@ -3,35 +3,66 @@
 
 #include <inttypes.h>
 
-static bool is_key(const struct csv_import *imported, size_t column) {
+static bool is_key(const struct sheet_import *imported, size_t column) {
     return column == imported->global_id_at || column == imported->id_at;
 }
 
-static void compare_cells(struct import_comparison *comparison, const struct csv_row *row, rec r) {
-    const struct csv_import *imported = comparison->imported;
+static void take_change(struct import_comparison *comparison, struct import_column *column,
+                        const struct sheet_row *row, span exported, span cell,
+                        enum cell_change change) {
+    struct ignored_cells *ignored = NULL;
+    if (column->heading.target == TARGET_NONE)
+        ignored = change == CELL_EDITED ? &column->read_only : NULL;
+    else if (change == CELL_EDITED || (change == CELL_DAMAGED && comparison->imported->exact))
+        request_cell(comparison, column, row, cell);
+    else
+        ignored = change == CELL_ERROR ? &column->errors : &column->damaged;
+    if (ignored)
+        ignore_cell(comparison, ignored, &column->heading, row, exported, cell);
+}
+
+// Looks for a split cell from the column `*from` up to `last`, and moves `*from` past those.
+static bool row_has_moved(struct import_comparison *comparison, const struct row_match *match,
+                          size_t *from, size_t last) {
+    for (; *from <= last; ++*from) {
+        const struct column_heading *heading = &comparison->columns.at[*from].heading;
+        struct current_cell current = current_cell_read(comparison, heading, match->r);
+        if (cell_was_split(comparison, match, *from, current)) {
+            ignore_cell(comparison, &comparison->split, heading, match->row, current.text,
+                        sheet_cell(&comparison->imported->sheet, match->row, *from));
+            return true;
+        }
+    }
+    return false;
+}
+
+static void compare_cells(struct import_comparison *comparison, const struct row_match *match) {
+    const struct sheet_import *imported = comparison->imported;
+    const struct sheet_row *row = match->row;
+    size_t unsplit = 0; // the cells before this one are in their own columns
     for (size_t i = 0; i < size_min(row->count, comparison->columns.count); i++) {
         struct import_column *column = &comparison->columns.at[i];
-        span cell = csv_cell_at(&imported->csv, row, i);
-        if (!cell.len || i == imported->global_id_at)
+        span cell = sheet_cell(&imported->sheet, row, i);
+        if (!cell.len || i == imported->global_id_at || i == imported->file_at)
             continue;
-        struct current_cell current = current_cell_read(comparison, &column->heading, r);
-        enum cell_change damage = compare_cell(current, cell);
-        bool settable = column->heading.target != TARGET_NONE;
-        if (settable && (damage == CELL_EDITED || (damage == CELL_DAMAGED && imported->exact)))
-            request_cell(comparison, &column->heading, row, cell, false);
-        else if (settable ? damage == CELL_DAMAGED : damage == CELL_EDITED)
-            ignore_cell(comparison, settable ? &column->damaged : &column->read_only,
-                        &column->heading, row, current.text, cell);
+        struct current_cell current = current_cell_read(comparison, &column->heading, match->r);
+        enum cell_change change = compare_cell(current, cell);
+        if (change != CELL_SAME && !imported->exact &&
+            row_has_moved(comparison, match, &unsplit, i))
+            return;
+        note_clues(comparison, column, current, cell, change);
+        if (change != CELL_SAME)
+            take_change(comparison, column, row, current.text, cell, change);
     }
 }
 
-static bool row_is_unchanged(struct import_comparison *comparison, const struct csv_row *row,
+static bool row_is_unchanged(struct import_comparison *comparison, const struct sheet_row *row,
                              rec r) {
     for (size_t i = 0; i < comparison->columns.count; i++) {
         const struct column_heading *heading = &comparison->columns.at[i].heading;
         if (heading->target != TARGET_NONE && !is_key(comparison->imported, i) &&
             compare_cell(current_cell_read(comparison, heading, r),
-                         csv_cell_at(&comparison->imported->csv, row, i)) == CELL_EDITED)
+                         sheet_cell(&comparison->imported->sheet, row, i)) == CELL_EDITED)
             return false;
     }
     return true;
@@ -40,7 +71,7 @@ static bool row_is_unchanged(struct import_comparison *comparison, const struct 
 void check_shared_global_id(struct import_comparison *comparison, const struct row_match *match) {
     const struct model *model = comparison->run->model;
     EACH (const rec, candidate, match->candidates)
-        if (comparison->imported->path_at == NO_COLUMN &&
+        if (!is_change_list(comparison->imported) &&
             row_is_unchanged(comparison, match->row, *candidate))
             return;
     span global_id = model_text(model, &comparison->scratch, match->r, A_GlobalId);
@@ -51,15 +82,15 @@ void check_shared_global_id(struct import_comparison *comparison, const struct r
 }
 
 // Two rows for one record may fill different cells, but may not disagree.
-static void check_repeat(struct import_comparison *comparison, const struct csv_row *earlier,
-                         const struct csv_row *row) {
-    const struct csv_import *imported = comparison->imported;
+static void check_repeat(struct import_comparison *comparison, const struct sheet_row *earlier,
+                         const struct sheet_row *row) {
+    const struct sheet_import *imported = comparison->imported;
     struct diag *diag = comparison->run->model->diag;
     span global_id =
-        quote_cell(&comparison->scratch, csv_cell_at(&imported->csv, row, imported->global_id_at));
+        quote_cell(&comparison->scratch, sheet_cell(&imported->sheet, row, imported->global_id_at));
     for (size_t i = 0; i < comparison->columns.count; i++) {
         const struct column_heading *heading = &comparison->columns.at[i].heading;
-        span a = csv_cell_at(&imported->csv, earlier, i), b = csv_cell_at(&imported->csv, row, i);
+        span a = sheet_cell(&imported->sheet, earlier, i), b = sheet_cell(&imported->sheet, row, i);
         if (heading->target != TARGET_NONE && !is_key(imported, i) && a.len && b.len &&
             !span_equal(a, b))
             fail(diag,
@@ -76,5 +107,5 @@ static void check_repeat(struct import_comparison *comparison, const struct csv_
 void compare_table_row(struct import_comparison *comparison, const struct row_match *match) {
     if (match > comparison->rows.at && match[-1].r == match->r && !match[-1].candidates.count)
         check_repeat(comparison, match[-1].row, match->row);
-    compare_cells(comparison, match->row, match->r);
+    compare_cells(comparison, match);
 }

@@ -1,42 +1,52 @@
-// Reads the CSV file of `set --from`, and collects the edit requests of its rows.
+// Reads the file of `set --from`, and collects the edit requests of its rows.
 #include "stage/set/from/import.h"
 
+#include "format/csv_read.h"
 #include "io/read_file.h"
-#include "stage/set/from/compare.h"
+#include "query/id_table.h"
+#include "stage/set/from/cell_values.h"
 
-bool import_read(struct csv_import *imported, struct invocation *invocation, const char *path,
-                 char decimal) {
-    struct csv_table *csv = &imported->csv;
+static bool read_sheet(struct sheet_import *imported, struct invocation *invocation,
+                       const char *path) {
     span text;
-    imported->name = input_name(path);
-    imported->paths = (struct paths){{&imported->headings_diag}};
     if (!read_text_file(&invocation->arena, path, invocation->settings->model.source.encoding,
-                        &text, &imported->guessed_encoding) ||
-        !csv_read(csv, &invocation->arena, imported->name, text, "GlobalId"))
+                        &text, &imported->guessed_encoding))
         return false;
-    csv->decimal = (char)(decimal ? decimal : csv->decimal);
-    imported->global_id_at = csv_column(csv, "GlobalId");
-    imported->id_at = csv_column(csv, "id");
-    imported->path_at = csv_column(csv, "path");
-    imported->old_at = csv_column(csv, "old");
-    imported->new_at = csv_column(csv, "new");
-    if (imported->path_at != NO_COLUMN &&
-        (imported->new_at == NO_COLUMN) != (imported->old_at == NO_COLUMN))
-        return fail(invocation->diag, "%s: a change list needs the columns path, old and new",
-                    imported->name);
     // Read as Windows-1252, the UTF-8 for letters such as ä and é shows as Ã and a symbol.
     if (imported->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
         return fail(invocation->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
                     imported->name);
-    if (imported->new_at == NO_COLUMN)
-        imported->path_at = NO_COLUMN;
-    return true;
+    return csv_read(&imported->sheet, &invocation->arena, imported->name, text,
+                    (struct csv_key){"GlobalId", is_global_id_title});
+}
+
+bool import_read(struct sheet_import *imported, struct invocation *invocation, const char *path,
+                 char decimal) {
+    const struct sheet *sheet = &imported->sheet;
+    imported->name = input_name(path);
+    imported->decimal = decimal;
+    imported->paths = (struct paths){{&imported->headings_diag}};
+    if (!read_sheet(imported, invocation, path))
+        return false;
+    imported->global_id_at = sheet_column(sheet, "GlobalId");
+    if (imported->global_id_at == NO_COLUMN)
+        imported->global_id_at = sheet_find_column(sheet, is_global_id_title);
+    imported->id_at = sheet_column(sheet, "id");
+    imported->file_at = sheet_column(sheet, "file");
+    imported->path_at = sheet_column(sheet, "path");
+    imported->old_at = sheet_column(sheet, "old");
+    imported->new_at = sheet_column(sheet, "new");
+    imported->source_at = sheet_column(sheet, "source");
+    return imported->path_at == NO_COLUMN ||
+           (imported->new_at == NO_COLUMN) == (imported->old_at == NO_COLUMN) ||
+           fail(invocation->diag, "%s: a change list needs the columns path, old and new",
+                imported->name);
 }
 
 static void compare_match(struct import_comparison *comparison, const struct row_match *match) {
     if (match->candidates.count)
         check_shared_global_id(comparison, match);
-    else if (comparison->imported->path_at != NO_COLUMN)
+    else if (is_change_list(comparison->imported))
         compare_change_list_row(comparison, match->row, match->r);
     else
         compare_table_row(comparison, match);
@@ -54,8 +64,12 @@ static void warn_of_ignored(struct diag *diag, const struct ignored_cells *ignor
 
 static void give_warnings(const struct import_comparison *comparison) {
     struct diag *diag = comparison->run->model->diag;
-    const struct csv_import *imported = comparison->imported;
+    const struct sheet_import *imported = comparison->imported;
     EACH (const struct import_column, column, comparison->columns) {
+        if (column->is_edited && column->heading.similar.len)
+            warn_at(diag, 0, "%s: the column %.*s makes a new property; did you mean %.*s?",
+                    imported->name, SPAN_ARG(column->heading.text),
+                    SPAN_ARG(column->heading.similar));
         warn_of_ignored(diag, &column->read_only,
                         column->heading.ambiguous ? "ignored, since that heading matches several "
                                                     "properties; spell it as the model does"
@@ -63,7 +77,20 @@ static void give_warnings(const struct import_comparison *comparison) {
         warn_of_ignored(
             diag, &column->damaged,
             "ignored, since the spreadsheet probably changed it by itself (--exact applies it)");
+        warn_of_ignored(
+            diag, &column->errors,
+            "ignored, since it marks a formula that failed (a ' before it makes it text)");
     }
+    warn_of_ignored(
+        diag, &comparison->split,
+        "ignored with the rest of its row, since the spreadsheet probably split it at a "
+        "second separator (export with --excel to avoid that; --exact applies it)");
+    if (is_change_list(imported) && comparison->clues.lost_points &&
+        comparison->requests->all.count)
+        warn_at(diag, 0,
+                "%s: the spreadsheet took decimal points for thousands separators; check the new "
+                "values with --dry-run",
+                imported->name);
     if (comparison->repeats > MOST_ROW_WARNINGS)
         warn_at(diag, 0, "%s: in total, %zu rows repeat a GlobalId", imported->name,
                 comparison->repeats);
@@ -95,7 +122,7 @@ static void collect_requests(struct import_comparison *comparison) {
     PUSH(run->arena, &requests->starts, requests->all.count);
 }
 
-size_t import_bind(struct csv_import *imported, struct edit_run *run, struct bits only) {
+size_t import_bind(struct sheet_import *imported, struct edit_run *run, struct bits only) {
     const struct model *model = run->model;
     struct import_comparison comparison = {imported, run, path_reader_open(model), {model->diag}};
     run->request_source = comparison.requests = NEW(run->arena, struct import_requests);
@@ -108,13 +135,15 @@ size_t import_bind(struct csv_import *imported, struct edit_run *run, struct bit
             bits_add(comparison.has_row, match->r);
         }
     }
-    for (size_t i = 0; imported->path_at == NO_COLUMN && i < imported->csv.header.count; i++) {
+    for (size_t i = 0; !is_change_list(imported) && i < imported->sheet.header.count; i++) {
         struct import_column column = {
             column_heading_read(imported, run, comparison.reader, comparison.rows, i)};
         PUSH(run->arena, &comparison.columns, column);
     }
     if (comparison.requests)
         collect_requests(&comparison);
+    if (!failed(model->diag))
+        read_cell_values(&comparison);
     if (!failed(model->diag))
         give_warnings(&comparison);
     path_reader_close(comparison.reader);

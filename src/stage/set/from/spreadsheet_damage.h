@@ -10,18 +10,20 @@
 enum cell_change {
     CELL_SAME,    // the same value, perhaps spelt another way: 1,5 for the number 1.5
     CELL_DAMAGED, // rounded, stripped of zeros or spaces, made a date, or garbled by a code page
+    CELL_ERROR,   // the mark of a formula that failed, as #N/A; only compare_cell gives this
     CELL_EDITED,  // anything else, which the user must have typed
 };
 
 struct damage_hints {
-    char decimal;          // as in struct csv_table
-    bool guessed_encoding; // the file was not Unicode, and its code page was assumed
-    // The spreadsheet may have taken a decimal point for a thousands separator.
-    bool may_drop_points;
+    char decimal;             // as in struct sheet
+    bool guessed_encoding;    // the file was not Unicode, and its code page was assumed
     bool is_number, is_truth; // the exported value was a number, or a boolean, and not text
 };
 
 // Compares the cell that the spreadsheet was given with the one that it saved.
 enum cell_change classify_cell_change(span exported, span saved, struct damage_hints hints);
+
+// One kind of damage: in a locale with decimal commas, 0.125 opens as 125, and 1.125 as 1125.
+bool lost_decimal_mark(span exported, span saved);
 
 #endif
