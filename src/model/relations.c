@@ -14,6 +14,8 @@ static const struct relation_spec relation_specs[RELATION_COUNT][MAX_SPECS] = {
                           A_RelatedObjects},
                          {IfcTypeObject, A_HasPropertySets, NO_ATTR}},
     [REL_CONTAINER] = {{IfcRelContainedInSpatialStructure, A_RelatedElements, A_RelatingStructure}},
+    [REL_REFERENCED_IN] = {{IfcRelReferencedInSpatialStructure, A_RelatedElements,
+                            A_RelatingStructure}},
     [REL_AGGREGATE] = {{IfcRelAggregates, A_RelatedObjects, A_RelatingObject}},
     [REL_PARTS] = {{IfcRelAggregates, A_RelatingObject, A_RelatedObjects}},
     [REL_NEST] = {{IfcRelNests, A_RelatedObjects, A_RelatingObject}},

@@ -16,6 +16,7 @@ enum relation {
     REL_PSETS,          // an object's property and quantity sets; not a type's HasPropertySets
     REL_PSET_OWNERS,    // the objects and the types that have a set
     REL_CONTAINER,      // the storey, space or other spatial element that contains an element
+    REL_REFERENCED_IN,  // the zones and other spatial elements that an element is referenced in
     REL_AGGREGATE,      // what an object is a part of, by IfcRelAggregates
     REL_PARTS,          // its parts, likewise
     REL_NEST,           // what an object is nested in

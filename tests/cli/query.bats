@@ -250,6 +250,21 @@ END
     selects 'IfcElement, parent=NULL' 22
 }
 
+@test "referenced_in gives what an element is referenced in, and not its container" {
+    model >m.ifc <<'EOF'
+#1=IFCDAMPER('g1',$,'Flap',$,$,$,$,$,$);
+#2=IFCDAMPER('g2',$,'Other',$,$,$,$,$,$);
+#3=IFCSPATIALZONE('g3',$,'Smoke 2',$,$,$,$,$,$);
+#4=IFCBUILDINGSTOREY('g4',$,'Loft',$,$,$,$,$,$,$);
+#5=IFCRELREFERENCEDINSPATIALSTRUCTURE('g5',$,$,$,(#1),#3);
+#6=IFCRELREFERENCEDINSPATIALSTRUCTURE('g6',$,$,$,(#1),#4);
+#7=IFCRELCONTAINEDINSPATIALSTRUCTURE('g7',$,$,$,(#2),#4);
+EOF
+    run -0 ifcsift table IfcDamper -c Name,referenced_in m.ifc
+    assert_output Name,referenced_in 'Flap,"Smoke 2, Loft"' Other,
+    assert_equal "$(gzip <m.ifc | ifcsift grep -c 'referenced_in.Name="Smoke 2"')" 1
+}
+
 @test "groups, systems, zones and layers" {
     house
     selects 'group=East' 7 20

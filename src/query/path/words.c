@@ -127,6 +127,15 @@ static void read_ancestor(struct path_context *context, rec r) {
     emit_record(context, ancestor_of(&context->reader->ancestry, r, cls));
 }
 
+static void read_referenced_in(struct path_context *context, rec r) {
+    emit_related(context, REL_REFERENCED_IN, r, NO_CLASS);
+}
+
+static void referenced_in_needs(struct classes *classes, const struct schema *schema) {
+    classes_add_named(classes, schema, IfcProduct);
+    relation_needs(classes, schema, REL_REFERENCED_IN);
+}
+
 // Groups and classifications
 
 // The argument is the class of the groups, or NO_CLASS for all.
@@ -302,6 +311,8 @@ static const struct path_word words[] = {
      .argument = IfcBuildingStorey},
     {"building", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcBuilding},
     {"site", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcSite},
+    {"referenced_in", read_referenced_in, .needs = referenced_in_needs, .shared = true,
+     .yields = true},
 
     {"group", read_groups, .needs = groups_needs, .shared = true},
     {"system", read_systems, .needs = systems_needs, .shared = true},
