@@ -1,5 +1,7 @@
 #include "edit/prune_refs.h"
 
+#include "ifc/global_id.h"
+
 struct ref_pruner {
     const struct model *model;
     struct removed_refs removed;
@@ -69,19 +71,33 @@ static bool prune_value(struct ref_pruner *pruner, value v, const struct attribu
     return attribute && attribute->optional;
 }
 
+static bool is_undescribed_object(const struct model *model, const struct record *record) {
+    if (!model->schema)
+        return false;
+    if (!schema_knows(model->schema, record->cls))
+        return !span_starts(model_class_name(model, record->at), "IFCREL") &&
+               is_rooted(model, record->at);
+    return (model_is_a(model, record->at, IfcObject) || model_is_a(model, record->at, IfcContext) ||
+            model_is_a(model, record->at, IfcTypeObject)) &&
+           !record_has_all_attributes(model, record);
+}
+
 bool prune_refs(const struct model *model, const struct record *record, struct removed_refs removed,
                 struct buf *text) {
     struct ref_pruner pruner = {model, removed, text, record->text.at};
     struct attributes attributes = schema_attributes(model->schema, record->cls);
     size_t position = 0;
+    bool lost_mandatory = false;
     EACH_ITEM (v, record->args) {
         const struct attribute *attribute =
             position < attributes.count ? &attributes.at[position] : NULL;
         if ((int)position++ == removed.unset_at && value_is_set(v))
             replace(&pruner, v, SPAN("$"));
         else if (refers_to_removed(&pruner, v) && !prune_value(&pruner, v, attribute))
-            return false;
+            lost_mandatory = true;
     }
+    if (lost_mandatory && !is_undescribed_object(model, record))
+        return false;
     if (pruner.copied != record->text.at)
         replace(&pruner, (span){span_end(record->text), 0}, NO_SPAN);
     return true;

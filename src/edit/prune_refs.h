@@ -3,6 +3,10 @@
 // A list loses those items: without #2, `(#1,#2,#3)` becomes `(#1,#3)`. A single reference, or a
 // list that is then shorter than the schema allows, becomes `$` if its attribute is optional. If
 // the attribute is mandatory, the record cannot be made valid, and the caller must remove it too.
+//
+// An attribute that the schema does not describe counts as mandatory, except in an object. If an
+// object is of an unknown class, or has too few or too many attributes, it is better to unset one
+// than to lose the object.
 #ifndef EDIT_PRUNE_REFS_H
 #define EDIT_PRUNE_REFS_H
 

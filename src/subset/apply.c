@@ -25,7 +25,7 @@ static void prune_range(void *context, unsigned worker, size_t from, size_t to) 
         struct record record = model_record(model, job->list.at[i]);
         struct removed_refs removed = {job->result->kept, true, -1};
         if (bits_has(job->result->shapeless, record.at))
-            removed.unset_at = keep_graph_class(&job->subset->graph, record.at)->shape_at;
+            removed.unset_at = keep_graph_shape_position(&job->subset->graph, record.at);
         text.count = 0;
         if (!prune_refs(model, &record, removed, &text))
             fail_at(

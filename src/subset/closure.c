@@ -62,12 +62,9 @@ static void keep_referenced(struct closure_walker *walker, value v) {
 }
 
 // A peer relationship brings the resources that it refers to, such as its IfcConnectionGeometry,
-// but no object. If it is KEEP_UP as well, it does bring its head.
-static void follow_peer_relationship(struct closure_walker *walker, rec relationship,
-                                     const struct class_info *info) {
+// but no object.
+static void follow_peer_relationship(struct closure_walker *walker, rec relationship) {
     const struct model *model = walker->graph->model;
-    if (info->flags & KEEP_UP)
-        keep_referenced(walker, model_attr(model, relationship, info->rule->head));
     EACH_REC (r, model, model_refs(model, relationship)) {
         if (!is_rooted(model, r))
             keep(walker, r);
@@ -76,10 +73,10 @@ static void follow_peer_relationship(struct closure_walker *walker, rec relation
     }
 }
 
-// Keeps what a record refers to, except through the attribute at `position`.
+// Keeps what a record refers to, except through the attribute at `position`, if that is not -1.
 static void follow_all_except(struct closure_walker *walker, rec r, int position) {
     value args = model_record(walker->graph->model, r).args,
-          skipped = value_item(args, (size_t)position);
+          skipped = position < 0 ? NO_VALUE : value_item(args, (size_t)position);
     if (!skipped.len) {
         keep_referenced(walker, args);
         return;
@@ -120,12 +117,12 @@ static void follow_record(struct closure_walker *walker, rec r) {
         // A relationship with a single member is followed whole, which is quicker. That member is
         // what brought it in, unless some record refers to the relationship itself.
         if (flags & KEEP_PEERS)
-            follow_peer_relationship(walker, r, info);
+            follow_peer_relationship(walker, r);
         else if (flags & KEEP_UP && !(flags & KEEP_ALL_MEMBERS) &&
                  bits_has(graph->has_many_members, r))
             follow_all_except(walker, r, info->members_at);
         else if (info->shape_at >= 0 && bits_has(closure->shapeless, r))
-            follow_all_except(walker, r, info->shape_at);
+            follow_all_except(walker, r, keep_graph_shape_position(graph, r));
         else
             keep_referenced(walker, model_refs(graph->model, r));
     }

@@ -21,6 +21,14 @@ static bool lost_all_members(const struct subset *subset, rec group) {
     return members.count && !has_member;
 }
 
+// Whether an orphaned relationship has merely lost a side, as is usual. In IFC2X3 it may instead
+// have lost its owner history, and then its sides lose each other.
+static bool lost_only_a_side(const struct subset *subset, rec r) {
+    const struct model *model = subset->model;
+    return model_is_a(model, r, IfcRelationship) && !bits_has(subset->closure.matched, r) &&
+           !bits_has(subset->excluded, model_ref(model, r, A_OwnerHistory));
+}
+
 bool subset_exclude_invalid(struct subset *subset, struct subset_result *result) {
     const struct closure *closure = &subset->closure;
     bool stable = true;
@@ -28,6 +36,8 @@ bool subset_exclude_invalid(struct subset *subset, struct subset_result *result)
     // refers to it.
     EACH_BIT (r, closure->orphaned) {
         bits_remove(closure->kept, r);
+        if (!lost_only_a_side(subset, (rec)r))
+            bits_add(subset->orphaned, r);
         if (!model_is_a(subset->model, (rec)r, IfcRelationship) ||
             bits_has(closure->referenced_relationships, r)) {
             bits_add(subset->excluded, r);
@@ -70,9 +80,25 @@ void subset_exclude_referrers(struct subset *subset) {
             if (!prune_refs(model, &record, (struct removed_refs){subset->excluded, false, -1},
                             NULL)) {
                 bits_add(subset->excluded, *user);
+                bits_add(subset->orphaned, *user);
                 PUSH(&scratch, &orphaned, *user);
             }
         }
     }
     arena_free(&scratch);
+}
+
+rec subset_missing_need(const struct subset *subset, rec orphaned) {
+    const struct model *model = subset->model;
+    struct record record = model_record(model, orphaned);
+    struct attributes attributes = schema_attributes(model->schema, record.cls);
+    size_t position = 0;
+    EACH_ITEM (v, record.args) {
+        bool optional = position < attributes.count && attributes.at[position].optional;
+        position++;
+        EACH_REC (r, model, optional ? NO_VALUE : v)
+            if (bits_has(subset->excluded, r))
+                return r;
+    }
+    return NO_REC;
 }

@@ -22,6 +22,8 @@ struct subset {
     struct bits with_parts;          // the matches and their parts, at any depth
     struct bits roots;               // what the closure grows from
     struct bits excluded, shapeless; // as in struct closure
+    struct bits orphaned;            // by any round: see struct subset_result
+    struct bits spared;              // the drop_records that stay, because an object needs them
     struct bits scratch_set;
 };
 
@@ -56,6 +58,20 @@ bool subset_exclude_invalid(struct subset *subset, struct subset_result *result)
 // A short cut between rounds: excludes the records that would be invalid without those just
 // excluded, then those that would be invalid without them, and so on.
 void subset_exclude_referrers(struct subset *subset);
+
+// The excluded record that an orphaned one cannot do without; or NO_REC.
+rec subset_missing_need(const struct subset *subset, rec orphaned);
+
+// losses.c
+// Whether a record of a class that no schema has seems to be an object.
+bool subset_is_unknown_object(const struct subset *subset, rec r);
+// If --drop has orphaned an object, a type or a match, spares all that those refer to. Returns how
+// many more records are spared; if any are, the subset must be computed again.
+size_t subset_spare_needed(struct subset *subset, struct arena *scratch);
+// For an inverted subset, after subset_start. Fails if the project is a match or a part of one.
+bool subset_check_project_stays(const struct subset *subset);
+// After the last round. Fails if the project, a product or a match is orphaned.
+void subset_check_losses(const struct subset *subset, struct arena *scratch);
 
 // peers.c
 void subset_keep_peer_relationships(struct subset *subset, bool inverted, struct arena *scratch);

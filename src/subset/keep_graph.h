@@ -12,6 +12,8 @@ struct class_info {
     int flags;                    // the rule's; KEEP_PEERS for an IFCREL... that the schema lacks
     int members_at, head_at;      // the positions of the rule's two attributes, or -1
     int shape_at;                 // the position of a product's Representation, or -1
+    bool members_are_list;        // the schema declares them as a set or a list
+    bool has_defining_parts;      // it brings some of its parts even as context
     bool only_numbers;            // it refers to nothing, as an IfcCartesianPoint does
 };
 
@@ -25,11 +27,14 @@ struct keep_graph {
     const struct model *model;
     const struct class_info *classes; // by the numbers of model_keyword
     struct multimap down;             // from a record to its parts, by KEEP_DOWN
-    // From a record to the relationships that it brings, by KEEP_UP. Also from a type to its ports,
-    // and from an IfcGridAxis to its grid.
+    struct multimap along;            // to what else it brings as a match, by KEEP_ALONG
+    // From a record to the relationships that it brings, by KEEP_UP. Also to the few records that
+    // it is incomplete without: from a type to its ports, from an IfcGridAxis to its grid, and so
+    // on.
     struct multimap up;
-    struct bits has_many_members;  // the relationships with more than one member
-    rec_vec peer_relationships;    // those with KEEP_PEERS
+    struct bits has_many_members; // the relationships with more than one member
+    struct bits malformed;      // those that cannot be read, having too few or too many attributes
+    rec_vec peer_relationships; // those with KEEP_PEERS
     struct peer_sides *peer_sides; // one for each of them
 };
 
@@ -39,5 +44,12 @@ bool keep_graph_build(struct keep_graph *graph, const struct model *model, struc
 static inline const struct class_info *keep_graph_class(const struct keep_graph *graph, rec r) {
     return &graph->classes[model_keyword(graph->model, r)];
 }
+
+// Whether a port, which may be an inner one, belongs to types alone.
+bool is_type_port(const struct model *model, rec port);
+
+// The position of a product's shape, or -1. In a record with too few or too many
+// attributes, the place of Representation may hold something else.
+int keep_graph_shape_position(const struct keep_graph *graph, rec product);
 
 #endif

@@ -1,6 +1,6 @@
 #include "subset/keep_rules.h"
 
-enum { KEEP_PART = KEEP_DOWN | KEEP_UP };
+enum { KEEP_PART = KEEP_DOWN | KEEP_UP, KEEP_ASSIGNED = KEEP_ALONG | KEEP_UP };
 
 static const struct keep_rule keep_rules[] = {
     // Parts, in a broad sense: contents, group members, ports and openings too. The head brings its
@@ -26,32 +26,39 @@ static const struct keep_rule keep_rules[] = {
     {IfcRelDefinesByTemplate, KEEP_UP, A_RelatedPropertySets},
     {IfcRelAssociates, KEEP_UP, A_RelatedObjects},
 
-    // A system brings the building that it serves. IFC4X3 writes that as a reference from the
-    // spatial element to the system.
+    // A product brings the alignment or grid that positions it, and a system the building that it
+    // serves.
+    {IfcRelPositions, KEEP_UP, A_RelatedProducts},
     {IfcRelServicesBuildings, KEEP_UP, A_RelatingSystem},
-    {IfcRelReferencedInSpatialStructure, KEEP_UP | KEEP_PEERS, A_RelatedElements,
-     A_RelatingStructure, IfcGroup},
 
-    // Relationships between peers.
-    {IfcRelAssignsFMStandard, KEEP_PEERS, A_RelatedPersons, A_RelatingStandard},
-    {IfcRelAssignsToActor, KEEP_PEERS, A_RelatedObjects, A_RelatingActor},
-    {IfcRelAssignsToControl, KEEP_PEERS, A_RelatedObjects, A_RelatingControl},
-    {IfcRelAssignsToProcess, KEEP_PEERS, A_RelatedObjects, A_RelatingProcess},
+    // What an object is referenced in or assigned to is context, and brings the object without
+    // owning it. IFC4X3 also references a system in each place that it serves. A room does not
+    // bring
+    // such a system, which may run through the whole building.
+    {IfcRelReferencedInSpatialStructure, KEEP_ASSIGNED, A_RelatedElements, A_RelatingStructure,
+     .not_along = IfcGroup},
+    {IfcRelAssignsToActor, KEEP_ASSIGNED, A_RelatedObjects, A_RelatingActor},
+    {IfcRelAssignsToControl, KEEP_ASSIGNED, A_RelatedObjects, A_RelatingControl},
+    {IfcRelAssignsToProcess, KEEP_ASSIGNED, A_RelatedObjects, A_RelatingProcess},
+    {IfcRelAssignsToResource, KEEP_ASSIGNED, A_RelatedObjects, A_RelatingResource},
+    {IfcRelAssignsFMStandard, KEEP_ASSIGNED, A_RelatedPersons, A_RelatingStandard},
+    {IfcRelMaintenanceEvent, KEEP_ASSIGNED, A_RelatedAssets, A_RelatingWorkOrder},
+    // A space brings its finishes.
+    {IfcRelCoversSpaces, KEEP_ASSIGNED, A_RelatedCoverings, A_RelatedSpace},
+    {IfcRelCoversSpaces, KEEP_ASSIGNED, A_RelatedCoverings, A_RelatingSpace},
+
+    // Relationships between peers. Either side is a thing of its own, which a query can name. For
+    // the tasks in an IfcRelAssignsToProduct, see keep_graph.c.
     {IfcRelAssignsToProduct, KEEP_PEERS, A_RelatedObjects, A_RelatingProduct},
-    {IfcRelAssignsToResource, KEEP_PEERS, A_RelatedObjects, A_RelatingResource},
     {IfcRelConnectsElements, KEEP_PEERS, A_RelatedElement, A_RelatingElement},
     {IfcRelConnectsPorts, KEEP_PEERS, A_RelatedPort, A_RelatingPort},
     {IfcRelConnectsStructuralElement, KEEP_PEERS, A_RelatedStructuralMember, A_RelatingElement},
     {IfcRelConnectsStructuralMember, KEEP_PEERS, A_RelatedStructuralConnection,
      A_RelatingStructuralMember},
-    {IfcRelCoversSpaces, KEEP_PEERS, A_RelatedCoverings, A_RelatedSpace},
-    {IfcRelCoversSpaces, KEEP_PEERS, A_RelatedCoverings, A_RelatingSpace},
     {IfcRelFillsElement, KEEP_PEERS, A_RelatedBuildingElement, A_RelatingOpeningElement},
     {IfcRelFlowControlElements, KEEP_PEERS, A_RelatedControlElements, A_RelatingFlowElement},
     {IfcRelInteractionRequirements, KEEP_PEERS, A_RelatedSpaceProgram, A_RelatingSpaceProgram},
     {IfcRelInterferesElements, KEEP_PEERS, A_RelatedElement, A_RelatingElement},
-    {IfcRelMaintenanceEvent, KEEP_PEERS, A_RelatedAssets, A_RelatingWorkOrder},
-    {IfcRelPositions, KEEP_PEERS, A_RelatedProducts, A_RelatingPositioningElement},
     {IfcRelSequence, KEEP_PEERS, A_RelatedProcess, A_RelatingProcess},
     {IfcRelSpaceBoundary, KEEP_PEERS, A_RelatedBuildingElement, A_RelatingSpace},
 

@@ -20,13 +20,16 @@ enum {
     KEEP_PEERS = 4,
     // With KEEP_UP: the other members are kept too, and not pruned from the list.
     KEEP_ALL_MEMBERS = 8,
+    // As KEEP_DOWN, but the members do not belong to the head. So a fire zone brings the dampers
+    // that are referenced in it, but removing the zone leaves them.
+    KEEP_ALONG = 16,
 };
 
 struct keep_rule {
     class_id cls; // and its subclasses, unless a later rule covers them
     int flags;
     attr_id members, head;
-    class_id up_only_from; // if set, KEEP_UP applies only to members of this class
+    class_id not_along; // if set, KEEP_ALONG passes over the members of this class
 };
 
 // The rule for a class, or NULL. A rule applies only in a schema that has its attributes.

@@ -4,6 +4,7 @@
 
 #include "ifc/global_id.h"
 #include "model/parallel_filter.h"
+#include "network/ports.h"
 
 struct peer_check {
     const struct subset *subset;
@@ -73,15 +74,26 @@ void subset_keep_peer_relationships(struct subset *subset, bool inverted, struct
     subset_grow(subset, candidates);
 }
 
-// The record that a port is attached to, by the keep graph, which is already built; or NO_REC.
-static rec direct_owner(const struct subset *subset, rec port) {
+// The element at one end of a link, as port_elements gives it; or NO_REC. In IFC2X_FINAL the end
+// may be an element itself.
+static rec element_at(const struct subset *subset, rec end) {
     const struct model *model = subset->model;
-    struct u32_slice relationships = multimap_get(&subset->graph.up, port);
-    EACH (const rec, r, relationships)
-        if (model_is_a(model, *r, IfcRelNests) ||
-            model_is_a(model, *r, IfcRelConnectsPortToElement))
-            return model_ref(model, *r, keep_graph_class(&subset->graph, *r)->rule->head);
-    return NO_REC;
+    if (!model_is_a(model, end, IfcPort))
+        return end;
+    // port_elements first reads the owners of all ports, which adds 4% to an extract. The keep
+    // graph has read them too, and settles the usual case: a port that an element holds directly.
+    struct u32_slice relationships = multimap_get(&subset->graph.up, end);
+    EACH (const rec, r, relationships) {
+        class_id cls = model_class(model, *r);
+        if (cls != IfcRelNests && cls != IfcRelConnectsPortToElement)
+            continue;
+        rec holder = model_ref(model, *r, keep_graph_class(&subset->graph, *r)->rule->head);
+        if (model_is_a(model, holder, IfcElement))
+            return holder;
+        break;
+    }
+    struct u32_slice elements = port_elements(model, end);
+    return elements.count ? elements.at[0] : NO_REC;
 }
 
 rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *result,
@@ -94,7 +106,7 @@ rec_vec subset_cut_links(const struct subset *subset, const struct subset_result
         rec far = has_head ? sides.member : sides.head;
         if (has_head != bits_has(result->kept, sides.member) && far != NO_REC &&
             model_class(subset->model, graph->peer_relationships.at[i]) == IfcRelConnectsPorts)
-            PUSH(arena, &far_owners, direct_owner(subset, far));
+            PUSH(arena, &far_owners, element_at(subset, far));
     }
     return far_owners;
 }

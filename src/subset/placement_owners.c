@@ -24,7 +24,8 @@ static bool has_unclaimed_placement(const void *context, struct arena *scratch,
     (void)scratch;
     const struct subset *subset = context;
     rec placement = placement_of(subset->model, product);
-    return bits_has(subset->closure.kept, placement) && !bits_has(subset->scratch_set, placement);
+    return !bits_has(subset->orphaned, product->at) && bits_has(subset->closure.kept, placement) &&
+           !bits_has(subset->scratch_set, placement);
 }
 
 static rec_vec filter_by_kept(const struct subset *subset, rec_vec list, bool kept,

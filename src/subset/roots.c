@@ -1,30 +1,50 @@
 // Chooses the roots, from which a subset grows, and the records that it must leave out.
 #include "subset/internal.h"
 
-#include "model/relations.h"
+// Adds the records that a map gives for `r` to `with_parts`, and those that are new to the stack.
+static void add_parts(struct subset *subset, const struct multimap *map, rec r, rec_vec *stack,
+                      struct arena *scratch) {
+    struct u32_slice parts = multimap_get(map, r);
+    EACH (const rec, part, parts) {
+        if (!bits_has(subset->with_parts, *part) && !bits_has(subset->excluded, *part)) {
+            bits_add(subset->with_parts, *part);
+            PUSH(scratch, stack, *part);
+        }
+    }
+}
 
-// Sets `with_parts` to the matches and their parts, at any depth.
-static void find_parts(struct subset *subset, struct bits matches, struct arena *scratch) {
+// Sets `with_parts` to the matches and their parts, at any depth. What they bring by KEEP_ALONG
+// counts as a part when it is to be kept, but not when it is to be removed.
+static void find_parts(struct subset *subset, struct bits matches, bool inverted,
+                       struct arena *scratch) {
     copy_into(subset->with_parts, matches);
     rec_vec stack = {0};
     EACH_BIT (match, matches) {
         for (PUSH(scratch, &stack, (rec)match); stack.count;) {
-            struct u32_slice parts = multimap_get(&subset->graph.down, stack.at[--stack.count]);
-            EACH (const rec, part, parts) {
-                if (!bits_has(subset->with_parts, *part) && !bits_has(subset->excluded, *part)) {
-                    bits_add(subset->with_parts, *part);
-                    PUSH(scratch, &stack, *part);
-                }
-            }
+            rec r = stack.at[--stack.count];
+            add_parts(subset, &subset->graph.down, r, &stack, scratch);
+            if (!inverted)
+                add_parts(subset, &subset->graph.along, r, &stack, scratch);
         }
     }
+}
+
+// All products are parts of the project, even those that an exporter has put in no container.
+static void add_project_parts(struct subset *subset) {
+    if (subset->projects.count != 1 || !bits_has(subset->with_parts, subset->projects.at[0]))
+        return;
+    EACH (const rec, product, subset->products)
+        if (!bits_has(subset->excluded, *product))
+            bits_add(subset->with_parts, *product);
 }
 
 void subset_start(struct subset *subset, struct bits matches, bool inverted,
                   struct arena *scratch) {
     copy_into(subset->excluded, inverted ? (struct bits){0} : subset->drop_records);
     bits_subtract(subset->excluded, matches);
-    find_parts(subset, matches, scratch);
+    bits_subtract(subset->excluded, subset->spared);
+    find_parts(subset, matches, inverted, scratch);
+    add_project_parts(subset);
     bits_clear(subset->shapeless);
     for (size_t i = 0; subset->drops & DROP_CONTEXT_GEOMETRY && i < subset->products.count; i++) {
         rec r = subset->products.at[i];
@@ -32,22 +52,23 @@ void subset_start(struct subset *subset, struct bits matches, bool inverted,
             bits_add(subset->shapeless, r);
     }
     if (inverted) {
-        copy_into(subset->excluded, subset->with_parts);
-        bits_unite(subset->excluded, subset->drop_records);
+        copy_into(subset->excluded, subset->drop_records);
+        bits_subtract(subset->excluded, subset->spared);
+        bits_unite(subset->excluded, subset->with_parts);
     } else {
         copy_into(subset->roots, subset->with_parts);
     }
-    EACH (const rec, project, subset->projects)
-        bits_remove(subset->excluded, *project);
 }
 
 // Of the records that the removed ones use, some stay even if nothing else uses them, as a storey
 // does. A type or a system does not, since it is only there for its members. Nor do a type's ports.
-static bool kept_when_users_removed(const struct model *model, rec r) {
+static bool kept_when_users_removed(const struct subset *subset, rec r) {
+    const struct model *model = subset->model;
     if (model_is_a(model, r, IfcPort))
-        return !model_is_a(model, first_related(model, REL_PORT_OWNER, r), IfcTypeObject);
-    return (model_is_a(model, r, IfcObject) || model_is_a(model, r, IfcContext)) &&
-           !model_is_a(model, r, IfcGroup);
+        return !is_type_port(model, r);
+    if (model_is_a(model, r, IfcObject) || model_is_a(model, r, IfcContext))
+        return !model_is_a(model, r, IfcGroup);
+    return subset_is_unknown_object(subset, r);
 }
 
 // The roots are all records, except two kinds. What the removed records use will come back only if
@@ -63,6 +84,6 @@ void subset_find_inverted_roots(struct subset *subset) {
     bits_fill(subset->roots);
     bits_subtract(subset->roots, model->overlay.dropped);
     EACH_BIT (r, closure->kept)
-        if (!kept_when_users_removed(model, (rec)r))
+        if (!kept_when_users_removed(subset, (rec)r))
             bits_remove(subset->roots, r);
 }

@@ -59,11 +59,22 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
     if (subset->placements_need_products)
         subset->placements = model_list(model, arena, IfcObjectPlacement);
     subset->groups_need_members = inverse_is_required(model->schema, IfcGroup, A_IsGroupedBy);
-    struct bits *sets[] = {&subset->with_parts, &subset->roots, &subset->excluded,
-                           &subset->shapeless, &subset->scratch_set};
+    struct bits *sets[] = {&subset->with_parts, &subset->roots,    &subset->excluded,
+                           &subset->shapeless,  &subset->orphaned, &subset->spared,
+                           &subset->scratch_set};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         *sets[i] = bits_new(arena, model_size(model));
     return failed(model->diag) ? NULL : subset;
+}
+
+void subset_warn_of_malformed(const struct subset *subset) {
+    const struct model *model = subset->model;
+    size_t count = bits_count(subset->graph.malformed);
+    if (count)
+        warn_at(model->diag, model_line(model, (rec)bits_next(subset->graph.malformed, 0)),
+                "%zu relationship%s too few or too many attributes, so parts, properties or "
+                "containers may be missed; check lists them",
+                count, count == 1 ? " has" : "s have");
 }
 
 static bool is_empty(struct bits set) {
@@ -97,14 +108,17 @@ static bool run_round(struct subset *subset, struct bits matches, struct subset_
     return subset_exclude_invalid(subset, result);
 }
 
-struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted) {
+static struct subset_result run_rounds(struct subset *subset, struct bits matches, bool inverted,
+                                       struct arena *scratch) {
     struct diag *diag = subset->model->diag;
-    struct arena scratch = {diag};
     struct subset_result result = {subset->closure.kept, subset->closure.to_prune,
-                                   subset->shapeless};
-    result.inverted = inverted;
-    subset_start(subset, matches, inverted, &scratch);
-    for (int round = 0; !failed(diag) && !run_round(subset, matches, &result, &scratch); round++) {
+                                   subset->shapeless,    subset->with_parts,
+                                   subset->orphaned,     .inverted = inverted};
+    bits_clear(subset->orphaned);
+    subset_start(subset, matches, inverted, scratch);
+    if (inverted && !subset_check_project_stays(subset))
+        return result;
+    for (int round = 0; !failed(diag) && !run_round(subset, matches, &result, scratch); round++) {
         if (round == MAX_ROUNDS)
             fail_at(
                 diag, 0,
@@ -115,6 +129,21 @@ struct subset_result subset_compute(struct subset *subset, struct bits matches, 
             subset_exclude_referrers(subset);
     }
     result.dangling = *subset->closure.dangling;
+    return result;
+}
+
+struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted) {
+    struct diag *diag = subset->model->diag;
+    struct arena scratch = {diag};
+    bits_clear(subset->spared);
+    struct subset_result result = run_rounds(subset, matches, inverted, &scratch);
+    for (int again = 0;
+         again < MAX_ROUNDS && !failed(diag) && subset_spare_needed(subset, &scratch); again++)
+        result = run_rounds(subset, matches, inverted, &scratch);
+    if (!failed(diag))
+        subset_check_losses(subset, &scratch);
+    EACH_BIT (r, subset->spared)
+        result.spared += bits_has(result.kept, r) && !bits_has(matches, r);
     arena_free(&scratch);
     return result;
 }

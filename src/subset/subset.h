@@ -21,6 +21,7 @@
 // Some records are excluded: they are never kept, whatever refers to them, as with `--drop ports`.
 // A record with a mandatory reference to an excluded one is orphaned. It is then excluded too, and
 // steps 2 and 3 run again, in rounds, until nothing more is (exclude_invalid.c).
+// But no product is lost in that way: --drop gives way, and a removal is refused (losses.c).
 //
 // An inverted subset, for `extract -v`, excludes the matches and their parts, and runs step 2
 // twice. From the excluded records, it finds all that they use. From every other record, it finds
@@ -49,6 +50,11 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
 struct subset_result {
     struct bits kept;
     struct bits to_prune, shapeless; // as in struct closure
+    struct bits with_parts;          // the matches and their parts
+    // The records that go because they are invalid without an excluded one. A relationship that has
+    // merely lost one of its sides is not among them.
+    struct bits orphaned;
+    size_t spared; // records that stay in spite of `drops`
     size_t
         placement_owners; // products kept only because they own a placement: see placement_owners.c
     size_t empty_groups;  // groups left out because the schema allows none without members
@@ -57,10 +63,19 @@ struct subset_result {
 };
 
 // Works out which records to keep, without changing the model. With `inverted`, the matches are the
-// ones to remove. The result is valid until the next call.
+// ones to remove, and it fails if that would take the project or any other product. The result is
+// valid until the next call.
 struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted);
 
-// For each port link of which only one port is kept: the owner of the other port, or NO_REC if it
+// Warns of relationships that could not be followed. Call it once for a model.
+void subset_warn_of_malformed(const struct subset *subset);
+
+// The products that are not in a set, other than those that `drops` leaves out and the ports of
+// types. Objects of classes that no schema has count as products.
+rec_vec subset_products_outside(const struct subset *subset, struct bits records,
+                                struct arena *arena);
+
+// For each port link of which only one port is kept: the element of the other port, or NO_REC if it
 // has none.
 rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *result,
                          struct arena *arena);

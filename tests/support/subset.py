@@ -26,6 +26,12 @@ TIES = [
     ("IfcRelCoversBldgElements", "RelatingBuildingElement", "RelatedCoverings", "coverings", False),
     ("IfcRelDefinesByType", "RelatingType", "RelatedObjects", None, True),
     ("IfcRelServicesBuildings", "RelatedBuildings", "RelatingSystem", None, True),
+    ("IfcRelPositions", "RelatingPositioningElement", "RelatedProducts", None, True),
+    ("IfcRelReferencedInSpatialStructure", "RelatingStructure", "RelatedElements", "along", True),
+    ("IfcRelAssignsToActor", "RelatingActor", "RelatedObjects", "along", True),
+    ("IfcRelAssignsToControl", "RelatingControl", "RelatedObjects", "along", True),
+    ("IfcRelAssignsToProcess", "RelatingProcess", "RelatedObjects", "along", True),
+    ("IfcRelAssignsToResource", "RelatingResource", "RelatedObjects", "along", True),
 ]
 # class, the attribute by which it points back at a resource, the --drop that may leave it out
 BACKWARD = [
@@ -73,14 +79,17 @@ class Source:
         self.text = StepText(path.read_bytes())
         self.objects, self.ports = self.all("IfcObjectDefinition"), self.all("IfcPort")
         self.types, self.groups = self.all("IfcTypeObject"), self.all("IfcGroup")
-        self.down = {"part": defaultdict(set), "coverings": defaultdict(set)}
+        self.down = {edge: defaultdict(set) for edge in ("part", "coverings", "along")}
         self.up = defaultdict(set)
         for name, whole, parts, edge, brings_whole in TIES:
             for tie in by_type(self.model, name):
                 self.tie(ids(getattr(tie, whole)), ids(getattr(tie, parts)), edge, brings_whole)
         for tie in self.model.by_type("IfcRelReferencedInSpatialStructure"):
-            systems = ids(tie.RelatedElements) & self.groups  # IFC4X3's way to say what they serve.
-            self.tie(ids(tie.RelatingStructure), systems, None, True)
+            for place in ids(tie.RelatingStructure):  # It does not bring the systems that serve it.
+                self.down["along"][place] -= self.groups
+        defining = self.all("IfcLinearElement") | self.all("IfcReferent")
+        for whole in self.all("IfcAlignment") | self.all("IfcLinearElement"):
+            self.up[whole] |= self.down["part"][whole] & defining
 
     def all(self, name):
         return {each.id() for each in by_type(self.model, name)}
@@ -173,7 +182,8 @@ class Subset:
 
     def __init__(self, source, matches, invert=False, drop=()):
         self.source, self.drop = source, drop
-        edges = [edge for name, edge in source.down.items() if name not in drop]
+        edges = [edge for name, edge in source.down.items() if name not in (*drop, "along")]
+        edges += [] if invert else [source.down["along"]]
         unwanted = set(source.ports) if "ports" in drop else set()
         self.core = closure(matches, lambda n: set().union(*(e[n] for e in edges)) - unwanted)
         if invert:
