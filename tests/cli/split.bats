@@ -113,3 +113,81 @@ assert_files() {
     ifcsift split --by class -s 'LINE, RING' in.stp -o out
     assert_equal "$(records out/LINE.ifc)" $'#1=POINT();\n#2=LINE(#1);'
 }
+
+@test "a path that ends at a record splits by record, under names that do not depend on ids" {
+    cat >records <<'EOF'
+#1=IFCPUMP('g1',$,$,$,$,$,$,$,$);
+#2=IFCFAN('g2',$,$,$,$,$,$,$,$);
+#3=IFCBUILDINGSTOREY('g3',$,'Ground',$,$,$,$,$,$,$);
+#4=IFCBUILDINGSTOREY('g4',$,'Ground',$,$,$,$,$,$,$);
+#5=IFCBUILDING('g5',$,'Mill',$,$,$,$,$,$,$,$,$);
+#6=IFCBUILDING('g6',$,'Barn',$,$,$,$,$,$,$,$,$);
+#7=IFCRELAGGREGATES('g7',$,$,$,#5,(#3));
+#8=IFCRELAGGREGATES('g8',$,$,$,#6,(#4));
+#9=IFCRELCONTAINEDINSPATIALSTRUCTURE('g9',$,$,$,(#1),#3);
+#10=IFCRELCONTAINEDINSPATIALSTRUCTURE('g10',$,$,$,(#2),#4);
+EOF
+    model <records >in.ifc
+    run -0 ifcsift split --by storey in.ifc -o out
+    assert_output_contains 'out/Ground_Mill.ifc: 1 match with "Ground" (Mill)'
+    assert_files Ground_Barn.ifc Ground_Mill.ifc
+    ifcsift extract IfcPump in.ifc | cmp - out/Ground_Mill.ifc
+    rm -r out && ifcsift split --by storey.Name in.ifc -o out
+    assert_files Ground.ifc
+    rm -r out && sed s/Barn/Mill/ in.ifc | ifcsift split --by storey -o out
+    assert_files Ground_g3.ifc Ground_g4.ifc
+    rm -r out && sed "s/Barn/Mill/; s/'g4'/'g3'/" in.ifc | ifcsift split --by storey -o out
+    assert_files Ground_3.ifc Ground_4.ifc
+}
+
+@test "numbers that differ only by rounding noise or by unit share a file" {
+    {
+        echo "#1=IFCPROJECT('g1',\$,\$,\$,\$,\$,\$,\$,#2);"
+        echo '#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);'
+        echo '#4=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);'
+        for value in '32.),$' '31.999999999999996),$' '0.032),#4' '32.001),$'; do
+            id=$((${id:-0} + 10))
+            echo "#${id}0=IFCPIPESEGMENT('p$id',\$,\$,\$,\$,\$,\$,\$,\$);"
+            echo "#${id}1=IFCPROPERTYSINGLEVALUE('Bore',\$,IFCLENGTHMEASURE($value);"
+            echo "#${id}2=IFCPROPERTYSET('s$id',\$,'Own',\$,(#${id}1));"
+            echo "#${id}3=IFCRELDEFINESBYPROPERTIES('r$id',\$,\$,\$,(#${id}0),#${id}2);"
+        done
+    } | model >in.ifc
+    run -0 ifcsift split --by Own.Bore in.ifc -o out
+    assert_output_contains '3 matches with "32"'
+    assert_files 32.ifc 32_001.ifc
+}
+
+@test "an element is in the file of a system that only its port or its assembly is in" {
+    model >in.ifc <<'EOF'
+#1=IFCBOILER('g1',$,$,$,$,$,$,$,$);
+#2=IFCDISTRIBUTIONPORT('g2',$,$,$,$,$,$,$,$,$);
+#3=IFCRELNESTS('g3',$,$,$,#1,(#2));
+#4=IFCDISTRIBUTIONSYSTEM('g4',$,'Gas',$,$,$,$);
+#5=IFCRELASSIGNSTOGROUP('g5',$,$,$,(#2),$,#4);
+#6=IFCELEMENTASSEMBLY('g6',$,$,$,$,$,$,$,$,$);
+#7=IFCPUMP('g7',$,$,$,$,$,$,$,$);
+#8=IFCRELAGGREGATES('g8',$,$,$,#6,(#7));
+#9=IFCDISTRIBUTIONSYSTEM('g9',$,'Brine',$,$,$,$);
+#10=IFCRELASSIGNSTOGROUP('g10',$,$,$,(#6),$,#9);
+EOF
+    ifcsift split --by system -s flow in.ifc -o out
+    assert_files Brine.ifc Gas.ifc
+    assert_equal "$(records out/Gas.ifc)" "$(records in.ifc | head -5)"
+    assert_equal "$(records out/Brine.ifc)" "$(records in.ifc | tail -5)"
+}
+
+@test "products that are in no file give a warning, unless -s or --drop left them out" {
+    model >in.ifc <<'EOF'
+#1=IFCPUMP('g1',$,'A',$,$,$,$,$,$);
+#2=IFCSPACE('g2',$,'B',$,$,$,$,$,$,$,$);
+#3=IFCDISTRIBUTIONPORT('g3',$,$,$,$,$,$,$,$,$);
+#4=IFCPUMPSKID('0Skid00000000000000001',$,$,$,$,$,$,$);
+EOF
+    run -0 ifcsift split --by Name --drop ports in.ifc -o out
+    assert_output_contains "2 products are in no file"
+    assert_output_contains "IfcSpace (1), IFCPUMPSKID (1); to add a class, give -s 'IfcElement, IfcSpace'"
+    run -0 ifcsift split --by Name -s 'IfcElement, IfcSpace' in.ifc -o out
+    refute_output_contains "in no file"
+    assert_files A.ifc B.ifc
+}

@@ -1,9 +1,9 @@
 // split: one extract for each value of a path, from one scan.
 #include "base/utf8.h"
+#include "ifc/class_counts.h"
 #include "model/mutate.h"
-#include "query/path/read.h"
 #include "stage/drop_option.h"
-#include "stage/split/file_names.h"
+#include "stage/split/plan.h"
 
 enum { BY, FORMAT, DROP };
 
@@ -14,23 +14,15 @@ static const struct option options[] = {
     {0},
 };
 
-// The matches that have one value, and the file that they go to.
-struct split_file {
-    span value;
-    bool has_value;
-    rec_vec matches;
-    const char *path;
-};
-
-// The state for one model. The first file is for the matches with no value. It is there even if
-// there are none, so that no other file can take the name no-value.
+// The state for one model.
 struct splitter {
     struct invocation *invocation;
     const struct model *model;
     struct arena *arena;
-    struct names values;
-    VEC(struct split_file) files;
-    size_t repeated; // matches that are in more than one file
+    struct split_plan plan;
+    struct subset *subset;
+    struct bits matches; // a scratch set, which is empty between files
+    struct bits written; // the records that are in any file
 };
 
 static bool prepare(struct invocation *invocation) {
@@ -56,131 +48,105 @@ static struct bits all_elements(const struct model *model, struct arena *arena) 
     return elements;
 }
 
-// Adds a match to the file for a value. False if it is there already.
-static bool add_to_file(struct splitter *splitter, span text, rec r) {
-    uint32_t number = names_add_copy(&splitter->values, splitter->arena, text);
-    if (number != NOT_FOUND && number + 1 == splitter->files.count)
-        PUSH(splitter->arena, &splitter->files,
-             (struct split_file){splitter->values.texts.at[number], true});
-    if (failed(splitter->arena->diag))
-        return false;
-    rec_vec *matches = &splitter->files.at[number + 1].matches;
-    return (!matches->count || matches->at[matches->count - 1] != r) &&
-           PUSH(splitter->arena, matches, r);
-}
-
-static int compare_files(const void *a, const void *b) {
-    const struct split_file *one = a, *other = b;
-    return one->has_value != other->has_value ? one->has_value - other->has_value
-                                              : span_compare(one->value, other->value);
-}
-
-static bool group_matches(struct splitter *splitter, struct bits matches) {
-    const struct paths *paths = splitter->invocation->state;
-    struct arena scratch = {splitter->invocation->diag};
-    if (!PUSH(splitter->arena, &splitter->files, (struct split_file){SPAN("no-value")}))
-        return false;
-    struct path_reader *reader = path_reader_open(splitter->model);
-    EACH_BIT (r, matches) {
-        datum_vec data = path_read(reader, &scratch, paths->list.at[0], (rec)r);
-        size_t joined = 0;
-        EACH (const struct datum, datum, data) {
-            struct buf text = {&scratch};
-            datum_format(&text, splitter->model, datum, false);
-            joined += add_to_file(splitter, buf_span(&text), (rec)r);
-        }
-        if (!joined)
-            PUSH(splitter->arena, &splitter->files.at[0].matches, (rec)r);
-        splitter->repeated += joined > 1;
-        arena_reset(&scratch);
-    }
-    path_reader_close(reader);
-    arena_free(&scratch);
-    SORT(&splitter->files, compare_files);
-    return !failed(splitter->invocation->diag);
-}
-
-// Names every file, and checks that none would replace the input, before any is written.
-static bool choose_paths(struct splitter *splitter) {
+static const char *path_of(const struct splitter *splitter, const struct split_file *file) {
     const struct invocation *invocation = splitter->invocation;
     const char *folder = invocation->settings->output;
-    const char *slash = span_ends(span_of(folder), "/") ? "" : "/";
-    const char *extension = invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc";
-    span *names = NEW_ARRAY(splitter->arena, span, splitter->files.count);
-    if (!names)
-        return false;
-    for (size_t i = 0; i < splitter->files.count; i++)
-        names[i] = splitter->files.at[i].value;
-    name_files(splitter->arena, names, splitter->files.count);
-    for (size_t i = 0; i < splitter->files.count && !failed(invocation->diag); i++) {
-        struct split_file *file = &splitter->files.at[i];
-        file->path = arena_format(splitter->arena, "%s%s%.*s.%s", folder, slash, SPAN_ARG(names[i]),
-                                  extension)
-                         .at;
-        if (file->matches.count && invocation_reads(invocation, file->path))
+    struct buf path = {splitter->arena};
+    buf_format(&path, "%s%s%.*s.%s", folder, span_ends(span_of(folder), "/") ? "" : "/",
+               SPAN_ARG(file->name),
+               invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc");
+    return buf_string(&path);
+}
+
+// Checks that no file would replace the input, before any is written.
+static bool check_paths(const struct splitter *splitter) {
+    const struct invocation *invocation = splitter->invocation;
+    EACH (const struct split_file, file, splitter->plan.files) {
+        const char *path = path_of(splitter, file);
+        if (file->matches.count && invocation_reads(invocation, path))
             fail(invocation->diag,
                  "%s is the input, and split would replace it with a part of it; give "
                  "-o another folder",
-                 file->path);
+                 path);
     }
     return !failed(invocation->diag);
 }
 
-static void summarise_file(const struct splitter *splitter, const struct split_file *file) {
+static void summarise_file(const struct splitter *splitter, const struct split_file *file,
+                           const char *path) {
     struct arena scratch = {splitter->invocation->diag};
     struct buf text = {&scratch};
     size_t count = file->matches.count;
-    buf_printable(&text, span_of(file->path));
+    buf_printable(&text, span_of(path));
     buf_format(&text, ": %zu match%s with %s", count, count == 1 ? "" : "es",
                file->has_value ? "\"" : "no value");
     buf_printable(&text, file->has_value ? file->value : NO_SPAN);
     buf_text(&text, file->has_value ? "\"" : "");
+    if (file->detail.len) {
+        buf_text(&text, " (");
+        buf_printable(&text, file->detail);
+        buf_char(&text, ')');
+    }
     invocation_summarise(splitter->invocation, buf_string(&text));
     arena_free(&scratch);
 }
 
-// `matches` is a scratch set, which is empty before and after.
-static bool write_file(const struct splitter *splitter, struct subset *subset,
-                       const struct split_file *file, struct bits matches) {
+static bool write_file(const struct splitter *splitter, const struct split_file *file,
+                       const char *path) {
     const struct model *model = splitter->model;
     struct output *output =
-        output_open(model->diag, file->path, compression_of_path(file->path), NULL, model->threads);
+        output_open(model->diag, path, compression_of_path(path), NULL, model->threads);
     if (!output)
         return false;
     EACH (const rec, r, file->matches)
-        bits_add(matches, *r);
-    struct subset_result result = subset_compute(subset, matches, false);
+        bits_add(splitter->matches, *r);
+    struct subset_result result = subset_compute(splitter->subset, splitter->matches, false);
+    bits_unite(splitter->written, result.kept);
     struct model fork = model_fork(model);
-    subset_apply(subset, &result, &fork);
+    subset_apply(splitter->subset, &result, &fork);
     if (!failed(model->diag))
         model_write(&fork, output);
     model_free_fork(&fork);
     EACH (const rec, r, file->matches)
-        bits_remove(matches, *r);
+        bits_remove(splitter->matches, *r);
     return output_commit(output);
 }
 
-static void write_files(const struct splitter *splitter, struct bits matches) {
-    struct invocation *invocation = splitter->invocation;
-    struct subset *subset =
-        subset_open(splitter->model, splitter->arena, drops_of(invocation->options[DROP]));
-    if (!subset)
+// Without -s, a user expects the files to add up to the model. But a grid or an empty room is no
+// element, and may be the context of none.
+static void warn_of_unwritten(const struct splitter *splitter) {
+    rec_vec left = subset_products_outside(splitter->subset, splitter->written, splitter->arena);
+    if (!left.count)
         return;
-    size_t written = 0;
-    bits_clear(matches);
-    EACH (const struct split_file, file, splitter->files) {
+    struct buf classes = {splitter->arena};
+    buf_class_counts(&classes, splitter->model, left);
+    warn_at(splitter->model->diag, 0,
+            "%zu product%s in no file, since only elements are split: %s; to add a class, give "
+            "-s 'IfcElement, %.*s'",
+            left.count, left.count == 1 ? " is" : "s are", buf_string(&classes),
+            SPAN_ARG(model_class_name(splitter->model, left.at[0])));
+}
+
+static void write_files(const struct splitter *splitter) {
+    struct invocation *invocation = splitter->invocation;
+    size_t written = 0, repeated = splitter->plan.repeated;
+    EACH (const struct split_file, file, splitter->plan.files) {
         if (!file->matches.count)
             continue;
-        if (!write_file(splitter, subset, file, matches))
+        const char *path = path_of(splitter, file);
+        if (failed(invocation->diag) || !write_file(splitter, file, path))
             return;
-        summarise_file(splitter, file);
+        summarise_file(splitter, file, path);
         written++;
     }
+    subset_warn_of_malformed(splitter->subset);
+    if (!invocation->selection && !invocation->quiet)
+        warn_of_unwritten(splitter);
     struct buf text = {splitter->arena};
     buf_format(&text, "wrote %zu file%s", written, plural(written));
-    if (splitter->repeated)
-        buf_format(&text, "; %zu %s in more than one", splitter->repeated,
-                   splitter->repeated == 1 ? "match is" : "matches are");
+    if (repeated)
+        buf_format(&text, "; %zu %s in more than one", repeated,
+                   repeated == 1 ? "match is" : "matches are");
     invocation_summarise(invocation, buf_string(&text));
 }
 
@@ -196,13 +162,19 @@ static enum status run(struct invocation *invocation, struct model *model, struc
                                                  : "there are no elements, so nothing is written");
         return STATUS_NO;
     }
-    struct splitter splitter = {invocation, model, scratch};
-    if (!group_matches(&splitter, matches) || !choose_paths(&splitter))
+    const struct paths *paths = invocation->state;
+    struct splitter splitter = {invocation, model, scratch,
+                                split_plan_make(model, scratch, paths->list.at[0], matches)};
+    if (failed(invocation->diag) || !check_paths(&splitter))
         return STATUS_ERROR;
-    if (splitter.files.count == 1)
+    if (splitter.plan.files.count == 1)
         warn_at(invocation->diag, 0, "no match has a value for %s", invocation->options[BY]);
-    if (make_folder(invocation->diag, invocation->settings->output))
-        write_files(&splitter, matches);
+    bits_clear(matches);
+    splitter.matches = matches;
+    splitter.written = bits_new(scratch, model_size(model));
+    splitter.subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
+    if (splitter.subset && make_folder(invocation->diag, invocation->settings->output))
+        write_files(&splitter);
     return STATUS_OK;
 }
 
