@@ -146,11 +146,11 @@ EOF
         echo '#2=IFCUNITASSIGNMENT((#3));#3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);'
         echo '#4=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);'
         for value in '32.),$' '31.999999999999996),$' '0.032),#4' '32.001),$'; do
-            id=$((${id:-0} + 10))
-            echo "#${id}0=IFCPIPESEGMENT('p$id',\$,\$,\$,\$,\$,\$,\$,\$);"
-            echo "#${id}1=IFCPROPERTYSINGLEVALUE('Bore',\$,IFCLENGTHMEASURE($value);"
-            echo "#${id}2=IFCPROPERTYSET('s$id',\$,'Own',\$,(#${id}1));"
-            echo "#${id}3=IFCRELDEFINESBYPROPERTIES('r$id',\$,\$,\$,(#${id}0),#${id}2);"
+            n=$((${n:-0} + 10))
+            echo "#${n}0=IFCPIPESEGMENT('p$n',\$,\$,\$,\$,\$,\$,\$,\$);"
+            echo "#${n}1=IFCPROPERTYSINGLEVALUE('Bore',\$,IFCLENGTHMEASURE($value);"
+            echo "#${n}2=IFCPROPERTYSET('s$n',\$,'Own',\$,(#${n}1));"
+            echo "#${n}3=IFCRELDEFINESBYPROPERTIES('r$n',\$,\$,\$,(#${n}0),#${n}2);"
         done
     } | model >in.ifc
     run -0 ifcsift split --by Own.Bore in.ifc -o out

@@ -20,7 +20,6 @@ from support.subset import closure
 DROPS = [None, "geometry", "ports", "properties", "coverings", "context-geometry"]
 DROPPED_CLASS = {"ports": "IfcPort", "coverings": "IfcCovering"}
 QUICK = 40_000  # Bytes. Larger files are slow.
-ROUNDS = 6 if SLOW else 1  # Each asks one query for each --drop, with and without -v.
 # For each relationship between a whole and its parts or belongings, the position of the whole.
 WHOLE_AT = {
     "IFCRELAGGREGATES": 4,
@@ -60,18 +59,31 @@ class Model:
     def __init__(self, data):
         self.text = StepText(data)
         self.is_2x = b"'IFC2X" in self.text.header.upper()
-        # Not by id, since a file may repeat one.
-        self.listed = [(int(found[1]), found[2].decode().upper()) for found in self.text.found]
-        self.keywords = dict(reversed(self.listed))
+        self.ids = defaultdict(list)  # By keyword. A file may repeat an id.
+        for found in self.text.found:
+            self.ids[found[2]].append(int(found[1]))
+        self.ids = {keyword.decode(): numbers for keyword, numbers in self.ids.items()}
+        self.present = self.text.records.keys()
+
+    @functools.cached_property
+    def keywords(self):
+        return {int(found[1]): found[2].decode().upper() for found in reversed(self.text.found)}
 
     def is_a(self, keyword, name):
         return name in ancestors(keyword, self.is_2x)
 
+    def listed(self, name):
+        return [n for keyword, each in self.ids.items() if self.is_a(keyword, name) for n in each]
+
     def all(self, name):
-        return {number for number, keyword in self.keywords.items() if self.is_a(keyword, name)}
+        return {number for number in self.listed(name) if self.is_a(self.keywords[number], name)}
 
     def count(self, name):
-        return sum(self.is_a(keyword, name) for _, keyword in self.listed)
+        return len(self.listed(name))
+
+    def count_unknown(self, products):
+        unknown = [each for keyword, each in self.ids.items() if not ancestors(keyword, self.is_2x)]
+        return sum(number in products for each in unknown for number in each)
 
     def relationships(self, keywords):
         for number, keyword in self.keywords.items():
@@ -127,15 +139,13 @@ def check_summary(summary, before, after, invert):
         return int(found[1]) if (found := re.search(pattern, summary)) else 0
 
     # Other readers' schemas lack some classes of release candidates.
-    unknown = change(
-        lambda m: sum(n in before.products and not ancestors(k, m.is_2x) for n, k in m.listed)
-    )
+    unknown = change(lambda model: model.count_unknown(before.products))
     elements = change(lambda model: model.count("IfcElement"))
     assert elements <= number(r"(\d+) elements? and") <= elements + unknown
     assert number(r"and (\d+) ports?") == change(lambda model: model.count("IfcPort"))
     if records := number(r"(\d+) records?"):
-        assert records == change(lambda model: len(model.listed))
-    cut = sum((a in after.keywords) != (b in after.keywords) for a, b in before.links)
+        assert records == change(lambda model: len(model.text.found))
+    cut = sum((a in after.present) != (b in after.present) for a, b in before.links)
     assert number(r"cut (\d+) port link") == cut
     named = re.findall(r"(Ifc\w+) \((\d+)\)", re.sub(r"; cut .*", "", summary))
     for name, count in named:
@@ -145,18 +155,18 @@ def check_summary(summary, before, after, invert):
 def check_kept(model, after, matches, drop):
     dropped = model.all(DROPPED_CLASS[drop]) - matches if drop in DROPPED_CLASS else set()
     parts = closure(matches, lambda n: model.parts.get(n, set()) - dropped) & model.products
-    assert not (matches | parts | model.all("IfcProject")) - after.keywords.keys()
+    assert not (matches | parts | model.all("IfcProject")) - after.present
 
 
 def check_removed(model, after, matches, drop):
     dropped = model.all(DROPPED_CLASS[drop]) if drop in DROPPED_CLASS else set()
-    types_gone = model.all("IfcTypeObject") - after.keywords.keys()
+    types_gone = model.all("IfcTypeObject") - after.present
     may_go = (
         model.with_parts(matches) | dropped | model.with_parts(types_gone) & model.all("IfcPort")
     )
-    assert not (model.products - may_go | model.all("IfcProject")) - after.keywords.keys()
+    assert not (model.products - may_go | model.all("IfcProject")) - after.present
     # In IFC2X3, a product may stay for the sake of its placement.
-    assert not (matches - (model.products if model.is_2x else set())) & after.keywords.keys()
+    assert not (matches - (model.products if model.is_2x else set())) & after.present
 
 
 def check_refusal(model, matches, message):
@@ -184,7 +194,8 @@ def real_files():
 def test_nothing_is_lost_and_the_summary_is_true(path, tmp_path):
     model, outcomes = Model(read(path)), Counter()
     drawn, query = queries(model, path.name), tmp_path / "query.txt"
-    for drop in DROPS * ROUNDS:
+    rounds = 1 if not SLOW else 8 if len(model.text.data) < QUICK else 2
+    for drop in DROPS * rounds:
         matches = set(next(drawn))
         query.write_text(", ".join(f"#{number}" for number in sorted(matches)))
         for invert in (False, True):

@@ -45,7 +45,7 @@ static void add_match(struct planner *planner, struct arena *scratch, const stru
         if (file && (!file->matches.count || file->matches.at[file->matches.count - 1] != r))
             joined += PUSH(planner->arena, &file->matches, r);
     }
-    if (!joined)
+    if (!joined && planner->plan.files.at)
         PUSH(planner->arena, &planner->plan.files.at[0].matches, r);
     planner->plan.repeated += joined > 1;
 }
