@@ -20,10 +20,11 @@ PKG_CONFIG ?= pkg-config
 PYTHON ?= python3
 ISAL ?= $(shell $(PKG_CONFIG) --exists libisal 2>/dev/null && echo yes)
 
-PACKAGES := zlib libxxhash libpcre2-8 $(if $(filter yes,$(ISAL)),libisal)
+PACKAGES := zlib libxxhash libpcre2-8 expat $(if $(filter yes,$(ISAL)),libisal)
 debian.zlib := zlib1g-dev
 debian.libxxhash := libxxhash-dev
 debian.libpcre2-8 := libpcre2-dev
+debian.expat := libexpat1-dev
 debian.libisal := libisal-dev
 MISSING := $(foreach p,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(p) 2>/dev/null || echo $(p)))
 

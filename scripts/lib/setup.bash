@@ -23,6 +23,7 @@ BUILD_TOOLS=(
     "zlib1g-dev: pkg-config --exists zlib"
     "libxxhash-dev: pkg-config --exists libxxhash"
     "libpcre2-dev: pkg-config --exists libpcre2-8"
+    "libexpat1-dev: pkg-config --exists expat"
 )
 OPTIONAL_TOOLS=(
     "libisal-dev: pkg-config --exists libisal"
