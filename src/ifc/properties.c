@@ -47,6 +47,15 @@ value pset_members(const struct model *model, rec set) {
     return model_attr(model, set, members_attr(model->schema, model_class(model, set)));
 }
 
+struct attributes fixed_properties(const struct model *model, rec set) {
+    class_id cls = model_class(model, set);
+    if (!model_is_a(model, set, IfcPropertySetDefinition) || members_attr(model->schema, cls))
+        return (struct attributes){0};
+    struct attributes all = schema_attributes(model->schema, cls);
+    size_t shared = schema_attributes(model->schema, IfcPropertySetDefinition).count;
+    return (struct attributes){all.at + shared, all.count - shared};
+}
+
 static const struct property_kind {
     class_id cls;
     attr_id values[MAX_VALUE_ATTRS], units[MAX_VALUE_ATTRS];

@@ -21,6 +21,9 @@ void object_psets(const struct model *model, struct arena *arena, rec object, he
 attr_id members_attr(const struct schema *schema, class_id cls);
 // That list, for EACH_REC; or NO_VALUE.
 value pset_members(const struct model *model, rec set);
+// The properties of a set such as IfcDoorLiningProperties: its last attributes, which follow those
+// that every set has. A set that lists its members has none.
+struct attributes fixed_properties(const struct model *model, rec set);
 
 enum { MAX_VALUE_ATTRS = 3 };
 

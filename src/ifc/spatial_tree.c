@@ -78,16 +78,6 @@ rec container_of(struct ancestry *ancestry, rec r) {
     return first_related(model, REL_CONTAINER, r);
 }
 
-static rec source_of(struct ancestry *ancestry, rec reference) {
-    return model_ref(ancestry->model, reference, A_ReferencedSource);
-}
-
-rec classification_system(struct ancestry *ancestry, rec reference) {
-    struct class_test test = {ancestry->model, IfcClassification};
-    struct upward_search search = {SEARCH_CLASSIFICATION, source_of, is_of_class, &test};
-    return search_upwards(ancestry, &search, reference);
-}
-
 struct multimap children_build(const struct model *model, struct arena *arena) {
     return relations_reversed(model, arena, upwards, COUNT_OF(upwards));
 }

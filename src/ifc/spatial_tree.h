@@ -42,9 +42,6 @@ enum {
 // The first wanted record from `start` upwards, itself included; or NO_REC.
 rec search_upwards(struct ancestry *ancestry, const struct upward_search *search, rec start);
 
-// The IfcClassification at the top of a reference; or NO_REC.
-rec classification_system(struct ancestry *ancestry, rec reference);
-
 // Maps each parent, of any kind, to all its children.
 struct multimap children_build(const struct model *model, struct arena *arena);
 

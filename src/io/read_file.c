@@ -15,12 +15,16 @@ static const char *display_name(const char *path) {
 }
 
 bool read_file(struct arena *arena, const char *path, span *bytes) {
+    return read_file_up_to(arena, path, SIZE_MAX, bytes);
+}
+
+bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *bytes) {
     bool owns_fd = strcmp(path, "-") != 0;
     int fd = owns_fd ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
     struct buf all = {arena};
     ssize_t got = fd < 0 ? -1 : 1;
     while (got > 0 && RESERVE(arena, &all, READ_SIZE)) {
-        got = read_some(fd, -1, all.at + all.count, READ_SIZE);
+        got = all.count > limit ? 0 : read_some(fd, -1, all.at + all.count, READ_SIZE);
         all.count += got > 0 ? (size_t)got : 0;
     }
     if (got < 0)

@@ -6,10 +6,12 @@
 
 // The bytes of a path, or of standard input for "-", as they are.
 bool read_file(struct arena *arena, const char *path, span *bytes);
+// The same, but it stops as soon as it has more than `limit` bytes.
+bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *bytes);
 
-// The same, converted to UTF-8 with no byte order mark. UTF-16 is detected. Other text that is not
-// valid UTF-8 is read in `encoding`, or in Windows-1252 if that is NULL. `guessed`, which may be
-// NULL, tells whether Windows-1252 was assumed.
+// A whole file, converted to UTF-8 with no byte order mark. UTF-16 is detected. Other text that is
+// not valid UTF-8 is read in `encoding`, or in Windows-1252 if that is NULL. `guessed`, which may
+// be NULL, tells whether Windows-1252 was assumed.
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
                     bool *guessed);
 

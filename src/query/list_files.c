@@ -108,10 +108,21 @@ static bool read_list(struct query *query, span text) {
     return true;
 }
 
+static bool is_ids_document(span text) {
+    span word = SPAN("specifications");
+    return span_starts(span_trim(text), "<") && memmem(text.at, text.len, word.at, word.len);
+}
+
 bool query_read_guids(struct query *query, const char *path) {
     span text;
     bool is_table;
-    return read_text_file(&query->owner->arena, path, NULL, &text, NULL) &&
-           query_add_id_table(query, input_name(path), text, &is_table) &&
+    if (!read_text_file(&query->owner->arena, path, NULL, &text, NULL))
+        return false;
+    if (is_ids_document(text))
+        return fail(query->owner->arena.diag,
+                    "--ids takes a list of GlobalIds, but %s is an IDS; to check a model against "
+                    "it, use `ifcsift check --require %s`",
+                    input_name(path), path);
+    return query_add_id_table(query, input_name(path), text, &is_table) &&
            (is_table || read_list(query, text));
 }

@@ -36,6 +36,20 @@ enum severity {
     SEVERITY_COUNT
 };
 
+// The specification of an IDS that a rule stands for. A text that the IDS lacks is "".
+struct rule_specification {
+    size_t number; // within its file, from 1
+    const char *name, *identifier, *description, *instructions;
+    const char *file, *title; // the path of the IDS as it was given, and its title
+    uint64_t line;            // in that file
+};
+
+// What a specification came to on one model.
+struct rule_tally {
+    bool checked;                // it was on, and the model is IFC
+    uint64_t applicable, failed; // in elements, of which one may have several findings
+};
+
 // Within its group, a rule is known by its index in the group's list.
 struct rule {
     const char *name; // differs from that of every other built-in rule and group, in any case
@@ -43,6 +57,8 @@ struct rule {
     const char *about; // what must hold: one line, in lower case, for --list-rules
     unsigned needs;    // flags that the group defines for itself: see check_needs
     bool always_on;    // --only and --skip cannot turn it off while another rule of the group is on
+    // Or NULL. Such a rule is named by the IDS's author, so its name may be any text, and repeat.
+    const struct rule_specification *specification;
 };
 typedef VEC(struct rule) rule_vec;
 
@@ -58,9 +74,11 @@ struct rule_group {
 struct check {
     const struct model *model;
     const struct rule_group *group;
-    struct arena *arena;   // lasts as long as the work on this model; NULL in `record`
-    struct arena *scratch; // the worker's own, emptied after each record
-    void *state;           // the group's own: set by `prepare`, and shared by all workers
+    struct arena *arena;        // lasts as long as the work on this model; NULL in `record`
+    struct arena *scratch;      // the worker's own, emptied after each record
+    void *state;                // the group's own: set by `prepare`, and shared by all workers
+    void *worker;               // the group's own too, but this copy's alone; NULL at first
+    struct rule_tally *tallies; // for each of the group's rules, for `conclude` to fill in
     // The records that -s covers, or NULL for all. `record` is given no others.
     const struct bits *scope;
 
@@ -94,7 +112,8 @@ struct rule_group_kind {
     // Reads an accepted argument into group->options, before any input is opened. False, with
     // fail(), if it is bad.
     bool (*add_requirement)(struct rule_group *group, struct arena *arena, const char *requirement);
-    bool group_per_requirement; // else one group takes all the kind's arguments
+    bool group_per_requirement;                     // else one group takes all the kind's arguments
+    void (*free_options)(struct rule_group *group); // what the arena does not own
 
     // Appends, after `rules`, those that depend on the group's options or on the schema, which may
     // be NULL.
@@ -106,6 +125,9 @@ struct rule_group_kind {
     void (*record)(struct check *check, const struct record *record);
     // After the last record. Its findings come last.
     void (*conclude)(struct check *check);
+    // Frees what `state` has outside the arena. It is called even if the job has failed, when
+    // `state` may be NULL.
+    void (*release)(struct check *check);
 };
 
 extern const struct rule_group_kind syntax_group, schema_group, where_group;

@@ -38,6 +38,7 @@ static void add_check(struct rule_runner *runner, const struct catalogue_section
     check.group = section->group;
     check.first_rule = section->first;
     check.on = run->on + section->first;
+    check.tallies = run->tallies ? run->tallies + section->first : NULL;
     bool any_on = false;
     for (size_t i = section->first; i < section->end; i++) {
         any_on |= run->on[i];
@@ -188,6 +189,9 @@ void run_rules(const struct rule_run *run, struct arena *arena) {
         if (check->group->kind->conclude && !failed(diag))
             check->group->kind->conclude(check);
     take_on_own_thread(&runner);
+    EACH (struct check, check, runner.checks)
+        if (check->group->kind->release)
+            check->group->kind->release(check);
     arena_free(&findings.arena);
     arena_free(&scratch);
 }

@@ -12,6 +12,7 @@ struct rule_run {
     const bool *on;           // for each rule of the catalogue
     const struct bits *scope; // or NULL for all records
     enum finding_detail detail;
+    struct rule_tally *tallies; // zeroed, for each rule; NULL will do if none is a specification
 
     // Gets the findings in file order, a batch at a time, on one thread at a time. They are valid
     // during the call. It may return false to have its next call on the job's own thread, which is

@@ -40,16 +40,6 @@ static void emit_property(struct path_context *context, rec r) {
         emit_property_values(context, r);
 }
 
-// The properties of a set such as IfcDoorLiningProperties are its attributes, except those that
-// every set has.
-static struct attributes fixed_properties(const struct model *model, rec set) {
-    struct attributes all = schema_attributes(model->schema, model_class(model, set));
-    size_t shared = schema_attributes(model->schema, IfcPropertySetDefinition).count;
-    if (!model_is_a(model, set, IfcPropertySetDefinition) || has_members(model, set))
-        return (struct attributes){0};
-    return (struct attributes){all.at + shared, all.count - shared};
-}
-
 void emit_sets(struct path_context *context, rec r) {
     held_pset_vec sets = {0};
     object_psets(context->model, context->scratch, r, &sets);

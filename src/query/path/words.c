@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "geometry/georeference.h"
 #include "geometry/representation.h"
+#include "ifc/classifications.h"
 #include "ifc/classify.h"
 #include "ifc/materials.h"
 #include "model/record_list.h"
@@ -154,22 +155,10 @@ static void read_systems(struct path_context *context, rec r) {
     emit_records(context, systems);
 }
 
-// An occurrence's references override those of its type in the same classification system.
 static void read_classification(struct path_context *context, rec r) {
-    const struct model *model = context->model;
-    struct ancestry *ancestry = &context->reader->ancestry;
-    struct u32_slice own = related(model, REL_CLASSIFICATION, r);
-    struct u32_slice typed = related(model, REL_CLASSIFICATION, first_related(model, REL_TYPE, r));
-    struct hash_table systems = {0};
-    EACH (const rec, reference, own) {
-        emit_record(context, *reference);
-        if (typed.count)
-            hash_set(&systems, context->scratch, classification_system(ancestry, *reference), 1);
-    }
-    EACH (const rec, reference, typed)
-        if (!own.count ||
-            hash_get(&systems, classification_system(ancestry, *reference)) == NOT_FOUND)
-            emit_record(context, *reference);
+    rec_vec references = {0};
+    classifications_of(&context->reader->ancestry, context->scratch, r, &references);
+    emit_records(context, references);
 }
 
 // Materials

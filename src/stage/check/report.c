@@ -58,9 +58,11 @@ static void end_file(struct check_report *report, struct checked_file *file,
 void report_model(struct check_report *report, struct rule_run run, struct arena *arena,
                   uint64_t totals[SEVERITY_COUNT]) {
     uint64_t *counts = NEW_ARRAY(arena, uint64_t, run.catalogue->rules.count);
-    if (!counts)
+    run.tallies = NEW_ARRAY(arena, struct rule_tally, run.catalogue->rules.count);
+    if (!counts || !run.tallies)
         return;
-    struct file_report current = {report, {run.model, run.catalogue, counts, {arena->diag}}};
+    struct file_report current = {report,
+                                  {run.model, run.catalogue, counts, {arena->diag}, run.tallies}};
     run.detail = report->summary ? DETAIL_COUNT : report->writer->detail;
     run.take = take_findings;
     run.context = &current;

@@ -20,8 +20,8 @@ struct check_report {
 bool report_begin(struct check_report *report, struct invocation *invocation, const char *format,
                   bool summary);
 
-// Runs the rules on one model and reports what they find. `run` needs no `detail`, `take` or
-// `context`. `totals` gets the number of findings of each severity.
+// Runs the rules on one model and reports what they find. `run` needs no `detail`, `tallies`,
+// `take` or `context`. `totals` gets the number of findings of each severity.
 void report_model(struct check_report *report, struct rule_run run, struct arena *arena,
                   uint64_t totals[SEVERITY_COUNT]);
 

@@ -24,6 +24,10 @@ static void write_finding(struct check_report *report, struct checked_file *file
     json_string(json_key(&json, "group"), span_of(listed->group->kind->name));
     json_string(json_key(&json, "rule"), span_of(listed->rule.name));
     json_string(json_key(&json, "message"), finding->message);
+    if (listed->rule.specification) {
+        json_unsigned(json_key(&json, "specification"), listed->rule.specification->number);
+        json_string(json_key(&json, "ids_file"), span_of(listed->rule.specification->file));
+    }
     json_close(&json, '}');
     json_end_line(&json);
 }

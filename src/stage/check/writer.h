@@ -19,6 +19,8 @@ struct checked_file {
     const struct rule_catalogue *catalogue;
     uint64_t *counts;     // for each rule of the catalogue: its findings so far, with this one
     struct arena scratch; // emptied after each finding
+    // For each rule that has a `specification`. They are complete only in `end_file`.
+    const struct rule_tally *tallies;
 };
 
 // A cell of the two tables that check writes in place of findings: --summary and --list-rules.
