@@ -71,7 +71,7 @@ size_t subset_spare_needed(struct subset *subset, struct arena *scratch);
 // For an inverted subset, after subset_start. Fails if the project is a match or a part of one.
 bool subset_check_project_stays(const struct subset *subset);
 // After the last round. Fails if the project, a product or a match is orphaned.
-void subset_check_losses(const struct subset *subset, struct arena *scratch);
+void subset_check_losses(const struct subset *subset, bool inverted, struct arena *scratch);
 
 // peers.c
 void subset_keep_peer_relationships(struct subset *subset, bool inverted, struct arena *scratch);

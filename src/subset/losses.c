@@ -9,11 +9,20 @@
 #include "ifc/class_counts.h"
 #include "ifc/global_id.h"
 
+// Only objects are the wholes or the members of IFC's relationships.
+static bool is_related(const struct subset *subset, rec r) {
+    struct u32_slice brought = multimap_get(&subset->graph.up, r);
+    EACH (const rec, other, brought)
+        if (model_is_a(subset->model, *other, IfcRelationship))
+            return true;
+    return bits_has(subset->graph.down.keys, r);
+}
+
 bool subset_is_unknown_object(const struct subset *subset, rec r) {
     const struct model *model = subset->model;
     return model->schema && !schema_knows(model->schema, model_class(model, r)) &&
            !keep_graph_class(&subset->graph, r)->flags &&
-           (bits_has(subset->graph.down.keys, r) || is_rooted(model, r));
+           (is_related(subset, r) || is_rooted(model, r));
 }
 
 static bool is_product(const struct subset *subset, rec r) {
@@ -85,14 +94,22 @@ static void put_cause(struct buf *text, const struct subset *subset, rec lost) {
     }
 }
 
-void subset_check_losses(const struct subset *subset, struct arena *scratch) {
+// A product that was to go may be orphaned all the same, having been kept for its placement.
+static bool is_wanted(const struct subset *subset, bool inverted, rec r) {
+    if (bits_has(subset->closure.matched, r))
+        return true;
+    return is_product(subset, r) && !bits_has(subset->drop_records, r) &&
+           !(inverted && bits_has(subset->with_parts, r));
+}
+
+void subset_check_losses(const struct subset *subset, bool inverted, struct arena *scratch) {
     const struct model *model = subset->model;
     rec project = NO_REC;
     rec_vec lost = {0};
     EACH_BIT (r, subset->orphaned) {
         if (model_is_a(model, (rec)r, IfcProject))
             project = (rec)r;
-        else if (bits_has(subset->closure.matched, r) || is_product(subset, (rec)r))
+        else if (is_wanted(subset, inverted, (rec)r))
             PUSH(scratch, &lost, (rec)r);
     }
     if (project == NO_REC && !lost.count)

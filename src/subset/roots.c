@@ -1,6 +1,8 @@
 // Chooses the roots, from which a subset grows, and the records that it must leave out.
 #include "subset/internal.h"
 
+#include "network/ports.h"
+
 // Adds the records that a map gives for `r` to `with_parts`, and those that are new to the stack.
 static void add_parts(struct subset *subset, const struct multimap *map, rec r, rec_vec *stack,
                       struct arena *scratch) {
@@ -38,6 +40,21 @@ static void add_project_parts(struct subset *subset) {
             bits_add(subset->with_parts, *product);
 }
 
+// A system may list only the ports of an element, which then comes as their context. It must still
+// come if the ports are dropped.
+static void add_elements_of_dropped_ports(struct subset *subset) {
+    EACH (const rec, group, subset->groups) {
+        if (!bits_has(subset->with_parts, *group))
+            continue;
+        struct u32_slice members = multimap_get(&subset->graph.down, *group);
+        EACH (const rec, member, members) {
+            struct u32_slice elements = port_elements(subset->model, *member);
+            EACH (const rec, element, elements)
+                bits_add(subset->roots, *element);
+        }
+    }
+}
+
 void subset_start(struct subset *subset, struct bits matches, bool inverted,
                   struct arena *scratch) {
     copy_into(subset->excluded, inverted ? (struct bits){0} : subset->drop_records);
@@ -57,6 +74,8 @@ void subset_start(struct subset *subset, struct bits matches, bool inverted,
         bits_unite(subset->excluded, subset->with_parts);
     } else {
         copy_into(subset->roots, subset->with_parts);
+        if (subset->drops & DROP_PORTS)
+            add_elements_of_dropped_ports(subset);
     }
 }
 

@@ -141,7 +141,7 @@ struct subset_result subset_compute(struct subset *subset, struct bits matches, 
          again < MAX_ROUNDS && !failed(diag) && subset_spare_needed(subset, &scratch); again++)
         result = run_rounds(subset, matches, inverted, &scratch);
     if (!failed(diag))
-        subset_check_losses(subset, &scratch);
+        subset_check_losses(subset, inverted, &scratch);
     EACH_BIT (r, subset->spared)
         result.spared += bits_has(result.kept, r) && !bits_has(matches, r);
     arena_free(&scratch);

@@ -43,6 +43,11 @@ EOF
     [[ ! -e out.ifc ]]
 }
 
+@test "a product that is a match may go with its author" {
+    two_authors
+    assert_equal "$(kept -v '#2, #11')" "1 4 7 10 12 14 15"
+}
+
 @test "a removal names the relationships that go with their owner history" {
     two_authors
     run -0 ifcsift extract -v '#3' m.ifc -o out.ifc
@@ -86,6 +91,27 @@ EOF
     assert_equal "$(kept '#5' --drop properties)" "1 2 3 4 5"
     run -0 ifcsift extract '#1' --drop geometry m.ifc -o out.ifc
     assert_output_contains "1 record stays in spite of --drop"
+}
+
+@test "--drop ports keeps an element of which a system lists only the port" {
+    model >m.ifc <<'EOF'
+#1=IFCBOILER('g1',$,$,$,$,$,$,$,$);
+#2=IFCDISTRIBUTIONPORT('g2',$,$,$,$,$,$,$,$,$);
+#3=IFCRELNESTS('g3',$,$,$,#1,(#2));
+#4=IFCDISTRIBUTIONSYSTEM('g4',$,'Gas',$,$,$,$);
+#5=IFCRELASSIGNSTOGROUP('g5',$,$,$,(#2),$,#4);
+EOF
+    assert_equal "$(kept IfcSystem --drop ports)" "1 4"
+}
+
+@test "--drop geometry keeps a part of an unknown class, even if its GlobalId is malformed" {
+    model >m.ifc <<'EOF'
+#1=IFCSPACE('g1',$,$,$,$,$,$,$,$,$,$);
+#2=IFCSNOWGUARD('?',$,$,$,$,$,#3,$);
+#3=IFCPRODUCTDEFINITIONSHAPE($,$,());
+#4=IFCRELCONTAINEDINSPATIALSTRUCTURE('g4',$,$,$,(#2),#1);
+EOF
+    assert_equal "$(kept IfcSpace --drop geometry)" "1 2 3 4"
 }
 
 @test "--drop context-geometry takes nothing else from a record whose attributes have shifted" {
