@@ -107,6 +107,40 @@ TEST(a_bad_query_path_or_record_does_no_harm) {
     assert_string_equal(ifcsift_read(model, records[0], "Name"), "Booster");
 }
 
+static void reopen(const char *path, span bytes) {
+    ifcsift_close(model);
+    model = ifcsift_open(job, put_file(path, bytes), NULL);
+    assert_non_null(model);
+}
+
+TEST(an_archive_keeps_its_other_files_through_many_writes) {
+    span notes = SPAN("Flush the pipes before the handover.");
+    reopen("a.ifczip", ZIPPED({"site/m.ifc", span_of(source), 8}, {"notes.txt", notes}));
+    const char *const paths[] = {"a.ifczip", "./a.ifczip", "a.ifczip"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        assert_int_equal(ifcsift_write(model, paths[i]), IFCSIFT_OK);
+        span archive = get_file("a.ifczip");
+        assert_non_null(memmem(archive.at, archive.len, notes.at, notes.len));
+        assert_non_null(memmem(archive.at, archive.len, "site/m.ifc", strlen("site/m.ifc")));
+        assert_int_equal(ifcsift_write(model, "other.ifczip"), IFCSIFT_OK);
+    }
+}
+
+TEST(what_another_program_saved_is_not_overwritten) {
+    for (int round = 0; round < 3; round++) {
+        reopen("a.ifc", span_of(source));
+        if (round > 0)
+            assert_int_equal(ifcsift_write(model, "a.ifc"), IFCSIFT_OK);
+        if (round < 2)
+            assert_int_equal(rename(put_file("new.ifc", span_of(fixed)), "a.ifc"), 0);
+        else
+            put_file("a.ifc", span_of(fixed));
+        assert_refused(ifcsift_write(model, "./a.ifc"), "is not overwritten");
+        assert_span(get_file("a.ifc"), span_of(fixed));
+        assert_writes(source);
+    }
+}
+
 TEST(select_sees_what_each_apply_did) {
     const ifcsift_record *records;
     size_t count;
@@ -256,6 +290,8 @@ int main(void) {
         WITH_MODEL(open_says_why_it_failed),
         WITH_MODEL(open_takes_options_and_borrows_nothing),
         WITH_MODEL(a_bad_query_path_or_record_does_no_harm),
+        WITH_MODEL(an_archive_keeps_its_other_files_through_many_writes),
+        WITH_MODEL(what_another_program_saved_is_not_overwritten),
         WITH_MODEL(select_sees_what_each_apply_did),
         WITH_MODEL(applying_twice_writes_what_the_chain_does),
         WITH_MODEL(writes_anywhere_and_over_its_source),

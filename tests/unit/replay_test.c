@@ -15,6 +15,10 @@ static void replay(target_fn *target, const char *pattern) {
     globfree(&cases);
 }
 
+TEST(archives) {
+    replay(fuzz_archive, "tests/fuzz/cases/archive/*");
+}
+
 TEST(the_scanner) {
     replay(fuzz_scan, "tests/fuzz/cases/scan/*");
 }
@@ -56,6 +60,7 @@ TEST(every_job_on_seeds_that_grow_more_damaged) {
 int main(void) {
     arena = (struct arena){&diag};
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(archives),
         cmocka_unit_test(the_scanner),
         cmocka_unit_test(values_and_text),
         cmocka_unit_test(queries_and_paths),
