@@ -91,6 +91,7 @@ END
     need_dot
     NAME='"\\N&lt;<b>\X\1B\\' pair .SOURCE. .SINK. | ifcsift graph >out.dot
     run -0 --separate-stderr dot -Tsvg out.dot
+    assert_output_contains ' &quot;\N&amp;lt;&lt;b&gt;\x1b\">' # the tooltip
     assert_equal "$stderr" ""
     assert_output_contains '>&quot;\N&amp;lt;&lt;b&gt;\x1b\</text>'
 }

@@ -70,6 +70,19 @@ static void put_wrapped(struct buf *line, span text, size_t width, size_t lines)
     buf_text(line, text.len ? "..." : "");
 }
 
+// Graphviz reads the backslashes of a tooltip twice over, so they are doubled once more.
+static void put_tooltip(struct buf *line, span text) {
+    struct buf printable = {line->arena}, doubled = {line->arena};
+    text = span_trim(text);
+    buf_printable(&printable, take_line(&text, TOOLTIP_WIDTH, false));
+    EACH (const char, c, printable) {
+        buf_text(&doubled, *c == '\\' ? "\\" : "");
+        buf_char(&doubled, *c);
+    }
+    put_escaped(line, buf_span(&doubled));
+    buf_text(line, text.len ? "..." : "");
+}
+
 static void put_system(struct buf *line, const struct model *model, rec system, size_t width) {
     span name = span_trim(model_text(model, line->arena, system, A_Name));
     if (name.len)
@@ -103,9 +116,9 @@ static void put_label(struct buf *line, const struct model *model, rec r,
     if (node->selected && open)
         buf_format(line, "\\n%zu open end%s", open, plural(open));
     buf_text(line, "\", tooltip=\"");
-    put_wrapped(line, node->guid, TOOLTIP_WIDTH, 1);
+    put_tooltip(line, node->guid);
     buf_char(line, ' ');
-    put_wrapped(line, node->name, TOOLTIP_WIDTH, 1);
+    put_tooltip(line, node->name);
     buf_char(line, '"');
 }
 
