@@ -11,6 +11,7 @@
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
 # ISAL=no               inflate with zlib even where ISA-L is installed
+# PACKAGE_LIBS=-lz...   link these, for libraries that pkg-config does not list; CPPFLAGS finds headers
 # SANITIZE=address,...  build with sanitizers
 # WERROR=1              treat warnings as errors
 
@@ -26,16 +27,17 @@ debian.libxxhash := libxxhash-dev
 debian.libpcre2-8 := libpcre2-dev
 debian.expat := libexpat1-dev
 debian.libisal := libisal-dev
-MISSING := $(foreach p,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(p) 2>/dev/null || echo $(p)))
+FOUND := $(foreach p,$(PACKAGES),$(shell $(PKG_CONFIG) --exists $(p) 2>/dev/null && echo $(p)))
+MISSING := $(if $(PACKAGE_LIBS),,$(filter-out $(FOUND),$(PACKAGES)))
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
 	-Wformat=2 -Wundef -Wno-missing-field-initializers $(if $(WERROR),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all)
 ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	$(if $(filter yes,$(ISAL)),-DHAVE_ISAL) \
-	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)) $(CPPFLAGS)
+	$(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(FOUND) 2>/dev/null)) $(CPPFLAGS)
 ALL_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZERS) $(CFLAGS)
-LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm $(LDLIBS)
+LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(FOUND) 2>/dev/null) $(PACKAGE_LIBS) -lm $(LDLIBS)
 
 SOURCES := $(sort $(shell find src -name '*.c'))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
@@ -53,6 +55,7 @@ libraries:
 ifneq ($(strip $(MISSING)),)
 	@echo "$(PKG_CONFIG) cannot find: $(strip $(MISSING))" >&2
 	@echo "On Debian or Ubuntu: apt-get install pkg-config $(foreach p,$(MISSING),$(debian.$(p)))" >&2
+	@echo "If it is installed, set PKG_CONFIG_PATH, or name it as in PACKAGE_LIBS=-lxxhash" >&2
 	@exit 1
 endif
 

@@ -4,6 +4,8 @@
 # make install          PREFIX=/usr/local, and DESTDIR to stage it elsewhere
 # make uninstall        with the same variables
 # make deb              build/ifcsift_VERSION_ARCH.deb
+#
+# The man pages are made by lowdown. Without it, all the rest is still installed.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -13,6 +15,7 @@ MANDIR ?= $(PREFIX)/share/man
 BASHDIR ?= $(PREFIX)/share/bash-completion/completions
 ZSHDIR ?= $(PREFIX)/share/zsh/site-functions
 FISHDIR ?= $(PREFIX)/share/fish/vendor_completions.d
+LOWDOWN ?= lowdown
 LDCONFIG ?= ldconfig
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 
@@ -24,11 +27,13 @@ STAGES := $(notdir $(patsubst %/,%,$(sort $(dir $(wildcard src/stage/*/*.c)))))
 MAN1 := ifcsift.1 $(STAGES:%=ifcsift-%.1)
 MAN3 := libifcsift.3
 MAN7 := ifcsift-queries.7 ifcsift-recipes.7 ifcsift-rules.7
+HAS_LOWDOWN := $(shell command -v $(LOWDOWN))
 
 .PHONY: dist install uninstall deb
 
 dist: $(BUILD)/ifcsift \
-	$(addprefix $(DIST)/,$(MAN1) $(MAN3) $(MAN7) libifcsift.a $(SHARED) ifcsift.bash ifcsift.zsh ifcsift.fish)
+	$(addprefix $(DIST)/,libifcsift.a $(SHARED) ifcsift.bash ifcsift.zsh ifcsift.fish) \
+	$(if $(HAS_LOWDOWN),$(addprefix $(DIST)/,$(MAN1) $(MAN3) $(MAN7)))
 
 # Libraries
 
@@ -44,7 +49,7 @@ $(DIST)/libifcsift.a: $(LIB_OBJECTS) | $(DIST)
 # Manual
 
 define make_page
-scripts/packaging/make_man_page $< $(@F) $(VERSION) >$@
+LOWDOWN='$(LOWDOWN)' scripts/packaging/make_man_page $< $(@F) $(VERSION) >$@
 endef
 PAGE_MAKERS := scripts/packaging/make_man_page scripts/packaging/manual.awk include/ifcsift.h
 
@@ -89,11 +94,15 @@ install: dist
 	printf '%s\n' 'includedir=$(INCLUDEDIR)' 'libdir=$(LIBDIR)' '' 'Name: ifcsift' \
 		'Description: Select, extract, rewrite and validate IFC models' 'Version: $(VERSION)' \
 		'Cflags: -I"$${includedir}"' 'Libs: -L"$${libdir}" -lifcsift' \
-		'Libs.private: $(shell $(PKG_CONFIG) --static --libs $(PACKAGES)) -lm -pthread' \
+		'Libs.private: $(shell $(PKG_CONFIG) --static --libs $(FOUND) 2>/dev/null) $(PACKAGE_LIBS) -lm -pthread' \
 		>'$(DESTDIR)$(LIBDIR)/pkgconfig/ifcsift.pc'
+ifneq ($(HAS_LOWDOWN),)
 	$(call put,644,$(MAN1:%=$(DIST)/%),$(MANDIR)/man1)
 	$(call put,644,$(MAN3:%=$(DIST)/%),$(MANDIR)/man3)
 	$(call put,644,$(MAN7:%=$(DIST)/%),$(MANDIR)/man7)
+else
+	@echo "The man pages are left out: they need lowdown (apt-get install lowdown)." >&2
+endif
 	$(call put,644,$(DIST)/ifcsift.bash,$(BASHDIR),ifcsift)
 	$(call put,644,$(DIST)/ifcsift.zsh,$(ZSHDIR),_ifcsift)
 	$(call put,644,$(DIST)/ifcsift.fish,$(FISHDIR))

@@ -1,5 +1,6 @@
 #include "base/threads.h"
 
+#include <link.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -18,11 +19,27 @@ unsigned threads_available(void) {
     return count < 1 ? 1 : (unsigned)size_min((size_t)count, MAX_THREADS);
 }
 
+static int add_thread_local_size(struct dl_phdr_info *module, size_t info_size, void *total) {
+    (void)info_size;
+    for (size_t i = 0; i < module->dlpi_phnum; i++)
+        if (module->dlpi_phdr[i].p_type == PT_TLS)
+            *(size_t *)total += module->dlpi_phdr[i].p_memsz + 2 * module->dlpi_phdr[i].p_align;
+    return 0;
+}
+
+// glibc takes the thread-local storage of the whole process out of each thread's stack, and a host
+// of the library may have any amount.
+static size_t stack_size(void) {
+    size_t size = STACK_SIZE;
+    dl_iterate_phdr(add_thread_local_size, &size);
+    return size;
+}
+
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)
         return false;
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    pthread_attr_setstacksize(&attributes, stack_size());
     // Signals that a thread causes itself must reach it. The rest are left to the application.
     sigset_t blocked, before;
     sigfillset(&blocked);

@@ -81,9 +81,42 @@ main_job() {
     assert_output_contains "ifcsift-queries(7)"
 }
 
-@test "without lowdown, making the manual says what to install" {
-    PATH=/nonexistent run -1 "$BASH" "$ROOT/scripts/packaging/make_man_page" "$ROOT/docs/fix.md" fix.1 1
+@test "without lowdown, all but the man pages is installed" {
+    run -0 make_here install DESTDIR="$PWD/root" PREFIX=/opt/x LOWDOWN=no-such-program
     assert_output_contains "apt-get install lowdown"
+    main_job root/opt/x/bin/ifcsift
+    assert_equal "$(cd root/opt/x && find . ! -type d | sort)" \
+        "$(cd "$PREFIX" && find . ! -type d ! -path "./share/man/*" | sort)"
+}
+
+@test "libraries that pkg-config does not list can be named by hand" {
+    mkdir empty
+    libraries=$(pkg-config --static --libs-only-l ifcsift | sed 's/-lifcsift//')
+    export PKG_CONFIG_LIBDIR=$PWD/empty PKG_CONFIG_PATH=
+    run -2 make_here libraries
+    assert_output_contains "apt-get install pkg-config zlib1g-dev"
+    make_here PACKAGE_LIBS="$libraries" DIST="$PWD/dist" "$PWD/dist/libifcsift.so.$(ifcsift --version |
+        awk 'NR == 1 { print $2 }')"
+    assert_contains "$(readelf -d dist/libifcsift.so.*)" "[libpcre2-8.so"
+}
+
+@test "the library works in a host with much thread-local storage" {
+    cat >host.c <<'END'
+#include <ifcsift.h>
+_Thread_local volatile char storage[SIZE];
+int main(int argc, char **argv) {
+    storage[argc] = 1;
+    return ifcsift_run(ifcsift_new(), (const char *const *)argv + 1);
+}
+END
+    { sed '/^DATA;/q' plant.ifc && seq 100000 200000 | sed 's/.*/#&=IFCCARTESIANPOINT((0.,0.));/' &&
+        sed '1,/^DATA;/d' plant.ifc; } >large.ifc
+    read -ra compile <<<"${CC:-cc} $(pkg-config --cflags ifcsift)"
+    for size in 240000 250000 20000000; do
+        "${compile[@]}" -DSIZE=$size host.c -L"$PREFIX/lib" -lifcsift -o host
+        LD_LIBRARY_PATH=$PREFIX/lib ./host extract -j4 IfcCartesianPoint large.ifc -o out.ifc.gz
+        assert_equal "$(gzip -dc out.ifc.gz | grep -c POINT)" "$(grep -c POINT large.ifc)"
+    done
 }
 
 # What is typed, and what one Tab makes of its last word.
