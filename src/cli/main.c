@@ -27,21 +27,35 @@
 #include "api/job.h"
 #include "cli/help.h"
 #include "cli/terminal.h"
+#include "io/file.h"
 
-// An output file has no name until it is complete, so there is nothing to clean up.
+// The signal is raised again, and then has its default action.
+static void on_fatal_signal(int signal_number) {
+    remove_temporary_files();
+    signal(signal_number, SIG_DFL);
+    raise(signal_number);
+}
+
 static void on_shrunken_input(int signal_number) {
     (void)signal_number;
     static const char message[] =
         "ifcsift: an input shrank, or its disk failed, while being read\n";
     ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
     (void)written;
+    remove_temporary_files();
     _exit(IFCSIFT_ERROR);
 }
 
 static void set_up_signals(void) {
     signal(SIGBUS, on_shrunken_input);
-    signal(SIGPIPE, SIG_DFL); // a closed pipe ends the run quietly, whatever the parent had set
-    signal(SIGXFSZ, SIG_IGN); // a limit on file size is an error like a full disk
+    signal(SIGPIPE, on_fatal_signal); // ends the run quietly, whatever the parent had set
+    signal(SIGXFSZ, SIG_IGN);         // a limit on file size is an error like a full disk
+    const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGXCPU, SIGUSR1, SIGUSR2};
+    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
+        struct sigaction inherited; // nohup, for one, has a signal ignored
+        if (sigaction(fatal[i], NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)
+            signal(fatal[i], on_fatal_signal);
+    }
 }
 
 // If standard input, output or error is closed, the next file opened would get its descriptor, and

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -10,6 +11,8 @@
 #include <unistd.h>
 
 enum { PIPE_SIZE = 1 << 20, MAX_WRITE_SIZE = 1 << 30, COPY_SIZE = 64 << 10 };
+
+#define TEMPORARY_PREFIX ".ifcsift-"
 
 static bool wait_for(int fd, short event, int cancel) {
     struct pollfd fds[] = {{.fd = fd, .events = event}, {.fd = cancel, .events = POLLIN}};
@@ -73,7 +76,7 @@ void restore_signals(const sigset_t *before) {
 }
 
 void temporary_name(char name[TEMPORARY_NAME_SIZE], unsigned attempt) {
-    snprintf(name, TEMPORARY_NAME_SIZE, ".ifcsift-%ld-%u", (long)getpid(), attempt);
+    snprintf(name, TEMPORARY_NAME_SIZE, TEMPORARY_PREFIX "%ld-%u", (long)getpid(), attempt);
 }
 
 int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode) {
@@ -88,18 +91,31 @@ int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode) {
 
 int create_unnamed(int folder, mode_t mode) {
 #ifdef O_TMPFILE
-    int unnamed = openat(folder, ".", O_RDWR | O_TMPFILE | O_CLOEXEC, mode);
-    if (unnamed >= 0)
-        return unnamed;
+    return openat(folder, ".", O_RDWR | O_TMPFILE | O_CLOEXEC, mode);
+#else
+    (void)folder, (void)mode;
+    errno = EOPNOTSUPP;
+    return -1;
 #endif
-    char name[TEMPORARY_NAME_SIZE];
-    sigset_t before;
-    hold_signals(&before);
-    int fd = create_temporary(folder, name, mode);
-    if (fd >= 0)
-        unlinkat(folder, name, 0);
-    restore_signals(&before);
-    return fd;
+}
+
+// The kernel has the list: these are the only files with such a name that are open for writing.
+void remove_temporary_files(void) {
+    char link[] = "/proc/self/fd/000", *digits = link + strlen("/proc/self/fd/");
+    for (int fd = STDERR_FILENO + 1; fd < 1000; fd++) {
+        int flags = fcntl(fd, F_GETFL);
+        if (flags < 0 || (flags & O_ACCMODE) != O_RDWR)
+            continue;
+        size_t count = 0;
+        for (int place = 100; place; place /= 10)
+            if (fd >= place)
+                digits[count++] = (char)('0' + fd / place % 10);
+        digits[count] = '\0';
+        char path[PATH_MAX] = {0};
+        if (readlink(link, path, sizeof path - 1) > 0 &&
+            span_starts(span_of(base_name(path)), TEMPORARY_PREFIX))
+            unlink(path);
+    }
 }
 
 int open_folder(const char *path) {
@@ -127,23 +143,42 @@ const char *base_name(const char *path) {
     return slash ? slash + 1 : path;
 }
 
-const char *scratch_folder(void) {
+// A container may have no /var/tmp, or a read-only one.
+static const char *scratch_folder(void) {
     const char *chosen = getenv("TMPDIR");
-    return chosen && *chosen ? chosen : "/var/tmp";
+    if (chosen && *chosen)
+        return chosen;
+    return access("/var/tmp", W_OK | X_OK) == 0 ? "/var/tmp" : "/tmp";
 }
 
 bool fail_scratch(struct diag *diag) {
-    return fail_errno(diag, "cannot keep a temporary file in %s (TMPDIR sets the folder)",
-                      scratch_folder());
+    int code = errno;
+    const char *folder = scratch_folder();
+    errno = code;
+    return fail_errno(diag, "cannot keep a temporary file in %s (TMPDIR sets the folder)", folder);
+}
+
+static int create_and_unlink(int folder) {
+    char name[TEMPORARY_NAME_SIZE];
+    sigset_t before;
+    hold_signals(&before);
+    int fd = create_temporary(folder, name, 0600);
+    if (fd >= 0)
+        unlinkat(folder, name, 0);
+    restore_signals(&before);
+    return fd;
 }
 
 int create_scratch_file(struct diag *diag) {
     int folder = open_folder(scratch_folder());
-    int fd = folder < 0 ? -1 : create_unnamed(folder, 0600);
-    if (fd < 0)
+    if (folder < 0) {
         fail_scratch(diag);
-    if (folder >= 0)
-        close(folder);
+        return -1;
+    }
+    int fd = create_unnamed(folder, 0600);
+    if (fd < 0 && (fd = create_and_unlink(folder)) < 0)
+        fail_scratch(diag);
+    close(folder);
     return fd;
 }
 
@@ -151,7 +186,7 @@ bool copy_file(int from, int to, bool (*stop)(const void *context), const void *
     char block[COPY_SIZE];
     if (lseek(from, 0, SEEK_SET) < 0)
         return false;
-    while (!stop || !stop(context)) {
+    while (!stop(context)) {
         ssize_t got = read_some(from, -1, block, sizeof block);
         if (got <= 0 || !write_all(to, (span){block, (size_t)got}))
             return got == 0;

@@ -29,11 +29,14 @@ void restore_signals(const sigset_t *before);
 
 enum { TEMPORARY_NAME_SIZE = 48, TEMPORARY_NAME_TRIES = 1000 };
 void temporary_name(char name[TEMPORARY_NAME_SIZE], unsigned attempt);
-// Creates a file with an unused name in an open folder. Hold signals until it is renamed or
-// removed.
+// Creates a file with an unused name in an open folder.
 int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode);
 // Creates a file that has no name, so it disappears when it is closed, however the process ends.
+// Not every file system can.
 int create_unnamed(int folder, mode_t mode);
+// Removes the open files that create_temporary made. This is for the handler of a signal that ends
+// the process.
+void remove_temporary_files(void);
 // Opens a folder in order to create files in it. This works without permission to list it.
 int open_folder(const char *path);
 
@@ -49,15 +52,12 @@ bool has_ending(const char *name, const char *ending);
 // What follows the last slash.
 const char *base_name(const char *path);
 
-// TMPDIR, or else /var/tmp.
-const char *scratch_folder(void);
-// An unnamed file in that folder; or -1, with the failure recorded.
+// An unnamed file in TMPDIR, or else /var/tmp or /tmp; or -1, with the failure recorded.
 int create_scratch_file(struct diag *diag);
 // Records errno as a failure to use such a file.
 bool fail_scratch(struct diag *diag);
 
-// Copies all of `from` to the present offset of `to`. It fails with EINTR once `stop`, which may be
-// NULL, returns true.
+// Copies all of `from` to the present offset of `to`. It fails with EINTR once `stop` returns true.
 bool copy_file(int from, int to, bool (*stop)(const void *context), const void *context);
 
 #endif

@@ -9,10 +9,11 @@
 #include <sys/wait.h>
 
 #include "files.h"
+#include "io/file.h"
 
-// These replace the system calls, to simulate a file system with neither links nor unnamed files,
+// These replace the system calls, to simulate a file system without links or unnamed files,
 // and to send a signal at the moment when the new file is given a name.
-static bool without_links;
+static bool without_links, without_unnamed;
 static int signal_at_link;
 
 int openat(int fd, const char *file, int oflag, ...) {
@@ -21,7 +22,7 @@ int openat(int fd, const char *file, int oflag, ...) {
     mode_t mode = va_arg(args, mode_t);
     va_end(args);
     errno = EOPNOTSUPP;
-    if (without_links && (oflag & O_TMPFILE) == O_TMPFILE)
+    if (without_unnamed && (oflag & O_TMPFILE) == O_TMPFILE)
         return -1;
     return (int)syscall(SYS_openat, fd, file, oflag, mode);
 }
@@ -113,8 +114,9 @@ TEST(a_file_appears_only_when_committed) {
 
 TEST(mode_and_owner_are_kept_with_or_without_links) {
     umask(027);
-    for (int round = 0; round < 2; round++) {
-        without_links = round == 0;
+    for (int round = 0; round < 3; round++) {
+        without_links = round < 2;
+        without_unnamed = round == 0;
         unlink("a.ifc");
         assert_true(write_path("a.ifc", SPAN("old"), 1));
         assert_int_equal(mode_of("a.ifc"), S_IFREG | 0640);
@@ -128,6 +130,28 @@ TEST(mode_and_owner_are_kept_with_or_without_links) {
         assert_span(get_file("a.ifc"), sample(200000));
         assert_int_equal(files_here(), 1);
     }
+}
+
+TEST(with_no_unnamed_files_the_bytes_are_written_once) {
+    without_links = without_unnamed = true;
+    span text = sample(300000);
+    struct output *output = open_path(put_file("a.ifc", SPAN("old")), 1);
+    assert_true(output_write(output, text));
+    output_abandon(output);
+    assert_int_equal(files_here(), 1);
+    assert_span(get_file("a.ifc"), SPAN("old"));
+
+    output = open_path("a.ifc", 1);
+    assert_true(output_write(output, text));
+    char name[TEMPORARY_NAME_SIZE];
+    temporary_name(name, 0);
+    struct stat written;
+    assert_int_equal(stat(name, &written), 0);
+    assert_true(output_commit(output));
+    assert_true(path_is_file("a.ifc", &written));
+    assert_span(get_file("a.ifc"), text);
+    assert_int_equal(files_here(), 1);
+    without_links = without_unnamed = false;
 }
 
 TEST(symbolic_links_are_followed) {
@@ -328,6 +352,7 @@ int main(void) {
         WITH_FIXTURE(the_ending_chooses_the_compression),
         WITH_FIXTURE(a_file_appears_only_when_committed),
         WITH_FIXTURE(mode_and_owner_are_kept_with_or_without_links),
+        WITH_FIXTURE(with_no_unnamed_files_the_bytes_are_written_once),
         WITH_FIXTURE(symbolic_links_are_followed),
         WITH_FIXTURE(a_path_that_cannot_be_written_is_refused_at_once),
         WITH_FIXTURE(a_fifo_is_written_and_not_replaced),

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "base/number.h"
-#include "io/file.h"
 
 enum { MAX_SYMLINKS = 40, WRITE_BACK_SIZE = 8 << 20 };
 
@@ -17,6 +16,9 @@ bool atomic_file_fail(struct atomic_file *file) {
     // raise SIGBUS, but inside write() it gives EFAULT.
     if (errno == EFAULT)
         return fail(file->diag, "an input shrank, or its disk failed, while being read");
+    if (errno == EBUSY && file->replaces)
+        return fail_errno(file->diag, "cannot replace %s, which is in use or is mounted by itself",
+                          file->name);
     return fail_errno(file->diag, "cannot write %s", file->name);
 }
 
@@ -53,7 +55,7 @@ static mode_t creation_mode(const struct atomic_file *file) {
     return file->replaces ? 0600 : 0666;
 }
 
-static bool open_unnamed(struct atomic_file *file, struct arena *arena, const char *path) {
+static bool open_regular(struct atomic_file *file, struct arena *arena, const char *path) {
     // root passes every access check, so also refuse a file that has no write permission at all.
     if (file->replaces && (!(file->old.st_mode & 0222) ||
                            (faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) != 0 && errno == EACCES)))
@@ -68,6 +70,8 @@ static bool open_unnamed(struct atomic_file *file, struct arena *arena, const ch
         return atomic_file_fail(file);
     }
     file->fd = create_unnamed(file->folder, creation_mode(file));
+    if (file->fd < 0)
+        file->fd = create_temporary(file->folder, file->temporary, creation_mode(file));
     return file->fd >= 0 ||
            fail_errno(file->diag, "cannot write %s: cannot create a file in its folder",
                       file->name);
@@ -86,12 +90,12 @@ bool atomic_file_open(struct atomic_file *file, struct arena *arena, const char 
         return true;
     file->owns_fd = true;
     if (stat(path, &file->old) != 0)
-        return errno == ENOENT ? open_unnamed(file, arena, real) : atomic_file_fail(file);
+        return errno == ENOENT ? open_regular(file, arena, real) : atomic_file_fail(file);
     if (S_ISDIR(file->old.st_mode))
         return fail(file->diag, "cannot write %s: it is a folder", file->name);
     file->replaces = S_ISREG(file->old.st_mode);
     if (file->replaces)
-        return open_unnamed(file, arena, real);
+        return open_regular(file, arena, real);
     do
         file->fd = open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY);
     while (file->fd < 0 && errno == EINTR);
@@ -195,19 +199,30 @@ static bool rename_into_place(const struct atomic_file *file) {
     return placed;
 }
 
+static bool place_unnamed(const struct atomic_file *file) {
+    if (!file->replaces && link_as(file, file->final_name))
+        return true;
+    // EINTR means that a copy was stopped for a signal. If the process is still here, the signal
+    // was handled, so try again.
+    while (!rename_into_place(file))
+        if (errno != EINTR)
+            return false;
+    return true;
+}
+
+static bool place_named(struct atomic_file *file) {
+    if (renameat(file->folder, file->temporary, file->folder, file->final_name) != 0)
+        return false;
+    *file->temporary = '\0';
+    return true;
+}
+
 bool atomic_file_commit(struct atomic_file *file) {
     if (file->broken || atomic_file_is_stream(file))
         return !file->broken;
-    if (!copy_mode_and_sync(file, file->fd))
+    if (!copy_mode_and_sync(file, file->fd) ||
+        !(*file->temporary ? place_named(file) : place_unnamed(file)))
         return atomic_file_fail(file);
-    bool placed = !file->replaces && link_as(file, file->final_name);
-    // EINTR means that a copy was stopped for a signal. If the process is still here, the signal
-    // was handled, so try again.
-    while (!placed) {
-        placed = rename_into_place(file);
-        if (!placed && errno != EINTR)
-            return atomic_file_fail(file);
-    }
     // Errors are ignored: the file is already in place, and not every folder can be synced.
     fsync(file->folder);
     return true;
@@ -230,6 +245,8 @@ bool atomic_files_clash(const struct atomic_file *a, const struct atomic_file *b
 }
 
 void atomic_file_close(struct atomic_file *file) {
+    if (file->fd >= 0 && *file->temporary)
+        remove_temporary(file, file->temporary);
     if (file->owns_fd && file->fd >= 0)
         close(file->fd);
     if (file->folder >= 0)

@@ -4,8 +4,12 @@
 // The bytes go to an unnamed file (O_TMPFILE) in the destination's folder, which disappears if the
 // process dies. To commit, the file is synced and linked into the folder. A link cannot replace a
 // file, so if one exists, the new file is linked under a temporary name and renamed over it, with
-// signals blocked between those two calls. On a file system that cannot link an unnamed file, the
-// bytes are copied to the temporary name instead; that copy stops and is removed if a signal waits.
+// signals blocked between those two calls. If the link is refused, as it is where /proc is missing,
+// the bytes are copied to the temporary name instead; that copy stops and is removed if a signal
+// waits.
+//
+// NFS, SMB and FAT have no unnamed files. There the file has its temporary name from the start, and
+// a program that is ended by a signal must call remove_temporary_files (io/file.h).
 //
 // Standard output, a FIFO or a device cannot be replaced. It is a stream, and is written directly.
 #ifndef IO_WRITE_ATOMIC_FILE_H
@@ -13,7 +17,7 @@
 
 #include <sys/stat.h>
 
-#include "base/arena.h"
+#include "io/file.h"
 
 struct atomic_file {
     struct diag *diag;
@@ -24,6 +28,7 @@ struct atomic_file {
     // The rest is for a regular file.
     int folder; // -1 for a stream
     const char *final_name;
+    char temporary[TEMPORARY_NAME_SIZE]; // the name that it has until the commit; or empty
     bool replaces;
     struct stat old; // the file that it replaces, if any
     uint64_t written, flushed;
