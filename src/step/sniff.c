@@ -2,7 +2,7 @@
 
 #include "base/utf8.h"
 
-enum { SNIFF_SIZE = 4096, TAR_MAGIC_AT = 257 };
+enum { TAR_MAGIC_AT = 257 };
 
 #define MAGIC(literal) literal, sizeof(literal) - 1
 #define TRY_COMMAND(what, command) "this is " what "; try `" command " | ifcsift ...`"
@@ -80,5 +80,5 @@ const char *sniff(span start) {
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         if (contains_at(text, 0, texts[i].prefix) && contains(text, texts[i].marker))
             return texts[i].cause;
-    return "this is not a STEP file: it does not start with ISO-10303-21;";
+    return NULL;
 }

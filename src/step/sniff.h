@@ -4,8 +4,10 @@
 
 #include "base/span.h"
 
+enum { SNIFF_SIZE = 4096 }; // the most that it looks at
+
 // The error message for a file that starts with these bytes instead of ISO-10303-21. It names the
-// format, such as zstd or ifcXML, and says what to do about it.
+// format, such as zstd or ifcXML, and says what to do about it. NULL for an unknown format.
 const char *sniff(span start);
 
 #endif

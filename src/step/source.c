@@ -4,6 +4,7 @@
 
 #include "base/threads.h"
 #include "base/utf8.h"
+#include "step/header_recovery.h"
 #include "step/lex/lexer.h"
 #include "step/lex/string_codec.h"
 #include "step/scan/kernel.h"
@@ -37,7 +38,7 @@ static bool ignore_encoding_if_utf16(struct source *source) {
 
 static bool load_header(struct source *source) {
     span text = input_mapped(source->input);
-    struct section_result result = text.at ? read_header(text) : stream_header(source);
+    struct section_result result = text.at ? read_header(text, true) : stream_header(source);
     if (!text.at)
         text = buf_span(&source->window.bytes);
     if (result.cause)
@@ -48,6 +49,16 @@ static bool load_header(struct source *source) {
     value identifiers = value_item(header_entity(source->header, "FILE_SCHEMA"), 0);
     value first = value_kind(identifiers) == VALUE_LIST ? value_item(identifiers, 0) : identifiers;
     source->schema = span_trim(string_decode(source->charsets, &source->arena, first));
+    if (!source->schema.len) {
+        span name = find_schema_name(span_between(text.at, result.at));
+        source->schema = arena_copy(&source->arena, name);
+        if (name.len && !result.damage) {
+            result.damage = "the header is damaged: FILE_SCHEMA is malformed, or lacks the "
+                            "semicolon before it";
+            result.damage_at = find_keyword(text, "FILE_SCHEMA");
+        }
+    }
+    source->header_damage = source_warn_of_damage(source, result, result.at);
     return !failed(source->diag);
 }
 
@@ -66,6 +77,8 @@ struct source *source_open(struct diag *diag, const char *path, struct source_op
         (source->input = input_open(diag, path, input))) {
         source->lines.text = input_mapped(source->input);
         source->size = source->lines.text.len;
+        if (options.encoding_is_for_table)
+            charsets_trust_unicode(source->charsets);
         if (load_header(source))
             return source;
     }
@@ -131,6 +144,28 @@ struct section_result source_check_trailer(struct source *source, const struct s
     return read_trailer(next->text.at, end);
 }
 
+// A message, and then the start of the line at `at`.
+static const char *with_excerpt(struct source *source, const char *message, const char *at,
+                                const char *end) {
+    size_t len = 0;
+    while (len < EXCERPT_SIZE && at + len < end && !is_break(at[len]))
+        len++;
+    struct buf text = {&source->arena};
+    buf_format(&text, "%s%s", message, len ? ", at: " : "");
+    buf_printable(&text, (span){at, len});
+    buf_text(&text, len == EXCERPT_SIZE ? "..." : "");
+    return buf_string(&text);
+}
+
+struct damage source_warn_of_damage(struct source *source, struct section_result result,
+                                    const char *end) {
+    if (!result.damage)
+        return (struct damage){0};
+    warn_at(source->diag, source_line(source, result.damage_at), "%s",
+            with_excerpt(source, result.damage, result.damage_at, end));
+    return (struct damage){result.damage, source_offset(source, result.damage_at)};
+}
+
 bool source_fail(struct source *source, struct section_result result, const char *end) {
     // Corrupt compressed data also causes syntax errors, so an error of the input is reported
     // first.
@@ -139,11 +174,6 @@ bool source_fail(struct source *source, struct section_result result, const char
         return fail_at(source->diag, source_line(source, end), "%s", input_failure);
     if (!result.at)
         return fail_at(source->diag, 0, "%s", result.cause);
-    size_t len = 0;
-    while (len < EXCERPT_SIZE && result.at + len < end && !is_break(result.at[len]))
-        len++;
-    struct buf excerpt = {&source->arena};
-    buf_printable(&excerpt, (span){result.at, len});
-    return fail_at(source->diag, source_line(source, result.at), "%s%s%s%s", result.cause,
-                   len ? ", at: " : "", buf_string(&excerpt), len == EXCERPT_SIZE ? "..." : "");
+    return fail_at(source->diag, source_line(source, result.at), "%s",
+                   with_excerpt(source, result.cause, result.at, end));
 }

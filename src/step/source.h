@@ -16,6 +16,7 @@ struct source_options {
     size_t chunk_size;           // the bytes that a thread scans at a time; 0 for the default
     size_t max_record_size;      // in bytes; 0 for the default
     tag_fn *tag_of;
+    bool encoding_is_for_table; // see charsets_trust_unicode
 };
 
 // The part of a stream that has been read and not yet scanned.
@@ -26,6 +27,12 @@ struct stream_window {
     size_t counted;  // how far `line` has been counted
     uint64_t line;
     bool ended;
+};
+
+// A fault in the header or the trailer that does not keep the records from being read.
+struct damage {
+    const char *problem; // NULL if there is none
+    uint64_t offset;
 };
 
 struct source {
@@ -42,6 +49,7 @@ struct source {
     span schema;     // the first identifier in FILE_SCHEMA, decoded; or empty
     uint64_t size;   // known after the scan, or at once for a mapped file
     uint64_t endsec; // where the trailer starts, after the scan
+    struct damage header_damage, trailer_damage;
 };
 
 // Opens a path, or standard input for "-", and reads the header. NULL on failure.

@@ -52,6 +52,9 @@ TEXTS = [
     (r"'\PE\\S\b'", "т"),
     ("'\xc3\xb6'", "ö"),
     ("'\xf6 \x80'", "ö €"),
+    (r"'a\N\b\F\c'", "abc"),
+    (r"'a\\N\\b'", "a\\N\\b"),
+    (r"'\N\\S\' 9'", "§ 9"),
     ("'a/*b'", "a/*b"),
     ("'b;\n#7=IFCWALL(c'", "b;#7=IFCWALL(c"),
     ("'\\X2\\00\r\nF6\\X0\n\\'", "ö"),
@@ -101,6 +104,25 @@ def test_a_guess_at_the_encoding_is_owned_up_to():
 def test_a_page_that_a_string_names_beats_the_option():
     data = model(GAP.format(r"'\S\p\PB\\S\9'"))
     assert cells(data, "pipes", "Name", "--encoding", "cp1251") == [["рš"]]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "written", "text"),
+    [
+        ("UTF-8", r"W\X\E4rme \S\d", "Wärme ä"),
+        ("UTF-8", "\xc3\xb6\\X\\E4", "öä"),
+        ("UTF-8", r"\X\C3\X\B6", "ö"),
+        ("shift_jis", r"caf\X\E9", "café"),
+        ("cp1251", r"\PA\W\S\drme \X\E4", "Wärme ä"),
+    ],
+)
+def test_an_escape_that_cannot_be_in_the_encoding_is_latin_1(encoding, written, text):
+    data = model(GAP.format(f"'{written}'"))
+    assert cells(data, "pipes", "Name", "--encoding", encoding) == [[text]]
+
+
+def test_a_print_directive_is_no_fault():
+    run("check", "--only", "syntax", stdin=model(GAP.format(r"'a\N\b\F\'")))
 
 
 @pytest.mark.parametrize("codec", ["utf-16", "utf-16-be", "utf-16-le"])
@@ -263,6 +285,7 @@ NEAR_MISSES = [
     ("IFC5", b'{"header": {"ifcxVersion": "alpha"}}'),
     ("Git LFS", b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n"),
     ("HTML", b"\n<!DOCTYPE html><title>Sign in</title>"),
+    ("does not start with ISO-10303-21", b"Dear colleague"),
     ("zstd", b"\x28\xb5\x2f\xfd\0\0"),
     ("xz", b"\xfd7zXZ\0\0"),
     ("empty", b""),

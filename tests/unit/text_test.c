@@ -190,10 +190,10 @@ TEST(near_misses_are_named) {
         {SPAN("\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"), "Revit"},
         {SPAN("AC1032\0"), "DWG"},
         {SPAN("\x1F\x8B\x08"), "gzip inside gzip"},
-        {SPAN("Dear colleague"), "does not start with ISO-10303-21"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_mentions(sniff(cases[i].start), cases[i].words);
+    assert_null(sniff(SPAN("Dear colleague")));
 }
 
 int main(void) {

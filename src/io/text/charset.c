@@ -20,6 +20,7 @@ struct charsets {
     pthread_mutex_t lock; // a converter has state
     struct iconv_converter chosen, iso_parts[ISO_PARTS + 1];
     bool is_lead_byte[UCHAR_MAX + 1];
+    bool trusts_unicode;
     atomic_bool guessed;
 };
 
@@ -102,6 +103,14 @@ bool charsets_chosen(const struct charsets *charsets) {
     return charsets->chosen.open;
 }
 
+void charsets_trust_unicode(struct charsets *charsets) {
+    charsets->trusts_unicode = true;
+}
+
+bool charsets_chosen_for(const struct charsets *charsets, span bytes) {
+    return charsets_chosen(charsets) && !(charsets->trusts_unicode && utf8_valid(bytes));
+}
+
 bool charsets_guessed(const struct charsets *charsets) {
     return charsets->guessed;
 }
@@ -110,7 +119,9 @@ bool charset_is_lead_byte(const struct charsets *charsets, char byte) {
     return charsets->is_lead_byte[(unsigned char)byte];
 }
 
-static void convert(struct iconv_converter *converter, struct buf *buf, span bytes) {
+// False if any bytes were invalid.
+static bool convert(struct iconv_converter *converter, struct buf *buf, span bytes) {
+    bool valid = true;
     char *from = (char *)bytes.at;
     while (bytes.len) {
         wchar_t characters[OUTPUT_CHARACTERS];
@@ -128,22 +139,25 @@ static void convert(struct iconv_converter *converter, struct buf *buf, span byt
             buf_utf8(buf, REPLACEMENT_CHARACTER);
             from += bytes.len > 0;
             bytes.len -= bytes.len > 0;
+            valid = false;
         }
     }
+    return valid;
 }
 
 // Shift-JIS has a yen sign and an overline in the places of the backslash and the tilde. In a model
 // they are meant as ASCII, as they are in a string that needs no converting.
-static void convert_chosen(struct charsets *charsets, struct buf *buf, span bytes) {
+static bool convert_chosen(struct charsets *charsets, struct buf *buf, span bytes) {
+    bool valid = true;
     size_t from = 0;
     for (size_t i = 0; i < bytes.len; i += charset_is_lead_byte(charsets, bytes.at[i]) ? 2 : 1) {
         if (bytes.at[i] == '\\' || bytes.at[i] == '~') {
-            convert(&charsets->chosen, buf, (span){bytes.at + from, i - from});
+            valid &= convert(&charsets->chosen, buf, (span){bytes.at + from, i - from});
             buf_char(buf, bytes.at[i]);
             from = i + 1;
         }
     }
-    convert(&charsets->chosen, buf, (span){bytes.at + from, bytes.len - from});
+    return convert(&charsets->chosen, buf, (span){bytes.at + from, bytes.len - from}) && valid;
 }
 
 // Windows-1252 equals Latin-1, except from 0x80 to 0x9F. The five unassigned bytes there map to the
@@ -156,12 +170,11 @@ static uint32_t from_windows_1252(unsigned char byte) {
     return byte >= 0x80 && byte < 0x80 + COUNT_OF(differences) ? differences[byte - 0x80] : byte;
 }
 
-void charset_decode(struct charsets *charsets, struct buf *buf, span bytes) {
-    if (!bytes.len)
-        return;
-    if (charsets_chosen(charsets)) {
+bool charset_decode(struct charsets *charsets, struct buf *buf, span bytes) {
+    bool valid = true;
+    if (bytes.len && charsets_chosen_for(charsets, bytes)) {
         pthread_mutex_lock(&charsets->lock);
-        convert_chosen(charsets, buf, bytes);
+        valid = convert_chosen(charsets, buf, bytes);
         pthread_mutex_unlock(&charsets->lock);
     } else if (utf8_valid(bytes)) {
         buf_add(buf, bytes);
@@ -171,6 +184,7 @@ void charset_decode(struct charsets *charsets, struct buf *buf, span bytes) {
         for (size_t i = 0; i < bytes.len; i++)
             buf_utf8(buf, from_windows_1252((unsigned char)bytes.at[i]));
     }
+    return valid;
 }
 
 void charset_decode_iso8859(struct charsets *charsets, struct buf *buf, int part, span bytes) {

@@ -194,6 +194,14 @@ static void check_header(struct check *check, span header) {
     check_word_case(check, next.text, "DATA");
 }
 
+// The reader has found this already, and the statements there cannot be checked one by one.
+static bool report_damage(struct check *check, struct damage damage) {
+    if (damage.problem)
+        REPORT(check, HEADER, .problem = damage.problem,
+               .at = check->model->bytes.at + damage.offset);
+    return damage.problem != NULL;
+}
+
 static void prepare(struct check *check, struct classes *wanted) {
     const struct model *model = check->model;
     span header = {model->bytes.at, model->source->header.len};
@@ -214,7 +222,8 @@ static void prepare(struct check *check, struct classes *wanted) {
                    .remedy = "save it without one", .at = header.at);
         header = without_bom(header);
     }
-    check_header(check, header);
+    if (!report_damage(check, model->source->header_damage))
+        check_header(check, header);
 }
 
 static void check_id(struct check *check, const struct record *record) {
@@ -239,6 +248,8 @@ static void check_record(struct check *check, const struct record *record) {
 }
 
 static void conclude(struct check *check) {
+    if (report_damage(check, check->model->source->trailer_damage))
+        return;
     const char *end = span_end(check->model->bytes);
     struct statement endsec = read_statement(check->model->bytes.at + check->model->index.end, end);
     struct statement last = read_statement(span_end(endsec.text), end);

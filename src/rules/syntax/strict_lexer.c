@@ -53,6 +53,8 @@ static size_t run_length(span text, size_t width) {
 static size_t escape_length(span text, struct token_error *error) {
     if (span_starts(text, "\\\\"))
         return 2;
+    if (span_starts(text, "\\N\\") || span_starts(text, "\\F\\"))
+        return 3;
     *error = (struct token_error){context_of(text)};
     if (span_starts(text, "\\X2\\")) {
         error->problem = "needs groups of four upper-case hex digits, and then \\X0\\";

@@ -30,7 +30,8 @@ static bool follows_s_escape(const char *from, const char *quote) {
         last--;
     if (last == from || last[-1] != '\\')
         return false;
-    static const char *const other_escapes[] = {"\\\\", "\\X2\\", "\\X4\\", "\\X0\\", "\\X\\"};
+    static const char *const other_escapes[] = {"\\\\",  "\\X2\\", "\\X4\\", "\\X0\\",
+                                                "\\X\\", "\\N\\",  "\\F\\"};
     for (const char *at = from; at < quote;) {
         const char *after = *at == '\\' ? skip_word(at, quote, "\\S\\") : NULL;
         if (after && (after = skip_breaks(after, quote)) == quote)

@@ -52,6 +52,9 @@ struct string_decoder {
     struct charsets *charsets;
     span rest;
     struct buf text, raw;
+    bool in_encoding;     // the user's encoding applies to the raw bytes
+    bool escapes_too;     // and to those that \X\ and \S\ give
+    bool invalid;         // some bytes were not text in that encoding
     int part;             // of ISO 8859, for \S\ escapes
     uint32_t high;        // a high surrogate, whose low one may be in the next \X2\ escape
     bool after_lead_byte; // the last byte in `raw` starts a two-byte character
@@ -64,21 +67,21 @@ static void skip(struct string_decoder *decoder, size_t count) {
 static void add_byte(struct string_decoder *decoder, char byte) {
     utf16_end(&decoder->high, &decoder->text);
     buf_char(&decoder->raw, byte);
-    decoder->after_lead_byte =
-        !decoder->after_lead_byte && charset_is_lead_byte(decoder->charsets, byte);
+    decoder->after_lead_byte = decoder->in_encoding && !decoder->after_lead_byte &&
+                               charset_is_lead_byte(decoder->charsets, byte);
 }
 
 static void convert_bytes(struct string_decoder *decoder) {
-    charset_decode(decoder->charsets, &decoder->text, buf_span(&decoder->raw));
+    decoder->invalid |= !charset_decode(decoder->charsets, &decoder->text, buf_span(&decoder->raw));
     decoder->raw.count = 0;
     decoder->after_lead_byte = false;
 }
 
 // \X\ and \S\ stand for ISO 8859-1 by default, but some exporters use them for the bytes of their
-// own code page, so --encoding applies to them. It does not once a \P escape has chosen another
-// part.
+// own code page, so --encoding applies to them. It does not once a \P escape has named a part, or
+// if they are no text in that encoding, as \X\E4 alone is none in UTF-8.
 static void add_escaped_byte(struct string_decoder *decoder, int part, char byte) {
-    if (part == 1 && charsets_chosen(decoder->charsets)) {
+    if (decoder->escapes_too) {
         add_byte(decoder, byte);
         return;
     }
@@ -125,6 +128,7 @@ static size_t read_p_escape(struct string_decoder *decoder, span after) {
     if (after.len < 2 || after.at[0] < 'A' || after.at[0] > 'I' || after.at[1] != '\\')
         return MALFORMED;
     decoder->part = after.at[0] - 'A' + 1;
+    decoder->escapes_too = false;
     return 2;
 }
 
@@ -163,12 +167,20 @@ static size_t read_x4_escape(struct string_decoder *decoder, span after) {
     return read_hex_run(decoder, after, 8);
 }
 
+// \N\ and \F\ ask for a new line or page where the file itself is printed. They are not text.
+static size_t read_print_directive(struct string_decoder *decoder, span after) {
+    (void)decoder, (void)after;
+    return 0;
+}
+
 static bool read_escape(struct string_decoder *decoder) {
     static const struct {
         const char *opening;
         size_t (*read)(struct string_decoder *decoder, span after);
-    } escapes[] = {{"\\X2\\", read_x2_escape}, {"\\\\", read_backslash},   {"\\S\\", read_s_escape},
-                   {"\\X\\", read_x_escape},   {"\\X4\\", read_x4_escape}, {"\\P", read_p_escape}};
+    } escapes[] = {{"\\X2\\", read_x2_escape},      {"\\\\", read_backslash},
+                   {"\\S\\", read_s_escape},        {"\\X\\", read_x_escape},
+                   {"\\X4\\", read_x4_escape},      {"\\P", read_p_escape},
+                   {"\\N\\", read_print_directive}, {"\\F\\", read_print_directive}};
     span rest = decoder->rest;
     for (size_t i = 0; i < COUNT_OF(escapes); i++) {
         if (!span_starts(rest, escapes[i].opening))
@@ -191,20 +203,33 @@ static void read_literal(struct string_decoder *decoder) {
     }
 }
 
+static void read_all(struct string_decoder *decoder) {
+    struct arena *arena = decoder->text.arena;
+    if (!RESERVE(arena, &decoder->text, decoder->rest.len) ||
+        !RESERVE(arena, &decoder->raw, decoder->rest.len))
+        return;
+    while (decoder->rest.len)
+        if (decoder->rest.at[0] != '\\' || !read_escape(decoder))
+            read_literal(decoder);
+    utf16_end(&decoder->high, &decoder->text);
+    convert_bytes(decoder);
+    RELEASE(arena, &decoder->raw);
+}
+
 static span decode(struct charsets *charsets, struct arena *arena, span body) {
     body = without_line_breaks(arena, body);
-    if (!contains(body, '\\') && !contains(body, '\'') && !charsets_chosen(charsets) &&
-        utf8_valid(body))
+    bool in_encoding = charsets_chosen_for(charsets, body);
+    if (!contains(body, '\\') && !contains(body, '\'') && !in_encoding && utf8_valid(body))
         return body;
-    struct string_decoder decoder = {charsets, body, {arena}, {arena}, .part = 1};
-    if (!RESERVE(arena, &decoder.text, body.len) || !RESERVE(arena, &decoder.raw, body.len))
-        return NO_SPAN;
-    while (decoder.rest.len)
-        if (decoder.rest.at[0] != '\\' || !read_escape(&decoder))
-            read_literal(&decoder);
-    utf16_end(&decoder.high, &decoder.text);
-    convert_bytes(&decoder);
-    RELEASE(arena, &decoder.raw);
+    const struct string_decoder fresh = {charsets, body, {arena}, {arena}, in_encoding, .part = 1};
+    struct string_decoder decoder = fresh;
+    decoder.escapes_too = in_encoding;
+    read_all(&decoder);
+    if (decoder.invalid) {
+        RELEASE(arena, &decoder.text);
+        decoder = fresh;
+        read_all(&decoder);
+    }
     // Memory may have run out inside a character.
     return failed(arena->diag) ? NO_SPAN : buf_span(&decoder.text);
 }

@@ -24,5 +24,8 @@ struct section_result source_check_trailer(struct source *source, const struct s
                                            const char *end);
 // Records the error of `result` in the diag, with its line and an excerpt. Returns false.
 bool source_fail(struct source *source, struct section_result result, const char *end);
+// Likewise warns of the damage in a result that is no error, if there is any, and returns it.
+struct damage source_warn_of_damage(struct source *source, struct section_result result,
+                                    const char *end);
 
 #endif

@@ -138,6 +138,10 @@ bool pass_mapped(struct source *source, const struct record_sink *sink) {
     if (pass.stopped || failed(source->diag))
         return true;
     struct section_result result = source_check_trailer(source, &pass.verified, pass.end);
-    return input_unchanged(source->input) &&
-           (!result.cause || source_fail(source, result, pass.end));
+    if (!input_unchanged(source->input))
+        return false;
+    if (result.cause)
+        return source_fail(source, result, pass.end);
+    source->trailer_damage = source_warn_of_damage(source, result, pass.end);
+    return true;
 }

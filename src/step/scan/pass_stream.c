@@ -70,7 +70,7 @@ struct section_result stream_header(struct source *source) {
     struct section_result result;
     do {
         refill(source, NULL);
-        result = read_header(buf_span(&source->window.bytes));
+        result = read_header(buf_span(&source->window.bytes), source->window.ended);
     } while (result.wants_more && !source->window.ended && !failed(source->diag) &&
              !exceeds_size_limit(source, &result));
     return result;
@@ -126,7 +126,10 @@ static bool scan_stream(struct stream_pass *pass) {
         source->size = source_offset(source, end);
         if (result.cause)
             look_for_inflate_error(source);
-        return (!result.cause && !input_error(source->input)) || source_fail(source, result, end);
+        if (result.cause || input_error(source->input))
+            return source_fail(source, result, end);
+        source->trailer_damage = source_warn_of_damage(source, result, end);
+        return true;
     }
     return true;
 }
