@@ -20,6 +20,7 @@ static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
     chain->prepared++;
     if (invocation->stage->prepare && !invocation->stage->prepare(invocation))
         return false;
+    chain->settings.model.source.encoding_is_for_table |= invocation->table_took_encoding;
     if (!invocation->writes_model && invocation != chain->last)
         return fail(chain->diag, "%s writes no model%s, so it must be the last stage",
                     invocation->stage->name,

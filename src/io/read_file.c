@@ -36,9 +36,9 @@ bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *
 }
 
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
-                    bool *guessed) {
-    if (guessed)
-        *guessed = false;
+                    bool *not_unicode) {
+    if (not_unicode)
+        *not_unicode = false;
     if (!read_file(arena, path, text))
         return false;
     *text = without_bom(*text);
@@ -56,8 +56,8 @@ bool read_text_file(struct arena *arena, const char *path, const char *encoding,
         if (charsets)
             charset_decode(charsets, &converted, *text);
         charsets_close(charsets);
-        if (guessed)
-            *guessed = !encoding;
+        if (not_unicode)
+            *not_unicode = true;
     }
     *text = buf_span(&converted);
     return !failed(arena->diag);

@@ -10,9 +10,9 @@ bool read_file(struct arena *arena, const char *path, span *bytes);
 bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *bytes);
 
 // A whole file, converted to UTF-8 with no byte order mark. UTF-16 is detected. Other text that is
-// not valid UTF-8 is read in `encoding`, or in Windows-1252 if that is NULL. `guessed`, which may
-// be NULL, tells whether Windows-1252 was assumed.
+// not valid UTF-8 is read in `encoding`, or in Windows-1252 if that is NULL. `not_unicode`, which
+// may be NULL, tells whether it came to that.
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
-                    bool *guessed);
+                    bool *not_unicode);
 
 #endif

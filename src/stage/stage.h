@@ -58,6 +58,8 @@ struct invocation {
     struct output *side_out; // a second output, such as --log, which it closes in `finish`
     bool blocked;            // set by `run`: the model is not passed to the next stage, or written
     bool satisfied;          // set by `prepare` or `run`: no more files need be read
+    // Set by `prepare`: --encoding was needed for a table, and so may not be meant for the model.
+    bool table_took_encoding;
 };
 
 enum query_place {

@@ -121,6 +121,17 @@ def test_an_escape_that_cannot_be_in_the_encoding_is_latin_1(encoding, written, 
     assert cells(data, "pipes", "Name", "--encoding", encoding) == [[text]]
 
 
+@pytest.mark.parametrize("encoding", ["cp850", "macintosh", "cp1252"])
+@pytest.mark.parametrize("written", [r"W\X\E4rme", r"W\S\drme", "W\xc3\xa4rme"])
+def test_the_encoding_of_a_table_leaves_the_model_alone(encoding, written, tmp_path):
+    data = model(GAP.format(f"'{written}'"))
+    [[guid]] = cells(data, "pipes", "GlobalId")
+    (tmp_path / "t.csv").write_text(f"GlobalId,Name,Tag\n{guid},Wärme,Süd\n", encoding)
+    edited = run("set", "--from", tmp_path / "t.csv", "--encoding", encoding, stdin=data).stdout
+    assert written.encode("latin-1") in edited
+    assert cells(edited, "pipes", "Name,Tag") == [["Wärme", "Süd"]]
+
+
 def test_a_print_directive_is_no_fault():
     run("check", "--only", "syntax", stdin=model(GAP.format(r"'a\N\b\F\'")))
 

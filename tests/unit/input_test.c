@@ -335,20 +335,22 @@ TEST(a_side_file_is_read_however_it_was_saved) {
     const struct {
         span saved;
         const char *encoding;
-        bool guessed;
+        bool not_unicode;
     } cases[] = {
-        {SPAN("a \xE2\x82\xAC")},        {SPAN("\xEF\xBB\xBF\x61 \xE2\x82\xAC"), "KOI8-R"},
-        {SPAN("a \x80"), NULL, true},    {SPAN("\xFF\xFE\x61\0 \0\xAC\x20")},
-        {SPAN("a \xA4"), "ISO-8859-15"},
+        {SPAN("a \xE2\x82\xAC")},
+        {SPAN("\xEF\xBB\xBF\x61 \xE2\x82\xAC"), "KOI8-R"},
+        {SPAN("a \x80"), NULL, true},
+        {SPAN("\xFF\xFE\x61\0 \0\xAC\x20")},
+        {SPAN("a \xA4"), "ISO-8859-15", true},
     };
     span text;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        bool guessed;
+        bool not_unicode;
         assert_true(read_file(&arena, put_file("list", cases[i].saved), &text));
         assert_span(text, cases[i].saved);
-        assert_true(read_text_file(&arena, "list", cases[i].encoding, &text, &guessed));
+        assert_true(read_text_file(&arena, "list", cases[i].encoding, &text, &not_unicode));
         assert_span(text, SPAN("a \xE2\x82\xAC"));
-        assert_int_equal(guessed, cases[i].guessed);
+        assert_int_equal(not_unicode, cases[i].not_unicode);
     }
     assert_false(read_file(&arena, "absent", &text));
     assert_failure("absent: No such file");

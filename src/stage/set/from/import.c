@@ -9,9 +9,12 @@
 static bool read_sheet(struct sheet_import *imported, struct invocation *invocation,
                        const char *path) {
     span text;
-    if (!read_text_file(&invocation->arena, path, invocation->settings->model.source.encoding,
-                        &text, &imported->guessed_encoding))
+    const char *encoding = invocation->settings->model.source.encoding;
+    bool not_unicode;
+    if (!read_text_file(&invocation->arena, path, encoding, &text, &not_unicode))
         return false;
+    imported->guessed_encoding = not_unicode && !encoding;
+    invocation->table_took_encoding = not_unicode && encoding;
     // Read as Windows-1252, the UTF-8 for letters such as ä and é shows as Ã and a symbol.
     if (imported->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
         return fail(invocation->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
