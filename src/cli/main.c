@@ -46,15 +46,20 @@ static void on_shrunken_input(int signal_number) {
     _exit(IFCSIFT_ERROR);
 }
 
+static void handle(int signal_number, void (*handler)(int)) {
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
+    sigaction(signal_number, &action, NULL);
+}
+
 static void set_up_signals(void) {
-    signal(SIGBUS, on_shrunken_input);
-    signal(SIGPIPE, on_fatal_signal); // ends the run quietly, whatever the parent had set
+    handle(SIGBUS, on_shrunken_input);
+    handle(SIGPIPE, on_fatal_signal); // ends the run quietly, whatever the parent had set
     signal(SIGXFSZ, SIG_IGN);         // a limit on file size is an error like a full disk
     const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGXCPU, SIGUSR1, SIGUSR2};
     for (size_t i = 0; i < COUNT_OF(fatal); i++) {
         struct sigaction inherited; // nohup, for one, has a signal ignored
         if (sigaction(fatal[i], NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)
-            signal(fatal[i], on_fatal_signal);
+            handle(fatal[i], on_fatal_signal);
     }
 }
 

@@ -35,7 +35,7 @@ int create_temporary(int folder, char name[TEMPORARY_NAME_SIZE], mode_t mode);
 // Not every file system can.
 int create_unnamed(int folder, mode_t mode);
 // Removes the open files that create_temporary made. This is for the handler of a signal that ends
-// the process.
+// the process, and calls only what is safe there.
 void remove_temporary_files(void);
 // Opens a folder in order to create files in it. This works without permission to list it.
 int open_folder(const char *path);
