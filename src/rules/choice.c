@@ -7,19 +7,33 @@ static const char *after_dot(const char *rule) {
     return dot ? dot + 1 : rule;
 }
 
-static bool name_matches(span name, const char *group, const char *rule) {
-    return span_is_nocase(name, group) || span_is_nocase(name, rule) ||
-           span_is_nocase(name, after_dot(rule));
-}
-
-static bool list_includes(const char *list, const char *group, const char *rule) {
-    for (span rest = span_of(list), name; span_split(&rest, ',', &name);)
-        if (name_matches(span_trim(name), group, rule))
+static bool is_group_name(span name) {
+    for (size_t i = 0; rule_group_kinds[i]; i++)
+        if (span_is_nocase(name, rule_group_kinds[i]->name))
             return true;
     return false;
 }
 
-bool rule_choice_includes(const struct rule_choice *choice, const char *group, const char *rule) {
+// An IDS may number its specifications 1.2 and 2, or call one "Flow". Neither must be taken for
+// something else.
+static bool name_matches(span name, const char *group, const struct rule *rule) {
+    if (span_is_nocase(name, group))
+        return true;
+    if (rule->specification)
+        return !is_group_name(name) && (span_is_nocase(name, rule->name) ||
+                                        span_is_nocase(name, rule->specification->name));
+    return span_is_nocase(name, rule->name) || span_is_nocase(name, after_dot(rule->name));
+}
+
+static bool list_includes(const char *list, const char *group, const struct rule *rule) {
+    for (span rest = span_of(list), name; span_split(&rest, ',', &name);)
+        if (name_matches(span_trim(name), group, rule))
+            return true;
+    return name_matches(span_of(list), group, rule); // a specification's name may hold a comma
+}
+
+bool rule_choice_includes(const struct rule_choice *choice, const char *group,
+                          const struct rule *rule) {
     return (!choice->only || list_includes(choice->only, group, rule)) &&
            !(choice->skip && list_includes(choice->skip, group, rule));
 }
@@ -36,7 +50,7 @@ const bool *rule_choice_apply(const struct rule_choice *choice,
             continue;
         bool any_on = false;
         for (size_t i = section->first; i < section->end; i++) {
-            on[i] = rule_choice_includes(choice, kind->name, catalogue->rules.at[i].rule.name);
+            on[i] = rule_choice_includes(choice, kind->name, &catalogue->rules.at[i].rule);
             any_on |= on[i];
         }
         for (size_t i = section->first; any_on && i < section->end; i++)
@@ -49,16 +63,21 @@ const bool *rule_choice_apply(const struct rule_choice *choice,
 // name. The loop starts at the NULL schema, whose few rules are the quickest to list.
 static const struct rule_group *find_group(const rule_group_vec *groups, struct suggestion *guess,
                                            struct arena *arena) {
+    EACH (const struct rule_group, group, *groups) {
+        if (span_is_nocase(guess->typed, group->kind->name))
+            return group;
+        suggest(guess, span_of(group->kind->name));
+    }
     for (int version = SCHEMA_COUNT; version >= 0; version--) {
         struct rule_catalogue catalogue =
             catalogue_of(groups, schema_get((enum schema_version)version), arena);
         EACH (const struct listed_rule, listed, catalogue.rules)
-            if (name_matches(guess->typed, listed->group->kind->name, listed->rule.name))
+            if (name_matches(guess->typed, listed->group->kind->name, &listed->rule))
                 return listed->group;
         EACH (const struct listed_rule, listed, catalogue.rules) {
-            suggest(guess, span_of(listed->group->kind->name));
             suggest(guess, span_of(listed->rule.name));
-            suggest(guess, span_of(after_dot(listed->rule.name)));
+            if (!listed->rule.specification)
+                suggest(guess, span_of(after_dot(listed->rule.name)));
         }
     }
     return NULL;
@@ -90,9 +109,19 @@ static void validate_name(const rule_group_vec *groups, bool only, span name, st
         fail(arena->diag, "--only: %.*s is not evaluated; see --list-rules", SPAN_ARG(name));
 }
 
+static bool is_one_name(const rule_group_vec *groups, const char *list, struct diag *diag) {
+    struct arena arena = {diag};
+    struct rule_catalogue catalogue = catalogue_of(groups, NULL, &arena);
+    bool found = false;
+    EACH (const struct listed_rule, listed, catalogue.rules)
+        found |= listed->rule.specification && name_matches(span_of(list), "", &listed->rule);
+    arena_free(&arena);
+    return found;
+}
+
 static void validate_names(const rule_group_vec *groups, bool only, const char *list,
                            struct diag *diag) {
-    if (!list)
+    if (!list || (strchr(list, ',') && is_one_name(groups, list, diag)))
         return;
     for (span rest = span_of(list), name; span_split(&rest, ',', &name) && !failed(diag);) {
         struct arena arena = {diag};

@@ -131,7 +131,7 @@ struct rule_group_kind {
 };
 
 extern const struct rule_group_kind syntax_group, schema_group, where_group;
-extern const struct rule_group_kind bsi_group, flow_group, functional_part_group;
+extern const struct rule_group_kind bsi_group, flow_group, functional_part_group, ids_group;
 
 // False for a rule that --only or --skip has turned off. Reporting such a rule does nothing, so
 // this is only for saving work.

@@ -4,7 +4,7 @@
 
 const struct rule_group_kind *const rule_group_kinds[] = {
     &syntax_group, &schema_group,          &where_group, &bsi_group,
-    &flow_group,   &functional_part_group, NULL,
+    &flow_group,   &functional_part_group, &ids_group,   NULL,
 };
 
 rule_group_vec rule_groups_new(const struct rule_group_kind *const *kinds, struct arena *arena) {
@@ -12,6 +12,12 @@ rule_group_vec rule_groups_new(const struct rule_group_kind *const *kinds, struc
     for (size_t i = 0; kinds[i]; i++)
         PUSH(arena, &groups, (struct rule_group){kinds[i], i});
     return groups;
+}
+
+void rule_groups_free(rule_group_vec *groups) {
+    EACH (struct rule_group, group, *groups)
+        if (group->kind->free_options)
+            group->kind->free_options(group);
 }
 
 // The last group of the first kind that accepts the argument; or NULL.

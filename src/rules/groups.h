@@ -11,6 +11,8 @@ typedef VEC(struct rule_group) rule_group_vec;
 
 // One group of each kind, in a list that ends in NULL.
 rule_group_vec rule_groups_new(const struct rule_group_kind *const *kinds, struct arena *arena);
+// Frees what the groups hold outside the arena.
+void rule_groups_free(rule_group_vec *groups);
 
 // Gives one argument of --require to the kind that accepts it, which may add a group. The text must
 // last as long as the arena. False, with fail(), if it is bad or no kind accepts it.

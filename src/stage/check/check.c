@@ -1,7 +1,9 @@
 // check: validates a model by the rules of src/rules. With --gate, it writes the model if it
 // passes.
 #include <inttypes.h>
+#include <unistd.h>
 
+#include "io/file.h"
 #include "network/with_context.h"
 #include "rules/choice.h"
 #include "stage/check/list_rules.h"
@@ -16,8 +18,7 @@ static const struct option options[] = {
     [ONLY] = {"only", 0, "RULES", "check only these groups and rules", .list = true},
     [SKIP] = {"skip", 0, "RULES", "leave out these groups and rules", .list = true},
     [STRICT] = {"strict", 0, NULL, "let warnings give exit 1 too"},
-    [REQUIRE] = {"require", 0, "PART", "check a functional part, as fp_model_flow_segment[Pipe]",
-                 .list = true},
+    [REQUIRE] = {"require", 0, "WHAT", "check an IDS file, or a functional part", .list = true},
     [GATE] = {"gate", 0, NULL, "write the model if it passes, and findings to standard error"},
     [LIST_RULES] = {"list-rules", 0, NULL, "show the rules, and read no input"},
     {0},
@@ -30,17 +31,40 @@ struct check_job {
     bool checked_a_file;
 };
 
-// The values of a repeated --require come joined by commas, or as NULL if there are none. A comma
-// between brackets, as in fp_model_flow_fitting[Pipe,Bend], does not end a value.
-static bool add_requirements(rule_group_vec *groups, struct arena *arena, const char *joined) {
-    bool in_brackets = false;
-    for (const char *at = joined, *start = joined; start; at++) {
+// The values of a repeated --require come joined by commas. This gives the first. A comma does not
+// end it within the name of a file, or between brackets, as in fp_model_flow_fitting[Pipe,Bend].
+static span first_requirement(struct arena *arena, const char *joined) {
+    for (const char *end = joined + strlen(joined); end;) {
+        span path = arena_copy(arena, span_between(joined, end));
+        if (access(path.at, F_OK) == 0)
+            return path;
+        end = memrchr(joined, ',', (size_t)(end - joined));
+    }
+    const char *at = joined;
+    for (bool in_brackets = false; *at && (*at != ',' || in_brackets); at++)
         in_brackets = *at == '[' || (in_brackets && *at != ']');
-        if (!*at || (*at == ',' && !in_brackets)) {
-            if (!rule_groups_require(groups, arena, arena_copy(arena, span_between(start, at)).at))
-                return false;
-            start = *at ? at + 1 : NULL;
-        }
+    return arena_copy(arena, span_between(joined, at));
+}
+
+static bool may_read_requirement(const struct invocation *invocation, const char *path) {
+    const char *output = invocation->settings->output;
+    struct stat file;
+    if (strcmp(path, "-") == 0)
+        return invocation->satisfied || !model_is_piped(invocation->settings) ||
+               fail(invocation->diag, "--require - and the model cannot both be standard input");
+    return !output || strcmp(output, "-") == 0 || stat(path, &file) != 0 ||
+           !path_is_file(output, &file) ||
+           fail(invocation->diag, "-o would overwrite %s, which --require names", path);
+}
+
+static bool add_requirements(struct invocation *invocation, rule_group_vec *groups) {
+    struct arena *arena = &invocation->arena;
+    for (const char *rest = invocation->options[REQUIRE]; rest;) {
+        span one = first_requirement(arena, rest);
+        if (failed(arena->diag) || !may_read_requirement(invocation, one.at) ||
+            !rule_groups_require(groups, arena, one.at))
+            return false;
+        rest = rest[one.len] ? rest + one.len + 1 : NULL;
     }
     return true;
 }
@@ -56,7 +80,7 @@ static bool prepare(struct invocation *invocation) {
     invocation->satisfied = given[LIST_RULES] != NULL;
     job->groups = rule_groups_new(rule_group_kinds, &invocation->arena);
     job->choice = (struct rule_choice){given[ONLY], given[SKIP]};
-    return add_requirements(&job->groups, &invocation->arena, given[REQUIRE]) &&
+    return add_requirements(invocation, &job->groups) &&
            rule_choice_validate(&job->choice, &job->groups, invocation->diag) &&
            report_begin(&job->report, invocation, report_format(invocation, FORMAT),
                         given[SUMMARY] != NULL);
@@ -114,21 +138,26 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     return passes ? STATUS_OK : STATUS_NO;
 }
 
+static void write_rule_list(struct invocation *invocation, struct check_job *job) {
+    const char *name = invocation->settings->model.schema;
+    const struct schema *schema = name ? schema_find(span_of(name), NULL) : NULL;
+    if (name && !schema)
+        fail(invocation->diag, "--schema: no schema is named '%s'", name);
+    else
+        list_rules(&job->report, &job->groups, &job->choice, schema);
+}
+
 static enum status finish(struct invocation *invocation, enum status status) {
     struct check_job *job = invocation->state;
-    const char *name = invocation->settings->model.schema;
-    if (!job || failed(invocation->diag))
+    if (!job)
         return status;
-    if (invocation->options[LIST_RULES]) {
-        const struct schema *schema = name ? schema_find(span_of(name), NULL) : NULL;
-        if (name && !schema)
-            fail(invocation->diag, "--schema: no schema is named '%s'", name);
-        else
-            list_rules(&job->report, &job->groups, &job->choice, schema);
-        return STATUS_OK;
-    }
-    if (job->checked_a_file)
+    if (!failed(invocation->diag) && invocation->options[LIST_RULES]) {
+        write_rule_list(invocation, job);
+        status = STATUS_OK;
+    } else if (!failed(invocation->diag) && job->checked_a_file) {
         report_end(&job->report);
+    }
+    rule_groups_free(&job->groups);
     return status;
 }
 
@@ -138,6 +167,7 @@ const struct stage check_stage = {
     .summary = "validate a model, from its syntax to its pipe networks",
     .examples = "ifcsift check plant.ifc --summary\n"
                 "ifcsift check --only schema,where --format jsonl plant.ifc\n"
+                "ifcsift check --only ids --require handover.ids plant.ifc\n"
                 "ifcsift fix then extract pipes then check --gate plant.ifc -o pipes.ifc\n",
     .options = options,
     .query = QUERY_OPTION,

@@ -18,13 +18,18 @@ struct rule_listing {
     VEC(struct listing_entry) entries;
 };
 
+static size_t specification_number(const struct listing_entry *entry) {
+    return entry->rule.specification ? entry->rule.specification->number : 0;
+}
+
 // One name, such as IfcZone.WR1, may mean different rules in different schemas. Those get an entry
 // each.
 static void add_entry(struct rule_listing *listing, struct listing_entry entry) {
     struct arena *arena = &listing->arena;
-    span key = entry.group ? arena_format(arena, "%s %zu %s", entry.rule.name, entry.group->number,
-                                          entry.rule.about)
-                           : span_of(entry.rule.name);
+    span key = entry.group
+                   ? arena_format(arena, "%s %zu %zu %s", entry.rule.name, entry.group->number,
+                                  specification_number(&entry), entry.rule.about)
+                   : span_of(entry.rule.name);
     uint32_t index = names_add(&listing->keys, arena, key);
     if (index == listing->entries.count)
         PUSH(arena, &listing->entries, entry);
@@ -38,16 +43,18 @@ static void add_schema(struct rule_listing *listing, const struct rule_choice *c
     listing->all |= bit;
     struct rule_catalogue catalogue = catalogue_of(listing->groups, schema, &listing->arena);
     EACH (const struct listed_rule, listed, catalogue.rules)
-        if (rule_choice_includes(choice, listed->group->kind->name, listed->rule.name))
+        if (rule_choice_includes(choice, listed->group->kind->name, &listed->rule))
             add_entry(listing, (struct listing_entry){listed->rule, listed->group, bit});
     rule_name_vec others = rules_not_evaluated(schema, &listing->arena);
     for (size_t i = 0; i < others.count; i++)
-        if (rule_choice_includes(choice, where_group.name, others.at[i]))
+        if (rule_choice_includes(choice, where_group.name, &(struct rule){others.at[i]}))
             add_entry(listing, (struct listing_entry){{others.at[i]}, NULL, bit});
 }
 
 static int compare_entries(const void *a, const void *b) {
     const struct listing_entry *x = a, *y = b;
+    if (specification_number(x) != specification_number(y))
+        return specification_number(x) < specification_number(y) ? -1 : 1;
     int order = strcmp(x->rule.name, y->rule.name);
     return order ? order : (x->schemas > y->schemas) - (x->schemas < y->schemas);
 }

@@ -1,4 +1,5 @@
-// --summary: the number of findings of each rule of each group, over all the files of a job.
+// --summary: the number of findings of each rule of each group, over all the files of a job;
+// and for each specification of an IDS, how many elements it applied to, and how many failed.
 #ifndef STAGE_CHECK_SUMMARY_H
 #define STAGE_CHECK_SUMMARY_H
 
