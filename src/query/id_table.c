@@ -6,9 +6,13 @@
 #include "format/csv_scanner.h"
 #include "ifc/global_id.h"
 
+static bool in_global_id(char c) {
+    return ascii_letter(c) || ascii_digit(c) || c == '_' || c == '$';
+}
+
 span bare_cell(span cell) {
     static const char *const marks[] = {"\"", "'", "[", "]", "`", "“", "”", "„", "‘", "’"};
-    if (looks_like_global_id(cell))
+    if (!cell.len || (in_global_id(cell.at[0]) && in_global_id(cell.at[cell.len - 1])))
         return cell;
     cell = cell_trim(cell);
     if (span_starts(cell, "=\""))
@@ -40,10 +44,6 @@ bool is_global_id_title(span title) {
 
 static bool is_global_id(span text) {
     return looks_like_global_id(text) && ascii_digit(text.at[0]);
-}
-
-static bool in_global_id(char c) {
-    return ascii_letter(c) || ascii_digit(c) || c == '_' || c == '$';
 }
 
 bool next_global_id(span *rest, span *global_id) {

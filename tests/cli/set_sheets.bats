@@ -147,8 +147,8 @@ column() {
 
 @test "a change list's new value is checked against its source" {
     apply GlobalId,path,old,new,source "$A,Run.Span,375,125,Run.Span=0.125" "$A,Tag,A,7,Tag=007" \
-        "$B,ObjectType,NULL,7,Name" "$B,Run.Span,600,5,Run.Span=0.125"
-    assert_equal "$(grep -c ignored <<<"$output")" 3
+        "$B,ObjectType,NULL,7,Name" "$B,Description,NULL,7,Description={Name}" "$B,Run.Span,600,5,Run.Span=0.125"
+    assert_equal "$(grep -c ignored <<<"$output")" 4
     ifcsift set Tag=B Run.Span=5 m.ifc | cmp - out.ifc
 }
 

@@ -36,23 +36,39 @@ static struct import_column *column_of_path(struct import_comparison *comparison
     return NULL;
 }
 
-// What the column `source` tells of the value that the list had in `new`. That is the value of an
-// assignment such as Tag=007, or of a path such as type.Name. Empty if it tells nothing.
-static span source_value(struct import_comparison *comparison, const struct sheet_row *row, rec r) {
+// What the column `source` tells of a row's new value.
+struct row_source {
+    span value; // as in the assignment Tag=007, or that of a path such as type.Name; else empty
+    bool is_template, is_one_path; // the assignment has braces; and is only a {PATH}
+};
+
+static struct row_source read_source(struct import_comparison *comparison,
+                                     const struct sheet_row *row, rec r) {
     const struct sheet_import *imported = comparison->imported;
-    span source = cell_unguarded(sheet_cell(&imported->sheet, row, imported->source_at));
-    const char *sign = source.len ? memchr(source.at, '=', source.len) : NULL;
-    if (sign)
-        return span_between(sign + 1, span_end(source));
-    bool is_place = !source.len || memchr(source.at, ':', source.len); // as edited.csv:2
-    const struct import_column *column = is_place ? NULL : column_of(comparison, source);
-    return column ? current_cell_read(comparison, &column->heading, r).text : NO_SPAN;
+    struct row_source source = {NO_SPAN};
+    span text = cell_unguarded(sheet_cell(&imported->sheet, row, imported->source_at));
+    const char *sign = text.len ? memchr(text.at, '=', text.len) : NULL;
+    if (sign) {
+        text = span_between(sign + 1, span_end(text));
+        const char *brace = memrchr(text.at, '{', text.len);
+        source.is_template = brace != NULL;
+        source.is_one_path = brace == text.at && span_ends(text, "}") && brace[1] != '}';
+        source.value = text;
+        text = source.is_one_path ? (span){text.at + 1, text.len - 2} : NO_SPAN;
+    }
+    bool is_path = text.len && !memchr(text.at, ':', text.len); // and no place, as edited.csv:2
+    const struct import_column *column = is_path ? column_of(comparison, text) : NULL;
+    if (column)
+        source.value = current_cell_read(comparison, &column->heading, r).text;
+    return source;
 }
 
 // Whether the spreadsheet changed the new value, as far as its source shows. The list may spell a
 // number otherwise than the source does, and in another unit.
 static bool lost_on_the_way(struct import_comparison *comparison, struct current_cell own,
                             span source, span new_value) {
+    if (span_equal(source, new_value))
+        return false;
     double number;
     struct unit unit;
     struct locale_number readings[2];
@@ -113,7 +129,7 @@ static bool is_applied_as_typed(struct current_cell own, span new_value) {
 }
 
 static void request_row(struct import_comparison *comparison, struct import_column *column,
-                        const struct sheet_row *row, span source, bool bypass_type) {
+                        const struct sheet_row *row, struct row_source source, bool bypass_type) {
     const struct sheet_import *imported = comparison->imported;
     struct edit_request *request =
         request_cell(comparison, column, row, sheet_cell(&imported->sheet, row, imported->new_at));
@@ -121,11 +137,8 @@ static void request_row(struct import_comparison *comparison, struct import_colu
         return;
     request->bypass_type = bypass_type;
     // As in the command that made the list, a template gives text, unless it is one {PATH}.
-    bool is_template = source.len && memchr(source.at, '{', source.len);
-    bool is_one_path = source.len > strlen("{}") && span_ends(source, "}") &&
-                       memrchr(source.at, '{', source.len) == source.at && source.at[1] != '}';
     request->input.force_text =
-        is_template && (!is_one_path || user_value_measure(&request->input));
+        source.is_template && (!source.is_one_path || user_value_measure(&request->input));
 }
 
 static void reject_row(struct import_comparison *comparison, const struct sheet_row *row, rec r,
@@ -150,7 +163,7 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
     const struct model *model = comparison->run->model;
     span old = sheet_cell(&imported->sheet, row, imported->old_at);
     span new_value = sheet_cell(&imported->sheet, row, imported->new_at);
-    span source = source_value(comparison, row, r);
+    struct row_source source = read_source(comparison, row, r);
     struct import_column *column =
         cell_trim(new_value).len ? column_of_path(comparison, row) : NULL;
     if (!column)
@@ -173,8 +186,8 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
     } else if (change == CELL_DAMAGED && !imported->exact &&
                (!own_matches || span_equal(old, new_value))) {
         ignore_cell(comparison, &column->damaged, heading, row, own.text, new_value);
-    } else if (!imported->exact && lost_on_the_way(comparison, own, source, new_value)) {
-        ignore_cell(comparison, &column->damaged, heading, row, source, new_value);
+    } else if (!imported->exact && lost_on_the_way(comparison, own, source.value, new_value)) {
+        ignore_cell(comparison, &column->damaged, heading, row, source.value, new_value);
     } else if (own_matches || type_matches || change == CELL_DAMAGED) {
         // `fix` replaces an occurrence's own USERDEFINED, and leaves its type alone. Such a row is
         // recognised by the type having rows of its own, or by the new value NOTDEFINED.
