@@ -4,37 +4,6 @@
 #include "model/record_list.h"
 #include "model/relations.h"
 
-// The newest schema that has a class, or NULL.
-static const struct schema *newest_with(class_id cls) {
-    for (int version = SCHEMA_COUNT - 1; version >= 0; version--)
-        if (schema_has(schema_get((enum schema_version)version), cls))
-            return schema_get((enum schema_version)version);
-    return NULL;
-}
-
-// Classes that changed their name. Either stands for the other in a schema that lacks it.
-static const class_id renamed[][2] = {
-    {IfcBuildingElement, IfcBuiltElement},
-    {IfcBuildingElementType, IfcBuiltElementType},
-    {IfcDoorStyle, IfcDoorType},
-    {IfcWindowStyle, IfcWindowType},
-    {IfcElectricDistributionPoint, IfcElectricDistributionBoard},
-};
-
-void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls) {
-    classes_add(classes, schema, cls);
-    if (!schema || schema_has(schema, cls))
-        return;
-    const struct schema *newest = newest_with(cls);
-    EACH_CLASS (each)
-        if (schema_is_a(newest, each, cls))
-            classes_add(classes, schema, each);
-    for (size_t i = 0; i < COUNT_OF(renamed); i++)
-        for (size_t side = 0; side < 2; side++)
-            if (renamed[i][side] == cls)
-                classes_add(classes, schema, renamed[i][1 - side]);
-}
-
 bool class_is_generic(class_id cls) {
     switch (cls) {
     case IfcFlowSegment:

@@ -5,12 +5,7 @@
 #ifndef IFC_CLASSIFY_H
 #define IFC_CLASSIFY_H
 
-#include "model/model.h"
-
-// Adds a class and its subclasses. If the schema lacks the class, this also adds the subclasses
-// that it has in the newest schema with it. So IfcSpatialElement, new in IFC4, finds an IFC2X3
-// storey.
-void classes_add_named(struct classes *classes, const struct schema *schema, class_id cls);
+#include "ifc/class_names.h"
 
 // Adds the classes of all objects and types, the project among them.
 static inline void objects_and_types(struct classes *classes, const struct schema *schema) {

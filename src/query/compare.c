@@ -35,11 +35,6 @@ bool at_operator(struct query_lexer *lexer) {
     return take_operator(&ahead) != NULL;
 }
 
-// Whether the operator is <, <=, > or >=.
-static bool compares_sizes(const struct facet_comparison *comparison) {
-    return comparison->op != OP_EQUAL && comparison->op != OP_CONTAINS;
-}
-
 #define VALUE_STOPS " \t\n\r\f\v,=<>*!+"
 
 // A + is part of a bare value, as in Tag=A+B, unless a new group seems to follow: Tag=A+IfcPump.
@@ -151,6 +146,9 @@ static bool number_holds(const struct facet_comparison *comparison, const struct
         number = unit_to_si(datum->unit, number);
         number = fabs(number - wanted) <= 1e-9 * fabs(wanted) ? wanted : number;
     }
+    // Nor does rounding noise count, so that a query finds what a row of --group-by counts.
+    if (fabs(number - wanted) < 1e-4 && number_without_noise(number, datum->unit.measure) == wanted)
+        number = wanted;
     switch (comparison->op) {
     case OP_BELOW:
         return number < wanted;

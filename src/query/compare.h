@@ -20,6 +20,11 @@ struct facet_comparison {
     const bool *unit_fits; // for each measure, whether its unit can express that; NULL with no unit
 };
 
+// Whether the operator is <, <=, > or >=.
+static inline bool compares_sizes(const struct facet_comparison *comparison) {
+    return comparison->op != OP_EQUAL && comparison->op != OP_CONTAINS;
+}
+
 bool at_operator(struct query_lexer *lexer);
 // Parses an operator and a value. False on failure.
 bool comparison_parse(struct query_lexer *lexer, struct facet_comparison *comparison);

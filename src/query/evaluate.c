@@ -30,6 +30,11 @@ void evaluator_close(struct query_evaluator *evaluator) {
     free(evaluator);
 }
 
+void evaluator_hand_in(const struct query_evaluator *evaluator, struct bound_query *query) {
+    for (size_t i = 0; evaluator && i < NOTED_FACETS; i++)
+        near_misses_merge(&query->misses[i], query->arena, &evaluator->misses[i]);
+}
+
 // A facet is tested only if its answer could change whether the record is in the running set.
 static bool group_holds(struct query_evaluator *evaluator, const struct bound_group *group,
                         struct query_subject *subject) {
@@ -116,20 +121,24 @@ static bool list_by_ids(const struct bound_query *query, struct arena *arena, re
     return true;
 }
 
-// A parent facet is worked out once, from the top down, before the workers start.
+// Facets of parents and of groups are worked out once, from the top down, before the workers start.
 static void find_descendants(struct query_pass *pass, struct arena *scratch) {
     struct multimap children = {0};
+    bool has_children = false;
     struct query_evaluator **evaluator = &pass->evaluators[0];
     EACH (struct bound_facet, facet, pass->query->facets) {
-        if (facet->parsed->kind != FACET_PARENT)
+        enum facet_kind kind = facet->parsed->kind;
+        if ((kind != FACET_PARENT && kind != FACET_GROUP) ||
+            (!*evaluator && !(*evaluator = evaluator_open(pass->query))))
             continue;
-        if (!*evaluator) {
-            children = children_build(pass->query->model, scratch);
-            *evaluator = evaluator_open(pass->query);
+        if (kind == FACET_GROUP) {
+            facet->groups = facet_groups(*evaluator, facet->parsed, scratch);
+            continue;
         }
-        facet->descendants = *evaluator
-                                 ? facet_descendants(*evaluator, facet->parsed, &children, scratch)
-                                 : (struct bits){0};
+        if (!has_children)
+            children = children_build(pass->query->model, scratch);
+        has_children = true;
+        facet->descendants = facet_descendants(*evaluator, facet->parsed, &children, scratch);
     }
 }
 
@@ -138,7 +147,7 @@ static bool reads_text(const struct facet *facet) {
     if (facet->kind == FACET_PATH)
         return facet->path->count == 1 && facet->path->at->kind == PATH_STEP_ATTRIBUTE;
     return facet->kind != FACET_CLASS && facet->kind != FACET_LOCATION &&
-           facet->kind != FACET_PARENT;
+           facet->kind != FACET_PARENT && facet->kind != FACET_GROUP;
 }
 
 struct bits query_run(struct bound_query *query, struct arena *arena) {
@@ -156,8 +165,10 @@ struct bits query_run(struct bound_query *query, struct arena *arena) {
     pass.candidates = list.at;
     parallel_for(model->threads, listed ? list.count : model_size(model), 2048, test_range, &pass);
 
-    for (size_t i = 0; i < MAX_THREADS; i++)
+    for (size_t i = 0; i < MAX_THREADS; i++) {
+        evaluator_hand_in(pass.evaluators[i], query);
         evaluator_close(pass.evaluators[i]);
+    }
     arena_free(&scratch);
     return pass.matches;
 }

@@ -12,6 +12,10 @@ struct query_evaluator;
 struct query_evaluator *evaluator_open(const struct bound_query *query);
 void evaluator_close(struct query_evaluator *evaluator); // takes NULL
 
+// Adds what an evaluator has noted of near misses to the query's notes. Takes NULL. query_run does
+// this for its own evaluators.
+void evaluator_hand_in(const struct query_evaluator *evaluator, struct bound_query *query);
+
 // Whether a streamed record matches. The query's plan must allow streaming.
 bool evaluate_streamed(struct query_evaluator *evaluator, const struct record *record);
 // Marks the GlobalId of a match as found. Any thread may call this.

@@ -21,6 +21,7 @@ struct query_evaluator {
     struct path_reader *reader;
     struct arena scratch;
     struct cached_result results[CACHE_SIZE];
+    struct near_misses misses[NOTED_FACETS + 1]; // the last is for all later facets, and unused
 };
 
 // The record being tested. Its text is not read until a facet needs it.
@@ -33,6 +34,10 @@ struct query_subject {
 
 bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bound,
                  struct query_subject *subject);
+
+// For system=x and the like: every such group that matches x, and every group within those.
+struct hash_table facet_groups(struct query_evaluator *evaluator, const struct facet *facet,
+                               struct arena *arena);
 
 // For parent=x: every parent that matches x, and everything below those. For parent=NULL: every
 // record that has a parent. Negation is not applied.

@@ -3,6 +3,8 @@
 
 #include "ifc/classify.h"
 #include "ifc/global_id.h"
+#include "ifc/groups.h"
+#include "network/systems.h"
 #include "query/path/words.h"
 
 static const struct record *subject_record(const struct query_evaluator *evaluator,
@@ -42,9 +44,11 @@ static bool class_holds(struct query_evaluator *evaluator, const struct bound_fa
                         struct query_subject *subject) {
     if (facet->keyword)
         return has_keyword(subject_record(evaluator, subject), facet->keyword);
+    const struct model *model = evaluator->model;
     return facet->written->has[subject->cls] ||
-           (facet->effective &&
-            facet->effective->has[effective_class(evaluator->model, subject->r)]);
+           (facet->typed && facet->types && facet->typed->has[subject->cls] &&
+            facet->types->has[model_class(model, type_of(model, subject->r))]) ||
+           (facet->effective && facet->effective->has[effective_class(model, subject->r)]);
 }
 
 static bool search_holds(struct query_evaluator *evaluator, const struct facet *facet,
@@ -59,11 +63,35 @@ static bool search_holds(struct query_evaluator *evaluator, const struct facet *
     return false;
 }
 
+static struct near_misses *misses_of(struct query_evaluator *evaluator, const struct facet *facet) {
+    return &evaluator->misses[size_min(facet->number, NOTED_FACETS)];
+}
+
+static void note_miss(struct query_evaluator *evaluator, const struct facet *facet,
+                      struct datum datum) {
+    const struct model *model = evaluator->model;
+    if (datum.kind == DATUM_RECORD)
+        datum.text = model_decode(model, &evaluator->scratch, record_name(model, datum.r));
+    misses_of(evaluator, facet)->had_value = true;
+    near_misses_note(misses_of(evaluator, facet), &evaluator->reader->arena, &facet->comparison,
+                     &datum);
+}
+
 static bool datum_holds(struct query_evaluator *evaluator, const struct facet *facet,
                         struct datum datum) {
-    return !facet->comparison.is_null &&
-           comparison_holds(&facet->comparison, evaluator->model, &evaluator->reader->matcher,
-                            &evaluator->scratch, &datum);
+    const struct facet_comparison *comparison = &facet->comparison;
+    struct near_misses *misses = misses_of(evaluator, facet);
+    if (comparison->is_null)
+        return false;
+    if (compares_sizes(comparison))
+        misses->sized_text |=
+            datum.kind == DATUM_RECORD || (datum.kind == DATUM_TEXT && datum.text.len);
+    bool holds = comparison_holds(comparison, evaluator->model, &evaluator->reader->matcher,
+                                  &evaluator->scratch, &datum);
+    misses->name_exists |= holds;
+    if (!misses->name_exists && !comparison->negated && facet->number < NOTED_FACETS)
+        note_miss(evaluator, facet, datum);
+    return holds;
 }
 
 static enum facet_result compare_data(struct query_evaluator *evaluator, const struct facet *facet,
@@ -72,6 +100,16 @@ static enum facet_result compare_data(struct query_evaluator *evaluator, const s
         if (datum_holds(evaluator, facet, *datum))
             return RESULT_MATCH;
     return data.count ? RESULT_NO_MATCH : RESULT_NO_VALUE;
+}
+
+// A property that a record has twice matches by either value.
+static enum facet_result compare_read(struct query_evaluator *evaluator, const struct facet *facet,
+                                      const struct path *path, rec r) {
+    datum_vec repeats = {0};
+    datum_vec data = path_read_repeats(evaluator->reader, &evaluator->scratch, path, r, &repeats);
+    enum facet_result result = compare_data(evaluator, facet, data);
+    return result == RESULT_NO_MATCH && repeats.count ? compare_data(evaluator, facet, repeats)
+                                                      : result;
 }
 
 // Whether a path is like system.Name: its first step gives shared records, and the rest can be
@@ -92,7 +130,7 @@ static enum facet_result compare_path(struct query_evaluator *evaluator, const s
         return compare_data(evaluator, facet,
                             path_read_streamed(reader, scratch, path, subject->record));
     if (!starts_at_shared_records(path))
-        return compare_data(evaluator, facet, path_read(reader, scratch, path, subject->r));
+        return compare_read(evaluator, facet, path, subject->r);
 
     struct path first = {path->text, path->at, 1};
     struct path rest = {path->text, path->at + 1, path->count - 1};
@@ -100,12 +138,11 @@ static enum facet_result compare_path(struct query_evaluator *evaluator, const s
     enum facet_result result = RESULT_NO_VALUE;
     EACH (const struct datum, each, shared) {
         if (each->kind != DATUM_RECORD) // the word is marked `shared`, but gives plain values
-            return compare_data(evaluator, facet, path_read(reader, scratch, path, subject->r));
+            return compare_read(evaluator, facet, path, subject->r);
         struct cached_result *cached = &evaluator->results[cache_slot(facet, each->r)];
-        if (cached->facet != facet || cached->r != each->r) {
-            datum_vec data = path_read(reader, scratch, &rest, each->r);
-            *cached = (struct cached_result){facet, each->r, compare_data(evaluator, facet, data)};
-        }
+        if (cached->facet != facet || cached->r != each->r)
+            *cached = (struct cached_result){facet, each->r,
+                                             compare_read(evaluator, facet, &rest, each->r)};
         if (result != RESULT_MATCH && cached->result != RESULT_NO_VALUE)
             result = cached->result;
     }
@@ -156,6 +193,46 @@ static enum facet_result compare_location(struct query_evaluator *evaluator,
     return search_upwards(ancestry, &search, place) != NO_REC ? RESULT_MATCH : RESULT_NO_MATCH;
 }
 
+// Whether a group is what the facet is about: a system, a zone, or any group.
+static bool is_facet_group(const struct model *model, const struct facet *facet, rec group) {
+    span word = facet->path->text;
+    return span_is(word, "system") ? is_system(model, group)
+                                   : span_is(word, "group") || model_is_a(model, group, IfcZone);
+}
+
+struct hash_table facet_groups(struct query_evaluator *evaluator, const struct facet *facet,
+                               struct arena *arena) {
+    const struct model *model = evaluator->model;
+    struct arena *scratch = &evaluator->scratch;
+    rec_vec groups = model_list(model, scratch, IfcGroup), named = {0};
+    EACH (const rec, group, groups)
+        if (is_facet_group(model, facet, *group) &&
+            datum_holds(evaluator, facet, (struct datum){DATUM_RECORD, *group}))
+            PUSH(scratch, &named, *group);
+    struct hash_table matches = groups_within(model, arena, scratch, named);
+    arena_reset(scratch);
+    return matches;
+}
+
+static enum facet_result compare_groups(struct query_evaluator *evaluator,
+                                        const struct bound_facet *bound, rec r) {
+    const struct model *model = evaluator->model;
+    datum_vec own = path_read(evaluator->reader, &evaluator->scratch, bound->parsed->path, r);
+    bool has_value = own.count > 0;
+    EACH (const struct datum, group, own)
+        if (hash_get(&bound->groups, group->r) != NOT_FOUND)
+            return RESULT_MATCH;
+    rec_vec above = {0};
+    if (model_is_a(model, r, IfcGroup))
+        groups_above(model, &evaluator->scratch, r, &above);
+    EACH (const rec, group, above) {
+        if (hash_get(&bound->groups, *group) != NOT_FOUND)
+            return RESULT_MATCH;
+        has_value |= is_facet_group(model, bound->parsed, *group);
+    }
+    return has_value ? RESULT_NO_MATCH : RESULT_NO_VALUE;
+}
+
 struct bits facet_descendants(struct query_evaluator *evaluator, const struct facet *facet,
                               const struct multimap *children, struct arena *arena) {
     struct bits below = bits_new(arena, model_size(evaluator->model));
@@ -178,8 +255,11 @@ struct bits facet_descendants(struct query_evaluator *evaluator, const struct fa
     return below;
 }
 
-static bool apply_operator(const struct facet *facet, enum facet_result result) {
+static bool apply_operator(struct query_evaluator *evaluator, const struct facet *facet,
+                           enum facet_result result) {
     const struct facet_comparison *comparison = &facet->comparison;
+    misses_of(evaluator, facet)->tested = true;
+    misses_of(evaluator, facet)->matched |= result == RESULT_MATCH;
     return (result == (comparison->is_null ? RESULT_NO_VALUE : RESULT_MATCH)) !=
            comparison->negated;
 }
@@ -199,14 +279,17 @@ bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bo
     case FACET_SEARCH:
         return search_holds(evaluator, facet, subject);
     case FACET_PATH:
-        return apply_operator(facet, compare_path(evaluator, facet, subject));
+        return apply_operator(evaluator, facet, compare_path(evaluator, facet, subject));
     case FACET_PREDEFINED_TYPE:
-        return apply_operator(facet, compare_predefined(evaluator, facet, subject->r));
+        return apply_operator(evaluator, facet, compare_predefined(evaluator, facet, subject->r));
     case FACET_LOCATION:
-        return apply_operator(facet, compare_location(evaluator, facet, subject->r));
+        return apply_operator(evaluator, facet, compare_location(evaluator, facet, subject->r));
+    case FACET_GROUP:
+        return apply_operator(evaluator, facet, compare_groups(evaluator, bound, subject->r));
     case FACET_PARENT:
-        return apply_operator(facet, bits_has(bound->descendants, subject->r) ? RESULT_MATCH
-                                                                              : RESULT_NO_VALUE);
+        return apply_operator(evaluator, facet,
+                              bits_has(bound->descendants, subject->r) ? RESULT_MATCH
+                                                                       : RESULT_NO_VALUE);
     }
     return false;
 }

@@ -10,6 +10,17 @@ struct query_lexer lexer_start(struct paths *owner, const char *origin, size_t l
     return (struct query_lexer){owner, origin, line, text, text.at};
 }
 
+// The curly quotes are U+2018 to U+201F: four single ones, and then four double ones.
+enum { CURLY_SIZE = 3 };
+
+bool curly_quote_at(span text) {
+    return text.len >= CURLY_SIZE && span_starts(text, "\xE2\x80") && (text.at[2] & 0xF8) == 0x98;
+}
+
+static bool is_double_curly(const char *quote) {
+    return quote[2] & 4;
+}
+
 char lexer_peek(struct query_lexer *lexer) {
     for (;;) {
         span rest = lexer_rest(lexer);
@@ -19,6 +30,8 @@ char lexer_peek(struct query_lexer *lexer) {
             lexer->at = close + 2;
         else if (rest.len && ascii_space(*rest.at))
             lexer->at++;
+        else if (curly_quote_at(rest))
+            return '"';
         else
             return *rest.at; // the copy ends in NUL
     }
@@ -57,9 +70,27 @@ static bool take_enclosed(struct query_lexer *lexer, span *inside) {
     return false;
 }
 
+// The same after a curly quote. Any curly quote of its kind closes it, since languages pair them
+// differently; and " closes a double one.
+static bool take_curly(struct query_lexer *lexer, span *inside) {
+    const char *start = lexer->at + CURLY_SIZE, *end = span_end(lexer->text);
+    bool is_double = is_double_curly(lexer->at);
+    for (const char *at = start; at < end; at++) {
+        bool is_curly = curly_quote_at(span_between(at, end)) && is_double_curly(at) == is_double;
+        if (is_curly || (is_double && *at == '"')) {
+            *inside = span_between(start, at);
+            lexer->at = at + (is_curly ? CURLY_SIZE : 1);
+            return true;
+        }
+        at += *at == '\\' && at + 1 < end;
+    }
+    return false;
+}
+
 bool lexer_read_quoted(struct query_lexer *lexer, span *text) {
     span inside;
-    if (!take_enclosed(lexer, &inside))
+    if (!(curly_quote_at(lexer_rest(lexer)) ? take_curly(lexer, &inside)
+                                            : take_enclosed(lexer, &inside)))
         return lexer_fail(lexer, lexer->at, "this quote is never closed");
     struct buf plain = {&lexer->owner->arena};
     for (const char *at = inside.at; at < span_end(inside); at++) {
@@ -132,4 +163,17 @@ const char *did_you_mean(struct arena *arena, span name) {
         buf_char(&text, '?');
     }
     return buf_string(&text);
+}
+
+void buf_query_value(struct buf *buf, span text) {
+    bool bare = text.len && !curly_quote_at(text) && !span_is(text, "NULL");
+    struct buf escaped = {buf->arena};
+    for (const char *c = text.at; c < span_end(text); c++) {
+        bare &= ascii_letter(*c) || ascii_digit(*c) || *c == '_' || *c == '-' || *c & 0x80;
+        buf_text(&escaped, *c == '"' || *c == '\\' ? "\\" : "");
+        buf_char(&escaped, *c);
+    }
+    buf_text(buf, bare ? "" : "\"");
+    buf_printable(buf, buf_span(&escaped));
+    buf_text(buf, bare ? "" : "\"");
 }

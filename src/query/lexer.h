@@ -2,6 +2,7 @@
 #ifndef QUERY_LEXER_H
 #define QUERY_LEXER_H
 
+#include "base/suggest.h"
 #include "query/path/path.h"
 
 struct query_lexer {
@@ -19,7 +20,7 @@ static inline span lexer_rest(const struct query_lexer *lexer) {
     return span_between(lexer->at, span_end(lexer->text));
 }
 
-// Skips spaces and comments, and returns the next character; 0 at the end.
+// Skips spaces and comments, and returns the next character: 0 at the end, and " for a curly quote.
 char lexer_peek(struct query_lexer *lexer);
 bool lexer_at_end(struct query_lexer *lexer);
 // Consumes this text, if it comes next.
@@ -40,6 +41,11 @@ bool lexer_fail(const struct query_lexer *lexer, const char *at, const char *for
     PRINTF(3, 4);
 // "; did you mean X?", or "" for no name. It is allocated in the arena.
 const char *did_you_mean(struct arena *arena, span name);
+// Appends a text as a query would need it: in quotes, unless it is one plain word.
+void buf_query_value(struct buf *buf, span text);
+// Whether a text starts with one of the quotes that a word processor puts in place of " and '.
+bool curly_quote_at(span text);
+void suggest_path_words(struct suggestion *nearest);
 // The attribute or path word that is nearest to a name; or empty.
 span nearest_step_name(span name);
 

@@ -1,10 +1,10 @@
 #include "query/no_match_hints.h"
 
-#include "base/suggest.h"
 #include "base/utf8.h"
 #include "ifc/classify.h"
-#include "model/parallel_filter.h"
 #include "model/relations.h"
+#include "query/path/hints.h"
+#include "query/value_hints.h"
 
 static const char *printable(struct arena *arena, span text) {
     struct buf shown = {arena};
@@ -22,13 +22,17 @@ static void warn_of_missing_guids(const struct bound_facet *facet, const struct 
     }
 }
 
-// Whether the query asks for a class that a record of this generic class may turn out to be.
-static bool depends_on_effective_class(const struct bound_query *query, class_id generic) {
+// Whether the query asks for a class that a record of this class may turn out to be, by its type.
+static bool depends_on_type(const struct bound_query *query, class_id generic) {
     const struct schema *schema = query->model->schema;
-    EACH (const struct bound_facet, facet, query->facets)
-        for (class_id cls = NO_CLASS + 1; facet->effective && cls < CLASS_COUNT; cls++)
+    EACH (const struct bound_facet, facet, query->facets) {
+        if (facet->typed && facet->typed->has[generic])
+            return true;
+        for (class_id cls = NO_CLASS + 1;
+             facet->effective && class_is_generic(generic) && cls < CLASS_COUNT; cls++)
             if (facet->effective->has[cls] && generic_class_can_be(schema, generic, cls))
                 return true;
+    }
     return false;
 }
 
@@ -36,6 +40,8 @@ static bool depends_on_effective_class(const struct bound_query *query, class_id
 // although there is no IfcGasTerminal class.
 static bool stays_generic(const struct model *model, rec r, class_id generic) {
     rec type = first_related(model, REL_TYPE, r);
+    if (!class_is_generic(generic))
+        return model_class(model, r) == generic && type == NO_REC;
     return model_class(model, r) == generic && effective_class(model, r) == generic &&
            !model_is_a(model, type, IfcDistributionFlowElementType) &&
            !model_is_a(model, type, IfcDistributionControlElementType);
@@ -52,111 +58,95 @@ static void warn_of_untyped(const struct model *model, struct arena *scratch, cl
                 count, class_name(generic), class_name(generic));
 }
 
+// `system=Heating, pipes` is all pipes, and everything else in that system.
+static void warn_of_late_class(const struct bound_group *group, struct diag *diag,
+                               struct arena *scratch) {
+    const struct facet *first = group->at[0].parsed, *last = group->at[group->count - 1].parsed;
+    if (first->path && last->kind == FACET_CLASS && last->effect == EFFECT_ADD)
+        warn_at(diag, 0, "a class after %s adds all its records; to narrow them, put %s first",
+                printable(scratch, first->text), printable(scratch, last->name));
+}
+
+static const struct near_misses *misses_of(const struct bound_query *query,
+                                           const struct facet *facet) {
+    static const struct near_misses none;
+    return facet->number < NOTED_FACETS ? &query->misses[facet->number] : &none;
+}
+
 void warn_of_missed_records(const struct bound_query *query) {
     const struct model *model = query->model;
     if (model->diag->quiet)
         return;
     struct arena scratch = {model->diag};
-    EACH (const struct bound_facet, facet, query->facets)
+    bool uses_map = false;
+    EACH (const struct bound_facet, facet, query->facets) {
         warn_of_missing_guids(facet, model, &scratch);
+        warn_of_sized_text(model->diag, facet->parsed, misses_of(query, facet->parsed));
+        uses_map |= facet->parsed->path && path_uses_map(facet->parsed->path);
+    }
     EACH_CLASS (cls)
-        if (class_is_generic(cls) && depends_on_effective_class(query, cls))
+        if (depends_on_type(query, cls))
             warn_of_untyped(model, &scratch, cls);
+    for (size_t i = 0; i < size_min(query->groups.count, NOTED_FACETS); i++)
+        warn_of_late_class(&query->groups.at[i], model->diag, &scratch);
+    if (uses_map)
+        warn_of_doubtful_map(model);
     arena_free(&scratch);
 }
 
-// Whether any class that the file has, or that a stream has shown so far, has the attribute.
-static bool file_has_attribute(const struct model *model, attr_id attr) {
+// Whether the file has a record of one of the classes, or a stream has shown one so far.
+static bool file_has_any(const struct model *model, const struct classes *classes) {
     const struct keywords *keywords = &model->source->keywords;
-    for (size_t i = 0; i < keywords->names.texts.count; i++) {
-        class_id cls = keywords->tags[i];
-        const struct schema *schema = model->schema;
-        struct inverses inverses = schema_inverses(schema, cls);
-        EACH (const struct inverse, inverse, inverses)
-            if (inverse->name == attr)
-                return true;
-        if (schema_position(schema, cls, attr) >= 0)
+    for (size_t i = 0; i < keywords->names.texts.count; i++)
+        if (classes->has[keywords->tags[i]])
             return true;
-    }
     return false;
 }
 
-// Whether the file has a set, or a property, with the name that a step gives. If not, `nearest`
-// holds the most similar name that it does have.
-static bool file_has_name(const struct model *model, struct arena *arena,
-                          const struct path_step *step, bool of_set, struct suggestion *nearest) {
-    enum { MOST_OFFERED = 20000 };
-    static const class_id kinds[2][3] = {
-        {IfcProperty, IfcPhysicalQuantity},
-        {IfcPropertySetDefinition, IfcMaterialProperties, IfcProfileProperties},
-    };
-    struct classes classes = {0};
-    for (size_t i = 0; i < COUNT_OF(kinds[0]); i++)
-        classes_add(&classes, model->schema, kinds[of_set][i]);
-    rec_vec list = model_list_classes(model, arena, &classes);
-    struct matcher matcher = {model->diag};
-    struct arena scratch = {model->diag};
-    struct names offered = {0};
-    bool found = false;
-    for (size_t i = 0; !found && i < list.count; i++, arena_reset(&scratch)) {
-        model_prefetch(model, list.at, i, list.count);
-        span name = model_text(model, &scratch, list.at[i], A_Name);
-        found = step->pattern ? pattern_matches(step->pattern, &matcher, name)
-                              : span_equal(step->name, name);
-        if (!step->pattern && offered.texts.count < MOST_OFFERED)
-            names_add_copy(&offered, arena, name);
-    }
-    for (size_t i = 0; !found && i < offered.texts.count; i++)
-        suggest(nearest, offered.texts.at[i]);
-    RELEASE(arena, &list);
-    matcher_free(&matcher);
-    arena_free(&scratch);
-    return found;
-}
-
-enum name_role { ROLE_ATTRIBUTE, ROLE_SET, ROLE_PROPERTY };
-
-static void warn_if_unused(const struct model *model, struct arena *scratch,
-                           const struct path_step *step, enum name_role role, bool alone) {
-    static const char *const nouns[] = {"attribute", "set", "property"};
-    struct suggestion nearest = {step->name};
-    if (role == ROLE_ATTRIBUTE ? file_has_attribute(model, step->attr)
-                               : file_has_name(model, scratch, step, role == ROLE_SET, &nearest))
+// For a class of which the file has no record: it may go by another name there, or have no
+// counterpart in the file's schema.
+static void warn_of_absent_class(const struct bound_facet *facet, const struct model *model) {
+    class_id cls = class_find(facet->parsed->name);
+    if (!cls || !facet->written || file_has_any(model, facet->written))
         return;
-    if (role == ROLE_SET && !step->pattern && !step->attr && !nearest.best.len)
-        nearest.best = nearest_step_name(step->name);
-    const char *mark = step->pattern ? "/" : "";
-    warn_at(model->diag, 0, "the file has no %s %s%s%s%s",
-            nouns[alone && !step->pattern ? ROLE_ATTRIBUTE : role], mark,
-            printable(scratch, step->name), mark, did_you_mean(scratch, nearest.best));
-}
-
-void warn_of_unused_path_names(const struct path *path, const struct model *model) {
-    struct arena scratch = {model->diag};
-    bool is_property = path_target(path) == TARGET_PROPERTY;
-    for (size_t i = 0; i < path->count && !model->diag->quiet; i++) {
-        const struct path_step *step = &path->at[i];
-        bool after_set = i && (is_property || step[-1].kind == PATH_STEP_SET);
-        if (after_set || (step->kind == PATH_STEP_PROPERTY && !step->attr))
-            warn_if_unused(model, &scratch, step, ROLE_PROPERTY, false);
-        else if (is_property || step->kind == PATH_STEP_SET)
-            warn_if_unused(model, &scratch, step, ROLE_SET, i + 1 == path->count);
-        else if (step->kind == PATH_STEP_ATTRIBUTE)
-            warn_if_unused(model, &scratch, step, ROLE_ATTRIBUTE, false);
+    for (size_t i = 0; class_other_name(cls, i); i++) {
+        struct classes other = {0};
+        other.has[class_other_name(cls, i)] = true;
+        if (file_has_any(model, &other)) {
+            warn_at(model->diag, 0, "the file has no %s; did you mean %s?", class_name(cls),
+                    class_name(class_other_name(cls, i)));
+            return;
+        }
     }
-    arena_free(&scratch);
+    bool can_match = facet->effective || facet->types;
+    EACH_CLASS (each)
+        can_match |= facet->written->has[each] && schema_has(model->schema, each);
+    class_id nearest = class_nearest_in(model->schema, cls);
+    if (!can_match)
+        warn_at(model->diag, 0, "%s has no class %s%s%s", schema_name(model->schema),
+                class_name(cls), nearest ? "; the nearest that it has is " : "",
+                class_name(nearest));
 }
 
 void warn_of_unused_query_names(const struct bound_query *query) {
-    enum { MOST_PATHS = 20 }; // each may cost a pass over the file's properties
-    struct arena scratch = {query->model->diag};
-    struct names done = {0};
-    EACH (const struct bound_facet, bound, query->facets) {
-        const struct facet *facet = bound->parsed;
-        size_t count = done.texts.count;
-        if (facet->kind == FACET_PATH && count < MOST_PATHS &&
-            names_add(&done, &scratch, facet->path->text) == count)
-            warn_of_unused_path_names(facet->path, query->model);
+    const struct model *model = query->model;
+    struct arena scratch = {model->diag};
+    struct names paths = {0};
+    // Each facet may cost a pass over the file's properties.
+    for (size_t i = 0; i < size_min(query->facets.count, NOTED_FACETS); i++) {
+        const struct facet *facet = query->facets.at[i].parsed;
+        const struct near_misses *misses = misses_of(query, facet);
+        if (facet->kind == FACET_CLASS && facet->effect == EFFECT_ADD)
+            warn_of_absent_class(&query->facets.at[i], model);
+        if (!facet->path || misses->matched || names_find(&paths, facet->path->text) != NOT_FOUND)
+            continue;
+        if (facet->kind == FACET_PATH && !misses->had_value &&
+            warn_of_unused_path_names(facet->path, model,
+                                      misses->tested ? &query->plan.matches : NULL))
+            names_add(&paths, &scratch, facet->path->text);
+        else if (misses->tested && !misses->sized_text && !facet->comparison.negated &&
+                 !facet->comparison.is_null)
+            warn_of_unmatched_value(model->diag, facet, misses);
     }
     arena_free(&scratch);
 }

@@ -4,15 +4,13 @@
 
 #include "query/plan.h"
 
-// Names each GlobalId that was not found. Also counts the generic elements that may have been
-// missed: for `pipes`, each IfcFlowSegment with no type that says whether it is a pipe.
+// For any answer. Names each GlobalId that was not found, and counts the generic elements that may
+// have been missed: for `pipes`, each IfcFlowSegment with no type that says whether it is a pipe.
+// Also warns of text that was compared by size, a class that comes last, and a doubtful map.
 void warn_of_missed_records(const struct bound_query *query);
 
-// As the next function, for each path of a query.
+// For an empty answer. Warns of the classes, names and values that the file does not have, and says
+// what it has instead.
 void warn_of_unused_query_names(const struct bound_query *query);
-
-// Warns of each attribute, set and property in a path that the file never uses. The model need not
-// be loaded if the path streams.
-void warn_of_unused_path_names(const struct path *path, const struct model *model);
 
 #endif

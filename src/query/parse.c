@@ -129,7 +129,7 @@ static bool use_all_materials(struct query_parser *parser, struct facet *facet) 
     return true;
 }
 
-// Four names have a wider meaning as a facet than as a path. Any other single name in lower case
+// Some names have a wider meaning as a facet than as a path. Any other single name in lower case
 // must be a path word, so that a typo is an error.
 static bool choose_facet(struct query_parser *parser, struct facet *facet) {
     span text = facet->path->text;
@@ -139,6 +139,8 @@ static bool choose_facet(struct query_parser *parser, struct facet *facet) {
         facet->kind = FACET_LOCATION;
     else if (span_is(text, "parent"))
         facet->kind = FACET_PARENT;
+    else if (span_is(text, "group") || span_is(text, "system") || span_is(text, "zone"))
+        facet->kind = FACET_GROUP;
     else if (span_is(text, "material"))
         return use_all_materials(parser, facet);
     else if (facet->path->count == 1 && facet->path->at->kind == PATH_STEP_SET &&
@@ -157,9 +159,11 @@ static bool parse_comparison(struct query_parser *parser, struct facet facet) {
     facet.effect = EFFECT_NARROW;
     bool explicit = lexer_take(lexer, "query:");
     facet.path = explicit ? parse_query_path(parser) : lexer_read_path(lexer, NAME_STOPS);
-    return facet.path && (explicit || choose_facet(parser, &facet)) &&
-           comparison_parse(lexer, &facet.comparison) &&
-           add_facet(parser->query, &parser->group, facet);
+    if (!facet.path || !(explicit || choose_facet(parser, &facet)) ||
+        !comparison_parse(lexer, &facet.comparison))
+        return false;
+    facet.text = span_trim(span_between(facet.place.at, lexer->at));
+    return add_facet(parser->query, &parser->group, facet);
 }
 
 static bool parse_search(struct query_parser *parser, struct facet facet, span source) {

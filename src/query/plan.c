@@ -2,6 +2,7 @@
 
 #include "base/suggest.h"
 #include "ifc/classify.h"
+#include "ifc/groups.h"
 #include "ifc/spatial_tree.h"
 #include "query/path/plan.h"
 
@@ -90,6 +91,36 @@ static bool admit_generics(struct group_binder *binder, const struct facet *face
     return any;
 }
 
+// Adds a class to a set that is allocated on first use.
+static void add_lazily(struct arena *arena, struct classes **classes, class_id cls) {
+    if (*classes || (*classes = NEW(arena, struct classes)))
+        (*classes)->has[cls] = true;
+}
+
+// An IFC2X3 IfcFurnishingElement is an IfcFurniture if its type is an IfcFurnitureType. This admits
+// the more general occurrences that have a type of the given class.
+static void admit_typed(struct group_binder *binder, struct bound_facet *bound, class_id type) {
+    const struct schema *schema = binder->schema;
+    class_id general = class_occurrence_of(schema_parent(schema, type));
+    if (!schema_has(schema, type) || schema_is_abstract(schema, type) ||
+        !schema_has(schema, general) || schema_is_abstract(schema, general))
+        return;
+    add_lazily(binder->arena, &bound->typed, general);
+    add_lazily(binder->arena, &bound->types, type);
+    binder->running.has[general] |= bound->parsed->effect == EFFECT_ADD;
+}
+
+// Admits the records that only their type shows to be of a class.
+static void admit_by_type(struct group_binder *binder, struct bound_facet *bound, class_id cls) {
+    class_id type = class_type_of(cls);
+    if (admit_generics(binder, bound->parsed, cls))
+        add_lazily(binder->arena, &bound->effective, cls);
+    else if (!schema_has(binder->schema, cls))
+        admit_typed(binder, bound, type);
+    for (size_t i = 0; !schema_has(binder->schema, cls) && class_other_name(type, i); i++)
+        admit_typed(binder, bound, class_other_name(type, i));
+}
+
 static bool bind_class(struct group_binder *binder, struct bound_facet *bound) {
     const struct facet *facet = bound->parsed;
     if (!binder->schema)
@@ -98,22 +129,21 @@ static bool bind_class(struct group_binder *binder, struct bound_facet *bound) {
     struct short_name named = known ? *known : (struct short_name){"", {class_find(facet->name)}};
     if (!named.classes[0])
         return reject_class(binder, facet);
-    struct classes *written = NEW(binder->arena, struct classes);
-    struct classes *effective = NEW(binder->arena, struct classes);
-    if (!written || !effective)
+    if (!(bound->written = NEW(binder->arena, struct classes)))
         return false;
-    bound->written = written;
     for (size_t i = 0; i < COUNT_OF(named.classes) && named.classes[i]; i++) {
-        classes_add_named(written, binder->schema, named.classes[i]);
-        if (admit_generics(binder, facet, named.classes[i])) {
-            effective->has[named.classes[i]] = true;
-            bound->effective = effective;
-            binder->plan->streams = false;
-            classify_needs(&binder->plan->reads, binder->schema);
-        }
+        class_id cls = named.classes[i];
+        classes_add_named(bound->written, binder->schema, cls);
+        admit_by_type(binder, bound, cls);
+        for (size_t j = 0; !schema_has(binder->schema, cls) && class_other_name(cls, j); j++)
+            admit_by_type(binder, bound, class_other_name(cls, j));
+    }
+    if (bound->effective || bound->types) {
+        binder->plan->streams = false;
+        classify_needs(&binder->plan->reads, binder->schema);
     }
     for (size_t cls = 0; cls < CLASS_COUNT; cls++)
-        if (written->has[cls])
+        if (bound->written->has[cls])
             binder->running.has[cls] = facet->effect == EFFECT_ADD;
     return true;
 }
@@ -143,6 +173,9 @@ static bool bind_facet(struct group_binder *binder, struct bound_facet *bound) {
         break;
     case FACET_SEARCH:
         break;
+    case FACET_GROUP:
+        groups_needs(&plan->reads, schema);
+        __attribute__((fallthrough));
     case FACET_PATH:
         plan->streams &=
             !facet->comparison.unit_fits && path_streams(facet->path, schema, &binder->running);
@@ -202,6 +235,7 @@ struct bound_query *query_bind(const struct query *query, const struct model *mo
     if (!bound || !RESERVE(arena, &bound->facets, query->facet_count))
         return NULL;
     bound->model = model;
+    bound->arena = arena;
     classes_add_named(&bound->products, model->schema, IfcProduct);
     classes_add_named(&bound->products, model->schema, IfcTypeProduct);
 

@@ -3,6 +3,7 @@
 #ifndef QUERY_PLAN_H
 #define QUERY_PLAN_H
 
+#include "query/near_misses.h"
 #include "query/query.h"
 #include "query/selection.h"
 
@@ -11,14 +12,18 @@ struct bound_facet {
     const struct facet *parsed;
 
     // FACET_CLASS.
-    const struct classes *written;   // a record of one of these classes matches
-    const struct classes *effective; // so does one whose effective_class is here; may be NULL
-    const char *keyword;             // in place of those if the file is not IFC; in upper case
+    struct classes *written;   // a record of one of these classes matches
+    struct classes *effective; // so does one whose effective_class is here; may be NULL
+    const char *keyword;       // in place of those if the file is not IFC; in upper case
+    // So does a record of a class in `typed` whose type is of a class in `types`. Both may be NULL.
+    struct classes *typed, *types;
 
     // FACET_GUIDS: which were found so far. It has size 0 unless the missing ones will be reported.
     struct bits found;
     // FACET_PARENT: its matches, during query_run.
     struct bits descendants;
+    // FACET_GROUP: the groups whose members match, during query_run.
+    struct hash_table groups;
 };
 
 struct bound_group {
@@ -34,6 +39,8 @@ struct bound_query {
     VEC(struct bound_group) groups;
     VEC(struct bound_facet) facets; // of all the groups, in order
     bool tracks_guids;              // some facet has `found`
+    struct arena *arena;
+    struct near_misses misses[NOTED_FACETS]; // by the facet's number, once the search is over
 };
 
 // Only the model's header need have been read. The result is in the arena, and must not outlive the

@@ -20,6 +20,7 @@ enum facet_kind {
     FACET_PREDEFINED_TYPE,
     FACET_LOCATION,
     FACET_PARENT,
+    FACET_GROUP, // group=, system= or zone=, which reach through inner groups
 };
 
 // What a facet does to the running set.
@@ -29,6 +30,7 @@ struct facet {
     enum facet_kind kind;
     enum facet_effect effect;
     struct query_lexer place; // where it starts, for error messages
+    span text;                // of a comparison, as written
     uint32_t number;          // unique in the query
 
     span name; // of a class

@@ -7,7 +7,7 @@
 #include "base/utf8.h"
 
 // The limits of one match: its steps, and its memory for backtracking.
-enum { MATCH_LIMIT = 10000000, HEAP_LIMIT_KIB = 16384 };
+enum { MATCH_LIMIT = 10000000, HEAP_LIMIT_KIB = 65536, JIT_STACK_LIMIT = 64 << 20 };
 
 struct pattern {
     struct pattern *previous;
@@ -18,6 +18,7 @@ struct pattern {
 struct match_state {
     pcre2_match_data *data;
     pcre2_match_context *context;
+    pcre2_jit_stack *stack; // NULL until a match needs more than PCRE2's default of 32 KiB
 };
 
 const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
@@ -63,12 +64,23 @@ static int match(const struct pattern *pattern, struct match_state *state, span 
                        state->data, state->context);
 }
 
+// A repeated group takes stack for each repeat. PCRE2 only reserves the limit, and uses what it
+// needs. False if there is a stack already, or none can be had.
+static bool add_jit_stack(struct match_state *state) {
+    if (state->stack || !(state->stack = pcre2_jit_stack_create(32 << 10, JIT_STACK_LIMIT, NULL)))
+        return false;
+    pcre2_jit_stack_assign(state->context, NULL, state->stack);
+    return true;
+}
+
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text) {
     if (!matcher->state)
         matcher_start(matcher);
     if (!matcher->state || failed(matcher->diag))
         return false;
     int outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK);
+    if (outcome == PCRE2_ERROR_JIT_STACKLIMIT && add_jit_stack(matcher->state))
+        outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK);
     if (outcome == PCRE2_ERROR_JIT_STACKLIMIT)
         outcome = match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK | PCRE2_NO_JIT);
     if (outcome >= PCRE2_ERROR_NOMATCH)
@@ -78,9 +90,11 @@ bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, spa
     struct arena scratch = {matcher->diag};
     struct buf shown = {&scratch};
     buf_printable(&shown, pattern->source);
-    fail_at(matcher->diag, 0,
-            "the regular expression /%s/ went over its match limit; avoid a repeat within a repeat",
-            buf_string(&shown));
+    fail_at(
+        matcher->diag, 0, "the regular expression /%s/ %s", buf_string(&shown),
+        outcome == PCRE2_ERROR_HEAPLIMIT
+            ? "needs too much memory for a long text; repeat a character, as in (?s).*, not a group"
+            : "went over its match limit; avoid a repeat within a repeat");
     arena_free(&scratch);
     return false;
 }
@@ -90,6 +104,7 @@ void matcher_free(struct matcher *matcher) {
         return;
     pcre2_match_data_free(matcher->state->data);
     pcre2_match_context_free(matcher->state->context);
+    pcre2_jit_stack_free(matcher->state->stack);
     free(matcher->state);
     matcher->state = NULL;
 }

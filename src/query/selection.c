@@ -200,6 +200,8 @@ struct bits selection_run(struct bound_selection *bound, struct arena *arena) {
 void selection_report(const struct bound_selection *bound, bool matched) {
     if (failed(bound->query->model->diag))
         return;
+    for (size_t i = 0; i < MAX_THREADS; i++)
+        evaluator_hand_in(bound->evaluators[i], bound->query);
     warn_of_missed_records(bound->query);
     if (bound->stop_at)
         warn_of_missed_records(bound->stop_at);

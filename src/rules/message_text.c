@@ -44,18 +44,20 @@ const char *excerpt(struct check *check, span text) {
     return buf_string(&cut);
 }
 
-const char *set_command(struct check *check, rec r, const char *assignment) {
+const char *query_of(struct check *check, rec r) {
     span guid = model_text(check->model, check->scratch, r, A_GlobalId);
     struct buf text = {check->scratch};
-    buf_text(&text, "`ifcsift set '");
     if (!global_id_problem(guid)) {
         buf_add(&text, guid);
     } else {
         buf_char(&text, '#');
         buf_unsigned(&text, model_id(check->model, r));
     }
-    buf_format(&text, "' %s`", assignment);
     return buf_string(&text);
+}
+
+const char *set_command(struct check *check, rec r, const char *assignment) {
+    return phrase(check, "`ifcsift set '%s' %s`", query_of(check, r), assignment);
 }
 
 const char *millimetres(struct check *check, double metres) {

@@ -14,6 +14,8 @@ const char *mention(struct check *check, rec r);
 // Text from the file, cut short with "..." if it is long.
 const char *excerpt(struct check *check, span text);
 
+// What selects a record in a query: its GlobalId, or its #id if that is not valid.
+const char *query_of(struct check *check, rec r);
 // A command that is ready for a shell: "`ifcsift set '0Bx...' PredefinedType=NULL`".
 const char *set_command(struct check *check, rec r, const char *assignment);
 

@@ -384,7 +384,8 @@ lists() {
     assert_output_contains 'no property NominalDiamter; did you mean NominalDiameter?'
     assert_output_contains 'no set /Qt_/'
     run -1 ifcsift grep 'Name=x + Qto_PipeSegmentBaseQuantities.Length=1' plant.ifc
-    assert_output ''
+    refute_output_contains 'the file has no'
+    assert_output_contains 'the numbers go from 400 to 2800'
 }
 
 @test "a regular expression that goes over its limit is an error, not a miss" {

@@ -43,10 +43,10 @@ double number_convert(double number, struct unit from, struct unit to) {
     return same ? number : unit_from_si(to, unit_to_si(from, number));
 }
 
-double number_without_noise(double number, struct unit unit) {
+double number_without_noise(double number, measure_id measure) {
     enum { DIGITS = 10, FEWEST_DECIMALS = 4 };
     double size = fabs(number);
-    if (size * unit.scale < 1e-10 && strcmp(measure_symbol(unit.measure), "m") == 0)
+    if (size < 1e-10 && strcmp(measure_symbol(measure), "m") == 0)
         return 0;
     if (number == round(number) || size >= 1e11 || size < 1e-290)
         return number;
@@ -61,6 +61,23 @@ void datum_key(struct buf *buf, const struct model *model, const struct datum *d
     if (datum->kind != DATUM_NUMBER || keeps_digits || !isfinite(number))
         datum_format(buf, model, datum, false);
     else
-        buf_decimal(buf, number_without_noise(number, unit.measure ? unit : datum->unit),
-                    CONVERTED_DIGITS);
+        buf_decimal(buf, number_without_noise(number, datum->unit.measure), CONVERTED_DIGITS);
+}
+
+static span si_key(struct arena *arena, const struct model *model, const struct datum *datum) {
+    struct buf key = {arena};
+    datum_key(&key, model, datum, (struct unit){datum->unit.measure, 1, 0});
+    return buf_span(&key);
+}
+
+datum_vec data_not_among(struct arena *arena, const struct model *model, datum_vec data,
+                         datum_vec known) {
+    datum_vec others = {0};
+    struct names keys = {0};
+    for (size_t i = 0; data.count && i < known.count; i++)
+        names_add(&keys, arena, si_key(arena, model, &known.at[i]));
+    EACH (const struct datum, datum, data)
+        if (names_find(&keys, si_key(arena, model, datum)) == NOT_FOUND)
+            PUSH(arena, &others, *datum);
+    return others;
 }

@@ -24,6 +24,7 @@ struct datum {
     // IfcLengthMeasure for the value of an IfcQuantityLength. NO_TYPE for a record, for what a word
     // computes, and for a type that the schema lacks.
     type_id type;
+    bool inherited; // it is a property of the type of the record that the path starts at
 };
 typedef VEC(struct datum) datum_vec;
 
@@ -41,10 +42,14 @@ void data_format(struct buf *buf, const struct model *model, datum_vec data, boo
 void datum_key(struct buf *buf, const struct model *model, const struct datum *datum,
                struct unit unit);
 
+// Those of `data` whose key, in SI, none of `known` has.
+datum_vec data_not_among(struct arena *arena, const struct model *model, datum_vec data,
+                         datum_vec known);
+
 // A number that has no unit is left as it is, and so is any number if `to` is no unit.
 double number_convert(double number, struct unit from, struct unit to);
 // Rounds to ten significant digits, but keeps four decimals of a large number, such as a northing.
-// A length below 0.1 nm becomes 0.
-double number_without_noise(double number, struct unit unit);
+// A length below 1e-10 becomes 0.
+double number_without_noise(double number, measure_id measure);
 
 #endif

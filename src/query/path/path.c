@@ -11,14 +11,18 @@ static attr_id find_attribute(span name) {
     return span_is(name, attr_name(attr)) ? attr : (attr_id)NO_ATTR;
 }
 
-span nearest_step_name(span name) {
-    struct suggestion nearest = {name};
+void suggest_path_words(struct suggestion *nearest) {
     const struct path_word *word;
     for (size_t i = 0; (word = path_word_at(i)); i++) {
-        suggest(&nearest, span_of(word->name));
+        suggest(nearest, span_of(word->name));
         if (word->alias)
-            suggest(&nearest, span_of(word->alias));
+            suggest(nearest, span_of(word->alias));
     }
+}
+
+span nearest_step_name(span name) {
+    struct suggestion nearest = {name};
+    suggest_path_words(&nearest);
     suggest(&nearest, SPAN("location"));
     EACH_ATTR (attr)
         suggest(&nearest, span_of(attr_name(attr)));
@@ -140,7 +144,8 @@ enum path_target path_target(const struct path *path) {
 
 static void buf_name(struct buf *buf, span name, bool quoted) {
     uint64_t index;
-    quoted |= !name.len || path_word_find(name) || parse_unsigned(name, &index);
+    quoted |=
+        !name.len || curly_quote_at(name) || path_word_find(name) || parse_unsigned(name, &index);
     for (size_t i = 0; i < name.len; i++) {
         char c = name.at[i];
         quoted |= !ascii_letter(c) && !ascii_digit(c) && c != '_' && (unsigned char)c < 0x80;

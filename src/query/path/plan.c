@@ -5,15 +5,36 @@
 #include "model/referrers.h"
 #include "query/path/words.h"
 
-bool attribute_holds_records(const struct schema *schema, class_id cls, attr_id attr) {
-    int position = schema_position(schema, cls, attr);
-    if (position >= 0)
-        return type_holds_records(schema, schema_attributes(schema, cls).at[position].type);
+static bool has_inverse(const struct schema *schema, class_id cls, attr_id attr) {
     struct inverses inverses = schema_inverses(schema, cls);
     EACH (const struct inverse, inverse, inverses)
         if (inverse->name == attr)
             return true;
     return false;
+}
+
+bool attribute_holds_records(const struct schema *schema, class_id cls, attr_id attr) {
+    int position = schema_position(schema, cls, attr);
+    if (position >= 0)
+        return type_holds_records(schema, schema_attributes(schema, cls).at[position].type);
+    return has_inverse(schema, cls, attr);
+}
+
+bool class_has_attribute(const struct schema *schema, class_id cls, attr_id attr) {
+    return schema_position(schema, cls, attr) >= 0 || has_inverse(schema, cls, attr);
+}
+
+bool path_misses_attribute(const struct path *path, const struct schema *schema,
+                           const struct classes *subjects) {
+    if (!subjects || path->count != 1 || path->at->kind != PATH_STEP_ATTRIBUTE)
+        return false;
+    bool any_object = false;
+    EACH_CLASS (cls) {
+        if (subjects->has[cls] && class_has_attribute(schema, cls, path->at->attr))
+            return false;
+        any_object |= subjects->has[cls] && schema_is_a(schema, cls, IfcObjectDefinition);
+    }
+    return any_object;
 }
 
 // NULL subjects stand for all classes.
@@ -33,7 +54,9 @@ bool path_streams(const struct path *path, const struct schema *schema,
             return false;
     if (first->word)
         return first->word->streams;
-    return first->kind == PATH_STEP_ATTRIBUTE && !any_holds_records(schema, subjects, first->attr);
+    return first->kind == PATH_STEP_ATTRIBUTE &&
+           !any_holds_records(schema, subjects, first->attr) &&
+           !path_misses_attribute(path, schema, subjects);
 }
 
 // For an attribute, a set or a property. False if it may lead to any class.
@@ -65,6 +88,8 @@ static bool word_needs(const struct path_word *word, const struct schema *schema
 bool path_needs(const struct path *path, const struct schema *schema,
                 const struct classes *subjects, struct classes *classes) {
     units_needs(classes, schema);
+    if (path_misses_attribute(path, schema, subjects))
+        properties_needs(classes, schema);
     EACH (const struct path_step, step, *path) {
         bool is_name = step->kind != PATH_STEP_WORD && step->kind != PATH_STEP_INDEX;
         if (!(is_name ? name_needs(path, step, schema, subjects, classes)

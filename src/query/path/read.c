@@ -133,16 +133,22 @@ static datum_vec read_steps(struct path_context *context, const struct path *pat
         context->next = step + 1 < end ? step + 1 : NULL;
         data = read_step(context, data);
     }
-    if (cached)
+    if (cached && !(context->repeats && context->repeats->count))
         cache_tail(context->model, cached, entry, data);
     return data;
 }
 
 datum_vec path_read(struct path_reader *reader, struct arena *scratch, const struct path *path,
                     rec r) {
+    return path_read_repeats(reader, scratch, path, r, NULL);
+}
+
+datum_vec path_read_repeats(struct path_reader *reader, struct arena *scratch,
+                            const struct path *path, rec r, datum_vec *repeats) {
     if (!reader || r == NO_REC)
         return (datum_vec){0};
-    return read_steps(&(struct path_context){reader, reader->model, scratch}, path, r);
+    struct path_context context = {reader, reader->model, scratch, .start = r, .repeats = repeats};
+    return read_steps(&context, path, r);
 }
 
 datum_vec path_read_streamed(struct path_reader *reader, struct arena *scratch,

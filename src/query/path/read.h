@@ -19,11 +19,17 @@ void path_reader_close(struct path_reader *reader); // takes NULL
 datum_vec path_read(struct path_reader *reader, struct arena *scratch, const struct path *path,
                     rec r);
 
-// The same for a record that is streamed, if path_streams allows that.
+// The same. An object may have a property twice, in one set or in two of one name, and a path gives
+// only the first. This appends the values of the others to `repeats`, if the path ends at them. A
+// type's property that the object overrides is no repeat.
+datum_vec path_read_repeats(struct path_reader *reader, struct arena *scratch,
+                            const struct path *path, rec r, datum_vec *repeats);
+
+// path_read for a record that is streamed, if path_streams allows that.
 datum_vec path_read_streamed(struct path_reader *reader, struct arena *scratch,
                              const struct path *path, const struct record *record);
 
-// The same, formatted as one cell of `table`, before any quoting. Empty for no value.
+// path_read, formatted as one cell of `table`, before any quoting. Empty for no value.
 span path_cell(struct path_reader *reader, struct arena *scratch, const struct path *path, rec r,
                bool si);
 
@@ -41,6 +47,9 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
 
 // The same for one set.
 keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec set);
+
+// The path that gives a key's property, such as Pset_WallCommon.Status.
+span path_of_key(struct arena *arena, span key);
 
 // The project's unit for a measure.
 struct unit path_reader_unit(struct path_reader *reader, measure_id measure);

@@ -35,8 +35,9 @@ static void emit_decoded_number(struct path_context *context, rec holder,
                                 const struct decoded_value *decoded, struct datum_type type,
                                 rec own_unit) {
     // The units are not loaded while streaming, but a query that compares by unit never streams.
-    struct unit unit = own_unit != NO_REC  ? unit_read(context->model, own_unit, type.measure)
-                       : context->streamed ? NO_UNIT
+    struct unit unit = own_unit != NO_REC && !context->streamed
+                           ? unit_read(context->model, own_unit, type.measure)
+                       : context->streamed ? (struct unit){type.measure, 1, 0}
                                            : path_reader_unit(context->reader, type.measure);
     span digits = fabs(decoded->number) >= 1e15 ? decoded->text : NO_SPAN;
     if (isfinite(unit_to_si(unit, decoded->number)))

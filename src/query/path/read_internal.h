@@ -59,6 +59,8 @@ struct path_context {
     const struct record *streamed;       // the record being read, if it is streamed; else NULL
     const struct path_step *step, *next; // `next` is NULL at the end of the path
     datum_vec out;
+    rec start;          // the record that the path is read from
+    datum_vec *repeats; // see path_read_repeats; NULL if they are not wanted
 };
 
 // The record `r`, or the streamed one.

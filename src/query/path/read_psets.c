@@ -68,10 +68,6 @@ static rec search_set(const struct path_context *context, rec set) {
         return NO_REC;
     if (!has_members(context->model, set))
         return set;
-    if (!step->pattern) {
-        struct pset_match match = pset_find(context->model, context->scratch, set, step->name);
-        return match.has_value || !match.repeated ? match.property : set;
-    }
     rec found = NO_REC;
     EACH_REC (member, context->model, pset_members(context->model, set))
         if (step_matches(context, step, name_of(context, member)))
@@ -96,20 +92,40 @@ static span extend_key(struct arena *scratch, span key, span name) {
     return buf_span(&longer);
 }
 
+// Takes back what was emitted since `before`, because an earlier property of that name holds. If
+// both belong to the object, or both to its type, this one is a repeat.
+static void take_back(struct path_context *context, size_t before, bool is_repeat) {
+    for (size_t i = before;
+         is_repeat && context->repeats && !context->next && i < context->out.count; i++)
+        PUSH(context->scratch, context->repeats, context->out.at[i]);
+    context->out.count = before;
+}
+
+// The properties that have been emitted for one object, by their set's name and their own.
+struct emitted_names {
+    struct names keys;
+    size_t own_count; // how many of them, from the first on, are not its type's
+    bool in_type;     // the sets being read are its type's
+};
+
 // Of several properties with the same set name and name, only the first with a value counts. This
-// removes what was emitted since `before` if such a property was emitted earlier.
-static void keep_if_first(struct path_context *context, struct names *emitted, size_t before,
-                          rec set, span name) {
+// takes back what was emitted since `before` if such a property was emitted earlier.
+static void keep_if_first(struct path_context *context, struct emitted_names *emitted,
+                          size_t before, rec set, span name) {
     if (context->out.count == before)
         return;
     span key = extend_key(context->scratch, NO_SPAN, name_of(context, set));
-    size_t known = emitted->texts.count;
-    if (names_add(emitted, context->scratch, extend_key(context->scratch, key, name)) != known)
-        context->out.count = before;
+    size_t known = emitted->keys.texts.count;
+    uint32_t number =
+        names_add(&emitted->keys, context->scratch, extend_key(context->scratch, key, name));
+    if (number != known)
+        take_back(context, before, !emitted->in_type || number >= emitted->own_count);
+    else if (!emitted->in_type)
+        emitted->own_count++;
 }
 
 // Searches a whole set without the cache, for a step that may match several of its properties.
-static void emit_all_named(struct path_context *context, struct names *emitted, rec set) {
+static void emit_all_named(struct path_context *context, struct emitted_names *emitted, rec set) {
     const struct model *model = context->model;
     EACH_REC (member, model, pset_members(model, set)) {
         size_t before = context->out.count;
@@ -128,10 +144,16 @@ static void emit_all_named(struct path_context *context, struct names *emitted, 
     }
 }
 
+static void mark_inherited(struct path_context *context, size_t before, bool inherited) {
+    for (size_t i = before; i < context->out.count; i++)
+        context->out.at[i].inherited = inherited;
+}
+
 void emit_properties(struct path_context *context, rec r) {
     bool by_pattern = context->step->pattern || context->step[-1].pattern;
+    bool is_first_record = r == context->start;
     size_t first = context->out.count;
-    struct names emitted = {0};
+    struct emitted_names emitted = {0};
     held_pset_vec sets = {0};
     object_psets(context->model, context->scratch, r, &sets);
     // The sets are far apart in the file, so prefetching lets the cache misses overlap.
@@ -140,6 +162,10 @@ void emit_properties(struct path_context *context, rec r) {
                            index_offset(&context->model->index, held->set));
     EACH (const struct held_pset, held, sets) {
         size_t before = context->out.count;
+        bool is_settled = !by_pattern && before > first;
+        if (is_settled && (!context->repeats || held->holder != held[-1].holder))
+            return;
+        emitted.in_type = held->holder != r;
         rec member = search_set_cached(context, held->set);
         if (member == held->set) {
             emit_all_named(context, &emitted, held->set);
@@ -148,8 +174,9 @@ void emit_properties(struct path_context *context, rec r) {
             if (by_pattern)
                 keep_if_first(context, &emitted, before, held->set, name_of(context, member));
         }
-        if (!by_pattern && context->out.count > first)
-            return;
+        if (is_settled)
+            take_back(context, before, true);
+        mark_inherited(context, before, emitted.in_type && is_first_record);
     }
 }
 
@@ -200,8 +227,13 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
     struct path_context context = {reader, reader->model, scratch};
     held_pset_vec sets = {0};
     object_psets(reader->model, scratch, r, &sets);
-    EACH (const struct held_pset, held, sets)
+    EACH (const struct held_pset, held, sets) {
+        size_t before = all.count;
         add_set(&context, &all, held->set);
+        for (size_t i = before; i < all.count; i++)
+            EACH (struct datum, datum, all.at[i].data)
+                datum->inherited = held->holder != r;
+    }
     return all;
 }
 
@@ -210,4 +242,18 @@ keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec 
     if (reader)
         add_set(&(struct path_context){reader, reader->model, scratch}, &all, set);
     return all;
+}
+
+span path_of_key(struct arena *arena, span key) {
+    struct buf path = {arena};
+    key.len--; // the last NUL
+    for (span name; span_split(&key, '\0', &name);) {
+        if (path.count) {
+            buf_char(&path, '.');
+            buf_property_name(&path, name);
+        } else {
+            buf_set_name(&path, name);
+        }
+    }
+    return buf_span(&path);
 }

@@ -8,6 +8,7 @@
 #include "geometry/representation.h"
 #include "ifc/classifications.h"
 #include "ifc/classify.h"
+#include "ifc/groups.h"
 #include "ifc/materials.h"
 #include "model/record_list.h"
 #include "network/links.h"
@@ -144,11 +145,6 @@ static void read_groups(struct path_context *context, rec r) {
     emit_related(context, REL_GROUPS, r, (class_id)context->step->word->argument);
 }
 
-static void groups_needs(struct classes *classes, const struct schema *schema) {
-    classes_add_named(classes, schema, IfcGroup);
-    relation_needs(classes, schema, REL_GROUPS);
-}
-
 static void read_systems(struct path_context *context, rec r) {
     rec_vec systems = {0};
     systems_of(&context->reader->ancestry, context->scratch, r, &systems);
@@ -261,15 +257,13 @@ static void read_map_position(struct path_context *context, rec r) {
     if (!world_pose(&caches->placements, r, &pose))
         return;
     if (!caches->has_georeference)
-        caches->georeference = georeference_read(context->model, context->scratch);
+        caches->georeference =
+            georeference_read(context->model, context->scratch, length_unit(context));
     caches->has_georeference = true;
     double map[3];
     world_to_map(&caches->georeference, pose.origin, map);
-    struct unit unit = length_unit(context);
-    if (caches->georeference.unit != NO_REC)
-        unit = unit_read(context->model, caches->georeference.unit,
-                         measure_of_unit_type(SPAN("LENGTHUNIT")));
-    emit_axis(context, r, map, unit);
+    if (!caches->georeference.in_degrees || context->step->word->argument == 2)
+        emit_axis(context, r, map, caches->georeference.unit);
 }
 
 static void read_rotation(struct path_context *context, rec r) {
@@ -324,9 +318,9 @@ static const struct path_word words[] = {
     {"x", read_position, .argument = 0},
     {"y", read_position, .argument = 1},
     {"z", read_position, .argument = 2},
-    {"easting", read_map_position, .argument = 0},
-    {"northing", read_map_position, .argument = 1},
-    {"elevation", read_map_position, .argument = 2},
+    {"easting", read_map_position, .argument = 0, .uses_map = true},
+    {"northing", read_map_position, .argument = 1, .uses_map = true},
+    {"elevation", read_map_position, .argument = 2, .uses_map = true},
     {"rotation_x", read_rotation, .argument = 0},
     {"rotation_y", read_rotation, .argument = 1},
     {"rotation_z", read_rotation, .argument = 2},

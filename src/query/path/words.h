@@ -32,6 +32,8 @@ struct path_word {
     // It gives way to a property set of its name: see shadowed_words.h. Every new word must.
     bool yields;
 
+    bool uses_map; // it rests on the map conversion, so a doubtful one is warned of
+
     const char *alias;       // a second name, or NULL
     unsigned argument;       // for a `read` that serves several words: a class, or an axis
     enum path_target target; // what `set WORD=VALUE` changes

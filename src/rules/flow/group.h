@@ -50,6 +50,16 @@ void check_port(struct check *check, rec port);
 // In IFC2X_FINAL, which has no ports, a link is between two elements.
 void check_element_links(struct check *check, rec element);
 
+// turn_ports.c: the remedy for ports whose directions conflict. It names a command that turns one
+// of the `suspects` round, and as few others as that needs, if there is one that makes no new
+// conflict.
+const char *turning_remedy(struct check *check, struct u32_slice suspects);
+
+// A direction that an element's ports have more often than its layout allows, once those in
+// `turned` are reversed; else EITHER_WAY.
+enum direction surplus_direction(const struct model *model, const struct port_layout *layout,
+                                 struct u32_slice ports, rec_vec turned);
+
 // port_distances.c: fills `apart` and `distances`.
 void find_ports_apart(struct check *check, struct flow_state *flow);
 

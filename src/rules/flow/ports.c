@@ -3,26 +3,6 @@
 
 #include "network/ports.h"
 
-// A direction that the ports have more often than the layout allows; else EITHER_WAY.
-static enum direction surplus_direction(const struct model *model, const struct port_layout *layout,
-                                        struct u32_slice ports) {
-    size_t room[] = {[EITHER_WAY] = ports.count, [INLET] = 0, [OUTLET] = 0};
-    for (size_t i = 0; i < layout->count; i++)
-        room[layout->ports[i].direction]++;
-    EACH (const rec, port, ports) {
-        enum direction direction = port_direction(model, *port);
-        if (!room[direction]--)
-            return direction;
-    }
-    return EITHER_WAY;
-}
-
-// The command that reverses a port, which now has this direction.
-static const char *reverse_command(struct check *check, rec port, enum direction direction) {
-    return set_command(check, port,
-                       direction == INLET ? "FlowDirection=SOURCE" : "FlowDirection=SINK");
-}
-
 static void check_layout(struct check *check, size_t rule, const struct port_layout *layout,
                          struct u32_slice ports) {
     const char *article = strchr("AEIOU", layout->name[0]) ? "an" : "a";
@@ -38,17 +18,14 @@ static void check_layout(struct check *check, size_t rule, const struct port_lay
                .related = ports);
         return;
     }
-    enum direction surplus =
-        layout->branches ? EITHER_WAY : surplus_direction(check->model, layout, ports);
+    enum direction surplus = surplus_direction(check->model, layout, ports, (rec_vec){0});
     if (surplus != EITHER_WAY && ports.count)
         REPORT(check, rule,
                .problem =
                    phrase(check, "%s %s has %s, but here %s %s", article, layout->name,
                           layout->description, ports.count > 1 ? "each port is a" : "the port is a",
                           direction_item(surplus)),
-               .remedy = phrase(check, "turn %s round, as with %s", ports.count > 1 ? "one" : "it",
-                                reverse_command(check, ports.at[ports.count - 1], surplus)),
-               .related = ports);
+               .remedy = turning_remedy(check, ports), .related = ports);
 }
 
 void check_port_count(struct check *check, rec element) {
@@ -123,8 +100,7 @@ static void check_link(struct check *check, rec port, rec other) {
         REPORT(check, LINK_DIRECTION,
                .problem = phrase(check, "this %s is linked to another, %s",
                                  direction_item(direction), mention_port(check, other)),
-               .remedy = phrase(check, "turn one round, as with %s",
-                                reverse_command(check, port, direction)),
+               .remedy = turning_remedy(check, RECORDS(port, other)),
                .cause = CAUSE(check, "a %s is linked to another", direction_item(direction)),
                .related = RECORDS(other));
     if (rule_on(check, LINK_SERVICE))

@@ -59,8 +59,13 @@ static void search_rows(void *context, unsigned worker, size_t from, size_t to) 
     struct table_worker *own = &run->workers[worker];
     struct found_columns *found = &search->workers[worker];
     for (size_t i = from; i < to && !failed(run->model->diag); i++) {
-        for (size_t path = 0; run->job->si && path < run->job->shown; path++)
-            note_path(found, path, units_of(table_read(run, worker, path, run->rows.at[i])));
+        for (size_t path = 0; run->job->si && path < run->job->shown; path++) {
+            datum_vec repeats = {0};
+            note_path(found, path,
+                      units_of(path_read_repeats(own->reader, &own->scratch,
+                                                 run->job->paths.list.at[path], run->rows.at[i],
+                                                 &repeats)));
+        }
         keyed_data_vec all = {0};
         if (run->job->all_properties)
             all = properties_read(own->reader, &own->scratch, run->rows.at[i]);

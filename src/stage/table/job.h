@@ -25,7 +25,9 @@ struct table_job {
 // What each thread has, for one model. It is aligned so that no two share a cache line.
 struct table_worker {
     alignas(64) struct path_reader *reader;
-    struct arena scratch;
+    struct arena scratch;         // reset after each row
+    struct arena arena;           // lasts for the model
+    struct column_doubts *doubts; // for each column
 };
 
 // What lasts for one model.
@@ -47,9 +49,13 @@ static inline size_t table_batch_count(const struct table_run *run) {
 // Reads one of the job's paths for a record. The result lies in the worker's scratch arena.
 static inline datum_vec table_read(struct table_run *run, unsigned worker, size_t path, rec r) {
     struct table_worker *own = &run->workers[worker];
-    datum_vec data = path_read(own->reader, &own->scratch, run->job->paths.list.at[path], r);
+    datum_vec repeats = {0};
+    datum_vec data =
+        path_read_repeats(own->reader, &own->scratch, run->job->paths.list.at[path], r, &repeats);
     if (data.count)
         bits_add_atomic(run->paths_with_values, path);
+    if (repeats.count)
+        note_repeat(run, worker, path, r, data, repeats);
     return data;
 }
 

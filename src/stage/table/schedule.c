@@ -3,14 +3,19 @@
 #include "model/parallel_filter.h"
 
 // Fills the cells of --all-properties. If a record has a property twice, the first counts.
-static void read_property_cells(const struct table_job *job, struct table_worker *own, rec r,
-                                datum_vec *cells) {
+static void read_property_cells(struct table_run *run, unsigned worker, rec r, datum_vec *cells) {
+    const struct table_job *job = run->job;
+    struct table_worker *own = &run->workers[worker];
     memset(cells, 0, job->property_keys.texts.count * sizeof *cells);
     keyed_data_vec all = properties_read(own->reader, &own->scratch, r);
     EACH (const struct keyed_data, property, all) {
         uint32_t column = names_find(&job->property_keys, property->key);
-        if (column != NOT_FOUND && !cells[column].count)
+        if (column == NOT_FOUND || !property->data.count)
+            continue;
+        if (!cells[column].count)
             cells[column] = property->data;
+        else if (cells[column].at->inherited == property->data.at->inherited)
+            note_repeat(run, worker, job->shown + column, r, cells[column], property->data);
     }
 }
 
@@ -22,7 +27,10 @@ static void format_record(struct table_run *run, unsigned worker, struct buf *ou
     for (size_t path = 0; path < job->shown; path++)
         cells[path] = table_read(run, worker, path, r);
     if (job->all_properties)
-        read_property_cells(job, own, r, cells + job->shown);
+        read_property_cells(run, worker, r, cells + job->shown);
+    for (size_t i = 0; !job->si && i < job->writer.columns.count; i++)
+        EACH (const struct datum, datum, cells[i])
+            units_seen_add(&own->doubts[i].units, datum->unit);
     job->writer.format->format_row(&job->writer, out, &own->scratch,
                                    (struct table_row){run->model, cells});
     arena_reset(&own->scratch);

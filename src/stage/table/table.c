@@ -4,7 +4,7 @@
 // units, if they depend on the data. Then schedule.h writes a row for each match, or totals.h adds
 // the matches up. Both write through writer.h, which has a file for each format.
 #include "ifc/properties.h"
-#include "query/no_match_hints.h"
+#include "query/path/hints.h"
 #include "stage/report_format.h"
 #include "stage/table/find_columns.h"
 #include "stage/table/schedule.h"
@@ -88,10 +88,27 @@ static bool needs(struct invocation *invocation, const struct model *model,
     return true;
 }
 
+// A path that the user named, and that gave no value in any row, may be a typo.
+static void warn_of_paths(const struct table_run *run) {
+    const struct table_job *job = run->job;
+    const struct invocation *invocation = job->writer.invocation;
+    bool chosen = job->totals || invocation->options[COLUMNS], uses_map = false;
+    for (size_t i = 0; chosen && i < job->paths.list.count && !failed(invocation->diag); i++) {
+        const struct path *path = job->paths.list.at[i];
+        if (!bits_has(run->paths_with_values, i))
+            warn_of_unused_path_names(path, run->model, &invocation->plan.matches);
+        uses_map |= path_uses_map(path);
+    }
+    if (uses_map)
+        warn_of_doubtful_map(run->model);
+}
+
 static void read_model(struct table_run *run) {
     struct table_job *job = run->job;
     if (job->all_properties || (job->si && job->shown))
         find_columns(run);
+    for (struct table_worker *own = run->workers; own < run->workers + run->model->threads; own++)
+        own->doubts = NEW_ARRAY(&own->arena, struct column_doubts, job->writer.columns.count);
     if (failed(run->model->diag))
         return;
     if (job->totals)
@@ -99,13 +116,10 @@ static void read_model(struct table_run *run) {
     else
         schedule_write(run);
     job->read_a_model = true;
-
-    // A path that the user named, and that gave no value in any row, may be a typo.
-    const struct invocation *invocation = job->writer.invocation;
-    bool chosen = job->totals || invocation->options[COLUMNS];
-    for (size_t i = 0; chosen && run->rows.count && i < job->paths.list.count; i++)
-        if (!bits_has(run->paths_with_values, i) && !failed(invocation->diag))
-            warn_of_unused_path_names(job->paths.list.at[i], run->model);
+    if (run->rows.count && !failed(run->model->diag)) {
+        warn_of_doubts(run);
+        warn_of_paths(run);
+    }
 }
 
 static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
@@ -118,12 +132,14 @@ static enum status run(struct invocation *invocation, struct model *model, struc
             PUSH(scratch, &table.rows, (rec)r);
     bits_release(scratch, &matches);
     for (size_t i = 0; i < model->threads; i++)
-        table.workers[i] = (struct table_worker){path_reader_open(model), {invocation->diag}};
+        table.workers[i] =
+            (struct table_worker){path_reader_open(model), {invocation->diag}, {invocation->diag}};
     if (!failed(invocation->diag))
         read_model(&table);
     for (size_t i = 0; i < model->threads; i++) {
         path_reader_close(table.workers[i].reader);
         arena_free(&table.workers[i].scratch);
+        arena_free(&table.workers[i].arena);
     }
     return table.rows.count ? STATUS_OK : STATUS_NO;
 }

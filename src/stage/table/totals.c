@@ -41,7 +41,7 @@ struct pending_warning {
 
 // The first is about a path of --group-by, and the others about a path of --sum.
 struct path_warnings {
-    struct pending_warning in_several, disputed, not_numeric, unitless;
+    struct pending_warning in_several, disputed, not_numeric, unitless, own, inherited;
 };
 
 struct element_batch {
@@ -90,6 +90,8 @@ static bool convert_to_total_unit(struct totals_run *adding, size_t i,
     note_warning(&warnings->disputed, amount->disputed, element->r, amount);
     note_warning(&warnings->not_numeric, amount->not_numeric, element->r, amount);
     note_warning(&warnings->unitless, amount->found && !measure, element->r, amount);
+    note_warning(amount->inherited ? &warnings->inherited : &warnings->own, amount->found,
+                 element->r, amount);
     if (!measure)
         return true;
     adding->totals->settled[measure] = true;
@@ -196,6 +198,13 @@ static void warn_of(const struct table_run *run, struct arena *scratch, size_t p
                 warning->count, plural(warning->count), model_id(run->model, warning->first), what);
 }
 
+static bool has_pattern(const struct path *path) {
+    EACH (const struct path_step, step, *path)
+        if (step->pattern)
+            return true;
+    return false;
+}
+
 static void give_warnings(const struct totals_run *adding, struct arena *scratch) {
     const struct table_run *run = adding->run;
     const struct table_job *job = run->job;
@@ -209,9 +218,13 @@ static void give_warnings(const struct totals_run *adding, struct arena *scratch
         buf_decimal(&dispute, warnings->disputed.number, CONVERTED_DIGITS);
         buf_text(&dispute, ", not ");
         buf_decimal(&dispute, warnings->disputed.other, CONVERTED_DIGITS);
+        buf_text(&dispute, "; name the set to choose");
         warn_of(run, scratch, i, &warnings->disputed, buf_string(&dispute));
         warn_of(run, scratch, i, &warnings->not_numeric,
                 "a value that is no number; counted as missing");
+        if (warnings->own.count && has_pattern(job->paths.list.at[i]))
+            warn_of(run, scratch, i, &warnings->inherited,
+                    "no value but its type's, which was added; name the set to leave that out");
         if (adding->totals->units[i - job->shown].measure)
             warn_of(run, scratch, i, &warnings->unitless,
                     job->si ? "a number that has no unit; counted as missing"

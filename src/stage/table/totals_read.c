@@ -4,14 +4,23 @@
 
 #include "stage/table/totals.h"
 
+static bool is_blank(const struct datum *datum) {
+    return datum->kind == DATUM_TEXT && !datum->text.len;
+}
+
 // Values are the same group if their key is the same. No value at all is a group too, with empty
-// text.
+// text. A type's values count only if the element has none of its own.
 static datum_vec distinct_values(const struct table_run *run, struct arena *arena, size_t path,
                                  datum_vec data) {
     bool si = run->job->writer.columns.at[path].si_unit != NULL;
     datum_vec values = {0};
     struct names seen = {0};
+    bool has_own = false;
+    EACH (const struct datum, datum, data)
+        has_own |= !datum->inherited && !is_blank(datum);
     EACH (const struct datum, datum, data) {
+        if (has_own && datum->inherited)
+            continue;
         measure_id measure = datum->unit.measure;
         struct unit unit = si ? (struct unit){measure, 1, 0} : run->job->totals->common[measure];
         struct buf text = {arena};
@@ -29,23 +38,26 @@ static datum_vec distinct_values(const struct table_run *run, struct arena *aren
     return values;
 }
 
-// Ranks the numbers that one element gives, lowest first: a quantity before a property, and then in
-// file order. With --si, a number that has no unit comes last.
+// Ranks the values that one element gives, lowest first. Its own come before its type's, which may
+// be a stock length. Then a quantity comes before a property, then with --si a number that has no
+// unit, and last what is no number. Within those, the order is the file's.
 static uint64_t rank(const struct table_run *run, const struct datum *datum) {
-    uint64_t tier = model_is_a(run->model, datum->r, IfcPhysicalQuantity) ? 0
-                    : run->job->si && !datum->unit.measure                ? 2
-                                                                          : 1;
-    return tier << 32 | datum->r;
+    uint64_t tier = datum->kind != DATUM_NUMBER                             ? 3
+                    : model_is_a(run->model, datum->r, IfcPhysicalQuantity) ? 0
+                    : run->job->si && !datum->unit.measure                  ? 2
+                                                                            : 1;
+    return (is_blank(datum) ? 8 : datum->inherited * 4 + tier) << 32 | datum->r;
 }
 
 static struct amount choose_amount(const struct table_run *run, datum_vec data) {
     const struct datum *best = NULL;
     EACH (const struct datum, datum, data)
-        if (datum->kind == DATUM_NUMBER && (!best || rank(run, datum) < rank(run, best)))
+        if (!best || rank(run, datum) < rank(run, best))
             best = datum;
-    if (!best)
+    if (!best || best->kind != DATUM_NUMBER)
         return (struct amount){.not_numeric = data.count > 0};
-    struct amount amount = {true, .number = best->number, .unit = best->unit};
+    struct amount amount = {true, .inherited = best->inherited, .number = best->number,
+                            .unit = best->unit};
     EACH (const struct datum, datum, data) {
         double other = number_convert(datum->number, datum->unit, best->unit);
         if (datum->kind == DATUM_NUMBER && fabs(other - best->number) > 1e-6 * fabs(best->number)) {

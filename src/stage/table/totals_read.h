@@ -9,6 +9,7 @@ struct amount {
     bool found;
     bool disputed;        // the path also gave `other`, which differs from `number`
     bool not_numeric;     // the path gave values, but no number
+    bool inherited;       // the number is its type's
     double number, other; // both in `unit`
     struct unit unit;
 };

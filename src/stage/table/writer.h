@@ -12,14 +12,16 @@
 
 #include "query/path/datum.h"
 #include "stage/stage.h"
+#include "stage/table/doubts.h"
 
 struct table_column {
     span name;
-    const char *si_unit; // with --si, the unit that its numbers are converted to; or NULL
-    bool mixed;          // it holds several measures, so --si does not convert it
-    span heading;        // the name and the unit, as "Length [m]"; set by table_writer_start
-    span key;            // the heading, made unique: a second "Name" is "Name (2)"; likewise
-    bool keeps_name;     // as `count` does: another column of that name gets the number
+    const char *si_unit;     // with --si, the unit that its numbers are converted to; or NULL
+    bool mixed;              // it holds several measures, so --si does not convert it
+    span heading;            // the name and the unit, as "Length [m]"; set by table_writer_start
+    span key;                // the heading, made unique: a second "Name" is "Name (2)"; likewise
+    struct units_seen units; // of the numbers that it has shown as they are, in the files so far
+    bool keeps_name;         // as `count` does: another column of that name gets the number
 };
 
 struct table_writer {

@@ -1,0 +1,16 @@
+// Warnings about the value of a comparison, from what query/near_misses.h noted.
+#ifndef QUERY_VALUE_HINTS_H
+#define QUERY_VALUE_HINTS_H
+
+#include "query/near_misses.h"
+#include "query/query.h"
+
+// Warns if <, <=, > or >= met a text.
+void warn_of_sized_text(struct diag *diag, const struct facet *facet,
+                        const struct near_misses *misses);
+
+// For a facet that no record satisfied: names the nearest value, or else the values that there are.
+void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
+                             const struct near_misses *misses);
+
+#endif

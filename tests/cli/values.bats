@@ -1,0 +1,318 @@
+#!/usr/bin/env bats
+# Answers that could be wrong or empty in silence: inner groups, repeated properties, map
+# coordinates, classes of other schemas, and the hints that explain an empty answer.
+# shellcheck disable=SC2016,SC2154,SC1111,SC1112,SC2030,SC2031  # a $ or a curly quote is meant; bats sets stderr.
+
+load helpers
+
+# object ID KEYWORD NAME
+object() {
+    echo "#$1=$2('g$1',\$,'$3',\$,\$,\$,\$,\$,\$);"
+}
+
+# assign ID GROUP MEMBERS
+assign() {
+    echo "#$1=IFCRELASSIGNSTOGROUP(\$,\$,\$,\$,($3),\$,#$2);"
+}
+
+# pset ID OBJECTS SET NAME=VALUE... takes the ids from ID on. With no OBJECTS, it is a type's.
+pset() {
+    local id=$(($1 + 2)) members=() property
+    for property in "${@:4}"; do
+        echo "#$id=IFCPROPERTYSINGLEVALUE('${property%%=*}',\$,${property#*=},\$);"
+        members+=("#$((id++))")
+    done
+    echo "#$1=IFCPROPERTYSET(\$,\$,'$3',\$,($(IFS=, && echo "${members[*]}")));"
+    [[ -z $2 ]] || echo "#$(($1 + 1))=IFCRELDEFINESBYPROPERTIES(\$,\$,\$,\$,($2),#$1);"
+}
+
+# answers ARGUMENT...: runs on m.ifc, and requires the same from a pipe on one thread.
+answers() {
+    run --separate-stderr ifcsift "$@" -j 1 < <(gzip -c m.ifc)
+    local piped=$output warned=${stderr//(standard input)/m.ifc}
+    run --separate-stderr ifcsift "$@" -j 3 m.ifc
+    assert_equal "$piped" "$output"
+    assert_equal "$warned" "$stderr"
+}
+
+# selects QUERY IDS
+selects() {
+    answers grep "$1"
+    assert_equal "$1: $(cut -d= -f1 <<<"$output" | tr -d '#' | xargs)" "$1: $2"
+}
+
+# hints QUERY WARNING: the query gives this one warning.
+hints() {
+    answers grep -c "$1"
+    assert_equal "$stderr" "${2:+ifcsift: warning: m.ifc: $2}"
+}
+
+@test "system=, group= and zone= reach through inner groups, even in a cycle" {
+    {
+        for id in 1 2 3 4 5 6; do object $id IFCPIPESEGMENT "p$id"; done
+        object 7 IFCSPACE Hall
+        object 10 IFCDISTRIBUTIONSYSTEM Steam && object 11 IFCDISTRIBUTIONCIRCUIT North
+        object 12 IFCDISTRIBUTIONCIRCUIT South && object 13 IFCDISTRIBUTIONCIRCUIT Spur
+        object 14 IFCDISTRIBUTIONSYSTEM Drain && object 15 IFCGROUP Phase
+        object 16 IFCZONE Wing && object 17 IFCZONE Floor
+        assign 20 10 '#1,#12' && assign 21 11 '#2' && assign 22 12 '#3' && assign 23 13 '#4,#12'
+        assign 24 14 '#5' && assign 25 15 '#14' && assign 26 16 '#17' && assign 27 17 '#7'
+        echo '#30=IFCRELAGGREGATES($,$,$,$,#10,(#11));#31=IFCRELNESTS($,$,$,$,#12,(#13));'
+    } | model >m.ifc
+    selects system=Steam '1 2 3 4'
+    selects 'system=/St/' '1 2 3 4'
+    selects 'system=#12' '3 4'
+    selects 'pipes, system!=Steam' '5 6'
+    selects 'pipes, system=NULL' 6
+    selects system.Name=Steam 1
+    selects 'IfcSystem, system=Steam' '11 12 13'
+    selects group=Phase 5
+    selects system=Phase ''
+    selects zone=Wing 7
+    hints 'IfcSpace, system=Steam' 'nothing has system=Steam among the records tested; that facet alone shows what has it'
+}
+
+stock() {
+    {
+        for id in 1 2 3; do object $id IFCPIPESEGMENT "p$id"; done
+        echo "#4=IFCPIPESEGMENTTYPE('t',\$,'Tube',\$,\$,(#10,#15),\$,\$,\$,.NOTDEFINED.);"
+        echo '#5=IFCRELDEFINESBYTYPE($,$,$,$,(#1,#2,#3),#4);'
+        pset 10 '' Stock 'Length=IFCLENGTHMEASURE(5.)'
+        pset 15 '' Misc "Mark=IFCLABEL('of type')"
+        pset 20 '#1' Cut 'Length=IFCLENGTHMEASURE(0.5)'
+        pset 25 '#2' Cut 'Length=IFCLENGTHMEASURE(1.5)'
+        pset 30 '#1,#2' Misc "Mark=IFCLABEL('x')"
+        pset 35 '#1' Misc "Mark=IFCLABEL('y')"
+        pset 40 '#2' Misc "Mark=IFCLABEL('x')" 'Bore=IFCREAL(1.)' 'Bore=IFCREAL(2.)'
+    } | model >m.ifc
+}
+
+@test "a take-off takes an element's own value before its type's" {
+    stock
+    answers table '#1,#2' --sum '/.*/.Length'
+    assert_output '/.*/.Length,count,missing' 2,2,0
+    answers table pipes --sum '/.*/.Length'
+    assert_output '/.*/.Length,count,missing' 7,3,0
+    assert_stderr_contains "1 element, the first #3, with no value but its type's"
+    answers table pipes --group-by '/.*/.Length'
+    assert_output '/.*/.Length,count' 0.5,1 1.5,1 5,1
+}
+
+@test "a repeated property matches by either value, and a table warns if they differ" {
+    stock
+    selects Misc.Mark=y 1
+    selects '/M/./Ma/=y' 1
+    selects Misc.Bore=2 2
+    selects 'pipes, Misc.Mark!=y' '2 3'
+    selects 'pipes, Misc.Mark="of type"' 3
+    selects 'pipes, /M/.Mark="of type"' 3
+    for option in --columns --group-by; do
+        answers table pipes $option Misc.Mark
+        assert_stderr_contains 'Misc.Mark: 1 element, the first #1, with this property twice and values that differ; used "x", not "y"'
+    done
+    answers table pipes -c Misc.Mark
+    assert_output Misc.Mark x x 'of type'
+    answers table pipes -c id --all-properties
+    assert_stderr_contains 'Misc.Bore (and 1 more column): 1 element, the first #2'
+    answers table '#2,#3' -c Misc.Mark
+    assert_equal "$stderr" ''
+}
+
+@test "rounding noise does not decide a comparison" {
+    {
+        for id in 1 2 3; do object $id IFCPIPESEGMENT "p$id"; done
+        pset 10 '#1' P 'Bore=IFCLENGTHMEASURE(31.999999999999996)'
+        pset 20 '#2' P 'Bore=IFCLENGTHMEASURE(31.99999)'
+        echo '#4=IFCBUILDINGSTOREY($,$,$,$,$,$,$,$,$,-3.E-13);'
+    } | model >m.ifc
+    selects P.Bore=32 1
+    selects 'P.Bore<32' 2
+    selects Elevation=0 4
+    selects Elevation=0mm 4
+}
+
+@test "a schedule warns of a column in several units" {
+    stock
+    sed '/^#22=/s/,.);/,#99);#99=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);/' m.ifc >mm.ifc
+    run -0 ifcsift table pipes -c Cut.Length mm.ifc
+    assert_output_contains 'Cut.Length: the numbers are in different units; --si converts them'
+    run -0 ifcsift table '#1' -c Cut.Length m.ifc mm.ifc
+    assert_output_contains 'mm.ifc: Cut.Length: the numbers are in different units'
+    run -0 ifcsift table '#1' -c Cut.Length --si m.ifc mm.ifc
+    assert_output 'Cut.Length [m]' 0.5 0.0005
+}
+
+# placed SCHEMA <records: a project in millimetres, with a pump at (2000, 1000, 500).
+placed() {
+    {
+        cat - <(object 4 IFCSITE Plot) <(object 5 IFCBUILDING Shed)
+        cat <<'END'
+#1=IFCFLOWMOVINGDEVICE('p',$,$,$,$,#13,$,$);
+#2=IFCPROJECT($,$,$,$,$,$,$,(#15,#14),#3);
+#3=IFCUNITASSIGNMENT((#6));
+#6=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+#7=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);
+#11=IFCCARTESIANPOINT((2000.,1000.,500.));
+#12=IFCAXIS2PLACEMENT3D(#11,$,$);
+#13=IFCLOCALPLACEMENT($,#12);
+#14=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,$,$);
+#15=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Plan',2,$,$,$);
+#16=IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,$,$,#17);
+#17=IFCDIRECTION((1.,1.));
+END
+    } | model "$1" >m.ifc
+}
+
+# lies_at CELLS [WARNING]
+lies_at() {
+    answers table flow -c easting,northing,elevation --si
+    assert_equal "${lines[1]}" "$1"
+    if (($# > 1)); then assert_stderr_contains "$2"; else assert_equal "$stderr" ''; fi
+}
+
+@test "the set of a map conversion is found however it is spelt and placed" {
+    local numbers=('Eastings=IFCREAL(300.)' 'Northings=IFCREAL(700.)' 'Scale=IFCREAL(0.001)')
+    for place in '#2 ePSet_MapConversion' '#4 ePset_MapConversion' '#5 EPSET_MAPCONVERSION' '#2 Pset_MapConversion'; do
+        pset 20 "${place% *}" "${place#* }" "${numbers[@]}" | placed IFC2X3
+        lies_at 302,701,0.5
+    done
+    pset 20 '#4' ePSet_MapConversion "easting=IFCLABEL('300')" 'scale=IFCREAL(0.001)' \
+        'XAxisAbscissa=IFCREAL(0.)' 'XAxisOrdinate=IFCREAL(1.)' | placed IFC2X3
+    lies_at 299,2,0.5
+    {
+        pset 20 '#2' ePSet_MapConversion 'Eastings=IFCREAL(1000.)' 'Scale=IFCREAL(0.00328083989501312)'
+        pset 30 '#2' ePset_ProjectedCRS "MapUnit=IFCLABEL('Foot')"
+    } | placed IFC2X3
+    selects 'easting=306.8m' 1
+    pset 20 '#2' ePSet_MapConversion 'Eastings=IFCREAL(300.)' | placed IFC2X3
+    lies_at 2.3,1,0.5 'no MapUnit and no Scale'
+}
+
+@test "each kind of coordinate operation, and a warning for a doubtful one" {
+    local map="#20=IFCPROJECTEDCRS('Grid',\$,\$,\$,\$,\$,#7);"
+    placed IFC4 <<<"$map #21=IFCMAPCONVERSION(#15,#20,1.,1.,1.,\$,\$,0.001); #22=IFCMAPCONVERSION(#14,#20,300.,700.,9.,-1.,0.,0.001);"
+    lies_at 298,699,9.5
+    placed IFC4X3_ADD2 <<<"$map #21=IFCMAPCONVERSIONSCALED(#14,#20,300.,700.,9.,\$,\$,0.001,1.005,0.995,2.);"
+    lies_at 302.01,700.995,10
+    placed IFC4X3_ADD2 <<<"${map/\#7/#6} #21=IFCRIGIDOPERATION(#14,#20,IFCLENGTHMEASURE(3000.),IFCLENGTHMEASURE(7000.),500.);"
+    lies_at 5,8,1
+    placed IFC4X3_ADD2 <<<"#21=IFCRIGIDOPERATION(#14,\$,IFCPLANEANGLEMEASURE(8.),IFCPLANEANGLEMEASURE(47.),\$);"
+    lies_at ,,0.5 'the map is in degrees'
+    placed IFC4 <<<"$map #21=IFCMAPCONVERSION(#14,#20,300.,700.,9.,\$,\$,\$);"
+    lies_at 2300,1700,509 'differ in unit, and the map conversion'"'"'s Scale does not bridge them'
+    answers grep -c 'easting>0'
+    assert_stderr_contains 'Scale does not bridge them'
+    placed IFC4 <<<"$map #21=IFCMAPCONVERSION(#16,#20,300.,700.,9.,\$,\$,0.001);"
+    lies_at 302,701,9.5 'TrueNorth is turned'
+    placed IFC4 <<<"$map #21=IFCMAPCONVERSION(#14,#20,3.,7.,0.,1.,0.,0.001); #22=IFCMAPCONVERSION(#16,#20,4.,7.,0.,1.,0.,0.001);"
+    lies_at 5,8,0.5 'several map conversions that differ'
+    placed IFC4 </dev/null
+    lies_at 2,1,0.5 'the file has no map conversion'
+}
+
+@test "a class finds what another schema has in its place" {
+    while read -r schema written query expected; do
+        object 1 "$written" a | model "$schema" >m.ifc
+        selects "$query" "$expected"
+    done <<'END'
+IFC2X3 IFCSYSTEM IfcDistributionSystem 1
+IFC2X3 IFCELECTRICALCIRCUIT IfcDistributionSystem 1
+IFC2X3 IFCSTRUCTURALANALYSISMODEL IfcDistributionSystem
+IFC2X3 IFCSYSTEM IfcDistributionCircuit
+IFC4 IFCSYSTEM IfcDistributionSystem
+IFC4 IFCDISTRIBUTIONCIRCUIT IfcElectricalCircuit 1
+IFC2X3 IFCELECTRICDISTRIBUTIONPOINT IfcDistributionBoard 1
+IFC4 IFCELECTRICDISTRIBUTIONBOARD IfcDistributionBoard 1
+IFC4 IFCELECTRICDISTRIBUTIONBOARDTYPE IfcDistributionBoardType 1
+IFC4X3_ADD2 IFCDISTRIBUTIONBOARD IfcElectricDistributionPoint 1
+IFC4 IFCBUILDINGSYSTEM IfcBuiltSystem 1
+IFC2X_FINAL IFCPUMP IfcFlowMovingDevice 1
+IFC2X_FINAL IFCAIRFILTER IfcFilter 1
+IFC4 IFCFILTER IfcAirFilter
+IFC4 IFCSENSOR IfcControlElement 1
+END
+    while read -r schema written type query; do
+        {
+            object 1 "$written" a && object 2 "$written" b && object 3 "$type" t
+            echo '#4=IFCRELDEFINESBYTYPE($,$,$,$,(#1),#3);'
+        } | model "$schema" >m.ifc
+        selects "$query" 1
+        assert_stderr_contains 'left out 1 untyped'
+        selects "IfcElement, ! $query" 2
+    done <<'END'
+IFC2X3 IFCFURNISHINGELEMENT IFCFURNITURETYPE IfcFurniture
+IFC2X3 IFCDISCRETEACCESSORY IFCVIBRATIONISOLATORTYPE IfcVibrationIsolator
+IFC2X3 IFCFLOWTERMINAL IFCGASTERMINALTYPE IfcBurner
+IFC2X3 IFCFLOWTERMINAL IFCELECTRICHEATERTYPE IfcSpaceHeater
+IFC4 IFCFLOWCONTROLLER IFCELECTRICDISTRIBUTIONBOARDTYPE IfcDistributionBoard
+END
+}
+
+@test "a class with no records is explained if the schema is the cause" {
+    object 1 IFCELECTRICDISTRIBUTIONBOARD a | model IFC4X3_ADD2 >m.ifc
+    hints IfcDistributionBoard 'the file has no IfcDistributionBoard; did you mean IfcElectricDistributionBoard?'
+    hints IfcBeamStandardCase 'IFC4X3_ADD2 has no class IfcBeamStandardCase; the nearest that it has is IfcBeam'
+    hints IfcRamp ''
+}
+
+@test "an empty answer names the nearest value, or the values that there are" {
+    cp plant.ifc m.ifc
+    hints 'pipes, system=heating' 'nothing has system=heating; did you mean Heating?'
+    hints 'pipes, system=Haetign' 'nothing has system=Haetign; did you mean Heating?'
+    hints 'location="level 2"' 'nothing has location="level 2"; did you mean "Level 2"?'
+    hints 'storey="Levl 2"' 'nothing has storey="Levl 2"; did you mean "Level 2"?'
+    hints 'type="ball valve"' 'nothing has type="ball valve"; did you mean "Ball valve"?'
+    hints material=brass 'nothing has material=brass; did you mean Brass?'
+    hints PredefinedType=bend 'nothing has PredefinedType=bend; did you mean BEND?'
+    hints 'IfcValve, Tag=v-1' 'nothing has Tag=v-1; did you mean V-1?'
+    hints 'IfcPump, Name=pump' 'nothing has Name=pump; did you mean "Heating pump"? *= matches a part of a text'
+    hints 'IfcPump, Tag=P-9' 'nothing has Tag=P-9; the only value is P-1'
+    hints 'IfcPump, Description=x' 'nothing has Description=x; no record that was tested has any value there'
+    hints 'IfcPump, z>2kg' 'nothing has z>2kg; the numbers measure something else, and table --si shows their unit'
+    hints 'IfcPump, Name=/pump/' 'nothing has Name=/pump/; the only value is "Heating pump"; after =, a pattern must match from the start, and after *= anywhere'
+    hints 'IfcPump + IfcValve, Tag=v-1' ''
+    hints 'system=Heating, pipes' 'a class after system=Heating adds all its records; to narrow them, put pipes first'
+}
+
+@test "the nearest of many values does not depend on the threads" {
+    awk 'BEGIN { for (i = 1; i <= 9000; i++) printf "#%d=IFCPUMP($,$,\047Pump %d a\047,$,$,$,$,$,$);\n", i, i }' |
+        model >m.ifc
+    hints 'Name="pump 8765 a"' 'nothing has Name="pump 8765 a"; did you mean "Pump 8765 a"?'
+    hints 'Name=Fan' 'nothing has Name=Fan; table --group-by lists the values'
+}
+
+@test "a property's name is suggested from the file" {
+    stock
+    answers table pipes -c Bore,Cut.Lenght,Stock.Mark,Width
+    assert_stderr_contains 'no attribute Bore; did you mean Misc.Bore?'
+    assert_stderr_contains 'no property Lenght; did you mean Length?'
+    assert_stderr_contains 'no record of these classes has Stock.Mark; did you mean Misc.Mark?'
+    assert_stderr_contains 'no attribute Width; a property is written Set.Name'
+    { object 1 IFCPIPESEGMENT a && pset 2 '#1' Size 'Depth=IFCREAL(1.)'; } | model >m.ifc
+    hints 'IfcPipeSegment, Depth=1' 'the file has no attribute Depth; did you mean Size.Depth?'
+}
+
+@test "text is not compared by size, and a warning says so even if something matches" {
+    stock
+    hints 'Misc.Mark>=x' 'Misc.Mark>=x: text is not compared by size, so it matches only if equal; use a pattern, as in Misc.Mark=/regex/'
+    assert_output 2
+    answers grep -c 'Name<p2'
+    assert_stderr_contains 'text is not compared by size'
+    hints 'Cut.Length>1' ''
+}
+
+@test "curly quotes are quotes" {
+    for text in '“Level 2”' '„Level 2“' '‘Level 2’' '“Level 2"'; do
+        run -0 ifcsift grep -c "pipes, location=$text" plant.ifc
+        assert_output 4
+    done
+    { object 1 IFCPUMP '\X2\201C\X0\a' && pset 2 '#1' 'My set' 'A=IFCINTEGER(1)'; } | model >m.ifc
+    selects '“My set”.A=1' 1
+    selects 'Name="“a"' 1
+}
+
+@test "a repeated group matches a long text" {
+    object 1 IFCPUMP "$(head -c 300000 /dev/zero | tr '\0' x)end" | model >m.ifc
+    run -0 ifcsift grep -c 'Name=/(.|\n)*end/' m.ifc
+    assert_output 1
+}
