@@ -73,6 +73,26 @@ void query_note_match(struct bound_query *query, const struct record *record) {
     arena_free(&scratch);
 }
 
+rec_vec facet_candidates(const struct bound_query *query, const struct bound_facet *facet,
+                         struct arena *arena) {
+    const struct bound_group *group = query->groups.at;
+    while (facet >= group->at + group->count)
+        group++;
+    struct bound_group classes = {group->start, group->at};
+    while (classes.count < group->count && group->at[classes.count].parsed->kind == FACET_CLASS)
+        classes.count++;
+    rec_vec all = model_list_classes(query->model, arena, &query->plan.matches), kept = {0};
+    struct query_evaluator *evaluator = classes.count ? evaluator_open(query) : NULL;
+    if (!evaluator)
+        return all;
+    EACH (const rec, r, all)
+        if (group_holds(evaluator, &classes,
+                        &(struct query_subject){*r, model_class(query->model, *r)}))
+            PUSH(arena, &kept, *r);
+    evaluator_close(evaluator);
+    return kept;
+}
+
 // What the workers of query_run share.
 struct query_pass {
     struct bound_query *query;

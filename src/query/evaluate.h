@@ -21,6 +21,11 @@ bool evaluate_streamed(struct query_evaluator *evaluator, const struct record *r
 // Marks the GlobalId of a match as found. Any thread may call this.
 void query_note_match(struct bound_query *query, const struct record *record);
 
+// The records that the classes at the start of a facet's group select, such as the pipes for
+// `pipes, Size.DN=20`; or, if it starts otherwise, all that may match. For a loaded model.
+rec_vec facet_candidates(const struct bound_query *query, const struct bound_facet *facet,
+                         struct arena *arena);
+
 // The matches in a loaded model, found on all threads.
 struct bits query_run(struct bound_query *query, struct arena *arena);
 

@@ -88,8 +88,8 @@ static bool datum_holds(struct query_evaluator *evaluator, const struct facet *f
             datum.kind == DATUM_RECORD || (datum.kind == DATUM_TEXT && datum.text.len);
     bool holds = comparison_holds(comparison, evaluator->model, &evaluator->reader->matcher,
                                   &evaluator->scratch, &datum);
-    misses->name_exists |= holds;
-    if (!misses->name_exists && !comparison->negated && facet->number < NOTED_FACETS)
+    misses->found_value |= holds;
+    if (!misses->found_value && facet->number < NOTED_FACETS)
         note_miss(evaluator, facet, datum);
     return holds;
 }

@@ -8,7 +8,7 @@ static bool same_letter(char a, char b) {
     return ascii_upper(a) == ascii_upper(b);
 }
 
-static bool contains_nocase(span text, span part) {
+bool contains_nocase(span text, span part) {
     for (size_t at = 0; at + part.len <= text.len; at++)
         if (same_letter(text.at[at], part.at[0]) &&
             span_equal_nocase((span){text.at + at, part.len}, part))
@@ -85,7 +85,7 @@ void near_misses_merge(struct near_misses *all, struct arena *arena,
                        const struct near_misses *more) {
     all->tested |= more->tested;
     all->matched |= more->matched;
-    all->name_exists |= more->name_exists;
+    all->found_value |= more->found_value;
     all->had_value |= more->had_value;
     all->sized_text |= more->sized_text;
     all->many_texts |= more->many_texts;

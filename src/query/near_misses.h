@@ -16,8 +16,10 @@ enum nearness { FAR, CONTAINS_IT, ONE_TYPO, OTHER_CASE };
 
 struct near_misses {
     bool tested, matched, had_value;
-    bool name_exists; // some group or parent has the name, though perhaps not the right members
-    bool sized_text;  // <, <=, > or >= met a text. This is noted even after a match.
+    // Some value satisfied the comparison. That is no match yet if it is the name of a group or a
+    // parent, which may hold none of the records tested.
+    bool found_value;
+    bool sized_text; // <, <=, > or >= met a text. This is noted even after a match.
 
     struct names texts; // incomplete if `many_texts`
     bool many_texts;
@@ -27,6 +29,9 @@ struct near_misses {
     bool had_number, had_measure, had_fitting_unit;
     double lowest, highest; // as the file has them
 };
+
+// `part` must not be empty.
+bool contains_nocase(span text, span part);
 
 // Notes a datum that did not satisfy the comparison. Texts are copied into `arena`.
 void near_misses_note(struct near_misses *misses, struct arena *arena,

@@ -3,6 +3,7 @@
 #include "base/utf8.h"
 #include "ifc/classify.h"
 #include "model/relations.h"
+#include "query/evaluate.h"
 #include "query/path/hints.h"
 #include "query/value_hints.h"
 
@@ -81,7 +82,7 @@ void warn_of_missed_records(const struct bound_query *query) {
     bool uses_map = false;
     EACH (const struct bound_facet, facet, query->facets) {
         warn_of_missing_guids(facet, model, &scratch);
-        warn_of_sized_text(model->diag, facet->parsed, misses_of(query, facet->parsed));
+        warn_of_doubtful_comparison(model->diag, facet->parsed, misses_of(query, facet->parsed));
         uses_map |= facet->parsed->path && path_uses_map(facet->parsed->path);
     }
     EACH_CLASS (cls)
@@ -128,8 +129,22 @@ static void warn_of_absent_class(const struct bound_facet *facet, const struct m
                 class_name(nearest));
 }
 
+static bool warn_of_path(const struct bound_query *query, const struct bound_facet *facet) {
+    struct arena scratch = {query->model->diag};
+    struct path_subjects subjects = {0};
+    if (misses_of(query, facet->parsed)->tested)
+        subjects.classes = &query->plan.matches;
+    if (subjects.classes && !query->plan.streams)
+        subjects.records = facet_candidates(query, facet, &scratch);
+    bool warned = warn_of_unused_path_names(facet->parsed->path, query->model, subjects);
+    arena_free(&scratch);
+    return warned;
+}
+
 void warn_of_unused_query_names(const struct bound_query *query) {
     const struct model *model = query->model;
+    if (model->diag->quiet)
+        return;
     struct arena scratch = {model->diag};
     struct names paths = {0};
     // Each facet may cost a pass over the file's properties.
@@ -141,8 +156,7 @@ void warn_of_unused_query_names(const struct bound_query *query) {
         if (!facet->path || misses->matched || names_find(&paths, facet->path->text) != NOT_FOUND)
             continue;
         if (facet->kind == FACET_PATH && !misses->had_value &&
-            warn_of_unused_path_names(facet->path, model,
-                                      misses->tested ? &query->plan.matches : NULL))
+            warn_of_path(query, &query->facets.at[i]))
             names_add(&paths, &scratch, facet->path->text);
         else if (misses->tested && !misses->sized_text && !facet->comparison.negated &&
                  !facet->comparison.is_null)

@@ -70,6 +70,11 @@ static bool parse_id(struct query_parser *parser, struct facet facet) {
 // A class, a short name or a GlobalId.
 static bool parse_word(struct query_parser *parser, struct facet facet, span word) {
     if (ascii_digit(word.at[0])) {
+        bool after_digits =
+            word.at - parser->lexer.text.at > 1 && word.at[-1] == ',' && ascii_digit(word.at[-2]);
+        if (after_digits && word.len < GLOBAL_ID_SIZE / 2)
+            return lexer_fail(&parser->lexer, word.at - 1,
+                              "a comma ends a facet; a number has a decimal point, as in 1.5");
         if (!looks_like_global_id(word))
             return lexer_fail(&parser->lexer, word.at,
                               "not a GlobalId, which has 22 characters (single quotes keep a $ "

@@ -4,18 +4,25 @@
 #include "base/suggest.h"
 #include "base/utf8.h"
 
-void warn_of_sized_text(struct diag *diag, const struct facet *facet,
-                        const struct near_misses *misses) {
-    if (!misses->sized_text)
-        return;
+void warn_of_doubtful_comparison(struct diag *diag, const struct facet *facet,
+                                 const struct near_misses *misses) {
     struct arena scratch = {diag};
     struct buf text = {&scratch};
-    buf_printable(&text, facet->text);
-    buf_text(&text, ": text is not compared by size, so it matches only if equal; use a pattern, "
-                    "as in ");
-    buf_printable(&text, facet->path->text);
-    buf_text(&text, "=/regex/");
-    warn_at(diag, 0, "%s", buf_string(&text));
+    if (misses->sized_text) {
+        buf_printable(&text, facet->text);
+        buf_text(&text, ": text is not compared by size, so it matches only if equal; use a "
+                        "pattern, as in ");
+        buf_printable(&text, facet->path->text);
+        buf_text(&text, "=/regex/");
+    } else if (facet->comparison.negated && !misses->found_value &&
+               misses->nearness == OTHER_CASE) {
+        buf_printable(&text, facet->text);
+        buf_text(&text, " leaves nothing out; did you mean ");
+        buf_query_value(&text, misses->nearest);
+        buf_char(&text, '?');
+    }
+    if (text.count)
+        warn_at(diag, 0, "%s", buf_string(&text));
     arena_free(&scratch);
 }
 
@@ -112,13 +119,15 @@ void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
     span nearest = nearest_text(comparison, misses, texts);
     buf_text(&hint, "nothing has ");
     buf_printable(&hint, facet->text);
-    if (misses->name_exists) {
+    if (misses->found_value) {
         buf_text(&hint, " among the records tested; that facet alone shows what has it");
     } else if (nearest.len) {
         add_nearest(&hint, facet, nearest, misses->nearness == CONTAINS_IT);
     } else {
         if (!misses->had_value)
-            buf_text(&hint, "; no record that was tested has any value there");
+            buf_text(
+                &hint,
+                "; no record that was tested has any value there; stats shows what the file has");
         else if (misses->had_number)
             add_numbers(&hint, comparison, misses);
         else if (texts.count)
@@ -128,7 +137,7 @@ void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
         buf_text(&hint, other_facet(facet->path->text));
     }
     if (comparison->pattern && comparison->op == OP_EQUAL && misses->had_value &&
-        !misses->name_exists)
+        !misses->found_value)
         buf_text(&hint, "; after =, a pattern must match from the start, and after *= anywhere");
     warn_at(diag, 0, "%s", buf_string(&hint));
     arena_free(&scratch);

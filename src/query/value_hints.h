@@ -5,9 +5,9 @@
 #include "query/near_misses.h"
 #include "query/query.h"
 
-// Warns if <, <=, > or >= met a text.
-void warn_of_sized_text(struct diag *diag, const struct facet *facet,
-                        const struct near_misses *misses);
+// Warns if <, <=, > or >= met a text, or if != left nothing out because of letter case.
+void warn_of_doubtful_comparison(struct diag *diag, const struct facet *facet,
+                                 const struct near_misses *misses);
 
 // For a facet that no record satisfied: names the nearest value, or else the values that there are.
 void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,

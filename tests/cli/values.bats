@@ -267,9 +267,11 @@ END
     hints 'IfcValve, Tag=v-1' 'nothing has Tag=v-1; did you mean V-1?'
     hints 'IfcPump, Name=pump' 'nothing has Name=pump; did you mean "Heating pump"? *= matches a part of a text'
     hints 'IfcPump, Tag=P-9' 'nothing has Tag=P-9; the only value is P-1'
-    hints 'IfcPump, Description=x' 'nothing has Description=x; no record that was tested has any value there'
+    hints 'IfcPump, Description=x' 'nothing has Description=x; no record that was tested has any value there; stats shows what the file has'
     hints 'IfcPump, z>2kg' 'nothing has z>2kg; the numbers measure something else, and table --si shows their unit'
     hints 'IfcPump, Name=/pump/' 'nothing has Name=/pump/; the only value is "Heating pump"; after =, a pattern must match from the start, and after *= anywhere'
+    hints 'pipes, system!=heating' 'system!=heating leaves nothing out; did you mean Heating?'
+    hints 'pipes, system!=Steam' ''
     hints 'IfcPump + IfcValve, Tag=v-1' ''
     hints 'system=Heating, pipes' 'a class after system=Heating adds all its records; to narrow them, put pipes first'
 }
@@ -290,6 +292,16 @@ END
     assert_stderr_contains 'no attribute Width; a property is written Set.Name'
     { object 1 IFCPIPESEGMENT a && pset 2 '#1' Size 'Depth=IFCREAL(1.)'; } | model >m.ifc
     hints 'IfcPipeSegment, Depth=1' 'the file has no attribute Depth; did you mean Size.Depth?'
+    {
+        object 1 IFCFLOWSEGMENT duct && object 2 IFCFLOWSEGMENT pipe && object 3 IFCPIPESEGMENTTYPE t
+        echo '#4=IFCRELDEFINESBYTYPE($,$,$,$,(#2),#3);'
+        pset 10 '#1' Duct 'InnerBore=IFCREAL(1.)' && pset 20 '#2' Pipe 'InnerBore=IFCREAL(1.)'
+    } | model IFC2X3 >m.ifc
+    answers grep 'pipes, Bore=1'
+    assert_stderr_contains 'did you mean Pipe.InnerBore?'
+    answers table pipes -c Bore,Level
+    assert_stderr_contains 'did you mean Pipe.InnerBore?'
+    assert_stderr_contains 'did you mean storey?'
 }
 
 @test "text is not compared by size, and a warning says so even if something matches" {
@@ -299,6 +311,11 @@ END
     answers grep -c 'Name<p2'
     assert_stderr_contains 'text is not compared by size'
     hints 'Cut.Length>1' ''
+}
+
+@test "a decimal comma is named as the mistake" {
+    run -2 ifcsift grep 'pipes, z>1,5m' plant.ifc
+    assert_output_contains 'a number has a decimal point'
 }
 
 @test "curly quotes are quotes" {

@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 from support.cases import findings, model
-from support.program import SLOW, models, run
+from support.program import SLOW, corpus, models, run
 from test_flow import IN, OUT, link, part, pipe
 
 PLACEHOLDER = re.compile(r"=(TEXT|KIND|LABEL|NAME|VALUE)\b")
@@ -57,7 +57,7 @@ def test_no_command_is_offered_that_would_turn_a_pump_or_a_long_run():
         assert command_of(finding) is None
 
 
-@pytest.mark.parametrize("path", models(slow_above=1_500_000))
+@pytest.mark.parametrize("path", models(slow_above=1_500_000) + corpus("mep-more", "*.ifc", 0))
 def test_every_command_leaves_fewer_findings(path):
     data = path.read_bytes()
     before = findings(data)
@@ -66,7 +66,7 @@ def test_every_command_leaves_fewer_findings(path):
         if command := command_of(finding):
             by_rule.setdefault(finding["rule"], {})[tuple(command)] = finding
     for rule, commands in by_rule.items():
-        for command, finding in list(commands.items())[: 25 if SLOW else 2]:
+        for command, finding in list(commands.items())[: None if SLOW else 2]:
             left = findings(after(command, data))
             assert len(left) < len(before), command
             count = [sum(each["rule"] == rule for each in rows) for rows in (left, before)]

@@ -5,6 +5,7 @@
 #include "geometry/georeference.h"
 #include "model/parallel_filter.h"
 #include "query/lexer.h"
+#include "query/near_misses.h"
 #include "query/path/plan.h"
 #include "query/path/read.h"
 #include "query/path/words.h"
@@ -12,6 +13,7 @@
 struct name_search {
     const struct model *model;
     const struct classes *subjects;
+    rec_vec records;
     struct arena arena;
 };
 
@@ -27,14 +29,28 @@ static bool file_has_attribute(const struct model *model, const struct classes *
     return false;
 }
 
-// Offers the path words, and the attributes that the file has.
+// Offers the path words, what other programs call some of them, and the attributes that the file
+// has.
 static void suggest_steps(const struct model *model, const struct classes *subjects,
                           struct suggestion *nearest) {
-    suggest_path_words(nearest);
+    static const char *const synonyms[][2] = {
+        {"Level", "storey"},  {"Floor", "storey"},     {"Story", "storey"}, {"Room", "space"},
+        {"GUID", "GlobalId"}, {"IfcGUID", "GlobalId"}, {"Entity", "class"}, {"IfcClass", "class"},
+    };
+    struct suggestion word = *nearest;
+    suggest_path_words(&word);
+    if (!word.distance || nearest->typed.len > strlen("site")) // Size is no typo for site
+        *nearest = word;
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+        if (span_is_nocase(nearest->typed, synonyms[i][0]))
+            *nearest = (struct suggestion){nearest->typed, span_of(synonyms[i][1]), 1};
     EACH_ATTR (attr) {
         struct suggestion with = *nearest;
         suggest(&with, span_of(attr_name(attr)));
-        if (with.best.at != nearest->best.at && file_has_attribute(model, subjects, attr))
+        // Among all the file's classes, Length would be taken for the start of LengthExponent.
+        bool is_close = subjects || with.best.len <= with.typed.len + 2;
+        if (with.best.at != nearest->best.at && is_close &&
+            file_has_attribute(model, subjects, attr))
             *nearest = with;
     }
 }
@@ -77,11 +93,9 @@ static bool file_has_name(struct name_search *search, const struct path_step *st
 static struct names subject_properties(struct name_search *search) {
     enum { MOST_READ = 2000 };
     struct names keys = {0};
-    if (!search->subjects)
-        return keys;
     struct arena scratch = {search->model->diag};
     struct path_reader *reader = path_reader_open(search->model);
-    rec_vec list = model_list_classes(search->model, &search->arena, search->subjects);
+    rec_vec list = search->records;
     for (size_t i = 0; i < list.count; i += 1 + list.count / MOST_READ, arena_reset(&scratch)) {
         keyed_data_vec all = properties_read(reader, &scratch, list.at[i]);
         EACH (const struct keyed_data, property, all)
@@ -101,6 +115,17 @@ static span property_of_key(span key) {
     return name;
 }
 
+// NominalDiameter, for Diameter.
+static span shortest_containing(const struct names *keys, span part) {
+    span best = NO_SPAN;
+    EACH (const span, key, keys->texts) {
+        span name = property_of_key(*key);
+        if (part.len > 2 && (!best.len || name.len < best.len) && contains_nocase(name, part))
+            best = name;
+    }
+    return best;
+}
+
 // The path of the subjects' property whose name is nearest to `name`. Of several sets that have it,
 // the one nearest to `set` is taken.
 static struct suggestion nearest_property(struct name_search *search, span set, span name) {
@@ -108,6 +133,8 @@ static struct suggestion nearest_property(struct name_search *search, span set, 
     struct suggestion property = {name}, holder = {set};
     EACH (const span, key, keys.texts)
         suggest(&property, property_of_key(*key));
+    if (!property.best.len)
+        property = (struct suggestion){name, shortest_containing(&keys, name), SIZE_MAX};
     span best = NO_SPAN;
     EACH (const span, key, keys.texts) {
         if (!property.best.len || !span_equal(property_of_key(*key), property.best))
@@ -144,9 +171,8 @@ static bool check_single_name(struct name_search *search, const struct path *pat
                      : file_has_name(search, step, true, &set))
         return false;
     suggest_steps(model, search->subjects, &nearest);
-    bool is_loaded = model->index.count > 0;
-    bool has_properties = is_loaded && (!is_attribute || path_misses_attribute(path, model->schema,
-                                                                               search->subjects));
+    bool has_properties =
+        !is_attribute || path_misses_attribute(path, model->schema, search->subjects);
     struct suggestion property =
         has_properties ? nearest_property(search, NO_SPAN, step->name) : (struct suggestion){0};
     if (property.best.len && (!nearest.best.len || property.distance < nearest.distance))
@@ -225,8 +251,8 @@ static bool check_steps(struct name_search *search, const struct path *path) {
 }
 
 bool warn_of_unused_path_names(const struct path *path, const struct model *model,
-                               const struct classes *subjects) {
-    struct name_search search = {model, subjects, {model->diag}};
+                               struct path_subjects subjects) {
+    struct name_search search = {model, subjects.classes, subjects.records, {model->diag}};
     bool warned = !model->diag->quiet && check_steps(&search, path);
     arena_free(&search.arena);
     return warned;

@@ -4,12 +4,16 @@
 
 #include "query/path/path.h"
 
-// For a path that gave no value for any record of the `subjects` classes. Warns of each attribute,
-// set and property in it that the file does not use there, and names the nearest that it does use.
-// The model need not be loaded if the path streams. `subjects` is NULL if there were none. False if
-// there was nothing to say.
+// The records that a path was read from.
+struct path_subjects {
+    const struct classes *classes; // that they may have; NULL if there were no records
+    rec_vec records;               // empty if they were streamed
+};
+
+// For a path that gave no value. Warns of each attribute, set and property in it that the file does
+// not use there, and names the nearest that it does use. False if there was nothing to say.
 bool warn_of_unused_path_names(const struct path *path, const struct model *model,
-                               const struct classes *subjects);
+                               struct path_subjects subjects);
 
 // Whether a path gives map coordinates.
 bool path_uses_map(const struct path *path);

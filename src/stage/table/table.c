@@ -96,7 +96,8 @@ static void warn_of_paths(const struct table_run *run) {
     for (size_t i = 0; chosen && i < job->paths.list.count && !failed(invocation->diag); i++) {
         const struct path *path = job->paths.list.at[i];
         if (!bits_has(run->paths_with_values, i))
-            warn_of_unused_path_names(path, run->model, &invocation->plan.matches);
+            warn_of_unused_path_names(path, run->model,
+                                      (struct path_subjects){&invocation->plan.matches, run->rows});
         uses_map |= path_uses_map(path);
     }
     if (uses_map)
