@@ -52,6 +52,8 @@ JOBS = [
     Job("set-attribute", "set pipes Description=Checked", 4),
     Job("set-property", "set pipes Handover.Checked=TRUE", 6),
     Job("table", f"table pipes -c {COLUMNS}", 5, 0.10),
+    Job("lengths", "table segments --sum geometry.length", 5, 0.25),
+    Job("boxes", "table flow -c geometry.min_x,geometry.max_z", 12, 0.25),
     EXTRACT,
     Job("fix-extract", "fix then extract pipes", 7, 0.10),
     Job("check", "check", 20, 0.25, statuses=(0, 1)),

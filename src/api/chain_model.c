@@ -5,6 +5,7 @@
 // compressed file. Otherwise the whole model is loaded.
 #include "api/chain_internal.h"
 
+#include "geometry/warnings.h"
 #include "model/relations.h"
 
 static enum status worst(enum status a, enum status b) {
@@ -63,6 +64,7 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
         chain->any_reached |= invocation == chain->last;
         chain->any_blocked |= invocation != chain->last && invocation->blocked;
         arena_free(&scratch);
+        warn_of_shapes(model);
         relations_forget(model->relations);
         model->after_stage = true;
         if (invocation->blocked || failed(chain->diag) || status == STATUS_ERROR) {

@@ -16,6 +16,10 @@ static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
         return fail(chain->diag, "%s needs a query to start from", trace_option(request));
     } else if (request->connected || request->hops || request->stop_at) {
         return fail(chain->diag, "--connected, --hops and --stop-at need a query to start from");
+    } else if (request->box) {
+        const struct selection_request products = {"IfcProduct", .box = request->box};
+        if (!(invocation->selection = entry->selection = selection_open(chain->diag, &products)))
+            return false;
     }
     chain->prepared++;
     if (invocation->stage->prepare && !invocation->stage->prepare(invocation))

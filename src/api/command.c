@@ -29,6 +29,7 @@ const struct option common_options[] = {
     [COMMON_DOWNSTREAM] = {"downstream", 0, NULL, "... only with the flow"},
     [COMMON_HOPS] = {"hops", 0, "N", "... by at most N elements"},
     [COMMON_STOP_AT] = {"stop-at", 0, "QUERY", "... up to and including these"},
+    [COMMON_BOX] = {"box", 0, "BOX", "keep what touches the box X0,Y0,Z0,X1,Y1,Z1"},
     [COMMON_QUIET] = {"quiet", 'q', NULL, "no summaries or warnings"},
     {0},
 };
@@ -228,6 +229,7 @@ static bool sort_operands(struct command *command, struct chain_entry *entry, wo
         .downstream = common[COMMON_DOWNSTREAM] != NULL,
         .hops = common[COMMON_HOPS],
         .stop_at = common[COMMON_STOP_AT],
+        .box = common[COMMON_BOX],
     };
     invocation->quiet = common[COMMON_QUIET] != NULL;
     bool wants_query = stage->query == QUERY_OPERAND && !common[COMMON_FILE] &&

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "geometry/input.h"
 #include "geometry/map_parameters.h"
 
 // A map's own scale differs from 1 by far less than this, and two units by far more.
@@ -71,21 +72,17 @@ struct georeference georeference_read(const struct model *model, struct arena *s
         read.offset[i] = stated.offset[i];
         read.scale[i] = or_one(stated.scale) * or_one(stated.factor[i]);
     }
-    axes_pose(model, model_ref(model, stated.context, A_WorldCoordinateSystem), &read.world);
+    read.world = read_axes(&(struct shape_input){model, scratch}, stated.context, A_WorldCoordinateSystem);
     read.doubt = find_doubt(model, &stated, &read, project_unit);
     return read;
 }
 
 void world_to_map(const struct georeference *georeference, const double point[3], double map[3]) {
-    const struct pose *world = &georeference->world;
-    double local[3] = {0};
-    for (size_t axis = 0; axis < 3; axis++) {
-        for (size_t i = 0; i < 3; i++)
-            local[axis] += world->axes[axis][i] * (point[i] - world->origin[i]);
-        local[axis] *= georeference->scale[axis];
-    }
+    vec3 local = untransform_point(&georeference->world, VEC3(point[0], point[1], point[2]));
+    for (size_t axis = 0; axis < 3; axis++)
+        local.at[axis] *= georeference->scale[axis];
     double cosine = cos(georeference->turn), sine = sin(georeference->turn);
-    map[0] = georeference->offset[0] + cosine * local[0] - sine * local[1];
-    map[1] = georeference->offset[1] + sine * local[0] + cosine * local[1];
-    map[2] = georeference->offset[2] + local[2];
+    map[0] = georeference->offset[0] + cosine * local.x - sine * local.y;
+    map[1] = georeference->offset[1] + sine * local.x + cosine * local.y;
+    map[2] = georeference->offset[2] + local.z;
 }

@@ -10,7 +10,7 @@
 #include "ifc/units.h"
 
 struct georeference {
-    struct pose world; // the WorldCoordinateSystem of the model's context
+    struct transform world; // the WorldCoordinateSystem of the model's context
     double offset[3], scale[3], turn;
     struct unit unit; // of the map
     bool in_degrees;  // the map has longitude and latitude, so there are no eastings

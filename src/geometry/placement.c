@@ -1,76 +1,44 @@
 #include "geometry/placement.h"
 
-#include <math.h>
+#include "geometry/positioning.h"
+#include "geometry/store.h"
 
-static const struct pose world = {{0, 0, 0}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-
-// What `known` holds for a placement that has no pose.
+// What `known` holds for a placement that has no transform.
 enum { BROKEN = INT32_MAX };
 
-// Two or three numbers. The vector is left alone if there are none.
-static bool read_vector(value list, double vector[3]) {
-    double read[3] = {0};
-    size_t count = 0;
-    EACH_ITEM (item, list)
-        if (count == 3 || !value_number(item, &read[count++]))
-            return false;
-    if (count)
-        memcpy(vector, read, sizeof read);
-    return count > 0;
-}
-
-static double dot(const double a[3], const double b[3]) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-static bool normalise(double vector[3]) {
-    double length = sqrt(dot(vector, vector));
-    if (!(length > 1e-12) || !isfinite(length))
-        return false;
-    for (size_t i = 0; i < 3; i++)
-        vector[i] /= length;
-    return true;
-}
-
-// Turns `x` until it is perpendicular to `z`. False if the two are parallel.
-static bool make_perpendicular(double x[3], const double z[3]) {
-    double along = dot(x, z);
-    for (size_t i = 0; i < 3; i++)
-        x[i] -= along * z[i];
-    return normalise(x);
-}
-
-bool axes_pose(const struct model *model, rec axes, struct pose *pose) {
-    *pose = world;
-    double *x = pose->axes[0], *y = pose->axes[1], *z = pose->axes[2];
-    if (!read_vector(model_attr(model, model_ref(model, axes, A_Location), A_Coordinates),
-                     pose->origin))
-        return false;
-    read_vector(model_attr(model, model_ref(model, axes, A_Axis), A_DirectionRatios), z);
-    read_vector(model_attr(model, model_ref(model, axes, A_RefDirection), A_DirectionRatios), x);
-    if (!normalise(z))
-        return false;
-    for (size_t fallback = 0; fallback < 2 && !make_perpendicular(x, z); fallback++)
-        memcpy(x, world.axes[fallback], sizeof world.axes[0]);
-    for (size_t i = 0; i < 3; i++)
-        y[i] = z[(i + 1) % 3] * x[(i + 2) % 3] - z[(i + 2) % 3] * x[(i + 1) % 3];
-    return true;
-}
-
-// Turns the pose of a placement's parent into the pose of the placement.
-static bool apply_placement(const struct model *model, rec placement, struct pose *pose) {
-    attr_id axes =
-        model_is_a(model, placement, IfcLocalPlacement) ? A_RelativePlacement : A_CartesianPosition;
-    struct pose local, above = *pose;
-    if (!axes_pose(model, model_ref(model, placement, axes), &local))
-        return false;
-    for (size_t i = 0; i < 3; i++) {
-        const double row[3] = {above.axes[0][i], above.axes[1][i], above.axes[2][i]};
-        pose->origin[i] += dot(row, local.origin);
-        for (size_t axis = 0; axis < 3; axis++)
-            pose->axes[axis][i] = dot(row, local.axes[axis]);
+// A grid placement is relative to its grid. In IFC4X1, what a linear one is relative to is a curve.
+static bool find_parent(const struct model *model, rec placement, rec *parent) {
+    if (model_class(model, placement) == IfcGridPlacement) {
+        *parent = model_ref(model, grid_of_placement(model, placement), A_ObjectPlacement);
+        return *parent != NO_REC;
     }
-    return true;
+    value above = model_attr(model, placement, A_PlacementRelTo);
+    *parent = model_resolve(model, above);
+    bool dangles = *parent == NO_REC && value_is_set(above);
+    if (model_class(model, placement) == IfcLinearPlacement && model_is_a(model, *parent, IfcCurve))
+        *parent = NO_REC;
+    return !dangles;
+}
+
+// Turns the transform of a placement's parent into that of the placement.
+static bool apply_placement(const struct model *model, rec placement, struct transform *transform) {
+    class_id cls = model_class(model, placement);
+    attr_id axes = cls == IfcLocalPlacement ? A_RelativePlacement : A_CartesianPosition;
+    struct arena scratch = {model->diag};
+    struct shape_input in = {model, &scratch};
+    struct transform local = IDENTITY;
+    if (input_has(&in, placement, axes)) {
+        local = read_axes(&in, placement, axes);
+    } else if (cls == IfcGridPlacement || cls == IfcLinearPlacement) {
+        in = shape_input_start(model, &scratch);
+        local = cls == IfcGridPlacement ? read_grid_placement(&in, placement)
+                                        : read_linear_placement(&in, placement);
+        arena_free(&scratch);
+    } else {
+        return false;
+    }
+    *transform = compose(transform, &local);
+    return input_ok(&in);
 }
 
 // The first two placements of a chain, such as those of a port and its pipe, are rarely shared, and
@@ -78,55 +46,53 @@ static bool apply_placement(const struct model *model, rec placement, struct pos
 enum { CACHED_FROM = 2 };
 
 // Follows PlacementRelTo up to the world or to a cached placement, lists the placements on the way
-// in `chain`, and gives the pose at the top. Those that will be cached are marked BROKEN until
-// their pose is known, so a cycle ends when it meets its own mark.
-static bool collect_chain(struct placements *placements, rec placement, struct pose *pose) {
+// in `chain`, and gives the transform at the top. Those that will be cached are marked BROKEN until
+// their transform is known, so a cycle ends when it meets its own mark.
+static bool collect_chain(struct placements *placements, rec placement,
+                          struct transform *transform) {
     const struct model *model = placements->model;
-    *pose = world;
+    *transform = IDENTITY;
     placements->chain.count = 0;
     while (placement != NO_REC) {
         uint32_t known = hash_get(&placements->known, placement);
         if (known == BROKEN)
             return false;
         if (known != NOT_FOUND) {
-            *pose = placements->poses.at[known];
+            *transform = placements->transforms.at[known];
             return true;
         }
         if ((placements->chain.count >= CACHED_FROM &&
              !hash_set(&placements->known, placements->arena, placement, BROKEN)) ||
             !PUSH(placements->arena, &placements->chain, placement))
             return false;
-        value above = model_attr(model, placement, A_PlacementRelTo);
-        placement = model_resolve(model, above);
-        if (placement == NO_REC && value_is_set(above))
+        if (!find_parent(model, placement, &placement))
             return false;
     }
     return true;
 }
 
-bool world_pose(struct placements *placements, rec r, struct pose *pose) {
+bool world_transform(struct placements *placements, rec r, struct transform *transform) {
     const struct model *model = placements->model;
     if (!model_is_a(model, r, IfcObjectPlacement))
         r = model_ref(model, r, A_ObjectPlacement);
-    if (r == NO_REC || !collect_chain(placements, r, pose))
+    if (r == NO_REC || !collect_chain(placements, r, transform))
         return false;
     for (size_t i = placements->chain.count; i-- > 0;) {
         rec placement = placements->chain.at[i];
-        if (!apply_placement(model, placement, pose))
+        if (!apply_placement(model, placement, transform))
             return false;
-        if (i >= CACHED_FROM && PUSH(placements->arena, &placements->poses, *pose))
+        if (i >= CACHED_FROM && PUSH(placements->arena, &placements->transforms, *transform))
             hash_set(&placements->known, placements->arena, placement,
-                     (uint32_t)placements->poses.count - 1);
+                     (uint32_t)placements->transforms.count - 1);
     }
     return true;
 }
 
-void pose_rotation(const struct pose *pose, double degrees[3]) {
-    const double *x = pose->axes[0], *y = pose->axes[1], *z = pose->axes[2];
-    double level = hypot(x[0], x[1]);
+vec3 transform_rotation(const struct transform *transform) {
+    vec3 x = transform->axes[0], y = transform->axes[1], z = transform->axes[2];
+    double level = hypot(x.x, x.y);
     // Gimbal lock: if x is vertical, the first and last rotations share an axis, so the last is 0.
     bool upright = level < 1e-9;
-    degrees[0] = (upright ? atan2(-z[1], y[1]) : atan2(y[2], z[2])) * 180 / M_PI;
-    degrees[1] = atan2(-x[2], level) * 180 / M_PI;
-    degrees[2] = upright ? 0 : atan2(x[1], x[0]) * 180 / M_PI;
+    return VEC3((upright ? atan2(-z.y, y.y) : atan2(y.z, z.z)) * 180 / M_PI,
+                atan2(-x.z, level) * 180 / M_PI, upright ? 0 : atan2(x.y, x.x) * 180 / M_PI);
 }

@@ -216,6 +216,10 @@ const struct multimap *relation_spec_map(const struct model *model, struct relat
     return cached ? &cached->map : &empty;
 }
 
+bool model_has_derived(const struct model *model, enum derived_fact fact) {
+    return model->relations && atomic_load(&model->relations->derived[fact].result);
+}
+
 const void *model_derived(const struct model *model, enum derived_fact fact, derive_fn *build) {
     struct derived_cache *derived = &model->relations->derived[fact];
     const void *result = atomic_load_explicit(&derived->result, memory_order_acquire);

@@ -76,12 +76,15 @@ enum derived_fact {
     DERIVED_PORT_STATES,
     DERIVED_NETWORK_PIECES,
     DERIVED_SHADOWED_WORDS,
+    DERIVED_SHAPES,
     DERIVED_COUNT
 };
 typedef const void *derive_fn(const struct model *model, struct arena *arena);
 
 // What `build` gave the first time that this fact was asked for. Any thread may ask.
 const void *model_derived(const struct model *model, enum derived_fact fact, derive_fn *build);
+// Whether it has been asked for.
+bool model_has_derived(const struct model *model, enum derived_fact fact);
 
 // For model/load.c and the chain.
 struct relations *relations_new(struct arena *arena);

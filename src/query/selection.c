@@ -4,11 +4,13 @@
 
 #include "base/number.h"
 #include "base/threads.h"
+#include "geometry/warnings.h"
 #include "network/links.h"
 #include "network/trace.h"
 #include "query/evaluate.h"
 #include "query/list_files.h"
 #include "query/no_match_hints.h"
+#include "query/region.h"
 
 struct selection {
     struct paths parsed;
@@ -16,6 +18,8 @@ struct selection {
     const char *trace_option; // NULL if no links are followed
     bool upstream, downstream;
     size_t hops;
+    bool has_region;
+    struct region region;
 };
 
 struct bound_selection {
@@ -24,6 +28,7 @@ struct bound_selection {
     struct bound_query *query, *stop_at;             // the second is NULL if no links are followed
     struct read_plan plan;                           // of both, and of following links
     struct query_evaluator *evaluators[MAX_THREADS]; // for streaming
+    bool found_outside; // the query had matches before --box narrowed them
 };
 
 const char *trace_option(const struct selection_request *request) {
@@ -57,11 +62,13 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
     }
     selection->parsed.arena.diag = diag;
     selection->query.owner = selection->stop_at.owner = &selection->parsed;
+    selection->has_region = request->box != NULL;
     struct query *query = &selection->query;
     const char *list = request->ids_file ? request->ids_file : request->query_file;
     if ((!request->query || query_parse(query, "query", 0, span_of(request->query))) &&
         (!request->query_file || query_read_file(query, request->query_file)) &&
         (!request->ids_file || query_read_guids(query, request->ids_file)) &&
+        (!request->box || region_parse(diag, request->box, &selection->region)) &&
         parse_connected(selection, request) && !failed(diag)) {
         if (list && !query->groups.count)
             warn_at(diag, 0, "%s holds no %s, so nothing matches", list,
@@ -106,6 +113,8 @@ struct bound_selection *selection_bind(const struct selection *selection,
     bound->arena.diag = model->diag;
     if ((bound->query = query_bind(&selection->query, model, &bound->arena))) {
         bound->plan = bound->query->plan;
+        if (selection->has_region)
+            bound->plan.streams = bound->plan.loads_partly = false;
         if (!selection->trace_option || bind_connected(bound, model))
             return bound;
     }
@@ -194,6 +203,10 @@ struct bits selection_run(struct bound_selection *bound, struct arena *arena) {
     struct bits matches = query_run(bound->query, arena);
     if (bound->stop_at)
         follow_links(bound, arena, matches);
+    if (bound->parsed->has_region) {
+        bound->found_outside = bits_next(matches, 0) < matches.size;
+        region_narrow(&bound->parsed->region, bound->query->model, matches);
+    }
     return matches;
 }
 
@@ -205,6 +218,7 @@ void selection_report(const struct bound_selection *bound, bool matched) {
     warn_of_missed_records(bound->query);
     if (bound->stop_at)
         warn_of_missed_records(bound->stop_at);
-    if (!matched)
+    warn_of_shapes(bound->query->model);
+    if (!matched && !bound->found_outside)
         warn_of_unused_query_names(bound->query);
 }

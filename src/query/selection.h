@@ -16,6 +16,7 @@ struct selection_request {
     bool connected, upstream, downstream;
     const char *hops;
     const char *stop_at;
+    const char *box; // narrows what all the others select
 };
 
 // The option that asks to follow links, such as "--upstream"; NULL if none does.

@@ -16,7 +16,7 @@ static const char QUERY[] = "";
 static const char COLUMNS[] =
     "class,predefined_type,type.Name,system.Name,storey.Name,parent,materials.Name,mat.item,z,"
     "easting,rotation_z,ports,open_ports,connected,layer,styles,profiles,classification,zone,"
-    "/.*/./.*/,IsDefinedBy.count,occurrences";
+    "/.*/./.*/,IsDefinedBy.count,occurrences,geometry.length,geometry.width,geometry.min_x";
 
 static const struct job {
     unsigned traits;

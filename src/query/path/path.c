@@ -43,7 +43,10 @@ static void set_step_kind(struct path_step *steps, size_t place, bool quoted, bo
         place == 2 && steps->kind == PATH_STEP_ATTRIBUTE && (is_index || (word && word->read_list));
     bool after_set = before && before->kind == PATH_STEP_SET && !counts;
     step->attr = step->pattern ? (attr_id)NO_ATTR : find_attribute(step->name);
-    if (word && !after_set) {
+    if (before && before->word && before->word->members) {
+        step->kind = PATH_STEP_PROPERTY; // as it is in a file with a set of the word's name
+        step->word = step->pattern ? NULL : path_word_member(before->word, step->name);
+    } else if (word && !after_set) {
         step->kind = PATH_STEP_WORD;
         step->word = word;
     } else if (is_index && !after_set) {
@@ -136,7 +139,8 @@ enum path_target path_target(const struct path *path) {
         return first->kind == PATH_STEP_ATTRIBUTE ? TARGET_ATTRIBUTE : TARGET_NONE;
     if (path->count != 2 || first->pattern || path->at[1].pattern || step_takes_list(first + 1))
         return TARGET_NONE;
-    bool word_yields = first->word && first->word->yields && first[1].kind == PATH_STEP_SET;
+    bool word_yields = first->word && first->word->yields &&
+                       (first[1].kind == PATH_STEP_SET || first->word->members);
     bool names_set = first->kind == PATH_STEP_SET || word_yields ||
                      (first->kind == PATH_STEP_ATTRIBUTE && !is_object_reference(first->attr));
     return names_set ? TARGET_PROPERTY : TARGET_NONE;

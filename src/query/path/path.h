@@ -26,7 +26,7 @@ struct path_step {
     span name;                     // without quotes or slashes
     const struct pattern *pattern; // if it was written as a regular expression
     attr_id attr;                  // the attribute of this name, if any schema has one
-    const struct path_word *word;  // for PATH_STEP_WORD; else NULL
+    const struct path_word *word;  // for PATH_STEP_WORD, or a member of one; else NULL
     size_t index;                  // for PATH_STEP_INDEX
 };
 

@@ -50,3 +50,9 @@ bool word_is_shadowed(const struct model *model, const struct path_word *word) {
     return word->yields &&
            is_listed(model_derived(model, DERIVED_SHADOWED_WORDS, find_shadowed), word);
 }
+
+bool path_is_computed(const struct model *model, const struct path *path) {
+    const struct path_word *word = path->at[0].word;
+    return word && word->members && path->count > 1 && path->at[1].word &&
+           !word_is_shadowed(model, word);
+}

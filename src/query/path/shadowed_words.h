@@ -9,4 +9,7 @@
 // reads the names of all sets. Any thread may ask.
 bool word_is_shadowed(const struct model *model, const struct path_word *word);
 
+// Whether a path such as `geometry.length` is worked out in this model, and is not a property.
+bool path_is_computed(const struct model *model, const struct path *path);
+
 #endif

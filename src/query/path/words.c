@@ -6,6 +6,7 @@
 #include "base/utf8.h"
 #include "geometry/georeference.h"
 #include "geometry/representation.h"
+#include "geometry/warnings.h"
 #include "ifc/classifications.h"
 #include "ifc/classify.h"
 #include "ifc/groups.h"
@@ -14,11 +15,13 @@
 #include "network/links.h"
 #include "network/pieces.h"
 #include "network/systems.h"
+#include "query/path/geometry_words.h"
 #include "query/path/read_internal.h"
 
 struct word_caches {
     struct placements placements;
     struct shape_maps shapes;
+    struct geometry_cache geometry;
     bool has_georeference;
     struct georeference georeference;
 };
@@ -26,8 +29,17 @@ struct word_caches {
 struct word_caches *word_caches_new(const struct model *model, struct arena *arena) {
     struct word_caches *caches = NEW(arena, struct word_caches);
     if (caches)
-        *caches = (struct word_caches){.placements = {model, arena}, .shapes = {model}};
+        *caches = (struct word_caches){
+            .placements = {model, arena}, .shapes = {model}, .geometry = {NO_REC, NO_REC}};
     return caches;
+}
+
+struct geometry_cache *context_geometry(struct path_context *context) {
+    return &context->reader->word_caches->geometry;
+}
+
+struct placements *context_placements(struct path_context *context) {
+    return &context->reader->word_caches->placements;
 }
 
 static void emit_records(struct path_context *context, rec_vec records) {
@@ -245,34 +257,38 @@ static struct unit length_unit(struct path_context *context) {
     return path_reader_unit(context->reader, measure_of_unit_type(SPAN("LENGTHUNIT")));
 }
 
+void emit_length(struct path_context *context, rec r, double length) {
+    emit_number(context, r, without_noise(length), length_unit(context));
+}
+
 static void read_position(struct path_context *context, rec r) {
-    struct pose pose;
-    if (world_pose(&context->reader->word_caches->placements, r, &pose))
-        emit_axis(context, r, pose.origin, length_unit(context));
+    struct transform world;
+    note_origin_read(context->model, r);
+    if (world_transform(context_placements(context), r, &world))
+        emit_axis(context, r, world.origin.at, length_unit(context));
 }
 
 static void read_map_position(struct path_context *context, rec r) {
     struct word_caches *caches = context->reader->word_caches;
-    struct pose pose;
-    if (!world_pose(&caches->placements, r, &pose))
+    struct transform world;
+    if (!world_transform(&caches->placements, r, &world))
         return;
     if (!caches->has_georeference)
         caches->georeference =
             georeference_read(context->model, context->scratch, length_unit(context));
     caches->has_georeference = true;
     double map[3];
-    world_to_map(&caches->georeference, pose.origin, map);
+    world_to_map(&caches->georeference, world.origin.at, map);
     if (!caches->georeference.in_degrees || context->step->word->argument == 2)
         emit_axis(context, r, map, caches->georeference.unit);
 }
 
 static void read_rotation(struct path_context *context, rec r) {
-    struct pose pose;
-    if (!world_pose(&context->reader->word_caches->placements, r, &pose))
+    struct transform world;
+    if (!world_transform(context_placements(context), r, &world))
         return;
-    double degrees[3];
-    pose_rotation(&pose, degrees);
-    emit_axis(context, r, degrees,
+    vec3 degrees = transform_rotation(&world);
+    emit_axis(context, r, degrees.at,
               (struct unit){measure_of_unit_type(SPAN("PLANEANGLEUNIT")), M_PI / 180, 0});
 }
 
@@ -315,6 +331,7 @@ static const struct path_word words[] = {
     {"connected", read_connected, .needs = network_needs},
     {"network", read_network, .needs = network_needs, .yields = true},
 
+    {"geometry", read_geometry, .members = geometry_words, .yields = true},
     {"x", read_position, .argument = 0},
     {"y", read_position, .argument = 1},
     {"z", read_position, .argument = 2},
@@ -330,6 +347,13 @@ static const struct path_word words[] = {
 
 const struct path_word *path_word_at(size_t index) {
     return index < COUNT_OF(words) ? &words[index] : NULL;
+}
+
+const struct path_word *path_word_member(const struct path_word *word, span name) {
+    for (const struct path_word *member = word->members; member->name; member++)
+        if (span_is(name, member->name))
+            return member;
+    return NULL;
 }
 
 const struct path_word *path_word_find(span name) {

@@ -34,6 +34,10 @@ struct path_word {
 
     bool uses_map; // it rests on the map conversion, so a doubtful one is warned of
 
+    // The words that may follow it, as `length` follows `geometry`, up to one with no name; or
+    // NULL.
+    const struct path_word *members;
+
     const char *alias;       // a second name, or NULL
     unsigned argument;       // for a `read` that serves several words: a class, or an axis
     enum path_target target; // what `set WORD=VALUE` changes
@@ -41,6 +45,8 @@ struct path_word {
 
 // By its name or alias. NULL if there is no such word.
 const struct path_word *path_word_find(span name);
+// One of a word's `members`; or NULL.
+const struct path_word *path_word_member(const struct path_word *word, span name);
 // NULL past the last.
 const struct path_word *path_word_at(size_t index);
 

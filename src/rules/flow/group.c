@@ -41,6 +41,8 @@ static const struct rule rules[] = {
     [SET_SERVICE] = {"set-service", SEVERITY_WARNING,
                      "in IFC2X_FINAL, a fitting's property set is that of its service",
                      NEEDS_DEFINITIONS},
+    [STATED_LENGTH] = {"stated-length", SEVERITY_WARNING,
+                       "the length that a segment states is that of its shape"},
     [NO_PORTS] = {"file-without-ports", SEVERITY_NOTE, "a file of segments or fittings has ports",
                   NEEDS_PORTS},
     [NO_SYSTEMS] = {"file-without-systems", SEVERITY_NOTE, "a file of flow elements has systems",
@@ -132,6 +134,8 @@ static void prepare(struct check *check, struct classes *wanted) {
         prepare_ports(check, flow);
     if (check_needs(check, NEEDS_EACH_PORT))
         classes_add(wanted, model->schema, IfcPort);
+    if (rule_on(check, STATED_LENGTH))
+        relation_map(model, REL_PSETS);
     if (check_needs(check, NEEDS_SYSTEMS))
         prepare_systems(check, flow);
     if (check_needs(check, NEEDS_DEFINITIONS))
@@ -169,6 +173,8 @@ static void check_element(struct check *check, const struct record *element) {
                .remedy = "assign it to the one that it serves");
     if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)
         check_untyped(check, element);
+    if (rule_on(check, STATED_LENGTH) && model_is_a(model, element->at, IfcFlowSegment))
+        check_stated_length(check, element->at);
 }
 
 static void check_record(struct check *check, const struct record *record) {

@@ -23,6 +23,7 @@ enum {
     PER_PORT_LIST,
     CONSTITUENT_NAME,
     SET_SERVICE,
+    STATED_LENGTH,
     NO_PORTS,
     NO_SYSTEMS,
 };
@@ -62,6 +63,9 @@ enum direction surplus_direction(const struct model *model, const struct port_la
 
 // port_distances.c: fills `apart` and `distances`.
 void find_ports_apart(struct check *check, struct flow_state *flow);
+
+// stated_length.c
+void check_stated_length(struct check *check, rec segment);
 
 // sizes.c: checks a property set, a quantity set or a material. Any other record is ignored.
 void check_sizes_and_materials(struct check *check, const struct record *definition);

@@ -13,7 +13,7 @@ static const double tolerance = 0.01;
 
 // A resolved placement is large, so a worker empties its cache when it has many. It stops doing so
 // once it has met a deep chain, which would be slow to walk again.
-enum { MANY_POSES = 4096, DEEP_CHAIN = 64 };
+enum { MANY_PLACEMENTS = 4096, DEEP_CHAIN = 64 };
 
 struct distant_link {
     uint64_t link;
@@ -21,8 +21,8 @@ struct distant_link {
 };
 
 struct distance_worker {
-    struct arena arena, pose_arena;
-    struct placements placements; // in `pose_arena`
+    struct arena arena, placement_arena;
+    struct placements placements; // in `placement_arena`
     bool met_deep_chain;
     VEC(struct distant_link) found; // in `arena`
     char padding[64];               // keeps the next worker off this one's cache line
@@ -35,27 +35,24 @@ struct distance_search {
     struct distance_worker *workers;
 };
 
-static bool locate(struct distance_worker *worker, rec port, struct pose *pose) {
+static bool locate(struct distance_worker *worker, rec port, struct transform *transform) {
     struct placements *placements = &worker->placements;
-    if (placements->known.count > MANY_POSES && !worker->met_deep_chain) {
-        arena_reset(&worker->pose_arena);
-        *placements = (struct placements){placements->model, &worker->pose_arena};
+    if (placements->known.count > MANY_PLACEMENTS && !worker->met_deep_chain) {
+        arena_reset(&worker->placement_arena);
+        *placements = (struct placements){placements->model, &worker->placement_arena};
     }
     size_t before = placements->known.count;
-    bool found = world_pose(placements, port, pose);
+    bool found = world_transform(placements, port, transform);
     worker->met_deep_chain |= placements->known.count - before > DEEP_CHAIN;
     return found;
 }
 
 static void measure_link(const struct distance_search *search, struct distance_worker *worker,
                          rec port, rec other) {
-    struct pose a, b;
+    struct transform a, b;
     if (!locate(worker, port, &a) || !locate(worker, other, &b))
         return;
-    double square = 0;
-    for (size_t i = 0; i < COUNT_OF(a.origin); i++)
-        square += (a.origin[i] - b.origin[i]) * (a.origin[i] - b.origin[i]);
-    double metres = sqrt(square) * search->unit;
+    double metres = distance(a.origin, b.origin) * search->unit;
     if (metres > tolerance && isfinite(metres))
         PUSH(&worker->arena, &worker->found, (struct distant_link){link_key(port, other), metres});
 }
@@ -101,10 +98,10 @@ void find_ports_apart(struct check *check, struct flow_state *flow) {
         return;
     for (unsigned i = 0; i < model->threads; i++)
         search.workers[i] = (struct distance_worker){
-            {model->diag}, {model->diag}, {model, &search.workers[i].pose_arena}};
+            {model->diag}, {model->diag}, {model, &search.workers[i].placement_arena}};
     parallel_for(model->threads, search.ports.count, 1024, measure_range, &search);
     for (unsigned i = 0; i < model->threads; i++) {
-        arena_free(&search.workers[i].pose_arena);
+        arena_free(&search.workers[i].placement_arena);
         keep_distant_links(check, flow, &search.workers[i]);
         arena_free(&search.workers[i].arena);
     }

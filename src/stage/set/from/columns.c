@@ -5,6 +5,7 @@
 #include "format/cell_text.h"
 #include "format/csv_write.h"
 #include "ifc/properties.h"
+#include "query/path/shadowed_words.h"
 #include "schema/standard_sets.h"
 #include "stage/set/from/spreadsheet_damage.h"
 
@@ -237,8 +238,9 @@ struct column_heading column_heading_read(struct sheet_import *imported, struct 
             use_path(&heading, other);
     }
     heading.ambiguous = lookup.ambiguous;
-    if (heading.ambiguous || (heading.path && heading.target == TARGET_ATTRIBUTE &&
-                              no_row_has_attribute(&lookup, heading.path->at[0].attr)))
+    if (heading.ambiguous || (heading.path && path_is_computed(run->model, heading.path)) ||
+        (heading.path && heading.target == TARGET_ATTRIBUTE &&
+         no_row_has_attribute(&lookup, heading.path->at[0].attr)))
         heading.target = TARGET_NONE;
     if (heading.target == TARGET_PROPERTY) {
         heading.example = example;

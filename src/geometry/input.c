@@ -1,0 +1,237 @@
+#include "geometry/input.h"
+
+// No real shape comes near these. The limit on numbers keeps all products of them finite.
+enum { MAX_NESTING_DEPTH = 32, MAX_NESTED = 1 << 17 };
+static const double max_number = 1e30;
+
+bool input_fail(struct shape_input *in, enum fault_kind kind, rec r) {
+    if (!in->fault.kind)
+        in->fault = (struct fault){kind, r};
+    return false;
+}
+
+bool input_count_nested(struct shape_input *in, rec r, size_t count) {
+    in->nested += count;
+    return in->nested <= MAX_NESTED || input_fail(in, FAULT_NESTING, r);
+}
+
+bool input_enter(struct shape_input *in, rec r) {
+    if (!input_ok(in) || (in->depth && !input_count_nested(in, r, 1)))
+        return false;
+    if (in->depth == MAX_NESTING_DEPTH)
+        return input_fail(in, FAULT_NESTING, r);
+    in->depth++;
+    return true;
+}
+
+rec read_ref(struct shape_input *in, rec r, attr_id attr) {
+    rec found = model_ref(in->model, r, attr);
+    if (found == NO_REC)
+        input_fail(in, FAULT_MALFORMED, r);
+    return found;
+}
+
+// Most of a shape's text is numbers such as -12.5 and 6.1E-17, often of 17 digits. Rounding those
+// correctly is slow, and a measurement does not need it: this may be off in the last bit. Returns
+// the end of the number, or NULL for anything unusual.
+static inline const char *scan_plain_number(const char *at, const char *end, double *number) {
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,
+                                    1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+    bool negative = at < end && *at == '-';
+    const char *first = at += negative;
+    uint64_t digits = 0;
+    for (; at < end && ascii_digit(*at); at++)
+        digits = digits * 10 + (uint64_t)(*at - '0');
+    size_t whole = (size_t)(at - first), decimals = 0;
+    if (!whole || whole > 18)
+        return NULL;
+    if (at < end && *at == '.')
+        for (at++; at < end && ascii_digit(*at); at++)
+            if (whole + decimals < 18) {
+                digits = digits * 10 + (uint64_t)(*at - '0');
+                decimals++;
+            }
+    *number = (double)(int64_t)digits / powers[decimals];
+    if (end - at > 3 && at[0] == 'E' && at[1] == '-' && ascii_digit(at[2])) {
+        size_t exponent = 0;
+        for (at += 2; at < end && ascii_digit(*at) && exponent < 400; at++)
+            exponent = exponent * 10 + (size_t)(*at - '0');
+        *number /= exponent < COUNT_OF(powers) ? powers[exponent] : pow(10, (double)exponent);
+    }
+    *number = negative ? -*number : *number;
+    return at;
+}
+
+double number_of(struct shape_input *in, rec holder, value v) {
+    double number;
+    if (v.len && scan_plain_number(v.at, span_end(v), &number) == span_end(v))
+        return number;
+    if (value_number(value_unwrap(v), &number) && fabs(number) < max_number)
+        return number;
+    input_fail(in, FAULT_MALFORMED, holder);
+    return 0;
+}
+
+double read_number(struct shape_input *in, rec r, attr_id attr) {
+    return number_of(in, r, model_attr(in->model, r, attr));
+}
+
+double read_size(struct shape_input *in, rec r, attr_id attr) {
+    double size = read_number(in, r, attr);
+    if (size < 0)
+        input_fail(in, FAULT_MALFORMED, r);
+    return size;
+}
+
+double read_number_or(struct shape_input *in, rec r, attr_id attr, double otherwise) {
+    value v = model_attr(in->model, r, attr);
+    return value_is_set(v) ? number_of(in, r, v) : otherwise;
+}
+
+bool read_flag(struct shape_input *in, rec r, attr_id attr) {
+    return !value_is(model_attr(in->model, r, attr), "F");
+}
+
+void read_numbers(struct shape_input *in, rec r, attr_id attr, number_vec *numbers) {
+    EACH_ITEM (item, model_attr(in->model, r, attr))
+        PUSH(in->arena, numbers, number_of(in, r, item));
+}
+
+// Reads `(1.,2.,3.)` and returns its end; or NULL if it is written in any other way.
+static inline const char *scan_plain_vector(const char *at, const char *end, vec3 *vector) {
+    *vector = VEC3(0, 0, 0);
+    for (size_t i = 0; i < 3 && at < end && *at == (i ? ',' : '('); i++) {
+        at += 1 + (end - at > 1 && at[1] == ' ');
+        if (!(at = scan_plain_number(at, end, &vector->at[i])))
+            return NULL;
+        if (at < end && *at == ')')
+            return at + 1;
+    }
+    return NULL;
+}
+
+static vec3 vector_of(struct shape_input *in, rec holder, value list) {
+    vec3 vector = {{0}};
+    size_t count = 0;
+    EACH_ITEM (item, list)
+        if (count++ < 3)
+            vector.at[count - 1] = number_of(in, holder, item);
+    if (count < 1 || count > 3)
+        input_fail(in, FAULT_MALFORMED, holder);
+    return vector;
+}
+
+// The only attribute of a point or a direction. The fast path does not look for the record's end.
+static vec3 read_vector(struct shape_input *in, rec r, attr_id attr) {
+    span text = model_refs(in->model, r);
+    const char *end = span_end(text), *at = seek(text.at, end, '(', '/', ';', ';');
+    vec3 vector;
+    if (at < end && *at == '(' && scan_plain_vector(at + 1, end, &vector))
+        return vector;
+    return vector_of(in, r, model_attr(in->model, r, attr));
+}
+
+vec3 point_of(struct shape_input *in, rec point) {
+    class_id cls = model_class(in->model, point);
+    if (cls == IfcVertexPoint)
+        cls = model_class(in->model, point = read_ref(in, point, A_VertexGeometry));
+    if (cls == IfcCartesianPoint)
+        return read_vector(in, point, A_Coordinates);
+    input_fail(in, model_is_a(in->model, point, IfcPoint) ? FAULT_UNSUPPORTED : FAULT_MALFORMED,
+               point);
+    return VEC3(0, 0, 0);
+}
+
+vec3 read_point(struct shape_input *in, rec r, attr_id attr) {
+    return point_of(in, read_ref(in, r, attr));
+}
+
+vec3 read_direction_or(struct shape_input *in, rec r, attr_id attr, vec3 otherwise) {
+    value v = model_attr(in->model, r, attr);
+    if (!value_is_set(v))
+        return otherwise;
+    rec direction = model_resolve(in->model, v);
+    if (model_class(in->model, direction) == IfcDirection) {
+        vec3 ratios = read_vector(in, direction, A_DirectionRatios);
+        if (norm(ratios) > 1e-12)
+            return normalised(ratios);
+    }
+    input_fail(in, FAULT_MALFORMED, r);
+    return otherwise;
+}
+
+// False if the list is written in an unusual way, as with comments or line breaks.
+static bool scan_plain_points(struct shape_input *in, value list, point_vec *points) {
+    const char *at = list.at, *end = span_end(list);
+    for (char before = '('; at < end && *at == before; before = ',') {
+        vec3 point;
+        at += 1 + (end - at > 1 && at[1] == ' ');
+        if (!(at = scan_plain_vector(at, end, &point)) || !PUSH(in->arena, points, point))
+            return false;
+    }
+    return at + 1 == end && *at == ')';
+}
+
+void read_point_list(struct shape_input *in, rec list, point_vec *points) {
+    value coordinates = model_attr(in->model, list, A_CoordList);
+    size_t first = points->count;
+    if (coordinates.len && scan_plain_points(in, coordinates, points))
+        return;
+    points->count = first;
+    EACH_ITEM (item, coordinates)
+        PUSH(in->arena, points, vector_of(in, list, item));
+    if (points->count == first)
+        input_fail(in, FAULT_MALFORMED, list);
+}
+
+// The x axis that the standard takes where none is given.
+static vec3 default_x(vec3 z) {
+    return norm(across(VEC3(1, 0, 0), z)) > 1e-12 ? VEC3(1, 0, 0) : VEC3(0, 1, 0);
+}
+
+struct transform read_axes(struct shape_input *in, rec r, attr_id attr) {
+    value v = model_attr(in->model, r, attr);
+    if (!value_is_set(v))
+        return IDENTITY;
+    rec axes = model_resolve(in->model, v);
+    if (axes == NO_REC)
+        input_fail(in, FAULT_MALFORMED, r);
+    // Some exporters give a circle only its centre.
+    vec3 origin = model_class(in->model, axes) == IfcCartesianPoint
+                      ? point_of(in, axes)
+                      : read_point(in, axes, A_Location);
+    vec3 z = read_direction_or(in, axes, A_Axis, VEC3(0, 0, 1));
+    return frame_of(origin, z, read_direction_or(in, axes, A_RefDirection, default_x(z)));
+}
+
+// Axis2 only says whether the operator mirrors, unless it is the one axis given in two dimensions.
+static struct transform operator_frame(struct shape_input *in, rec op) {
+    bool flat = model_is_a(in->model, op, IfcCartesianTransformationOperator2D);
+    vec3 z = read_direction_or(in, op, A_Axis3, VEC3(0, 0, 1));
+    vec3 y = read_direction_or(in, op, A_Axis2, flat ? VEC3(0, 0, 0) : VEC3(0, 1, 0));
+    vec3 x = read_direction_or(in, op, A_Axis1, flat ? cross(y, z) : default_x(z));
+    struct transform frame = frame_of(read_point(in, op, A_LocalOrigin), z, x);
+    if (dot(frame.axes[1], y) < -1e-9)
+        frame.axes[1] = scaled(frame.axes[1], -1);
+    return frame;
+}
+
+struct transform read_operator(struct shape_input *in, rec r, attr_id attr) {
+    rec op = read_ref(in, r, attr);
+    struct transform frame = operator_frame(in, op);
+    double scale = read_number_or(in, op, A_Scale, 1);
+    frame.axes[0] = scaled(frame.axes[0], scale);
+    frame.axes[1] = scaled(frame.axes[1], read_number_or(in, op, A_Scale2, scale));
+    frame.axes[2] = scaled(frame.axes[2], read_number_or(in, op, A_Scale3, scale));
+    return frame;
+}
+
+struct transform compose_checked(struct shape_input *in, rec r, const struct transform *outer,
+                                 const struct transform *inner) {
+    struct transform both = compose(outer, inner);
+    if (norm(both.origin) + norm(both.axes[0]) + norm(both.axes[1]) + norm(both.axes[2]) <
+        max_number)
+        return both;
+    input_fail(in, FAULT_MALFORMED, r);
+    return IDENTITY;
+}

@@ -1,0 +1,166 @@
+#include "geometry/mesh.h"
+
+#include "geometry/curve.h"
+#include "geometry/faces.h"
+
+typedef VEC(uint32_t) index_vec;
+
+// Points in the same cell of a grid of 0.01 mm are one vertex. The grid is shifted, so that round
+// numbers do not lie on its lines.
+static uint32_t vertex_at(struct shape_input *in, struct mesh *mesh, vec3 point) {
+    double cells = 1 / input_mm(in, 0.01);
+    uint64_t key = 0;
+    for (size_t i = 0; i < 3; i++) {
+        double cell = floor(point.at[i] * cells + 0.382);
+        uint64_t bits;
+        memcpy(&bits, &cell, sizeof bits);
+        key = (key ^ bits ^ bits >> 32) * 0x9E3779B97F4A7C15;
+        key ^= key >> 29;
+    }
+    uint32_t count = (uint32_t)mesh->vertices.count;
+    uint32_t vertex = hash_add(&mesh->by_position, in->arena, key, count);
+    if (vertex == count)
+        PUSH(in->arena, &mesh->vertices, point);
+    return vertex;
+}
+
+static void start_face(struct shape_input *in, struct mesh *mesh) {
+    PUSH(in->arena, &mesh->normals, VEC3(0, 0, 0));
+}
+
+// Adds a loop to the last face, and empties it.
+static void add_loop(struct shape_input *in, struct mesh *mesh, index_vec *loop) {
+    size_t count = loop->count, face = mesh->normals.count - 1;
+    loop->count = 0;
+    if (!input_ok(in))
+        return;
+    const vec3 *points = mesh->vertices.at;
+    vec3 normal = {{0}};
+    for (size_t i = 0; i < count; i++) {
+        uint32_t from = loop->at[i], to = loop->at[i + 1 < count ? i + 1 : 0];
+        vec3 first = points[loop->at[0]];
+        normal = plus(normal, cross(minus(points[from], first), minus(points[to], first)));
+        if (from != to)
+            PUSH(in->arena, &mesh->edges, (struct mesh_edge){from, to, (uint32_t)face});
+    }
+    if (dot(normal, normal) > dot(mesh->normals.at[face], mesh->normals.at[face]))
+        mesh->normals.at[face] = normal;
+}
+
+static void add_face(struct shape_input *in, struct mesh *mesh, rec face, index_vec *loop) {
+    start_face(in, mesh);
+    EACH_REF_IN (bound, in, face, face_bounds(in->model, face)) {
+        rec r = bound_loop(in, bound);
+        if (model_class(in->model, r) == IfcPolyLoop) {
+            EACH_REF_IN (point, in, r, model_refs(in->model, r))
+                PUSH(in->arena, loop, vertex_at(in, mesh, point_of(in, point)));
+        } else {
+            struct curve edges = {0};
+            point_vec points = {0};
+            loop_read(in, r, &edges);
+            curve_sample(in, &edges, &points);
+            EACH (const vec3, point, points)
+                PUSH(in->arena, loop, vertex_at(in, mesh, *point));
+        }
+        add_loop(in, mesh, loop);
+    }
+}
+
+// A tessellated face set.
+struct face_set {
+    rec r;
+    index_vec vertices; // for each index that a face may use, less 1
+    index_vec loop;
+};
+
+static void push_indexed(struct shape_input *in, rec r, value index, index_vec from,
+                         index_vec *to) {
+    double number = number_of(in, r, index);
+    if (number >= 1 && number <= (double)from.count)
+        PUSH(in->arena, to, from.at[(size_t)number - 1]);
+    else
+        input_fail(in, FAULT_MALFORMED, r);
+}
+
+static void add_indexed_loop(struct shape_input *in, struct mesh *mesh, struct face_set *set,
+                             value indexes) {
+    EACH_ITEM (index, indexes)
+        push_indexed(in, set->r, index, set->vertices, &set->loop);
+    add_loop(in, mesh, &set->loop);
+}
+
+// In the first IFC4, a list of triples of normals stands where PnIndex does now.
+static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face_set *set) {
+    point_vec points = {0};
+    index_vec listed = {0};
+    read_point_list(in, read_ref(in, set->r, A_Coordinates), &points);
+    EACH (const vec3, point, points)
+        PUSH(in->arena, &listed, vertex_at(in, mesh, *point));
+    value indirect = model_attr(in->model, set->r, A_PnIndex);
+    if (value_kind(value_item(indirect, 0)) != VALUE_NUMBER)
+        set->vertices = listed;
+    else
+        EACH_ITEM (index, indirect)
+            push_indexed(in, set->r, index, listed, &set->vertices);
+}
+
+static void add_face_set(struct shape_input *in, struct mesh *mesh, rec r) {
+    struct face_set set = {r};
+    read_vertices(in, mesh, &set);
+    EACH_ITEM (triangle, model_attr(in->model, r, A_CoordIndex)) {
+        start_face(in, mesh);
+        add_indexed_loop(in, mesh, &set, triangle);
+    }
+    EACH_REF (face, in, r, A_Faces) {
+        start_face(in, mesh);
+        add_indexed_loop(in, mesh, &set, model_attr(in->model, face, A_CoordIndex));
+        EACH_ITEM (hole, model_attr(in->model, face, A_InnerCoordIndices))
+            add_indexed_loop(in, mesh, &set, hole);
+    }
+}
+
+void mesh_add_item(struct shape_input *in, struct mesh *mesh, rec item) {
+    rec_vec faces = {0};
+    index_vec loop = {0};
+    if (!faces_of(in, item, &faces))
+        add_face_set(in, mesh, item);
+    EACH (const rec, face, faces)
+        add_face(in, mesh, *face, &loop);
+}
+
+void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners, vec3 step) {
+    index_vec loop = {0};
+    for (int top = 0; top < 2; top++) {
+        start_face(in, mesh);
+        EACH (const vec3, corner, corners)
+            PUSH(in->arena, &loop, vertex_at(in, mesh, moved(*corner, step, top)));
+        add_loop(in, mesh, &loop);
+    }
+    for (size_t i = 0; i < corners.count; i++) {
+        vec3 a = corners.at[i], b = corners.at[(i + 1) % corners.count];
+        if (vertex_at(in, mesh, a) == vertex_at(in, mesh, b))
+            continue;
+        const vec3 side[] = {a, b, plus(b, step), plus(a, step)};
+        start_face(in, mesh);
+        for (size_t n = 0; n < COUNT_OF(side); n++)
+            PUSH(in->arena, &loop, vertex_at(in, mesh, side[n]));
+        add_loop(in, mesh, &loop);
+    }
+}
+
+// A mesh is many times the size of its tubes, so it has an arena of its own.
+bool items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes) {
+    struct arena scratch = {in->model->diag};
+    struct shape_input own = {in->model, &scratch, in->units};
+    struct mesh mesh = {0};
+    tube_vec found = {0};
+    EACH (const rec, item, items)
+        mesh_add_item(&own, &mesh, *item);
+    bool ok = input_ok(&own) && mesh_tubes(&own, &mesh, &found);
+    for (size_t i = 0; ok && i < found.count; i++)
+        PUSH(in->arena, tubes, found.at[i]);
+    if (own.fault.kind)
+        input_fail(in, own.fault.kind, own.fault.r);
+    arena_free(&scratch);
+    return ok;
+}

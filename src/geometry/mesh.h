@@ -1,0 +1,28 @@
+// Flat faces with their vertices welded, and the tubes that they form.
+#ifndef GEOMETRY_MESH_H
+#define GEOMETRY_MESH_H
+
+#include "geometry/tube.h"
+
+struct mesh_edge {
+    uint32_t from, to; // vertices
+    uint32_t face;
+};
+
+struct mesh {
+    point_vec vertices;
+    VEC(struct mesh_edge) edges; // of each face in turn, so one that two faces share is here twice
+    point_vec normals;           // of each face; as long as twice the area of its outer loop
+    struct hash_table by_position;
+};
+
+// Adds a tessellated face set, or an item that geometry/faces.h takes.
+void mesh_add_item(struct shape_input *in, struct mesh *mesh, rec item);
+void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners, vec3 step);
+
+// mesh_tubes.c: appends a tube for each connected piece. False if one of them is no tube.
+bool mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes);
+// The same for some items, taken as one mesh.
+bool items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes);
+
+#endif

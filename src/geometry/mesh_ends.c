@@ -1,0 +1,146 @@
+#include "geometry/mesh_ends.h"
+
+// Cosines of the angle between two faces: 1 degree, and 25 degrees.
+static const double coplanar = 0.99985, smooth = 0.906;
+
+// Disjoint sets, as an array in which each member points towards its set's first.
+static uint32_t *sets_new(struct shape_input *in, size_t count) {
+    uint32_t *sets = NEW_ARRAY(in->arena, uint32_t, count);
+    for (uint32_t i = 0; sets && i < count; i++)
+        sets[i] = i;
+    return sets;
+}
+
+static uint32_t set_of(uint32_t *sets, uint32_t member) {
+    while (sets[member] != member)
+        member = sets[member] = sets[sets[member]];
+    return member;
+}
+
+static void unite(uint32_t *sets, uint32_t a, uint32_t b) {
+    a = set_of(sets, a);
+    b = set_of(sets, b);
+    sets[a > b ? a : b] = a > b ? b : a;
+}
+
+struct topology {
+    const struct mesh *mesh;
+    uint32_t *twins;   // for each edge, the same one in another face; or NOT_FOUND
+    uint32_t *pieces;  // sets of vertices
+    uint32_t *borders; // sets of vertices that open edges join
+    uint32_t *patches; // sets of faces
+    bool *is_soft;     // for a patch: it meets another at a shallow angle
+};
+
+static void find_twins(struct shape_input *in, struct topology *topology) {
+    const struct mesh *mesh = topology->mesh;
+    struct hash_table first = {0};
+    for (uint32_t i = 0; i < mesh->edges.count; i++) {
+        uint64_t a = mesh->edges.at[i].from, b = mesh->edges.at[i].to;
+        uint32_t twin = hash_add(&first, in->arena, a < b ? a << 32 | b : b << 32 | a, i);
+        topology->twins[i] = twin < i ? twin : NOT_FOUND;
+        if (twin < i)
+            topology->twins[twin] = i;
+    }
+}
+
+// Faces may be wound either way. NAN if there is no second face, or if either has no area.
+static double cosine_at(const struct topology *topology, size_t edge) {
+    const struct mesh *mesh = topology->mesh;
+    if (topology->twins[edge] == NOT_FOUND)
+        return NAN;
+    vec3 a = mesh->normals.at[mesh->edges.at[edge].face];
+    vec3 b = mesh->normals.at[mesh->edges.at[topology->twins[edge]].face];
+    double lengths = sqrt(dot(a, a) * dot(b, b));
+    return lengths > 0 ? fabs(dot(a, b)) / lengths : NAN;
+}
+
+static void find_sets(struct topology *topology) {
+    const struct mesh *mesh = topology->mesh;
+    for (size_t i = 0; i < mesh->edges.count; i++) {
+        const struct mesh_edge *edge = &mesh->edges.at[i];
+        unite(topology->pieces, edge->from, edge->to);
+        if (i && edge[-1].face == edge->face) // a hole is in the piece of its face
+            unite(topology->pieces, edge[-1].from, edge->from);
+        if (topology->twins[i] == NOT_FOUND)
+            unite(topology->borders, edge->from, edge->to);
+        else if (cosine_at(topology, i) > coplanar)
+            unite(topology->patches, edge->face, mesh->edges.at[topology->twins[i]].face);
+    }
+    for (size_t i = 0; i < mesh->edges.count; i++) {
+        double cosine = cosine_at(topology, i);
+        if (cosine > smooth && cosine <= coplanar)
+            topology->is_soft[set_of(topology->patches, mesh->edges.at[i].face)] = true;
+    }
+}
+
+// `slot` holds the end's index plus 1, or 0 if it is new. NULL if memory has run out.
+static struct mesh_end *add_to_end(struct shape_input *in, struct mesh_ends *ends, uint32_t *slot,
+                                   struct mesh_end first, const struct mesh_edge *edge) {
+    first.number = (uint32_t)ends->list.count;
+    if (!*slot && PUSH(in->arena, &ends->list, first))
+        *slot = (uint32_t)ends->list.count;
+    if (!*slot)
+        return NULL;
+    struct mesh_end *end = &ends->list.at[*slot - 1];
+    PUSH(in->arena, &end->vertices, edge->from);
+    if (first.open)
+        PUSH(in->arena, &end->vertices, edge->to);
+    return end;
+}
+
+static void list_ends(struct shape_input *in, struct topology *topology, struct mesh_ends *ends) {
+    const struct mesh *mesh = topology->mesh;
+    uint32_t *of_border = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
+    uint32_t *of_patch = NEW_ARRAY(in->arena, uint32_t, mesh->normals.count);
+    bool *counted = NEW_ARRAY(in->arena, bool, mesh->vertices.count);
+    for (size_t i = 0; of_border && of_patch && counted && i < mesh->edges.count; i++) {
+        const struct mesh_edge *edge = &mesh->edges.at[i];
+        uint32_t piece = set_of(topology->pieces, edge->from);
+        uint32_t patch = set_of(topology->patches, edge->face);
+        ends->piece_count += !counted[piece];
+        counted[piece] = true;
+        struct mesh_end *end;
+        if (topology->twins[i] == NOT_FOUND &&
+            (end = add_to_end(in, ends, &of_border[set_of(topology->borders, edge->from)],
+                              (struct mesh_end){piece, .open = true}, edge)))
+            end->sides++;
+        if (topology->is_soft[patch] ||
+            !(end = add_to_end(in, ends, &of_patch[patch], (struct mesh_end){piece}, edge)))
+            continue;
+        end->sides += !(cosine_at(topology, i) > coplanar);
+        if (!i || edge[-1].face != edge->face)
+            end->area += norm(mesh->normals.at[edge->face]) / 2;
+    }
+}
+
+static int compare_ends(const void *left, const void *right) {
+    const struct mesh_end *a = left, *b = right;
+    if (a->piece != b->piece)
+        return a->piece < b->piece ? -1 : 1;
+    if (a->open != b->open)
+        return a->open ? -1 : 1;
+    // The flat sides of a bent duct have more sides than its ends, but there are only two of them.
+    if (a->sides != b->sides)
+        return a->sides > b->sides ? -1 : 1;
+    if (a->area != b->area)
+        return a->area < b->area ? -1 : 1;
+    return a->number < b->number ? -1 : 1;
+}
+
+struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
+    struct mesh_ends ends = {0};
+    struct topology topology = {mesh,
+                                NEW_ARRAY(in->arena, uint32_t, mesh->edges.count),
+                                sets_new(in, mesh->vertices.count),
+                                sets_new(in, mesh->vertices.count),
+                                sets_new(in, mesh->normals.count),
+                                NEW_ARRAY(in->arena, bool, mesh->normals.count)};
+    if (!input_ok(in))
+        return ends;
+    find_twins(in, &topology);
+    find_sets(&topology);
+    list_ends(in, &topology, &ends);
+    SORT(&ends.list, compare_ends);
+    return ends;
+}

@@ -1,0 +1,25 @@
+// The places where a tube might end: a mesh's open borders, and its flat patches with sharp edges.
+#ifndef GEOMETRY_MESH_ENDS_H
+#define GEOMETRY_MESH_ENDS_H
+
+#include "geometry/mesh.h"
+
+struct mesh_end {
+    uint32_t piece; // a number that the ends of one connected piece of the mesh share
+    bool open;
+    uint32_t number; // unique in the mesh
+    size_t sides;
+    double area;            // of a patch
+    VEC(uint32_t) vertices; // some may be repeated
+};
+
+struct mesh_ends {
+    // Those of one piece are together, the likeliest first: open ones, then those with the most
+    // sides, then the smallest.
+    VEC(struct mesh_end) list;
+    size_t piece_count; // with or without ends
+};
+
+struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh);
+
+#endif

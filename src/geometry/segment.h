@@ -1,0 +1,19 @@
+// The length and the cross-section of a pipe, a duct, a cable or a tray, from its shape.
+#ifndef GEOMETRY_SEGMENT_H
+#define GEOMETRY_SEGMENT_H
+
+#include "geometry/input.h"
+#include "geometry/placement.h"
+
+// In the project's unit of length. What the segment does not have is 0.
+struct segment_size {
+    double length; // of its centre line
+    double diameter;
+    double width, height; // the width is the more level side
+};
+
+// From its body; or its length alone from its Axis, if the body is missing or has no centre line.
+// The size is of use only if the fault is NO_FAULT.
+struct fault segment_size(struct placements *placements, rec r, struct segment_size *size);
+
+#endif
