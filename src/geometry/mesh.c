@@ -43,8 +43,11 @@ static void add_loop(struct shape_input *in, struct mesh *mesh, index_vec *loop)
         if (from != to)
             PUSH(in->arena, &mesh->edges, (struct mesh_edge){from, to, (uint32_t)face});
     }
-    if (dot(normal, normal) > dot(mesh->normals.at[face], mesh->normals.at[face]))
-        mesh->normals.at[face] = normal;
+    // The smaller of two loops is a hole.
+    vec3 *sum = &mesh->normals.at[face];
+    double own = norm(normal), earlier = norm(*sum);
+    *sum = earlier == 0 ? normal
+                        : scaled(normalised(own > earlier ? normal : *sum), fabs(own - earlier));
 }
 
 static void add_face(struct shape_input *in, struct mesh *mesh, rec face, index_vec *loop) {

@@ -12,7 +12,7 @@ struct mesh_edge {
 struct mesh {
     point_vec vertices;
     VEC(struct mesh_edge) edges; // of each face in turn, so one that two faces share is here twice
-    point_vec normals;           // of each face; as long as twice the area of its outer loop
+    point_vec normals;           // of each face; as long as twice its area
     struct hash_table by_position;
 };
 
