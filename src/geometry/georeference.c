@@ -72,7 +72,8 @@ struct georeference georeference_read(const struct model *model, struct arena *s
         read.offset[i] = stated.offset[i];
         read.scale[i] = or_one(stated.scale) * or_one(stated.factor[i]);
     }
-    read.world = read_axes(&(struct shape_input){model, scratch}, stated.context, A_WorldCoordinateSystem);
+    read.world =
+        read_axes(&(struct shape_input){model, scratch}, stated.context, A_WorldCoordinateSystem);
     read.doubt = find_doubt(model, &stated, &read, project_unit);
     return read;
 }

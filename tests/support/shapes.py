@@ -1,9 +1,10 @@
-"""Writes a model of shapes, in millimetres and degrees, for tests that work their sizes out by hand.
+"""Writes a model of shapes, in millimetres and degrees, for tests that work out sizes by hand.
 
 A record is a `Record`, or a call such as `ifc.Polyline([a, b])`. In its attributes a tuple of
 numbers is a point, `None` is unset, and a string is STEP text as it stands.
 """
 
+import itertools
 import json
 import math
 from dataclasses import dataclass
@@ -93,7 +94,7 @@ def brep(faces):
 
 def walls(rings, triangles=False):
     """The faces between each ring of points and the next."""
-    for near, far in zip(rings, rings[1:]):
+    for near, far in itertools.pairwise(rings):
         for i in range(len(near)):
             a, b, c, d = near[i - 1], near[i], far[i], far[i - 1]
             yield from ([[a, b, c]], [[a, c, d]]) if triangles else ([[a, b, c, d]],)
