@@ -1,5 +1,6 @@
 #include "io/spool.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -96,7 +97,10 @@ span spool_bytes(struct spool *spool) {
         return (span){spool->buffer, spool->count};
     if (!spool->mapping && flush_buffer(spool)) {
         void *mapping = mmap(NULL, spool->size, PROT_READ, MAP_SHARED, spool->fd, 0);
-        if (mapping == MAP_FAILED)
+        if (mapping == MAP_FAILED && errno == ENOMEM)
+            fail_errno(spool->diag,
+                       "the limit on address space (ulimit -v) leaves no room to map the data");
+        else if (mapping == MAP_FAILED)
             fail_scratch(spool->diag);
         else
             spool->mapping = mapping;

@@ -119,6 +119,26 @@ END
     done
 }
 
+@test "a host's locale changes nothing" {
+    localedef -i tr_TR -f ISO-8859-9 ./turkish || skip "no sources of locales"
+    cat >host.c <<'END'
+#include <ifcsift.h>
+#include <locale.h>
+int main(int argc, char **argv) {
+    if (argc < 2 || !setlocale(LC_ALL, "") || *localeconv()->decimal_point != ',')
+        return 3;
+    return ifcsift_run(ifcsift_new(), (const char *const *)argv + 1);
+}
+END
+    read -ra compile <<<"${CC:-cc} $(pkg-config --cflags ifcsift)"
+    "${compile[@]}" host.c -L"$PREFIX/lib" -lifcsift -o host
+    job=(set -q ifcpipesegment Own.Ratio=0.125 "then" table -q pipes
+        -c 'Name,Own.Ratio,x,y,z' --si plant.ifc)
+    run -0 env LOCPATH="$PWD" LC_ALL=turkish LD_LIBRARY_PATH="$PREFIX/lib" ./host "${job[@]}"
+    assert_output_contains ",0.125,"
+    assert_equal "$output" "$(ifcsift "${job[@]}")"
+}
+
 # What is typed, and what one Tab makes of its last word.
 COMPLETIONS='ifcsift ext|extract
 ifcsift -j 2 gre|grep

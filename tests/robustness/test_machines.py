@@ -103,6 +103,14 @@ def test_with_no_unnamed_files_an_interrupted_run_leaves_nothing(ending, lacking
     assert (sorted(os.listdir()), Path("out.ifc").read_bytes()) == (["in.ifc", "out.ifc"], b"old")
 
 
+def test_too_little_address_space_is_named():
+    Path("m.ifc").write_bytes(LARGE.replace(b"DATA;", b"DATA;" + FILLER.encode() * 20))
+    result = subprocess.run(
+        ["sh", "-c", 'ulimit -v 50000; "$0" fix m.ifc', PROGRAM], stderr=subprocess.PIPE
+    )
+    assert (result.returncode, b"ulimit -v" in result.stderr) == (2, True)
+
+
 @pytest.mark.parametrize("limit", ["-n 8", "-s 512", "-v 65536"])
 def test_a_low_limit_is_enough(limit):
     Path("m.ifc").write_bytes(gzipped(LARGE))
