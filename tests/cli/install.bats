@@ -120,7 +120,7 @@ END
 }
 
 @test "a host's locale changes nothing" {
-    localedef -i tr_TR -f ISO-8859-9 ./turkish || skip "no sources of locales"
+    localedef -i tr_TR -f ISO-8859-9 ./tr_TR.ISO-8859-9 || skip "no sources of locales"
     cat >host.c <<'END'
 #include <ifcsift.h>
 #include <locale.h>
@@ -134,7 +134,8 @@ END
     "${compile[@]}" host.c -L"$PREFIX/lib" -lifcsift -o host
     job=(set -q ifcpipesegment Own.Ratio=0.125 "then" table -q pipes
         -c 'Name,Own.Ratio,x,y,z' --si plant.ifc)
-    run -0 env LOCPATH="$PWD" LC_ALL=turkish LD_LIBRARY_PATH="$PREFIX/lib" ./host "${job[@]}"
+    run -0 env LOCPATH="$PWD" LC_ALL=tr_TR.ISO-8859-9 \
+        LD_LIBRARY_PATH="$PREFIX/lib" ./host "${job[@]}"
     assert_output_contains ",0.125,"
     assert_equal "$output" "$(ifcsift "${job[@]}")"
 }

@@ -119,7 +119,7 @@ def test_a_member_that_moves_beyond_4_gib_and_back():
         archive.writestr("a.ifc", small, zipfile.ZIP_DEFLATED)
         archive.writestr("notes.txt", NOTES)
     for name, is_far in (random.Random(2).randbytes(900).hex(), True), ("P", False):
-        run("set", "pipes", f"Name={name}", "-i", "m.zip")
+        run("set", "pipes", f"Description={name}", "-i", "m.zip")
         with zipfile.ZipFile("m.zip") as archive:
             assert (archive.getinfo("notes.txt").header_offset >> 32 > 0) == is_far
         assert tool("unzip", "-p", "m.zip", "notes.txt") == NOTES

@@ -15,7 +15,7 @@ enum { KEPT_BEHIND = 16 };
 
 uint64_t stream_line(struct stream_window *window, const char *at) {
     const char *from = buf_span(&window->bytes).at + window->counted;
-    if (at > from) {
+    if (window->bytes.count && at > from) {
         window->line += count_lines((char)(window->counted ? from[-1] : 0), span_between(from, at));
         window->counted += (size_t)(at - from);
     }
