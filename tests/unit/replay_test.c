@@ -35,6 +35,10 @@ TEST(sheets) {
     replay(fuzz_sheet, "tests/fuzz/cases/sheet/*");
 }
 
+TEST(ids_files_and_patterns) {
+    replay(fuzz_ids, "tests/fuzz/cases/ids/*");
+}
+
 TEST(stages) {
     replay(fuzz_stages, "tests/fuzz/cases/stages/*");
 }
@@ -65,6 +69,7 @@ int main(void) {
         cmocka_unit_test(values_and_text),
         cmocka_unit_test(queries_and_paths),
         cmocka_unit_test(sheets),
+        cmocka_unit_test(ids_files_and_patterns),
         cmocka_unit_test(stages),
         cmocka_unit_test(every_job_on_seeds_that_grow_more_damaged),
     };
