@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Time the same jobs in ifcsift, IfcOpenShell, ifcfast and ripgrep, and print a Markdown table.
+"""Time the same jobs in ifcsift, IfcOpenShell, IfcTester, ifcfast and ripgrep, as a Markdown table.
 
 Each tool reads a warm file and writes to a file, with no cache of its own. Its best time counts,
 and only if its answer is ifcsift's. One that runs out of time is at least that slow, but its
@@ -49,7 +49,9 @@ def install_peers(venv: Path) -> Path:
 def versions(program: Path, python: Path) -> str:
     ask = "from importlib.metadata import version as v; print('{0}', v('{0}'))"
     commands = [[str(program), "--version"], ["rg", "--version"]]
-    commands += [[str(python), "-c", ask.format(name)] for name in ("ifcopenshell", "ifcfast")]
+    commands += [
+        [str(python), "-c", ask.format(name)] for name in ("ifcopenshell", "ifctester", "ifcfast")
+    ]
     return ", ".join(subprocess.check_output(each, text=True).split("\n")[0] for each in commands)
 
 

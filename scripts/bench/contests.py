@@ -11,10 +11,11 @@ from pathlib import Path
 
 from jobs import JOBS
 
-# Times faster: than each IFC tool on any job, and than any peer on extract.
-TARGET, EXTRACT_TARGET = 10, 20
+# Times faster: than each IFC tool on any job, and than any peer on extract and on an IDS.
+TARGET, EXTRACT_TARGET, IDS_TARGET = 10, 20, 50
 COMMANDS = {job.name: job.command for job in JOBS}
 PIPE = re.compile(rb"=\s*IFC(?:FLOW|PIPE)(?:SEGMENT|FITTING)\s*\(\s*'([^']*)'")
+OF_ONE_CLASS = {f"MEP-{number:02}" for number in (1, 2, 9, 10, 11, 13)}
 
 # From the program and an output, what any two outputs must agree on.
 Answer = Callable[[Path, Path], object]
@@ -49,6 +50,14 @@ def schedule(_: Path, output: Path) -> object:
 
 def faulty_records(_: Path, output: Path) -> object:
     return sorted({row[2] for row in rows(output) if row[2].isdigit()})
+
+
+def failing_elements(_: Path, output: Path) -> object:
+    """By specification. In IFC2X3, ifcfast finds no element for an enumeration of IFC4 classes, so
+    only the specifications of one class are compared there."""
+    failed = [row for row in rows(output) if row[0] != "file" and row[4]]
+    is_ifc2x3 = any(row[3] == "IfcFlowSegment" for row in failed)
+    return sorted({(row[7], row[4]) for row in failed if not is_ifc2x3 or row[7] in OF_ONE_CLASS})
 
 
 @dataclass(frozen=True)
@@ -114,6 +123,14 @@ CONTESTS = [
         "check --only schema --format csv",
         faulty_records,
         {"IfcOpenShell": "less: misses attribute counts and repeats in sets; no WHERE rules"},
+        statuses=(0, 1),
+    ),
+    Contest(
+        "ids",
+        COMMANDS["ids"] + " --format csv",
+        failing_elements,
+        {"IfcTester": "the same", "ifcfast": "less: misses some classes of IFC2X3"},
+        target=IDS_TARGET,
         statuses=(0, 1),
     ),
 ]

@@ -6,6 +6,8 @@ import shlex
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from inputs import Inputs
+
 MIB = 1 << 20
 BASE_MEMORY = 64 * MIB
 ZLIB_TIME = 1.1  # Of `pigz -dc`: what a gzip grep may take when built without ISA-L.
@@ -28,7 +30,8 @@ class Job:
 
     def title(self) -> str:
         """In Markdown. The columns of a table are too long to spell out."""
-        command = self.command.replace(COLUMNS, "COLUMNS") + " -j 1" * (self.threads == 1)
+        command = self.command.replace(COLUMNS, "COLUMNS").replace(shlex.quote(str(IDS)), IDS.name)
+        command += " -j 1" * (self.threads == 1)
         return (
             f"`{command}`" + {"file": "", "pipe": " from a pipe", "gzip": " from gzip"}[self.source]
         )
@@ -41,6 +44,7 @@ PORTS = Job("ports", "grep -c IfcDistributionPort", 1.5, rss=BASE_MEMORY, may_sp
 PIPES = Job("pipes", "grep -c pipes", 2.5, 0.10, may_spool=False)
 EXTRACT = Job("extract", "extract pipes", 6, 0.10)
 COLUMNS = "GlobalId,type.Name,system.Name,storey.Name,/.*/.Length"
+IDS = Inputs.from_environment().shared / "cases/mep-handover.ids"
 
 JOBS = [
     PORTS,
@@ -57,6 +61,7 @@ JOBS = [
     EXTRACT,
     Job("fix-extract", "fix then extract pipes", 7, 0.10),
     Job("check", "check", 20, 0.25, statuses=(0, 1)),
+    Job("ids", f"check --only ids --require {shlex.quote(str(IDS))}", 8, 0.25, statuses=(0, 1)),
     replace(PORTS, name="ports-pipe", time=None, source="pipe"),
     replace(PIPES, name="pipes-pipe", time=None, source="pipe"),
     replace(EXTRACT, name="extract-pipe", time=None, source="pipe"),

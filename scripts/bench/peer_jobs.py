@@ -1,4 +1,4 @@
-"""The jobs as users of IfcOpenShell and ifcfast would write them. Runs in the peers' environment.
+"""The jobs as users of the peers would write them. Runs in the peers' environment.
 
     peer_jobs.py PEER JOB MODEL OUTPUT LIMIT
 
@@ -20,6 +20,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from jobs import IDS
+
 PIPE_CLASSES = ("IfcPipeSegment", "IfcPipeFitting")
 PIPE_TYPES = tuple(f"{name}Type" for name in PIPE_CLASSES)
 TYPE_LABELS = ("ElementType", "ProcessType", "ResourceType")
@@ -28,6 +30,16 @@ TYPE_LABELS = ("ElementType", "ProcessType", "ResourceType")
 def write_rows(out: str, rows: Iterable[Sequence[object]]) -> None:
     with open(out, "w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(rows)
+
+
+def identifiers() -> list[str]:
+    """Of the specifications, in order. Neither peer gives them."""
+    return re.findall(r'identifier="([^"]*)"', IDS.read_text(encoding="utf-8"))
+
+
+def failure_row(rule: str, class_name: str, guid: str) -> list[str]:
+    """In the columns that `check --format csv` has."""
+    return ["", "", "", class_name, guid, "error", "ids", rule]
 
 
 def is_gap(record: Any, label: str) -> bool:
@@ -121,6 +133,47 @@ class IfcOpenShell:
         write_rows(out, [["", "", each.id()] for each in faulty])
 
 
+class IfcTester:
+    def __init__(self) -> None:
+        self.core = import_module("ifcopenshell")
+        tester: Any = import_module("ifctester.ids")
+        # Left to itself, it would fetch the schemas that its own imports.
+        schema = import_module("xmlschema").XMLSchema
+        tester.schema = schema(f"{tester.cwd}/ids.xsd", allow="local")
+        self.tester = tester
+
+    def open(self, path: str) -> None:
+        self.model = self.core.open(path)
+
+    def ids(self, out: str) -> None:
+        document = self.tester.open(str(IDS))
+        document.validate(self.model)
+        rows = [
+            failure_row(rule, element.is_a(), element.GlobalId)
+            for rule, each in zip(identifiers(), document.specifications, strict=True)
+            for element in (each.failed_entities if each.maxOccurs else each.applicable_entities)
+        ]
+        write_rows(out, rows)
+
+
+class IfcFastIds:
+    """It checks a path, not a model that it has opened."""
+
+    def __init__(self) -> None:
+        self.core = import_module("ifcfast")
+        import_module("pandas")
+
+    def open(self, path: str) -> None:
+        self.path = path
+
+    def ids(self, out: str) -> None:
+        names = identifiers()
+        found = self.core.validate_ids(IDS, self.path).elements
+        failed = found[found.status == "fail"]
+        columns = zip(failed.spec_index, failed.entity, failed.guid, strict=True)
+        write_rows(out, [failure_row(names[index], *element) for index, *element in columns])
+
+
 class IfcFast:
     """With its cache neither read nor written."""
 
@@ -163,7 +216,8 @@ class IfcFast:
 
 def main() -> None:
     name, job, path, out, limit = sys.argv[1:]
-    peer = IfcFast() if name == "ifcfast" else IfcOpenShell()
+    peers: dict[str, Any] = {"IfcOpenShell": IfcOpenShell, "IfcTester": IfcTester}
+    peer = peers.get(name, IfcFastIds if job == "ids" else IfcFast)()
     Path(out).unlink(missing_ok=True)
     signal.setitimer(signal.ITIMER_REAL, float(limit))
     start = time.perf_counter()

@@ -26,7 +26,7 @@ def differences(text, scratch):
     environment = os.environ | {"PATH": f"{programs}:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"}
     found = []
     for examples in blocks(text):
-        for model in FIXTURES:
+        for model in [*FIXTURES, ROOT / "fixtures/handover.ids"]:
             shutil.copy(model, folder)
         found += replay(examples, folder, environment)
     return found

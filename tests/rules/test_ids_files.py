@@ -235,9 +235,7 @@ def test_several_files_and_functional_parts_go_together(tmp_path):
     other.write_text(document(specification(entity("IFCDOOR"))))
     part, skip = "fp_model_flow_fitting[Pipe,Bend]", "--skip=where,bsi,flow"
     parts = [rows_of(skip, "--require", x, PLANT) for x in (HANDOVER, part, other)]
-    rows = rows_of(
-        skip, "--require", HANDOVER, "--require", part, "--require", other, PLANT
-    )
+    rows = rows_of(skip, "--require", HANDOVER, "--require", part, "--require", other, PLANT)
     assert all(parts) and sorted(map(str, rows)) == sorted(map(str, sum(parts, [])))
     assert {row.get("ids_file") for row in rows} == {str(HANDOVER), str(other), None}
 

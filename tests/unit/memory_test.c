@@ -45,7 +45,7 @@ STAND_IN(calloc, (size_t count, size_t size), count, size)
 STAND_IN(realloc, (void *old, size_t size), old, size)
 #endif
 
-static span dense_model;
+static span dense_model, every_facet;
 static const char OLD[] = "what the target held before";
 
 struct job {
@@ -143,6 +143,7 @@ static void sweep_job(void **state) {
     uint64_t seed = strlen(job->target);
     assert_int_equal(mkdir("parts", 0777), 0);
     put_file("ids", SPAN("0000000000000000000050\n0000000000000000000999\n"));
+    put_file("all.ids", every_facet);
     put_file("queries", SPAN("IfcWall\n/Elb/\n"));
     put_file("sheet", SPAN("GlobalId;Name;Tag;Site.Note;Site.New\n"
                            "0000000000000000000050;St\xE4rke;7;NULL;1,5\n"));
@@ -173,6 +174,7 @@ int main(int argc, char **argv) {
     struct arena lasting = {&diag};
     arena = lasting;
     dense_model = arena_copy(&lasting, get_file("tests/fuzz/dense.ifc"));
+    every_facet = arena_copy(&lasting, get_file("tests/fuzz/cases/ids/seed-facets"));
     arena_free(&arena);
     const struct CMUnitTest tests[] = {
         JOB("grep, streaming", "out", "grep", "-n", "IfcWall + /R.ser/"),
@@ -187,6 +189,7 @@ int main(int argc, char **argv) {
         JOB("graph", "out", "graph"),
         JOB("check", "out", "check"),
         JOB("check a part", "out", "check", "--format=jsonl", "--require=fp_model_flow_segment"),
+        JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids"),
         JOB("fix", "out.gz", "fix", "--promote", "--from=Tag"),
         JOB("fix, dry", "out", "fix", "--dry-run"),
         JOB("extract", "out.ifczip", "extract", "#50"),

@@ -54,8 +54,10 @@ static span generated(unsigned points) {
 }
 
 static int make_models(void **state) {
+    int seed = open("tests/fuzz/cases/ids/seed-facets", O_RDONLY); // before the folder changes
     int status = set_up(state);
     span model = generated(POINTS);
+    put_file("all.ids", drain(seed));
     put_file("m.ifc", model);
     put_file("m.ifc.gz", gzipped(model));
     put_file("large.ifc", generated(MANY_POINTS));
@@ -123,6 +125,7 @@ int main(void) {
         JOB("stats", "out", "stats", "--json", "large.ifc"),
         JOB("graph", "out", "graph", "-s#103", "--connected", "m.ifc"),
         JOB("check", "out", "check", "--require=fp_model_flow_segment", "m.ifc"),
+        JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids", "m.ifc"),
         JOB("fix, extract and set", "out.gz", "fix", "then", "extract", "pipes", "then", "set",
             "pipes", "Site.Label={type.Name} {Tag}", "m.ifc"),
         JOB("extract -v and set", "out", "extract", "-v", "Tag=/4/", "then", "set", "IfcWall",
