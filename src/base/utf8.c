@@ -52,10 +52,26 @@ static bool is_control(uint32_t character) {
 }
 
 // Moves the printable ASCII at the front of `text` to the buffer, but stops at `one` or `other`.
+size_t plain_ascii_length(span text, char one, char other) {
+    const uint64_t ones = UINT64_MAX / 0xFF;
+    size_t len = 0;
+    // Eight bytes at a time. Each term sets the top bit of a byte if some byte is not plain.
+    for (uint64_t word; len + sizeof word <= text.len; len += sizeof word) {
+        memcpy(&word, text.at + len, sizeof word);
+        uint64_t stops = word | (word + ones) | (word - ones * ' ') |
+                         ((word ^ ones * (uint8_t)one) - ones) |
+                         ((word ^ ones * (uint8_t)other) - ones);
+        if (stops & ones << 7)
+            break;
+    }
+    while (len < text.len && text.at[len] >= ' ' && text.at[len] < 0x7F && text.at[len] != one &&
+           text.at[len] != other)
+        len++;
+    return len;
+}
+
 static void copy_plain_ascii(struct buf *buf, span *text, char one, char other) {
-    const char *at = text->at, *end = span_end(*text);
-    while (at < end && *at >= ' ' && *at < 0x7F && *at != one && *at != other)
-        at++;
+    const char *at = text->at + plain_ascii_length(*text, one, other), *end = span_end(*text);
     buf_add(buf, span_between(text->at, at));
     *text = span_between(at, end);
 }

@@ -21,6 +21,9 @@ size_t utf8_length(span text);
 // A surrogate, or a number beyond Unicode, is written as U+FFFD.
 void buf_utf8(struct buf *buf, uint32_t character);
 
+// How many bytes at the start are printable ASCII, and neither of two given characters.
+size_t plain_ascii_length(span text, char one, char other);
+
 // Appends text for a terminal, on one line: control characters are escaped, as \n or \x1b.
 void buf_printable(struct buf *buf, span text);
 // The same; but with `json`, appends the inside of a JSON string, where quotes and backslashes are

@@ -19,10 +19,11 @@ bool csv_needs_guard(span text) {
 
 static void put_cell(struct buf *buf, span text, struct csv_style style) {
     bool quoted = false;
-    for (size_t i = 0; i < text.len; i++) {
+    size_t plain = style.for_spreadsheet ? 0 : plain_ascii_length(text, style.separator, '"');
+    for (size_t i = plain; i < text.len && !quoted; i++) {
         char c = text.at[i];
-        quoted |= c == style.separator || c == '"' || c == '\n' || c == '\r' ||
-                  (style.for_spreadsheet && (c == ',' || c == ';' || c == '\t'));
+        quoted = c == style.separator || c == '"' || c == '\n' || c == '\r' ||
+                 (style.for_spreadsheet && (c == ',' || c == ';' || c == '\t'));
     }
     if (quoted)
         buf_char(buf, '"');
@@ -32,10 +33,9 @@ static void put_cell(struct buf *buf, span text, struct csv_style style) {
         buf_add(buf, text);
         return;
     }
-    for (size_t i = 0; i < text.len; i++) {
-        if (text.at[i] == '"')
-            buf_char(buf, '"');
-        buf_char(buf, text.at[i]);
+    for (span rest = text, part; span_split(&rest, '"', &part);) {
+        buf_add(buf, part);
+        buf_text(buf, rest.at ? "\"\"" : "");
     }
     buf_char(buf, '"');
 }
@@ -48,16 +48,9 @@ struct buf *csv_raw(struct csv_writer *csv) {
     return csv->buf;
 }
 
-static bool is_plain_ascii(span text) {
-    for (size_t i = 0; i < text.len; i++)
-        if (text.at[i] < ' ' || text.at[i] > '~')
-            return false;
-    return true;
-}
-
 void csv_text(struct csv_writer *csv, span text) {
     struct arena scratch = {csv->buf->arena->diag};
-    if (csv->style.printable && !is_plain_ascii(text)) {
+    if (csv->style.printable && plain_ascii_length(text, '\0', '\0') < text.len) {
         struct buf printable = {&scratch};
         buf_printable(&printable, text);
         text = buf_span(&printable);
