@@ -14,13 +14,14 @@ struct set_member {
     const struct attribute *attribute; // of a fixed property; else NULL
 };
 
-// A set in the worker's cache. Its members are read only once its name has matched.
+// A set in the worker's cache. Its members are read only as far as a facet has looked.
 struct ids_set {
     rec at;
     span name;
     bool is_shared; // more than one element has asked for it
     bool has_members;
     VEC(struct set_member) members;
+    span unread; // the rest of its list of members
 };
 
 // A property that a facet names, and how it fared; or, with no `source`, a set that has none.
@@ -58,18 +59,32 @@ static void read_sets(struct ids_element *element) {
     }
 }
 
-static void read_members(struct ids_worker *worker, struct ids_set *set) {
-    const struct model *model = worker->model;
-    struct arena *arena = &worker->cache_arena;
+static void add_member(struct ids_worker *worker, struct ids_set *set, struct set_member member) {
+    PUSH(&worker->cache_arena, &set->members, member);
+    worker->cached_bytes += 4 * sizeof member; // with the room that a growing vector leaves
+}
+
+static void start_members(struct ids_worker *worker, struct ids_set *set) {
     set->has_members = true;
-    EACH_REC (member, model, pset_members(model, set->at))
-        PUSH(arena, &set->members,
-             (struct set_member){model_text(model, arena, member, A_Name), member});
-    struct attributes fixed = fixed_properties(model, set->at);
+    set->unread = pset_members(worker->model, set->at);
+    struct attributes fixed = fixed_properties(worker->model, set->at);
     EACH (const struct attribute, attribute, fixed)
-        PUSH(arena, &set->members,
-             (struct set_member){span_of(attr_name(attribute->name)), set->at, attribute});
-    worker->cached_bytes += 2 * set->members.capacity * sizeof(struct set_member);
+        add_member(worker, set,
+                   (struct set_member){span_of(attr_name(attribute->name)), set->at, attribute});
+}
+
+// Ask for them in order. NULL past the last.
+static const struct set_member *member_at(struct ids_worker *worker, struct ids_set *set,
+                                          size_t index) {
+    const struct model *model = worker->model;
+    rec next;
+    if (!set->has_members)
+        start_members(worker, set);
+    if (index == set->members.count && model_next_rec(model, &set->unread, &next))
+        add_member(
+            worker, set,
+            (struct set_member){model_text(model, &worker->cache_arena, next, A_Name), next});
+    return index < set->members.count ? &set->members.at[index] : NULL;
 }
 
 static void add_values(struct ids_worker *worker, struct arena *arena, value v,
@@ -130,9 +145,8 @@ static void judge_values(struct ids_worker *worker, const struct ids_facet *face
 static named_property_vec judge_set(struct ids_worker *worker, struct arena *arena,
                                     const struct ids_facet *facet, struct ids_set *set) {
     named_property_vec named = {0};
-    if (!set->has_members)
-        read_members(worker, set);
-    EACH (const struct set_member, member, set->members) {
+    const struct set_member *member;
+    for (size_t i = 0; (member = member_at(worker, set, i)); i++) {
         if (!restriction_allows_text(facet->name, &worker->matcher, member->name))
             continue;
         ids_value_vec values = {0};
@@ -141,6 +155,8 @@ static named_property_vec judge_set(struct ids_worker *worker, struct arena *are
                                       member->name, values.at,        values.count};
         judge_values(worker, facet, &result);
         PUSH(arena, &named, (struct named_property){result, has_value});
+        if (has_value && restriction_is_simple(facet->name))
+            break;
     }
     if (!named.count)
         PUSH(arena, &named, (struct named_property){{FACET_ABSENT, NO_REC, set->name, NO_SPAN}});

@@ -23,7 +23,7 @@ struct tree_builder {
 static const char **copy_attributes(struct arena *arena, const struct xml_tag *tag) {
     size_t count = 0, kept = 0;
     while (tag->attributes[count])
-        count++;
+        count += 2;
     const char **copy = NEW_ARRAY(arena, const char *, count + 1);
     for (size_t i = 0; copy && i < count; i += 2) {
         const char *name = tag->attributes[i], *colon = strchr(name, ':');
