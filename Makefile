@@ -63,6 +63,9 @@ $(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
+# The assembler reads these into the object, so the compiler does not list them.
+$(BUILD)/src/stage/check/html/assets.o: src/stage/check/html/report.css src/stage/check/html/report.js
+
 # For the program and the tests, which need every name. The one for users is made in install.mk.
 $(BUILD)/libifcsift.a: $(LIB_OBJECTS)
 	@rm -f $@

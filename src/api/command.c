@@ -304,6 +304,7 @@ bool command_settings(const struct command *command, const struct console *conso
     settings->terminal_width = settings->terminal ? console->width : 0;
     settings->color = console_color(console, color, settings->terminal);
     settings->terminal_messages = console->stderr_is_terminal;
+    settings->terminal_width_messages = console->stderr_width;
     settings->color_messages = console_color(console, color, settings->terminal_messages);
     settings->terminal_input = console->stdin_is_terminal;
     return true;

@@ -11,9 +11,10 @@
 
 struct console {
     bool stdin_is_terminal, stdout_is_terminal, stderr_is_terminal;
-    size_t width;  // of the terminal on standard output, in columns; 0 if there is none
-    bool no_color; // NO_COLOR is set
-    bool dumb;     // TERM=dumb: no colour, and no cursor movement
+    size_t width;        // of the terminal on standard output, in columns; 0 if there is none
+    size_t stderr_width; // likewise
+    bool no_color;       // NO_COLOR is set
+    bool dumb;           // TERM=dumb: no colour, and no cursor movement
 };
 
 struct console console_detect(void);

@@ -1,7 +1,6 @@
 #include "rules/findings.h"
 
 #include "model/record_list.h"
-#include "network/ports.h"
 
 void findings_clear(struct findings *findings) {
     arena_reset(&findings->arena);
@@ -42,29 +41,14 @@ static struct u32_slice copy_related(struct arena *arena, struct u32_slice given
     return (struct u32_slice){copy.at, copy.count};
 }
 
-// The first of the records that is an object or a type, where a port stands for its owner.
-static rec first_element(const struct model *model, struct u32_slice records) {
-    EACH (const rec, r, records) {
-        struct u32_slice owners = {0};
-        if (model_is_a(model, *r, IfcPort))
-            owners = port_elements(model, *r);
-        if (owners.count)
-            return owners.at[0];
-        // These are the kinds of IfcObjectDefinition, a class that the oldest schemas lack.
-        if (model_is_a(model, *r, IfcObject) || model_is_a(model, *r, IfcTypeObject) ||
-            model_is_a(model, *r, IfcContext))
-            return *r;
-    }
-    return NO_REC;
-}
-
-static rec find_element(const struct model *model, const struct finding *finding) {
-    rec element = first_element(model, RECORDS(finding->subject));
-    if (element == NO_REC)
-        element = first_element(model, finding->related);
-    if (element == NO_REC && model_is_a(model, finding->subject, IfcPropertySetDefinition))
-        element = first_element(model, related(model, REL_PSET_OWNERS, finding->subject));
-    return element;
+struct finding finding_copy(struct arena *arena, const struct finding *finding) {
+    struct finding copy = *finding;
+    span *texts[] = {&copy.message, &copy.problem, &copy.expected,
+                     &copy.remedy,  &copy.cause,   &copy.remedy_for_all};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        *texts[i] = arena_copy(arena, *texts[i]);
+    copy.related = copy_related(arena, finding->related, finding->subject);
+    return copy;
 }
 
 void findings_add(struct check *check, size_t rule, const struct finding_parts *parts) {
@@ -73,8 +57,7 @@ void findings_add(struct check *check, size_t rule, const struct finding_parts *
     if (!rule_on(check, rule) || !RESERVE(arena, &findings->list, 1))
         return;
     struct finding *finding = &findings->list.at[findings->list.count++];
-    *finding =
-        (struct finding){(uint32_t)(check->first_rule + rule), check->subject, .element = NO_REC};
+    *finding = (struct finding){(uint32_t)(check->first_rule + rule), check->subject};
     if (!parts)
         return;
     finding->at = check->subject == NO_REC ? parts->at : NULL;
@@ -83,5 +66,6 @@ void findings_add(struct check *check, size_t rule, const struct finding_parts *
         return;
     finding->cause = parts->cause ? arena_copy(arena, span_of(parts->cause)) : finding->problem;
     finding->related = copy_related(arena, parts->related, check->subject);
-    finding->element = find_element(check->model, finding);
+    if (parts->remedy_for_all)
+        finding->remedy_for_all = arena_copy(arena, span_of(parts->remedy_for_all));
 }

@@ -23,7 +23,12 @@ struct finding_parts {
     // The problem, in words that all its repeats share: "IfcMaterial.Name is not a string". It
     // holds no id, GlobalId or measured value, so it is the same in the next export of the model.
     // Leave it out if `problem` is already like that.
+    //
+    // Findings of one rule and cause are shown as one entry, so a cause should be as broad as a
+    // habit of an exporter, and no broader than one remedy.
     const char *cause;
+    // What to do about all the repeats at once, if `remedy` is only about this record.
+    const char *remedy_for_all;
 
     // The other records that are involved. NO_REC, repeats and the subject itself are left out.
     struct u32_slice related;
@@ -46,7 +51,8 @@ struct finding_parts {
     ((struct u32_slice){(const rec[]){__VA_ARGS__},                                                \
                         sizeof((const rec[]){__VA_ARGS__}) / sizeof(rec)})
 
-// For `cause`: as `phrase`, but it is formatted only if the writer will read it.
+// For `cause` and `remedy_for_all`: as `phrase`, but it is formatted only if the writer will read
+// it.
 #define CAUSE(check, ...) (wants_detail(check, DETAIL_FULL) ? phrase(check, __VA_ARGS__) : NULL)
 
 // How much of a finding its reader needs. No time is spent on the rest.
@@ -54,7 +60,8 @@ enum finding_detail { DETAIL_COUNT, DETAIL_MESSAGE, DETAIL_FULL };
 
 enum { MAX_MESSAGE_LENGTH = 1023 }; // a longer one is cut short
 
-// A finding, as a writer gets it. A text that the rule did not give is empty.
+// A finding, as a writer gets it. A text that the rule did not give is empty. rules/elements.h
+// finds the element that it is about.
 struct finding {
     uint32_t rule; // its index in the catalogue
     rec subject;   // the record that breaks the rule, or NO_REC
@@ -65,12 +72,12 @@ struct finding {
     span problem, expected, remedy; // the parts of `message`
 
     // With DETAIL_FULL.
-    span cause;
+    span cause, remedy_for_all;
     struct u32_slice related; // in file order
-    // The object or type that a person would look for in a viewer: the subject itself, the owner of
-    // a port, an object that the finding names, or one that has the property set. Else NO_REC.
-    rec element;
 };
+
+// A copy that lasts as long as the arena.
+struct finding finding_copy(struct arena *arena, const struct finding *finding);
 
 // A batch of findings, on their way from a group to the writer.
 struct findings {

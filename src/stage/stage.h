@@ -29,12 +29,13 @@ struct settings {
     size_t file_count;
     bool in_place; // -i was given
     bool many_files;
-    bool color;             // the report should be coloured
-    bool terminal;          // it goes to a terminal
-    size_t terminal_width;  // in columns; 0 if it does not go to one
-    bool color_messages;    // messages on standard error should be coloured
-    bool terminal_messages; // they go to a terminal
-    bool terminal_input;    // standard input is a terminal
+    bool color;                     // the report should be coloured
+    bool terminal;                  // it goes to a terminal
+    size_t terminal_width;          // in columns; 0 if it does not go to one
+    bool color_messages;            // messages on standard error should be coloured
+    bool terminal_messages;         // they go to a terminal
+    size_t terminal_width_messages; // its width; or 0
+    bool terminal_input;            // standard input is a terminal
 };
 
 // One use of a stage in a chain.

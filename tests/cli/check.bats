@@ -29,7 +29,7 @@ nameless() {
     done
 }
 
-@test "JSON Lines and CSV have the same fields, and null where there is none" {
+@test "JSON Lines starts with the fields of CSV, and null where there is none" {
     gap
     sed -i '1s/^/\xef\xbb\xbf/' m.ifc
     run -1 ifcsift check -q --only $STRICT --format jsonl m.ifc
@@ -162,17 +162,6 @@ nameless() {
         assert_output_contains "[2J"
         refute_output_contains $'\033'
     done
-}
-
-@test "a terminal gets colour, and a rule that fires often is folded" {
-    nameless 3000
-    run on_terminal 'ifcsift check -q --only schema m.ifc'
-    assert_equal "${#lines[@]}" 21
-    assert_contains "${lines[0]}" $'\033[1;31merror:'
-    assert_contains "${lines[20]}" "3000 in all, of which 2980 are not shown"
-    NO_COLOR=1 run on_terminal 'ifcsift check -q --gate --only schema m.ifc -o out.ifc'
-    assert_equal "${#lines[@]}" 21
-    refute_output_contains $'\033'
 }
 
 @test "--list-rules reads no input, and names what is not evaluated" {

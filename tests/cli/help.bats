@@ -30,7 +30,7 @@ options_in() {
         mapfile -t examples < <(ifcsift ${stage:+"$stage"} --help | sed -n '/^Usage/q; /^  ifcsift/p')
         ((${#examples[@]} >= 2))
         for example in "${examples[@]}"; do
-            cp "$ROOT/fixtures/plant.ifc" .
+            cp "$ROOT"/fixtures/{plant.ifc,handover.ids} .
             run eval "set -o pipefail; $example"
             # The bundled model has faults for check to find.
             [[ $status == 0 || ($status == 1 && $example == "  ifcsift check"*) ]] ||

@@ -15,6 +15,10 @@ static void replay(target_fn *target, const char *pattern) {
     globfree(&cases);
 }
 
+TEST(baselines) {
+    replay(fuzz_baseline, "tests/fuzz/cases/baseline/*");
+}
+
 TEST(archives) {
     replay(fuzz_archive, "tests/fuzz/cases/archive/*");
 }
@@ -64,6 +68,7 @@ TEST(every_job_on_seeds_that_grow_more_damaged) {
 int main(void) {
     arena = (struct arena){&diag};
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(baselines),
         cmocka_unit_test(archives),
         cmocka_unit_test(the_scanner),
         cmocka_unit_test(values_and_text),

@@ -2,6 +2,7 @@
 // one kind.
 #include "files.h"
 #include "rules/choice.h"
+#include "rules/elements.h"
 #include "rules/message_text.h"
 #include "rules/runner.h"
 
@@ -33,7 +34,7 @@ static bool keep(void *context, const struct findings *findings, bool own_thread
             listed->rule.name,
             listed->group->number,
             id_of(model, finding->subject),
-            id_of(model, finding->element),
+            id_of(model, element_of_finding(&(struct element_finder){model, &arena}, finding).at),
             .related_count = finding->related.count,
             .message = arena_copy(&arena, finding->message),
             .problem = arena_copy(&arena, finding->problem),

@@ -94,24 +94,24 @@ static void check_global_id(struct check *check, const struct record *record) {
                .cause = CAUSE(check, "the GlobalId %s", problem));
 }
 
-// The command that unsets an occurrence's own PredefinedType.
-static const char *unset_command(struct check *check, const struct record *record,
-                                 bool same_as_type) {
-    if (record_has_gap(check->model, check->scratch, record))
-        return "`ifcsift fix`";
-    return same_as_type ? "`ifcsift fix --conflicts`"
-                        : set_command(check, record->at, "PredefinedType=NULL");
-}
-
+// The three ways in which an occurrence overrides its type each have a remedy of their own.
 static void report_override(struct check *check, const struct record *record, value own, rec type) {
     struct value_word of_type = value_word(model_attr(check->model, type, A_PredefinedType));
+    const char *cause = "an occurrence contradicts the PredefinedType of its type", *command = NULL;
+    if (record_has_gap(check->model, check->scratch, record)) {
+        cause = "an occurrence is USERDEFINED with no label, where its type decides";
+        command = "`ifcsift fix`";
+    } else if (value_is(own, of_type.at)) {
+        cause = "an occurrence repeats the PredefinedType of its type";
+        command = "`ifcsift fix --conflicts`";
+    }
     REPORT(check, OJT001,
            .problem = phrase(check, "PredefinedType is %s, but its type %s already says %s",
                              value_word(own).at, mention(check, type), of_type.at),
-           .remedy = phrase(check, "unset it with %s",
-                            unset_command(check, record, value_is(own, of_type.at))),
-           .cause = "an occurrence has a PredefinedType, and so has its type",
-           .related = RECORDS(type));
+           .remedy =
+               phrase(check, "unset it with %s",
+                      command ? command : set_command(check, record->at, "PredefinedType=NULL")),
+           .cause = cause, .related = RECORDS(type));
 }
 
 static void check_predefined(struct check *check, const struct record *record) {

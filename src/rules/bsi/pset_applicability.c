@@ -124,6 +124,13 @@ static const char *intended_for(const struct set_usage *usage, rec holder,
 
 void check_set_applicability(struct check *check, size_t rule, rec set,
                              const struct standard_set *standard) {
+    static const char *const causes[] = {
+        [WRONG_CLASS] = "a standard set is on a class that it is not meant for",
+        [WRONG_PREDEFINED_TYPE] = "a standard set is meant for another predefined type",
+        [NOT_A_TYPE] = "a standard set for types is on an occurrence",
+        [NOT_AN_OCCURRENCE] = "a standard set for occurrences is on a type",
+        [NOT_A_HISTORY] = "a standard set for performance histories is on something else",
+    };
     struct set_usage usage = {check, standard, standard_set_info(standard)};
     struct u32_slice holders = related(check->model, REL_PSET_OWNERS, set);
     enum holder_mismatch first_mismatch = FITS;
@@ -148,7 +155,5 @@ void check_set_applicability(struct check *check, size_t rule, rec set,
                          ? "correct the PredefinedType, or remove the set"
                      : first_mismatch == WRONG_CLASS ? "remove it, or rename it"
                                                      : "move it to one",
-           .cause = CAUSE(check, "%s is only for %s", usage.facts.name,
-                          intended_for(&usage, first, first_mismatch)),
-           .related = RECORDS(set, first));
+           .cause = causes[first_mismatch], .related = RECORDS(set, first));
 }

@@ -39,6 +39,8 @@ static bool check_data_type(const struct set_member *member, value v, const char
            .problem = phrase(check, "%s.%s holds an %s", member->set_name, member->standard.name,
                              schema_type(schema, have).name),
            .expected = phrase(check, "the standard has an %s there", wanted),
+           .cause = "a standard property holds a value of the wrong type",
+           .remedy_for_all = "map each to the standard's data type in the export",
            .related = RECORDS(member->set, member->property));
     return false;
 }
@@ -61,6 +63,7 @@ static bool check_enumerated_value(const struct set_member *member, value v) {
            .problem = phrase(check, "%s.%s is '%s'", member->set_name, standard->name,
                              excerpt(check, text)),
            .expected = phrase(check, "the standard allows %s", choices_text(check, &choices)),
+           .cause = "a standard property has a value that the standard does not list",
            .related = RECORDS(member->set, member->property));
     return false;
 }
@@ -115,6 +118,7 @@ static enum member_result check_member(struct set_member *member, const struct s
            .problem = phrase(check, "%s.%s is an %s", member->set_name, member->standard.name,
                              class_name(record.cls)),
            .expected = phrase(check, "the standard has an %s there", class_name(kind)),
+           .cause = "a member of a standard set is of the wrong class",
            .related = RECORDS(member->set, r));
     return MEMBER_REPORTED;
 }
@@ -173,7 +177,8 @@ static void report_unknown_members(struct check *check, size_t rule, rec set,
                              buf_string(&text), schema_name(check->model->schema)),
            .remedy = nearest.len ? phrase(check, "the nearest name is %.*s", SPAN_ARG(nearest))
                                  : "use a set of your own",
-           .cause = CAUSE(check, "%s has members that the standard does not define", set_name),
+           .cause = "a standard set has members that the standard does not define for it",
+           .remedy_for_all = "spell them as the standard does, or move them to a set of your own",
            .related = {involved, named + 1});
 }
 
@@ -203,11 +208,13 @@ static void report_unknown_set(struct check *check, size_t rule, rec set, span n
         REPORT(check, rule,
                .problem = phrase(check, "%s is a set of %s, which %s lacks", excerpt(check, name),
                                  elsewhere, schema_name(schema)),
-               .remedy = "rename it", .related = RECORDS(set));
+               .remedy = "rename it", .cause = "a set has a standard name of another schema",
+               .related = RECORDS(set));
     else
         REPORT(check, rule, .problem = phrase(check, "%s is no standard set", excerpt(check, name)),
                .remedy = rule == QTY001 ? "rename it, as Qto_ is reserved for those"
                                         : "rename it, as Pset_ is reserved for those",
+               .cause = "a set is named like the standard ones, but is none of them",
                .related = RECORDS(set));
 }
 
@@ -219,6 +226,9 @@ static void check_method(struct check *check, const struct record *set, span nam
                                  excerpt(check, name)),
                .remedy = phrase(check, "use %s",
                                 set_command(check, set->at, "MethodOfMeasurement=BaseQuantities")),
+               .cause = "the MethodOfMeasurement of a standard set is not 'BaseQuantities'",
+               .remedy_for_all = "use `ifcsift set 'IfcElementQuantity, Name=/Qto_.*/' "
+                                 "MethodOfMeasurement=BaseQuantities`",
                .related = RECORDS(set->at));
 }
 
@@ -254,6 +264,7 @@ void check_set_by_name(struct check *check, struct member_cache *cache, const st
                .problem = phrase(check, "'%s' looks like the name of a standard set",
                                  excerpt(check, name)),
                .remedy = "spell it as the standard does, or give it a prefix of your own",
+               .cause = "a set's name looks like that of a standard set",
                .related = RECORDS(set->at));
     }
 }

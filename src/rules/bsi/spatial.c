@@ -36,6 +36,7 @@ static void report_parents(struct check *check, const rec parent[PARENT_KINDS]) 
     REPORT(check, SPS005, .problem = phrase(check, "the element is %s", buf_string(&text)),
            .remedy = "keep only one of these",
            .cause = "the element has more than one kind of parent",
+           .remedy_for_all = "keep one: a part or a nested element needs no container of its own",
            .related = {parent, PARENT_KINDS});
 }
 
@@ -44,7 +45,9 @@ static void report_contained_part(struct check *check, size_t rule, rec whole, r
            .problem =
                phrase(check, "the element is a part of %s, which places it", mention(check, whole)),
            .remedy = phrase(check, "take it out of %s", mention(check, container)),
-           .cause = "a part has a container of its own", .related = RECORDS(whole, container));
+           .cause = "a part has a container of its own",
+           .remedy_for_all = "take it out of that, since its whole places it",
+           .related = RECORDS(whole, container));
 }
 
 static void report_uncontained(struct check *check, const char *what) {
@@ -105,6 +108,9 @@ void check_spatial_parents(struct check *check, const struct parent_maps *parent
     } else if (container != NO_REC && is_never_contained(model, r)) {
         REPORT(check, SPS007, .problem = "only elements, grids and annotations have a container",
                .remedy = phrase(check, "take it out of %s", mention(check, container)),
+               .cause = model_is_a(model, r, IfcPort) ? "a port has a container"
+                                                      : "a positioning element has a container",
+               .remedy_for_all = "take it out of its IfcRelContainedInSpatialStructure",
                .related = RECORDS(container));
     }
 }

@@ -15,6 +15,8 @@ static void check_layout(struct check *check, size_t rule, const struct port_lay
                          : ports.count < layout->count
                              ? "give it one at each end"
                              : "split it, and join each branch with a fitting",
+               .cause = CAUSE(check, "%s %s has too %s ports", article, layout->name,
+                              ports.count < layout->count ? "few" : "many"),
                .related = ports);
         return;
     }

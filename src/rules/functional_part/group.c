@@ -153,7 +153,8 @@ static void check_predefined_type(struct check *check, const struct record *reco
                                  value_is_set(item) ? "NOTDEFINED" : "unset"),
                .remedy = phrase(
                    check, "say what kind this is, with %s",
-                   set_command(check, record->at, phrase(check, "%s=KIND", attr_name(attr)))));
+                   set_command(check, record->at, phrase(check, "%s=KIND", attr_name(attr)))),
+               .cause = CAUSE(check, "%s does not say what kind this is", attr_name(attr)));
     else if (value_is(item, "USERDEFINED") &&
              label_is_blank(model, check->scratch, record_attr(model, record, label)))
         REPORT(check, FP_LABEL,
@@ -252,6 +253,8 @@ static void check_port_names(struct check *check, rec element) {
     if (missing.count)
         REPORT(check, FP_PORTS, .problem = phrase(check, "its ports lack %s", buf_string(&missing)),
                .remedy = ports.count ? "set their Name and FlowDirection" : "add them",
+               .cause = ports.count ? "the ports lack the standard's names or directions"
+                                    : "the element has no ports",
                .related = ports);
 }
 

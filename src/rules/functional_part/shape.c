@@ -88,5 +88,7 @@ void check_axis_and_body(struct check *check, rec shape) {
         REPORT(check, FP_BODY,
                .problem = phrase(check, "the Body is of the type '%s'",
                                  excerpt(check, body_type(check, body))),
-               .remedy = "export a swept solid, CSG, a box or a B-rep", .related = RECORDS(body));
+               .remedy = "export a swept solid, CSG, a box or a B-rep",
+               .cause = "the Body is not a swept solid, CSG, a box or a B-rep",
+               .related = RECORDS(body));
 }

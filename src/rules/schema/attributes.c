@@ -63,10 +63,16 @@ static const char *expected_text(const struct value_site *site, type_id type) {
                   describe_type(site, type));
 }
 
-// "IfcMaterial.Name is of the wrong type"
+// "IfcMaterial.Name is of the wrong type". It names the class that declares the attribute, so that
+// the same mistake in all its subclasses is one cause.
 static const char *cause_text(const struct value_site *site, const char *problem) {
-    return CAUSE(site->check, "%s.%s %s", class_name(site->cls), attr_name(site->attribute->name),
-                 problem);
+    const struct schema *schema = site->check->model->schema;
+    attr_id name = site->attribute->name;
+    class_id cls = site->cls;
+    while (wants_detail(site->check, DETAIL_FULL) &&
+           schema_position(schema, schema_parent(schema, cls), name) >= 0)
+        cls = schema_parent(schema, cls);
+    return CAUSE(site->check, "%s.%s %s", class_name(cls), attr_name(name), problem);
 }
 
 static const char *value_text(const struct value_site *site, value v) {
@@ -75,9 +81,14 @@ static const char *value_text(const struct value_site *site, value v) {
 
 // Returns false.
 static bool report_wrong_type(const struct value_site *site, size_t rule, value v, type_id type) {
+    const struct schema *schema = site->check->model->schema;
+    bool lacks_point = value_kind(v) == VALUE_NUMBER &&
+                       schema_type(schema, schema_underlying(schema, type)).kind == TYPE_REAL;
     REPORT(site->check, rule, .problem = problem_text(site, value_text(site, v)),
            .expected = expected_text(site, type),
-           .cause = cause_text(site, "is of the wrong type"));
+           .cause = lacks_point ? "a real number is written without a point"
+                                : cause_text(site, "is of the wrong type"),
+           .remedy_for_all = lacks_point ? "write 25. for 25" : NULL);
     return false;
 }
 
@@ -274,8 +285,8 @@ static void report_class(struct check *check, const struct record *record) {
         REPORT(check, RULE_CLASS,
                .problem = phrase(check, "%s has no such class", schema_name(schema)),
                .expected = phrase(check, "it belongs to %s", buf_string(&schemas)),
-               .cause = CAUSE(check, "%s has no class %s", schema_name(schema),
-                              class_name(record->cls)));
+               .cause = "the class belongs to another schema than the file declares",
+               .remedy_for_all = "export it again, or correct FILE_SCHEMA in the header");
     else
         REPORT(check, RULE_CLASS, .problem = "no IFC schema has such a class",
                .remedy = phrase(check, "use one of %s", schema_name(schema)),

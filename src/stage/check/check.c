@@ -10,16 +10,19 @@
 #include "stage/check/report.h"
 #include "stage/report_format.h"
 
-enum { FORMAT, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, GATE, LIST_RULES };
+enum { FORMAT, COLUMNS, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, BASELINE, GATE, LIST_RULES };
 
 static const struct option options[] = {
-    [FORMAT] = {"format", 0, "FORMAT", "how to write findings", "text,jsonl,csv"},
+    [FORMAT] = {"format", 0, "FORMAT", "write findings as", "text,jsonl,csv,html,bcf,sarif"},
+    [COLUMNS] = {"columns", 'c', "PATHS", "add columns, read from each finding's element",
+                 .list = true},
     [SUMMARY] = {"summary", 0, NULL, "count the findings of each rule"},
     [ONLY] = {"only", 0, "RULES", "check only these groups and rules", .list = true},
     [SKIP] = {"skip", 0, "RULES", "leave out these groups and rules", .list = true},
     [STRICT] = {"strict", 0, NULL, "let warnings give exit 1 too"},
     [REQUIRE] = {"require", 0, "WHAT", "check an IDS file, or a functional part", .list = true},
-    [GATE] = {"gate", 0, NULL, "write the model if it passes, and findings to standard error"},
+    [BASELINE] = {"baseline", 0, "FILE", "report only what this earlier jsonl report lacks"},
+    [GATE] = {"gate", 0, NULL, "write the model if it passes, and findings to stderr"},
     [LIST_RULES] = {"list-rules", 0, NULL, "show the rules, and read no input"},
     {0},
 };
@@ -82,8 +85,10 @@ static bool prepare(struct invocation *invocation) {
     job->choice = (struct rule_choice){given[ONLY], given[SKIP]};
     return add_requirements(invocation, &job->groups) &&
            rule_choice_validate(&job->choice, &job->groups, invocation->diag) &&
-           report_begin(&job->report, invocation, report_format(invocation, FORMAT),
-                        given[SUMMARY] != NULL);
+           report_begin(&job->report, invocation,
+                        &(struct report_options){report_format(invocation, FORMAT), given[COLUMNS],
+                                                 given[BASELINE], given[SUMMARY] != NULL,
+                                                 given[LIST_RULES] != NULL, given[STRICT] != NULL});
 }
 
 // A model does not pass just because there was nothing to check: when -s selects nothing, or when
@@ -99,12 +104,16 @@ static bool has_something_to_check(struct invocation *invocation, const struct m
     return model->schema || !invocation->options[REQUIRE];
 }
 
-static void summarise_totals(struct invocation *invocation, struct arena *scratch, uint64_t errors,
-                             uint64_t warnings) {
+static void summarise_totals(struct invocation *invocation, struct arena *scratch,
+                             const struct check_outcome *outcome) {
+    uint64_t errors = outcome->totals[SEVERITY_ERROR], warnings = outcome->totals[SEVERITY_WARNING];
+    span known = invocation->options[BASELINE]
+                     ? arena_format(scratch, ", %" PRIu64 " known", outcome->known)
+                     : NO_SPAN;
     if (!invocation->writes_model) // so that this line comes after the findings
         output_flush(invocation->out);
-    span summary = arena_format(scratch, "%" PRIu64 " error%s, %" PRIu64 " warning%s%s", errors,
-                                plural(errors), warnings, plural(warnings),
+    span summary = arena_format(scratch, "%" PRIu64 " error%s, %" PRIu64 " warning%s%s%s", errors,
+                                plural(errors), warnings, plural(warnings), known.at,
                                 invocation->blocked ? "; the model goes no further" : "");
     invocation_summarise(invocation, summary.at);
 }
@@ -123,19 +132,16 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     }
     if (failed(invocation->diag))
         return STATUS_ERROR;
-    bool passes = has_something_to_check(invocation, model, rules.scope);
-    uint64_t totals[SEVERITY_COUNT] = {0};
+    struct check_outcome outcome = {has_something_to_check(invocation, model, rules.scope)};
     // The rules check the model against the schema that it declares, with no borrowed classes.
     model_use_schema(model, schema_strict(model->schema));
-    report_model(&job->report, rules, scratch, totals);
+    report_model(&job->report, rules, scratch, &outcome);
     model_use_schema(model, schema_lenient(model->schema));
     job->checked_a_file |= !failed(invocation->diag);
 
-    uint64_t errors = totals[SEVERITY_ERROR], warnings = totals[SEVERITY_WARNING];
-    passes = passes && !errors && !(warnings && invocation->options[STRICT]);
-    invocation->blocked = invocation->writes_model && !passes;
-    summarise_totals(invocation, scratch, errors, warnings);
-    return passes ? STATUS_OK : STATUS_NO;
+    invocation->blocked = invocation->writes_model && !outcome.passes;
+    summarise_totals(invocation, scratch, &outcome);
+    return outcome.passes ? STATUS_OK : STATUS_NO;
 }
 
 static void write_rule_list(struct invocation *invocation, struct check_job *job) {
@@ -157,6 +163,7 @@ static enum status finish(struct invocation *invocation, enum status status) {
     } else if (!failed(invocation->diag) && job->checked_a_file) {
         report_end(&job->report);
     }
+    report_free(&job->report);
     rule_groups_free(&job->groups);
     return status;
 }
@@ -167,7 +174,7 @@ const struct stage check_stage = {
     .summary = "validate a model, from its syntax to its pipe networks",
     .examples = "ifcsift check plant.ifc --summary\n"
                 "ifcsift check --only schema,where --format jsonl plant.ifc\n"
-                "ifcsift check --only ids --require handover.ids plant.ifc\n"
+                "ifcsift check --require handover.ids plant.ifc -o report.html\n"
                 "ifcsift fix then extract pipes then check --gate plant.ifc -o pipes.ifc\n",
     .options = options,
     .query = QUERY_OPTION,

@@ -1,16 +1,17 @@
 #include "stage/check/writer.h"
 
+#include "step/header_trailer.h"
+
 static const struct finding_writer *const writers[] = {
-    &finding_writer_text,
-    &finding_writer_csv,
-    &finding_writer_jsonl,
+    &finding_writer_csv, &finding_writer_jsonl, &finding_writer_html,
+    &finding_writer_bcf, &finding_writer_sarif,
 };
 
-const struct finding_writer *finding_writer_for(const char *format) {
+const struct finding_writer *finding_writer_for(const char *format, bool terminal) {
     for (size_t i = 0; format && i < COUNT_OF(writers); i++)
         if (option_has(format, writers[i]->format))
             return writers[i];
-    return &finding_writer_text;
+    return terminal ? &finding_writer_terminal : &finding_writer_text;
 }
 
 struct finding_location finding_locate(struct checked_file *file, const struct finding *finding) {
@@ -28,6 +29,40 @@ struct finding_location finding_locate(struct checked_file *file, const struct f
         location.line = lines_at(&model->source->lines, (size_t)(finding->at - model->bytes.at));
     }
     return location;
+}
+
+// By the lenient schema, so that an element of a borrowed class has a name too.
+static span element_text(struct checked_file *file, const struct record *record, attr_id attr) {
+    int position = schema_position(schema_lenient(file->model->schema), record->cls, attr);
+    return position < 0 ? NO_SPAN
+                        : model_decode(file->model, &file->scratch,
+                                       value_item(record->args, (size_t)position));
+}
+
+struct finding_element finding_element(struct checked_file *file, const struct finding *finding) {
+    struct element element = element_of_finding(&file->elements, finding);
+    if (element.at == NO_REC)
+        return (struct finding_element){NO_REC, false, NO_SPAN, NO_SPAN, NO_SPAN};
+    struct record record = model_record(file->model, element.at);
+    return (struct finding_element){
+        element.at, element.shared, model_class_name(file->model, element.at),
+        element_text(file, &record, A_GlobalId), element_text(file, &record, A_Name)};
+}
+
+struct model_facts model_facts(struct checked_file *file) {
+    enum { TIME_STAMP = 1, PREPROCESSOR = 4, ORIGINATING_SYSTEM = 5 }; // the fields of FILE_NAME
+    const struct model *model = file->model;
+    struct arena *arena = &file->arena;
+    value header = header_entity(model->source->header, "FILE_NAME");
+    span system = model_decode(model, arena, value_item(header, ORIGINATING_SYSTEM));
+    rec_vec projects = model_list(model, arena, IfcProject);
+    rec project = projects.count ? projects.at[0] : NO_REC;
+    return (struct model_facts){
+        model_text(model, arena, project, A_Name),
+        model_text(model, arena, project, A_GlobalId),
+        system.len ? system : model_decode(model, arena, value_item(header, PREPROCESSOR)),
+        model_decode(model, arena, value_item(header, TIME_STAMP)),
+    };
 }
 
 static const struct {
