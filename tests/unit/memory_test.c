@@ -181,6 +181,7 @@ int main(int argc, char **argv) {
         JOB("grep", "out", "grep", "--json", "--depth=2", "pipes, /Pset.*/.NominalDiameter>1cm"),
         JOB("lists", "out", "grep", "--ids=ids", "-f", "queries", "--connected"),
         JOB("no match", "out", "grep", "-c", "Nmae=x + Stie.Note=1 + material=x + location=x"),
+        JOB("hints", "out", "grep", "-c", "system=x + pipes, Note=x + Name=tube + IfcFurniture"),
         JOB("table", "out", "table", "pipes", "--si", "--all-properties"),
         JOB("paths", "out", "table", "pipes", "-c", "easting,styles,layer,classification,ports"),
         JOB("take-off", "out", "table", "pipes", "--group-by=type.Name", "--sum=/.*/.Length"),

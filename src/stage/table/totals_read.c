@@ -40,13 +40,15 @@ static datum_vec distinct_values(const struct table_run *run, struct arena *aren
 
 // Ranks the values that one element gives, lowest first. Its own come before its type's, which may
 // be a stock length. Then a quantity comes before a property, then with --si a number that has no
-// unit, and last what is no number. Within those, the order is the file's.
+// unit, and last what is no number. Within those, the order is the file's. An empty text
+// comes after all else.
 static uint64_t rank(const struct table_run *run, const struct datum *datum) {
     uint64_t tier = datum->kind != DATUM_NUMBER                             ? 3
                     : model_is_a(run->model, datum->r, IfcPhysicalQuantity) ? 0
                     : run->job->si && !datum->unit.measure                  ? 2
                                                                             : 1;
-    return (is_blank(datum) ? 8 : datum->inherited * 4 + tier) << 32 | datum->r;
+    uint64_t holder = is_blank(datum) ? 2 : datum->inherited;
+    return holder << 34 | tier << 32 | datum->r;
 }
 
 static struct amount choose_amount(const struct table_run *run, datum_vec data) {
