@@ -45,12 +45,23 @@ static inline const char *scan_plain_number(const char *at, const char *end, dou
     size_t whole = (size_t)(at - first), decimals = 0;
     if (!whole || whole > 18)
         return NULL;
-    if (at < end && *at == '.')
-        for (at++; at < end && ascii_digit(*at); at++)
+    if (at < end && *at == '.') {
+        size_t count = 8; // digits are read eight at a time, while there is room for them
+        for (at++; LITTLE_ENDIAN_CPU && count == 8 && end - at >= 8 && ascii_digit(*at);
+             at += count) {
+            uint64_t more;
+            count = read_digits(at, &more);
+            if (whole + decimals + count > 18)
+                break;
+            digits = digits * (uint64_t)(int64_t)powers[count] + more;
+            decimals += count;
+        }
+        for (; at < end && ascii_digit(*at); at++)
             if (whole + decimals < 18) {
                 digits = digits * 10 + (uint64_t)(*at - '0');
                 decimals++;
             }
+    }
     *number = (double)(int64_t)digits / powers[decimals];
     if (end - at > 3 && at[0] == 'E' && at[1] == '-' && ascii_digit(at[2])) {
         size_t exponent = 0;

@@ -152,18 +152,18 @@ void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners
 }
 
 // A mesh is many times the size of its tubes, so it has an arena of its own.
-bool items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes) {
+enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes) {
     struct arena scratch = {in->model->diag};
     struct shape_input own = {in->model, &scratch, in->units};
     struct mesh mesh = {0};
     tube_vec found = {0};
     EACH (const rec, item, items)
         mesh_add_item(&own, &mesh, *item);
-    bool ok = input_ok(&own) && mesh_tubes(&own, &mesh, &found);
-    for (size_t i = 0; ok && i < found.count; i++)
+    enum mesh_outcome outcome = input_ok(&own) ? mesh_tubes(&own, &mesh, &found) : MESH_NO_TUBE;
+    for (size_t i = 0; has_tubes(outcome) && i < found.count; i++)
         PUSH(in->arena, tubes, found.at[i]);
     if (own.fault.kind)
         input_fail(in, own.fault.kind, own.fault.r);
     arena_free(&scratch);
-    return ok;
+    return outcome;
 }

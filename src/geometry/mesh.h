@@ -20,9 +20,20 @@ struct mesh {
 void mesh_add_item(struct shape_input *in, struct mesh *mesh, rec item);
 void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners, vec3 step);
 
-// mesh_tubes.c: appends a tube for each connected piece. False if one of them is no tube.
-bool mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes);
+enum mesh_outcome {
+    MESH_CLOSED_TUBES, // each connected piece is a tube
+    MESH_OPEN_TUBES,   // the same, but some edges belong to one face only
+    MESH_SHEET,        // a piece is no tube, but other items may complete it
+    MESH_NO_TUBE,
+};
+
+static inline bool has_tubes(enum mesh_outcome outcome) {
+    return outcome == MESH_CLOSED_TUBES || outcome == MESH_OPEN_TUBES;
+}
+
+// mesh_tubes.c: appends a tube for each connected piece.
+enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes);
 // The same for some items, taken as one mesh.
-bool items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes);
+enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes);
 
 #endif

@@ -100,6 +100,7 @@ static void list_ends(struct shape_input *in, struct topology *topology, struct 
         uint32_t patch = set_of(topology->patches, edge->face);
         ends->piece_count += !counted[piece];
         counted[piece] = true;
+        ends->open_edges += topology->twins[i] == NOT_FOUND;
         struct mesh_end *end;
         if (topology->twins[i] == NOT_FOUND &&
             (end = add_to_end(in, ends, &of_border[set_of(topology->borders, edge->from)],
@@ -120,7 +121,6 @@ static int compare_ends(const void *left, const void *right) {
         return a->piece < b->piece ? -1 : 1;
     if (a->open != b->open)
         return a->open ? -1 : 1;
-    // The flat sides of a bent duct have more sides than its ends, but there are only two of them.
     if (a->sides != b->sides)
         return a->sides > b->sides ? -1 : 1;
     if (a->area != b->area)
@@ -136,7 +136,8 @@ struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
                                 sets_new(in, mesh->vertices.count),
                                 sets_new(in, mesh->normals.count),
                                 NEW_ARRAY(in->arena, bool, mesh->normals.count)};
-    if (!input_ok(in))
+    if (!topology.twins || !topology.pieces || !topology.borders || !topology.patches ||
+        !topology.is_soft)
         return ends;
     find_twins(in, &topology);
     find_sets(&topology);

@@ -18,6 +18,7 @@ struct mesh_ends {
     // sides, then the smallest.
     VEC(struct mesh_end) list;
     size_t piece_count; // with or without ends
+    size_t open_edges;
 };
 
 struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh);

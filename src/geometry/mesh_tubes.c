@@ -9,7 +9,7 @@
 // straight tube is then known by its vertices alone: they lie in levels, all centred on one axis.
 #include "geometry/mesh_ends.h"
 
-enum { MAX_ENDS_TRIED = 24 };
+enum { MAX_ENDS_TRIED = 24, MAX_AXES_TRIED = 6 };
 
 struct ring_search {
     struct shape_input *in;
@@ -30,7 +30,10 @@ static bool list_neighbours(struct ring_search *search) {
         NEW_ARRAY(arena, uint32_t, mesh->vertices.count + 1);
     search->neighbours = NEW_ARRAY(arena, uint32_t, 2 * mesh->edges.count);
     search->visited = NEW_ARRAY(arena, uint32_t, mesh->vertices.count);
-    if (!first || !search->neighbours || !search->visited)
+    search->order.at = NEW_ARRAY(arena, uint32_t, mesh->vertices.count);
+    search->points.at = NEW_ARRAY(arena, vec3, mesh->vertices.count);
+    if (!first || !search->neighbours || !search->visited || !search->order.at ||
+        !search->points.at)
         return false;
     EACH (const struct mesh_edge, edge, mesh->edges) {
         first[edge->from]++;
@@ -42,8 +45,7 @@ static bool list_neighbours(struct ring_search *search) {
         search->neighbours[--first[edge->from]] = edge->to;
         search->neighbours[--first[edge->to]] = edge->from;
     }
-    return RESERVE(arena, &search->order, mesh->vertices.count) &&
-           RESERVE(arena, &search->points, mesh->vertices.count);
+    return true;
 }
 
 static void reach_vertex(struct ring_search *search, uint32_t vertex) {
@@ -54,20 +56,24 @@ static void reach_vertex(struct ring_search *search, uint32_t vertex) {
     search->points.at[search->points.count++] = search->mesh->vertices.at[vertex];
 }
 
-static void find_rings(struct ring_search *search, const struct mesh_end *end) {
+// With `of_one_size`, it gives up once a ring has far more vertices than the first.
+static bool find_rings(struct ring_search *search, const struct mesh_end *end, bool of_one_size) {
     search->visit++;
     search->order.count = search->points.count = search->ring_ends.count = 0;
     EACH (const uint32_t, vertex, end->vertices)
         reach_vertex(search, *vertex);
     for (size_t done = 0; done < search->order.count;) {
         size_t ring_end = search->order.count;
-        PUSH(search->in->arena, &search->ring_ends, ring_end);
+        if (!PUSH(search->in->arena, &search->ring_ends, ring_end) ||
+            (of_one_size && ring_end - done > 3 * search->ring_ends.at[0]))
+            return false;
         for (; done < ring_end; done++) {
             const uint32_t *first = &search->first_neighbour[search->order.at[done]];
             for (uint32_t i = first[0]; i < first[1]; i++)
                 reach_vertex(search, search->neighbours[i]);
         }
     }
+    return true;
 }
 
 static point_vec ring_points(const struct ring_search *search, size_t ring) {
@@ -278,8 +284,7 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
     struct tube tube;
     *best = (struct tube){0};
     for (size_t i = 0; i < count; i++) {
-        find_rings(search, &ends[i]);
-        if (!follow_rings(search, &tube))
+        if (!find_rings(search, &ends[i], true) || !follow_rings(search, &tube))
             continue;
         if (is_clear_end(&ends[i], &tube)) {
             *best = tube;
@@ -295,19 +300,22 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
             return true;
     }
     bool has_rings = best->length > 0;
-    for (size_t i = 0; i < count && !has_rings && (!best->length || best->direction); i++) {
-        find_rings(search, &ends[i]);
-        if (follow_levels(search, &tube) && (!tube.direction || tube.length > best->length))
+    for (size_t i = 0;
+         i < size_min(count, MAX_AXES_TRIED) && !has_rings && (!best->length || best->direction);
+         i++) {
+        if (find_rings(search, &ends[i], false) && follow_levels(search, &tube) &&
+            (!tube.direction || tube.length > best->length))
             *best = tube;
     }
     return best->length > 0;
 }
 
-bool mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes) {
+enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes) {
     struct mesh_ends ends = mesh_ends_of(in, mesh);
     struct ring_search search = {in, mesh};
     if (!input_ok(in) || !ends.list.count || !list_neighbours(&search))
-        return false;
+        return MESH_NO_TUBE;
+    bool is_sheet = ends.open_edges > mesh->edges.count / 8; // and not a solid with a few cracks
     size_t pieces = 0;
     for (size_t start = 0, end = 0; start < ends.list.count; start = end, pieces++) {
         while (end < ends.list.count && ends.list.at[end].piece == ends.list.at[start].piece)
@@ -315,9 +323,11 @@ bool mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes
         struct tube tube;
         if (!tube_of_piece(&search, ends.list.at + start, size_min(end - start, MAX_ENDS_TRIED),
                            &tube))
-            return false;
+            return is_sheet ? MESH_SHEET : MESH_NO_TUBE;
         tube.section.faceted = true;
         PUSH(in->arena, tubes, tube);
     }
-    return pieces == ends.piece_count;
+    if (pieces != ends.piece_count)
+        return MESH_NO_TUBE;
+    return ends.open_edges ? MESH_OPEN_TUBES : MESH_CLOSED_TUBES;
 }

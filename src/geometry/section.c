@@ -35,17 +35,17 @@ static bool order_if_convex(point_vec *points) {
 
 // Andrew's monotone chain.
 static point_vec convex_hull(struct shape_input *in, point_vec points) {
-    point_vec hull = {0};
     if (order_if_convex(&points))
         return points;
-    if (!RESERVE(in->arena, &hull, 2 * points.count))
+    point_vec hull = {NEW_ARRAY(in->arena, vec3, 2 * points.count)};
+    if (!hull.at)
         return hull;
     SORT(&points, compare_xy);
     for (size_t pass = 0; pass < 2; pass++) {
-        size_t floor = hull.count + 1;
+        size_t fixed = hull.count + 1;
         for (size_t i = 0; i < points.count; i++) {
             vec3 point = points.at[pass ? points.count - 1 - i : i];
-            while (hull.count > floor &&
+            while (hull.count > fixed &&
                    turn_at(hull.at[hull.count - 2], hull.at[hull.count - 1], point) <= 0)
                 hull.count--;
             hull.at[hull.count++] = point;

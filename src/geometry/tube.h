@@ -41,6 +41,15 @@ struct tube transform_tube(struct shape_input *in, const struct transform *t, st
 // tube_join.c: the one tube that several make together. False if they do not make one.
 bool tubes_join(struct shape_input *in, tube_vec tubes, struct tube *joined);
 
+// The flanges among the tubes that have been read so far: `{0}`.
+struct flange_count {
+    struct tube on_own_axis[2];
+    size_t count;
+};
+// False if the tube is a flange on a third axis beside two others. A segment has only two ends, so
+// that is a manifold, and the rest of it need not be read.
+bool flanges_add(struct shape_input *in, struct flange_count *flanges, const struct tube *tube);
+
 // tube_read.c. Reads the items of one representation: `{in, walk, tubes}`.
 struct tube_reader {
     struct shape_input *in;
@@ -49,6 +58,8 @@ struct tube_reader {
     rec_vec faceted; // the items that are made of flat faces
     bool unmatched;  // one of them is no tube by itself
     size_t unfaceted;
+    struct flange_count flanges;
+    bool has_solid; // one of them is a closed tube, so they are not pieces of one surface
 };
 
 // An item that gives no tube is a fault.

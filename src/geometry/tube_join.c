@@ -183,6 +183,15 @@ static bool all_touch(tube_vec tubes, double slack) {
     return true;
 }
 
+// As water in a sewer, or a core in a cable.
+static bool lies_inside(const struct tube *pipe, const struct tube *tube) {
+    double radius = section_reach(&pipe->section);
+    return pipe->section.kind == SECTION_ROUND && section_reach(&tube->section) < radius &&
+           distance_from_axis(pipe, tube->from) +
+                   fmin(norm(tube->section.u), norm(tube->section.v)) <=
+               radius;
+}
+
 // Straight tubes side by side or one within another, and rungs that lie between them.
 static bool as_bundle(struct shape_input *in, tube_vec tubes, double slack, struct tube *joined) {
     const struct tube *lead = tubes.at;
@@ -192,7 +201,7 @@ static bool as_bundle(struct shape_input *in, tube_vec tubes, double slack, stru
         if (tube->bent)
             return false;
         bool is_along = parallel(tube_axis(tube), tube_axis(lead));
-        coaxial &= !is_along || is_coaxial(lead, tube, slack);
+        coaxial &= !is_along || is_coaxial(lead, tube, slack) || lies_inside(lead, tube);
         PUSH(in->arena, is_along ? &along : &rungs, *tube);
     }
     struct interval all;
@@ -218,6 +227,22 @@ static bool as_bundle(struct shape_input *in, tube_vec tubes, double slack, stru
                 reach)
             return false;
     }
+    return true;
+}
+
+bool flanges_add(struct shape_input *in, struct flange_count *flanges, const struct tube *tube) {
+    double radius = section_reach(&tube->section);
+    if (tube->section.kind != SECTION_ROUND || tube->bent || tube->length > radius / 2)
+        return true;
+    for (size_t i = 0; i < flanges->count; i++) {
+        const struct tube *other = &flanges->on_own_axis[i];
+        if (!parallel(tube_axis(tube), tube_axis(other)) ||
+            is_coaxial(other, tube, radius + input_mm(in, 1)))
+            return true;
+    }
+    if (flanges->count == COUNT_OF(flanges->on_own_axis))
+        return false;
+    flanges->on_own_axis[flanges->count++] = *tube;
     return true;
 }
 

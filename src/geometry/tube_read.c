@@ -48,7 +48,7 @@ static bool as_extruded_plan(struct shape_input *in, const struct curve *outline
     point_vec corners = {0};
     curve_sample(in, outline, &corners);
     mesh_add_prism(in, &mesh, corners, step);
-    if (!mesh_tubes(in, &mesh, &found) || found.count != 1 ||
+    if (!has_tubes(mesh_tubes(in, &mesh, &found)) || found.count != 1 ||
         found.at->section.kind != SECTION_RECTANGLE || parallel(tube_axis(found.at), step))
         return false;
     *tube = *found.at;
@@ -248,7 +248,7 @@ static struct tube read_primitive(struct shape_input *in, rec r) {
 static struct tube read_unfaceted(struct shape_input *in, rec r) {
     const struct model *model = in->model;
     class_id cls = model_class(model, r);
-    struct tube tube = {0};
+    struct tube tube;
     if (model_is_a(model, r, IfcExtrudedAreaSolid)) {
         tube = read_extruded(in, r);
     } else if (model_is_a(model, r, IfcRevolvedAreaSolid)) {
@@ -292,9 +292,11 @@ static bool add_tubes(struct tube_reader *reader, size_t part) {
     }
     PUSH(in->arena, &reader->faceted, r);
     reader->unfaceted += reader->walk->parts.at[part].depth > 1; // it may be cut
-    if (!reader->unmatched)
-        reader->unmatched = !items_as_tubes(in, (rec_vec){&r, 1, 1}, reader->tubes);
-    return true;
+    enum mesh_outcome outcome =
+        reader->unmatched ? MESH_SHEET : items_as_tubes(in, (rec_vec){&r, 1, 1}, reader->tubes);
+    reader->unmatched = outcome == MESH_SHEET;
+    reader->has_solid |= outcome == MESH_CLOSED_TUBES;
+    return outcome != MESH_NO_TUBE && !(reader->unmatched && reader->has_solid);
 }
 
 void tubes_add_part(struct tube_reader *reader, size_t part) {
@@ -303,7 +305,8 @@ void tubes_add_part(struct tube_reader *reader, size_t part) {
     bool ok = add_tubes(reader, part);
     for (size_t i = first; ok && i < reader->tubes->count; i++) {
         reader->tubes->at[i].item = r;
-        ok = tube_cut(reader->in, reader->walk, part, &reader->tubes->at[i]);
+        ok = tube_cut(reader->in, reader->walk, part, &reader->tubes->at[i]) &&
+             flanges_add(reader->in, &reader->flanges, &reader->tubes->at[i]);
     }
     if (!ok)
         input_fail(reader->in, FAULT_NO_CENTRE_LINE, r);
@@ -314,7 +317,7 @@ void tubes_finish(struct tube_reader *reader) {
         return;
     reader->tubes->count = 0;
     if (reader->unfaceted || reader->faceted.count == 1 ||
-        !items_as_tubes(reader->in, reader->faceted, reader->tubes))
+        !has_tubes(items_as_tubes(reader->in, reader->faceted, reader->tubes)))
         input_fail(reader->in, FAULT_NO_CENTRE_LINE, reader->faceted.at[0]);
     EACH (struct tube, tube, *reader->tubes)
         tube->item = reader->faceted.at[0];

@@ -173,6 +173,7 @@ CASES = {
     "squashed": ([mapped([pipe()], (1, 2, 1))], round_(1000, None)),
     "bend scaled unevenly": ([mapped([disk(CORNER)], (1, 2, 1))], NOTHING),
     "insulated": ([pipe(), pipe(radius=45)], round_(1000, 90)),
+    "with a core": ([pipe(), pipe(radius=5, origin=(0, 10, 0))], round_(1000, 50)),
     "flanged": ([pipe(), pipe(20, 60, (-20, 0, 0)), pipe(20, 60, (1000, 0, 0))], round_(1040, 50)),
     "flanged duct": (
         [plate(1000, 400, 200), plate(10, 460, 260, (990, 0, 0))],

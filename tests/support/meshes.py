@@ -53,7 +53,9 @@ def location(product):
 
 def is_box_profile(profile):
     if profile.is_a("IfcArbitraryClosedProfileDef"):
-        return profile.OuterCurve.is_a("IfcPolyline")
+        curve = profile.OuterCurve
+        indexed = curve.is_a("IfcIndexedPolyCurve") and not curve.Segments
+        return curve.is_a("IfcPolyline") or (indexed and len(curve.Points.CoordList) <= 5)
     return profile.is_a() == "IfcRectangleProfileDef"
 
 

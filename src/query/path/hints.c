@@ -8,7 +8,7 @@
 #include "query/near_misses.h"
 #include "query/path/plan.h"
 #include "query/path/read.h"
-#include "query/path/words.h"
+#include "query/path/shadowed_words.h"
 
 struct name_search {
     const struct model *model;
@@ -230,8 +230,32 @@ static bool check_step(struct name_search *search, const struct path_step *step,
     return true;
 }
 
+// For a word such as `geometry`, which another must follow. `next` is NULL at the end of the path.
+static bool check_member(struct name_search *search, const struct path_word *word,
+                         const struct path_step *next) {
+    if (next && next->word)
+        return false;
+    struct suggestion nearest = {next ? next->name : NO_SPAN};
+    struct buf all = {&search->arena};
+    for (const struct path_word *member = word->members; member->name; member++) {
+        suggest(&nearest, span_of(member->name));
+        buf_text(&all, all.count ? ", " : "");
+        buf_text(&all, member->name);
+    }
+    if (next && nearest.best.len)
+        warn_at(search->model->diag, 0, "there is no %s.%s; did you mean %s.%.*s?", word->name,
+                shown_step(search, next), word->name, SPAN_ARG(nearest.best));
+    else
+        warn_at(search->model->diag, 0, "%s must be followed by a dot and one of: %s", word->name,
+                buf_string(&all));
+    return true;
+}
+
 static bool check_steps(struct name_search *search, const struct path *path) {
     bool is_property = path_target(path) == TARGET_PROPERTY, warned = false;
+    for (const struct path_step *step = path->at, *end = step + path->count; step < end; step++)
+        if (step->word && step->word->members && !word_is_shadowed(search->model, step->word))
+            return check_member(search, step->word, step + 1 < end ? step + 1 : NULL);
     if (path->count == 1 && !path->at->word && !path->at->pattern)
         return check_single_name(search, path);
     if (is_property && check_set_and_property(search, path))
