@@ -15,7 +15,7 @@
 //  3. Add a row to docs/rules.md, and a failing and a passing case to tests/rules. The options
 //     --only, --skip and --list-rules, and every output format, then know the rule.
 //
-// A WHERE rule of the schema is only a row of rules/where/table.c: see rules/where/group.h.
+// A WHERE rule of the schema is a row of a table in rules/where: see rules/where/group.h.
 //
 // To add a group, define a `struct rule_group_kind` in a folder of its own, declare it below, and
 // list it in groups.c. A job makes a `struct rule_group` of each kind. A kind that is driven by
@@ -74,7 +74,7 @@ struct rule_group {
 struct check {
     const struct model *model;
     const struct rule_group *group;
-    struct arena *arena;        // lasts as long as the work on this model; NULL in `record`
+    struct arena *arena;        // lasts as long as the work on this model; each worker has its own
     struct arena *scratch;      // the worker's own, emptied after each record
     void *state;                // the group's own: set by `prepare`, and shared by all workers
     void *worker;               // the group's own too, but this copy's alone; NULL at first
@@ -86,6 +86,7 @@ struct check {
     // `record` only if some `prepare` has added it to `needs_full_check`, as for a duplicate id.
     struct bits needs_full_check;
     bool passed_fast_path; // the present record's tokens and values are known to be valid
+    const struct classes *wanted_passed; // `prepare` may set it: the classes for `passed_record`
 
     // For the functions of this header and of findings.h.
     rec subject;
@@ -95,8 +96,10 @@ struct check {
     struct findings *findings;
 };
 
+struct fast_record;
+
 // The code and the fixed rules that the groups of one kind share. Any function may be NULL. Only
-// `record` is called from other threads than the job's own.
+// `record` and `passed_record` are called from other threads than the job's own.
 struct rule_group_kind {
     const char *name; // as --only and the output have it
     const char *about;
@@ -123,6 +126,8 @@ struct rule_group_kind {
     // empty, the classes to give to `record`. Its findings come before those on records.
     void (*prepare)(struct check *check, struct classes *wanted);
     void (*record)(struct check *check, const struct record *record);
+    // For a kind that `uses_fast_path`: if set, it takes the place of `record` for those that pass.
+    void (*passed_record)(struct check *check, const struct fast_record *record);
     // After the last record. Its findings come last.
     void (*conclude)(struct check *check);
     // Frees what `state` has outside the arena. It is called even if the job has failed, when

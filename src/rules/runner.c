@@ -5,18 +5,23 @@
 
 enum { TASK_SIZE = 4096 }; // in records
 
-// The groups that asked for the records of one class.
-struct class_groups {
+struct group_list {
     uint32_t *at; // indexes in the runner's `checks`
     uint32_t count;
-    bool ignores_fast_path; // at least one of them wants even the records that pass it
+};
+
+// The groups that asked for the records of one class.
+struct class_groups {
+    struct group_list all;
+    struct group_list after_passing; // those with work left on a record that passes the fast path
+    bool ignores_fast_path;          // at least one of them does not use it
 };
 
 // What one slot of the pipeline works with. The padding keeps neighbours, which other threads
 // write, off its cache line.
 struct runner_slot {
     struct findings findings;
-    struct arena scratch;
+    struct arena arena, scratch;
     struct check *checks; // its copies of the runner's
     char padding[64];
 };
@@ -56,10 +61,12 @@ static void prepare_group(struct rule_runner *runner, uint32_t index) {
         kind->prepare(check, &wanted);
     for (size_t cls = 0; kind->record && cls < CLASS_COUNT; cls++) {
         struct class_groups *groups = &runner->groups_of[cls];
-        if (wanted.has[cls]) {
-            groups->at[groups->count++] = index;
-            groups->ignores_fast_path |= !kind->uses_fast_path;
-        }
+        if (!wanted.has[cls])
+            continue;
+        groups->all.at[groups->all.count++] = index;
+        if (!kind->uses_fast_path || (check->wanted_passed && check->wanted_passed->has[cls]))
+            groups->after_passing.at[groups->after_passing.count++] = index;
+        groups->ignores_fast_path |= !kind->uses_fast_path;
     }
     if (kind->uses_fast_path && !runner->fast_path)
         runner->fast_path = fast_path_new(check->model, check->arena);
@@ -70,34 +77,48 @@ static void prepare_groups(struct rule_runner *runner, struct arena *arena) {
     EACH (const struct catalogue_section, section, runner->run->catalogue->sections)
         add_check(runner, section);
     size_t count = runner->checks.count;
-    uint32_t *room = NEW_ARRAY(arena, uint32_t, CLASS_COUNT * count);
+    uint32_t *room = NEW_ARRAY(arena, uint32_t, 2 * count * CLASS_COUNT);
     runner->groups_of = NEW_ARRAY(arena, struct class_groups, CLASS_COUNT);
     if (!room || !runner->groups_of)
         return;
     for (size_t cls = 0; cls < CLASS_COUNT; cls++)
-        runner->groups_of[cls].at = room + cls * count;
+        runner->groups_of[cls] =
+            (struct class_groups){{room + 2 * cls * count}, {room + (2 * cls + 1) * count}};
     for (uint32_t i = 0; i < count && !failed(arena->diag); i++)
         prepare_group(runner, i);
 }
 
-// Most records are geometry, which only `syntax` and `schema` ask for. Those pass the fast path,
-// and are never taken apart.
+// Gives a record to some of the groups. `fast` is NULL if it did not pass the fast path.
+static inline void give_record(struct runner_slot *slot, struct group_list groups, rec r,
+                               const struct fast_record *fast) {
+    struct record record;
+    record.at = NO_REC;
+    EACH (const uint32_t, index, groups) {
+        struct check *check = &slot->checks[*index];
+        const struct rule_group_kind *kind = check->group->kind;
+        check->subject = r;
+        check->passed_fast_path = fast != NULL;
+        if (fast && kind->passed_record) {
+            kind->passed_record(check, fast);
+            continue;
+        }
+        if (record.at == NO_REC)
+            record = model_record(check->model, r);
+        kind->record(check, &record);
+    }
+}
+
+// Most records are geometry. They pass the fast path, and are never taken apart again. Half of all
+// are points and directions, whose traits say that they break no rule.
 static inline void check_record(const struct rule_runner *runner, struct runner_slot *slot, rec r,
                                 const struct class_groups *groups) {
-    bool passed = runner->fast_path && fast_path_passes(runner->fast_path, &slot->scratch, r);
-    bool settled = passed && !bits_has(runner->common.needs_full_check, r);
-    if (!settled || groups->ignores_fast_path) {
-        struct record record = model_record(runner->common.model, r);
-        EACH (const uint32_t, index, *groups) {
-            struct check *check = &slot->checks[*index];
-            const struct rule_group_kind *kind = check->group->kind;
-            if (settled && kind->uses_fast_path)
-                continue;
-            check->subject = r;
-            check->passed_fast_path = passed;
-            kind->record(check, &record);
-        }
-    }
+    struct fast_record fast;
+    bool passed =
+        runner->fast_path && fast_path_passes(runner->fast_path, &slot->scratch, r, &fast);
+    if (!passed || bits_has(runner->common.needs_full_check, r))
+        give_record(slot, groups->all, r, passed ? &fast : NULL);
+    else if (!fast.traits || groups->ignores_fast_path)
+        give_record(slot, groups->after_passing, r, &fast);
     if (slot->scratch.blocks)
         arena_reset(&slot->scratch);
 }
@@ -111,7 +132,7 @@ static void work(void *context, unsigned worker, size_t task, size_t slot_number
     size_t to = size_min(from + TASK_SIZE, model_size(model));
     for (rec r = (rec)from; r < to; r++) {
         const struct class_groups *groups = &runner->groups_of[model_class(model, r)];
-        if (groups->count && model_has(model, r) && check_covers(&runner->common, r))
+        if (groups->all.count && model_has(model, r) && check_covers(&runner->common, r))
             check_record(runner, slot, r, groups);
     }
     arena_free(&slot->scratch);
@@ -140,10 +161,11 @@ static void set_up_slot(const struct rule_runner *runner, struct runner_slot *sl
     // One check more than is needed, as padding.
     *slot = (struct runner_slot){{{arena->diag}, runner->run->detail},
                                  {arena->diag},
+                                 {arena->diag},
                                  NEW_ARRAY(arena, struct check, runner->checks.count + 1)};
     for (size_t i = 0; slot->checks && i < runner->checks.count; i++) {
         slot->checks[i] = runner->checks.at[i];
-        slot->checks[i].arena = NULL;
+        slot->checks[i].arena = &slot->arena;
         slot->checks[i].scratch = &slot->scratch;
         slot->checks[i].findings = &slot->findings;
     }
@@ -165,8 +187,10 @@ static void check_records(struct rule_runner *runner, struct arena *arena) {
         take_on_own_thread(runner);
     }
     report_progress(model->diag, NULL, 0, 0);
-    for (size_t i = 0; i < slots; i++)
+    for (size_t i = 0; i < slots; i++) {
         arena_free(&runner->slots[i].findings.arena);
+        arena_free(&runner->slots[i].arena);
+    }
 }
 
 void run_rules(const struct rule_run *run, struct arena *arena) {

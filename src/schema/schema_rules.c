@@ -43,6 +43,13 @@ struct schema_rules schema_type_rules(const struct schema *schema, type_id type)
     return rules_of(schema, OWNER_TYPE, type);
 }
 
+type_id schema_type_with_rules(const struct schema *schema, type_id type) {
+    for (; !schema_type_rules(schema, type).count; type = schema_type(schema, type).of)
+        if (schema_type(schema, type).kind != TYPE_DEFINED)
+            return NO_TYPE;
+    return type;
+}
+
 struct schema_rules schema_global_rules(const struct schema *schema) {
     return rules_of(schema, OWNER_SCHEMA, 0);
 }

@@ -46,6 +46,9 @@ struct schema_rules {
 struct schema_rules schema_class_rules(const struct schema *schema, class_id cls);
 // The WHERE rules that a defined type itself declares.
 struct schema_rules schema_type_rules(const struct schema *schema, type_id type);
+// Follows TYPE_DEFINED down to the first type that has rules, which may be `type` itself; or gives
+// NO_TYPE. In no schema does such a type stand for another that has rules.
+type_id schema_type_with_rules(const struct schema *schema, type_id type);
 // The rules on a model as a whole, such as IfcSingleProjectInstance.
 struct schema_rules schema_global_rules(const struct schema *schema);
 

@@ -17,6 +17,10 @@ static const struct value_range ranges[] = {
     {"IfcDayInWeekNumber", 1, 7, false, "a whole number from 1 to 7"},
     {"IfcDayInMonthNumber", 1, 31, false, "a whole number from 1 to 31"},
     {"IfcMonthInYearNumber", 1, 12, false, "a whole number from 1 to 12"},
+    {"IfcDaylightSavingHour", 0, 2, false, "0, 1 or 2"},
+    {"IfcHourInDay", 0, 23, false, "a whole number from 0 to 23"},
+    {"IfcMinuteInHour", 0, 59, false, "a whole number from 0 to 59"},
+    {"IfcSecondInMinute", 0, 60, false, "a number from 0 to below 60", .high_excluded = true},
 };
 
 const struct value_range *value_range_of(const struct schema *schema, type_id type) {
@@ -29,5 +33,5 @@ const struct value_range *value_range_of(const struct schema *schema, type_id ty
 
 bool value_range_allows(const struct value_range *range, double number) {
     return (range->low_excluded ? number > range->low : number >= range->low) &&
-           number <= range->high;
+           (range->high_excluded ? number < range->high : number <= range->high);
 }

@@ -1,5 +1,5 @@
 // The numbers that a defined type allows by its WHERE rule: an IfcPositiveLengthMeasure is above 0,
-// and an IfcPHMeasure is from 0 to 14.
+// and an IfcPHMeasure is from 0 to 14. `set` refuses other numbers, and `check` reports them.
 #ifndef SCHEMA_VALUE_RANGES_H
 #define SCHEMA_VALUE_RANGES_H
 
@@ -10,6 +10,7 @@ struct value_range {
     double low, high;        // `high` may be infinite
     bool low_excluded;       // the number must be above `low`
     const char *description; // for messages: "a number from 0 to 14"
+    bool high_excluded;      // the number must be below `high`
 };
 
 // NULL if the type has no range of its own. Ranges go by the type's name, and are the same in every

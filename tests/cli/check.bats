@@ -66,7 +66,7 @@ nameless() {
     assert_output_contains "did you mean 'schema'?"
     run -2 ifcsift check --skip IfcPipeFiting.CorrectTypeAssigned plant.ifc
     assert_output_contains "did you mean 'IfcPipeFitting.CorrectTypeAssigned'?"
-    run -2 ifcsift check --only IfcDirection.MagnitudeGreaterZero plant.ifc
+    run -2 ifcsift check --only IfcPlacementNotShared plant.ifc
     assert_output_contains "is not evaluated"
     run -2 ifcsift check --only profile plant.ifc
     assert_output_contains "needs --require"
@@ -167,9 +167,11 @@ nameless() {
 @test "--list-rules reads no input, and names what is not evaluated" {
     run -0 ifcsift check --list-rules --schema IFC4 <&-
     assert_output_contains "  IfcPipeFitting.CorrectTypeAssigned  error"
+    [[ $output != *"not evaluated"* ]]
+    run -0 ifcsift check --list-rules --schema IFC2X2_FINAL
     run sed -n '/^not evaluated: /,$p' <<<"$output"
-    assert_contains "${lines[0]}" "geometry and other resources"
-    assert_output_contains "  IfcDirection.MagnitudeGreaterZero"
+    assert_contains "${lines[0]}" "only an unofficial schema has"
+    assert_output_contains "  IfcPlacementNotShared"
     run -0 ifcsift check --list-rules --only bom --format csv
     assert_equal "${#lines[@]}" 2
     assert_equal "${lines[0]}" rule,evaluated,group,severity,schemas,description

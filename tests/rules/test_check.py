@@ -3,10 +3,11 @@ conformance files and against IfcOpenShell."""
 
 import re
 
-import ifcopenshell.validate
 import pytest
-from support.checking import check, listed_rules, model
+from support.checking import check, listed_rules, model, off_the_fast_path
+from support.faults import seeded
 from support.program import corpus, fixtures, models, run
+from support.validation import statements
 
 POINT = "#9=IFCCARTESIANPOINT((0.,0.));"
 
@@ -87,6 +88,10 @@ SCHEMA = {
         "#2=IFCMATERIALLAYERSET((#1),$,$);#3=IFCMATERIALLAYERSET((#1),$,$);",
     ],
     "IfcRoot.UR1": [f"#2=IFCGROUP('{'0' * 22}',$,$,$,$);#1=IFCGROUP('{'0' * 22}',$,$,$,$);"],
+    "IfcPropertyEnumeration.UR1": [
+        "#2=IFCPROPERTYENUMERATION('A',(IFCLABEL('x')),$);"
+        "#1=IFCPROPERTYENUMERATION('\\X\\41',(IFCLABEL('y')),$);"
+    ],
     "IfcApplication.UR2": [
         "#3=IFCORGANIZATION($,'O',$,$,$);#4=IFCAPPLICATION(#3,'2','A','a');"
         "#2=IFCAPPLICATION(#3,'1','A','b');#1=IFCAPPLICATION(#3,'1','A','c');"
@@ -156,8 +161,8 @@ def test_the_third_edition_allows_utf8():
 
 @pytest.mark.parametrize("path", models(slow_above=1_000_000))
 def test_the_fast_path_passes_nothing_that_the_full_check_reports(path):
-    """A comment sends a record to the full check. Every 7th record is damaged first."""
-    lines = path.read_bytes().split(b"\n")
+    """The model is seeded with broken rules, and every 7th record is then damaged."""
+    lines = seeded(path.read_bytes()).split(b"\n")
     damage = [
         (b",", b",,"),
         (b"$", b"*"),
@@ -170,9 +175,8 @@ def test_the_fast_path_passes_nothing_that_the_full_check_reports(path):
         if lines[at].startswith(b"#"):
             lines[at] = lines[at].replace(*damage[at % len(damage)], 1)
     plain = b"\n".join(lines)
-    commented = re.sub(rb"(?m)^(#\d+)( ?=)", rb"\1/**/\2", plain)
-    assert commented != plain
-    assert check(plain, "syntax,schema") == check(commented, "syntax,schema")
+    groups = "syntax,schema,where"
+    assert check(plain, groups) == check(off_the_fast_path(plain), groups)
 
 
 def conforms(path, only):
@@ -192,16 +196,34 @@ def test_ifcopenshell_validate(path):
     conforms(path, "syntax,schema")
 
 
-# The rule that each family of files tests, where it is one that we evaluate.
+# The rules, or the classes whose rules, each family of files tests.
 RULES_UNDER_TEST = {
+    "box-alignment": "IfcBoxAlignment.WR1",
     "projects": "IfcSingleProjectInstance",
     "Address-(?!all)": "IfcAddress.WR1",
+    "Address-all": "Ifc(Postal|Telecom)Address.WR1",
     "actor-role": "IfcActorRole.WR1",
     "air-terminal-type": "IfcAirTerminalType.WR1",
+    "annotation-curve": "IfcAnnotationCurveOccurrence.WR31",
+    "annotation-surface": "IfcAnnotationSurface.WR01",
+    "arbitrary-profile": "IfcArbitrary(ClosedProfileDef|ProfileDefWithVoids).WR.",
     "assoc-material": "IfcRelAssociatesMaterial.AllowedElements",
+    "axis2": "IfcAxis2Placement3D.WR.",
+    "bspline": "IfcBSplineCurve.WR41",
+    "conv-unit": "IfcNamedUnit.WR1",
+    "cshape": "IfcCShapeProfileDef.WR[13]",
+    "extrusion-depth": "IfcPositiveLengthMeasure.WR1",
+    "extrusion-dir-0": "IfcDirection.MagnitudeGreaterZero",
+    "extrusion-dir-1": "IfcExtrudedAreaSolid.WR31",
+    "font": "IfcTextStyleFontModel.MeasureOfFontSize",
     "lining-properties": "IfcWindowLiningProperties.WR31",
+    "placement": "IfcLocalPlacement.WR21",
+    "poly-curve": "IfcIndexedPolyCurve.Consecutive",
     "property-": "IfcPropertySet.WR32",
     "psets": "IfcObject.UniquePropertySetNames",
+    "rigid-op": "IfcRigidOperation.SameCoordinateType",
+    "shaperep": "IfcShapeRepresentation.WR24",
+    "site-latitude": "IfcCompoundPlaneAngleMeasure.WR.",
     "wall-(no-)?mls": "IfcWallStandardCase.WR1",
     "zone-with": "IfcZone.WR1",
 }
@@ -209,33 +231,25 @@ RULES_UNDER_TEST = {
 
 @pytest.mark.parametrize("path", corpus("conformance/ifcopenshell-rules"))
 def test_ifcopenshell_rules(path):
-    tested = [rule for name, rule in RULES_UNDER_TEST.items() if re.search(name, path.name)]
+    [tested] = [rule for name, rule in RULES_UNDER_TEST.items() if re.search(name, path.name)]
     found = [row["rule"] for row in check(path, "where")]
-    assert found == (tested if path.name.startswith("fail") else [])
-
-
-def their_statements(path):
-    logger = ifcopenshell.validate.json_logger()
-    ifcopenshell.validate.validate(str(path), logger, express_rules=True)
-    return [
-        {
-            "id": each["instance"].id() if hasattr(each.get("instance"), "id") else None,
-            "type": each.get("type"),
-            "attribute": each.get("attribute"),
-            "message": str(each["message"]),
-        }
-        for each in logger.statements
-    ]
+    assert bool(found) == path.name.startswith("fail")
+    assert all(re.fullmatch(tested, rule) for rule in found)
 
 
 def their_findings(path, evaluated):
-    """As (id, rule), where all that is not a WHERE rule counts as one."""
-    found = set()
-    for each in their_statements(path):
+    """As (id, rule), where all that is not a WHERE rule counts as one.
+
+    The second set has the rules that raised an exception, which IfcOpenShell reports as broken.
+    """
+    found, undecided = set(), set()
+    for each in statements(path):
         message = each["message"]
         if each["type"] != "schema":
             if evaluated.get(each["attribute"]):
-                found.add((each["id"], each["attribute"]))
+                decided = "Violated by:\n    false" in message
+                number = each["id"] if "." in each["attribute"] else None
+                (found if decided else undecided).add((number, each["attribute"]))
         elif unique := re.search(r"Rule (Ifc\w+\.UR\d)", message):
             # The standard does not say which of the records that share a value is at fault.
             found.add((None, unique[1]))
@@ -245,11 +259,11 @@ def their_findings(path, evaluated):
             found.add((each["id"], "schema"))
         elif named := re.search(r":\s+#(\d+)\s*=", message):
             found.add((int(named[1]), "schema"))
-    return found
+    return found, undecided
 
 
 def key(row):
-    if ".UR" in row["rule"]:
+    if ".UR" in row["rule"] or (row["group"] == "where" and "." not in row["rule"]):
         return None, row["rule"]
     return row["id"], row["rule"] if row["group"] == "where" else "schema"
 
@@ -258,10 +272,11 @@ def only_ours(row):
     """Whether this is of a kind that the standard forbids, and IfcOpenShell may let pass.
 
     ISO 10303-11 gives a SET and a LIST OF UNIQUE no two equal members, and a STRING its width.
+    Of the UNIQUE rules, IfcOpenShell checks only those of IfcRoot and IfcApplication.
     ISO 10303-21 writes an attribute that a subclass derives as *, and a real with a point, even in
     a list beside others that have one. A record of an unknown class IfcOpenShell simply drops.
     """
-    kinds = ("repeated-member", "string-width", "derived", "class")
+    kinds = ("repeated-member", "string-width", "derived", "class", "IfcPropertyEnumeration.UR1")
     return row["rule"] in kinds or "each member must be a real number" in row["message"]
 
 
@@ -277,20 +292,35 @@ def referrers(path, ids):
 
 
 def compared():
-    files = corpus("mep", slow_above=16_000) + corpus("other", "*.ifc", slow_above=1)
+    files = corpus("mep", slow_above=16_000) + corpus("mep-more", slow_above=1)
+    files += corpus("other", "*.ifc", slow_above=1)
     slow = [pytest.param(*each.values, id=each.id, marks=pytest.mark.slow) for each in fixtures()]
     return slow + [each for each in files if not each.id.startswith(UNREAD)]
 
 
+@pytest.mark.parametrize("faults", ["as-it-is", "seeded"])
 @pytest.mark.parametrize("path", compared())
-def test_agrees_with_ifcopenshell(source):
+def test_agrees_with_ifcopenshell(source, faults, tmp_path):
+    if faults == "seeded":
+        data, source = seeded(source.read_bytes()), tmp_path / "seeded.ifc"
+        source.write_bytes(data)
     schema = re.search(rb"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", source.read_bytes())[1].decode()
     rows = check(source, "schema,where")
-    ours, theirs = set(map(key, rows)), their_findings(source, listed_rules(schema))
-    assert {key(row) for row in rows if not only_ours(row)} - theirs == set()
+    ours = set(map(key, rows))
+    theirs, undecided = their_findings(source, listed_rules(schema))
+    assert {key(row) for row in rows if not only_ours(row)} - theirs - undecided == set()
 
     # Having dropped a record, IfcOpenShell reports those that refer to it. We report the record.
     excused = referrers(source, {row["id"] for row in rows if row["rule"] == "class"})
     # It also reads on past a malformed token, which `syntax` reports, without that value.
-    excused |= {row["id"] for row in check(source, "token,duplicate-id")}
+    malformed = {row["id"] for row in check(source, "token,duplicate-id")}
+    excused |= malformed | referrers(source, malformed)
+    # A context's placement that breaks rules of its own has no axes for us to compare.
+    placements = {row["id"] for row in rows if row["rule"].startswith("IfcAxis2Placement")}
+    contexts = re.findall(rb"#(\d+)\s*=\s*IFCGEOMETRICREPRESENTATIONCONTEXT", source.read_bytes())
+    if referrers(source, placements) & set(map(int, contexts)):
+        theirs.discard((None, "IfcRepresentationContextSameWCS"))
+    # The z of a 2D axis is unknown in EXPRESS. To IfcOpenShell, it is not 0.
+    flat = {row["id"] for row in rows if row["rule"].startswith("IfcAxis1Placement")}
+    excused |= referrers(source, flat)
     assert {each for each in theirs - ours if each[0] not in excused} == set()

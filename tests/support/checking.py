@@ -1,6 +1,7 @@
 """Runs `check`, on files and on models made of a few records."""
 
 import json
+import re
 
 from support.program import run
 
@@ -14,6 +15,13 @@ def model(records, schema="IFC4"):
     body = records if isinstance(records, str) else "\n".join(records)
     text = f"ISO-10303-21;\n{HEADER.format(schema)}DATA;\n{body}\nENDSEC;\nEND-ISO-10303-21;\n"
     return text.encode("latin-1")
+
+
+def off_the_fast_path(data):
+    """The same model with a comment in each record, which sends it to the full check."""
+    commented = re.sub(rb"(?m)^(#\d+)( ?=)", rb"\1/**/\2", data)
+    assert commented != data
+    return commented
 
 
 def check(source, only, *more):

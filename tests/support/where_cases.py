@@ -1,222 +1,123 @@
-"""A failing and a passing case for each row of the table of WHERE rules.
+"""Reads where_cases.txt, which has a failing and a passing case for each row of the WHERE rules.
 
 A case is a line: the schema, the rule, and the attributes of a record of the rule's class, which
 is #1. `{bad|good}` marks where the two differ. `<Class attributes>` makes another record and stands
-for a reference to it. A leading `Class:` gives #1 another class, and what is not named is unset.
+for a reference to it. Those are numbered from #2, in the order that their brackets close. `@name`
+is short for one of PARTS. A leading `Class:` gives #1 another class, and what is not named is
+unset. After `--`, a note may say that the rule "never fails", that the case is "only in this
+schema", or that "IfcOpenShell differs", and why.
 """
 
 import re
+from pathlib import Path
+from typing import NamedTuple
 
 import ifcopenshell.guid
-from ifcopenshell.ifcopenshell_wrapper import schema_by_name
+import ifcopenshell.ifcopenshell_wrapper as wrapper
 
 SCHEMAS = {"2": "IFC2X3", "4": "IFC4", "3": "IFC4X3_ADD2"}
 
-TEXT = """
-4 TypeObject.NameRequired Name={$|'Steel'}
-4 Object.UniquePropertySetNames Valve:
-    <RelDefinesByProperties RelatedObjects=(#1) RelatingPropertyDefinition=<PropertySet Name='A'>>
-    <RelDefinesByProperties RelatedObjects=(#1)
-        RelatingPropertyDefinition=<{PropertySet|ElementQuantity} Name='A'>>
-4 TypeObject.UniquePropertySetNames
-    HasPropertySets=(<PropertySet Name='A'>,<PropertySet Name='{A|a}'>)
-2 Object.WR1 FlowSegment: <RelDefinesByType RelatedObjects=(#1)>
-    <{RelDefinesByType|RelDefinesByProperties} RelatedObjects=(#1)>
-4 TypeProduct.ApplicableOccurrence
-    <RelDefinesByType RelatingType=#1 RelatedObjects=(<Wall>,<{Task|Valve}>)>
-2 TypeProduct.WR41 <RelDefinesByType RelatingType=#1 RelatedObjects=(<{Task|Wall}>)>
-4 Product.PlacementForShapeRepresentation Valve: ObjectPlacement={$|<LocalPlacement>}
-    Representation=<ProductDefinitionShape Representations=(<ShapeRepresentation>)>
-2 Product.WR1 Wall: Representation=<{ProductDefinitionShape|ProductRepresentation}>
-4 Grid.HasPlacement ObjectPlacement={$|<LocalPlacement>}
-4 Project.CorrectContext RepresentationContexts=(<GeometricRepresentation{Sub|}Context>)
-2 Project.WR32 RepresentationContexts=(<GeometricRepresentation{Sub|}Context>)
-4 Project.NoDecomposition <{RelAggregates|RelNests} RelatedObjects=(#1)>
-4 SpatialStructureElement.WR41 Space:
-    <RelAggregates RelatedObjects=(#1) RelatingObject=<{Wall|BuildingStorey}>>
-4 Zone.WR1 <RelAssignsToGroup RelatingGroup=#1 RelatedObjects=(<{Wall|SpatialZone}>)>
-2 Zone.WR1 <RelAssignsToGroup RelatingGroup=#1 RelatedObjects=(<Space>,<{Wall|Zone}>)>
-2 Asset.WR1 <RelAssignsToGroup RelatingGroup=#1 RelatedObjects=(<{Space|Wall}>)>
-2 Inventory.WR41 <RelAssignsToGroup RelatingGroup=#1 RelatedObjects=(<{Wall|Asset}>)>
-2 Wall.WR1 <RelAssociatesMaterial RelatedObjects=(#1)>
-    <RelAssociates{Material|Document} RelatedObjects=(#1)>
-4 WallStandardCase.HasMaterialLayerSetUsage
-    <RelAssociatesMaterial RelatedObjects=(#1) RelatingMaterial=<MaterialLayerSet{|Usage}>>
-4 BeamStandardCase.HasMaterialProfileSetUsage
-    <RelAssociatesMaterial RelatedObjects=(#1) RelatingMaterial=<MaterialProfileSet{|Usage}>>
-4 WallElementedCase.HasDecomposition <{RelNests|RelAggregates} RelatingObject=#1>
-2 Stair.WR1 Representation={<ProductDefinitionShape>|$} <RelAggregates RelatingObject=#1>
-3 FeatureElement.NotContained OpeningElement:
-    <Rel{Contained|Referenced}InSpatialStructure RelatedElements=(#1)>
-4 FeatureElementSubtraction.HasNoSubtraction OpeningElement:
-    <RelVoidsElement {RelatingBuildingElement|RelatedOpeningElement}=#1>
-4 FeatureElementSubtraction.IsNotFilling OpeningElement:
-    <RelFillsElement {RelatedBuildingElement|RelatingOpeningElement}=#1>
-4 ReinforcingBarType.BendingShapeCodeProvided
-    BendingParameters=(IFCLENGTHMEASURE(1.)) BendingShapeCode={$|'L'}
-2 DoorLiningProperties.WR31 {LiningThickness|LiningDepth}=1.
-2 DoorLiningProperties.WR32 {ThresholdThickness|ThresholdDepth}=1.
-4 DoorLiningProperties.WR31 {LiningDepth|LiningThickness}=1.
-4 DoorLiningProperties.WR32 {ThresholdDepth|ThresholdThickness}=1.
-4 DoorLiningProperties.WR33 TransomThickness=1. TransomOffset={$|1.}
-4 DoorLiningProperties.WR34 CasingDepth=1. CasingThickness={$|1.}
-4 WindowLiningProperties.WR32 {Second|First}TransomOffset=0.5
-4 WindowLiningProperties.WR33 {Second|First}MullionOffset=0.5
-2 DoorLiningProperties.WR35 <{Window|Door}Style HasPropertySets=(#1)>
-4 DoorLiningProperties.WR35 <{WindowType|DoorStyle} HasPropertySets=(#1)>
-3 DoorLiningProperties.WR35 <DoorType HasPropertySets={$|(#1)}>
-2 WindowLiningProperties.WR34 <{Door|Window}Style HasPropertySets=(#1)>
-4 WindowLiningProperties.WR34 <{Door|Window}Type HasPropertySets=(#1)>
-3 WindowLiningProperties.WR34 <{Door|Window}Type HasPropertySets=(#1)>
-2 Task.WR1 <{RelAggregates|RelNests} RelatedObjects=(#1)>
-2 Task.WR2 <{RelAggregates|RelNests} RelatingObject=#1>
-2 Move.WR1 {|<RelAssignsToProcess RelatingProcess=#1>}
-2 Move.WR2 <RelAssignsToProcess RelatingProcess=#1 RelatedObjects=(<Wall>,<{Slab|Actor}>)>
-2 ConstructionProductResource.WR1 <RelAssignsToResource RelatingResource=#1>
-    {<RelAssignsToResource RelatingResource=#1>|}
-2 ConstructionProductResource.WR2
-    <RelAssignsToResource RelatingResource=#1 RelatedObjectsType=.{ACTOR|PRODUCT}.>
-2 ServiceLifeFactor.WR31 PredefinedType=.{USERDEFINED|B_DESIGNLEVEL}.
-4 StructuralCurveAction.ProjectedIsGlobal
-    ProjectedOrTrue=.PROJECTED_LENGTH. GlobalOrLocal=.{LOCAL|GLOBAL}_COORDS.
-4 StructuralCurveAction.SuitablePredefinedType PredefinedType=.{EQUIDISTANT|SINUS}.
-4 StructuralCurveReaction.SuitablePredefinedType PredefinedType=.{PARABOLA|EQUIDISTANT}.
-4 StructuralLinearAction.ConstPredefinedType PredefinedType=.{LINEAR|CONST}.
-4 StructuralLinearAction.SuitableLoadType AppliedLoad=<StructuralLoad{Planar|Linear}Force>
-4 StructuralPlanarAction.ConstPredefinedType PredefinedType=.{BILINEAR|CONST}.
-4 StructuralPlanarAction.SuitableLoadType AppliedLoad=<StructuralLoad{LinearForce|Temperature}>
-4 StructuralPointAction.SuitableLoadType
-    AppliedLoad=<StructuralLoad{Temperature|SingleForceWarping}>
-4 StructuralLoadCase.IsLoadCasePredefinedType PredefinedType=.LOAD_{GROUP|CASE}.
-4 StructuralLoadGroup.HasObjectType PredefinedType=.LOAD_GROUP. ActionType=.PERMANENT_G.
-    ActionSource=.USERDEFINED. ObjectType={$|'Crane'}
-2 StructuralSurfaceMemberVarying.WR61 Thickness={$|1.}
-2 StructuralSurfaceMemberVarying.WR62 VaryingThicknessLocation=<ShapeAspect
-    ShapeRepresentations=(<ShapeRepresentation Items=(<CartesianPoint>{,<CartesianPoint>|})>)>
-2 StructuralSurfaceMemberVarying.WR63 VaryingThicknessLocation=<ShapeAspect
-    ShapeRepresentations=(<ShapeRepresentation Items=(<PointOn{Curve|Surface}>)>)>
-4 RelAssignsToActor.NoSelfReference RelatingActor=<Actor> RelatedObjects=({#2|<Actor>})
-4 RelAssignsToControl.NoSelfReference RelatingControl=<Permit> RelatedObjects=({#2|<Permit>})
-4 RelAssignsToGroup.NoSelfReference RelatingGroup=<Group> RelatedObjects=(<Wall>,{#2|<Group>})
-4 RelAssignsToProcess.NoSelfReference RelatingProcess=<Task> RelatedObjects=({#2|<Task>})
-4 RelAssignsToProduct.NoSelfReference RelatingProduct=<Wall> RelatedObjects=({#2|<Wall>})
-4 RelAssignsToResource.NoSelfReference
-    RelatingResource=<CrewResource> RelatedObjects=({#2|<CrewResource>})
-4 RelAggregates.NoSelfReference RelatingObject=<Wall> RelatedObjects=({#2|<Wall>})
-4 RelConnectsElements.NoSelfReference RelatingElement=<Wall> RelatedElement={#2|<Wall>}
-4 RelConnectsPorts.NoSelfReference
-    RelatingPort=<DistributionPort> RelatedPort={#2|<DistributionPort>}
-4 RelDeclares.NoSelfReference
-    RelatingContext=<ProjectLibrary> RelatedDefinitions=({#2|<ProjectLibrary>})
-3 RelPositions.NoSelfReference RelatingPositioningElement=<Grid> RelatedProducts=({#2|<Grid>})
-4 RelSequence.AvoidInconsistentSequence RelatingProcess=<Task> RelatedProcess={#2|<Task>}
-4 RelAssigns.WR1 RelAssignsToGroup: RelatedObjects=(<Wall>) RelatedObjectsType=.{ACTOR|PRODUCT}.
-2 RelAssignsTasks.WR1 RelatedObjects=(<Task>{,<Task>|})
-2 RelAssignsTasks.WR2 RelatedObjects=(<{Procedure|Move}>)
-2 RelAssignsTasks.WR3 RelatingControl=<{Permit|WorkPlan}>
-2 RelSchedulesCostItems.WR11 RelatedObjects=(<{Task|CostItem}>)
-2 RelSchedulesCostItems.WR12 RelatingControl=<Cost{Item|Schedule}>
-2 RelAssociates.WR21 RelatedObjects=(<{RelNests|PropertySet}>)
-4 RelAssociatesMaterial.NoVoidElement RelatedObjects=(<{Opening|Projection}Element>)
-2 RelAssociatesMaterial.WR22 RelatedObjects=(<{Task|WallType}>)
-4 RelAssociatesMaterial.AllowedElements RelatedObjects=(<{Space|DoorStyle}>)
-3 RelAssociatesMaterial.AllowedElements RelatedObjects=(<{Space|DistributionPort}>)
-4 RelConnectsPathElements.NormalizedRelatedPriorities RelatedPriorities=(0,{101|100})
-4 RelConnectsPathElements.NormalizedRelatingPriorities RelatingPriorities=({-1|0})
-4 RelContainedInSpatialStructure.WR31 RelatedElements=(<{Space|Valve}>)
-4 RelReferencedInSpatialStructure.AllowedRelatedElements RelatedElements=(<{Site|Space}>)
-4 RelDefinesByProperties.NoRelatedTypeObject RelatedObjects=(<Valve{Type|}>)
-2 RelNests.WR1 RelatingObject=<Task> RelatedObjects=(<{Move|Task}>)
-2 RelOverridesProperties.WR1 RelatedObjects=(<Wall>{,<Wall>|})
-4 RelSpaceBoundary.CorrectPhysOrVirt
-    PhysicalOrVirtualBoundary=.VIRTUAL. RelatedBuildingElement=<{Wall|OpeningElement}>
-2 RelSpaceBoundary.WR1 PhysicalOrVirtualBoundary=.{PHYSICAL|VIRTUAL}.
-4 PropertySet.UniquePropertyNames
-    HasProperties=(<PropertySingleValue Name='A'>,<PropertyListValue Name='\\X\\4{1|2}'>)
-4 ComplexProperty.WR21 HasProperties=({#1|<ComplexProperty>})
-4 PropertySetTemplate.UniquePropertyNames HasPropertyTemplates=(<SimplePropertyTemplate
-    Name='A'>,<SimplePropertyTemplate Name='{A|B}'>)
-4 ComplexPropertyTemplate.NoSelfReference HasPropertyTemplates=({#1|<SimplePropertyTemplate>})
-4 PropertyDependencyRelationship.NoSelfReference
-    DependingProperty=<PropertySingleValue Name='A'> DependantProperty={#2|<PropertySingleValue>}
-2 PropertyBoundedValue.WR22 LowerBoundValue={$|IFCREAL(1.)}
-4 PropertyBoundedValue.SameUnitUpperLower
-    UpperBoundValue=IFCREAL(2.) LowerBoundValue=IFC{LENGTHMEASURE|REAL}(1.)
-4 PropertyBoundedValue.SameUnitUpperSet
-    UpperBoundValue=IFCREAL(2.) SetPointValue={IFCLENGTHMEASURE(1.)|$}
-4 PropertyBoundedValue.SameUnitLowerSet
-    LowerBoundValue=IFCREAL(2.) SetPointValue=IFC{LENGTHMEASURE|REAL}(3.)
-2 PropertyEnumeratedValue.WR1 EnumerationValues=(IFCLABEL('{C|B}'))
-    EnumerationReference=<PropertyEnumeration EnumerationValues=(IFCLABEL('A'),IFCLABEL('B'))>
-4 PropertyEnumeratedValue.WR21 EnumerationValues=(IFCREAL({2.|1.E1}))
-    EnumerationReference=<PropertyEnumeration EnumerationValues=(IFCREAL(10.))>
-4 PropertyEnumeration.WR01 EnumerationValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-4 PropertyListValue.WR31 ListValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-2 PropertyTableValue.WR1 DefiningValues=(IFCREAL(1.)) DefinedValues=(IFCREAL(1.){,IFCREAL(2.)|})
-2 PropertyTableValue.WR2 DefiningValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-2 PropertyTableValue.WR3 DefinedValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-4 PropertyTableValue.WR21 DefiningValues=(IFCREAL(1.)) DefinedValues={(IFCREAL(1.),IFCREAL(2.))|$}
-4 PropertyTableValue.WR22 DefiningValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-4 PropertyTableValue.WR23 DefinedValues=(IFCLABEL('A'),IFC{TEXT|LABEL}('B'))
-4 ElementQuantity.UniqueQuantityNames
-    Quantities=(<QuantityLength Name='A'>,<QuantityArea Name='{A|B}'>)
-4 PhysicalComplexQuantity.UniqueQuantityNames
-    HasQuantities=(<QuantityLength Name='A'>,<QuantityArea Name='{A|B}'>)
-4 PhysicalComplexQuantity.NoSelfReference HasQuantities=({#1|<QuantityLength>})
-4 QuantityLength.WR21 Unit=<SIUnit UnitType=.{AREA|LENGTH}UNIT.>
-4 QuantityArea.WR21 Unit=<SIUnit UnitType=.{LENGTH|AREA}UNIT.>
-4 QuantityVolume.WR21 Unit=<SIUnit UnitType=.{AREA|VOLUME}UNIT.>
-4 QuantityWeight.WR21 Unit=<SIUnit UnitType=.{FORCE|MASS}UNIT.>
-4 QuantityTime.WR21 Unit={<SIUnit UnitType=.MASSUNIT.>|$}
-4 QuantityLength.WR22 LengthValue={-1.E-9|0.}
-4 QuantityArea.WR22 AreaValue={-1.|-0.}
-4 QuantityVolume.WR22 VolumeValue={-1.|1.}
-4 QuantityWeight.WR22 WeightValue={-1.|1.}
-4 QuantityTime.WR22 TimeValue={-1.|1.}
-4 QuantityCount.WR21 CountValue={-1.|0.}
-3 QuantityCount.WR21 CountValue={-1|0}
+PARTS = {
+    "p2": "<CartesianPoint Coordinates=(0.,0.)>",
+    "p3": "<CartesianPoint Coordinates=(0.,0.,0.)>",
+    "along": "<PointByDistanceExpression BasisCurve=@poly3>",
+    "list2": "<CartesianPointList2D CoordList=((0.,0.),(1.,0.),(1.,1.))>",
+    "grid": "((@p3,@p3,@p3),(@p3,@p3,@p3))",
+    "d2": "<Direction DirectionRatios=(1.,0.)>",
+    "x": "<Direction DirectionRatios=(1.,0.,0.)>",
+    "z": "<Direction DirectionRatios=(0.,0.,1.)>",
+    "axes2": "<Axis2Placement2D Location=@p2>",
+    "axes3": "<Axis2Placement3D Location=@p3>",
+    "poly2": "<Polyline Points=(@p2,@p2)>",
+    "poly3": "<Polyline Points=(@p3,@p3)>",
+    "joined": "<CompositeCurveSegment Transition=.CONTINUOUS. SameSense=.T. ParentCurve=@poly2>",
+    "open": "<CompositeCurveSegment Transition=.DISCONTINUOUS. SameSense=.T. ParentCurve=@poly2>",
+    "tube": "<CylindricalSurface Position=@axes3 Radius=1.>",
+    "edge": "<OrientedEdge Orientation=.T. EdgeElement=<Edge EdgeStart=<Vertex> EdgeEnd=@corner>>",
+    "corner": "<VertexPoint>",
+    "area": "<CircleProfileDef ProfileType=.AREA.>",
+    "curve": "<CircleProfileDef ProfileType=.CURVE.>",
+    "metre": "<SIUnit UnitType=.LENGTHUNIT. Name=.METRE.>",
+    "radian": "<SIUnit UnitType=.PLANEANGLEUNIT. Name=.RADIAN.>",
+}
 
-4 PipeFitting.CorrectPredefinedType PredefinedType=.USERDEFINED. ObjectType={$|''}
-2 PipeFittingType.WR1 PredefinedType=.{USERDEFINED|BEND}.
-4 Event.CorrectTypeAssigned EventTriggerType=.USERDEFINED. UserDefinedEventTriggerType={$|'Leak'}
-4 PipeFitting.CorrectTypeAssigned
-    <RelDefinesByType RelatedObjects=(#1) RelatingType=<{Duct|Pipe}FittingType>>
-4 SpatialStructureElement.WR41 Site:
-    {|<RelAggregates RelatedObjects=(#1) RelatingObject=<Project>>}
-4 RelSpaceBoundary.CorrectPhysOrVirt
-    PhysicalOrVirtualBoundary=.PHYSICAL. RelatedBuildingElement=<{VirtualElement|Wall}>
-4 Object.UniquePropertySetNames Valve: <RelDefinesByProperties RelatedObjects=(#1)
-    RelatingPropertyDefinition=IFCPROPERTYSETDEFINITIONSET((<PropertySet Name='A'>,<PropertySet
-    Name='{A|B}'>))>
-"""
+
+class Case(NamedTuple):
+    schema: str
+    rule: str
+    text: str
+    note: str = ""
 
 
 def cases():
-    """Each case as (schema, rule, text)."""
-    lines = re.sub(r"\n +", " ", TEXT).split("\n")
-    parts = (line.split(" ", 2) for line in lines if line)
-    return [(SCHEMAS[schema], "Ifc" + rule, text) for schema, rule, text in parts]
+    text = re.sub(r"\n +", " ", Path(__file__).with_suffix(".txt").read_text())
+    parts = (line.split(" ", 2) for line in text.split("\n") if line and line[0] != "#")
+    return [Case(SCHEMAS[key], "Ifc" + rule, *rest.split(" -- ")) for key, rule, rest in parts]
 
 
-def record(schema, number, text):
+def filler(declared, make):
+    """Some value of a type. `make` writes a record of a class, and gives a reference to it."""
+    while not isinstance(declared, wrapper.declaration) and declared.as_named_type():
+        declared = declared.as_named_type().declared_type()
+        if declared.as_type_declaration():
+            declared = declared.as_type_declaration().declared_type()
+    if isinstance(declared, wrapper.declaration):
+        if enumeration := declared.as_enumeration_type():
+            return f".{enumeration.enumeration_items()[0]}."
+        while select := declared.as_select_type():
+            declared = select.select_list()[0]
+        if named := declared.as_type_declaration():
+            return f"{named.name().upper()}({filler(named.declared_type(), make)})"
+        if declared.as_enumeration_type():
+            return "$"
+        return make(concrete(declared.as_entity()))
+    if aggregate := declared.as_aggregation_type():
+        count = max(aggregate.bound1(), 1)
+        return f"({','.join(filler(aggregate.type_of_element(), make) for _ in range(count))})"
+    kind = declared.as_simple_type().declared_type()
+    return {"string": "'a'", "integer": "1", "boolean": ".T.", "logical": ".T."}.get(kind, "1.")
+
+
+def concrete(entity):
+    """The name of the class, or of a subclass that is not abstract, without its Ifc."""
+    while entity.is_abstract() and entity.subtypes():
+        entity = entity.subtypes()[0]
+    return entity.name()[3:]
+
+
+def record(schema, number, text, make=None):
+    """With `make`, a required attribute that is not named gets a value."""
     name, *words = text.split()
     given = dict(word.split("=", 1) for word in words if "=" in word)
-    entity = schema_by_name(schema).declaration_by_name("Ifc" + name)
-    names = [attribute.name() for attribute in entity.all_attributes()]
-    assert set(given) <= set(names), text
+    entity = wrapper.schema_by_name(schema).declaration_by_name("Ifc" + name)
+    attributes = entity.all_attributes()
+    if not set(given) <= {attribute.name() for attribute in attributes}:
+        raise LookupError(f"{schema} lacks an attribute of {text}")
     given["GlobalId"] = f"'{ifcopenshell.guid.compress(f'{number:032x}')}'"
-    values = ("*" if d else given.get(n, "$") for n, d in zip(names, entity.derived(), strict=True))
+
+    def value(attribute):
+        if attribute.name() in given or attribute.optional() or not make:
+            return given.get(attribute.name(), "$")
+        return filler(attribute.type_of_attribute(), make)
+
+    values = ("*" if d else value(a) for a, d in zip(attributes, entity.derived(), strict=True))
     return f"#{number}=IFC{name.upper()}({','.join(values)});"
 
 
-def records(schema, rule, text, failing, first=1):
+def records(schema, rule, text, failing, first=1, filled=False):
     """The records of a case, numbered from `first`, which is the one under test."""
     text = re.sub(r"\{(.*?)\|(.*?)\}", lambda match: match[1 if failing else 2], text)
+    while "@" in text:
+        text = re.sub(r"@(\w+)", lambda match: PARTS[match[1]], text)
     text = re.sub(r"#(\d)", lambda match: f"#{int(match[1]) - 1 + first}", text)
     made = []
+
+    def make(text):
+        made.append(record(schema, first + 1 + len(made), text))
+        return f"#{first + len(made)}"
+
     while inner := re.search(r"<([^<>]*)>", text):
-        made.append(record(schema, first + 1 + len(made), inner[1]))
-        text = f"{text[: inner.start()]}#{first + len(made)}{text[inner.end() :]}"
+        text = text[: inner.start()] + make(inner[1]) + text[inner.end() :]
     named = re.match(r"\w+:", text)
     own = text.replace(":", "", 1) if named else f"{rule[3:].split('.')[0]} {text}"
-    return [record(schema, first, own), *made]
+    return [record(schema, first, own, make if filled else None), *made]

@@ -1,153 +1,31 @@
+// Reading recurses only as deep as the schema's types nest. Each pass_ function returns the place
+// after what it read, or NULL to give up. Few of them need to test for the end of the text: the
+// record's semicolon stops every loop but that over a string, and the file's trailer makes it safe
+// to read eight bytes further.
 #include "rules/schema/fast_path.h"
 
+#include <math.h>
+
+#include "base/threads.h"
 #include "rules/duplicates.h"
+#include "rules/schema/compiled_types.h"
 #include "rules/syntax/strict_lexer.h"
 #include "step/lex/lexer.h"
 #include "step/lex/seek.h"
 
-// A type of the schema, with defined types such as IfcLabel resolved to what they stand for.
-struct compiled_type {
-    enum type_kind kind;
-    size_t min, max;
-    bool unique;
-    bool of_numbers;                    // an aggregate of numbers, with repeats allowed
-    const struct compiled_type *member; // of an aggregate
-    const bool *targets;                // by keyword: what a reference may lead to; or NULL
-    struct names names;                 // an enumeration's items, or a select's typed choices
-    VEC(const struct compiled_type *) choices; // in the order of `names`
-};
-
-struct compiled_attribute {
-    const struct compiled_type *type; // NULL for a derived attribute
-    bool optional;
-};
-
-// What the records of one keyword must look like.
-struct compiled_class {
-    const struct compiled_attribute *attributes; // NULL if no such record can pass
-    size_t count;
-    span keyword;
-};
-
 struct fast_path {
     const struct model *model;
-    struct compiled_class *classes; // by keyword
+    const struct compiled_class *classes; // by keyword
+    uint8_t *traits;                      // by record
 };
-
-// Compiling.
-
-struct pending_type {
-    type_id id;
-    struct compiled_type *type;
-};
-
-struct type_compiler {
-    const struct schema *schema;
-    const struct keywords *keywords;
-    struct arena *arena;
-    struct hash_table queue_index; // by type
-    VEC(struct pending_type) queue;
-};
-
-// The result is empty at first: it is queued for compile_type, so that nothing recurses.
-static const struct compiled_type *compiled_type_of(struct type_compiler *compiler, type_id id) {
-    id = schema_underlying(compiler->schema, id);
-    uint32_t fresh = (uint32_t)compiler->queue.count;
-    uint32_t index = hash_add(&compiler->queue_index, compiler->arena, id, fresh);
-    struct compiled_type *type = index == fresh ? NEW(compiler->arena, struct compiled_type) : NULL;
-    if (type)
-        PUSH(compiler->arena, &compiler->queue, (struct pending_type){id, type});
-    return index < compiler->queue.count ? compiler->queue.at[index].type : NULL;
-}
-
-static void add_targets(const struct type_compiler *compiler, bool **targets, class_id cls) {
-    size_t count = compiler->keywords->names.texts.count;
-    if (!*targets)
-        *targets = NEW_ARRAY(compiler->arena, bool, count);
-    for (size_t keyword = 0; *targets && keyword < count; keyword++)
-        (*targets)[keyword] |=
-            schema_is_a(compiler->schema, compiler->keywords->tags[keyword], cls);
-}
-
-static void add_typed_choice(struct type_compiler *compiler, struct compiled_type *type,
-                             type_id choice) {
-    span name = span_of(schema_type(compiler->schema, choice).name);
-    char *upper = NEW_ARRAY(compiler->arena, char, name.len);
-    for (size_t i = 0; upper && i < name.len; i++)
-        upper[i] = ascii_upper(name.at[i]);
-    const struct compiled_type *inner = compiled_type_of(compiler, choice);
-    if (upper &&
-        names_add(&type->names, compiler->arena, (span){upper, name.len}) == type->choices.count)
-        PUSH(compiler->arena, &type->choices, inner);
-}
-
-static void compile_type(struct type_compiler *compiler, struct pending_type pending) {
-    const struct schema *schema = compiler->schema;
-    struct type declared = schema_type(schema, pending.id);
-    struct compiled_type *type = pending.type;
-    bool *targets = NULL;
-    *type = (struct compiled_type){declared.kind, declared.min,
-                                   declared.max == UNBOUNDED ? SIZE_MAX : declared.max,
-                                   declared.unique};
-    if (declared.kind >= TYPE_LIST) {
-        type->member = compiled_type_of(compiler, declared.of);
-        type->of_numbers =
-            !declared.unique &&
-            schema_type(schema, schema_underlying(schema, declared.of)).kind <= TYPE_NUMBER;
-    }
-    if (declared.kind == TYPE_ENTITY)
-        add_targets(compiler, &targets, declared.cls);
-    for (size_t i = 0; declared.kind == TYPE_ENUM && i < declared.count; i++)
-        names_add(&type->names, compiler->arena, span_of(schema_item(schema, pending.id, i)));
-    for (size_t i = 0; declared.kind == TYPE_SELECT && i < declared.count; i++) {
-        type_id choice = schema_choice(schema, pending.id, i);
-        if (schema_type(schema, choice).kind == TYPE_ENTITY)
-            add_targets(compiler, &targets, schema_type(schema, choice).cls);
-        else
-            add_typed_choice(compiler, type, choice);
-    }
-    type->targets = targets;
-}
-
-static struct compiled_class compile_class(struct type_compiler *compiler, size_t keyword) {
-    class_id cls = compiler->keywords->tags[keyword];
-    if (!schema_has(compiler->schema, cls) || schema_is_abstract(compiler->schema, cls))
-        return (struct compiled_class){0};
-    struct attributes all = schema_attributes(compiler->schema, cls);
-    struct compiled_attribute *attributes =
-        NEW_ARRAY(compiler->arena, struct compiled_attribute, all.count);
-    for (size_t i = 0; attributes && i < all.count; i++)
-        if (!all.at[i].derived)
-            attributes[i] = (struct compiled_attribute){compiled_type_of(compiler, all.at[i].type),
-                                                        all.at[i].optional};
-    return (struct compiled_class){attributes, all.count,
-                                   compiler->keywords->names.texts.at[keyword]};
-}
-
-const struct fast_path *fast_path_new(const struct model *model, struct arena *arena) {
-    struct type_compiler compiler = {model->schema, &model->source->keywords, arena};
-    size_t count = compiler.keywords->names.texts.count;
-    struct fast_path *fast_path = model->schema ? NEW(arena, struct fast_path) : NULL;
-    if (!fast_path || !(fast_path->classes = NEW_ARRAY(arena, struct compiled_class, count)))
-        return NULL;
-    fast_path->model = model;
-    for (size_t keyword = 0; keyword < count; keyword++)
-        fast_path->classes[keyword] = compile_class(&compiler, keyword);
-    for (size_t i = 0; i < compiler.queue.count; i++)
-        compile_type(&compiler, compiler.queue.at[i]);
-    return failed(arena->diag) ? NULL : fast_path;
-}
-
-// Reading. It recurses only as deep as the schema's types nest. Each pass_ function returns the
-// place after what it read, or NULL to give up. Few of them need to test for the end of the text:
-// the record's semicolon stops every loop but that over a string, and the file's trailer makes it
-// safe to read eight bytes further.
 
 struct fast_reader {
     const struct model *model;
+    const uint8_t *traits;
     struct arena *scratch;
-    const char *end; // where the next record starts
-    uint64_t id;     // of the last reference
+    const char *end;                  // where the next record starts
+    uint64_t id;                      // of the last reference
+    struct fast_attribute *attribute; // the one that is being read
 };
 
 static const char *pass_other(struct fast_reader *reader, const struct compiled_type *type,
@@ -202,7 +80,7 @@ static inline const char *pass_digits(const char *at) {
     return ascii_digit(*at) ? skip_digits(at + 1) : NULL;
 }
 
-HOT const char *pass_number(enum type_kind kind, const char *at) {
+HOT const char *pass_number_token(enum type_kind kind, const char *at) {
     if (!(at = pass_digits(at + (*at == '-'))))
         return NULL;
     if (*at != '.')
@@ -211,6 +89,43 @@ HOT const char *pass_number(enum type_kind kind, const char *at) {
     if (*at == 'E')
         at = pass_digits(at + 1 + (at[1] == '-' || at[1] == '+'));
     return kind == TYPE_INTEGER ? NULL : at;
+}
+
+// What the digits of a valid number tell without converting it. An ordinary number is so far from
+// the limits of a double that even the product of two is neither 0 nor infinite.
+enum rough_size { SIZE_ZERO, SIZE_ORDINARY, SIZE_EXTREME };
+
+static enum rough_size rough_size_of(span number) {
+    enum { ORDINARY_LENGTH = 40 };
+    bool nonzero = false;
+    size_t at = 0;
+    for (; at < number.len && number.at[at] != 'E'; at++)
+        nonzero |= number.at[at] > '0';
+    if (!nonzero)
+        return SIZE_ZERO;
+    size_t exponent_digits = 0;
+    for (; at < number.len; at++)
+        exponent_digits += ascii_digit(number.at[at]);
+    return number.len > ORDINARY_LENGTH || exponent_digits > 2 ? SIZE_EXTREME : SIZE_ORDINARY;
+}
+
+// Converting is slow, so the digits decide for the commonest: a size above 0, and a ratio of 0.5.
+static bool is_in_range(const struct value_range *range, span number) {
+    if (range->low == 0 && isinf(range->high) && number.at[0] != '-' &&
+        rough_size_of(number) == SIZE_ORDINARY)
+        return true;
+    if (range->low == 0 && !range->low_excluded && range->high >= 1 && number.at[0] == '0' &&
+        number.at[1] == '.' && !memchr(number.at, 'E', number.len))
+        return true;
+    double converted;
+    return value_number(number, &converted) && value_range_allows(range, converted);
+}
+
+HOT const char *pass_number(const struct compiled_type *type, const char *at) {
+    const char *after = pass_number_token(type->kind, at);
+    if (!type->range || !after || (type->is_index && *at > '0'))
+        return after;
+    return is_in_range(type->range, span_between(at, after)) ? after : NULL;
 }
 
 HOT const char *pass_reference(struct fast_reader *reader, const struct compiled_type *type,
@@ -222,9 +137,13 @@ HOT const char *pass_reference(struct fast_reader *reader, const struct compiled
     for (at += count; ascii_digit(*at); at++)
         id = id * 10 + (uint64_t)(*at - '0');
     rec r = at > first && id && at - first <= SAFE_DIGITS ? model_find(reader->model, id) : NO_REC;
+    if (r == NO_REC || !type->targets || !type->targets[model_keyword(reader->model, r)])
+        return NULL;
     reader->id = id;
-    return r != NO_REC && type->targets && type->targets[model_keyword(reader->model, r)] ? at
-                                                                                          : NULL;
+    reader->attribute->references++;
+    reader->attribute->last = r;
+    reader->attribute->traits &= reader->traits[r];
+    return at;
 }
 
 // A list of numbers with no spaces, which is how coordinates and indices are mostly written.
@@ -233,7 +152,7 @@ HOT const char *pass_numbers(const struct compiled_type *type, const char *at) {
     if (*at != '(')
         return NULL;
     do {
-        at = pass_number(type->member->kind, at + 1);
+        at = pass_number(type->member, at + 1);
         count++;
     } while (at && *at == ',');
     return at && *at == ')' && count >= type->min && count <= type->max ? at + 1 : NULL;
@@ -245,7 +164,7 @@ HOT const char *pass_value(struct fast_reader *reader, const struct compiled_typ
     if (*at == '#')
         return pass_reference(reader, type, at);
     if (type->kind <= TYPE_NUMBER)
-        return pass_number(type->kind, at);
+        return pass_number(type, at);
     const char *after = type->of_numbers ? pass_numbers(type, at) : NULL;
     return after ? after : pass_other(reader, type, at);
 }
@@ -381,21 +300,26 @@ static inline const char *pass_head(const struct fast_reader *reader, span keywo
     return same ? pass_spaces(at + keyword.len) : NULL;
 }
 
-bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, rec r) {
+static bool pass_record(const struct fast_path *fast_path, struct arena *scratch, rec r,
+                        struct fast_attribute *seen) {
     const struct model *model = fast_path->model;
     if (overlay_edit(&model->overlay, r)) // an edited record's text has no trailer after it
         return false;
     const struct compiled_class *compiled = &fast_path->classes[index_keyword(&model->index, r)];
     const char *at = model->bytes.at + index_offset(&model->index, r);
-    struct fast_reader reader = {model, scratch,
+    struct fast_reader reader = {model, fast_path->traits, scratch,
                                  model->bytes.at + index_offset(&model->index, (size_t)r + 1)};
-    if (!compiled->attributes || !(at = pass_head(&reader, compiled->keyword, at)))
+    if (!compiled->attributes || compiled->count > MAX_FAST_ATTRIBUTES ||
+        !(at = pass_head(&reader, compiled->keyword, at)))
         return false;
     for (size_t i = 0; i < compiled->count; i++) {
         const struct compiled_attribute *attribute = &compiled->attributes[i];
         if (*at != (i ? ',' : '('))
             return false;
-        at = pass_spaces(at + 1);
+        const char *start = at = pass_spaces(at + 1);
+        reader.attribute = &seen[i];
+        seen[i].references = 0;
+        seen[i].traits = UINT8_MAX;
         if (!attribute->type)
             at = *at == '*' ? at + 1 : NULL;
         else
@@ -403,7 +327,63 @@ bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, 
                                                    : pass_value(&reader, attribute->type, at);
         if (!at)
             return false;
+        seen[i].text = span_between(start, at);
         at = pass_spaces(at);
     }
     return *at == ')' && *pass_spaces(at + 1) == ';';
+}
+
+bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, rec r,
+                      struct fast_record *record) {
+    record->at = r;
+    record->traits = fast_path->traits[r];
+    return record->traits || pass_record(fast_path, scratch, r, record->attributes);
+}
+
+// Points and directions, which are read first. Each is one list of numbers.
+
+static uint8_t point_traits(value coordinates) {
+    const char *end = span_end(coordinates), *comma = seek(coordinates.at, end, ',', ',', ',', ',');
+    if (comma == end)
+        return 0;
+    return seek(comma + 1, end, ',', ',', ',', ',') == end ? TRAIT_2D : TRAIT_3D;
+}
+
+static uint8_t direction_traits(value ratios) {
+    uint8_t nonzero = 0, trait = TRAIT_X;
+    for (span rest = {ratios.at + 1, ratios.len - 2}, ratio; span_split(&rest, ',', &ratio);) {
+        enum rough_size size = rough_size_of(ratio);
+        if (size == SIZE_EXTREME)
+            return 0;
+        nonzero |= size == SIZE_ORDINARY ? trait : 0;
+        trait = (uint8_t)(trait << 1);
+    }
+    return nonzero ? nonzero | point_traits(ratios) : 0;
+}
+
+static void read_points(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    const struct fast_path *fast_path = context;
+    struct arena scratch = {fast_path->model->diag};
+    struct fast_attribute seen[MAX_FAST_ATTRIBUTES];
+    for (rec r = (rec)from; r < to; r++) {
+        class_id cls = model_class(fast_path->model, r);
+        if ((cls == IfcCartesianPoint || cls == IfcDirection) &&
+            pass_record(fast_path, &scratch, r, seen))
+            fast_path->traits[r] =
+                cls == IfcDirection ? direction_traits(seen->text) : point_traits(seen->text);
+    }
+    arena_free(&scratch);
+}
+
+const struct fast_path *fast_path_new(const struct model *model, struct arena *arena) {
+    struct fast_path *fast_path = model->schema ? NEW(arena, struct fast_path) : NULL;
+    if (!fast_path)
+        return NULL;
+    *fast_path = (struct fast_path){model, compile_classes(model, arena),
+                                    NEW_ARRAY(arena, uint8_t, model_size(model))};
+    if (!fast_path->classes || !fast_path->traits)
+        return NULL;
+    parallel_for(model->threads, model->index.count, 16384, read_points, fast_path);
+    return fast_path;
 }

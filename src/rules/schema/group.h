@@ -32,7 +32,7 @@ const struct inverse_counts *inverse_counts_build(struct check *check);
 void check_inverses(struct check *check, const struct inverse_counts *counts,
                     const struct record *record);
 
-// unique.c: the UNIQUE rules of IfcRoot, its subclasses and IfcApplication. unique_rules_prepare
+// unique.c: the schema's UNIQUE rules. unique_rules_prepare
 // finds the duplicates, or gives NULL on failure, and check_unique_rules reports them.
 void list_unique_rules(const struct rule_group *group, const struct schema *schema,
                        struct arena *arena, rule_vec *rules);

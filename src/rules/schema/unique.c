@@ -1,5 +1,4 @@
-// The UNIQUE rules of IfcRoot, its subclasses and IfcApplication. The main one is that no two
-// records have the same GlobalId.
+// The schema's UNIQUE rules. The main one is that no two records have the same GlobalId.
 //
 // A hash table of every GlobalId would take more memory than the index does. So each value first
 // sets one bit, chosen by its hash, on all threads. Only the few values whose bit was set twice are
@@ -33,8 +32,6 @@ static const char *attr_names(struct arena *arena, const struct schema_rule *rul
 static unique_rule_vec declared_unique_rules(const struct schema *schema, struct arena *arena) {
     unique_rule_vec all = {0};
     EACH_CLASS (cls) {
-        if (!schema_is_a(schema, cls, IfcRoot) && cls != IfcApplication)
-            continue;
         struct schema_rules rules = schema_class_rules(schema, cls);
         EACH (const struct schema_rule, rule, rules)
             if (rule->unique[0])
@@ -54,22 +51,36 @@ void list_unique_rules(const struct rule_group *group, const struct schema *sche
     }
 }
 
-// Reads the text that must be unique. False if an attribute is not a string, which another rule
-// reports.
+// A string's text, or a reference's target. False for any other value, which another rule reports.
+static bool read_key_part(const struct model *model, struct arena *arena, rec r, attr_id attr,
+                          span *part) {
+    value v = model_attr(model, r, attr);
+    if (value_kind(v) == VALUE_STRING) {
+        *part = model_decode(model, arena, v);
+        return true;
+    }
+    rec target = model_resolve(model, v);
+    *part = arena_format(arena, "%c%u", '\0', target); // the NUL sets it apart from a string
+    return target != NO_REC;
+}
+
+// Reads what must be unique.
 static bool read_key(const struct model *model, struct arena *arena, const struct unique_rule *rule,
                      rec r, span *key) {
     const attr_id *attrs = rule->declared->unique;
-    value first = model_attr(model, r, attrs[0]);
-    *key = model_decode(model, arena, first);
+    span second;
+    if (!read_key_part(model, arena, r, attrs[0], key))
+        return false;
     if (!attrs[1])
-        return value_kind(first) == VALUE_STRING;
-    value second = model_attr(model, r, attrs[1]);
+        return true;
+    if (!read_key_part(model, arena, r, attrs[1], &second))
+        return false;
     struct buf both = {arena};
     buf_format(&both, "%zu ", key->len);
     buf_add(&both, *key);
-    buf_add(&both, model_decode(model, arena, second));
+    buf_add(&both, second);
     *key = buf_span(&both);
-    return value_kind(first) == VALUE_STRING && value_kind(second) == VALUE_STRING;
+    return true;
 }
 
 struct duplicate_filter {

@@ -1,12 +1,16 @@
 // What the files of the group `where` share. It evaluates the WHERE rules of the schemas.
 //
 // The schema's tables give each rule's name, but not its text, so the rules are written here in C.
-// A rule is a row of table.c, which names a predicate and gives it its parameters. To add a rule,
-// add a row, and a case to tests/support/where_cases.py. If no predicate fits, write one in
-// on_attributes.c or on_related.c, and declare it below. For example:
+// A rule of a class is a row in one of the table_ files, which names a predicate and gives it its
+// parameters. To add a rule, add a row, and a case to tests/support/where_cases.py. If none of
+// predicates.h fits, write one in the on_ file of its subject. For example:
 //
 //     {IFC4, IfcZone, "WR1", all_of_classes, "a zone may group only zones and spaces",
 //      .path = {A_IsGroupedBy, A_RelatedObjects}, .classes = {IfcZone, IfcSpace}},
+//
+// A predicate is careful: it takes any record, however malformed. For the records that pass the
+// fast path, shortcuts.c shows that the commonest rules hold without calling their predicates. The
+// rules of defined types, such as IfcPositiveLengthMeasure, are in defined_types.c.
 //
 // EXPRESS has three truth values, and a rule is broken only when it is FALSE. So a rule holds when
 // a value that it compares is unset, when a reference dangles, and when a class is unknown. Each of
@@ -15,9 +19,10 @@
 #define RULES_WHERE_GROUP_H
 
 #include "rules/message_text.h"
+#include "rules/schema/fast_path.h"
 #include "schema/schema_rules.h"
 
-enum { MAX_WHERE_CLASSES = 6, MAX_WHERE_RELATED = 2 };
+enum { MAX_WHERE_ATTRS = 7, MAX_WHERE_CLASSES = 7, MAX_WHERE_INVERSES = 3, MAX_WHERE_RELATED = 2 };
 
 // Leads from a record to others, which are called its targets. {A_IsGroupedBy, A_RelatedObjects}
 // leads from a group, through the relationships that fill it, to its members.
@@ -26,6 +31,16 @@ struct where_path {
     attr_id then;     // if set, a forward attribute of each record that `first` leads to
     bool one;         // take only the first record of `first`, as EXPRESS does with Types[1]
     class_id through; // if set, and `first` is an inverse: only relationships of this class count
+    bool backwards;   // for an inverse with no name: `first` is the attribute of `through`
+};
+
+// An upper limit that other attributes set: {A_Width, 0.5, A_WallThickness, 1} is half of Width,
+// less WallThickness.
+struct where_limit {
+    attr_id whole;
+    float share;
+    attr_id less;
+    float less_share;
 };
 
 struct where_evaluation;
@@ -42,15 +57,23 @@ struct where_row {
     where_predicate *predicate;
     // What must hold. It is shown by --list-rules, and in a finding after what is wrong.
     const char *about;
+    const char *remedy; // if there is none here, the predicate may give one
 
-    // The parameters. Each predicate below says which it reads. The rest are left out.
-    attr_id attrs[3];                    // attributes whose values are tested
+    // For any predicate.
+    attr_id unless;            // the rule holds if this is set
+    class_id exempt;           // the rule holds for this subclass
+    enum schema_version since; // in older schemas, the same body calls a function that differs
+    bool global;               // the schema declares the rule by itself, and not in `cls`
+
+    // The parameters. Each predicate says which it reads. The rest are left out.
+    attr_id attrs[MAX_WHERE_ATTRS];      // attributes whose values are tested
     struct where_path path;              // the way to the records that are tested
     class_id classes[MAX_WHERE_CLASSES]; // these and their subclasses are listed; if none, all are
-    class_id except;                     // but this and its subclasses are not
-    attr_id unless;                      // for any predicate: the rule holds if this is set
+    class_id except[3];                  // but these and their subclasses are not
     const char *items[2];                // enumeration items, without their dots
+    const char *words;                   // the strings that are allowed: "left, right"
     unsigned min, max;                   // bounds on a count or on a number, both inclusive
+    struct where_limit limits[2];
 };
 
 struct where_rows {
@@ -58,60 +81,49 @@ struct where_rows {
     size_t count;
 };
 
-struct where_rows where_table(void);
+extern const struct where_rows object_rows, curve_rows, solid_rows, profile_rows;
+extern const struct where_rows presentation_rows, resource_rows;
 
-// One rule, being evaluated on one record.
-struct where_evaluation {
-    struct check *check;
-    const struct record *record;
-    const struct schema_rule *rule;
+struct bound_rule;
+// True if what the fast path saw shows that a rule holds. False says nothing.
+typedef bool where_shortcut(const struct bound_rule *bound, const struct fast_record *record);
+
+// A rule of the schema, with the row that implements it, made ready for the records of one class.
+struct bound_rule {
+    where_shortcut *shortcut; // or NULL
     const struct where_row *row;
-    const struct multimap *inverse; // the first step of the path, if that is an inverse attribute
+    // The positions of the first two of `attrs`, and of the path's first step; or -1.
+    int attr_at[2], path_at;
 
-    // For the finding.
-    struct buf problem;
-    const char *expected; // for a family; any other rule gives its row's `about`
-    const char *command;  // one that repairs the record, or NULL
-    rec related[MAX_WHERE_RELATED];
-    size_t related_count;
+    class_id owner; // the class that declares it
+    size_t number;  // its index among the group's rules
+    const struct schema_rule *rule;
+    const struct multimap *inverse; // the first step of the path, if that is an inverse attribute
+    const struct multimap *attr_inverses[MAX_WHERE_INVERSES]; // likewise, for the first `attrs`
+};
+typedef VEC(struct bound_rule) bound_rule_vec;
+
+// shortcuts.c: sets the rule's positions, and its shortcut if there is one.
+void bind_shortcut(struct bound_rule *bound, const struct schema *schema, class_id cls);
+
+// What `prepare` works out for a model.
+struct where_state {
+    bound_rule_vec *of_keyword; // by keyword: the rules of the class and of its ancestors
+    const struct dimension_source **dimension_sources; // by keyword
+    const struct type_rules *type_rules;
+    struct classes with_rules;
+    rec first_project, first_context;
 };
 
-// The two families of schema/schema_rules.h. They have no row, and read evaluation->rule.
-where_predicate has_label;      // USERDEFINED comes with a label
-where_predicate has_right_type; // an occurrence's type is of the matching class
+// dimension.c: the table for `dimension_sources`. NULL on failure.
+const struct dimension_source **dimension_sources_new(const struct model *model,
+                                                      struct arena *arena);
 
-// On the record's own attributes.
-where_predicate attr_is_set;         // attrs[0] is set
-where_predicate first_needs_second;  // if attrs[0] is set, so is attrs[1]
-where_predicate both_or_neither_set; // attrs[0] and attrs[1]
-where_predicate attrs_same_type;     // attrs[0] and attrs[1] have one type, such as IFCREAL
-where_predicate lists_same_length;   // attrs[0] and attrs[1]
-where_predicate list_has_one_type;   // all members of attrs[0] have one type
-where_predicate attrs_avoid_items;   // none of `attrs` is any of `items`
-// attrs[0], or each of its members, is from `min` to `max`. A `max` of 0 is no bound.
-where_predicate number_in_range;
-
-// On the targets of `path`.
-where_predicate all_of_classes;     // there are at least `min`, and all are of listed classes
-where_predicate none_of_classes;    // none is of a listed class
-where_predicate count_in_range;     // `min` to `max` are of listed classes; `max` may be UNBOUNDED
-where_predicate names_differ;       // those of listed classes have different names
-where_predicate nested_same_class;  // all are of the class of the record that attrs[0] names
-where_predicate not_self_referring; // none is the record that attrs[0] names, or else this one
-where_predicate attr_is_item; // attrs[0] is items[0]: on the first target, or with no path, here
-
-// Each is for one rule, whose row says what it asks.
-where_predicate values_are_listed, objects_fit_assignment, set_names_differ, has_spatial_parent;
-where_predicate parts_or_shape, boundary_fits_element, boundary_fits_element_2x3;
-where_predicate projected_load_is_global, one_item_each, starts_with_listed_item;
-
-// For the predicates.
-
-// An attribute of the record.
-value where_attr(const struct where_evaluation *evaluation, attr_id attr);
-// As `mention`, and makes the record one of the finding's related records.
-const char *where_mention(struct where_evaluation *evaluation, rec r);
-// Says what is wrong, as printf does, and is false.
-#define BROKEN(evaluation, ...) (buf_format(&(evaluation)->problem, __VA_ARGS__), false)
+// defined_types.c: the rules of defined types, which are numbered from `first_number` on.
+// type_rules_prepare gives NULL if none of them is on.
+void list_type_rules(const struct schema *schema, struct arena *arena, rule_vec *list);
+const struct type_rules *type_rules_prepare(struct check *check, size_t first_number);
+void check_defined_types(struct check *check, const struct type_rules *rules,
+                         const struct record *record);
 
 #endif

@@ -3,33 +3,32 @@
 
 #include "model/decoded_value.h"
 #include "rules/duplicates.h"
-#include "rules/where/group.h"
-
-static value nth_attr(const struct where_evaluation *evaluation, size_t n) {
-    return where_attr(evaluation, evaluation->row->attrs[n]);
-}
-
-static const char *nth_name(const struct where_evaluation *evaluation, size_t n) {
-    return attr_name(evaluation->row->attrs[n]);
-}
+#include "rules/where/predicates.h"
 
 static void suggest_setting(struct where_evaluation *evaluation, attr_id attr) {
     struct check *check = evaluation->check;
-    if (model_is_a(check->model, evaluation->record->at, IfcRoot))
-        evaluation->command =
-            set_command(check, evaluation->record->at, phrase(check, "%s=TEXT", attr_name(attr)));
+    const char *name = attr_name(attr);
+    if (where_is_a(evaluation, evaluation->subject, IfcRoot))
+        evaluation->remedy =
+            phrase(check, "%s mends it",
+                   set_command(check, evaluation->subject, phrase(check, "%s=TEXT", name)));
+}
+
+bool always_holds(struct where_evaluation *evaluation) {
+    (void)evaluation;
+    return true;
 }
 
 // The rule asks only that the label exists, so an empty one will do.
 bool has_label(struct where_evaluation *evaluation) {
-    const struct schema_rule *rule = evaluation->rule;
+    const struct schema_rule *rule = evaluation->bound->rule;
     if (!value_is(where_attr(evaluation, rule->enumeration), "USERDEFINED") ||
         value_is_set(where_attr(evaluation, rule->label)))
         return true;
-    const struct schema *schema = evaluation->check->model->schema;
+    const struct schema *schema = evaluation->model->schema;
     if (rule->enumeration == A_PredefinedType &&
-        rule->label == schema_label(schema, evaluation->record->cls))
-        evaluation->command = "`ifcsift fix`";
+        rule->label == schema_label(schema, evaluation->cls))
+        evaluation->remedy = "`ifcsift fix` mends it";
     else
         suggest_setting(evaluation, rule->label);
     return BROKEN(evaluation, "%s is USERDEFINED, so %s must say what this is",
@@ -42,6 +41,31 @@ bool attr_is_set(struct where_evaluation *evaluation) {
     if (evaluation->row->attrs[0] == A_Name)
         suggest_setting(evaluation, A_Name);
     return BROKEN(evaluation, "%s is unset", nth_name(evaluation, 0));
+}
+
+bool some_are_set(struct where_evaluation *evaluation) {
+    const struct where_row *row = evaluation->row;
+    struct choice_list names = {0};
+    size_t count = 0;
+    for (size_t n = 0; n < MAX_WHERE_ATTRS && row->attrs[n]; n++)
+        count += value_is_set(nth_attr(evaluation, n));
+    if (count >= row->min)
+        return true;
+    for (size_t n = 0; n < MAX_WHERE_ATTRS && row->attrs[n]; n++)
+        choices_add(&names, nth_name(evaluation, n));
+    evaluation->remedy = count ? "set another" : row->min > 1 ? "set more" : "set one of them";
+    return BROKEN(evaluation, "%s of %s is set", count ? "only one" : "none",
+                  choices_text(evaluation->check, &names));
+}
+
+bool just_one_of_two(struct where_evaluation *evaluation) {
+    const struct multimap *inverse = evaluation->bound->attr_inverses[1];
+    bool first = value_is_set(nth_attr(evaluation, 0));
+    bool second = inverse ? multimap_get(inverse, evaluation->subject).count > 0
+                          : value_is_set(nth_attr(evaluation, 1));
+    return first != second ||
+           BROKEN(evaluation, "it has %s %s %s %s", first ? "both" : "neither",
+                  nth_name(evaluation, 0), first ? "and" : "nor", nth_name(evaluation, 1));
 }
 
 static bool needs(struct where_evaluation *evaluation, size_t one, size_t other) {
@@ -81,24 +105,32 @@ bool list_has_one_type(struct where_evaluation *evaluation) {
 
 bool lists_same_length(struct where_evaluation *evaluation) {
     value a = nth_attr(evaluation, 0), b = nth_attr(evaluation, 1);
-    return !value_is_set(a) || !value_is_set(b) || value_count(a) == value_count(b) ||
+    return !value_is_set(a) || !value_is_set(b) ||
+           value_count(a) == value_count(b) + evaluation->row->min ||
            BROKEN(evaluation, "%s has %zu, and %s has %zu", nth_name(evaluation, 0), value_count(a),
                   nth_name(evaluation, 1), value_count(b));
 }
 
-static bool is_outside(const struct where_row *row, value v) {
-    double number;
-    return value_number(v, &number) && (number < row->min || (row->max && number > row->max));
+static bool text_fits(struct where_evaluation *evaluation, rec r) {
+    struct check *check = evaluation->check;
+    value v = where_attr_of(evaluation, r, evaluation->row->attrs[0]);
+    if (value_kind(v) != VALUE_STRING ||
+        is_among_words(model_decode(check->model, check->scratch, v), evaluation->row->words))
+        return true;
+    evaluation->remedy = phrase(check, "use one of: %s", evaluation->row->words);
+    bool own = r == evaluation->subject;
+    return BROKEN(evaluation, "%s%s%s is %s", nth_name(evaluation, 0), own ? "" : " of ",
+                  own ? "" : where_mention(evaluation, r), excerpt(check, v));
 }
 
-bool number_in_range(struct where_evaluation *evaluation) {
-    value v = nth_attr(evaluation, 0);
-    EACH_ITEM (item, v)
-        if (is_outside(evaluation->row, item))
-            return BROKEN(evaluation, "%s holds %s", nth_name(evaluation, 0),
-                          excerpt(evaluation->check, item));
-    return !is_outside(evaluation->row, v) ||
-           BROKEN(evaluation, "%s is %s", nth_name(evaluation, 0), excerpt(evaluation->check, v));
+bool text_is_listed(struct where_evaluation *evaluation) {
+    if (!evaluation->row->path.first)
+        return text_fits(evaluation, evaluation->subject);
+    struct u32_slice all = where_targets(evaluation);
+    EACH (const rec, r, all)
+        if (where_is_listed(evaluation, *r) && !text_fits(evaluation, *r))
+            return false;
+    return true;
 }
 
 bool attrs_avoid_items(struct where_evaluation *evaluation) {
@@ -118,7 +150,7 @@ bool projected_load_is_global(struct where_evaluation *evaluation) {
 
 // As in EXPRESS, the names of the types do not count: IFCLABEL('A') equals IFCTEXT('A').
 bool values_are_listed(struct where_evaluation *evaluation) {
-    const struct model *model = evaluation->check->model;
+    const struct model *model = evaluation->model;
     struct arena *scratch = evaluation->check->scratch;
     rec enumeration = model_resolve(model, where_attr(evaluation, A_EnumerationReference));
     keyed_item_vec allowed = {0};

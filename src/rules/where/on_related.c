@@ -1,52 +1,6 @@
-// The predicates of WHERE rules that look at other records.
+// The predicates of WHERE rules that look at the targets of a path.
 #include "ifc/type_conflicts.h"
-#include "model/decoded_value.h"
-#include "rules/duplicates.h"
-#include "rules/where/group.h"
-
-static void add_all(const struct where_evaluation *evaluation, rec_vec *list, value v) {
-    EACH_REC (r, evaluation->check->model, v)
-        PUSH(evaluation->check->scratch, list, r);
-}
-
-// Where the first step of the path leads.
-static struct u32_slice first_step(const struct where_evaluation *evaluation) {
-    if (evaluation->inverse)
-        return multimap_get(evaluation->inverse, evaluation->record->at);
-    rec_vec list = {0};
-    add_all(evaluation, &list, where_attr(evaluation, evaluation->row->path.first));
-    return (struct u32_slice){list.at, list.count};
-}
-
-static struct u32_slice follow(const struct where_evaluation *evaluation) {
-    struct where_path path = evaluation->row->path;
-    struct u32_slice near = first_step(evaluation);
-    if (path.one)
-        near.count = size_min(near.count, 1);
-    if (!path.then)
-        return near;
-    rec_vec far = {0};
-    EACH (const rec, r, near)
-        add_all(evaluation, &far, model_attr(evaluation->check->model, *r, path.then));
-    return (struct u32_slice){far.at, far.count};
-}
-
-static bool is_known(const struct where_evaluation *evaluation, rec r) {
-    return schema_has(evaluation->check->model->schema, model_class(evaluation->check->model, r));
-}
-
-// Whether a record is known not to be of a class.
-static bool is_not(const struct where_evaluation *evaluation, rec r, class_id cls) {
-    return is_known(evaluation, r) && !model_is_a(evaluation->check->model, r, cls);
-}
-
-static bool is_listed(const struct where_evaluation *evaluation, rec r) {
-    const struct where_row *row = evaluation->row;
-    bool listed = !row->classes[0];
-    for (size_t i = 0; i < MAX_WHERE_CLASSES && row->classes[i]; i++)
-        listed = listed || model_is_a(evaluation->check->model, r, row->classes[i]);
-    return listed && !(row->except && model_is_a(evaluation->check->model, r, row->except));
-}
+#include "rules/where/predicates.h"
 
 static bool broken_by_target(struct where_evaluation *evaluation, rec r) {
     struct where_path path = evaluation->row->path;
@@ -55,9 +9,9 @@ static bool broken_by_target(struct where_evaluation *evaluation, rec r) {
 }
 
 bool has_right_type(struct where_evaluation *evaluation) {
-    struct u32_slice types = multimap_get(evaluation->inverse, evaluation->record->at);
-    class_id needed = evaluation->rule->type_class;
-    if (!types.count || !type_has_wrong_class(evaluation->check->model, types.at[0], needed))
+    struct u32_slice types = multimap_get(evaluation->bound->inverse, evaluation->subject);
+    class_id needed = evaluation->bound->rule->type_class;
+    if (!types.count || !type_has_wrong_class(evaluation->model, types.at[0], needed))
         return true;
     evaluation->expected =
         phrase(evaluation->check, "it must be an %s, or this record must change class",
@@ -65,36 +19,64 @@ bool has_right_type(struct where_evaluation *evaluation) {
     return BROKEN(evaluation, "its type is %s", where_mention(evaluation, types.at[0]));
 }
 
-bool all_of_classes(struct where_evaluation *evaluation) {
-    struct u32_slice all = follow(evaluation);
-    if (all.count < evaluation->row->min)
-        return BROKEN(evaluation, "%s is empty", attr_name(evaluation->row->path.first));
-    EACH (const rec, r, all)
-        if (is_known(evaluation, *r) && !is_listed(evaluation, *r))
-            return broken_by_target(evaluation, *r);
+// Whether a target breaks all_of_classes or none_of_classes, whichever is being evaluated.
+static bool is_misfit(const struct where_evaluation *evaluation, rec r) {
+    if (evaluation->row->predicate == none_of_classes)
+        return where_is_listed(evaluation, r);
+    return !where_is_listed(evaluation, r) && where_is_known(evaluation, r);
+}
+
+static rec misfit_beyond(const struct where_evaluation *evaluation, rec near) {
+    EACH_REC (r, evaluation->model, model_attr(evaluation->model, near, evaluation->row->path.then))
+        if (is_misfit(evaluation, r))
+            return r;
+    return NO_REC;
+}
+
+static bool has_no_misfit(struct where_evaluation *evaluation) {
+    struct u32_slice near = where_first_step(evaluation);
+    EACH (const rec, r, near) {
+        rec misfit = evaluation->row->path.then  ? where_ask(evaluation, misfit_beyond, *r)
+                     : is_misfit(evaluation, *r) ? *r
+                                                 : NO_REC;
+        if (misfit != NO_REC)
+            return broken_by_target(evaluation, misfit);
+    }
     return true;
 }
 
+bool all_of_classes(struct where_evaluation *evaluation) {
+    const struct where_row *row = evaluation->row;
+    if (row->min && where_targets(evaluation).count < row->min)
+        return BROKEN(evaluation, "%s is empty", attr_name(row->path.first));
+    return has_no_misfit(evaluation);
+}
+
 bool none_of_classes(struct where_evaluation *evaluation) {
-    struct u32_slice all = follow(evaluation);
+    return has_no_misfit(evaluation);
+}
+
+// False if the count is unknown.
+static bool count_targets(const struct where_evaluation *evaluation, size_t *count) {
+    const struct where_row *row = evaluation->row;
+    value list = where_attr(evaluation, row->path.first);
+    bool known = evaluation->bound->inverse || value_kind(list) == VALUE_LIST;
+    if (!evaluation->bound->inverse && !row->classes[0]) {
+        *count = value_count(list); // a dangling reference is a member too
+        return known;
+    }
+    struct u32_slice all = where_targets(evaluation);
+    *count = 0;
     EACH (const rec, r, all)
-        if (is_listed(evaluation, *r))
-            return broken_by_target(evaluation, *r);
-    return true;
+        *count += where_is_listed(evaluation, *r);
+    return known;
 }
 
 bool count_in_range(struct where_evaluation *evaluation) {
     const struct where_row *row = evaluation->row;
-    size_t count = 0;
-    if (evaluation->inverse) {
-        struct u32_slice all = follow(evaluation);
-        EACH (const rec, r, all)
-            count += is_listed(evaluation, *r);
-    } else { // a dangling reference counts as a member too
-        value list = where_attr(evaluation, row->path.first);
-        count = value_is_set(list) ? value_count(list) : row->min;
-    }
-    if (count >= row->min && (row->max == UNBOUNDED || count <= row->max))
+    size_t count;
+    if (!count_targets(evaluation, &count) ||
+        (count >= row->min && (row->max == UNBOUNDED || count <= row->max)))
         return true;
     class_id counted = row->classes[1] ? NO_CLASS : row->classes[0];
     counted = counted ? counted : row->path.through;
@@ -104,11 +86,42 @@ bool count_in_range(struct where_evaluation *evaluation) {
                   row->classes[0] ? " such" : "", plural(count));
 }
 
+bool has_one_owner(struct where_evaluation *evaluation) {
+    const struct model *model = evaluation->model;
+    size_t singles = 0, total = 0;
+    for (size_t n = 0; n < MAX_WHERE_INVERSES; n++) {
+        const struct multimap *inverse = evaluation->bound->attr_inverses[n];
+        if (!inverse)
+            return true;
+        size_t count = multimap_get(inverse, evaluation->subject).count;
+        singles += count == 1;
+        total += count;
+    }
+    // Nothing can refer to the later records of a duplicate id, which the group `syntax` reports.
+    if (singles % 2 ||
+        model_find(model, model_id(model, evaluation->subject)) != evaluation->subject)
+        return true;
+    evaluation->remedy = total ? "give each owner a copy of its own" : "remove it, or use it";
+    if (!total)
+        return BROKEN(evaluation, "it belongs to nothing");
+    buf_text(&evaluation->problem, "it belongs to ");
+    for (size_t n = 0, named = 0; n < MAX_WHERE_INVERSES; n++) {
+        struct u32_slice owners =
+            multimap_get(evaluation->bound->attr_inverses[n], evaluation->subject);
+        for (size_t i = 0; i < owners.count && named < MAX_WHERE_RELATED; i++, named++)
+            buf_format(&evaluation->problem, "%s%s", named ? " and " : "",
+                       where_mention(evaluation, owners.at[i]));
+    }
+    if (total > MAX_WHERE_RELATED)
+        buf_format(&evaluation->problem, " and %zu more", total - MAX_WHERE_RELATED);
+    return false;
+}
+
 bool not_self_referring(struct where_evaluation *evaluation) {
     attr_id attr = evaluation->row->attrs[0];
-    rec one = attr ? model_resolve(evaluation->check->model, where_attr(evaluation, attr))
-                   : evaluation->record->at;
-    EACH_REC (r, evaluation->check->model, where_attr(evaluation, evaluation->row->path.first))
+    rec one =
+        attr ? model_resolve(evaluation->model, where_attr(evaluation, attr)) : evaluation->subject;
+    EACH_REC (r, evaluation->model, where_attr(evaluation, evaluation->row->path.first))
         if (r == one)
             return attr ? BROKEN(evaluation, "both %s and %s name %s", attr_name(attr),
                                  attr_name(evaluation->row->path.first),
@@ -118,146 +131,97 @@ bool not_self_referring(struct where_evaluation *evaluation) {
 }
 
 bool nested_same_class(struct where_evaluation *evaluation) {
-    const struct model *model = evaluation->check->model;
+    const struct model *model = evaluation->model;
     rec one = model_resolve(model, where_attr(evaluation, evaluation->row->attrs[0]));
-    struct u32_slice all = follow(evaluation);
+    struct u32_slice all = where_targets(evaluation);
     EACH (const rec, r, all)
-        if (is_known(evaluation, one) && is_known(evaluation, *r) &&
+        if (where_is_known(evaluation, one) && where_is_known(evaluation, *r) &&
             model_class(model, *r) != model_class(model, one))
             return BROKEN(evaluation, "%s nests %s", where_mention(evaluation, one),
                           where_mention(evaluation, *r));
     return true;
 }
 
+bool all_of_one_class(struct where_evaluation *evaluation) {
+    struct u32_slice all = where_targets(evaluation);
+    EACH (const rec, r, all)
+        if (where_is_known(evaluation, all.at[0]) && where_is_known(evaluation, *r) &&
+            model_class(evaluation->model, *r) != model_class(evaluation->model, all.at[0])) {
+            const char *first = where_mention(evaluation, all.at[0]);
+            return BROKEN(evaluation, "%s holds both %s and %s",
+                          attr_name(evaluation->row->path.first), first,
+                          where_mention(evaluation, *r));
+        }
+    return true;
+}
+
+// The enumeration item in attrs[0] of a record. Empty if there is none.
+static struct value_word item_of(const struct where_evaluation *evaluation, rec r) {
+    value v = r == evaluation->subject ? nth_attr(evaluation, 0)
+                                       : where_attr_of(evaluation, r, evaluation->row->attrs[0]);
+    return value_word(value_kind(v) == VALUE_ENUM ? v : NO_VALUE);
+}
+
+// "ProfileType of #12 IfcCircleProfileDef is CURVE". Returns false.
+static bool broken_by_item(struct where_evaluation *evaluation, rec r) {
+    bool own = r == evaluation->subject;
+    struct value_word item = item_of(evaluation, r);
+    return BROKEN(evaluation, "%s%s%s is %s", nth_name(evaluation, 0), own ? "" : " of ",
+                  own ? "" : where_mention(evaluation, r), item.at);
+}
+
 bool attr_is_item(struct where_evaluation *evaluation) {
     const struct where_row *row = evaluation->row;
-    attr_id attr = row->attrs[0];
-    struct u32_slice others = row->path.first ? follow(evaluation) : (struct u32_slice){0};
-    if (row->path.first && !others.count)
+    struct u32_slice all =
+        row->path.first ? where_targets(evaluation) : (struct u32_slice){&evaluation->subject, 1};
+    if (!all.count)
         return true;
-    value v = others.count ? model_attr(evaluation->check->model, others.at[0], attr)
-                           : where_attr(evaluation, attr);
-    if (value_kind(v) != VALUE_ENUM || value_is(v, row->items[0]))
-        return true;
-    return BROKEN(evaluation, "%s%s%s is %s", attr_name(attr), others.count ? " of " : "",
-                  others.count ? where_mention(evaluation, others.at[0]) : "", value_word(v).at);
-}
-
-// A record that is in the list twice is not taken for a duplicate of itself.
-static bool all_names_differ(struct where_evaluation *evaluation, struct u32_slice all) {
-    const struct model *model = evaluation->check->model;
-    struct arena *scratch = evaluation->check->scratch;
-    keyed_item_vec names = {0};
-    if (all.count < 2 || !RESERVE(scratch, &names, all.count))
-        return true;
-    EACH (const rec, r, all) {
-        if (!is_listed(evaluation, *r))
-            continue;
-        value name = model_attr(model, *r, A_Name);
-        if (!value_is_set(name))
+    struct value_word item = item_of(evaluation, all.at[0]);
+    for (size_t i = 0; i < COUNT_OF(row->items) && row->items[i]; i++)
+        if (strcmp(item.at, row->items[i]) == 0)
             return true;
-        names.at[names.count++] = (struct keyed_item){value_hash(model, scratch, name), *r};
+    return !item.len || broken_by_item(evaluation, all.at[0]);
+}
+
+bool some_has_item(struct where_evaluation *evaluation) {
+    struct u32_slice all = where_targets(evaluation);
+    EACH (const rec, r, all) {
+        struct value_word item = item_of(evaluation, *r);
+        if (!item.len || strcmp(item.at, evaluation->row->items[0]) == 0)
+            return true;
     }
-    size_t first, second;
-    return !find_duplicate(names, &first, &second) ||
-           BROKEN(evaluation, "%s and %s are both named '%s'",
-                  where_mention(evaluation, (rec)first), where_mention(evaluation, (rec)second),
-                  excerpt(evaluation->check, model_text(model, scratch, (rec)first, A_Name)));
+    return !all.count || broken_by_item(evaluation, all.at[0]);
 }
 
-bool names_differ(struct where_evaluation *evaluation) {
-    return all_names_differ(evaluation, follow(evaluation));
-}
-
-// Here evaluation->inverse leads from an object straight to its sets, and not to the relationships.
-bool set_names_differ(struct where_evaluation *evaluation) {
-    return all_names_differ(evaluation, multimap_get(evaluation->inverse, evaluation->record->at));
-}
-
-bool objects_fit_assignment(struct where_evaluation *evaluation) {
-    static const struct {
-        const char *item;
-        class_id cls;
-    } kinds[] = {{"PRODUCT", IfcProduct},   {"PROCESS", IfcProcess}, {"CONTROL", IfcControl},
-                 {"RESOURCE", IfcResource}, {"ACTOR", IfcActor},     {"GROUP", IfcGroup},
-                 {"PROJECT", IfcProject}};
-    value kind = where_attr(evaluation, A_RelatedObjectsType);
-    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-        if (!value_is(kind, kinds[i].item))
-            continue;
-        EACH_REC (r, evaluation->check->model, where_attr(evaluation, A_RelatedObjects))
-            if (is_not(evaluation, r, kinds[i].cls))
-                return BROKEN(evaluation, "RelatedObjectsType is %s, but %s is no %s",
-                              kinds[i].item, where_mention(evaluation, r),
-                              class_name(kinds[i].cls));
+static bool all_have_item_of(struct where_evaluation *evaluation, struct u32_slice all, rec one) {
+    struct value_word needed = item_of(evaluation, one);
+    EACH (const rec, r, all) {
+        struct value_word item = item_of(evaluation, *r);
+        if (needed.len && item.len && strcmp(item.at, needed.at) != 0) {
+            broken_by_item(evaluation, one);
+            buf_text(&evaluation->problem, ", but ");
+            return broken_by_item(evaluation, *r);
+        }
     }
     return true;
 }
 
-bool has_spatial_parent(struct where_evaluation *evaluation) {
-    struct u32_slice wholes = first_step(evaluation);
-    if (wholes.count != 1)
-        return BROKEN(evaluation, "it is part of %zu wholes", wholes.count);
-    if (is_not(evaluation, wholes.at[0], IfcRelAggregates))
-        return broken_by_target(evaluation, wholes.at[0]);
-    rec whole = model_ref(evaluation->check->model, wholes.at[0], A_RelatingObject);
-    return !is_not(evaluation, whole, IfcProject) ||
-           !is_not(evaluation, whole, IfcSpatialStructureElement) ||
-           BROKEN(evaluation, "it is part of %s", where_mention(evaluation, whole));
+bool items_agree(struct where_evaluation *evaluation) {
+    struct u32_slice all = where_targets(evaluation);
+    return !all.count || all_have_item_of(evaluation, all, all.at[0]);
 }
 
-bool parts_or_shape(struct where_evaluation *evaluation) {
-    size_t count = first_step(evaluation).count;
-    if (count > 1)
-        return BROKEN(evaluation, "%zu relationships give it parts", count);
-    return !count || !value_is_set(where_attr(evaluation, A_Representation)) ||
-           BROKEN(evaluation, "it has both parts and a Representation");
+bool item_is_shared(struct where_evaluation *evaluation) {
+    return all_have_item_of(evaluation, where_targets(evaluation), evaluation->subject);
 }
 
-static bool boundary_fits(struct where_evaluation *evaluation, bool is_2x3) {
-    const struct model *model = evaluation->check->model;
-    value kind = where_attr(evaluation, A_PhysicalOrVirtualBoundary);
-    value named = where_attr(evaluation, A_RelatedBuildingElement);
-    rec element = model_resolve(model, named);
-    bool physical = value_is(kind, "PHYSICAL"),
-         is_virtual = model_is_a(model, element, IfcVirtualElement);
-    if (is_2x3 && physical && !value_is_set(named))
-        return BROKEN(evaluation, "it is PHYSICAL, but has no RelatedBuildingElement");
-    bool opening = !is_2x3 && model_is_a(model, element, IfcOpeningElement);
-    bool wrong = physical ? is_virtual
-                          : value_is(kind, "VIRTUAL") && is_known(evaluation, element) &&
-                                !is_virtual && !opening;
-    return !wrong || BROKEN(evaluation, "it is %s, but its element is %s", value_word(kind).at,
-                            where_mention(evaluation, element));
-}
-
-bool boundary_fits_element(struct where_evaluation *evaluation) {
-    return boundary_fits(evaluation, false);
-}
-
-bool boundary_fits_element_2x3(struct where_evaluation *evaluation) {
-    return boundary_fits(evaluation, true);
-}
-
-bool one_item_each(struct where_evaluation *evaluation) {
-    struct u32_slice shapes = follow(evaluation);
-    EACH (const rec, shape, shapes) {
-        value items = model_attr(evaluation->check->model, *shape, A_Items);
-        if (value_is_set(items) && value_count(items) != 1)
-            return BROKEN(evaluation, "%s has %zu items", where_mention(evaluation, *shape),
-                          value_count(items));
-    }
-    return true;
-}
-
-bool starts_with_listed_item(struct where_evaluation *evaluation) {
-    const struct model *model = evaluation->check->model;
-    struct u32_slice shapes = follow(evaluation);
-    EACH (const rec, shape, shapes) {
-        rec item = model_resolve(model, value_item(model_attr(model, *shape, A_Items), 0));
-        if (is_known(evaluation, item) && !is_listed(evaluation, item))
-            return BROKEN(evaluation, "%s starts with %s", where_mention(evaluation, *shape),
-                          where_mention(evaluation, item));
-    }
+bool attrs_are_unset(struct where_evaluation *evaluation) {
+    const struct where_row *row = evaluation->row;
+    struct u32_slice all = where_targets(evaluation);
+    EACH (const rec, r, all)
+        for (size_t n = 0; n < MAX_WHERE_ATTRS && row->attrs[n]; n++)
+            if (value_is_set(where_attr_of(evaluation, *r, row->attrs[n])))
+                return BROKEN(evaluation, "%s of %s is set", nth_name(evaluation, n),
+                              where_mention(evaluation, *r));
     return true;
 }

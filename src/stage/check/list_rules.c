@@ -105,9 +105,7 @@ static void write_group(struct rule_listing *listing, const struct rule_group *g
         if (needs_heading)
             buf_format(&report->text, "%s%s: %s\n", report->text.count ? "\n" : "",
                        group ? group->kind->name : "not evaluated",
-                       group ? group->kind->about
-                             : "the rules on geometry and other resources, and some that only an "
-                               "unofficial schema has");
+                       group ? group->kind->about : "rules that only an unofficial schema has");
         needs_heading = false;
         write_entry(listing, entry);
     }

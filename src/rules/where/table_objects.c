@@ -1,7 +1,7 @@
-// The WHERE rules that belong to no family. rules/where/group.h explains the fields of a row. A row
-// implements every rule with the same body, so two rows that seem to say the same are for schemas
-// that word the rule differently.
-#include "rules/where/group.h"
+// The WHERE rules of objects, relationships, properties and quantities that belong to no family.
+// rules/where/group.h explains the fields of a row. A row implements every rule with the same body,
+// so two rows that seem to say the same are for schemas that word the rule differently.
+#include "rules/where/predicates.h"
 
 static const struct where_row rows[] = {
     // Objects and types.
@@ -244,7 +244,7 @@ static const struct where_row rows[] = {
      .path = {A_RelatedElements}, .classes = {IfcSpatialStructureElement}},
     {IFC4, IfcRelReferencedInSpatialStructure, "AllowedRelatedElements", none_of_classes,
      "of the spatial structure, only spaces may be referenced", .path = {A_RelatedElements},
-     .classes = {IfcSpatialStructureElement}, .except = IfcSpace},
+     .classes = {IfcSpatialStructureElement}, .except = {IfcSpace}},
     {IFC4, IfcRelDefinesByProperties, "NoRelatedTypeObject", none_of_classes,
      "a type must hold its sets in HasPropertySets instead", .path = {A_RelatedObjects},
      .classes = {IfcTypeObject}},
@@ -310,30 +310,28 @@ static const struct where_row rows[] = {
      "it must not hold itself", .path = {A_HasQuantities}},
     {IFC4, IfcQuantityLength, "WR21", attr_is_item, "its Unit must be a unit of length",
      .attrs = {A_UnitType}, .path = {A_Unit}, .items = {"LENGTHUNIT"}},
-    {IFC4, IfcQuantityLength, "WR22", number_in_range, "a length must not be negative",
+    {IFC4, IfcQuantityLength, "WR22", not_negative, "a length must not be negative",
      .attrs = {A_LengthValue}},
     {IFC4, IfcQuantityArea, "WR21", attr_is_item, "its Unit must be a unit of area",
      .attrs = {A_UnitType}, .path = {A_Unit}, .items = {"AREAUNIT"}},
-    {IFC4, IfcQuantityArea, "WR22", number_in_range, "an area must not be negative",
+    {IFC4, IfcQuantityArea, "WR22", not_negative, "an area must not be negative",
      .attrs = {A_AreaValue}},
     {IFC4, IfcQuantityVolume, "WR21", attr_is_item, "its Unit must be a unit of volume",
      .attrs = {A_UnitType}, .path = {A_Unit}, .items = {"VOLUMEUNIT"}},
-    {IFC4, IfcQuantityVolume, "WR22", number_in_range, "a volume must not be negative",
+    {IFC4, IfcQuantityVolume, "WR22", not_negative, "a volume must not be negative",
      .attrs = {A_VolumeValue}},
     {IFC4, IfcQuantityWeight, "WR21", attr_is_item, "its Unit must be a unit of mass",
      .attrs = {A_UnitType}, .path = {A_Unit}, .items = {"MASSUNIT"}},
-    {IFC4, IfcQuantityWeight, "WR22", number_in_range, "a weight must not be negative",
+    {IFC4, IfcQuantityWeight, "WR22", not_negative, "a weight must not be negative",
      .attrs = {A_WeightValue}},
     {IFC4, IfcQuantityTime, "WR21", attr_is_item, "its Unit must be a unit of time",
      .attrs = {A_UnitType}, .path = {A_Unit}, .items = {"TIMEUNIT"}},
-    {IFC4, IfcQuantityTime, "WR22", number_in_range, "a time must not be negative",
+    {IFC4, IfcQuantityTime, "WR22", not_negative, "a time must not be negative",
      .attrs = {A_TimeValue}},
-    {IFC4, IfcQuantityCount, "WR21", number_in_range, "a count must not be negative",
+    {IFC4, IfcQuantityCount, "WR21", not_negative, "a count must not be negative",
      .attrs = {A_CountValue}},
-    {IFC4X3_ADD2, IfcQuantityCount, "WR21", number_in_range, "a count must not be negative",
+    {IFC4X3_ADD2, IfcQuantityCount, "WR21", not_negative, "a count must not be negative",
      .attrs = {A_CountValue}},
 };
 
-struct where_rows where_table(void) {
-    return (struct where_rows){rows, COUNT_OF(rows)};
-}
+const struct where_rows object_rows = {rows, COUNT_OF(rows)};

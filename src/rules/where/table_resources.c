@@ -1,0 +1,128 @@
+// The WHERE rules of units, people, documents, materials and the other small resources.
+// rules/where/group.h explains the fields of a row.
+#include "rules/where/predicates.h"
+
+static const struct where_row rows[] = {
+    // Units.
+    {IFC4, IfcNamedUnit, "WR1", dimensions_fit_unit,
+     "a unit must have the dimensions of its UnitType"},
+    {IFC4, IfcDerivedUnit, "WR1", unit_is_derived,
+     "a derived unit must be more than one other unit as it is", "use that unit itself"},
+    {IFC4, IfcUnitAssignment, "WR01", unit_types_differ,
+     "a project may have only one unit of each type", "take one of them out of the list"},
+
+    // Map coordinates.
+    {IFC4, IfcProjectedCRS, "IsLengthUnit", attr_is_item, "a map's unit must be a unit of length",
+     .attrs = {A_UnitType}, .path = {A_MapUnit}, .items = {"LENGTHUNIT"}},
+    {IFC4X3_ADD2, IfcProjectedCRS, "MapUnitIsLength", attr_is_item,
+     "a map's unit must be a unit of length", .attrs = {A_UnitType}, .path = {A_MapUnit},
+     .items = {"LENGTHUNIT"}},
+    {IFC4X3_ADD2, IfcGeographicCRS, "AngleUnitIsPlaneAngle", attr_is_item,
+     "latitudes and longitudes must be in a unit of angle", .attrs = {A_UnitType},
+     .path = {A_AngleUnit}, .items = {"PLANEANGLEUNIT"}},
+    {IFC4X3_ADD2, IfcGeographicCRS, "HeightUnitIsLength", attr_is_item,
+     "heights must be in a unit of length", .attrs = {A_UnitType}, .path = {A_HeightUnit},
+     .items = {"LENGTHUNIT"}},
+    {IFC4X3_ADD2, IfcCoordinateReferenceSystem, "NameOrWKT", count_in_range,
+     "a reference system with no name must have one IfcWellKnownText",
+     "name it by its code, such as 'EPSG:25832'", .unless = A_Name, .path = {A_WellKnownText},
+     .min = 1, .max = 1},
+    {IFC4X3_ADD2, IfcMapConversion, "TargetCRSOnlyProjected", all_of_classes,
+     "a map conversion must lead to an IfcProjectedCRS",
+     "for latitudes and longitudes, use IfcRigidOperation", .path = {A_TargetCRS},
+     .classes = {IfcProjectedCRS}},
+    {IFC4X3_ADD2, IfcRigidOperation, "SameCoordinateType", offsets_are_alike,
+     "the two offsets must both be lengths, or both angles",
+     .attrs = {A_FirstCoordinate, A_SecondCoordinate}},
+
+    // People and their records.
+    {IFC2X3, IfcPerson, "WR1", some_are_set, "a person must have a name",
+     .attrs = {A_FamilyName, A_GivenName}, .min = 1},
+    {IFC4, IfcPerson, "IdentifiablePerson", some_are_set,
+     "a person must have a name or an identification",
+     .attrs = {A_Identification, A_FamilyName, A_GivenName}, .min = 1},
+    {IFC4, IfcPerson, "ValidSetOfNames", first_needs_second,
+     "middle names need a family name or a given name", .unless = A_GivenName,
+     .attrs = {A_MiddleNames, A_FamilyName}},
+    {IFC4, IfcPostalAddress, "WR1", some_are_set, "a postal address must not be empty",
+     .attrs = {A_InternalLocation, A_AddressLines, A_PostalBox, A_PostalCode, A_Town, A_Region,
+               A_Country},
+     .min = 1},
+    {IFC2X3, IfcTelecomAddress, "WR1", some_are_set, "a telecom address must not be empty",
+     .attrs = {A_TelephoneNumbers, A_FacsimileNumbers, A_PagerNumber, A_ElectronicMailAddresses,
+               A_WWWHomePageURL},
+     .min = 1},
+    {IFC4, IfcTelecomAddress, "MinimumDataProvided", some_are_set,
+     "a telecom address must not be empty",
+     .attrs = {A_TelephoneNumbers, A_FacsimileNumbers, A_PagerNumber, A_ElectronicMailAddresses,
+               A_WWWHomePageURL, A_MessagingIDs},
+     .min = 1},
+    {IFC4, IfcOwnerHistory, "CorrectChangeAction", attr_is_item,
+     "a history that records a change must have a LastModifiedDate",
+     "set the date, or make ChangeAction NOTDEFINED", .unless = A_LastModifiedDate,
+     .attrs = {A_ChangeAction}, .items = {"NOTDEFINED", "NOCHANGE"}},
+    {IFC4, IfcApproval, "HasIdentifierOrName", some_are_set,
+     "an approval must have an identifier or a name", .attrs = {A_Identifier, A_Name}, .min = 1},
+
+    // Documents and other references.
+    {IFC2X3, IfcExternalReference, "WR1", some_are_set, "a reference must say what it refers to",
+     .attrs = {A_ItemReference, A_Location, A_Name}, .min = 1},
+    {IFC4, IfcExternalReference, "WR1", some_are_set, "a reference must say what it refers to",
+     .attrs = {A_Identification, A_Location, A_Name}, .min = 1},
+    {IFC2X3, IfcDocumentReference, "WR1", just_one_of_two,
+     "a reference must either have a name or belong to a document, which then names it",
+     .attrs = {A_Name, A_ReferenceToDocument}},
+    {IFC4, IfcDocumentReference, "WR1", just_one_of_two,
+     "a reference must either have a name or belong to a document, which then names it",
+     .attrs = {A_Name, A_ReferencedDocument}},
+    {IFC2X3, IfcDocumentElectronicFormat, "WR1", some_are_set,
+     "a format must have a file extension or a media type",
+     .attrs = {A_FileExtension, A_MimeContentType}, .min = 1},
+
+    // Materials.
+    {IFC4, IfcMaterialLayer, "NormalizedPriority", number_in_range,
+     "a priority must be from 0 to 100", .attrs = {A_Priority}, .max = 100},
+    {IFC2X3, IfcMechanicalMaterialProperties, "WR21", not_negative,
+     "a modulus must not be negative", .attrs = {A_YoungModulus}},
+    {IFC2X3, IfcMechanicalMaterialProperties, "WR22", not_negative,
+     "a modulus must not be negative", .attrs = {A_ShearModulus}},
+    {IFC2X3, IfcMechanicalSteelMaterialProperties, "WR31", not_negative,
+     "a stress must not be negative", .attrs = {A_YieldStress}},
+    {IFC2X3, IfcMechanicalSteelMaterialProperties, "WR32", not_negative,
+     "a stress must not be negative", .attrs = {A_UltimateStress}},
+    {IFC2X3, IfcMechanicalSteelMaterialProperties, "WR33", not_negative,
+     "a modulus must not be negative", .attrs = {A_HardeningModule}},
+    {IFC2X3, IfcMechanicalSteelMaterialProperties, "WR34", not_negative,
+     "a stress must not be negative", .attrs = {A_ProportionalStress}},
+
+    // Structural loads. Of a reinforcement's three areas, the schemas test only the first two.
+    {IFC4, IfcStructuralLoadConfiguration, "ValidListSize", lists_same_length,
+     "each load must have one location", .attrs = {A_Locations, A_Values}},
+    {IFC4, IfcSurfaceReinforcementArea, "SurfaceAndOrShearAreaSpecified", some_are_set,
+     "a reinforcement must have an area",
+     .attrs = {A_SurfaceReinforcement1, A_SurfaceReinforcement2, A_ShearReinforcement}, .min = 1},
+    {IFC4, IfcSurfaceReinforcementArea, "NonnegativeArea1", not_negative,
+     "an area must not be negative", .attrs = {A_SurfaceReinforcement1}, .min = 2},
+    {IFC4, IfcSurfaceReinforcementArea, "NonnegativeArea2", not_negative,
+     "an area must not be negative", .attrs = {A_SurfaceReinforcement2}, .min = 2},
+    {IFC4, IfcSurfaceReinforcementArea, "NonnegativeArea3", not_negative,
+     "an area must not be negative", .attrs = {A_ShearReinforcement}},
+
+    // Tables.
+    {IFC4, IfcTable, "WR1", rows_same_length,
+     "all rows of a table must have the same number of cells"},
+    {IFC4, IfcTable, "WR2", one_heading_at_most, "a table may have only one heading"},
+
+    // Dates, constraints and costs, in IFC2X3.
+    {IFC2X3, IfcCalendarDate, "WR21", day_is_in_month, "a date must be one that the calendar has"},
+    {IFC2X3, IfcLocalTime, "WR21", first_needs_second, "a time with seconds must have minutes",
+     .attrs = {A_SecondComponent, A_MinuteComponent}},
+    {IFC2X3, IfcConstraintRelationship, "WR11", not_self_referring,
+     "a constraint must not be related to itself", .attrs = {A_RelatingConstraint},
+     .path = {A_RelatedConstraints}},
+    // This asks for a value or for a set of components, and even an empty set is one.
+    {IFC2X3, IfcAppliedValue, "WR1", always_holds,
+     "a cost has a value or components; as the schema words it, this always holds"},
+};
+
+const struct where_rows resource_rows = {rows, COUNT_OF(rows)};
