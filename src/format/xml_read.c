@@ -206,8 +206,28 @@ static const char *declared_code_page(struct arena *arena, span text) {
     return field.len && !is_unicode ? arena_copy(arena, field).at : NULL;
 }
 
+// Text in a code page has next to no characters that are valid UTF-8 beyond ASCII. So if this text
+// has as many of those as invalid bytes, it is damaged UTF-8, and the result is the first bad line.
+// Else it is 0.
+static uint64_t line_of_damage(span text) {
+    uint64_t line = 1, first_bad = 0, good = 0, bad = 0;
+    for (uint32_t character; text.len; line += character == '\n') {
+        if (utf8_next(&text, &character))
+            good += character > 0x7F;
+        else if (!bad++)
+            first_bad = line;
+    }
+    return good >= bad ? first_bad : 0;
+}
+
 static span from_code_page(struct arena *arena, const char *name, span bytes) {
     const char *declared = declared_code_page(arena, bytes);
+    uint64_t damaged = declared ? 0 : line_of_damage(bytes);
+    if (damaged) {
+        fail(arena->diag, "%s:%" PRIu64 ": a byte is not UTF-8, though the rest of the file is",
+             name, damaged);
+        return NO_SPAN;
+    }
     struct diag attempt = {0};
     struct charsets *charsets = charsets_open(&attempt, declared);
     struct buf text = {arena};

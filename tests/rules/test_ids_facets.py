@@ -52,6 +52,7 @@ CONTROLLERS = (
     typed(10, "IFCFLOWCONTROLLER", "IFCVALVETYPE", "...,.CHECK.")
     + typed(20, "IFCFLOWCONTROLLER", "IFCDAMPERTYPE")
     + typed(30, "IFCFLOWSEGMENT", "IFCVALVETYPE")
+    + typed(60, "IFCFLOWTERMINAL", "IFCELECTRICHEATERTYPE")
     + "#40=IFCFLOWCONTROLLER(@,$,$,$,'Gate',...);"
 )
 
@@ -67,6 +68,7 @@ CONTROLLERS = (
         (entity("IFCVALVE", "CHECK"), [10]),
         (entity("IFCVALVE", "MIXING"), []),
         (entity("IFCFLOWCONTROLLER", "Gate"), [40]),
+        (entity("IFCSPACEHEATER"), []),
         (entity("IFCVALVETYPE"), [11, 31]),
         (entity("IFCDISTRIBUTIONFLOWELEMENT"), []),
     ],

@@ -64,6 +64,7 @@ TEST(goes_by_the_bytes_and_then_by_the_declaration) {
     assert_int_equal(warnings, 0);
     assert_events(SPAN("<?xml version='1.0' encoding='UTF-8'?><a>\x80</a>"), "1<a>€</a>");
     assert_int_equal(warnings, 1);
+    assert_refused(SPAN("<a>é\n\xE9</a>"), "t.xml:2: a byte is not UTF-8");
     assert_refused(SPAN("<?xml version='1.0' encoding='runes'?><a>\x80</a>"), "'runes' is unknown");
 }
 

@@ -41,11 +41,6 @@ static int compare_numbers(const void *a, const void *b) {
     return (x > y) - (x < y);
 }
 
-void restriction_sort(struct restriction *restriction) {
-    SORT(&restriction->reals, compare_numbers);
-    SORT(&restriction->integers, compare_numbers);
-}
-
 // The index of the first number that is not below the wanted one.
 static size_t first_not_below(const double *sorted, size_t count, double wanted) {
     size_t low = 0;
@@ -164,15 +159,11 @@ bool restriction_allows(const struct restriction *restriction, struct matcher *m
     return false;
 }
 
-bool restriction_allows_text(const struct restriction *restriction, struct matcher *matcher,
-                             span text) {
-    if (restriction_is_simple(restriction))
-        return span_equal(restriction->choices.texts.at[0], text);
-    return restriction_allows(restriction, matcher, &(struct ids_value){IDS_TEXT, text});
-}
-
-bool restriction_is_simple(const struct restriction *restriction) {
-    return restriction && restriction->choices.texts.count == 1 && !restriction->patterns.count &&
-           !restriction->bounds.count && !has_length_limit(restriction) &&
-           !has_digit_limit(restriction) && !restriction->or_else;
+void restriction_finish(struct restriction *restriction) {
+    SORT(&restriction->reals, compare_numbers);
+    SORT(&restriction->integers, compare_numbers);
+    bool is_simple = restriction->choices.texts.count == 1 && !restriction->patterns.count &&
+                     !restriction->bounds.count && !has_length_limit(restriction) &&
+                     !has_digit_limit(restriction) && !restriction->or_else;
+    restriction->simple = is_simple ? restriction->choices.texts.at[0] : (span){0};
 }

@@ -41,6 +41,7 @@ struct ids_pattern {
 // A value must pass each kind of test that the restriction has: be one of the choices, match one of
 // the patterns, lie within all bounds, and so on. A simpleValue is a single choice.
 struct restriction {
+    span simple; // if it is a single choice and nothing else, that choice; else `at` is NULL
     struct names choices;
     VEC(double) reals, integers; // the choices that can be read so, in rising order
     bool allows_boolean[2];
@@ -53,17 +54,23 @@ struct restriction {
 
 // One that allows anything. NULL on failure.
 struct restriction *restriction_new(struct arena *arena);
-// The text must last as long as the arena. Call restriction_sort after the last choice.
+// The text must last as long as the arena. Call restriction_finish once all is added.
 void restriction_add_choice(struct restriction *restriction, struct arena *arena, span text);
-void restriction_sort(struct restriction *restriction);
+void restriction_finish(struct restriction *restriction);
 
 // These take a NULL restriction, which allows anything.
 bool restriction_allows(const struct restriction *restriction, struct matcher *matcher,
                         const struct ids_value *found);
-bool restriction_allows_text(const struct restriction *restriction, struct matcher *matcher,
-                             span text);
 
-// Whether it is a single choice, and nothing else.
-bool restriction_is_simple(const struct restriction *restriction);
+static inline bool restriction_is_simple(const struct restriction *restriction) {
+    return restriction && restriction->simple.at;
+}
+
+static inline bool restriction_allows_text(const struct restriction *restriction,
+                                           struct matcher *matcher, span text) {
+    if (restriction_is_simple(restriction))
+        return span_equal(restriction->simple, text);
+    return restriction_allows(restriction, matcher, &(struct ids_value){IDS_TEXT, text});
+}
 
 #endif

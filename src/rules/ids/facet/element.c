@@ -67,5 +67,11 @@ class_id ids_mapped_class(const struct model *model, rec r) {
         if (other_mappings[i].written == written &&
             class_type_of(other_mappings[i].mapped) == model_class(model, type_of(model, r)))
             return other_mappings[i].mapped;
-    return effective_class(model, r);
+    // Queries also know types that later schemas dropped, such as IfcElectricHeaterType. IDS does
+    // not.
+    class_id effective = effective_class(model, r);
+    class_id type =
+        effective == written ? (class_id)NO_CLASS : model_class(model, type_of(model, r));
+    return class_occurrence_of(type) == effective && class_type_of(effective) != type ? written
+                                                                                      : effective;
 }

@@ -49,7 +49,9 @@ void *ids_cache_find(const struct ids_worker *worker, uint32_t what, rec r);
 // the worker's next element.
 void ids_cache_add(struct ids_worker *worker, uint32_t what, rec r, void *content, size_t size);
 
+// These two are property.c's.
 typedef VEC(struct ids_set *) ids_set_vec;
+typedef VEC(struct named_property) named_property_vec;
 
 struct ids_element {
     struct ids_worker *worker;
@@ -60,6 +62,7 @@ struct ids_element {
     // Filled in on first use.
     bool has_sets, has_predefined, has_references;
     ids_set_vec sets;
+    named_property_vec room; // what one property facet after another works in
     struct ids_value predefined[2];
     size_t predefined_count;
     rec_vec references;

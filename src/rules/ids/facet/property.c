@@ -19,7 +19,7 @@ struct ids_set {
     rec at;
     span name;
     bool is_shared; // more than one element has asked for it
-    bool has_members;
+    bool is_started, is_read;
     VEC(struct set_member) members;
     span unread; // the rest of its list of members
 };
@@ -30,7 +30,6 @@ struct named_property {
     bool has_value; // as property_has_value
     size_t order;   // among those of the element
 };
-typedef VEC(struct named_property) named_property_vec;
 
 static struct ids_set *cached_set(struct ids_worker *worker, rec r) {
     struct ids_set *set = ids_cache_find(worker, CACHED_SET, r);
@@ -65,7 +64,7 @@ static void add_member(struct ids_worker *worker, struct ids_set *set, struct se
 }
 
 static void start_members(struct ids_worker *worker, struct ids_set *set) {
-    set->has_members = true;
+    set->is_started = true;
     set->unread = pset_members(worker->model, set->at);
     struct attributes fixed = fixed_properties(worker->model, set->at);
     EACH (const struct attribute, attribute, fixed)
@@ -77,13 +76,16 @@ static void start_members(struct ids_worker *worker, struct ids_set *set) {
 static const struct set_member *member_at(struct ids_worker *worker, struct ids_set *set,
                                           size_t index) {
     const struct model *model = worker->model;
-    rec next;
-    if (!set->has_members)
+    rec next = NO_REC;
+    if (!set->is_started)
         start_members(worker, set);
-    if (index == set->members.count && model_next_rec(model, &set->unread, &next))
-        add_member(
-            worker, set,
-            (struct set_member){model_text(model, &worker->cache_arena, next, A_Name), next});
+    if (index == set->members.count && !set->is_read) {
+        set->is_read = !model_next_rec(model, &set->unread, &next);
+        if (!set->is_read)
+            add_member(
+                worker, set,
+                (struct set_member){model_text(model, &worker->cache_arena, next, A_Name), next});
+    }
     return index < set->members.count ? &set->members.at[index] : NULL;
 }
 
@@ -158,14 +160,26 @@ static named_property_vec judge_set(struct ids_worker *worker, struct arena *are
         if (has_value && restriction_is_simple(facet->name))
             break;
     }
-    if (!named.count)
-        PUSH(arena, &named, (struct named_property){{FACET_ABSENT, NO_REC, set->name, NO_SPAN}});
     return named;
+}
+
+// Most facets name a property that most sets lack. In a small set that is quicker to see than to
+// cache, and the cache is left for answers that took work.
+static bool plainly_lacks(const struct ids_set *set, const struct restriction *name) {
+    enum { SMALL_SET = 100 };
+    if (!restriction_is_simple(name) || !set->is_read || set->members.count > SMALL_SET)
+        return false;
+    EACH (const struct set_member, member, set->members)
+        if (span_equal(member->name, name->simple))
+            return false;
+    return true;
 }
 
 static named_property_vec judge_set_once(struct ids_element *element, const struct ids_facet *facet,
                                          struct ids_set *set) {
     struct ids_worker *worker = element->worker;
+    if (plainly_lacks(set, facet->name))
+        return (named_property_vec){0};
     if (!set->is_shared)
         return judge_set(worker, element->scratch, facet, set);
     uint32_t what = CACHED_FOR_FACET + facet->number;
@@ -212,7 +226,7 @@ static struct facet_result combine(const struct named_property *sorted, size_t c
 }
 
 static struct facet_result test(struct ids_element *element, const struct ids_facet *facet) {
-    named_property_vec all = {0};
+    named_property_vec all = {element->room.at, 0, element->room.capacity};
     if (!element->has_sets)
         read_sets(element);
     for (size_t i = 0; i < element->sets.count; i++) {
@@ -220,6 +234,9 @@ static struct facet_result test(struct ids_element *element, const struct ids_fa
         if (!restriction_allows_text(facet->set, &element->worker->matcher, set->name))
             continue;
         named_property_vec named = judge_set_once(element, facet, set);
+        if (!named.count)
+            PUSH(element->scratch, &all,
+                 (struct named_property){{FACET_ABSENT, NO_REC, set->name, NO_SPAN}});
         EACH (const struct named_property, each, named) {
             struct named_property copy = {each->result, each->has_value, all.count};
             PUSH(element->scratch, &all, copy);
@@ -227,6 +244,7 @@ static struct facet_result test(struct ids_element *element, const struct ids_fa
     }
     if (all.count > 1)
         SORT(&all, compare_named);
+    element->room = all;
     return combine(all.at, all.count);
 }
 

@@ -117,7 +117,7 @@ static struct restriction *read_restriction(struct ids_reader *reader,
         else
             ids_refuse(reader, child, "<%.80s> has no value=\"...\"", child->name);
     }
-    restriction_sort(restriction);
+    restriction_finish(restriction);
     if (is_empty)
         ids_tolerate(reader, node, "<restriction> is empty, so it allows anything");
     return is_empty ? NULL : restriction;
@@ -133,8 +133,10 @@ static struct restriction *read_simple(struct ids_reader *reader, const struct i
         ids_tolerate(reader, node, "the line breaks and spaces around a value are ignored");
     }
     struct restriction *restriction = restriction_new(reader->arena);
-    if (restriction)
+    if (restriction) {
         add_choice(reader, restriction, text);
+        restriction_finish(restriction);
+    }
     return restriction;
 }
 
@@ -152,6 +154,7 @@ static struct restriction *read_restrictions(struct ids_reader *reader,
         allows_anything |= !restriction;
         if (last && restriction) {
             last->or_else = restriction;
+            restriction_finish(last);
             ids_tolerate(reader, child, "of several restrictions on one value, any may be met");
         }
         first = first ? first : restriction;
