@@ -15,7 +15,7 @@ from jobs import JOBS
 TARGET, EXTRACT_TARGET, IDS_TARGET = 10, 20, 50
 COMMANDS = {job.name: job.command for job in JOBS}
 PIPE = re.compile(rb"=\s*IFC(?:FLOW|PIPE)(?:SEGMENT|FITTING)\s*\(\s*'([^']*)'")
-OF_ONE_CLASS = {f"MEP-{number:02}" for number in (1, 2, 9, 10, 11, 13)}
+OF_ONE_CLASS = {f"MEP-{number:02}" for number in (1, 2, 10, 11, 13)}
 
 # From the program and an output, what any two outputs must agree on.
 Answer = Callable[[Path, Path], object]
@@ -54,8 +54,9 @@ def faulty_records(_: Path, output: Path) -> object:
 
 def failing_elements(_: Path, output: Path) -> object:
     """By specification. In IFC2X3, ifcfast finds no element for an enumeration of IFC4 classes, so
-    only the specifications of one class are compared there."""
-    failed = [row for row in rows(output) if row[0] != "file" and row[4]]
+    only the specifications of one class are compared there. MEP-09 is left out, since IfcTester
+    does not convert its degrees Celsius."""
+    failed = [row for row in rows(output) if row[0] != "file" and row[4] and row[7] != "MEP-09"]
     is_ifc2x3 = any(row[3] == "IfcFlowSegment" for row in failed)
     return sorted({(row[7], row[4]) for row in failed if not is_ifc2x3 or row[7] in OF_ONE_CLASS})
 

@@ -52,7 +52,6 @@ CONTROLLERS = (
     typed(10, "IFCFLOWCONTROLLER", "IFCVALVETYPE", "...,.CHECK.")
     + typed(20, "IFCFLOWCONTROLLER", "IFCDAMPERTYPE")
     + typed(30, "IFCFLOWSEGMENT", "IFCVALVETYPE")
-    + typed(60, "IFCFLOWTERMINAL", "IFCELECTRICHEATERTYPE")
     + "#40=IFCFLOWCONTROLLER(@,$,$,$,'Gate',...);"
 )
 
@@ -68,7 +67,6 @@ CONTROLLERS = (
         (entity("IFCVALVE", "CHECK"), [10]),
         (entity("IFCVALVE", "MIXING"), []),
         (entity("IFCFLOWCONTROLLER", "Gate"), [40]),
-        (entity("IFCSPACEHEATER"), []),
         (entity("IFCVALVETYPE"), [11, 31]),
         (entity("IFCDISTRIBUTIONFLOWELEMENT"), []),
     ],
@@ -83,6 +81,11 @@ def test_the_mapping_holds_in_requirements_and_wholes_but_not_in_ifc4(tmp_path):
     nested = CONTROLLERS + "\n#50=IFCRELAGGREGATES(@,$,$,$,#10,(#40));"
     assert applicable(tmp_path, part_of("IFCVALVE"), nested, "IFC2X3") == [40]
     assert applicable(tmp_path, entity("IFCVALVE"), CONTROLLERS) == []
+
+
+def test_a_type_that_the_standards_table_lacks_maps_to_nothing(tmp_path):
+    heater = typed(1, "IFCFLOWTERMINAL", "IFCELECTRICHEATERTYPE")
+    assert applicable(tmp_path, entity("IFCSPACEHEATER"), heater, "IFC2X3") == []
 
 
 @needs_shared
