@@ -103,6 +103,12 @@ CASES = {
         ifc.RevolvedAreaSolid(WEDGE, axes(), ifc.Axis1Placement((-10, 0, 0), direction(*Y)), 90.0),
         [-10, 0, -50, 40, 20, 0],
     ),
+    "closed sweep": (
+        ifc.SweptDiskSolid(
+            ifc.Polyline([ORIGIN, (100, 100, 0), (0, 200, 0), (-100, 100, 0), ORIGIN]), 10.0
+        ),
+        [-100 - 20 * HALF, -20 * HALF, -10, 100 + 20 * HALF, 200 + 20 * HALF, 10],
+    ),
     "sphere": (ifc.Sphere(axes((1, 2, 3)), 10.0), [-9, -8, -7, 11, 12, 13]),
     "cone": (ifc.RightCircularCone(axes(), 30.0, 10.0), [-10, -10, 0, 10, 10, 30]),
     "dome": (dome(), [-50, -50, -50, 50, 50, 50]),

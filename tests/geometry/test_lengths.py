@@ -10,6 +10,7 @@ from support.shapes import (
     ORIGIN,
     arc,
     axes,
+    box,
     brep,
     circle,
     composite,
@@ -192,6 +193,7 @@ CASES = {
         round_(2400, 50),
     ),
     "runs apart": ([pipe(), pipe(origin=(0, 900, 0))], NOTHING),
+    "manifold": ([pipe(5, 60, (x, 0, 0), Z) for x in (0, 200, 400)], NOTHING),
     "branch": ([pipe(), pipe(300, 25, (500, 0, 0), Y)], NOTHING),
     "faceted bend": ([capped(bent_rings(circle(50, 12)))], round_(CHORDS, 100)),
     "faceted bent duct": ([capped(bent_rings(rectangle(200, 100)))], square(CHORDS, 200, 100)),
@@ -251,6 +253,22 @@ def test_advanced_brep():
 )
 def test_every_schema(schema):
     assert sizes(product([pipe()]), schema=schema) == round_(1000, 50)
+
+
+def test_a_bend_on_a_torus():
+    """Its one face is bounded by its two rims, and twice by a seam along the inside of the bend."""
+    start, end = ifc.VertexPoint((175, 0, 0)), ifc.VertexPoint((0, 175, 0))
+    seam = ifc.EdgeCurve(start, end, ifc.Circle(axes(), 175.0), True)
+    first = ifc.EdgeCurve(start, start, ifc.Circle(axes((200, 0, 0), Y, Z), 25.0), True)
+    last = ifc.EdgeCurve(end, end, ifc.Circle(axes((0, 200, 0), X, Z), 25.0), True)
+    senses = ((first, True), (seam, True), (last, True), (seam, False))
+    loop = ifc.EdgeLoop([ifc.OrientedEdge("*", "*", edge, sense) for edge, sense in senses])
+    face = ifc.AdvancedFace(
+        [ifc.FaceBound(loop, True)], ifc.ToroidalSurface(axes(), 200.0, 25.0), True
+    )
+    bend = product([ifc.AdvancedBrep(ifc.ClosedShell([face]))])
+    assert sizes(bend) == pytest.approx(round_(200 * QUARTER, 50))
+    assert box(bend) == pytest.approx([0, 0, -25, 225, 225, 25], abs=1e-6)
 
 
 def test_an_axis_stands_in_for_a_body():
