@@ -55,6 +55,7 @@ JOBS = [
     Job("fix", "fix", 3, 0.10),
     Job("set-attribute", "set pipes Description=Checked", 4),
     Job("set-property", "set pipes Handover.Checked=TRUE", 6),
+    Job("set-system", "set pipes system=Checked", 6),
     Job("table", f"table pipes -c {COLUMNS}", 5, 0.10),
     Job("lengths", "table segments --sum geometry.length", 5, 0.25),
     Job("boxes", "table flow -c geometry.min_x,geometry.max_z", 12, 0.25),

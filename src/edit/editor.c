@@ -130,11 +130,25 @@ void editor_release(struct editor *editor, value v) {
             PUSH(editor->arena, &editor->maybe_unused, r);
 }
 
+// A record's owner history, if the first object that it refers to has that too; else NO_REC. Such a
+// history is still in use, which saves reading every rooted record to find that out.
+static rec shared_history(const struct model *model, const struct record *record) {
+    rec history = model_resolve(model, record_attr(model, record, A_OwnerHistory));
+    EACH_REC (r, model, record->args)
+        if (r != record->at && model_is_a(model, r, IfcObject))
+            return model_ref(model, r, A_OwnerHistory) == history ? history : NO_REC;
+    return NO_REC;
+}
+
 void editor_drop(struct editor *editor, rec r) {
     // Note the highest id before it can be dropped, so that no new record of this stage reuses it.
     if (!editor->last_id)
         editor->last_id = model_last_id(editor->model);
-    editor_release(editor, model_record(editor->model, r).args);
+    struct record record = model_record(editor->model, r);
+    rec history = shared_history(editor->model, &record);
+    EACH_REC (used, editor->model, record.args)
+        if (used != history && !kept_when_unreferenced(editor->model, used))
+            PUSH(editor->arena, &editor->maybe_unused, used);
     model_drop(editor->model, r);
     editor->dropped++;
 }

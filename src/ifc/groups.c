@@ -46,6 +46,10 @@ struct hash_table groups_within(const struct model *model, struct arena *arena,
     return within;
 }
 
+bool groups_need_members(const struct schema *schema) {
+    return schema && schema_version(schema) < IFC4;
+}
+
 void groups_needs(struct classes *classes, const struct schema *schema) {
     classes_add(classes, schema, IfcGroup);
     for (size_t i = 0; i < COUNT_OF(upwards); i++)

@@ -12,6 +12,9 @@ void groups_above(const struct model *model, struct arena *arena, rec group, rec
 struct hash_table groups_within(const struct model *model, struct arena *arena,
                                 struct arena *scratch, rec_vec outer);
 
+// Whether every group must have a member, as it must before IFC4.
+bool groups_need_members(const struct schema *schema);
+
 // Adds the classes that must be loaded for these functions.
 void groups_needs(struct classes *classes, const struct schema *schema);
 

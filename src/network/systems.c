@@ -10,7 +10,7 @@ bool is_system(const struct model *model, rec group) {
            schema_is_a(model->schema, cls, IfcSystem);
 }
 
-static void add_assigned(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
+void assigned_systems(const struct model *model, struct arena *arena, rec r, rec_vec *systems) {
     struct u32_slice groups = related(model, REL_GROUPS, r);
     EACH (const rec, group, groups)
         if (is_system(model, *group))
@@ -33,17 +33,17 @@ static rec group_above(struct ancestry *ancestry, rec group) {
 static void add_own(struct ancestry *ancestry, struct arena *arena, rec element, rec_vec *systems) {
     const struct model *model = ancestry->model;
     size_t first = systems->count;
-    add_assigned(model, arena, element, systems);
+    assigned_systems(model, arena, element, systems);
     if (systems->count > first)
         return;
     const struct upward_search to_assigned = {SEARCH_GROUP_IN_SYSTEM, group_above, is_assigned,
                                               model};
     struct u32_slice groups = related(model, REL_GROUPS, element);
     EACH (const rec, group, groups)
-        add_assigned(model, arena, search_upwards(ancestry, &to_assigned, *group), systems);
+        assigned_systems(model, arena, search_upwards(ancestry, &to_assigned, *group), systems);
     struct u32_slice ports = related(model, REL_PORTS, element);
     EACH (const rec, port, ports)
-        add_assigned(model, arena, *port, systems);
+        assigned_systems(model, arena, *port, systems);
 }
 
 static rec assembly_of(struct ancestry *ancestry, rec part) {
@@ -86,7 +86,7 @@ static void add_indirect(struct ancestry *ancestry, struct arena *arena, rec ele
 void systems_of(struct ancestry *ancestry, struct arena *arena, rec r, rec_vec *systems) {
     const struct model *model = ancestry->model;
     size_t first = systems->count;
-    add_assigned(model, arena, r, systems);
+    assigned_systems(model, arena, r, systems);
     bool has_groups = relation_map(model, REL_GROUPS)->keys.size > 0;
     if (systems->count == first && has_groups && model_is_a(model, r, IfcElement))
         add_indirect(ancestry, arena, r, systems);

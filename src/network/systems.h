@@ -8,6 +8,9 @@
 // those from IfcSystem, though nothing flows in them.
 bool is_system(const struct model *model, rec group);
 
+// Appends the systems that have the record itself as a member. One may be listed twice.
+void assigned_systems(const struct model *model, struct arena *arena, rec r, rec_vec *systems);
+
 // Appends the systems that a record is assigned to: each once, in the order of the relationships.
 //
 // Exporters also put an element in a system indirectly. So one that is assigned to none has the

@@ -56,6 +56,11 @@ enum path_target {
     TARGET_PROPERTY,  // the property at[1].name of the set at[0].name
     TARGET_CLASS,
     TARGET_PREDEFINED_TYPE,
+    // Relations. These come last.
+    TARGET_SYSTEM,
+    TARGET_MATERIAL,
+    TARGET_CLASSIFICATION,
+    TARGET_CONTAINER,
 };
 
 enum path_target path_target(const struct path *path);

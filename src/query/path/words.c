@@ -303,7 +303,8 @@ static const struct path_word words[] = {
     {"type", read_type, .needs = classify_needs, .shared = true},
     {"occurrences", read_occurrences, .needs = occurrences_needs, .alias = "types"},
 
-    {"container", read_container, .needs = ancestry_needs, .shared = true},
+    {"container", read_container, .needs = ancestry_needs, .shared = true,
+     .target = TARGET_CONTAINER},
     {"parent", read_parent, .needs = ancestry_needs, .shared = true},
     {"space", read_ancestor, .needs = ancestry_needs, .shared = true, .argument = IfcSpace},
     {"storey", read_ancestor, .needs = ancestry_needs, .shared = true,
@@ -314,11 +315,12 @@ static const struct path_word words[] = {
      .yields = true},
 
     {"group", read_groups, .needs = groups_needs, .shared = true},
-    {"system", read_systems, .needs = systems_needs, .shared = true},
+    {"system", read_systems, .needs = systems_needs, .shared = true, .target = TARGET_SYSTEM},
     {"zone", read_groups, .needs = groups_needs, .shared = true, .argument = IfcZone},
-    {"classification", read_classification, .shared = true},
+    {"classification", read_classification, .shared = true, .target = TARGET_CLASSIFICATION},
 
-    {"material", read_material, .needs = materials_needs, .shared = true, .alias = "mat"},
+    {"material", read_material, .needs = materials_needs, .shared = true, .alias = "mat",
+     .target = TARGET_MATERIAL},
     {"materials", read_materials, .needs = materials_needs, .shared = true, .alias = "mats"},
     {"item", read_material_items, .needs = materials_needs, .shared = true, .alias = "i"},
 

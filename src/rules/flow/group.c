@@ -170,7 +170,7 @@ static void check_element(struct check *check, const struct record *element) {
         check_element_links(check, element->at);
     if (rule_on(check, NO_SYSTEM) && flow->has_systems && !bits_has(flow->in_system, element->at))
         REPORT(check, NO_SYSTEM, .problem = "the element is in no system",
-               .remedy = "assign it to the one that it serves");
+               .remedy = set_command(check, element->at, "system=NAME"));
     if (rule_on(check, UNTYPED_SEGMENT) && element->cls == IfcFlowSegment)
         check_untyped(check, element);
     if (rule_on(check, STATED_LENGTH) && model_is_a(model, element->at, IfcFlowSegment))

@@ -9,6 +9,7 @@
 #include "model/relations.h"
 #include "stage/set/look_alikes.h"
 #include "stage/set/new_faults.h"
+#include "stage/set/relation/relation.h"
 
 // A new GlobalId must differ from the other new ones, and from those of all the records that keep
 // theirs. So two records may swap.
@@ -184,8 +185,23 @@ static struct hash_table change_types(const struct edit_run *run, struct editor 
     return index_of;
 }
 
+// Gives each step that an occurrence asks of its type to the type that it has by now.
+static void pass_steps_to_types(const struct edit_run *run, type_edit_vec type_edits,
+                                const struct hash_table *index_of) {
+    EACH (struct edit_batch, batch, run->batches) {
+        EACH (struct relation_step, step, batch->relation_steps) {
+            uint32_t at =
+                step->action == STEP_LEAVE_TYPE ? hash_get(index_of, step->object) : NOT_FOUND;
+            if (at < type_edits.count)
+                *step = (struct relation_step){STEP_LEAVE, step->kind, type_edits.at[at].type,
+                                               step->target};
+        }
+    }
+}
+
 // Types go first, so that an occurrence that copies its type's property set copies the edited one.
-static void make_changes(const struct edit_run *run, struct editor *editor) {
+static void make_changes(struct edit_run *run, struct editor *editor,
+                         const struct container_moves *containers) {
     rewrite_records(run);
     edit_type_properties(run, editor);
     type_edit_vec type_edits = {0};
@@ -202,12 +218,17 @@ static void make_changes(const struct edit_run *run, struct editor *editor) {
         RELEASE(&batch->arena, &batch->property_edits);
     }
     edit_properties(editor, edits);
+    pass_steps_to_types(run, type_edits, &index_of);
+    apply_relation_steps(run, editor, containers);
     editor_finish(editor);
 }
 
 bool apply_plans(struct edit_run *run, size_t *added, size_t *dropped) {
     struct model *model = run->model;
     if (!check_global_ids(run) || !check_classes(run))
+        return false;
+    struct container_moves containers = settle_containers(run);
+    if (failed(model->diag))
         return false;
     list_changes(run);
     warn_of_look_alikes(run);
@@ -216,9 +237,11 @@ bool apply_plans(struct edit_run *run, size_t *added, size_t *dropped) {
         EACH (const rec, r, batch->kind_changed)
             snapshot_faults(&watch, *r);
     struct editor editor = {model, run->arena};
-    make_changes(run, &editor);
-    if (!failed(model->diag))
+    make_changes(run, &editor, &containers);
+    if (!failed(model->diag)) {
         warn_of_new_faults(&watch);
+        warn_of_indirect_values(run);
+    }
     *added = editor.added;
     *dropped = editor.dropped;
     return !failed(model->diag);

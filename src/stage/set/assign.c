@@ -66,15 +66,12 @@ static bool reject_path(struct diag *diag, const struct path *path) {
         EACH_ATTR (attr)
             suggest(&suggestion, span_of(attr_name(attr)));
     }
-    if (suggestion.best.len)
+    const char *advice = look_alike_advice(path->at[0].name);
+    if (suggestion.best.len && !advice)
         return fail(diag, "there is no attribute %.*s; did you mean %.*s?", SPAN_ARG(path->text),
                     SPAN_ARG(suggestion.best));
-    const char *advice = path->count > 1 ? look_alike_advice(path->at[0].name) : NULL;
-    if (advice)
-        return fail(diag, "%.*s cannot be set: set takes an attribute, Set.Property, or class; %s",
-                    SPAN_ARG(path->text), advice);
-    return fail(diag, "%.*s cannot be set: set takes an attribute, Set.Property, or class",
-                SPAN_ARG(path->text));
+    return fail(diag, "%.*s cannot be set: set takes " SETTABLE_PATHS "%s%s", SPAN_ARG(path->text),
+                advice ? "; " : "", advice ? advice : "");
 }
 
 bool assignments_parse(struct assignments *assignments, struct invocation *invocation) {
@@ -157,6 +154,8 @@ void assignments_bind(const struct assignments *assignments, struct edit_run *ru
     run->requests_of = assigned_requests;
     run->request_source = assignments;
     EACH (const struct assignment, assignment, assignments->list) {
+        if (is_relation(assignment->request.target))
+            run->assigns[RELATION_KIND(assignment->request.target)] = true;
         if (assignment->request.target == TARGET_PROPERTY && run->records.count) {
             relation_map(run->model, REL_TYPE);
             relation_map(run->model, REL_PSETS);

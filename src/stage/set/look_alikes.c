@@ -2,22 +2,39 @@
 
 static const struct {
     const char *steps, *advice;
+    const char *column; // the one to edit in a table; or NULL
 } look_alikes[] = {
-    {"system,systems,distributionsystem", "to assign a system, write system=NAME"},
-    {"material,materials", "to assign a material, write material=NAME"},
+    {"system,systems,distributionsystem", "to assign a system, write system=NAME", "system"},
+    {"material,materials,mat,mats", "to assign a material, write material=NAME", "material"},
     {"classification,classifications",
-     "to assign a classification, write classification=SYSTEM:CODE"},
+     "to assign a classification, write classification=SYSTEM:CODE", "classification"},
     {"container,storey,story,buildingstorey,level,space,building,site,location",
-     "to put an element in a storey or a space, write container=NAME"},
+     "to put an element in a storey or a space, write container=NAME", "container"},
     {"type", "to edit a type, select it, as in: set 'IfcTypeObject, Name=OLD' Name=NEW"},
 };
 
-const char *look_alike_advice(span step) {
+static size_t find_look_alike(span step) {
     for (size_t i = 0; i < COUNT_OF(look_alikes); i++)
         for (span rest = span_of(look_alikes[i].steps), name; span_split(&rest, ',', &name);)
             if (span_equal_nocase(step, name))
-                return look_alikes[i].advice;
-    return NULL;
+                return i;
+    return COUNT_OF(look_alikes);
+}
+
+const char *look_alike_advice(span step) {
+    size_t at = find_look_alike(step);
+    return at < COUNT_OF(look_alikes) ? look_alikes[at].advice : NULL;
+}
+
+const char *why_read_only(struct arena *arena, const struct path *path) {
+    size_t at = path ? find_look_alike(path->at[0].name) : COUNT_OF(look_alikes);
+    if (at == COUNT_OF(look_alikes) || !look_alikes[at].column)
+        return "ignored, since that column cannot be set";
+    return arena_format(
+               arena,
+               "ignored, since that column cannot be set; to assign a %s, use a column headed %s",
+               look_alikes[at].column, look_alikes[at].column)
+        .at;
 }
 
 // Site.Notes is plainly a property, but Site.Name may not have been meant as one.

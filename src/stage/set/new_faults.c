@@ -71,14 +71,8 @@ void warn_of_new_faults(struct fault_snapshot *watch) {
             if (new_faults >> i & 1 && !counts[i]++)
                 firsts[i] = before->key;
     }
-    for (size_t i = 0; i < FAULT_COUNT; i++) {
-        if (!counts[i])
-            continue;
-        span name = describe_record(model, &scratch, firsts[i]);
-        span more =
-            counts[i] > 1 ? arena_format(&scratch, " (and %zu more)", counts[i] - 1) : NO_SPAN;
-        warn_at(model->diag, model_line(model, firsts[i]), "%.*s%.*s %s", SPAN_ARG(name),
-                SPAN_ARG(more), warnings[i]);
-    }
+    for (size_t i = 0; i < FAULT_COUNT; i++)
+        if (counts[i])
+            warn_of_records(model, firsts[i], counts[i], warnings[i]);
     arena_free(&scratch);
 }

@@ -6,6 +6,8 @@
 #include "base/threads.h"
 #include "base/utf8.h"
 #include "model/parallel_filter.h"
+#include "stage/set/look_alikes.h"
+#include "stage/set/relation/relation.h"
 
 enum { GRAIN = 2048 };
 
@@ -16,6 +18,15 @@ span describe_record(const struct model *model, struct arena *arena, rec r) {
                SPAN_ARG(model_class_name(model, r)), global_id.len ? " " : "");
     buf_printable(&text, global_id);
     return buf_span(&text);
+}
+
+void warn_of_records(const struct model *model, rec first, size_t count, const char *what) {
+    struct arena scratch = {model->diag};
+    span name = describe_record(model, &scratch, first);
+    span more = count > 1 ? arena_format(&scratch, " (and %zu more)", count - 1) : NO_SPAN;
+    warn_at(model->diag, model_line(model, first), "%.*s%.*s %s", SPAN_ARG(name), SPAN_ARG(more),
+            what);
+    arena_free(&scratch);
 }
 
 // "file:line: #12 IfcPipeSegment 0Bx...", in the batch's arena.
@@ -72,6 +83,8 @@ static bool reject_attribute(struct edit_planner *planner, const struct record_b
     struct buf names = {planner->scratch};
     EACH (const struct attribute, attribute, attributes)
         buf_format(&names, "%s%s", names.count ? ", " : "", attr_name(attribute->name));
+    if (attr == A_Material)
+        buf_format(&names, "; %s", look_alike_advice(SPAN("material")));
     return reject_input(&planner->parser,
                         "cannot be set: %s has no %s in %s; its attributes are %s",
                         class_name(builder->cls), attr_name(attr), schema_name(builder->schema),
@@ -134,6 +147,12 @@ static bool plan_attribute(struct edit_planner *planner, const struct edit_reque
 static bool plan_request(struct edit_planner *planner, const struct edit_request *request) {
     if (request->target == TARGET_PROPERTY)
         return plan_property(planner, request);
+    if (request->target == TARGET_SYSTEM)
+        return plan_system(planner, request);
+    if (request->target == TARGET_MATERIAL)
+        return plan_material(planner, request);
+    if (request->target == TARGET_CONTAINER)
+        return plan_container(planner, request);
     if (!planner->own.cls && !planner_read(planner, &planner->own, planner->r))
         return false;
     switch (request->target) {
@@ -155,6 +174,8 @@ static bool same_target(const struct edit_request *a, const struct edit_request 
         a->target == TARGET_PREDEFINED_TYPE || a->path->at[0].attr == A_PredefinedType;
     bool b_predefined =
         b->target == TARGET_PREDEFINED_TYPE || b->path->at[0].attr == A_PredefinedType;
+    if (is_relation(a->target) || is_relation(b->target))
+        return a->target == b->target;
     if (a->path->count != b->path->count)
         return false;
     for (size_t i = 0; i < a->path->count; i++)
@@ -166,6 +187,8 @@ static bool same_target(const struct edit_request *a, const struct edit_request 
 // Plans a request, unless an earlier one has the same path. Then the two must have the same value.
 static bool plan_once(struct edit_planner *planner, edit_request_vec requests,
                       const struct edit_request *request) {
+    if (request->target == TARGET_CLASSIFICATION)
+        return plan_classification(planner, requests, request);
     for (const struct edit_request *earlier = requests.at; earlier < request; earlier++)
         if (same_target(earlier, request))
             return (span_equal(earlier->input.text, request->input.text) &&
@@ -263,7 +286,7 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
     const struct edit_run *run = job->run;
     const struct model *model = run->model;
     size_t number = from / GRAIN, bad = atomic_load(&job->first_failed);
-    struct arena scratch = {model->diag};
+    struct arena scratch = {model->diag}, caches = {model->diag};
     if (!job->readers[worker])
         job->readers[worker] = path_reader_open(model);
     struct edit_planner planner = {run,
@@ -271,13 +294,15 @@ static void plan_range(void *context, unsigned worker, size_t from, size_t to) {
                                    job->readers[worker],
                                    &run->batches.at[number],
                                    &scratch,
-                                   {model, &run->units, &scratch}};
+                                   {model, &run->units, &scratch},
+                                   {model, &caches}};
     for (size_t i = from; i < to && number < bad && !failed(model->diag); i++) {
         model_prefetch(model, run->records.at, i, to);
         if (!plan_record(&planner, i))
             atomic_store(&job->first_failed, bad = number);
         arena_reset(&scratch);
     }
+    arena_free(&caches);
     arena_free(&scratch);
 }
 
@@ -287,6 +312,9 @@ bool plan_requests(struct edit_run *run) {
     for (size_t i = 0; i < count; i++)
         if (!PUSH(run->arena, &run->batches, (struct edit_batch){{model->diag}}))
             return false;
+    targets_index(run);
+    if (failed(model->diag))
+        return false;
     struct edit_plan_job job = {run, .first_failed = SIZE_MAX};
     parallel_for(model->threads, run->records.count, GRAIN, plan_range, &job);
     for (unsigned i = 0; i < model->threads; i++)

@@ -1,4 +1,4 @@
-// set: edits attributes, properties and classes in bulk. stage/set/set.h has a map of its parts.
+// set: edits attributes, properties, classes and relations. stage/set/set.h has a map of its parts.
 #include "stage/set/from/import.h"
 
 enum { FROM, EXACT, DECIMAL, DRY_RUN, LOG };
@@ -66,6 +66,7 @@ static void report(const struct edit_run *run, size_t matched, size_t added, siz
         all.changed_values += batch->changed_values;
         all.lost_values += batch->lost_values;
         all.missing_paths += batch->missing_paths;
+        all.kept_classifications += batch->kept_classifications;
     }
     if (all.missing_paths)
         warn_at(invocation->diag, 0,
@@ -76,6 +77,11 @@ static void report(const struct edit_run *run, size_t matched, size_t added, siz
         warn_at(invocation->diag, 0,
                 "set: dropped %zu attribute value%s that the new class cannot hold",
                 all.lost_values, plural(all.lost_values));
+    if (all.kept_classifications)
+        warn_at(invocation->diag, 0,
+                "set: in %zu cell%s, a classification is left out, and stays; to remove those of "
+                "one system, write SYSTEM:NULL",
+                all.kept_classifications, plural(all.kept_classifications));
     struct buf text = {run->arena};
     buf_format(&text, "%zu %s%s; ", matched, invocation->options[FROM] ? "row" : "match",
                invocation->options[FROM] ? plural(matched)
@@ -89,6 +95,7 @@ static void report(const struct edit_run *run, size_t matched, size_t added, siz
         buf_text(&text, "nothing to change");
     if (added || dropped)
         buf_format(&text, " (records: %zu new, %zu dropped)", added, dropped);
+    buf_add(&text, buf_span(&run->side_effects));
     invocation_summarise(invocation, buf_string(&text));
 }
 
@@ -96,7 +103,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     struct set_stage_state *state = invocation->state;
     if (!invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
-    struct edit_run run = {invocation, &state->changes, model, scratch};
+    struct edit_run run = {invocation, &state->changes, model, scratch, .side_effects = {scratch}};
     units_read(model, scratch, &run.units);
     struct bits matches =
         invocation->selection ? invocation_select(invocation, model, scratch) : (struct bits){0};
@@ -129,9 +136,10 @@ static enum status finish(struct invocation *invocation, enum status status) {
 const struct stage set_stage = {
     .name = "set",
     .operands = "QUERY PATH=VALUE...",
-    .summary = "edit attributes, properties and classes in bulk",
+    .summary = "edit attributes, properties, classes and relations in bulk",
     .examples = "ifcsift set 'IfcPipeFitting, Name=/.*Elbow/' PredefinedType=BEND -i plant.ifc\n"
                 "ifcsift set pipes Handover.Code='{system.Name}-{Tag}' plant.ifc -o out.ifc\n"
+                "ifcsift set Tag=H-01 system=Heating material=Copper plant.ifc -o out.ifc\n"
                 "ifcsift set pipes Tag=NULL --dry-run plant.ifc\n",
     .options = options,
     .query = QUERY_OPERAND,

@@ -3,7 +3,7 @@
 // 1. Assignments (assign.c) and imported sheets (from/) both give *edit requests*: a path and a
 //    value for one record, such as Tag=H-01 for #257.
 // 2. The requests are checked and turned into plans, on all threads, against the model as it was
-//    (plan.c, plan_class.c, plan_property.c). Nothing changes yet.
+//    (plan.c, plan_class.c, plan_property.c, relation/). Nothing changes yet.
 // 3. Only if every request is valid are the plans applied (apply.c), with the help of src/edit.
 #ifndef STAGE_SET_SET_H
 #define STAGE_SET_SET_H
@@ -11,8 +11,13 @@
 #include "edit/parse_value.h"
 #include "edit/property_edit.h"
 #include "edit/type_edit.h"
+#include "ifc/spatial_tree.h"
 #include "query/path/read.h"
 #include "stage/change_list.h"
+
+// For messages.
+#define SETTABLE_PATHS                                                                             \
+    "an attribute, Set.Property, class, system, material, classification or container"
 
 struct edit_request {
     const struct path *path;
@@ -22,6 +27,7 @@ struct edit_request {
     bool from_row;    // it is from a CSV row, so errors name `source` and not the model's line
     bool bypass_type; // set the record's own PredefinedType, even if its type decides that
     bool is_template; // the value has braces, so it may differ from record to record
+    bool is_stale;    // a relation's row in a change list, whose old value the model does not have
     rec example;      // as in struct property_target
 };
 typedef VEC(struct edit_request) edit_request_vec;
@@ -40,6 +46,32 @@ struct global_id_claim {
     span location; // for the error message
 };
 
+// Numbers the targets that are relations, from 0.
+#define RELATION_KIND(target) ((target)-TARGET_SYSTEM)
+enum { RELATION_KINDS = RELATION_KIND(TARGET_CONTAINER) + 1 };
+
+static inline bool is_relation(enum path_target target) {
+    return target >= TARGET_SYSTEM;
+}
+
+enum step_action {
+    STEP_JOIN,
+    STEP_LEAVE,
+    STEP_LEAVE_TYPE, // the object's type leaves the target
+    STEP_PLACE,      // the object is to end up in this container, or in none
+    STEP_UNSET,      // changes nothing: it notes that the object was set to NULL
+    STEP_KEEP_APART, // nor does this: the port is assigned itself, and does not follow its element
+};
+
+// One change to a relation: see relation/relation.h.
+struct relation_step {
+    enum step_action action;
+    enum path_target kind;
+    rec object, target;
+    uint32_t new_name; // to join a target that must be made: its number in the batch's new_names
+    bool follows;      // the object is a port that follows its element
+};
+
 // The plans for a range of the records, made by one thread.
 struct edit_batch {
     struct arena arena;
@@ -48,13 +80,16 @@ struct edit_batch {
     property_edit_vec property_edits;
     // Inherited properties to remove. Each names the occurrence, but will be applied to its type.
     property_edit_vec type_property_removals;
+    VEC(struct relation_step) relation_steps;
+    struct names new_names;
     VEC(struct global_id_claim) global_id_claims;
     VEC(struct change) changes; // empty unless a change list is wanted
     rec_vec kind_changed;       // the records whose class, predefined type or label changes
     size_t changed_records, changed_values;
-    size_t lost_values;   // that a record's new class has no attribute for
-    size_t missing_paths; // templates in which some {PATH} had no value
-    span error;           // the first one; planning stops there
+    size_t lost_values;          // that a record's new class has no attribute for
+    size_t missing_paths;        // templates in which some {PATH} had no value
+    size_t kept_classifications; // cells whose only edit is to leave out a reference
+    span error;                  // the first one; planning stops there
 };
 
 struct edit_run;
@@ -67,6 +102,7 @@ struct edit_planner {
     struct edit_batch *batch;
     struct arena *scratch;
     struct value_parser parser;
+    struct ancestry ancestry;
 
     // The rest is for the record that is being planned.
     rec r;
@@ -90,9 +126,12 @@ struct edit_run {
     struct bits selected; // the same, if they all get the same assignments; empty for an import
     // The requests for records.at[index]. They may lie in planner->scratch.
     edit_request_vec (*requests_of)(struct edit_planner *planner, size_t index);
-    const void *request_source; // what that function reads
+    const void *request_source;   // what that function reads
+    bool assigns[RELATION_KINDS]; // whether any request is for that relation
 
+    const struct target_index *targets; // for each of those
     VEC(struct edit_batch) batches;
+    struct buf side_effects; // for the summary: "; made the system Heating"
 };
 
 // assign.c
@@ -114,6 +153,8 @@ void assignments_bind(const struct assignments *assignments, struct edit_run *ru
 bool plan_requests(struct edit_run *run);
 // A record as messages name it: "#12 IfcPipeSegment 0Bx...".
 span describe_record(const struct model *model, struct arena *arena, rec r);
+// Warns of `count` records by naming the first: "#12 IfcPipeSegment 0Bx... (and 2 more) WHAT".
+void warn_of_records(const struct model *model, rec first, size_t count, const char *what);
 // Counts a changed value, and adds it to the change list if that is wanted.
 void note_change(struct edit_planner *planner, const struct edit_request *request, span path,
                  span old_value, span new_value, bool numeric);

@@ -234,7 +234,10 @@ struct column_heading column_heading_read(struct sheet_import *imported, struct 
         const struct path *other = restore_property_name(&lookup, heading.path);
         other = other ? other : restore_word_case(&lookup, heading.path);
         example = first_value_record(&lookup, other);
-        if (other && (example != NO_REC || heading.target != TARGET_ATTRIBUTE))
+        // Material is also the name of an attribute, which elements lack.
+        if (other && (example != NO_REC || heading.target != TARGET_ATTRIBUTE ||
+                      (is_relation(path_target(other)) &&
+                       no_row_has_attribute(&lookup, heading.path->at[0].attr))))
             use_path(&heading, other);
     }
     heading.ambiguous = lookup.ambiguous;

@@ -17,6 +17,7 @@ struct import_column {
     struct ignored_cells damaged;   // changed by the spreadsheet, not by the user
     struct ignored_cells read_only; // edited, but the column cannot be set
     struct ignored_cells errors;    // such as #N/A
+    struct ignored_cells parts;     // see contradicts_whole
     bool is_edited;
     struct names whole_items; // the items with a comma in them that the rows' lists have
 

@@ -106,6 +106,8 @@ struct edit_request *request_cell(struct import_comparison *comparison,
     const struct column_heading *heading = &column->heading;
     edit_request_vec *all = &comparison->requests->all;
     column->is_edited = true;
+    if (is_relation(heading->target))
+        comparison->run->assigns[RELATION_KIND(heading->target)] = true;
     for (size_t i = 0; i < cell.len; i++)
         comparison->applies_non_ascii |= (unsigned char)cell.at[i] > 0x7F;
     struct edit_request request = {

@@ -30,8 +30,7 @@ static struct import_column *column_of_path(struct import_comparison *comparison
     if (!column || column->heading.target != TARGET_NONE)
         return column;
     text = quote_cell(&comparison->scratch, text);
-    fail(comparison->run->model->diag,
-         "%s:%" PRIu64 ": the path %.*s is not an attribute, Set.Property, or class",
+    fail(comparison->run->model->diag, "%s:%" PRIu64 ": the path %.*s is not " SETTABLE_PATHS,
          imported->name, row->line, SPAN_ARG(text));
     return NULL;
 }
@@ -157,6 +156,25 @@ static void reject_row(struct import_comparison *comparison, const struct sheet_
          SPAN_ARG(old), SPAN_ARG(new_value));
 }
 
+// A relation has several spellings, such as a system's name and its GlobalId, so only its planner
+// can tell whether the model has the new value already.
+static void compare_relation_row(struct import_comparison *comparison, struct import_column *column,
+                                 const struct sheet_row *row, struct current_cell own,
+                                 span source) {
+    const struct sheet_import *imported = comparison->imported;
+    span new_value = sheet_cell(&imported->sheet, row, imported->new_at);
+    if (cell_is_error(new_value)) {
+        ignore_cell(comparison, &column->errors, &column->heading, row, own.text, new_value);
+    } else if (!imported->exact && lost_on_the_way(comparison, own, source, new_value)) {
+        ignore_cell(comparison, &column->damaged, &column->heading, row, source, new_value);
+    } else {
+        struct edit_request *request = request_cell(comparison, column, row, new_value);
+        if (request)
+            request->is_stale =
+                !matches_old(own, sheet_cell(&imported->sheet, row, imported->old_at));
+    }
+}
+
 void compare_change_list_row(struct import_comparison *comparison, const struct sheet_row *row,
                              rec r) {
     const struct sheet_import *imported = comparison->imported;
@@ -170,6 +188,10 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
         return;
     const struct column_heading *heading = &column->heading;
     struct current_cell own = current_cell_read(comparison, heading, r);
+    if (is_relation(heading->target)) {
+        compare_relation_row(comparison, column, row, own, source.value);
+        return;
+    }
     struct current_cell typed = read_through_type(comparison, heading, r, own);
     enum cell_change change = compare_cell(own, new_value);
     bool own_matches = matches_old(own, old), type_matches = matches_old(typed, old);

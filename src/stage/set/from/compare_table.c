@@ -2,6 +2,7 @@
 #include "stage/set/from/compare.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static bool is_key(const struct sheet_import *imported, size_t column) {
     return column == imported->global_id_at || column == imported->id_at;
@@ -19,6 +20,27 @@ static void take_change(struct import_comparison *comparison, struct import_colu
         ignored = change == CELL_ERROR ? &column->errors : &column->damaged;
     if (ignored)
         ignore_cell(comparison, ignored, &column->heading, row, exported, cell);
+}
+
+static int compare_to_match(const void *r, const void *match) {
+    rec a = *(const rec *)r, b = ((const struct row_match *)match)->r;
+    return (a > b) - (a < b);
+}
+
+// Whether a part's cell names another container than that of its whole does. The part's cell may
+// only be out of date, as it is when the table is applied a second time, so it must not take the
+// part out of its whole.
+static bool contradicts_whole(struct import_comparison *comparison, rec r, size_t column,
+                              span cell) {
+    const struct model *model = comparison->run->model;
+    if (comparison->columns.at[column].heading.target != TARGET_CONTAINER ||
+        related(model, REL_CONTAINER, r).count)
+        return false;
+    rec whole = parent_of(&(struct ancestry){model}, r);
+    const struct row_match *match = bsearch(&whole, comparison->rows.at, comparison->rows.count,
+                                            sizeof *match, compare_to_match);
+    span other = match ? sheet_cell(&comparison->imported->sheet, match->row, column) : NO_SPAN;
+    return other.len && !span_equal(other, cell);
 }
 
 // Looks for a split cell from the column `*from` up to `last`, and moves `*from` past those.
@@ -51,7 +73,9 @@ static void compare_cells(struct import_comparison *comparison, const struct row
             row_has_moved(comparison, match, &unsplit, i))
             return;
         note_clues(comparison, column, current, cell, change);
-        if (change != CELL_SAME)
+        if (change == CELL_EDITED && contradicts_whole(comparison, match->r, i, cell))
+            ignore_cell(comparison, &column->parts, &column->heading, row, current.text, cell);
+        else if (change != CELL_SAME)
             take_change(comparison, column, row, current.text, cell, change);
     }
 }

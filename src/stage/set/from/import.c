@@ -5,6 +5,7 @@
 #include "io/read_file.h"
 #include "query/id_table.h"
 #include "stage/set/from/cell_values.h"
+#include "stage/set/look_alikes.h"
 
 static bool read_sheet(struct sheet_import *imported, struct invocation *invocation,
                        const char *path) {
@@ -74,9 +75,12 @@ static void give_warnings(const struct import_comparison *comparison) {
                     imported->name, SPAN_ARG(column->heading.text),
                     SPAN_ARG(column->heading.similar));
         warn_of_ignored(diag, &column->read_only,
-                        column->heading.ambiguous ? "ignored, since that heading matches several "
-                                                    "properties; spell it as the model does"
-                                                  : "ignored, since that column cannot be set");
+                        column->heading.ambiguous
+                            ? "ignored, since that heading matches several "
+                              "properties; spell it as the model does"
+                            : why_read_only(comparison->run->arena, column->heading.path));
+        warn_of_ignored(diag, &column->parts,
+                        "ignored, since a part goes with its whole, whose row says otherwise");
         warn_of_ignored(
             diag, &column->damaged,
             "ignored, since the spreadsheet probably changed it by itself (--exact applies it)");

@@ -50,6 +50,24 @@ static struct row_match match_row(const struct sheet_import *imported, const str
     return (struct row_match){row, records.count ? records.at[0] : NO_REC, records};
 }
 
+// The records that have the new GlobalId of their row in a change list already. Their rows name
+// them by the old one, which another record may still have.
+static struct hash_table find_renamed(const struct sheet_import *imported,
+                                      const struct edit_run *run) {
+    const struct sheet *sheet = &imported->sheet;
+    struct hash_table renamed = {0};
+    for (size_t i = 0; is_change_list(imported) && i < sheet->rows.count; i++) {
+        const struct sheet_row *row = &sheet->rows.at[i];
+        if (!span_is(cell_trim(sheet_cell(sheet, row, imported->path_at)), "GlobalId"))
+            continue;
+        rec r = record_by_id(imported, run->model, row);
+        if (r != NO_REC && span_equal(model_text(run->model, run->arena, r, A_GlobalId),
+                                      cell_trim(sheet_cell(sheet, row, imported->new_at))))
+            hash_set(&renamed, run->arena, r, 1);
+    }
+    return renamed;
+}
+
 static void warn_of_unknown(const struct sheet_import *imported, const struct edit_run *run,
                             const struct sheet_row *row) {
     struct buf text = {run->arena};
@@ -77,6 +95,7 @@ row_match_vec match_rows(const struct sheet_import *imported, struct edit_run *r
     struct multimap records = global_id_holders(run->model, run->arena, &global_ids);
     row_match_vec matches = {0};
     size_t unknown = 0;
+    struct hash_table renamed = find_renamed(imported, run);
     struct own_files own = find_own_files(imported, run);
     EACH (const struct sheet_row, row, imported->sheet.rows) {
         span file = own.all ? NO_SPAN : row_file(imported, row);
@@ -85,6 +104,9 @@ row_match_vec match_rows(const struct sheet_import *imported, struct edit_run *r
         struct row_match match =
             match_row(imported, run, row,
                       multimap_get(&records, names_find(&global_ids, global_id_in(imported, row))));
+        if (renamed.count &&
+            hash_get(&renamed, record_by_id(imported, run->model, row)) != NOT_FOUND)
+            match = (struct row_match){row, record_by_id(imported, run->model, row)};
         if (match.r != NO_REC)
             PUSH(run->arena, &matches, match);
         else if (!failed(run->model->diag) && unknown++ < MOST_ROW_WARNINGS)
