@@ -47,17 +47,42 @@ bool is_rooted(const struct model *model, rec r) {
     return rooted;
 }
 
-void buf_derived_global_id(struct buf *buf, span text) {
-    struct digest bits = digest_of(text, 0);
-    // The version and variant bits of a version 8 (custom) UUID.
-    bits.high = (bits.high & ~UINT64_C(0xF000)) | 0x8000;
-    bits.low = bits.low >> 2 | UINT64_C(1) << 63;
+static void buf_global_id(struct buf *buf, struct digest bits) {
     char guid[GLOBAL_ID_SIZE];
     for (size_t i = sizeof guid; i-- > 0;) {
         guid[i] = digits[bits.low % 64];
         bits = (struct digest){bits.low >> 6 | bits.high << 58, bits.high >> 6};
     }
     buf_add(buf, (span){guid, sizeof guid});
+}
+
+void buf_derived_global_id(struct buf *buf, span text) {
+    struct digest bits = digest_of(text, 0);
+    // The version and variant bits of a version 8 (custom) UUID.
+    bits.high = (bits.high & ~UINT64_C(0xF000)) | 0x8000;
+    bits.low = bits.low >> 2 | UINT64_C(1) << 63;
+    buf_global_id(buf, bits);
+}
+
+bool buf_compressed_uuid(struct buf *buf, span text) {
+    enum { HEX_DIGITS = 32, HEX = 16 };
+    text = span_trim(text);
+    if (span_starts(text, "{") && span_ends(text, "}"))
+        text = (span){text.at + 1, text.len - 2};
+    struct digest bits = {0};
+    size_t count = 0;
+    for (const char *c = text.at; c < span_end(text); c++) {
+        const char *digit = memchr(digits, ascii_upper(*c), HEX);
+        if (digit)
+            bits = (struct digest){bits.low << 4 | (uint64_t)(digit - digits),
+                                   bits.high << 4 | bits.low >> 60};
+        else if (*c != '-')
+            return false;
+        count += digit != NULL;
+    }
+    if (count == HEX_DIGITS)
+        buf_global_id(buf, bits);
+    return count == HEX_DIGITS;
 }
 
 struct global_id_search {

@@ -23,6 +23,10 @@ bool is_rooted(const struct model *model, rec r);
 // Appends a GlobalId that is a hash of the text, so the same text always gives the same one.
 void buf_derived_global_id(struct buf *buf, span text);
 
+// Appends the GlobalId for a UUID that is written out in hex, with or without its dashes and
+// braces. False for any other text.
+bool buf_compressed_uuid(struct buf *buf, span text);
+
 // Maps the number of each wanted GlobalId to the records that have it, in file order.
 struct multimap global_id_holders(const struct model *model, struct arena *arena,
                                   const struct names *wanted);

@@ -91,6 +91,7 @@ static void check_global_id(struct check *check, const struct record *record) {
     if (problem)
         REPORT(check, PJS003,
                .problem = phrase(check, "the GlobalId '%s' %s", excerpt(check, guid), problem),
+               .remedy = "`ifcsift fix --guids`",
                .cause = CAUSE(check, "the GlobalId %s", problem));
 }
 

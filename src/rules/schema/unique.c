@@ -181,6 +181,7 @@ void check_unique_rules(struct check *check, const struct unique_rules *unique,
                    .problem = phrase(check, "%s has the same %s", mention(check, same_as.at[0]),
                                      rule->attrs),
                    .expected = "each record must have its own",
+                   .remedy = rule->cls == IfcRoot ? "`ifcsift fix --guids`" : NULL,
                    .cause = CAUSE(check, "another record has the same %s", rule->attrs),
                    .related = same_as);
     }

@@ -1,12 +1,13 @@
 // fix: closes gaps, which are PredefinedTypes of USERDEFINED with no label. repair.c decides what
-// to do with one record, and rounds.c does that for all of them.
+// to do with one record, and rounds.c does that for all of them. global_ids.c is for --guids.
 #include <inttypes.h>
 
 #include "ifc/predefined_type.h"
 #include "network/with_context.h"
+#include "stage/fix/global_ids.h"
 #include "stage/fix/rounds.h"
 
-enum { FROM, LABEL, KEEP_USERDEFINED, PROMOTE, CONFLICTS, DRY_RUN, LOG };
+enum { FROM, LABEL, KEEP_USERDEFINED, PROMOTE, CONFLICTS, GUIDS, DRY_RUN, LOG };
 
 static const struct option options[] = {
     [FROM] = {"from", 0, "PATH,...", "take labels from these paths first", .list = true},
@@ -14,6 +15,7 @@ static const struct option options[] = {
     [KEEP_USERDEFINED] = {"keep-userdefined", 0, NULL, "only fill labels; change no enumeration"},
     [PROMOTE] = {"promote", 0, NULL, "turn a label such as Bend into the standard value BEND"},
     [CONFLICTS] = {"conflicts", 0, NULL, "also unset a PredefinedType that repeats the type's"},
+    [GUIDS] = {"guids", 0, NULL, "also replace malformed and repeated GlobalIds"},
     [DRY_RUN] = {"dry-run", 0, NULL, "write the list of changes as CSV, and no model"},
     [LOG] = {"log", 0, "PATH", "write that list to a file too"},
     {0},
@@ -48,19 +50,26 @@ static bool prepare(struct invocation *invocation) {
            change_list_open(&fix->changes, invocation, args[DRY_RUN] != NULL, args[LOG]);
 }
 
+// What -s allows to be repaired. Without it, the set is not allocated.
+static struct bits scope_of(struct invocation *invocation, const struct model *model,
+                            struct arena *arena) {
+    if (!invocation->selection)
+        return (struct bits){0};
+    struct bits matches = invocation_select(invocation, model, arena);
+    if (bits_next(matches, 0) == matches.size)
+        warn_at(invocation->diag, 0, "fix: the query matches nothing");
+    return selection_with_context(model, arena, matches);
+}
+
 // The records that may need a repair. With --promote or --conflicts, that includes those with no
 // gap.
 static rec_vec candidates(struct invocation *invocation, const struct model *model,
-                          struct arena *arena) {
+                          struct arena *arena, struct bits in_scope) {
     const struct fix_state *fix = invocation->state;
     struct classes classes = {0};
     gap_classes(&classes, model->schema);
     rec_vec list = model_list_classes(model, arena, &classes);
     if (invocation->selection) {
-        struct bits matches = invocation_select(invocation, model, arena);
-        if (bits_next(matches, 0) == matches.size)
-            warn_at(invocation->diag, 0, "fix: the query matches nothing");
-        struct bits in_scope = selection_with_context(model, arena, matches);
         size_t count = 0;
         EACH (const rec, r, list)
             if (bits_has(in_scope, *r))
@@ -87,7 +96,7 @@ static void warn_of_remaining(const struct model *model, rec_vec remaining) {
 }
 
 static void summarise_totals(struct invocation *invocation, struct arena *arena,
-                             const struct fix_totals *totals) {
+                             const struct fix_totals *totals, struct global_id_totals renewed) {
     struct buf text = {arena};
     size_t closed = totals->types + totals->occurrences, remaining = totals->remaining.count;
     if (closed || remaining)
@@ -104,6 +113,13 @@ static void summarise_totals(struct invocation *invocation, struct arena *arena,
                    invocation->writes_model ? "changed" : "would change");
     if (remaining)
         buf_format(&text, "; %zu remain%s", remaining, remaining == 1 ? "s" : "");
+    size_t count = renewed.malformed + renewed.repeated;
+    if (count)
+        buf_format(&text, "; %s %zu GlobalId%s (%zu malformed, %zu repeated)",
+                   invocation->writes_model ? "replaced" : "would replace", count, plural(count),
+                   renewed.malformed, renewed.repeated);
+    else if (invocation->options[GUIDS])
+        buf_text(&text, "; no GlobalId to replace");
     invocation_summarise(invocation, buf_string(&text));
 }
 
@@ -111,10 +127,15 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     if (!invocation_needs_ifc(invocation, model))
         return STATUS_ERROR;
     struct fix_state *fix = invocation->state;
+    struct bits in_scope = scope_of(invocation, model, scratch);
     struct fix_totals totals = repair_all(&fix->options, &fix->changes, model, scratch,
-                                          candidates(invocation, model, scratch));
+                                          candidates(invocation, model, scratch, in_scope));
+    // These come last, so that every row of the change list names its record as the input does.
+    struct global_id_totals renewed = {0};
+    if (invocation->options[GUIDS])
+        renewed = renew_global_ids(&fix->changes, model, scratch, in_scope);
     warn_of_remaining(model, totals.remaining);
-    summarise_totals(invocation, scratch, &totals);
+    summarise_totals(invocation, scratch, &totals, renewed);
     return totals.remaining.count ? STATUS_NO : STATUS_OK;
 }
 
@@ -132,7 +153,7 @@ const struct stage fix_stage = {
     .operands = "",
     .summary = "give each USERDEFINED predefined type the label that it lacks",
     .examples = "ifcsift fix plant.ifc -o fixed.ifc\n"
-                "ifcsift fix --dry-run plant.ifc\n"
+                "ifcsift fix --guids --dry-run plant.ifc\n"
                 "ifcsift fix -s pipes --from type.Name,Tag --log changes.csv -i plant.ifc\n",
     .options = options,
     .query = QUERY_OPTION,
