@@ -24,7 +24,7 @@ static uint64_t written_bytes(const struct model *model, rec r) {
     if (!edit)
         return source_bytes(index, r);
     if (r >= index->count)
-        return edit->text.len + line_end_of((span){model->bytes.at, index_offset(index, 0)}).len;
+        return edit->text.len + line_end_of(model_header(model)).len;
     return edit->text.len + source_bytes(index, r) -
            indexed_record_text(model->bytes, index, r).len;
 }
@@ -122,8 +122,8 @@ struct class_sizes class_sizes_count(const struct model *model, struct arena *ar
     for (size_t r = model->index.count; r < model_size(model); r++)
         add_record(&sizes, arena, model, r);
 
-    sizes.size = index_offset(&model->index, 0) + (model->bytes.len - model->index.end);
-    if (model->overlay.drops_bom && span_starts(model->bytes, UTF8_BOM))
+    sizes.size = model_header(model).len + (model->bytes.len - model->index.end);
+    if (model->overlay.drops_bom && span_starts(model_header(model), UTF8_BOM))
         sizes.size -= strlen(UTF8_BOM);
     EACH (const struct class_size, size, sizes.of)
         sizes.size += size->bytes;

@@ -93,6 +93,12 @@ static inline bool model_has(const struct model *model, rec r) {
     return r < model_size(model) && !bits_has(model->overlay.dropped, r);
 }
 
+// All that comes before the first record, with any edit.
+static inline span model_header(const struct model *model) {
+    return model->overlay.header.len ? model->overlay.header
+                                     : (span){model->bytes.at, index_offset(&model->index, 0)};
+}
+
 // The record's number in model->source->keywords, which has its keyword in upper case.
 static inline uint32_t model_keyword(const struct model *model, rec r) {
     const struct overlay_record *edit = overlay_edit(&model->overlay, r);

@@ -58,6 +58,7 @@ void overlay_drop(struct overlay *overlay, rec r) {
 struct overlay overlay_fork(const struct overlay *overlay) {
     struct overlay fork = {{overlay->arena.diag}, overlay->source_count};
     fork.drops_bom = overlay->drops_bom;
+    fork.header = overlay->header;
     fork.dropped = bits_copy(&fork.arena, overlay->dropped);
     EACH_BIT (r, overlay->edited)
         overlay_replace(&fork, (rec)r, *overlay_edit(overlay, (rec)r));

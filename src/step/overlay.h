@@ -21,6 +21,7 @@ struct overlay {
     VEC(struct overlay_record) edits;
     struct hash_table added_by_id;
     bool drops_bom;
+    span header; // replaces all that comes before the first record; or empty
 };
 
 // A copy that can be changed independently. It shares the edits' text with the original, which must
@@ -28,7 +29,8 @@ struct overlay {
 struct overlay overlay_fork(const struct overlay *overlay);
 
 static inline bool overlay_is_empty(const struct overlay *overlay) {
-    return !overlay->dropped.size && !overlay->edits.count && !overlay->drops_bom;
+    return !overlay->dropped.size && !overlay->edits.count && !overlay->drops_bom &&
+           !overlay->header.len;
 }
 
 // The new form of an edited or added record; NULL for one that is as the source has it.

@@ -75,8 +75,8 @@ span write_records(struct output *output, const struct input *input, span bytes,
                    const struct index *index, const struct overlay *overlay) {
     struct source_writer writer = {output, overlay->arena.diag, input, bytes};
     span header = {bytes.at, index_offset(index, 0)};
-    bool skip_bom = overlay->drops_bom && span_starts(header, UTF8_BOM);
-    copy(&writer, skip_bom ? strlen(UTF8_BOM) : 0, header.len);
+    header = overlay->header.len ? overlay->header : header;
+    output_write(output, overlay->drops_bom ? without_bom(header) : header);
     write_source(&writer, index, overlay);
     span line_end = line_end_of(header);
     for (size_t r = index->count; r < index->count + overlay->added_count; r++) {

@@ -25,6 +25,7 @@ struct subset {
     struct bits orphaned;            // by any round: see struct subset_result
     struct bits spared;              // the drop_records that stay, because an object needs them
     struct bits scratch_set;
+    bool is_whole; // the project is a match, so every rooted record is wanted
 };
 
 static inline void add_records(struct bits set, rec_vec list) {
@@ -47,6 +48,8 @@ void subset_grow(struct subset *subset, rec_vec list);
 void subset_start(struct subset *subset, struct bits matches, bool inverted, struct arena *scratch);
 // Before each round of an inverted subset: sets `roots`. Overwrites the closure.
 void subset_find_inverted_roots(struct subset *subset);
+// Before each round of a subset that is whole: adds to `roots`. Overwrites the closure.
+void subset_add_rooted_records(struct subset *subset, struct arena *scratch);
 
 // placement_owners.c
 // False if an owner was excluded. It no longer is, and another round is needed.

@@ -1,6 +1,8 @@
 // Sets up a subset, and runs the rounds that compute it. subset/subset.h explains the steps.
 #include "subset/internal.h"
 
+#include "ifc/groups.h"
+
 // Each round may exclude more records, and then the next starts again. Excluding an
 // IfcCartesianPoint orphans its polyline, then its profile, and so on: about a dozen rounds up to
 // the product's shape. After USUAL_ROUNDS, it is cheaper to index the referrers and follow the
@@ -58,7 +60,7 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
         inverse_is_required(model->schema, IfcObjectPlacement, A_PlacesObject);
     if (subset->placements_need_products)
         subset->placements = model_list(model, arena, IfcObjectPlacement);
-    subset->groups_need_members = inverse_is_required(model->schema, IfcGroup, A_IsGroupedBy);
+    subset->groups_need_members = groups_need_members(model->schema);
     struct bits *sets[] = {&subset->with_parts, &subset->roots,    &subset->excluded,
                            &subset->shapeless,  &subset->orphaned, &subset->spared,
                            &subset->scratch_set};
@@ -96,6 +98,8 @@ static bool run_round(struct subset *subset, struct bits matches, struct subset_
     struct closure *closure = &subset->closure;
     if (result->inverted)
         subset_find_inverted_roots(subset);
+    else if (subset->is_whole)
+        subset_add_rooted_records(subset, scratch);
     add_records(subset->roots, subset->projects);
     closure->excluded = is_empty(subset->excluded) ? (struct bits){0} : subset->excluded;
     closure->matched = result->inverted ? (struct bits){0} : matches;

@@ -31,7 +31,7 @@
 
 #include "model/model.h"
 
-// The choices of --drop.
+// The choices of --drop, but for `people`, which blanks records: see people/people.h.
 enum {
     DROP_GEOMETRY = 1,
     DROP_PORTS = 2,

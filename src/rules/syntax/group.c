@@ -204,7 +204,10 @@ static bool report_damage(struct check *check, struct damage damage) {
 
 static void prepare(struct check *check, struct classes *wanted) {
     const struct model *model = check->model;
-    span header = {model->bytes.at, model->source->header.len};
+    span header = {model->bytes.at, model->source->header.len}, edited = model->overlay.header;
+    const char *edited_end = edited.len ? read_header(edited, true).at : NULL;
+    if (edited_end)
+        header = span_between(edited.at, edited_end);
     struct syntax_state *syntax = check->state = NEW(check->arena, struct syntax_state);
     if (!syntax)
         return;
@@ -222,7 +225,7 @@ static void prepare(struct check *check, struct classes *wanted) {
                    .remedy = "save it without one", .at = header.at);
         header = without_bom(header);
     }
-    if (!report_damage(check, model->source->header_damage))
+    if (edited_end || !report_damage(check, model->source->header_damage))
         check_header(check, header);
 }
 

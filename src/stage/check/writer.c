@@ -25,6 +25,9 @@ struct finding_location finding_locate(struct checked_file *file, const struct f
         location.class_name = model_class_name(model, record.at);
         location.global_id =
             model_decode(model, &file->scratch, record_attr(model, &record, A_GlobalId));
+    } else if ((uintptr_t)finding->at - (uintptr_t)model->overlay.header.at <
+               model->overlay.header.len) {
+        location.line = 1 + count_lines(0, span_between(model->overlay.header.at, finding->at));
     } else if (finding->at) {
         location.line = lines_at(&model->source->lines, (size_t)(finding->at - model->bytes.at));
     }

@@ -19,12 +19,14 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         invocation->blocked = !inverted;
         return inverted ? STATUS_OK : STATUS_NO;
     }
+    struct name_search names = drop_people(invocation, invocation->options[DROP], model, scratch);
     struct subset *subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
     if (!subset)
         return STATUS_ERROR;
     struct subset_result result = subset_compute(subset, matches, inverted);
     if (failed(invocation->diag))
         return STATUS_ERROR;
+    people_warn_of_names(model, &names, result.kept);
     if (!invocation->quiet)
         extract_summarise(invocation, model, subset, &result, scratch);
     subset_apply(subset, &result, model);
@@ -37,6 +39,7 @@ const struct stage extract_stage = {
     .summary = "write the matches as a model that stands alone",
     .examples = "ifcsift extract pipes plant.ifc -o pipes.ifc\n"
                 "ifcsift extract 'flow, system=\"Chilled Water\"' plant.ifc -o chilled.ifc.gz\n"
+                "ifcsift extract IfcProject --drop people plant.ifc -o shareable.ifczip\n"
                 "ifcsift extract -v ducts --drop ports plant.ifc -o lighter.ifc\n",
     .options = options,
     .writes_model = true,

@@ -21,8 +21,9 @@ struct splitter {
     struct arena *arena;
     struct split_plan plan;
     struct subset *subset;
-    struct bits matches; // a scratch set, which is empty between files
-    struct bits written; // the records that are in any file
+    struct name_search names; // that --drop people has blanked
+    struct bits matches;      // a scratch set, which is empty between files
+    struct bits written;      // the records that are in any file
 };
 
 static bool prepare(struct invocation *invocation) {
@@ -140,6 +141,7 @@ static void write_files(const struct splitter *splitter) {
         written++;
     }
     subset_warn_of_malformed(splitter->subset);
+    people_warn_of_names(splitter->model, &splitter->names, splitter->written);
     if (!invocation->selection && !invocation->quiet)
         warn_of_unwritten(splitter);
     struct buf text = {splitter->arena};
@@ -172,6 +174,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     bits_clear(matches);
     splitter.matches = matches;
     splitter.written = bits_new(scratch, model_size(model));
+    splitter.names = drop_people(invocation, invocation->options[DROP], model, scratch);
     splitter.subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
     if (splitter.subset && make_folder(invocation->diag, invocation->settings->output))
         write_files(&splitter);

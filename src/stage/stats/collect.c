@@ -64,7 +64,7 @@ static void read_file_description(const struct stats_collector *collector) {
     struct arena *arena = collector->arena;
     struct stats *stats = collector->stats;
     struct buf description = {arena};
-    span header = model->source->header;
+    span header = model->overlay.header.len ? model->overlay.header : model->source->header;
     EACH_ITEM (line, value_item(header_entity(header, "FILE_DESCRIPTION"), DESCRIPTION)) {
         span text = span_trim(model_decode(model, arena, line));
         buf_text(&description, description.count && text.len ? "; " : "");
