@@ -50,7 +50,9 @@ def container(each):
     return None
 
 
-READERS = dict(zip(COLUMNS.split(","), (systems, material, classifications, container)))
+READERS = dict(
+    zip(COLUMNS.split(","), (systems, material, classifications, container), strict=True)
+)
 
 
 def snapshot(model):
