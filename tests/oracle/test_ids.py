@@ -103,4 +103,6 @@ def test_real_models_fail_the_same_elements_as_a_peer(path, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("path", corpus("ids/examples", "*.ids"))
 def test_the_standards_examples_fail_the_same_elements_as_a_peer(path):
-    assert disagreements(path, SHARED / "corpus/ids/examples/IDS_wooden-windows_IFC.ifc") == []
+    # Only IfcTester reads that one, and it takes a door's ObjectType for USERDEFINED.
+    known = [5] if path.name == "IDS_oma_input.ids" else []
+    assert disagreements(path, SHARED / "corpus/ids/examples/IDS_wooden-windows_IFC.ifc") == known
