@@ -27,6 +27,8 @@ static rec plain_relationship(const struct member_editor *state, rec head) {
 static void add_members(struct member_editor *state, struct arena *scratch, rec head,
                         struct u32_slice joining) {
     const struct model *model = state->model;
+    if (!joining.count)
+        return;
     rec_vec members = {0};
     rec_vec_add_all(scratch, &members, joining);
     rec_vec_sort_unique(&members, 0);

@@ -1,4 +1,4 @@
-"""After `set` assigns a relation, IfcOpenShell sees it on the selected elements, and on no other."""
+"""After `set` assigns a relation, IfcOpenShell sees it on the selected elements only."""
 
 import csv
 import io
@@ -9,11 +9,11 @@ import ifcopenshell.util.classification as classification
 import ifcopenshell.util.element as element
 import pytest
 from support.cases import findings as own_findings
-from support.program import SLOW, corpus, fixtures, run
+from support.program import SLOW, corpus, fixtures, readable_copy, run
 from support.steptext import StepText
 from support.validation import findings
 
-QUICK = 16_000
+QUICK = 10_000
 RULES_UP_TO = 200_000 if SLOW else 0
 REAL = corpus("mep", slow_above=QUICK) + corpus("mep-more", slow_above=0)
 COLUMNS = "system,material,classification,container"
@@ -116,9 +116,10 @@ class Case:
         return {tuple(row[1:]) for row in list(csv.reader(io.StringIO(table)))[1:]}
 
 
-@pytest.fixture
-def case(source, tmp_path):
-    return Case(source, tmp_path)
+@pytest.fixture(scope="module", params=fixtures() + REAL)
+def case(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("assign")
+    return Case(readable_copy(request.param, folder), folder)
 
 
 def ports_of(model, each):
@@ -129,7 +130,6 @@ def ports_of(model, each):
             yield from (port for port in relationship.RelatedObjects if port.is_a("IfcPort"))
 
 
-@pytest.mark.parametrize("path", fixtures() + REAL)
 def test_new_values_replace_the_old_on_the_selected_elements_only(case):
     seen = case.assign("system=Kühlung", "material=Alloy, soft", "classification=Trades:K 1")
     expected = case.expected(system=["Kühlung"], material="Alloy, soft")
@@ -147,14 +147,12 @@ def test_new_values_replace_the_old_on_the_selected_elements_only(case):
                 assert systems(case.after.by_id(port.id())) == ["Kühlung"]
 
 
-@pytest.mark.parametrize("path", fixtures() + REAL)
 def test_null_removes_even_what_is_inherited(case):
     seen = case.assign("system=NULL", "material=NULL", "classification=NULL")
     assert seen == case.expected(system=[], material=None, classification=[])
     assert case.shown("material,classification") == {("", "")}
 
 
-@pytest.mark.parametrize("path", fixtures() + REAL)
 def test_a_new_container_moves_nothing_in_space(case):
     places = case.model.by_type("IfcSpatialStructureElement")
     if not places:
