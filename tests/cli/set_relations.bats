@@ -48,6 +48,17 @@ EOF
     network
     printf '%s\n' GlobalId,system boiler,Steam p3,Gas | ifcsift set --from - m.ifc -o out.ifc
     assert_equal "$(cell IfcPort system)" $'Gas\nGas'
+    printf '%s\n' GlobalId,system boiler,Steam p3,Warm >t.csv
+    ifcsift set --from t.csv m.ifc -o out.ifc
+    assert_equal "$(cell IfcPort system)" $'Warm\nGas'
+    ifcsift set --from t.csv out.ifc | cmp - out.ifc
+}
+
+@test "a record whose id is repeated cannot be related" {
+    network
+    sed -i 's/^#2=/#1=/' m.ifc
+    run -2 ifcsift set Name=Boiler material=Iron m.ifc
+    assert_output_contains "an earlier record has the same id"
 }
 
 @test "an empty system stays in IFC4, and goes in IFC2X3 with all that needs it" {

@@ -48,6 +48,11 @@ static const struct job {
     {CITES | DECODES, {"check", "--format=jsonl", "-s", QUERY}},
     {CITES, {"check", "--require=fp_model_flow_segment", "--require=fp_model_flow_fitting"}},
     {DECODES, {"fix", "--dry-run"}},
+    {WRITES | SETTLES, {"fix", "--guids"}},
+    {WRITES, {"extract", "IfcProject", "--drop=people"}},
+    {WRITES, {"set", QUERY, "system=New", "material={type.Name}", "classification=A:1"}},
+    {WRITES, {"set", QUERY, "system=NULL", "material=NULL", "classification=NULL"}},
+    {WRITES, {"set", QUERY, "container={building.GlobalId}"}},
 };
 
 static const char *const queries[] = {

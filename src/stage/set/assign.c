@@ -150,7 +150,7 @@ void assignments_bind(const struct assignments *assignments, struct edit_run *ru
                       struct bits matches) {
     EACH_BIT (r, matches)
         PUSH(run->arena, &run->records, (rec)r);
-    run->selected = matches;
+    run->selected = run->given_system = matches;
     run->requests_of = assigned_requests;
     run->request_source = assignments;
     EACH (const struct assignment, assignment, assignments->list) {

@@ -60,7 +60,6 @@ enum step_action {
     STEP_LEAVE_TYPE, // the object's type leaves the target
     STEP_PLACE,      // the object is to end up in this container, or in none
     STEP_UNSET,      // changes nothing: it notes that the object was set to NULL
-    STEP_KEEP_APART, // nor does this: the port is assigned itself, and does not follow its element
 };
 
 // One change to a relation: see relation/relation.h.
@@ -69,7 +68,6 @@ struct relation_step {
     enum path_target kind;
     rec object, target;
     uint32_t new_name; // to join a target that must be made: its number in the batch's new_names
-    bool follows;      // the object is a port that follows its element
 };
 
 // The plans for a range of the records, made by one thread.
@@ -128,6 +126,9 @@ struct edit_run {
     edit_request_vec (*requests_of)(struct edit_planner *planner, size_t index);
     const void *request_source;   // what that function reads
     bool assigns[RELATION_KINDS]; // whether any request is for that relation
+    // The records that are given a system themselves. A port among them does not follow its
+    // element.
+    struct bits given_system;
 
     const struct target_index *targets; // for each of those
     VEC(struct edit_batch) batches;

@@ -88,6 +88,9 @@ void note_clues(struct import_comparison *comparison, struct import_column *colu
 struct edit_request *request_cell(struct import_comparison *comparison,
                                   struct import_column *column, const struct sheet_row *row,
                                   span cell);
+// Notes that a row has a cell for a record, edited or not: see edit_run.given_system.
+void note_filled_cell(struct import_comparison *comparison, const struct column_heading *heading,
+                      rec r);
 // Counts a cell that differs from the model, but is not applied.
 void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
                  const struct column_heading *heading, const struct sheet_row *row, span exported,

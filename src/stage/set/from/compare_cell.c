@@ -99,6 +99,16 @@ void note_clues(struct import_comparison *comparison, struct import_column *colu
             names_add_copy(&column->whole_items, comparison->run->arena, item->text);
 }
 
+void note_filled_cell(struct import_comparison *comparison, const struct column_heading *heading,
+                      rec r) {
+    struct edit_run *run = comparison->run;
+    if (heading->target != TARGET_SYSTEM)
+        return;
+    if (!run->given_system.size)
+        run->given_system = bits_new(run->arena, model_size(run->model));
+    bits_add(run->given_system, r);
+}
+
 struct edit_request *request_cell(struct import_comparison *comparison,
                                   struct import_column *column, const struct sheet_row *row,
                                   span cell) {

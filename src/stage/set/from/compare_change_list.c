@@ -189,6 +189,7 @@ void compare_change_list_row(struct import_comparison *comparison, const struct 
     const struct column_heading *heading = &column->heading;
     struct current_cell own = current_cell_read(comparison, heading, r);
     if (is_relation(heading->target)) {
+        note_filled_cell(comparison, heading, r);
         compare_relation_row(comparison, column, row, own, source.value);
         return;
     }

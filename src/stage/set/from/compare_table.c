@@ -73,6 +73,7 @@ static void compare_cells(struct import_comparison *comparison, const struct row
             row_has_moved(comparison, match, &unsplit, i))
             return;
         note_clues(comparison, column, current, cell, change);
+        note_filled_cell(comparison, &column->heading, match->r);
         if (change == CELL_EDITED && contradicts_whole(comparison, match->r, i, cell))
             ignore_cell(comparison, &column->parts, &column->heading, row, current.text, cell);
         else if (change != CELL_SAME)

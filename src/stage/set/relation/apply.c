@@ -27,7 +27,6 @@ struct relation_applier {
     struct editor *editor;
     struct made_records targets[RELATION_KINDS], classifications;
     struct member_moves moves[RELATION_KINDS];
-    struct bits own_ports; // those that are assigned themselves, and so follow no element
 };
 
 // Where the record of this name is kept; it holds NO_REC until that is made. NULL on failure.
@@ -90,8 +89,7 @@ static void take_step(struct relation_applier *applier, const struct edit_batch 
                       const struct relation_step *step) {
     struct arena *arena = applier->run->arena;
     struct member_moves *moves = &applier->moves[RELATION_KIND(step->kind)];
-    if ((step->action != STEP_JOIN && step->action != STEP_LEAVE) ||
-        (step->follows && bits_has(applier->own_ports, step->object)))
+    if (step->action != STEP_JOIN && step->action != STEP_LEAVE)
         return;
     rec target = step->target;
     if (target == NO_REC) {
@@ -132,14 +130,8 @@ static void describe_results(const struct relation_applier *applier, size_t remo
 void apply_relation_steps(struct edit_run *run, struct editor *editor,
                           const struct container_moves *containers) {
     struct relation_applier applier = {run, editor};
-    if (run->assigns[RELATION_KIND(TARGET_SYSTEM)])
-        applier.own_ports = bits_new(run->arena, model_size(run->model));
-    EACH (const struct edit_batch, batch, run->batches) {
+    EACH (const struct edit_batch, batch, run->batches)
         editor->ids.expected += 3 * batch->new_names.texts.count;
-        EACH (const struct relation_step, step, batch->relation_steps)
-            if (step->kind == TARGET_SYSTEM && !step->follows)
-                bits_add(applier.own_ports, step->object);
-    }
     EACH (const struct edit_batch, batch, run->batches)
         EACH (const struct relation_step, step, batch->relation_steps)
             if (!failed(run->model->diag))

@@ -19,9 +19,9 @@ void add_step(struct edit_planner *planner, struct relation_step step) {
 }
 
 void add_join(struct edit_planner *planner, enum path_target kind, rec object,
-              const struct wanted_target *wanted, bool follows) {
+              const struct wanted_target *wanted) {
     struct edit_batch *batch = planner->batch;
-    struct relation_step step = {STEP_JOIN, kind, object, wanted->r, .follows = follows};
+    struct relation_step step = {STEP_JOIN, kind, object, wanted->r};
     if (wanted->r == NO_REC)
         step.new_name = names_add_copy(&batch->new_names, &batch->arena, wanted->text);
     add_step(planner, step);
@@ -59,6 +59,11 @@ static span listed_items(struct arena *arena, const struct edit_request *request
 
 bool note_relation_change(struct edit_planner *planner, const struct edit_request *request,
                           wanted_vec wanted) {
+    const struct model *model = planner->model;
+    if (model->index.duplicates.count &&
+        model_find(model, model_id(model, planner->r)) != planner->r)
+        return reject_input(&planner->parser, "cannot be set: an earlier record has the same id, "
+                                              "and a relationship would mean that one");
     span old = NO_SPAN, new_value = NO_SPAN;
     if (change_list_wanted(planner->run->changes) || request->is_stale) {
         old = path_cell(planner->reader, planner->scratch, request->path, planner->r, false);

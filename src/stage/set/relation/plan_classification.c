@@ -78,7 +78,7 @@ static void add_steps(struct classification_plan *plan) {
                                                      *reference});
     EACH (const struct wanted_target, each, plan->wanted)
         if (!slice_has(own, each->r))
-            add_join(planner, TARGET_CLASSIFICATION, planner->r, each, false);
+            add_join(planner, TARGET_CLASSIFICATION, planner->r, each);
     EACH (const rec, reference, inherited)
         if (must_go(plan, *reference) && !will_be_hidden(plan, *reference))
             leave_through_type(planner, plan->request, *reference);

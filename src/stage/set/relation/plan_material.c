@@ -64,7 +64,7 @@ bool plan_material(struct edit_planner *planner, const struct edit_request *requ
             add_step(planner,
                      (struct relation_step){STEP_LEAVE, TARGET_MATERIAL, planner->r, *old});
     if (material && !slice_has(own, material->r))
-        add_join(planner, TARGET_MATERIAL, planner->r, material, false);
+        add_join(planner, TARGET_MATERIAL, planner->r, material);
     struct u32_slice inherited =
         related(model, REL_MATERIAL, first_related(model, REL_TYPE, planner->r));
     for (size_t i = 0; !material && i < inherited.count; i++)

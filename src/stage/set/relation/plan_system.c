@@ -36,12 +36,11 @@ static void plan_port(struct edit_planner *planner, rec port, struct u32_slice o
             stays = true;
         } else if (!wanted.count || slice_has(old, *system)) {
             leaves = true;
-            add_step(planner, (struct relation_step){STEP_LEAVE, TARGET_SYSTEM, port, *system,
-                                                     .follows = true});
+            add_step(planner, (struct relation_step){STEP_LEAVE, TARGET_SYSTEM, port, *system});
         }
     }
     if (leaves && !stays && replacement)
-        add_join(planner, TARGET_SYSTEM, port, replacement, true);
+        add_join(planner, TARGET_SYSTEM, port, replacement);
 }
 
 // The first system that is new to the element; or else the first that it keeps; or NULL.
@@ -62,7 +61,7 @@ static bool plan_joins(struct edit_planner *planner, struct u32_slice own, wante
                                 "in a system");
         if (each->r == NO_REC && !check_new_name(planner, each, each->text))
             return false;
-        add_join(planner, TARGET_SYSTEM, planner->r, each, false);
+        add_join(planner, TARGET_SYSTEM, planner->r, each);
     }
     return true;
 }
@@ -78,9 +77,8 @@ bool plan_system(struct edit_planner *planner, const struct edit_request *reques
     wanted_vec wanted = {0};
     if (!targets_read(planner, request, old, &wanted))
         return false;
-    if (!wanted.count || model_is_a(model, planner->r, IfcPort))
-        add_step(planner, (struct relation_step){wanted.count ? STEP_KEEP_APART : STEP_UNSET,
-                                                 TARGET_SYSTEM, planner->r, NO_REC});
+    if (!wanted.count)
+        add_step(planner, (struct relation_step){STEP_UNSET, TARGET_SYSTEM, planner->r, NO_REC});
     size_t first = planner->batch->relation_steps.count;
     if (!plan_joins(planner, slice_of(own), wanted))
         return false;
@@ -89,7 +87,8 @@ bool plan_system(struct edit_planner *planner, const struct edit_request *reques
             add_step(planner,
                      (struct relation_step){STEP_LEAVE, TARGET_SYSTEM, planner->r, *system});
     EACH (const rec, port, ports)
-        plan_port(planner, *port, old, wanted, replacement_of(old, wanted));
+        if (!bits_has(planner->run->given_system, *port))
+            plan_port(planner, *port, old, wanted, replacement_of(old, wanted));
     return planner->batch->relation_steps.count == first ||
            note_relation_change(planner, request, wanted);
 }

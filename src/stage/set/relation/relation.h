@@ -54,7 +54,7 @@ class_id planned_class(const struct edit_planner *planner);
 void add_step(struct edit_planner *planner, struct relation_step step);
 // Adds the step by which `object` joins a target, which may have to be made.
 void add_join(struct edit_planner *planner, enum path_target kind, rec object,
-              const struct wanted_target *wanted, bool follows);
+              const struct wanted_target *wanted);
 // Takes a target from the record's type, which is copied first if other elements share it.
 void leave_through_type(struct edit_planner *planner, const struct edit_request *request,
                         rec target);
