@@ -44,6 +44,8 @@ class Bench:
         path = self.inputs.gzipped(plain) if job.source == "gzip" else plain
         limit = BASE_MEMORY + int(job.heap * plain.stat().st_size) if job.heap else None
         words = [str(self.program), *job.arguments()]
+        if job.compares:
+            words.append(str(self.inputs.edited(plain, self.program)))
         return Command(words, path, job.source == "pipe", limit, job.statuses)
 
     def ordered(self, job: Job, plain: Path) -> Result:

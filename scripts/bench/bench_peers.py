@@ -82,7 +82,10 @@ class Track:
         return seconds
 
     def ours(self, contest: Contest) -> float:
-        return self.execute([str(self.program), *shlex.split(contest.command)], contest.statuses)
+        words = [str(self.program), *shlex.split(contest.command)]
+        if contest.compares:
+            words.append(str(Inputs.from_environment().edited(self.model, self.program)))
+        return self.execute(words, contest.statuses)
 
     def theirs(self, contest: Contest, peer: str) -> float:
         if peer == "ripgrep":

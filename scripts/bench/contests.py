@@ -11,8 +11,8 @@ from pathlib import Path
 
 from jobs import JOBS
 
-# Times faster: than each IFC tool on any job, and than any peer on extract and on an IDS.
-TARGET, EXTRACT_TARGET, IDS_TARGET = 10, 20, 50
+# Times faster: than each IFC tool on any job, and than any peer on extract, diff and an IDS.
+TARGET, EXTRACT_TARGET, DIFF_TARGET, IDS_TARGET = 10, 20, 20, 50
 COMMANDS = {job.name: job.command for job in JOBS}
 PIPE = re.compile(rb"=\s*IFC(?:FLOW|PIPE)(?:SEGMENT|FITTING)\s*\(\s*'([^']*)'")
 OF_ONE_CLASS = {f"MEP-{number:02}" for number in (1, 2, 10, 11, 13)}
@@ -61,6 +61,10 @@ def failing_elements(_: Path, output: Path) -> object:
     return sorted({(row[7], row[4]) for row in failed if not is_ifc2x3 or row[7] in OF_ONE_CLASS})
 
 
+def changed_elements(_: Path, output: Path) -> object:
+    return sorted({row[1] for row in rows(output) if row[0] == "changed"})
+
+
 @dataclass(frozen=True)
 class Contest:
     name: str
@@ -69,6 +73,7 @@ class Contest:
     peers: dict[str, str]  # Those that can do it, and how their work differs from ifcsift's.
     target: int = TARGET
     statuses: tuple[int, ...] = (0,)
+    compares: bool = False  # It takes an edited copy of the model too.
     known_fault: str | None = None  # How a peer fails through a fault of its own.
     # ripgrep's pattern, by the schemas in which text alone can tell the answer.
     patterns: dict[str, str] = field(default_factory=dict)
@@ -125,6 +130,18 @@ CONTESTS = [
         faulty_records,
         {"IfcOpenShell": "less: misses attribute counts and repeats in sets; no WHERE rules"},
         statuses=(0, 1),
+    ),
+    Contest(
+        "diff",
+        "diff --format csv",
+        changed_elements,
+        {
+            "IfcOpenShell": "ifcdiff; less: only attributes and meshes",
+            "ifcfast": "less: only names, classes and storeys",
+        },
+        target=DIFF_TARGET,
+        statuses=(1,),
+        compares=True,
     ),
     Contest(
         "ids",

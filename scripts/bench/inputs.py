@@ -18,6 +18,10 @@ SOURCES = {
 SMALL = "small"
 
 
+def edited_path(plain: Path) -> Path:
+    return plain.with_suffix(".edited.ifc")
+
+
 @dataclass(frozen=True)
 class Inputs:
     shared: Path
@@ -49,6 +53,14 @@ class Inputs:
                     [shutil.which("pigz") or "gzip", "-c", plain], check=True, stdout=out
                 )
             self.draft(path).rename(path)
+        return path
+
+    def edited(self, plain: Path, program: Path) -> Path:
+        """Another week's export, in which the fittings have other names."""
+        path = edited_path(plain)
+        if not path.exists() or path.stat().st_mtime < plain.stat().st_mtime:
+            job = ["set", "-q", "fittings", "Name=Renamed"]
+            subprocess.run([program, *job, plain, "-o", path], check=True)
         return path
 
     def small(self, program: Path) -> Path:

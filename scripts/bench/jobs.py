@@ -26,6 +26,7 @@ class Job:
     source: Literal["file", "pipe", "gzip"] = "file"
     threads: int = 2
     may_spool: bool = True
+    compares: bool = False  # It takes an edited copy of the model too.
     statuses: tuple[int, ...] = (0,)  # A job that matched nothing has not done the work.
 
     def title(self) -> str:
@@ -63,6 +64,7 @@ JOBS = [
     Job("fix-extract", "fix then extract pipes", 7, 0.10),
     Job("check", "check", 20, 0.25, statuses=(0, 1)),
     Job("ids", f"check --only ids --require {shlex.quote(str(IDS))}", 8, 0.25, statuses=(0, 1)),
+    Job("diff", "diff", 40, 0.50, compares=True, statuses=(1,)),
     replace(PORTS, name="ports-pipe", time=None, source="pipe"),
     replace(PIPES, name="pipes-pipe", time=None, source="pipe"),
     replace(EXTRACT, name="extract-pipe", time=None, source="pipe"),

@@ -20,6 +20,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from inputs import edited_path
 from jobs import IDS
 
 PIPE_CLASSES = ("IfcPipeSegment", "IfcPipeFitting")
@@ -66,11 +67,17 @@ class IfcOpenShell:
         self.util = import_module("ifcopenshell.util.element")
         self.systems = import_module("ifcopenshell.util.system")
         self.validate = import_module("ifcopenshell.validate")
+        self.differ = import_module("ifcdiff")
         self.patch = import_module("ifcpatch")
         import_module("ifcpatch.recipes.ExtractElements")
 
     def open(self, path: str) -> None:
-        self.model = self.core.open(path, lazy=True)
+        self.model, self.edited = self.core.open(path, lazy=True), edited_path(Path(path))
+
+    def diff(self, out: str) -> None:
+        differ = self.differ.IfcDiff(self.core.open(self.edited, lazy=True), self.model)
+        differ.diff()
+        write_rows(out, [["changed", guid] for guid in differ.change_register])
 
     def find_pipes(self) -> list[Any]:
         if self.model.schema != "IFC2X3":
@@ -183,6 +190,12 @@ class IfcFast:
 
     def open(self, path: str) -> None:
         self.model = self.core.open(path, use_cache=False, write_cache=False)
+        self.edited = edited_path(Path(path))
+
+    def diff(self, out: str) -> None:
+        edited = self.core.open(self.edited, use_cache=False, write_cache=False)
+        changed = edited.diff(self.model, sample=sys.maxsize)["products"]["changed"]
+        write_rows(out, [["changed", each["guid"]] for each in changed])
 
     def find_pipes(self) -> list[Any]:
         types = {each.guid for each in self.model.type_objects if each.entity in PIPE_TYPES}

@@ -18,6 +18,8 @@ static bool skip_failed_file(struct chain *chain) {
 // Over many files, a search succeeds if any matched, and a check or a repair only if all did.
 static enum status run_files(struct chain *chain, size_t *skipped) {
     word_vec files = chain->command->files;
+    if (chain->last->stage->compares_two_files)
+        return chain_compare_files(chain, files.at[0], files.at[1]);
     if (files.count <= 1)
         return chain->last->satisfied ? STATUS_OK
                                       : chain_run_file(chain, files.count ? files.at[0] : "-");

@@ -44,6 +44,8 @@ void chain_write_model(struct chain *chain, const struct model *model, const cha
 
 // Opens one file, runs the stages on it, and writes the model if there is one to write.
 enum status chain_run_file(struct chain *chain, const char *path);
+// The same for the newer of two files, with the older as the last stage's `old_model`.
+enum status chain_compare_files(struct chain *chain, const char *old_path, const char *new_path);
 // Runs the stages on a model that is already loaded. `started` tells whether any stage was run.
 enum status chain_run_loaded(struct chain *chain, struct model *model, bool *started);
 

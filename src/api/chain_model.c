@@ -107,6 +107,25 @@ enum status chain_run_file(struct chain *chain, const char *path) {
     return failed(chain->diag) ? STATUS_ERROR : status;
 }
 
+enum status chain_compare_files(struct chain *chain, const char *old_path, const char *new_path) {
+    chain->diag->file = input_name(old_path);
+    chain->diag->quiet = chain->last->quiet;
+    struct model *old = chain_check_input(chain, old_path)
+                            ? model_open(chain->diag, old_path, &chain->settings.model)
+                            : NULL;
+    enum status status = STATUS_ERROR;
+    if (old && model_load(old, NULL)) {
+        chain->last->old_model = old;
+        status = chain_run_file(chain, new_path);
+        chain->diag->file = input_name(old_path);
+        check_input_after_reading(old);
+    }
+    chain->last->old_model = NULL;
+    model_close(old);
+    chain->diag->file = NULL;
+    return failed(chain->diag) ? STATUS_ERROR : status;
+}
+
 enum status chain_run_loaded(struct chain *chain, struct model *model, bool *started) {
     bool passed;
     *started = bind_selections(chain, model);

@@ -69,11 +69,24 @@ static bool check_in_place(struct chain *chain) {
     return true;
 }
 
+static bool check_two_files(struct chain *chain) {
+    word_vec files = chain->command->files;
+    const char *name = chain->last->stage->name;
+    chain->settings.many_files = false;
+    if (files.count != 2)
+        return fail(chain->diag, "%s takes two files, the older and the newer, but got %zu%s", name,
+                    files.count, files.count > 2 ? "; a query follows -s, and an output -o" : "");
+    return !(is_dash(files.at[0]) && is_dash(files.at[1])) ||
+           fail(chain->diag, "only one of %s's files can be standard input", name);
+}
+
 bool chain_check_files(struct chain *chain) {
     const struct command *command = chain->command;
     const struct invocation *last = chain->last;
     if (command->globals[GLOBAL_IN_PLACE] && !check_in_place(chain))
         return false;
+    if (last->stage->compares_two_files)
+        return check_two_files(chain);
     // A dry run lists what -i would do to each file.
     bool takes_many =
         last->writes_model ? chain->in_place : last->stage->many_files || last->stage->writes_model;

@@ -49,8 +49,11 @@ static void show_examples(FILE *to, const char *examples) {
 static void show_stage(FILE *to, const struct stage *stage) {
     fprintf(to, "ifcsift %s: %s\n\n", stage->name, stage->summary);
     show_examples(to, stage->examples);
-    fprintf(to, "\nUsage: ifcsift %s [OPTIONS] %s%s[FILE%s]\n", stage->name, stage->operands,
-            *stage->operands ? " " : "", stage->many_files ? "..." : "");
+    const char *files = stage->compares_two_files ? "OLD NEW"
+                        : stage->many_files       ? "[FILE...]"
+                                                  : "[FILE]";
+    fprintf(to, "\nUsage: ifcsift %s [OPTIONS] %s%s%s\n", stage->name, stage->operands,
+            *stage->operands ? " " : "", files);
     show_options(to, stage->options);
     if (stage->query == QUERY_OPTION)
         show_option(to, &common_options[COMMON_SELECT]);

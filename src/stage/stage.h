@@ -51,6 +51,7 @@ struct invocation {
     const struct selection *selection; // NULL if none was given
     struct bound_selection *bound;     // the selection, bound to the current model
     struct read_plan plan;             // how much of that model the selection reads
+    const struct model *old_model;     // for a stage that `compares_two_files`
     bool quiet;
 
     void *state;             // the stage's own
@@ -79,6 +80,7 @@ struct stage {
     bool takes_assignments;       // operands that hold `=`
     bool writes_model;            // it passes a model on; else it writes a report, and comes last
     bool many_files;              // it takes several files even without -i
+    bool compares_two_files;      // the chain runs on the second, and `old_model` is the first
     bool owns_output;             // it opens settings->output itself
     // It discards most of a model, so it refuses -i, which a grep user may type to ignore letter
     // case. The user must spell out --in-place.

@@ -10,10 +10,11 @@ extern const struct stage check_stage;
 extern const struct stage stats_stage;
 extern const struct stage graph_stage;
 extern const struct stage split_stage;
+extern const struct stage diff_stage;
 
 static const struct stage *const stages[] = {
     &grep_stage,  &table_stage, &extract_stage, &fix_stage,   &set_stage,
-    &check_stage, &stats_stage, &graph_stage,   &split_stage,
+    &check_stage, &stats_stage, &graph_stage,   &split_stage, &diff_stage,
 };
 
 const struct stage *stage_at(size_t index) {

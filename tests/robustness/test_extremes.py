@@ -173,9 +173,9 @@ def test_brackets_are_limited(stage, tmp_path):
     def nested(levels):
         return model(f"#1=IFCPIPESEGMENT{'(' * levels}{')' * levels};")
 
-    assert b"256 levels" not in capped(*STAGES[stage], input=nested(256), cwd=tmp_path).stderr
+    assert b"256 levels" not in capped(*STAGES[stage], "-", input=nested(256), cwd=tmp_path).stderr
     for levels in 257, 100_000:
-        result = capped(*STAGES[stage], input=nested(levels), cwd=tmp_path)
+        result = capped(*STAGES[stage], "-", input=nested(levels), cwd=tmp_path)
         assert result.returncode == 2
         assert b":8: more than the limit of 256 levels" in result.stderr
 

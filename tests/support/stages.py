@@ -14,6 +14,7 @@ ARGUMENTS = {
     "check": ["--summary"],
     "extract": ["pipes"],
     "set": ["pipes", "Tag=T"],
+    "diff": [str(FIXTURES[0])],
     "split": ["--by", "class", "-o", "parts"],
 }
 STAGES = {name: [name, *ARGUMENTS.get(name, [])] for name in NAMES} | {

@@ -187,6 +187,8 @@ int main(int argc, char **argv) {
         JOB("take-off", "out", "table", "pipes", "--group-by=type.Name", "--sum=/.*/.Length"),
         JOB("stats", "out", "stats"),
         JOB("stats as JSON", "out", "stats", "--json", "-s", "pipes"),
+        JOB("stats of properties", "out", "stats", "--properties"),
+        JOB("diff", "out", "set", "pipes", "Site.Note=x", "then", "diff", "m.ifc"),
         JOB("graph", "out", "graph"),
         JOB("check", "out", "check"),
         JOB("check a part", "out", "check", "--format=jsonl", "--require=fp_model_flow_segment"),

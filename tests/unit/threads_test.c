@@ -123,6 +123,8 @@ int main(void) {
         JOB("take-off", "out", "table", "pipes", "--group-by=site.Name,connected.Name",
             "--sum=/S.*/.Length,x", "m.ifc"),
         JOB("stats", "out", "stats", "--json", "large.ifc"),
+        JOB("stats of properties", "out", "stats", "--properties", "m.ifc"),
+        JOB("diff", "out", "set", "Tag=/4/", "Site.Label={Tag}", "then", "diff", "m.ifc", "m.ifc"),
         JOB("graph", "out", "graph", "-s#103", "--connected", "m.ifc"),
         JOB("check", "out", "check", "--require=fp_model_flow_segment", "m.ifc"),
         JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids", "m.ifc"),

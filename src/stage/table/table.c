@@ -32,9 +32,7 @@ static const struct table_format *choose_format(struct invocation *invocation) {
     if (!format)
         return invocation->settings->terminal && !invocation->options[EXCEL] ? &table_aligned
                                                                              : &table_csv;
-    return option_has(format, "tsv")     ? &table_tsv
-           : option_has(format, "jsonl") ? &table_jsonl
-                                         : &table_csv;
+    return table_format_named(format);
 }
 
 static bool add_paths(struct table_job *job, const char *list) {

@@ -4,6 +4,13 @@
 
 enum { HELD_IN_MEMORY = 8 << 20 };
 
+const struct table_format *table_format_named(const char *name) {
+    return option_has(name, "csv")     ? &table_csv
+           : option_has(name, "tsv")   ? &table_tsv
+           : option_has(name, "jsonl") ? &table_jsonl
+                                       : NULL;
+}
+
 bool table_writer_open(struct table_writer *writer, bool columns_may_change) {
     const struct table_format *format = writer->format;
     if (!format->always_holds && !(columns_may_change && format->write_held))

@@ -6,7 +6,7 @@
 // are then held in a spool, and written when the writer is closed.
 //
 // To add a format, define a struct table_format in a file of its own, declare it here, and name it
-// in choose_format in table.c.
+// in table_format_named and in the choices of --format.
 #ifndef STAGE_TABLE_WRITER_H
 #define STAGE_TABLE_WRITER_H
 
@@ -51,6 +51,9 @@ struct table_format {
 };
 
 extern const struct table_format table_csv, table_tsv, table_jsonl, table_aligned;
+
+// The format that a value of --format names. NULL for any other name, and for NULL.
+const struct table_format *table_format_named(const char *name);
 
 // Decides whether to hold the rows. False on failure.
 bool table_writer_open(struct table_writer *writer, bool columns_may_change);

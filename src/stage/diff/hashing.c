@@ -1,0 +1,62 @@
+#include "stage/diff/hashing.h"
+
+// Outside shapes, noise is this share of the number, or an amount too small to mean anything.
+#define RELATIVE_NOISE 1e-8
+#define TINY 1e-12
+// Many exporters write lengths in metres with six decimals.
+#define LENGTH_NOISE 1e-6
+
+// Round numbers such as 0.5 or 0.0005 would lie on the edges of the steps, so those are moved.
+#define STEP_OFFSET 0.381966
+
+static uint64_t bits_of(double number) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
+}
+
+uint64_t text_value_hash(span text) {
+    char part[256];
+    size_t count = 0;
+    uint64_t hash = 0;
+    for (size_t i = 0; i < text.len; i++) {
+        part[count] = text.at[i];
+        count += text.at[i] != '\r' && text.at[i] != '\n';
+        if (count == sizeof part) {
+            hash = hash_text(hash, (span){part, count});
+            count = 0;
+        }
+    }
+    return hash_text(hash, (span){part, count});
+}
+
+// A count or a serial number has no noise.
+static bool is_exact(double number, measure_id measure) {
+    return !measure && number == floor(number);
+}
+
+uint64_t number_hash(double number, measure_id measure, bool in_shape) {
+    if (in_shape)
+        return bits_of(floor(number * (10 / SHAPE_NOISE) + STEP_OFFSET));
+    if (fabs(number) < TINY / 2)
+        return measure;
+    if (is_exact(number, measure))
+        return bits_of(number);
+    int exponent;
+    double fraction = frexp(number * (1 + STEP_OFFSET), &exponent);
+    return hash_mix(hash_mix(measure, (uint64_t)exponent),
+                    bits_of(floor(fraction * (10 / RELATIVE_NOISE))));
+}
+
+bool numbers_alike(double a, double b, measure_id measure, bool in_shape) {
+    double apart = fabs(a - b), size = fmax(fabs(a), fabs(b));
+    if (in_shape)
+        return a == b || apart <= SHAPE_NOISE + size * TINY;
+    if (is_exact(a, measure) && is_exact(b, measure))
+        return a == b;
+    if (apart <= TINY || apart <= size * RELATIVE_NOISE)
+        return true;
+    // A roughness is itself about a micrometre, so it must also agree to three digits.
+    bool is_length = strcmp(measure_symbol(measure), "m") == 0;
+    return is_length && apart <= fmin(LENGTH_NOISE, size * 1e-3 + 1e-10);
+}

@@ -1,0 +1,165 @@
+// Compares what an object is related to: its type, container, systems, materials, classifications
+// and neighbours. The order of the related records makes no difference.
+#include "ifc/classifications.h"
+#include "ifc/classify.h"
+#include "ifc/global_id.h"
+#include "ifc/materials.h"
+#include "model/record_list.h"
+#include "network/links.h"
+#include "network/systems.h"
+#include "stage/diff/aspect.h"
+#include "stage/diff/content.h"
+#include "stage/diff/hashing.h"
+
+static void list_type(struct side_reader *reader, rec r, rec_vec *list) {
+    rec_vec_add(reader->scratch, list, first_related(reader->model, REL_TYPE, r));
+}
+
+// A part's container is its assembly's, so only its parent is compared. The storey of a space
+// counts as a container.
+static bool is_in_container(struct side_reader *reader, rec parent) {
+    return model_is_a(reader->model, parent, IfcSpatialStructureElement) ||
+           model_is_a(reader->model, parent, IfcSpatialElement);
+}
+
+static void list_container(struct side_reader *reader, rec r, rec_vec *list) {
+    rec parent = parent_of(&reader->ancestry, r);
+    rec_vec_add(reader->scratch, list, is_in_container(reader, parent) ? parent : NO_REC);
+}
+
+static void list_parent(struct side_reader *reader, rec r, rec_vec *list) {
+    rec whole = first_related(reader->model, REL_AGGREGATE, r);
+    rec parent = whole != NO_REC ? whole : parent_of(&reader->ancestry, r);
+    rec_vec_add(reader->scratch, list, is_in_container(reader, parent) ? NO_REC : parent);
+}
+
+static void list_systems(struct side_reader *reader, rec r, rec_vec *list) {
+    systems_of(&reader->ancestry, reader->scratch, r, list);
+}
+
+static void list_material(struct side_reader *reader, rec r, rec_vec *list) {
+    rec_vec_add(reader->scratch, list, material_of(reader->model, r));
+}
+
+static void list_classifications(struct side_reader *reader, rec r, rec_vec *list) {
+    classifications_of(&reader->ancestry, reader->scratch, r, list);
+}
+
+static void list_neighbours(struct side_reader *reader, rec r, rec_vec *list) {
+    neighbours(reader->model, reader->scratch, r, list);
+}
+
+static span object_name(struct side_reader *reader, rec r) {
+    struct record record = model_record(reader->model, r);
+    span name = model_text(reader->model, reader->scratch, r, A_Name);
+    return name.len ? name : record_global_id(reader->model, reader->scratch, &record);
+}
+
+// Many neighbours have the same name, so they go by GlobalId.
+static span neighbour_name(struct side_reader *reader, rec r) {
+    struct record record = model_record(reader->model, r);
+    return record_global_id(reader->model, reader->scratch, &record);
+}
+
+static span material_name(struct side_reader *reader, rec r) {
+    rec_vec leaves = {0};
+    struct buf text = {reader->scratch};
+    material_leaves(reader->model, reader->scratch, r, &leaves);
+    EACH (const rec, leaf, leaves) {
+        buf_text(&text, leaf > leaves.at ? ", " : "");
+        buf_add(&text, model_text(reader->model, reader->scratch, *leaf, A_Name));
+    }
+    return text.count ? buf_span(&text) : model_class_name(reader->model, r);
+}
+
+// "Uniclass:Ss_60_40", as `set classification=` takes it.
+static span classification_name(struct side_reader *reader, rec r) {
+    rec system = classification_system(&reader->ancestry, r);
+    span code = classification_code(reader->model, reader->scratch, r);
+    struct buf text = {reader->scratch};
+    buf_add(&text, model_text(reader->model, reader->scratch, system, A_Name));
+    buf_text(&text, text.count && system != r ? ":" : "");
+    if (system != r)
+        buf_add(&text, code.len ? code : model_text(reader->model, reader->scratch, r, A_Name));
+    return buf_span(&text);
+}
+
+static const struct compared_relation {
+    const char *path;
+    void (*list)(struct side_reader *reader, rec r, rec_vec *list);
+    span (*name)(struct side_reader *reader, rec r);
+    enum { BY_OBJECT, BY_NAME, BY_CONTENT } compared;
+    bool inherits; // an occurrence has its type's, unless it has its own by this relation:
+    enum relation own;
+} relations[] = {
+    {"type", list_type, object_name},
+    {"container", list_container, object_name},
+    {"parent", list_parent, object_name},
+    {"system", list_systems, object_name},
+    {"material", list_material, material_name, BY_CONTENT, true, REL_MATERIAL},
+    {"classification", list_classifications, classification_name, BY_NAME, true,
+     REL_CLASSIFICATION},
+    {"connected", list_neighbours, neighbour_name},
+};
+
+static uint64_t hash_list(struct side_reader *reader, const struct compared_relation *relation,
+                          rec_vec list) {
+    uint64_t hash = 0;
+    EACH (const rec, r, list)
+        hash +=
+            hash_mix(0, relation->compared == BY_OBJECT ? object_identity(reader, *r)
+                        : relation->compared == BY_NAME ? hash_text(0, relation->name(reader, *r))
+                                                        : content_hash(reader, *r));
+    return hash;
+}
+
+static uint64_t hash_relations(struct side_reader *reader, rec object) {
+    uint64_t hash = 0;
+    rec_vec list = {0};
+    for (size_t i = 0; i < COUNT_OF(relations); i++) {
+        list.count = 0;
+        relations[i].list(reader, object, &list);
+        hash = hash_mix(hash, hash_list(reader, &relations[i], list));
+    }
+    return hash;
+}
+
+static int compare_data_texts(const void *a, const void *b) {
+    return span_compare(((const struct datum *)a)->text, ((const struct datum *)b)->text);
+}
+
+static datum_vec names_of(struct side_reader *reader, const struct compared_relation *relation,
+                          rec_vec list) {
+    datum_vec names = {0};
+    EACH (const rec, r, list)
+        PUSH(reader->scratch, &names,
+             (struct datum){DATUM_TEXT, NO_REC, relation->name(reader, *r)});
+    SORT(&names, compare_data_texts);
+    return names;
+}
+
+static void compare_relation(struct object_pair *pair, const struct compared_relation *relation) {
+    struct side_reader *readers = pair->worker->readers;
+    rec_vec lists[SIDES] = {{0}};
+    uint64_t hashes[SIDES];
+    bool has_own = !relation->inherits;
+    for (size_t i = 0; i < SIDES; i++) {
+        relation->list(&readers[i], pair->at[i], &lists[i]);
+        hashes[i] = hash_list(&readers[i], relation, lists[i]);
+        has_own = has_own || related(readers[i].model, relation->own, pair->at[i]).count;
+    }
+    if (hashes[BEFORE] == hashes[AFTER] || (!has_own && types_are_compared(pair)))
+        return;
+    if (relation->compared == BY_CONTENT && lists[BEFORE].count && lists[AFTER].count &&
+        records_alike(pair->worker, (const rec[SIDES]){lists[BEFORE].at[0], lists[AFTER].at[0]}))
+        return;
+    add_change(pair, relation->path, names_of(&readers[BEFORE], relation, lists[BEFORE]),
+               names_of(&readers[AFTER], relation, lists[AFTER]));
+}
+
+static void compare_relations(struct object_pair *pair) {
+    for (size_t i = 0; i < COUNT_OF(relations); i++)
+        compare_relation(pair, &relations[i]);
+}
+
+const struct aspect relations_aspect = {hash_relations, compare_relations};

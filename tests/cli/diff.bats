@@ -1,0 +1,43 @@
+#!/usr/bin/env bats
+# diff: its operands, exit status and ways of writing.
+
+load helpers
+
+@test "the exit status says whether anything changed" {
+    run -0 ifcsift diff plant.ifc plant.ifc
+    assert_output_contains "0 added, 0 removed, 0 changed"
+    ifcsift set -q Tag=V-1 Name=Other plant.ifc -o new.ifc.gz
+    run -1 ifcsift diff - new.ifc.gz <plant.ifc
+    assert_output_contains "    Name: Boiler stop valve -> Other"
+    run -0 ifcsift diff --ignore Name plant.ifc new.ifc.gz
+}
+
+@test "it takes two files, and names the one that is bad" {
+    run -2 ifcsift diff plant.ifc
+    assert_output_contains "takes two files"
+    run -2 ifcsift diff - - <plant.ifc
+    assert_output_contains "only one"
+    head -c 3000 plant.ifc >cut.ifc
+    run -2 ifcsift diff cut.ifc plant.ifc
+    assert_output_contains "cut.ifc:"
+    run -2 ifcsift diff plant.ifc cut.ifc
+    assert_output_contains "cut.ifc:"
+    run -2 ifcsift diff plant.ifc plant-4x3.ifc -o plant.ifc
+    assert_output_contains "is an input"
+}
+
+@test "earlier stages work on the newer file" {
+    run -1 ifcsift extract -q -v Tag=V-1 then diff -q --summary --format csv plant.ifc plant.ifc
+    assert_output_contains "IfcValve,0,1,0"
+}
+
+@test "a query that selects nothing gets a warning" {
+    run -0 ifcsift diff -s IfcDoor plant.ifc plant.ifc
+    assert_output_contains "nothing was compared"
+}
+
+@test "a name cannot send escapes to the terminal" {
+    ifcsift set -q Tag=V-1 Name=$'\e[2J' plant.ifc -o new.ifc
+    run -1 ifcsift diff plant.ifc new.ifc
+    assert_output_contains 'Boiler stop valve -> \x1b[2J'
+}

@@ -1,0 +1,186 @@
+"""diff on small models: noise, keys, moved shapes, and shapes that never end."""
+
+import json
+
+import pytest
+from support.program import run
+from support.sketch import model
+
+PROJECT = """
+    #1=IFCPROJECT('project',$,$,$,$,$,$,$,#3);
+    #2=IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.);
+    #3=IFCUNITASSIGNMENT((#2));
+"""
+
+
+@pytest.fixture
+def diff(tmp_path):
+    def compare(old, new, *options, prefixes=(".MILLI.", ".MILLI.")):
+        paths = tmp_path / "old.ifc", tmp_path / "new.ifc"
+        for path, text, prefix in zip(paths, (old, new), prefixes, strict=True):
+            path.write_bytes(model(PROJECT.format(prefix=prefix) + text))
+        result = run("diff", "--format", "jsonl", *options, *paths, status=(0, 1))
+        rows = [json.loads(line) for line in result.out.splitlines()]
+        assert result.returncode == bool(rows)
+        compare.err = result.err
+        return [
+            (row["path"], row["old"], row["new"]) if row["path"] else (row["change"], row["name"])
+            for row in rows
+        ]
+
+    return compare
+
+
+def with_values(*values):
+    numbers = range(20, 20 + len(values))
+    records = (f"#{n}=IFCPROPERTYSINGLEVALUE('P',$,{v},$);" for n, v in enumerate(values, 20))
+    return f"""
+        #10=IFCPIPESEGMENT('pipe',...);
+        {"".join(records)}
+        #11=IFCPROPERTYSET(@,$,'S',$,({",".join(f"#{n}" for n in numbers)}));
+        #12=IFCRELDEFINESBYPROPERTIES(@,$,$,$,(#10),#11);
+    """
+
+
+@pytest.mark.parametrize(
+    ("kind", "old", "new", "differs"),
+    [
+        ("LENGTHMEASURE", "2999.9999999999995", "3000.", False),
+        ("LENGTHMEASURE", "1.E-13", "-0.", False),
+        ("LENGTHMEASURE", "1234.5674", "1234.567", False),
+        ("LENGTHMEASURE", "3000.", "3000.01", True),
+        ("LENGTHMEASURE", "0.0015", "0.002", True),
+        ("REAL", "0.12345649999999999", "0.12345650000000001", False),
+        ("REAL", "1.", "1.00001", True),
+        ("MONETARYMEASURE", "1234567.89", "1234567.99", True),
+        ("INTEGER", "1234567890123", "1234567890124", True),
+        ("INTEGER", "12345678901234567", "12345678901234568", True),
+        ("LABEL", "'a'", "'\\X\\61'", False),
+        ("LABEL", "'a'", "'a '", True),
+        ("TEXT", "'a\nb'", "'a\\X\\0Ab'", False),
+    ],
+)
+def test_noise_is_no_change_but_a_small_edit_is(kind, old, new, differs, diff):
+    assert bool(diff(with_values(f"IFC{kind}({old})"), with_values(f"IFC{kind}({new})"))) == differs
+
+
+def solid(x="0.", depth="100.", origin="0."):
+    return f"""
+        #10=IFCPIPESEGMENT('pipe',$,$,$,$,#20,#30,$,$);
+        #20=IFCLOCALPLACEMENT($,#21);
+        #21=IFCAXIS2PLACEMENT3D(#22,$,$);
+        #22=IFCCARTESIANPOINT(({origin},0.,0.));
+        #30=IFCPRODUCTDEFINITIONSHAPE($,$,(#31));
+        #31=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#32));
+        #32=IFCEXTRUDEDAREASOLID(#33,#34,#36,{depth});
+        #33=IFCCIRCLEPROFILEDEF(.AREA.,$,$,5.);
+        #34=IFCAXIS2PLACEMENT3D(#35,$,$);
+        #35=IFCCARTESIANPOINT(({x},0.,0.));
+        #36=IFCDIRECTION((0.,0.,1.));
+    """
+
+
+def scattered(shift, order=1):
+    """Points 0.00007 mm apart: whatever the rounding step, a shift takes some across it."""
+    numbers = range(100, 400)
+    points = "".join(f"#{n}=IFCCARTESIANPOINT(({n + n * 7e-5 + shift!r},0.,0.));" for n in numbers)
+    members = ",".join(f"#{n}" for n in numbers[::order])
+    return f"""
+        #10=IFCPIPESEGMENT('pipe',$,$,$,$,$,#30,$,$);
+        #30=IFCPRODUCTDEFINITIONSHAPE($,$,(#31));
+        #31=IFCSHAPEREPRESENTATION($,'Body','PointCloud',({members}));
+        {points}
+    """
+
+
+def test_noise_across_rounding_steps_in_a_reordered_set(diff):
+    assert diff(scattered(0), scattered(5e-4, -1)) == []
+    assert diff(scattered(0), scattered(0).replace("(399.", "(398.")) != []
+
+
+def test_a_move_within_the_shape_is_a_move(diff):
+    assert diff(solid(), solid(origin="7.")) == [("position", [0, 0, 0], [7, 0, 0])]
+    assert diff(solid(), solid(x="7.")) == [("position", [0, 0, 50], [7, 0, 50])]
+    assert diff(solid(origin="7."), solid(x="7.")) == []
+    assert diff(solid(), solid(depth="120.")) == [
+        ("geometry", "10 x 10 x 100 mm", "10 x 10 x 120 mm")
+    ]
+    assert diff(solid(), solid(x="7.", depth="120."), "--ignore", "geometry") == []
+
+
+def test_numbers_in_different_units_name_them(diff):
+    old, same, new = (with_values(f"IFCLENGTHMEASURE({n})") for n in ("20.", "0.02", "0.025"))
+    assert diff(old, same, prefixes=(".MILLI.", "$")) == []
+    assert diff(old, new, prefixes=(".MILLI.", "$")) == [("S.P", "20 mm", "0.025 m")]
+
+
+def test_both_values_of_a_repeated_property_count_in_any_order(diff):
+    a, b, c = (f"IFCLABEL('{text}')" for text in "abc")
+    assert diff(with_values(a, b), with_values(b, a)) == []
+    assert diff(with_values(a, b), with_values(a, c)) == [("S.P", "b", "c")]
+
+
+@pytest.mark.parametrize("ignored", ["S", "S.P", "/[RS]/.P", "Name,/.*/./P/"])
+def test_ignore(ignored, diff):
+    old, new = with_values("IFCREAL(1.)"), with_values("IFCREAL(2.)")
+    assert diff(old, new, "--ignore", ignored) == []
+    assert diff(old, new, "--ignore", "S.Q,T") == [("S.P", 1, 2)]
+
+
+def pipes(*rows):
+    return "\n".join(
+        f"#{n}=IFCPIPESEGMENT('{guid}',$,'{name}',$,$,$,$,'{tag}',$);"
+        for n, (guid, name, tag) in enumerate(rows, 10)
+    )
+
+
+def test_a_repeated_key_is_reported_and_never_paired_at_random(diff):
+    assert diff(pipes("gA1", "gB1"), pipes("gB1", "gA1")) == []
+    assert "1 value of GlobalId is repeated (g in " in diff.err
+    assert diff(pipes("gA1", "gB1"), pipes("gC1", "gA1")) == [("added", "C"), ("removed", "B")]
+    assert diff(pipes("gA1"), pipes("gB1", "gC1")) == [
+        ("added", "B"),
+        ("added", "C"),
+        ("removed", "A"),
+    ]
+
+
+def test_match_pairs_by_another_key_and_keyless_objects_by_name(diff):
+    def export(rows, storey):
+        return f"""{pipes(*rows)}
+            #20=IFCBUILDINGSTOREY('{storey}',$,'Ground',...);
+            #21=IFCRELCONTAINEDINSPATIALSTRUCTURE(@,$,$,$,(#10,#11),#20);"""
+
+    old, new = export(["aA1", "bB2"], "s"), export(["cB2", "dC1"], "t")
+    assert len(diff(old, new)) == 6
+    assert "only 0 of 2 elements match by GlobalId" in diff.err and "--match Tag" in diff.err
+    assert diff(old, new, "--match", "Tag") == [("Name", "A", "C")]
+    assert "warning" not in diff.err
+
+
+def test_an_element_that_leaves_the_selection_has_changed(diff):
+    assert diff(pipes("aA1", "bB2"), pipes("aC1", "bD2"), "-s", "Name=A") == [("Name", "A", "C")]
+
+
+def chain(length, last, both=False):
+    """Boolean results, each on the next. With `both`, there are 2 ** length routes to the end."""
+    links = "".join(
+        f"#{n}=IFCBOOLEANRESULT(.UNION.,#{n + 1},#{n + 1 if both else 32});\n"
+        for n in range(100, 100 + length)
+    )
+    return solid().replace("(#32)", "(#100)") + links + f"#{100 + length}={last};"
+
+
+@pytest.mark.parametrize(("length", "both"), [(20_000, False), (300, True)])
+def test_a_change_at_the_end_of_a_deep_shape_is_found(length, both, diff):
+    old, noisy, new = (
+        chain(length, f"IFCSPHERE(#34,{radius})", both) for radius in ("5.", "5.004", "6.")
+    )
+    assert diff(old, old) == diff(old, noisy) == []
+    assert [change[0] for change in diff(old, new)] == ["geometry"]
+
+
+def test_a_circular_shape_ends(diff):
+    old, new = (chain(90, f"IFCBOOLEANRESULT(.{how}.,#100,#32)") for how in ("UNION", "DIFFERENCE"))
+    assert diff(old, old) == []
+    assert [change[0] for change in diff(old, new)] == ["geometry"]
