@@ -21,7 +21,7 @@ REPORTS = [
     ["table", "segments", "--group-by", "system.Name", "--sum", "/.*/.Length", "--si"],
     ["stats", "--json"],
     ["graph"],
-    ["diff", "--format", "jsonl", "--match", "Name", str(FIXTURES[1])],
+    ["diff", "--format", "csv", "--match", "Name", str(FIXTURES[1])],
     ["check", "--skip", "syntax", "--format", "jsonl", "--require", "fp_model_flow_fitting"],
     ["fix", "--dry-run", "--promote", "--conflicts"],
 ]
