@@ -106,7 +106,8 @@ static bool read_point(const struct side_reader *reader, struct planned_value li
     *point = VEC3(0, 0, 0);
     EACH_ITEM (item, list.v)
         if (count == 3 ||
-            !number_in_si(reader, (struct planned_value){item, list.measure}, &point->at[count++]))
+            !number_in_si(reader, (struct planned_value){item, list.measure, .in_shape = true},
+                          &point->at[count++]))
             return false;
     return count >= 2 && list.measure && list.in_shape;
 }

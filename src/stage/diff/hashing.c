@@ -6,15 +6,6 @@
 // Many exporters write lengths in metres with six decimals.
 #define LENGTH_NOISE 1e-6
 
-// Round numbers such as 0.5 or 0.0005 would lie on the edges of the steps, so those are moved.
-#define STEP_OFFSET 0.381966
-
-static uint64_t bits_of(double number) {
-    uint64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    return bits;
-}
-
 uint64_t text_value_hash(span text) {
     char part[256];
     size_t count = 0;
@@ -37,7 +28,7 @@ static bool is_exact(double number, measure_id measure) {
 
 uint64_t number_hash(double number, measure_id measure, bool in_shape) {
     if (in_shape)
-        return bits_of(floor(number * (10 / SHAPE_NOISE) + STEP_OFFSET));
+        return shape_number_hash(number);
     if (fabs(number) < TINY / 2)
         return measure;
     if (is_exact(number, measure))

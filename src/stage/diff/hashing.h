@@ -30,6 +30,20 @@ uint64_t text_value_hash(span text);
 // serves for directions and angles too.
 #define SHAPE_NOISE 1e-5
 
+// Round numbers such as 0.5 or 0.0005 would lie on the edges of the steps, so those are moved.
+#define STEP_OFFSET 0.381966
+
+static inline uint64_t bits_of(double number) {
+    uint64_t bits;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
+}
+
+// Adding 2 to the 52nd, and half as much again for negative numbers, rounds to a whole number.
+static inline uint64_t shape_number_hash(double number) {
+    return bits_of(number * (10 / SHAPE_NOISE) + STEP_OFFSET + 0x1.8p52);
+}
+
 // Both take numbers in SI units.
 uint64_t number_hash(double number, measure_id measure, bool in_shape);
 bool numbers_alike(double a, double b, measure_id measure, bool in_shape);

@@ -29,7 +29,7 @@ static struct planned_value shape_value(const struct side_reader *reader, rec ob
 
 static uint64_t hash_vector(uint64_t hash, vec3 v) {
     for (size_t i = 0; i < 3; i++)
-        hash = hash_mix(hash, number_hash(v.at[i], NO_MEASURE, true));
+        hash = hash_mix(hash, shape_number_hash(v.at[i]));
     return hash;
 }
 
