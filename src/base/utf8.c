@@ -21,9 +21,11 @@ bool utf8_next(span *text, uint32_t *character) {
 }
 
 bool utf8_valid(span text) {
-    for (uint32_t character; text.len;)
-        if (!utf8_next(&text, &character))
+    for (uint32_t character; text.len;) {
+        text = span_between(text.at + plain_ascii_length(text, '\0', '\0'), span_end(text));
+        if (text.len && !utf8_next(&text, &character))
             return false;
+    }
     return true;
 }
 

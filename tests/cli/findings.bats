@@ -71,6 +71,11 @@ nameless() {
     assert_output file,line,id,class,guid,severity,group,rule,message,Name
 }
 
+@test "a misspelt path of -c is warned of" {
+    run -0 --separate-stderr ifcsift check --only open-end -c Nmae plant.ifc
+    assert_stderr_contains Nmae
+}
+
 @test "the ending of -o chooses html, bcf or sarif" {
     for name in r.html r.bcf r.bcfzip r.sarif; do
         run -1 ifcsift check plant.ifc -o $name

@@ -1,8 +1,11 @@
-"""The reports of `check` in HTML, BCF and SARIF, as other programs read them."""
+"""The reports of `check` on a terminal, and in HTML, BCF and SARIF as other programs read them."""
 
+import contextlib
 import html.parser
 import io
 import json
+import os
+import pty
 import re
 import shutil
 import subprocess
@@ -16,7 +19,7 @@ import pytest
 import xmlschema
 from bcf.bcfxml import load as load_bcf
 from support.checking import model
-from support.program import FIXTURES, SHARED, needs_shared, run
+from support.program import FIXTURES, PROGRAM, SHARED, corpus, models, needs_shared, run
 
 PLANT = FIXTURES[0]
 HOSTILE = '<script>alert("x")</script> ]]> &amp; --> {0} [a](b) `c`'
@@ -60,6 +63,23 @@ def test_same_bytes_in_a_file_and_a_pipe_on_any_threads(name, tmp_path):
     path = pumps(tmp_path, 4200)
     run("check", "-j1", PLANT, path, "-o", tmp_path / f"r.{name}", status=1)
     assert (tmp_path / f"r.{name}").read_bytes() == report(name, "-j5", PLANT, path)
+
+
+@pytest.mark.parametrize("path", models(slow_above=1e6) + corpus("mep-more"))
+def test_a_terminal_counts_every_finding_in_two_screens(path):
+    ours, theirs = pty.openpty()
+    environment = os.environ | {"COLUMNS": "80", "NO_COLOR": "1"}
+    with subprocess.Popen([PROGRAM, "check", "-q", path], stdout=theirs, env=environment):
+        os.close(theirs)
+        shown = b""
+        with contextlib.suppress(OSError):  # which is how a terminal ends
+            while part := os.read(ours, 4096):
+                shown += part
+    os.close(ours)
+    lines = shown.decode().splitlines()
+    assert len(lines) <= 46 and all(len(line) <= 80 for line in lines)
+    counts = [int(line.split()[0]) for line in lines if line[0].isdigit()]
+    assert sum(counts) == len(report("text", path, status=(0, 1)).splitlines())
 
 
 class Page(html.parser.HTMLParser):
@@ -184,6 +204,27 @@ def test_bcf_selects_at_most_1000_in_a_viewpoint(tmp_path):
     assert [len(selected) for selected in views[0]] == [1000, 1000, 1]
     assert len(set().union(*views[0])) == 2001
     assert views[1] == []
+
+
+def test_bcf_camera_looks_at_the_element_in_metres(tmp_path):
+    """A block of 2 by 4 by 4 m fits a sphere of 3 m, which fills 60 degrees from 6 m away."""
+    (tmp_path / "m.ifc").write_bytes(
+        model(f"""
+        #1=IFCPROJECT('{1:022}',$,'P',$,$,$,$,$,#2);#2=IFCUNITASSIGNMENT((#3));
+        #3=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);
+        #4=IFCPUMP('{4:022}',$,$,$,$,#5,#8,1,$);
+        #5=IFCLOCALPLACEMENT($,#6);#6=IFCAXIS2PLACEMENT3D(#7,$,$);
+        #7=IFCCARTESIANPOINT((5000.,0.,0.));
+        #8=IFCPRODUCTDEFINITIONSHAPE($,$,(#9));#9=IFCSHAPEREPRESENTATION($,'Body','CSG',(#10));
+        #10=IFCBLOCK(#6,2000.,4000.,4000.);""")
+    )
+    archive = zipfile.ZipFile(io.BytesIO(report("bcf", "--only", "value-type", tmp_path / "m.ifc")))
+    [name] = [name for name in archive.namelist() if name.endswith(".bcfv")]
+    camera = ElementTree.fromstring(archive.read(name)).find("PerspectiveCamera")
+    eye, direction, up = ([float(axis.text) for axis in vector] for vector in camera[:3])
+    assert [a + 6 * b for a, b in zip(eye, direction, strict=True)] == pytest.approx([11, 2, 2])
+    assert sum(a * b for a, b in zip(up, direction, strict=True)) == pytest.approx(0, abs=1e-9)
+    assert up[2] > 0
 
 
 def test_bcf_snapshots_are_png():

@@ -145,6 +145,7 @@ static void sweep_job(void **state) {
     put_file("ids", SPAN("0000000000000000000050\n0000000000000000000999\n"));
     put_file("all.ids", every_facet);
     put_file("queries", SPAN("IfcWall\n/Elb/\n"));
+    put_file("known", SPAN("{\"rule\":\"open-end\",\"cause\":\"the port has no \\u006cink\"}"));
     put_file("sheet", SPAN("GlobalId;Name;Tag;Site.Note;Site.New\n"
                            "0000000000000000000050;St\xE4rke;7;NULL;1,5\n"));
     sweep(job, put_file("m.ifc", dense_model), &seed);
@@ -192,6 +193,9 @@ int main(int argc, char **argv) {
         JOB("graph", "out", "graph"),
         JOB("check", "out", "check"),
         JOB("check a part", "out", "check", "--format=jsonl", "--require=fp_model_flow_segment"),
+        JOB("check as HTML", "out", "check", "--format=html", "-cName", "--require=all.ids"),
+        JOB("check as BCF", "out", "check", "--format=bcf", "--baseline=known"),
+        JOB("check as SARIF", "out", "check", "--format=sarif", "-cName"),
         JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids"),
         JOB("fix", "out.gz", "fix", "--promote", "--from=Tag"),
         JOB("fix, dry", "out", "fix", "--dry-run"),

@@ -127,6 +127,7 @@ int main(void) {
         JOB("diff", "out", "set", "Tag=/4/", "Site.Label={Tag}", "then", "diff", "m.ifc", "m.ifc"),
         JOB("graph", "out", "graph", "-s#103", "--connected", "m.ifc"),
         JOB("check", "out", "check", "--require=fp_model_flow_segment", "m.ifc"),
+        JOB("check as BCF", "out", "check", "--format=bcf", "-ctype.Name", "m.ifc"),
         JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids", "m.ifc"),
         JOB("fix, extract and set", "out.gz", "fix", "then", "extract", "pipes", "then", "set",
             "pipes", "Site.Label={type.Name} {Tag}", "m.ifc"),

@@ -111,8 +111,9 @@ static void check_header_fields(struct check *check, const struct header_entity_
                    .expected = entity->fields[i].kind == ONE_STRING
                                    ? "it must be a string, such as ''"
                                    : "it must be a list of at least one string, such as ('')",
-                   .cause = CAUSE(check, "%s of %s is of the wrong type", entity->fields[i].name,
-                                  entity->keyword),
+                   .cause = entity->fields[i].kind == ONE_STRING
+                                ? "a field of the header is not a string"
+                                : "a field of the header is not a list of strings",
                    .at = statement.at);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "base/hash_table.h"
 #include "query/path/datum_json.h"
+#include "query/path/hints.h"
 
 // New columns go at the end, since scripts rely on the order.
 enum column {
@@ -72,7 +73,7 @@ struct report_row finding_headings(const struct check_report *report, struct are
         return (struct report_row){0};
     memcpy(cells, columns, fixed * sizeof *cells);
     for (size_t i = fixed; i < count; i++)
-        cells[i].column = report->headings.at[i - fixed];
+        cells[i] = (struct report_cell){report->headings.at[i - fixed], .is_path = true};
     return (struct report_row){cells, count};
 }
 
@@ -116,6 +117,7 @@ static void fill_other_cells(struct report_cell *cells, struct checked_file *fil
 static void fill_path_cells(struct report_cell *cells, const struct paths *paths,
                             struct checked_file *file, const struct finding *finding) {
     rec element = element_of_finding(&file->elements, finding).at;
+    bits_add(file->elements_read, element);
     for (size_t i = 0; element != NO_REC && i < paths->list.count; i++) {
         datum_vec data = path_read(file->reader, &file->scratch, paths->list.at[i], element);
         struct buf text = {&file->scratch};
@@ -124,6 +126,8 @@ static void fill_path_cells(struct report_cell *cells, const struct paths *paths
         cells[i].literal = data.count == 1 && data.at->kind == DATUM_NUMBER;
         cells[i].data = data;
         cells[i].model = file->model;
+        if (data.count)
+            bits_add(file->paths_with_values, i);
     }
 }
 
@@ -141,6 +145,27 @@ struct report_row finding_row(const struct check_report *report, struct checked_
     return row;
 }
 
+void columns_begin_file(const struct check_report *report, struct checked_file *file) {
+    if (!report->paths.list.count || !file->model->schema)
+        return;
+    file->reader = path_reader_open(file->model);
+    file->elements_read = bits_new(&file->arena, model_size(file->model));
+    file->paths_with_values = bits_new(&file->arena, report->paths.list.count);
+}
+
+void columns_warn_of_typos(const struct check_report *report, struct checked_file *file) {
+    struct classes classes = {0};
+    rec_vec elements = {0};
+    EACH_BIT (r, file->elements_read) {
+        classes.has[model_class(file->model, (rec)r)] = true;
+        PUSH(&file->arena, &elements, (rec)r);
+    }
+    for (size_t i = 0; elements.count && i < report->paths.list.count; i++)
+        if (!bits_has(file->paths_with_values, i))
+            warn_of_unused_path_names(report->paths.list.at[i], file->model,
+                                      (struct path_subjects){&classes, elements});
+}
+
 void cells_write_text(struct buf *buf, struct report_row row) {
     size_t written = 0;
     EACH (const struct report_cell, cell, row) {
@@ -156,7 +181,10 @@ void cells_write_json(struct json *json, const struct report_cell *cells, size_t
     for (const struct report_cell *cell = cells; cell < cells + count; cell++) {
         if (cell->optional && !cell->text.len)
             continue;
-        json_any_key(json, span_of(cell->column));
+        if (cell->is_path)
+            json_any_key(json, span_of(cell->column));
+        else
+            json_key(json, cell->column);
         if (cell->data.count) {
             struct arena scratch = {cell->model->diag};
             json_data(json, &scratch, cell->model, cell->data, false);

@@ -20,6 +20,9 @@ struct report_row {
 // Parses the value of -c into the report. False on failure.
 bool columns_add_paths(struct check_report *report, const char *list);
 
+// Readies a file for the paths of -c. The caller closes file->reader.
+void columns_begin_file(const struct check_report *report, struct checked_file *file);
+
 // A row of empty cells, for a header. On failure, this and the next give a row of no cells.
 struct report_row finding_headings(const struct check_report *report, struct arena *arena,
                                    enum column_set set);
@@ -27,6 +30,10 @@ struct report_row finding_headings(const struct check_report *report, struct are
 // The row lies in the file's scratch arena.
 struct report_row finding_row(const struct check_report *report, struct checked_file *file,
                               const struct finding *finding, enum column_set set);
+
+// After a file's last finding, on the job's own thread: a path of -c that gave no value may be
+// misspelt.
+void columns_warn_of_typos(const struct check_report *report, struct checked_file *file);
 
 // Appends " (storey.Name=Level 1, Tag=12)" for the cells that are not empty; or nothing.
 void cells_write_text(struct buf *buf, struct report_row row);

@@ -111,6 +111,7 @@ static void end_file(struct check_report *report, struct checked_file *file,
     }
     outcome->passes = outcome->had_something_to_check && !outcome->totals[SEVERITY_ERROR] &&
                       !(report->strict && outcome->totals[SEVERITY_WARNING]);
+    columns_warn_of_typos(report, file);
     if (report->summary)
         summary_add(report->summary, file);
     else if (report->writer->end_file)
@@ -128,8 +129,7 @@ static void run_and_report(struct file_report *current, struct rule_run run, str
     struct check_report *report = current->report;
     struct checked_file *file = &current->file;
     file->elements = (struct element_finder){run.model, &file->arena};
-    if (report->paths.list.count && run.model->schema)
-        file->reader = path_reader_open(run.model);
+    columns_begin_file(report, file);
     if (report->baseline)
         current->baseline = baseline_match_open(report->baseline, file, write_finding, current);
     if (report->writer->begin_file && !report->summary)

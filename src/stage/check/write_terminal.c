@@ -192,11 +192,12 @@ static void start_again(struct screen *screen) {
     screen->hides_nothing = true;
 }
 
-static bool try_style(struct screen *screen, const struct causes *causes,
-                      const struct style *style) {
+// The first `favoured` causes get the style before this one.
+static bool try_style(struct screen *screen, const struct causes *causes, const struct style *style,
+                      size_t favoured) {
     start_again(screen);
     EACH (const struct cause, cause, causes->list) {
-        write_entry(screen, cause, style);
+        write_entry(screen, cause, cause < causes->list.at + favoured ? style - 1 : style);
         if (lines_written(screen) >= MAX_LINES)
             return false;
     }
@@ -231,6 +232,20 @@ static void write_overflowing(struct screen *screen, const struct causes *causes
                    plural(left_out[SEVERITY_WARNING]));
 }
 
+// Lines that the style leaves over go to the first causes.
+static void write_entries(struct screen *screen, const struct causes *causes) {
+    size_t style = 0;
+    while (style < COUNT_OF(styles) && !try_style(screen, causes, &styles[style], 0))
+        style++;
+    if (style == COUNT_OF(styles)) {
+        write_overflowing(screen, causes);
+    } else if (style > 1) {
+        size_t favoured = causes->list.count - 1;
+        while (!try_style(screen, causes, &styles[style], favoured) && favoured)
+            favoured--;
+    }
+}
+
 static void end_file(struct check_report *report, struct checked_file *file) {
     const struct settings *settings = report->invocation->settings;
     struct causes *causes = report->writer_state;
@@ -248,11 +263,7 @@ static void end_file(struct check_report *report, struct checked_file *file) {
     }
     screen.start = report->text.count;
     causes_sort(causes);
-    size_t style = 0;
-    while (style < COUNT_OF(styles) && !try_style(&screen, causes, &styles[style]))
-        style++;
-    if (style == COUNT_OF(styles))
-        write_overflowing(&screen, causes);
+    write_entries(&screen, causes);
     write_hint(&screen);
 }
 

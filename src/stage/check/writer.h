@@ -27,7 +27,9 @@ struct checked_file {
     uint64_t *known;    // for each rule: the findings that --baseline has left out
     struct arena arena; // lasts as long as the work on this file
     struct element_finder elements;
-    struct path_reader *reader;          // for -c; or NULL
+    // For -c.
+    struct path_reader *reader;
+    struct bits elements_read, paths_with_values;
     const struct check_outcome *outcome; // complete only in `end_file`
 };
 
@@ -38,7 +40,9 @@ struct report_cell {
     span text;     // empty for null
     bool literal;  // a number, true or false, and so not quoted
     bool optional; // a format that names the column in each row may leave out a null
-    // For a column of -c: the values that `text` shows, and their model.
+    // For a column of -c, whose name may be any text: the values that `text` shows, and their
+    // model.
+    bool is_path;
     datum_vec data;
     const struct model *model;
 };

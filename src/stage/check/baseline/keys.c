@@ -3,11 +3,15 @@
 #include "base/hash_table.h"
 #include "base/utf8.h"
 
-// 0 for empty text. The text is hashed as JSON writes it, which makes any bytes valid UTF-8.
+// 0 for empty text. Bytes that are not UTF-8 count as U+FFFD, which is how JSON has them.
 static uint64_t hash_text(struct arena *scratch, span text) {
-    struct buf written = {scratch};
-    buf_escaped(&written, text, true);
-    return text.len ? digest_of(buf_span(&written), 0).low : 0;
+    if (!utf8_valid(text)) {
+        struct buf valid = {scratch};
+        for (uint32_t character; text.len; buf_utf8(&valid, character))
+            utf8_next(&text, &character);
+        text = buf_span(&valid);
+    }
+    return text.len ? digest_of(text, 0).low : 0;
 }
 
 // "#12 IfcPump on line 40 has ..." gives "# IfcPump on line  has ...".

@@ -1,5 +1,6 @@
 #include "stage/check/baseline/read.h"
 
+#include "base/utf8.h"
 #include "format/json_read.h"
 #include "io/spool.h"
 #include "io/text/charset.h"
@@ -23,6 +24,8 @@ static span text_of(struct baseline_reader *reader, const struct json_object *li
     struct buf text = {&reader->scratch};
     if (member && member->kind == JSON_OTHER)
         fail_at(reader->arena->diag, line->line, "\"%s\" must be a string or null", key);
+    else if (member && utf8_valid(member->text))
+        return member->text;
     else if (member)
         charset_decode(reader->charsets, &text, member->text);
     return buf_span(&text);
@@ -61,7 +64,10 @@ static void read_stream(struct baseline_reader *reader, struct input *input) {
     struct spool *spool = spool_open(diag, HELD_IN_MEMORY);
     if (!spool)
         return;
+    bool quiet = diag->quiet;
+    diag->quiet = true; // the warning about UTF-16 is meant for models
     span part = input_next(input);
+    diag->quiet = quiet;
     while (part.len && spool_add(spool, part))
         part = input_next(input);
     if (!part.len && input_error(input))

@@ -5,6 +5,7 @@
 #include "format/markup_write.h"
 #include "ifc/global_id.h"
 #include "io/file.h"
+#include "stage/check/bcf/camera.h"
 
 #define XML_DECLARATION "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
 
@@ -75,7 +76,7 @@ static void write_header(struct buf *buf, const struct topic *topic, span time) 
     if (looks_like_global_id(topic->facts->project_id))
         buf_markup_between(buf, " IfcProject=\"", topic->facts->project_id, "\"");
     buf_markup_between(buf, " isExternal=\"true\">\n      <Filename>",
-                       span_of(base_name(topic->file)), "</Filename>\n");
+                       span_of(base_name(topic->model->name)), "</Filename>\n");
     if (time.len)
         buf_markup_between(buf, "      <Date>", time, "</Date>\n");
     buf_text(buf, "    </File>\n  </Header>\n");
@@ -95,7 +96,7 @@ static void write_description(struct buf *buf, struct arena *scratch, const stru
     cause_write_advice(&advice, cause);
     buf_format(buf, "    <Description>%" PRIu64 " %s%s", cause->count,
                severity_name(rule->severity), plural(cause->count));
-    buf_markup_between(buf, " in ", span_of(base_name(topic->file)), ": ");
+    buf_markup_between(buf, " in ", span_of(base_name(topic->model->name)), ": ");
     buf_markup(buf, cause->text);
     buf_markup_between(buf, "\nRule: ", span_of(rule->name), "");
     if (*rule->about && !span_is(cause->text, rule->about) && strcmp(rule->about, rule->name) != 0)
@@ -103,7 +104,7 @@ static void write_description(struct buf *buf, struct arena *scratch, const stru
     if (advice.count)
         buf_markup_between(buf, "\nRemedy: ", buf_span(&advice), "");
     if (topic_viewpoint_count(topic) > 1)
-        buf_format(buf, "\nIts %zu elements are selected in %zu viewpoints.", topic->element_count,
+        buf_format(buf, "\nIts %zu elements are selected in %zu viewpoints.", topic->elements.count,
                    topic_viewpoint_count(topic));
     EACH (const struct example, example, cause->examples)
         write_example(buf, scratch, example);
@@ -155,13 +156,16 @@ void topic_write_markup(struct buf *buf, struct arena *scratch, const struct top
     buf_text(buf, "</Markup>\n");
 }
 
-void topic_write_viewpoint(struct buf *buf, const struct topic *topic, size_t viewpoint,
-                           const span *global_ids, size_t count) {
+void topic_write_viewpoint(struct buf *buf, const struct topic *topic, size_t viewpoint) {
+    size_t first = viewpoint * MAX_SELECTED;
+    size_t count = size_min(topic->elements.count - first, MAX_SELECTED);
     buf_text(buf, XML_DECLARATION "<VisualizationInfo Guid=\"");
     write_viewpoint_guid(buf, topic, viewpoint);
     buf_text(buf, "\">\n  <Components>\n    <Selection>\n");
-    for (size_t i = 0; i < count; i++)
-        buf_markup_between(buf, "      <Component IfcGuid=\"", global_ids[i], "\"/>\n");
-    buf_text(buf, "    </Selection>\n    <Visibility DefaultVisibility=\"true\"/>\n"
-                  "  </Components>\n</VisualizationInfo>\n");
+    for (size_t i = first; i < first + count; i++)
+        buf_markup_between(buf, "      <Component IfcGuid=\"", topic->global_ids[i], "\"/>\n");
+    buf_text(buf,
+             "    </Selection>\n    <Visibility DefaultVisibility=\"true\"/>\n  </Components>\n");
+    camera_write(buf, topic->model, (struct u32_slice){topic->elements.at + first, count});
+    buf_text(buf, "</VisualizationInfo>\n");
 }

@@ -11,13 +11,14 @@ struct topic {
     const struct cause *cause;
     struct digest id;
     size_t index; // among all topics of the archive
-    const char *file;
+    const struct model *model;
     const struct model_facts *facts;
-    size_t element_count; // that its viewpoints select
+    rec_vec elements;       // that its viewpoints select
+    const span *global_ids; // of those
 };
 
 static inline size_t topic_viewpoint_count(const struct topic *topic) {
-    return (topic->element_count + MAX_SELECTED - 1) / MAX_SELECTED;
+    return (topic->elements.count + MAX_SELECTED - 1) / MAX_SELECTED;
 }
 
 // Appends the topic's GUID, which is also the name of its folder.
@@ -28,7 +29,6 @@ void topic_write_snapshot_name(struct buf *buf, size_t viewpoint);
 
 // These append the content of those files.
 void topic_write_markup(struct buf *buf, struct arena *scratch, const struct topic *topic);
-void topic_write_viewpoint(struct buf *buf, const struct topic *topic, size_t viewpoint,
-                           const span *global_ids, size_t count);
+void topic_write_viewpoint(struct buf *buf, const struct topic *topic, size_t viewpoint);
 
 #endif

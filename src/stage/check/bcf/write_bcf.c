@@ -87,7 +87,7 @@ static void add_entry(struct bcf *bcf, span name, span bytes) {
 
 // A topic has the same GUID for the next export of its file, so a tracker updates it.
 static struct digest topic_id(struct bcf *bcf, const struct topic *topic) {
-    const span parts[] = {span_of(base_name(topic->file)), topic->facts->project_id,
+    const span parts[] = {span_of(base_name(topic->model->name)), topic->facts->project_id,
                           span_of(topic->cause->listed->rule.name), topic->cause->text};
     struct digest id = {0};
     for (size_t i = 0; i < COUNT_OF(parts); i++)
@@ -99,22 +99,21 @@ static struct digest topic_id(struct bcf *bcf, const struct topic *topic) {
 }
 
 // BCF can select an element only by a GlobalId of the right length and letters.
-static struct names global_ids_of(struct checked_file *file, rec_vec elements) {
+static void choose_elements(struct topic *topic, struct arena *scratch, rec_vec elements) {
     struct names ids = {0};
     EACH (const rec, element, elements) {
-        struct record record = model_record(file->model, *element);
-        span id = record_global_id(file->model, &file->scratch, &record);
-        if (looks_like_global_id(id))
-            names_add(&ids, &file->scratch, id);
+        struct record record = model_record(topic->model, *element);
+        span id = record_global_id(topic->model, scratch, &record);
+        if (looks_like_global_id(id) && names_add(&ids, scratch, id) == topic->elements.count)
+            PUSH(scratch, &topic->elements, *element);
     }
-    return ids;
+    topic->global_ids = ids.texts.at;
 }
 
 static void add_topic(struct bcf *bcf, struct checked_file *file, struct topic *topic) {
-    struct names ids = global_ids_of(file, bcf->elements.at[topic->cause->number]);
+    choose_elements(topic, &file->scratch, bcf->elements.at[topic->cause->number]);
     struct buf name = {&file->scratch}, content = {&file->scratch}, png = {&file->scratch};
     topic->id = topic_id(bcf, topic);
-    topic->element_count = ids.texts.count;
     topic_write_guid(&name, topic);
     buf_char(&name, '/');
     size_t folder = name.count;
@@ -122,13 +121,11 @@ static void add_topic(struct bcf *bcf, struct checked_file *file, struct topic *
     topic_write_markup(&content, &file->scratch, topic);
     add_entry(bcf, buf_span(&name), buf_span(&content));
     snapshot_write(&png, topic->cause->listed->rule.severity);
-    for (size_t i = 0; i < topic_viewpoint_count(topic); i++) {
-        size_t first = i * MAX_SELECTED;
+    for (size_t i = 0; i < topic_viewpoint_count(topic) && !failed(file->scratch.diag); i++) {
         name.count = folder;
         content.count = 0;
         topic_write_viewpoint_name(&name, i);
-        topic_write_viewpoint(&content, topic, i, ids.texts.at + first,
-                              size_min(ids.texts.count - first, MAX_SELECTED));
+        topic_write_viewpoint(&content, topic, i);
         add_entry(bcf, buf_span(&name), buf_span(&content));
         name.count = folder;
         topic_write_snapshot_name(&name, i);
@@ -145,7 +142,7 @@ static void end_file(struct check_report *report, struct checked_file *file) {
     causes_sort(&bcf->causes);
     EACH (const struct cause, cause, bcf->causes.list)
         add_topic(bcf, file,
-                  &(struct topic){cause, .index = bcf->topic_count++, .file = file->model->name,
+                  &(struct topic){cause, .index = bcf->topic_count++, .model = file->model,
                                   .facts = &facts});
 }
 

@@ -96,6 +96,16 @@ static void write_number_cell(struct buf *page, uint64_t number) {
     buf_text(page, "</td>");
 }
 
+static void write_tally_cells(struct buf *page, const struct checked_file *file, size_t index) {
+    const struct rule_tally *tally = &file->tallies[index];
+    if (!tally->applicable && (file->counts[index] || file->known[index])) {
+        buf_text(page, "<td class=\"number\" colspan=\"2\">none, but one is required</td>");
+        return;
+    }
+    write_number_cell(page, tally->applicable);
+    write_number_cell(page, tally->failed);
+}
+
 static void write_contents_row(const struct html_model *model, size_t index) {
     const struct rule *rule = &model->file->catalogue->rules.at[index].rule;
     const struct rule_specification *specification = rule->specification;
@@ -106,8 +116,7 @@ static void write_contents_row(const struct html_model *model, size_t index) {
     if (specification) {
         buf_format(page, "%zu. ", specification->number);
         buf_markup_between(page, "", span_of(specification->name), "</a></td>");
-        write_number_cell(page, model->file->tallies[index].applicable);
-        write_number_cell(page, model->file->tallies[index].failed);
+        write_tally_cells(page, model->file, index);
     } else {
         buf_markup_between(page, "", span_of(rule->name), "</a></td><td>");
         html_sentence(page, span_of(rule->about));

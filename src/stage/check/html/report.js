@@ -3,6 +3,7 @@
 "use strict";
 
 const FIRST_ROWS = 5; // of a table, until more are asked for
+const FIRST_MATCHES = 25;
 const MORE_ROWS = 200;
 
 // The style sheet folds the tables while the page loads, so that it is laid out only once.
@@ -57,7 +58,7 @@ function showRows(cause) {
 function filterCause(cause, words) {
   const wanted = words.filter((word) => !cause.text.includes(word));
   cause.matches = cause.rows.filter((row) => wanted.every((word) => row.text.includes(word)));
-  cause.limit = FIRST_ROWS;
+  cause.limit = wanted.length ? FIRST_MATCHES : FIRST_ROWS;
   showRows(cause);
   const count = wanted.length ? cause.matches.length : cause.count;
   cause.node.hidden = count === 0;

@@ -93,7 +93,10 @@ static void write_advice(struct buf *page, const struct cause *cause) {
         html_sentence(page, cause->expected);
         buf_text(page, "</p>\n");
     }
-    if (cause->same_remedy && cause->remedy.len) {
+    // The instructions of a specification stand in its heading.
+    const struct rule_specification *specification = cause->listed->rule.specification;
+    if (cause->same_remedy && cause->remedy.len &&
+        !(specification && span_is(cause->remedy, specification->instructions))) {
         buf_text(page, "<p class=\"advice\"><b>Remedy</b> ");
         html_sentence(page, cause->remedy);
         buf_text(page, "</p>\n");
