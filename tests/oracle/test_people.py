@@ -38,9 +38,11 @@ def used_by_rooted(model):
 
 @pytest.mark.parametrize("path", MODELS)
 def test_only_the_people_are_gone(source, tmp_path):
-    result = tmp_path / "result.ifc"
+    result, before = tmp_path / "result.ifc", ifcopenshell.open(source)
+    if not before.by_type("IfcProject"):
+        pytest.skip("the model has no project")
     warnings = run("extract", "IfcProject", "--drop", "people", source, "-o", result).err
-    before, after = ifcopenshell.open(source), ifcopenshell.open(result)
+    after = ifcopenshell.open(result)
     assert used_by_rooted(before) <= {each.id() for each in after}
     for each in after:
         if is_people(each):
