@@ -1,6 +1,7 @@
 #include "edit/relation_edit.h"
 
 #include "ifc/groups.h"
+#include "model/parallel_filter.h"
 #include "model/record_list.h"
 #include "model/referrers.h"
 #include "model/relations.h"
@@ -74,6 +75,33 @@ static void remove_members(struct member_editor *state, struct bits marks, rec h
         bits_remove(marks, *member);
 }
 
+struct removed_search {
+    const struct model *model;
+    struct bits removed;
+};
+
+static bool refers_to_removed(const void *context, struct arena *scratch,
+                              const struct record *record) {
+    (void)scratch;
+    const struct removed_search *search = context;
+    EACH_REC (r, search->model, record->args)
+        if (bits_has(search->removed, r))
+            return true;
+    return false;
+}
+
+// Every relationship is read, since exporters also put a group where the schema allows none: a
+// circuit among the elements of a storey, say.
+static rec_vec find_referrers(const struct model *model, struct arena *arena, struct bits removed) {
+    rec_vec list = model_list(model, arena, IfcRelationship);
+    rec_vec others = possible_referrers(model, arena, removed);
+    EACH (const rec, r, others)
+        if (!model_is_a(model, *r, IfcRelationship))
+            PUSH(arena, &list, *r);
+    parallel_filter(model, &list, refers_to_removed, &(struct removed_search){model, removed});
+    return list;
+}
+
 // Drops the groups, and all references to them. Returns the groups that this leaves empty.
 static rec_vec remove_groups(struct member_editor *state, rec_vec groups) {
     struct model *model = state->model;
@@ -81,11 +109,7 @@ static rec_vec remove_groups(struct member_editor *state, rec_vec groups) {
     struct bits removed = bits_new(&scratch, model_size(model));
     EACH (const rec, group, groups)
         bits_add(removed, *group);
-    struct multimap referrers = referrers_of(model, &scratch, removed);
-    rec_vec to_prune = {0}, emptied = {0};
-    EACH (const rec, group, groups)
-        rec_vec_add_all(&scratch, &to_prune, multimap_get(&referrers, *group));
-    rec_vec_sort_unique(&to_prune, 0);
+    rec_vec to_prune = find_referrers(model, &scratch, removed), emptied = {0};
     EACH (const rec, r, to_prune) {
         rec outer = model_ref(model, *r, A_RelatingGroup);
         editor_prune_refs(state->editor, *r, removed);

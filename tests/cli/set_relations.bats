@@ -24,6 +24,7 @@ network() {
 #15=IFCRELASSIGNSTOGROUP('r15',$,$,$,(#10),$,#14);
 #16=IFCBUILDING('house',$,'House',$,$,$,$,$,.ELEMENT.,$,$,$);
 #17=IFCRELSERVICESBUILDINGS('r17',$,$,$,#10,(#16));
+#18=IFCRELCONTAINEDINSPATIALSTRUCTURE('r18',$,$,$,(#1,#10),#16);
 EOF
 }
 
@@ -71,6 +72,7 @@ EOF
     assert_output_contains "2 systems are left empty and removed"
     assert_equal "$(cell IfcSystem Name | xargs)" "Gas Steam"
     assert_equal "$(grep -c "'r1[157]'" out.ifc)" 0
+    assert_contains "$(grep r18 out.ifc)" "(#1),#16"
 }
 
 @test "a comma joins systems that exist, and is otherwise a part of the name" {
