@@ -32,8 +32,8 @@ options_in() {
         for example in "${examples[@]}"; do
             cp "$ROOT"/fixtures/{plant.ifc,handover.ids} .
             run eval "set -o pipefail; $example"
-            # The bundled model has faults for check to find.
-            [[ $status == 0 || ($status == 1 && $example == "  ifcsift check"*) ]] ||
+            # The bundled model has faults for check to find, and differs between its schemas.
+            [[ $status == 0 || ($status == 1 && $example =~ ^\ +ifcsift\ (check|diff)) ]] ||
                 fail "$example: exit $status" "$output"
         done
     done
