@@ -151,15 +151,48 @@ void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners
     }
 }
 
+// Stands for the vertices of the face whose edges start at `*at`, in any order. Moves past them.
+static uint64_t next_face_key(const struct mesh *mesh, size_t *at) {
+    uint64_t key = 0;
+    for (uint32_t face = mesh->edges.at[*at].face;
+         *at < mesh->edges.count && mesh->edges.at[*at].face == face; ++*at) {
+        uint64_t mixed = (mesh->edges.at[*at].from + UINT64_C(1)) * 0x9E3779B97F4A7C15;
+        key += (mixed ^ mixed >> 29) * 0xBF58476D1CE4E5B9;
+    }
+    return key;
+}
+
+// A sheet that is to be seen from both sides has each face twice, which would hide its borders.
+static void drop_back_faces(struct shape_input *in, struct mesh *mesh) {
+    size_t at = 0, kept = 0;
+    uint64_t first = mesh->edges.count ? next_face_key(mesh, &at) : 0;
+    bool is_doubled = false;
+    while (at < mesh->edges.count && !is_doubled)
+        is_doubled = next_face_key(mesh, &at) == first;
+    if (!is_doubled)
+        return;
+    struct hash_table seen = {0};
+    for (size_t start = at = 0; at < mesh->edges.count; start = at) {
+        uint32_t face = mesh->edges.at[at].face;
+        if (hash_add(&seen, in->arena, next_face_key(mesh, &at), face) == face)
+            while (start < at)
+                mesh->edges.at[kept++] = mesh->edges.at[start++];
+    }
+    mesh->edges.count = kept;
+}
+
 // A mesh is many times the size of its tubes, so it has an arena of its own.
-enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes) {
+enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, bool is_whole,
+                                 tube_vec *tubes) {
     struct arena scratch = {in->model->diag};
     struct shape_input own = {in->model, &scratch, in->units};
     struct mesh mesh = {0};
     tube_vec found = {0};
     EACH (const rec, item, items)
         mesh_add_item(&own, &mesh, *item);
-    enum mesh_outcome outcome = input_ok(&own) ? mesh_tubes(&own, &mesh, &found) : MESH_NO_TUBE;
+    drop_back_faces(&own, &mesh);
+    enum mesh_outcome outcome =
+        input_ok(&own) ? mesh_tubes(&own, &mesh, is_whole, &found) : MESH_NO_TUBE;
     for (size_t i = 0; has_tubes(outcome) && i < found.count; i++)
         PUSH(in->arena, tubes, found.at[i]);
     if (own.fault.kind)

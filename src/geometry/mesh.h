@@ -31,9 +31,14 @@ static inline bool has_tubes(enum mesh_outcome outcome) {
     return outcome == MESH_CLOSED_TUBES || outcome == MESH_OPEN_TUBES;
 }
 
-// mesh_tubes.c: appends a tube for each connected piece.
-enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes);
-// The same for some items, taken as one mesh.
-enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, tube_vec *tubes);
+// mesh_tubes.c: fills an empty list with a tube for each connected piece. Unless the mesh
+// `is_whole`, other items may hold more of its surface.
+enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, bool is_whole,
+                             tube_vec *tubes);
+// Appends the tubes of some items, taken as one mesh.
+enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, bool is_whole,
+                                 tube_vec *tubes);
+// mesh_straight.c: for a mesh of one piece. False unless it is long and straight.
+bool mesh_as_straight_tube(struct shape_input *in, const struct mesh *mesh, struct tube *tube);
 
 #endif

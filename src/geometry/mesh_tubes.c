@@ -97,8 +97,7 @@ static vec3 furthest(point_vec points, vec3 origin, vec3 direction) {
     return best;
 }
 
-static bool lie_in_plane(point_vec points, const struct ring *ring) {
-    double slack = 0.02 * section_reach(&ring->section);
+static bool lie_in_plane(point_vec points, const struct ring *ring, double slack) {
     EACH (const vec3, point, points)
         if (fabs(dot(minus(*point, ring->centre), ring->normal)) > slack)
             return false;
@@ -113,7 +112,7 @@ static bool fit_ring(struct shape_input *in, point_vec points, struct ring *ring
     if (norm(ring->normal) == 0)
         return false;
     ring->section = section_of_points(in, points, ring->normal, &ring->centre);
-    return ring->section.kind && lie_in_plane(points, ring);
+    return ring->section.kind && lie_in_plane(points, ring, 0.02 * section_reach(&ring->section));
 }
 
 // A mitred ring shows the tube's cross-section when it is seen along the tube.
@@ -178,7 +177,8 @@ static bool follow_rings(struct ring_search *search, struct tube *tube) {
     struct run run = {{last.centre}, .first_ring = last.section};
     for (size_t i = 1; i < search->ring_ends.count; i++) {
         point_vec points = ring_points(search, i);
-        if (i + 1 == search->ring_ends.count && lie_in_plane(points, &last) && i > 1)
+        if (i + 1 == search->ring_ends.count && i > 1 &&
+            lie_in_plane(points, &last, input_mm(in, 0.5)))
             break; // the middle of the far end
         if (!fit_ring(in, points, &next) || !add_leg(in, &run, &last, &next))
             return false;
@@ -255,17 +255,37 @@ static bool follow_levels(struct ring_search *search, struct tube *tube) {
 
 // Choosing among the ends
 
-// Whether an end shows which way the tube runs: it is open, round or a thin wall, as that of a
-// hollow duct or a tray is.
-static bool is_clear_end(const struct mesh_end *end, const struct tube *tube) {
+// Sheet metal and plastic are no thicker, in millimetres.
+enum { THICKEST_WALL = 20 };
+
+// Whether an end shows which way the tube runs: it is open, round, oval or a thin wall, as that of
+// a hollow duct or a tray is. An outline of several metres is rather the plan of a run.
+static bool is_clear_end(struct shape_input *in, const struct mesh_end *end,
+                         const struct tube *tube) {
     const struct section *section = &tube->section;
+    double width = 2 * norm(section->u), height = 2 * norm(section->v);
+    bool is_wall = section->kind == SECTION_RECTANGLE && end->sides >= 8 &&
+                   end->area < 0.3 * width * height &&
+                   end->area < input_mm(in, THICKEST_WALL) * 2 * (width + height) &&
+                   fmax(width, height) < input_mm(in, 3000);
     return end->open || section->kind == SECTION_ROUND || section->kind == NO_SECTION ||
-           (end->sides >= 8 && end->area < 0.15 * 4 * norm(section->u) * norm(section->v) &&
-            section->kind == SECTION_RECTANGLE);
+           section->is_oval || is_wall;
+}
+
+// The wall of a channel or an angle is itself a bent tube, which runs round the cross-section.
+static bool runs_round(struct shape_input *in, const struct tube *bent,
+                       const struct tube *straight) {
+    double thickness = 2 * fmin(norm(bent->section.u), norm(bent->section.v));
+    return bent->length < 2 * fmax(norm(bent->section.u), norm(bent->section.v)) ||
+           (thickness <= input_mm(in, THICKEST_WALL) && straight->length > 1.5 * thickness) ||
+           (straight->section.kind == SECTION_RECTANGLE && bent->length < 4 * straight->length);
 }
 
 // A mitred duct is also a short prism on its flat side, but that has no rectangle for a section.
-static bool is_better(const struct tube *tube, const struct tube *best) {
+static bool is_better(struct shape_input *in, const struct tube *tube, const struct tube *best) {
+    if (tube->bent != best->bent &&
+        runs_round(in, tube->bent ? tube : best, tube->bent ? best : tube))
+        return best->bent;
     bool rectangle = tube->section.kind == SECTION_RECTANGLE;
     if (rectangle == (best->section.kind == SECTION_RECTANGLE))
         return tube->length > best->length * (1 + 1e-6);
@@ -286,12 +306,12 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
     for (size_t i = 0; i < count; i++) {
         if (!find_rings(search, &ends[i], true) || !follow_rings(search, &tube))
             continue;
-        if (is_clear_end(&ends[i], &tube)) {
+        if (is_clear_end(search->in, &ends[i], &tube)) {
             *best = tube;
             return true;
         }
         bool is_block = best->length > 0 && make_block(best, &tube);
-        if (!best->length || is_better(&tube, best))
+        if (!best->length || is_better(search->in, &tube, best))
             *best = tube;
         best->direction = is_block     ? DIRECTION_ANY
                           : best->bent ? DIRECTION_CLEAR
@@ -310,24 +330,40 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
     return best->length > 0;
 }
 
-enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, tube_vec *tubes) {
-    struct mesh_ends ends = mesh_ends_of(in, mesh);
-    struct ring_search search = {in, mesh};
-    if (!input_ok(in) || !ends.list.count || !list_neighbours(&search))
-        return MESH_NO_TUBE;
-    bool is_sheet = ends.open_edges > mesh->edges.count / 8; // and not a solid with a few cracks
+// False unless each piece is a tube.
+static bool add_pieces(struct ring_search *search, const struct mesh_ends *ends, tube_vec *tubes) {
+    const struct mesh_end *list = ends->list.at;
     size_t pieces = 0;
-    for (size_t start = 0, end = 0; start < ends.list.count; start = end, pieces++) {
-        while (end < ends.list.count && ends.list.at[end].piece == ends.list.at[start].piece)
+    for (size_t start = 0, end = 0; start < ends->list.count; start = end, pieces++) {
+        while (end < ends->list.count && list[end].piece == list[start].piece)
             end++;
         struct tube tube;
-        if (!tube_of_piece(&search, ends.list.at + start, size_min(end - start, MAX_ENDS_TRIED),
-                           &tube))
-            return is_sheet ? MESH_SHEET : MESH_NO_TUBE;
+        if (!tube_of_piece(search, list + start, size_min(end - start, MAX_ENDS_TRIED), &tube))
+            return false;
         tube.section.faceted = true;
-        PUSH(in->arena, tubes, tube);
+        PUSH(search->in->arena, tubes, tube);
     }
-    if (pieces != ends.piece_count)
+    return pieces == ends->piece_count;
+}
+
+enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, bool is_whole,
+                             tube_vec *tubes) {
+    struct mesh_ends ends = mesh_ends_of(in, mesh);
+    struct ring_search search = {in, mesh};
+    if (!input_ok(in) || !ends.piece_count || !list_neighbours(&search))
         return MESH_NO_TUBE;
+    bool is_sheet = ends.open_edges > mesh->edges.count / 8; // and not a solid with a few cracks
+    bool found = add_pieces(&search, &ends, tubes) && tubes->count;
+    // A tray's floor may have been taken for an end.
+    bool is_flat = found && tubes->at->direction == DIRECTION_DOUBTFUL &&
+                   tubes->at->length < section_reach(&tubes->at->section);
+    struct tube straight;
+    if (ends.piece_count == 1 && (found ? is_flat : is_whole || !is_sheet) &&
+        mesh_as_straight_tube(in, mesh, &straight)) {
+        tubes->count = 0;
+        found = PUSH(in->arena, tubes, straight);
+    }
+    if (!found)
+        return is_sheet ? MESH_SHEET : MESH_NO_TUBE;
     return ends.open_edges ? MESH_OPEN_TUBES : MESH_CLOSED_TUBES;
 }

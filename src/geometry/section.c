@@ -159,6 +159,18 @@ static struct section as_rectangle(point_vec hull, double area, vec3 *centre) {
                             scaled(y, height / 2)};
 }
 
+static bool is_flat_oval(point_vec hull, const struct section *bounds, vec3 centre) {
+    bool is_wide = norm(bounds->u) > norm(bounds->v);
+    vec3 half = is_wide ? bounds->u : bounds->v, along = normalised(half);
+    double radius = norm(is_wide ? bounds->v : bounds->u), straight = norm(half) - radius;
+    EACH (const vec3, point, hull) {
+        double at = fmin(fmax(dot(minus(*point, centre), along), -straight), straight);
+        if (fabs(distance(*point, moved(centre, along, at)) - radius) > 0.05 * radius)
+            return false;
+    }
+    return hull.count >= 8;
+}
+
 struct section section_of_points(struct shape_input *in, point_vec points, vec3 axis,
                                  vec3 *centre) {
     struct section section = {0};
@@ -185,6 +197,7 @@ struct section section_of_points(struct shape_input *in, point_vec points, vec3 
         return section;
     if (!as_round(hull, &section, &middle))
         section = as_rectangle(hull, area, &middle);
+    section.is_oval = section.kind == SECTION_OTHER && is_flat_oval(hull, &section, middle);
     *centre = transform_point(&frame, middle);
     section.u = transform_vector(&frame, section.u);
     section.v = transform_vector(&frame, section.v);

@@ -17,6 +17,7 @@ struct section {
     // From its centre: two radii, or to the middles of two sides of the rectangle round it.
     vec3 u, v;
     bool faceted; // it is only as precise as the vertices that it was fitted to
+    bool is_oval; // it is SECTION_OTHER, and two half circles joined by straight sides
 };
 
 // The outside of some points, as seen along an axis of length 1. A polygon of six or more even

@@ -90,12 +90,24 @@ static const struct tube *way_by_stated_length(const struct segment *segment,
     return NULL;
 }
 
+// No duct is 2 m wide and a quarter as high, so such a profile shows it from above or from the
+// side.
+static bool profile_is_side_view(const struct segment *segment, const struct ways *ways) {
+    for (size_t i = 1; i < ways->count; i++) {
+        const struct tube *way = &ways->at[i];
+        if (way->length >= input_mm(segment->in, 1999) &&
+            way->length > 4.01 * 2 * fmax(norm(way->section.u), norm(way->section.v)))
+            return true;
+    }
+    return false;
+}
+
 // Exporters draw a level duct in plan and extrude it upwards, so that direction says little, unless
 // the profile is declared as the segment's own, or the segment is tallest that way.
 static const struct tube *way_by_extrusion(const struct segment *segment, const struct ways *ways) {
     const struct model *model = segment->in->model;
     const struct tube *way = ways->at;
-    if (!way->extruded)
+    if (!way->extruded || profile_is_side_view(segment, ways))
         return NULL;
     struct transform world = world_of(segment);
     if (!parallel(transform_vector(&world, tube_axis(way)), VEC3(0, 0, 1)) ||

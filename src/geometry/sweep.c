@@ -10,17 +10,27 @@ static bool is_near(double a, double b) {
     return fabs(a - b) <= 1e-4 * fabs(b);
 }
 
-// Exporters have several ways to say "all of it" besides the standard's: from 0 to 1, to the
-// number of segments, or with each straight segment counted as 1.
+// Exporters have several ways to say "all of it" besides the standard's: from 0 to 1, to the number
+// of segments, or to a sum in which a straight piece counts as 1 or as its length, and an arc in
+// radians or degrees whatever the project's unit, or as its length.
 static bool means_whole(struct shape_input *in, rec r, const struct curve *curve, double start,
                         double end) {
-    double lines_as_one = 0;
-    EACH (const struct curve_piece, piece, curve->pieces)
-        lines_as_one += piece->arc.sweep ? piece->parameters : 1;
+    enum { AS_STANDARD, AS_LENGTH, AS_ONE_OR_RADIANS, AS_DEGREES, WAYS };
+    double lines[AS_DEGREES] = {0}, arcs[WAYS] = {0};
+    EACH (const struct curve_piece, piece, curve->pieces) {
+        double sweep = piece->arc.sweep, *sums = sweep ? arcs : lines;
+        sums[AS_STANDARD] += piece->parameters;
+        sums[AS_LENGTH] += piece_length(piece);
+        sums[AS_ONE_OR_RADIANS] += sweep ? sweep : 1;
+        arcs[AS_DEGREES] += sweep * 180 / M_PI;
+    }
+    for (size_t i = 0; start == 0 && i < COUNT_OF(lines); i++)
+        for (size_t j = 0; j < COUNT_OF(arcs); j++)
+            if (is_near(end, lines[i] + arcs[j]))
+                return true;
     double segments = (double)value_count(model_attr(in->model, r, A_Segments));
     return is_near(end - start, curve_parameters(curve)) ||
-           (start == 0 &&
-            (end == 1 || end == segments || (segments > 0 && is_near(end, lines_as_one))));
+           (start == 0 && (end == 1 || end == segments));
 }
 
 static void read_directrix(struct shape_input *in, rec r, struct sweep *sweep) {

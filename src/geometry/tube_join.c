@@ -21,7 +21,15 @@ static bool is_coaxial(const struct tube *lead, const struct tube *other, double
            distance_from_axis(lead, other->to) <= slack;
 }
 
-// A block runs along its longest side, unless it sits on the longest tube as a flange does.
+// Whether a block sits on a tube as a flange or a sleeve does. A ladder's rail is too large for one
+// on its rung.
+static bool sits_on(const struct tube *block, const struct tube *tube, double slack) {
+    struct tube turned = block_along(block, tube_axis(tube));
+    return is_coaxial(tube, &turned, slack) &&
+           section_reach(&turned.section) <= 6 * section_reach(&tube->section);
+}
+
+// A block runs along its longest side, unless it sits on the longest tube.
 static void turn_blocks(tube_vec tubes, double slack) {
     EACH (struct tube, tube, tubes)
         if (tube->direction == DIRECTION_ANY)
@@ -30,13 +38,11 @@ static void turn_blocks(tube_vec tubes, double slack) {
     const struct tube *lead = tubes.at;
     for (size_t i = tubes.count; i-- > 0;) // a hollow stub may be shorter than its flanges are wide
         if (tubes.at[i].direction == DIRECTION_CLEAR &&
-            distance_from_axis(&tubes.at[i], between(tubes.at->from, tubes.at->to, 0.5)) <= slack)
+            (!i || sits_on(tubes.at, &tubes.at[i], slack)))
             lead = &tubes.at[i];
-    EACH (struct tube, tube, tubes) {
-        struct tube turned = block_along(tube, tube_axis(lead));
-        if (tube->direction == DIRECTION_ANY && tube != lead && is_coaxial(lead, &turned, slack))
-            *tube = turned;
-    }
+    EACH (struct tube, tube, tubes)
+        if (tube->direction == DIRECTION_ANY && tube != lead && sits_on(tube, lead, slack))
+            *tube = block_along(tube, tube_axis(lead));
     SORT(&tubes, compare_longest_first);
 }
 
@@ -147,9 +153,10 @@ static struct section outer_section(tube_vec tubes, double length) {
     return outer;
 }
 
-// The outside of tubes that lie side by side. It is of use only if it is a rectangle.
+// The outside of tubes that lie side by side. It is of use only if it is a rectangle, and they are
+// plates, or wires with rungs.
 static struct section bundle_section(struct shape_input *in, tube_vec tubes, double length,
-                                     vec3 *centre) {
+                                     bool has_rungs, vec3 *centre) {
     point_vec corners = {0};
     bool plates = true, faceted = false;
     EACH (const struct tube, tube, tubes) {
@@ -163,7 +170,8 @@ static struct section bundle_section(struct shape_input *in, tube_vec tubes, dou
                        i & 2 ? 1 : -1));
     }
     struct section section = section_of_points(in, corners, tube_axis(tubes.at), centre);
-    section.kind = plates && section.kind == SECTION_RECTANGLE ? SECTION_RECTANGLE : NO_SECTION;
+    section.kind =
+        (plates || has_rungs) && section.kind == SECTION_RECTANGLE ? SECTION_RECTANGLE : NO_SECTION;
     section.faceted = faceted;
     return section;
 }
@@ -210,15 +218,20 @@ static bool as_bundle(struct shape_input *in, tube_vec tubes, double slack, stru
         return false;
     double length = all.high - all.low;
     vec3 axis = tube_axis(lead), centre = lead->from;
-    struct section section =
-        coaxial ? outer_section(along, length) : bundle_section(in, along, length, &centre);
+    struct section section = coaxial ? outer_section(along, length)
+                                     : bundle_section(in, along, length, rungs.count > 2, &centre);
     centre = plus(lead->from, across(minus(centre, lead->from), axis));
     *joined = straight_tube(moved(centre, axis, all.low), moved(centre, axis, all.high), section);
     joined->item = lead->item;
     // Plates may be the walls of a stub, and lie along its width.
     joined->direction = lead->direction ? DIRECTION_DOUBTFUL : DIRECTION_CLEAR;
     joined->extruded = lead->extruded;
-    double reach = fmax(section_reach(&section), section_reach(&lead->section)) + slack;
+    // The bars of a flange stand a little outside a duct.
+    double reach = fmax(section_reach(&section), section_reach(&lead->section)) + input_mm(in, 50);
+    // One piece across, or two like the others, are the legs of a run that turns back or aside.
+    if (rungs.count == 1 ||
+        (rungs.count == 2 && sections_match(&rungs.at->section, &lead->section, 0.05)))
+        return false;
     EACH (const struct tube, rung, rungs) {
         struct interval at = interval_of(lead, rung);
         if (at.low < all.low - slack || at.high > all.high + slack ||

@@ -48,7 +48,7 @@ static bool as_extruded_plan(struct shape_input *in, const struct curve *outline
     point_vec corners = {0};
     curve_sample(in, outline, &corners);
     mesh_add_prism(in, &mesh, corners, step);
-    if (!has_tubes(mesh_tubes(in, &mesh, &found)) || found.count != 1 ||
+    if (!has_tubes(mesh_tubes(in, &mesh, true, &found)) || found.count != 1 ||
         found.at->section.kind != SECTION_RECTANGLE || parallel(tube_axis(found.at), step))
         return false;
     *tube = *found.at;
@@ -72,7 +72,7 @@ static struct tube read_extruded(struct shape_input *in, rec r) {
     tube.extruded = true;
     if (tapers)
         tube.section.kind = NO_SECTION;
-    if (tapers || profile.is_section || section.kind == SECTION_ROUND)
+    if (tapers || profile.is_section || section.kind == SECTION_ROUND || section.is_oval)
         return tube;
     bool is_block = section.kind == SECTION_RECTANGLE && parallel(axis, z_axis) &&
                     fills_section(&profile.outline, &section);
@@ -114,8 +114,16 @@ static struct tube read_revolved(struct shape_input *in, rec r) {
     struct section section = section_of_profile(in, &profile, z_axis, &from);
     if (!input_ok(in) || angle > FULL_TURN + 1e-3)
         return (struct tube){0};
-    if (angle > FULL_TURN - 1e-3 && section.kind != SECTION_ROUND && !profile.is_section)
-        return turned_pipe(in, &profile, &axis);
+    if (section.kind != SECTION_ROUND && !profile.is_section) {
+        struct tube pipe = turned_pipe(in, &profile, &axis);
+        if (angle > FULL_TURN - 1e-3)
+            return pipe;
+        // A gutter, or one half of a pipe; and no bend.
+        if (pipe.section.kind && pipe.length > 4 * norm(pipe.section.u)) {
+            pipe.section.kind = SECTION_OTHER;
+            return pipe;
+        }
+    }
     if (input_has(in, r, A_EndSweptArea)) {
         struct profile last = read_profile(in, r, A_EndSweptArea);
         struct section end = section_of_profile(in, &last, z_axis, &end_centre);
@@ -137,16 +145,24 @@ static struct tube tube_of_curve(const struct curve *curve) {
     return tube;
 }
 
-// How much shorter a polyline is with its corners rounded.
-static double saved_by_fillets(const struct curve *curve, double radius) {
-    double saved = 0;
-    for (size_t i = 1; i < curve->pieces.count; i++) {
-        vec3 a = piece_tangent(&curve->pieces.at[i - 1], 1),
-             b = piece_tangent(&curve->pieces.at[i], 0);
-        double angle = atan2(norm(cross(a, b)), dot(a, b));
-        saved += radius * (2 * tan(angle / 2) - angle);
+// The length of a polyline with its corners rounded; or 0 if the fillets do not fit.
+static double filleted_length(const struct curve *curve, double radius) {
+    double length = 0, left = 0; // how much of the last leg the corner before it has left straight
+    vec3 heading = {{0}};
+    EACH (const struct curve_piece, piece, curve->pieces) {
+        double leg = piece_length(piece);
+        if (leg == 0)
+            continue;
+        vec3 next = piece_tangent(piece, 0);
+        double angle = length > 0 ? atan2(norm(cross(heading, next)), dot(heading, next)) : 0;
+        double cut = radius * tan(angle / 2);
+        if (cut > fmin(left, leg) + 0.01 * radius)
+            return 0;
+        length += leg - 2 * cut + radius * angle;
+        left = leg - cut;
+        heading = piece_tangent(piece, 1);
     }
-    return saved;
+    return length;
 }
 
 // The centre line of a profile that lies beside its directrix. It is known only if the directrix
@@ -186,7 +202,9 @@ static struct tube read_swept(struct shape_input *in, rec r) {
                                                         : tube_of_curve(&sweep.directrix);
     if (!sweep.directrix.pieces.count)
         return tube;
-    tube.length -= saved_by_fillets(&sweep.directrix, read_number_or(in, r, A_FilletRadius, 0));
+    double fillet = read_number_or(in, r, A_FilletRadius, 0);
+    if (fillet > 0 && tube.length > 0)
+        tube.length = filleted_length(&sweep.directrix, fillet);
     struct transform frame = sweep_frame(&sweep, sweep.directrix.pieces.at, 0);
     tube.section = placed_section(section, &frame);
     return tube;
@@ -292,8 +310,9 @@ static bool add_tubes(struct tube_reader *reader, size_t part) {
     }
     PUSH(in->arena, &reader->faceted, r);
     reader->unfaceted += reader->walk->parts.at[part].depth > 1; // it may be cut
-    enum mesh_outcome outcome =
-        reader->unmatched ? MESH_SHEET : items_as_tubes(in, (rec_vec){&r, 1, 1}, reader->tubes);
+    enum mesh_outcome outcome = reader->unmatched
+                                    ? MESH_SHEET
+                                    : items_as_tubes(in, (rec_vec){&r, 1, 1}, false, reader->tubes);
     reader->unmatched = outcome == MESH_SHEET;
     reader->has_solid |= outcome == MESH_CLOSED_TUBES;
     return outcome != MESH_NO_TUBE && !(reader->unmatched && reader->has_solid);
@@ -316,8 +335,8 @@ void tubes_finish(struct tube_reader *reader) {
     if (!reader->unmatched || !reader->faceted.count)
         return;
     reader->tubes->count = 0;
-    if (reader->unfaceted || reader->faceted.count == 1 ||
-        !has_tubes(items_as_tubes(reader->in, reader->faceted, reader->tubes)))
+    if (reader->unfaceted ||
+        !has_tubes(items_as_tubes(reader->in, reader->faceted, true, reader->tubes)))
         input_fail(reader->in, FAULT_NO_CENTRE_LINE, reader->faceted.at[0]);
     EACH (struct tube, tube, *reader->tubes)
         tube->item = reader->faceted.at[0];

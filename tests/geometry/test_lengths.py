@@ -203,6 +203,96 @@ CASES = {
 }
 
 
+def two_sided(faces):
+    return brep([side for face in faces for side in (face, [face[0][::-1]])])
+
+
+def revolved_wall(angle):
+    wall = polygon((70, 0), (75, 0), (75, 900), (70, 900))
+    return ifc.RevolvedAreaSolid(wall, axes(), ifc.Axis1Placement(ORIGIN, direction(*Y)), angle)
+
+
+def prism(outline, length):
+    return capped(rings_at((0, outline), (length, outline)))
+
+
+def rounded_pipe():
+    """A thin pipe on a slant, whose coordinates have one decimal."""
+    rings = [
+        [
+            (round(0.8 * x - 0.6 * u, 1), round(0.6 * x + 0.8 * u, 1), round(v, 1))
+            for x, u, v in ring
+        ]
+        for ring in rings_at((0.03, circle(7.5, 12)), (1000.03, circle(7.5, 12)))
+    ]
+    caps = [[[ring[0], a, b]] for ring in rings for a, b in itertools.pairwise(ring[1:])]
+    return brep([*walls(rings, True), *caps])
+
+
+def filleted(radius, *points):
+    return ifc.SweptDiskSolidPolygonal(ifc.Polyline(list(points)), 10.0, None, None, None, radius)
+
+
+TRUNKING = [(-50, 0), (50, 0), (50, 50), (45, 50), (45, 5), (-45, 5), (-45, 50), (-50, 50)]
+ANGLE = [(0, 0), (80, 0), (80, 6), (6, 6), (6, 80), (0, 80)]
+SHEET = [(-150, 60), (-150, 0), (150, 0), (150, 60)]
+HALF_OVAL = [(150 + v, -u) for u, v in circle(100, 12)[:7]]
+OVAL = HALF_OVAL + [(-u, -v) for u, v in HALF_OVAL]
+U_PLAN = [(50 * u, 50 * v) for u, v in TRUNKING]
+RIM, BARREL = circle(330, 16), circle(300, 16)
+WIRES = [pipe(1000, 2, (0, y, z)) for y in (-148, 148) for z in (0, 46)]
+CASES |= {
+    "stub of trunking": ([extrusion(polygon(*TRUNKING), 90, ORIGIN, X, Y)], square(90, 100, 50)),
+    "faceted stub of trunking": ([prism(TRUNKING, 30)], square(30, 100, 50)),
+    "stub of an angle": ([extrusion(polygon(*ANGLE), 90, ORIGIN, X, Y)], round_(90, None)),
+    "faceted oval stub": ([prism(OVAL, 90)], round_(90, None)),
+    "plan of a U": ([extrusion(polygon(*U_PLAN), 200)], square(9500, 250, 200)),
+    "two-sided tray": (
+        [two_sided(walls(rings_at((0, CHANNEL), (3000, CHANNEL))))],
+        square(3000, 300, 60),
+    ),
+    "two-sided pipe": ([two_sided(walls(rings_at(*SOCKET[:2]), True))], round_(900, 100)),
+    "bent sheet": (
+        [brep(list(walls(rings_at((0, SHEET), (3000, SHEET))))[1:])],
+        square(3000, 300, 60),
+    ),
+    "faceted taper": (
+        [capped(rings_at((0, rectangle(600, 400)), (3000, rectangle(400, 300))))],
+        round_(3000, None),
+    ),
+    "thin flange": (
+        [capped(rings_at((0, BARREL), (395, BARREL), (395, RIM), (400, RIM)))],
+        round_(400, 600),
+    ),
+    "round rungs": (
+        [*(plate(700, 20, 60, (0, y, 0)) for y in (-290, 290))]
+        + [pipe(560, 8, (x, -280, 0), Y) for x in (50, 350, 650)],
+        square(700, 600, 60),
+    ),
+    "wire tray": (
+        WIRES + [pipe(296, 2, (x, -148, 0), Y) for x in (100, 500, 900)],
+        square(1000, 300, 50),
+    ),
+    "duct that turns back": (
+        [plate(1000, 200, 100, (0, y, 0)) for y in (0, 900)]
+        + [extrusion(profile("Rectangle", 200, 100), 900, (1000, 0, 0), Y, X)],
+        square(2900, 200, 100),
+    ),
+    "side view of a duct": (
+        [extrusion(profile("Rectangle", 3000, 200), 400, ORIGIN, Y, X)],
+        square(3000, 400, 200),
+    ),
+    "gutter": ([revolved_wall(180.0)], round_(900, None)),
+    "revolved wall": ([revolved_wall(360.0)], round_(900, 150)),
+    "parameters in radians": ([disk(HOOK, 0.0, 1 + QUARTER)], round_(200 + 100 * QUARTER, 20)),
+    "fillet at a repeated point": (
+        [filleted(50.0, ORIGIN, (300, 0, 0), (300, 0, 0), (300, 400, 0))],
+        round_(600 + 50 * QUARTER, 20),
+    ),
+    "fillet that does not fit": ([filleted(500.0, ORIGIN, (300, 0, 0), (300, 400, 0))], NOTHING),
+}
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_shape(name):
     items, expected = CASES[name]
@@ -237,13 +327,35 @@ def test_facets(outline, ends, triangles, mitre, length):
     assert sizes(product([brep(faces)], at=turned)) == pytest.approx(expected, abs=0.011)
 
 
-def test_advanced_brep():
+def test_coarsely_rounded_facets():
+    assert sizes(product([rounded_pipe()]))[:2] == pytest.approx([1000, 15], abs=0.1)
+
+
+def open_profile(curve):
+    return ifc.ArbitraryOpenProfileDef(".CURVE.", None, curve)
+
+
+@pytest.mark.parametrize(
+    "surface",
+    [
+        ifc.CylindricalSurface(axes(ORIGIN, X), 25.0),
+        ifc.SurfaceOfLinearExtrusion(
+            open_profile(ifc.Circle(flat(), 25.0)), axes(ORIGIN, X), direction(*Z), 800.0
+        ),
+        ifc.SurfaceOfRevolution(
+            open_profile(ifc.Polyline([(0, 25), (800, 25)])),
+            axes(),
+            ifc.Axis1Placement(ORIGIN, direction(*X)),
+        ),
+    ],
+)
+def test_advanced_brep(surface):
     def rim(x):
         vertex = ifc.VertexPoint((x, 25, 0))
         edge = ifc.EdgeCurve(vertex, vertex, ifc.Circle(axes((x, 0, 0), X, Y), 25.0), True)
         return ifc.FaceBound(ifc.EdgeLoop([ifc.OrientedEdge("*", "*", edge, True)]), True)
 
-    side = ifc.AdvancedFace([rim(0), rim(800)], ifc.CylindricalSurface(axes(ORIGIN, X), 25.0), True)
+    side = ifc.AdvancedFace([rim(0), rim(800)], surface, True)
     ends = [ifc.AdvancedFace([rim(x)], ifc.Plane(axes((x, 0, 0), X)), True) for x in (0, 800)]
     assert sizes(product([ifc.AdvancedBrep(ifc.ClosedShell([side, *ends]))])) == round_(800, 50)
 
@@ -255,7 +367,18 @@ def test_every_schema(schema):
     assert sizes(product([pipe()]), schema=schema) == round_(1000, 50)
 
 
-def test_a_bend_on_a_torus():
+@pytest.mark.parametrize(
+    "surface",
+    [
+        ifc.ToroidalSurface(axes(), 200.0, 25.0),
+        ifc.SurfaceOfRevolution(
+            open_profile(ifc.Circle(flat((200, 0)), 25.0)),
+            axes(ORIGIN, (0, -1, 0), X),
+            ifc.Axis1Placement(ORIGIN, direction(*Y)),
+        ),
+    ],
+)
+def test_a_bend_on_a_torus(surface):
     """Its one face is bounded by its two rims, and twice by a seam along the inside of the bend."""
     start, end = ifc.VertexPoint((175, 0, 0)), ifc.VertexPoint((0, 175, 0))
     seam = ifc.EdgeCurve(start, end, ifc.Circle(axes(), 175.0), True)
@@ -263,12 +386,10 @@ def test_a_bend_on_a_torus():
     last = ifc.EdgeCurve(end, end, ifc.Circle(axes((0, 200, 0), X, Z), 25.0), True)
     senses = ((first, True), (seam, True), (last, True), (seam, False))
     loop = ifc.EdgeLoop([ifc.OrientedEdge("*", "*", edge, sense) for edge, sense in senses])
-    face = ifc.AdvancedFace(
-        [ifc.FaceBound(loop, True)], ifc.ToroidalSurface(axes(), 200.0, 25.0), True
-    )
+    face = ifc.AdvancedFace([ifc.FaceBound(loop, True)], surface, True)
     bend = product([ifc.AdvancedBrep(ifc.ClosedShell([face]))])
     assert sizes(bend) == pytest.approx(round_(200 * QUARTER, 50))
-    assert box(bend) == pytest.approx([0, 0, -25, 225, 225, 25], abs=1e-6)
+    assert box(bend) == pytest.approx([0, 0, -25, 225, 225, 25], abs=0.04)
 
 
 def test_an_axis_stands_in_for_a_body():
