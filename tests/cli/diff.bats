@@ -41,3 +41,22 @@ load helpers
     run -1 ifcsift diff plant.ifc new.ifc
     assert_output_contains 'Boiler stop valve -> \x1b[2J'
 }
+
+@test "long values stand one above the other on a terminal" {
+    ifcsift set -q Tag=V-1 Name='Main stop valve, with a lockable lever' plant.ifc -o new.ifc
+    NO_COLOR=1 COLUMNS=60 run on_terminal 'ifcsift diff plant.ifc new.ifc'
+    assert_output_contains $'    Name:\n         Boiler stop valve\n      -> Main stop valve, with'
+    NO_COLOR=1 COLUMNS=80 run on_terminal 'ifcsift diff plant.ifc new.ifc'
+    assert_output_contains "    Name: Boiler stop valve -> Main"
+}
+
+@test "an object with no name is shown with its type" {
+    ifcsift set -q Tag=H-01 Name=NULL plant.ifc -o new.ifc
+    run -1 ifcsift diff plant.ifc new.ifc
+    assert_output_contains "IfcPipeSegment of type "
+}
+
+@test "a key that no object has gets a warning" {
+    run -0 ifcsift diff --match Site.Number plant.ifc plant.ifc
+    assert_output_contains "no object has a value for Site.Number"
+}

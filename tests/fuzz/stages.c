@@ -125,6 +125,12 @@ static void check_chain(struct trial trial, const struct job *first, const struc
     REQUIRE_SAME(chained.output, piped.output);
 }
 
+// However damaged it is, a model equals itself.
+static void check_diff(struct trial trial, span model) {
+    const char *old = offer(ROLE_SIDE, model, AS_FILE);
+    REQUIRE(run_chain(trial.arena, WORDS("diff", old), model, AS_FILE).status != IFCSIFT_NO);
+}
+
 void fuzz_stages(struct arena *arena, span input) {
     const struct job *first = &TAKE_ONE(&input, jobs), *second = &TAKE_ONE(&input, jobs);
     struct trial trial = {arena, TAKE_ONE(&input, queries)};
@@ -140,6 +146,7 @@ void fuzz_stages(struct arena *arena, span input) {
     struct outcome outcome = run(trial, first, NULL, model, AS_FILE);
     if (outcome.status == IFCSIFT_ERROR)
         return;
+    check_diff(trial, model);
     if (!(first->traits & (WRITES | SIZES)))
         check_stream(trial, first, model, outcome);
     if (!(first->traits & WRITES) || !outcome.output.len)

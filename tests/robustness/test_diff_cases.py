@@ -184,3 +184,80 @@ def test_a_circular_shape_ends(diff):
     old, new = (chain(90, f"IFCBOOLEANRESULT(.{how}.,#100,#32)") for how in ("UNION", "DIFFERENCE"))
     assert diff(old, old) == []
     assert [change[0] for change in diff(old, new)] == ["geometry"]
+
+
+def test_an_upper_bound_is_not_a_lower_one(diff):
+    single = "IFCPROPERTYSINGLEVALUE('P',$,X,$)"
+    old, new = (
+        with_values("X").replace(single, f"IFCPROPERTYBOUNDEDVALUE('P',$,{bounds},$,$)")
+        for bounds in ("IFCREAL(5.),$", "$,IFCREAL(5.)")
+    )
+    assert [change[0] for change in diff(old, new)] == ["S.P"]
+
+
+def test_a_space_that_goes_to_another_zone(diff):
+    old, new = (
+        f"""
+        #10=IFCSPACE('room',...);
+        #11=IFCZONE('north',$,'North',...);
+        #12=IFCZONE('south',$,'South',...);
+        #13=IFCRELASSIGNSTOGROUP(@,$,$,$,(#10),$,{zone});
+        """
+        for zone in ("#11", "#12")
+    )
+    assert diff(old, new) == [("group", "North", "South")]
+    assert diff(old, new, "--ignore", "group") == []
+
+
+def test_a_thicker_layer_is_shown(diff):
+    old, new = (
+        f"""
+        #10=IFCCOVERING('lagging',...);
+        #11=IFCMATERIAL('Wool',$,$);
+        #12=IFCMATERIALLAYER(#11,{thickness},...);
+        #13=IFCMATERIALLAYERSET((#12),$,$);
+        #14=IFCRELASSOCIATESMATERIAL(@,$,$,$,(#10),#13);
+        """
+        for thickness in ("30.", "40.")
+    )
+    assert diff(old, new) == [("material", "Wool 30 mm", "Wool 40 mm")]
+
+
+def test_two_types_of_one_name_are_told_apart(diff):
+    old, new = (
+        f"""
+        #10=IFCPIPESEGMENT('pipe',...);
+        #11=IFCPIPESEGMENTTYPE('one',$,'Steel',...);
+        #12=IFCPIPESEGMENTTYPE('two',$,'Steel',...);
+        #13=IFCRELDEFINESBYTYPE(@,$,$,$,(#10),{used});
+        """
+        for used in ("#11", "#12")
+    )
+    assert diff(old, new) == [("type", "Steel (one)", "Steel (two)")]
+
+
+def test_a_move_does_not_hide_a_change_within_the_box(diff):
+    def kinked(x, origin):
+        points = ("0.,0.,0.", f"{x},5.,5.", "100.,10.,10.")
+        records = "".join(f"#{n}=IFCCARTESIANPOINT(({p}));" for n, p in enumerate(points, 41))
+        body = solid(origin=origin).replace("(#32)", "(#40)")
+        return f"{body}#40=IFCPOLYLINE((#41,#42,#43));{records}"
+
+    changes = diff(kinked("30.", "0."), kinked("60.", "7."))
+    assert [change[0] for change in changes] == ["position", "geometry"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "differs"),
+    [
+        ("((0.,0.,1.))", "((0.,0.,250.))", False),
+        ("((0.,0.,1.))", "((0.,0.,-1.))", True),
+        ("(#35,$,$)", "(#35,#36,$)", False),
+        ("(#35,$,$)", "(#35,#37,$)", True),
+        ("(#35,$,$)", "(#35,$,#37)", True),
+    ],
+)
+def test_directions_count_by_where_they_point(old, new, differs, diff):
+    plain = solid() + "#37=IFCDIRECTION((0.,1.,0.));"
+    assert bool(diff(plain, plain.replace(old, new))) == differs
+    assert bool(diff(plain.replace(old, new), plain)) == differs

@@ -168,6 +168,32 @@ static bool walk_values(struct content_walk *walk, const struct planned_value ty
     return plain_value_hash(before, a) == plain_value_hash(after, b);
 }
 
+// Only the way that an IfcDirection points counts, and not its length. Zero if it is none.
+static vec3 unit_direction(const struct side_reader *reader, rec r) {
+    vec3 ratios = {{0}};
+    size_t count = 0;
+    EACH_ITEM (ratio, model_attr(reader->model, r, A_DirectionRatios))
+        if (count == 3 || !value_number(ratio, &ratios.at[count++]))
+            return VEC3(0, 0, 0);
+    return normalised(ratios);
+}
+
+static bool directions_alike(vec3 a, vec3 b) {
+    return norm(a) > 0 && distance(a, b) <= SHAPE_NOISE;
+}
+
+// Whether one of two placements leaves out an axis, and the other states what that stands for.
+static bool states_default_axis(const struct content_walk *walk, const struct record *record,
+                                attr_id name, const struct planned_value values[SIDES]) {
+    size_t side = value_is_set(values[BEFORE].v) ? BEFORE : AFTER;
+    if ((name != A_Axis && name != A_RefDirection) || value_is_set(values[!side].v) ||
+        (record->cls != IfcAxis2Placement3D && record->cls != IfcAxis2Placement2D))
+        return false;
+    const struct side_reader *reader = reader_of(walk, side);
+    return directions_alike(unit_direction(reader, model_resolve(reader->model, values[side].v)),
+                            name == A_Axis ? VEC3(0, 0, 1) : VEC3(1, 0, 0));
+}
+
 // Where the other side has the attribute that one side has at `position`; or -1.
 static int other_position(const struct class_plan *own, size_t position,
                           const struct side_reader *other, const struct record *record) {
@@ -186,10 +212,13 @@ static bool walk_attributes(struct content_walk *walk, const struct record recor
     EACH_ITEM (v, records[side].args) {
         int there = other_position(own, position, reader_of(walk, !side), &records[!side]);
         value partner = there < 0 ? NO_VALUE : value_item(records[!side].args, (size_t)there);
+        attr_id name = position < own->count ? own->at[position].name : NO_ATTR;
         struct planned_value values[SIDES];
         values[side] = plan_value(own, position++, v);
         values[!side] = plan_value(other, (size_t)there, partner);
-        if ((side == BEFORE || !partner.len) && !walk_values(walk, values, 0))
+        if ((side == BEFORE || !partner.len) &&
+            !states_default_axis(walk, &records[side], name, values) &&
+            !walk_values(walk, values, 0))
             return false;
     }
     return true;
@@ -199,6 +228,9 @@ static bool walk_records(struct content_walk *walk, struct pair pair) {
     const struct side_reader *before = reader_of(walk, BEFORE), *after = reader_of(walk, AFTER);
     const struct record records[SIDES] = {model_record(before->model, pair.key),
                                           model_record(after->model, pair.value)};
+    if (records[BEFORE].cls == IfcDirection &&
+        directions_alike(unit_direction(before, pair.key), unit_direction(after, pair.value)))
+        return true;
     return span_equal(model_class_name(before->model, pair.key),
                       model_class_name(after->model, pair.value)) &&
            !class_plan_of(before, pair.key)->rooted && walk_attributes(walk, records, BEFORE) &&

@@ -139,14 +139,17 @@ static void warn_of_repeats(struct pairing *pairing, size_t first, const char *k
     }
     SORT(&examples, compare_places);
     struct buf list = {&pairing->scratch};
-    for (size_t i = 0; i < size_min(examples.count, MAX_EXAMPLES); i++) {
+    size_t shown = size_min(examples.count, MAX_EXAMPLES);
+    for (size_t i = 0; i < shown; i++) {
         struct side_reader *reader = &pairing->workers->readers[examples.at[i].side];
         buf_text(&list, i ? ", " : "");
         buf_add(&list,
                 fit_to_width(&pairing->scratch,
                              key_text(pairing, reader, record_of(pairing, examples.at[i])), 60));
-        buf_text(&list, " in ");
-        buf_printable(&list, span_of(reader->model->name));
+        if (i + 1 == shown || examples.at[i + 1].side != examples.at[i].side) {
+            buf_text(&list, " in ");
+            buf_printable(&list, span_of(reader->model->name));
+        }
     }
     if (examples.count)
         warn_at(pairing->scratch.diag, 0,
@@ -161,6 +164,16 @@ static void pair_and_warn(struct pairing *pairing, enum key_kind kind, const cha
     size_t first = pairing->repeated.count;
     pair_by_key(pairing, kind);
     warn_of_repeats(pairing, first, key_name);
+}
+
+static void pair_by_path(struct pairing *pairing, const char *key_name) {
+    size_t objects = pairing->waiting.count;
+    pair_and_warn(pairing, KEY_PATH, key_name);
+    if (objects && pairing->waiting.count == objects)
+        warn_at(pairing->scratch.diag, 0,
+                "no object has a value for %s, so they are paired by GlobalId and by name; "
+                "'stats --properties' lists what they have",
+                key_name);
 }
 
 static void mark_equal(struct pairing *pairing, struct keyed_object before,
@@ -262,11 +275,14 @@ void pair_objects(struct diff_side sides[SIDES], struct diff_worker *workers, st
     const char *key_name =
         request.key ? arena_copy(&pairing.scratch, request.key->text).at : "GlobalId";
     if (request.key && !failed(arena->diag))
-        pair_and_warn(&pairing, KEY_PATH, key_name);
+        pair_by_path(&pairing, key_name);
     if (!failed(arena->diag))
         pair_and_warn(&pairing, KEY_GLOBAL_ID, "GlobalId");
     if (request.key && !failed(arena->diag))
-        pair_and_warn(&pairing, KEY_NAME, "Name");
+        pair_and_warn(
+            &pairing, KEY_NAME,
+            arena_format(&pairing.scratch, "Name, which stands in where there is no %s,", key_name)
+                .at);
     if (!failed(arena->diag)) {
         find_equal_repeats(&pairing);
         warn_of_few_pairs(&pairing, key_name);

@@ -5,6 +5,17 @@
 #include "stage/diff/content.h"
 #include "stage/diff/hashing.h"
 
+// Which of its bounds a bounded value has, since "at least 5" and "at most 5" give the same data.
+static uint64_t bounds_of(const struct side_reader *reader, const struct datum *datum) {
+    if (model_class(reader->model, datum->r) != IfcPropertyBoundedValue)
+        return 0;
+    struct property property = property_read(reader->model, datum->r);
+    uint64_t bounds = 0;
+    for (size_t i = 0; i < property.count; i++)
+        bounds |= (uint64_t)value_is_set(property.values[i]) << i;
+    return bounds;
+}
+
 static uint64_t hash_datum(const struct side_reader *reader, const struct datum *datum) {
     if (datum->kind == DATUM_RECORD)
         return content_hash(reader, datum->r);
@@ -25,7 +36,7 @@ static uint32_t hash_set_once(const struct side_reader *reader, rec set) {
     EACH (const struct keyed_data, member, members) {
         uint64_t one = hash_text(0, member->key);
         EACH (const struct datum, datum, member->data)
-            one = hash_mix(one, hash_datum(reader, datum));
+            one = hash_mix(one, hash_datum(reader, datum) + bounds_of(reader, datum));
         hash += member->data.count ? (uint32_t)one : 0;
     }
     if (can_keep)
@@ -85,7 +96,8 @@ static void add_properties(struct property_pairs *pairs, const struct side_reade
 
 static bool datums_alike(struct diff_worker *worker, const struct datum *before,
                          const struct datum *after) {
-    if (before->kind != after->kind)
+    if (before->kind != after->kind ||
+        bounds_of(&worker->readers[BEFORE], before) != bounds_of(&worker->readers[AFTER], after))
         return false;
     if (before->kind == DATUM_RECORD)
         return records_alike(worker, (const rec[SIDES]){before->r, after->r});

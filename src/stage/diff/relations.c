@@ -1,5 +1,6 @@
-// Compares what an object is related to: its type, container, systems, materials, classifications
-// and neighbours. The order of the related records makes no difference.
+// Compares what an object is related to: its type, container, systems, groups, materials,
+// classifications and neighbours. The order of the related records makes no difference.
+#include "base/number.h"
 #include "ifc/classifications.h"
 #include "ifc/classify.h"
 #include "ifc/global_id.h"
@@ -37,6 +38,15 @@ static void list_systems(struct side_reader *reader, rec r, rec_vec *list) {
     systems_of(&reader->ancestry, reader->scratch, r, list);
 }
 
+// Zones and other groups that are no systems.
+static void list_groups(struct side_reader *reader, rec r, rec_vec *list) {
+    struct u32_slice groups = related(reader->model, REL_GROUPS, r);
+    EACH (const rec, group, groups)
+        if (!is_system(reader->model, *group))
+            PUSH(reader->scratch, list, *group);
+    rec_vec_sort_unique(list, 0);
+}
+
 static void list_material(struct side_reader *reader, rec r, rec_vec *list) {
     rec_vec_add(reader->scratch, list, material_of(reader->model, r));
 }
@@ -61,6 +71,12 @@ static span neighbour_name(struct side_reader *reader, rec r) {
     return record_global_id(reader->model, reader->scratch, &record);
 }
 
+// Tells two objects of one name apart.
+static span name_and_global_id(struct side_reader *reader, rec r) {
+    span name = object_name(reader, r), id = neighbour_name(reader, r);
+    return arena_format(reader->scratch, "%.*s (%.*s)", SPAN_ARG(name), SPAN_ARG(id));
+}
+
 static span material_name(struct side_reader *reader, rec r) {
     rec_vec leaves = {0};
     struct buf text = {reader->scratch};
@@ -70,6 +86,23 @@ static span material_name(struct side_reader *reader, rec r) {
         buf_add(&text, model_text(reader->model, reader->scratch, *leaf, A_Name));
     }
     return text.count ? buf_span(&text) : model_class_name(reader->model, r);
+}
+
+// "Steel 2 mm, Wool 30 mm"; or just the name, for a material with no layers.
+static span material_layers(struct side_reader *reader, rec r) {
+    struct buf text = {reader->scratch};
+    EACH_REC (layer, reader->model, model_attr(reader->model, r, A_MaterialLayers)) {
+        buf_text(&text, text.count ? ", " : "");
+        buf_add(&text, material_name(reader, layer));
+        double thickness;
+        if (value_number(model_attr(reader->model, layer, A_LayerThickness), &thickness)) {
+            buf_char(&text, ' ');
+            buf_decimal(&text, thickness, 10);
+            buf_char(&text, ' ');
+            buf_unit_symbol(&text, side_length_unit(reader->side));
+        }
+    }
+    return text.count ? buf_span(&text) : material_name(reader, r);
 }
 
 // "Uniclass:Ss_60_40", as `set classification=` takes it.
@@ -84,20 +117,24 @@ static span classification_name(struct side_reader *reader, rec r) {
     return buf_span(&text);
 }
 
+typedef span name_fn(struct side_reader *reader, rec r);
+
 static const struct compared_relation {
     const char *path;
     void (*list)(struct side_reader *reader, rec r, rec_vec *list);
-    span (*name)(struct side_reader *reader, rec r);
+    name_fn *name;
+    name_fn *longer_name; // for a change that the names do not show; or NULL
     enum { BY_OBJECT, BY_NAME, BY_CONTENT } compared;
     bool inherits; // an occurrence has its type's, unless it has its own by this relation:
     enum relation own;
 } relations[] = {
-    {"type", list_type, object_name},
-    {"container", list_container, object_name},
-    {"parent", list_parent, object_name},
-    {"system", list_systems, object_name},
-    {"material", list_material, material_name, BY_CONTENT, true, REL_MATERIAL},
-    {"classification", list_classifications, classification_name, BY_NAME, true,
+    {"type", list_type, object_name, name_and_global_id},
+    {"container", list_container, object_name, name_and_global_id},
+    {"parent", list_parent, object_name, name_and_global_id},
+    {"system", list_systems, object_name, name_and_global_id},
+    {"group", list_groups, object_name, name_and_global_id},
+    {"material", list_material, material_name, material_layers, BY_CONTENT, true, REL_MATERIAL},
+    {"classification", list_classifications, classification_name, NULL, BY_NAME, true,
      REL_CLASSIFICATION},
     {"connected", list_neighbours, neighbour_name},
 };
@@ -128,14 +165,30 @@ static int compare_data_texts(const void *a, const void *b) {
     return span_compare(((const struct datum *)a)->text, ((const struct datum *)b)->text);
 }
 
-static datum_vec names_of(struct side_reader *reader, const struct compared_relation *relation,
-                          rec_vec list) {
+static datum_vec names_of(struct side_reader *reader, name_fn *name, rec_vec list) {
     datum_vec names = {0};
     EACH (const rec, r, list)
-        PUSH(reader->scratch, &names,
-             (struct datum){DATUM_TEXT, NO_REC, relation->name(reader, *r)});
+        PUSH(reader->scratch, &names, (struct datum){DATUM_TEXT, NO_REC, name(reader, *r)});
     SORT(&names, compare_data_texts);
     return names;
+}
+
+static bool same_names(const datum_vec names[SIDES]) {
+    bool same = names[BEFORE].count == names[AFTER].count;
+    for (size_t i = 0; same && i < names[BEFORE].count; i++)
+        same = span_equal(names[BEFORE].at[i].text, names[AFTER].at[i].text);
+    return same;
+}
+
+static void add_relation_change(struct object_pair *pair, const struct compared_relation *relation,
+                                const rec_vec lists[SIDES]) {
+    datum_vec names[SIDES];
+    for (size_t i = 0; i < SIDES; i++)
+        names[i] = names_of(&pair->worker->readers[i], relation->name, lists[i]);
+    if (relation->longer_name && same_names(names))
+        for (size_t i = 0; i < SIDES; i++)
+            names[i] = names_of(&pair->worker->readers[i], relation->longer_name, lists[i]);
+    add_change(pair, relation->path, names[BEFORE], names[AFTER]);
 }
 
 static void compare_relation(struct object_pair *pair, const struct compared_relation *relation) {
@@ -153,8 +206,7 @@ static void compare_relation(struct object_pair *pair, const struct compared_rel
     if (relation->compared == BY_CONTENT && lists[BEFORE].count && lists[AFTER].count &&
         records_alike(pair->worker, (const rec[SIDES]){lists[BEFORE].at[0], lists[AFTER].at[0]}))
         return;
-    add_change(pair, relation->path, names_of(&readers[BEFORE], relation, lists[BEFORE]),
-               names_of(&readers[AFTER], relation, lists[AFTER]));
+    add_relation_change(pair, relation, lists);
 }
 
 static void compare_relations(struct object_pair *pair) {

@@ -80,6 +80,9 @@ static void report_object(struct report_job *job, unsigned number, struct buf *o
     object.guid = record_global_id(model, &worker->scratch, &record);
     object.class_name = model_class_name(model, record.at);
     object.name = model_text(model, &worker->scratch, record.at, A_Name);
+    if (!object.name.len)
+        object.type_name =
+            model_text(model, &worker->scratch, first_related(model, REL_TYPE, record.at), A_Name);
     count_name(&counter->classes, &counter->arena, object.class_name, object.outcome, 1);
     EACH (const struct object_change, change, object.changes)
         count_name(&counter->paths, &counter->arena, change->path, CHANGED, 1);

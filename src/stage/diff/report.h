@@ -11,6 +11,7 @@ enum outcome { ADDED, REMOVED, CHANGED, UNCHANGED, OUTCOMES };
 struct object_report {
     enum outcome outcome;
     span guid, class_name, name;
+    span type_name; // if it has no name of its own
     object_change_vec changes;
 };
 
@@ -52,7 +53,7 @@ void diff_table_object(const struct diff_report *report, struct buf *out, struct
                        const struct object_report *object);
 void diff_table_counts(const struct diff_report *report, struct buf *out);
 
-// A value as text. With `with_unit`, each number is followed by its unit.
+// A value as text. With `with_unit`, a unit follows each run of numbers: "0, 0, 70 mm".
 span change_text(struct arena *arena, datum_vec data, bool with_unit);
 
 #endif

@@ -17,10 +17,6 @@ struct placed_object {
     struct box box;
 };
 
-static struct unit length_unit(const struct side_reader *reader) {
-    return reader->side->units.of[measure_of_unit_type(SPAN("LENGTHUNIT"))];
-}
-
 static struct planned_value shape_value(const struct side_reader *reader, rec object) {
     bool is_type = model_is_a(reader->model, object, IfcTypeObject);
     attr_id attr = is_type ? A_RepresentationMaps : A_Representation;
@@ -39,7 +35,7 @@ static uint64_t hash_shape(struct side_reader *reader, rec object) {
     if (!world_transform(&reader->placements, object, &transform))
         return hash_mix(hash,
                         content_hash(reader, model_ref(reader->model, object, A_ObjectPlacement)));
-    hash = hash_vector(hash, scaled(transform.origin, length_unit(reader).scale));
+    hash = hash_vector(hash, scaled(transform.origin, side_length_unit(reader->side).scale));
     return hash_vector(hash_vector(hash, transform.axes[0]), transform.axes[2]);
 }
 
@@ -71,11 +67,13 @@ static bool placements_alike(const struct object_pair *pair,
     return records_alike(pair->worker, placements);
 }
 
+// Rounds to about a thousandth of a millimetre, or a ten-thousandth of a degree.
 static void add_numbers(struct arena *scratch, datum_vec *data, vec3 numbers, struct unit unit) {
+    double steps = pow(10, round(log10(unit.scale > 0 ? unit.scale : 1)) + 6);
     for (size_t i = 0; i < 3; i++)
         PUSH(scratch, data,
-             (struct datum){DATUM_NUMBER, NO_REC, NO_SPAN, round(numbers.at[i] * 1e7) / 1e7 + 0.0,
-                            unit});
+             (struct datum){DATUM_NUMBER, NO_REC, NO_SPAN,
+                            round(numbers.at[i] * steps) / steps + 0.0, unit});
 }
 
 // The origin, and if the object was turned, its rotations.
@@ -98,6 +96,11 @@ static vec3 centre_of(const struct placed_object *placed) {
     return between(placed->box.min, placed->box.max, 0.5);
 }
 
+static vec3 centre_from_origin(const struct placed_object *placed) {
+    return placed->is_placed ? minus(centre_of(placed), placed->transform.origin)
+                             : centre_of(placed);
+}
+
 // "300 x 60.3 x 60.3 mm"
 static datum_vec size_data(struct arena *scratch, const struct placed_object *placed) {
     struct buf text = {scratch};
@@ -116,13 +119,14 @@ static bool compare_as_move(struct object_pair *pair, const struct placed_object
     if (!placed[BEFORE].has_box || !placed[AFTER].has_box || is_turned(placed) ||
         !lengths_alike(placed, size_of(&placed[BEFORE]), size_of(&placed[AFTER]), 4 * SHAPE_NOISE))
         return false;
-    // With the box where it was, the placement may have made up for the shift. If it did not change
-    // either, the points that moved are within the shape.
-    bool stays = lengths_alike(placed, centre_of(&placed[BEFORE]), centre_of(&placed[AFTER]),
-                               2 * SHAPE_NOISE);
-    if ((stays && placements_alike(pair, placed)) ||
+    // If the box has kept its place beside the origin, the points that moved are within the shape.
+    if (lengths_alike(placed, centre_from_origin(&placed[BEFORE]),
+                      centre_from_origin(&placed[AFTER]), 2 * SHAPE_NOISE) ||
         !values_alike_but_shifted(pair->worker, shapes))
         return false;
+    // The placement may have made up for the shift.
+    bool stays = lengths_alike(placed, centre_of(&placed[BEFORE]), centre_of(&placed[AFTER]),
+                               2 * SHAPE_NOISE);
     datum_vec centres[SIDES] = {{0}};
     for (size_t i = 0; i < SIDES; i++)
         add_numbers(&pair->worker->scratch, &centres[i], centre_of(&placed[i]), placed[i].unit);
@@ -137,7 +141,7 @@ static void compare_shapes(struct object_pair *pair) {
     struct placed_object placed[SIDES];
     struct planned_value shapes[SIDES];
     for (size_t i = 0; i < SIDES; i++) {
-        placed[i] = (struct placed_object){length_unit(&readers[i])};
+        placed[i] = (struct placed_object){side_length_unit(readers[i].side)};
         placed[i].is_placed =
             world_transform(&readers[i].placements, pair->at[i], &placed[i].transform);
         shapes[i] = shape_value(&readers[i], pair->at[i]);

@@ -50,6 +50,10 @@ static inline bool side_selects(const struct diff_side *side, rec r) {
     return !side->selected.words || bits_has(side->selected, r);
 }
 
+static inline struct unit side_length_unit(const struct diff_side *side) {
+    return side->units.of[measure_of_unit_type(SPAN("LENGTHUNIT"))];
+}
+
 // One thread's view of one side.
 struct side_reader {
     const struct diff_side *side;

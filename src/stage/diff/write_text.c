@@ -7,12 +7,18 @@
 // --summary lists all.
 enum { MAX_COUNT_ROWS = 10 };
 
+static bool has_same_unit(const struct datum *a, const struct datum *b) {
+    return a->kind == b->kind && a->unit.measure == b->unit.measure &&
+           a->unit.scale == b->unit.scale && a->unit.offset == b->unit.offset;
+}
+
 span change_text(struct arena *arena, datum_vec data, bool with_unit) {
     struct buf text = {arena};
     EACH (const struct datum, datum, data) {
         buf_text(&text, datum > data.at ? ", " : "");
         datum_format(&text, NULL, datum, false);
-        if (with_unit && datum->kind == DATUM_NUMBER && datum->unit.measure) {
+        if (with_unit && datum->kind == DATUM_NUMBER && datum->unit.measure &&
+            !(datum + 1 < data.at + data.count && has_same_unit(datum, datum + 1))) {
             buf_char(&text, ' ');
             buf_unit_symbol(&text, datum->unit);
         }
@@ -63,15 +69,19 @@ static void put_change(const struct diff_report *report, struct buf *out, struct
     span after = shown_value(scratch, values[AFTER], kinds_differ);
     buf_text(out, "    ");
     buf_printable(out, change->path);
-    buf_text(out, ": ");
-    // A shape of the same size, or another storey of the same name.
+    // A shape of the same size, say.
     if (span_equal(before, after)) {
-        buf_text(out, "differs");
-        buf_text(out, values[AFTER].count ? ", but is still " : "");
+        buf_text(out, values[AFTER].count ? ": differs, but is still " : ": differs");
         buf_printable(out, values[AFTER].count ? after : NO_SPAN);
     } else {
+        // Values that would overrun a terminal's line are put one above the other.
+        size_t room = report->invocation->settings->terminal_width;
+        bool stacked = room && strlen("    :  -> ") + utf8_width(change->path) +
+                                       utf8_width(before) + utf8_width(after) >
+                                   room;
+        buf_text(out, stacked ? ":\n         " : ": ");
         put_styled(report, out, "31", before);
-        buf_text(out, " -> ");
+        buf_text(out, stacked ? "\n      -> " : " -> ");
         put_styled(report, out, "32", after);
     }
     buf_char(out, '\n');
@@ -87,6 +97,8 @@ void diff_text_object(const struct diff_report *report, struct buf *out, struct 
         buf_text(out, words[i].len ? " " : "");
         buf_printable(out, words[i]);
     }
+    buf_text(out, object->type_name.len ? " of type " : "");
+    buf_printable(out, object->type_name);
     buf_char(out, '\n');
     EACH (const struct object_change, change, object->changes)
         put_change(report, out, scratch, change);
