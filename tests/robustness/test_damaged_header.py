@@ -68,7 +68,9 @@ def test_the_records_are_read_and_check_faults_the_rest(old, new, line, tmp_path
 
 def test_every_stage_gets_past_a_damaged_header(tmp_path):
     for stage in STAGES.values():
-        result = run(*stage, stdin=SOUND.replace(b"Ann", b"O'Neill"), status=(0, 1), cwd=tmp_path)
+        result = run(
+            *stage, "-", stdin=SOUND.replace(b"Ann", b"O'Neill"), status=(0, 1), cwd=tmp_path
+        )
         assert "damaged" in result.err
 
 
