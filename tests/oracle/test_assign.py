@@ -13,9 +13,8 @@ from support.program import SLOW, corpus, fixtures, readable_copy, run
 from support.steptext import StepText
 from support.validation import findings
 
-QUICK = 10_000
 RULES_UP_TO = 200_000 if SLOW else 0
-REAL = corpus("mep", slow_above=QUICK) + corpus("mep-more", slow_above=0)
+REAL = corpus("mep", slow_above=1) + corpus("mep-more", slow_above=1)
 COLUMNS = "system,material,classification,container"
 
 
@@ -116,7 +115,7 @@ class Case:
         return {tuple(row[1:]) for row in list(csv.reader(io.StringIO(table)))[1:]}
 
 
-@pytest.fixture(scope="module", params=fixtures() + REAL)
+@pytest.fixture(scope="module", params=fixtures()[: None if SLOW else 2] + REAL)
 def case(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("assign")
     return Case(readable_copy(request.param, folder), folder)
@@ -173,7 +172,7 @@ def test_a_new_container_moves_nothing_in_space(case):
     assert run(*position, case.result).out == run(*position, case.source).out
 
 
-@pytest.mark.parametrize("path", fixtures() + corpus("mep") + corpus("mep-more"))
+@pytest.mark.parametrize("path", fixtures() + REAL)
 def test_an_unedited_table_changes_nothing(path):
     query = "IfcObject + IfcTypeObject"
     table = run("table", query, "-c", f"GlobalId,id,{COLUMNS}", "--format", "csv", path).stdout

@@ -7,9 +7,9 @@ import pytest
 from support.program import SLOW, corpus, fixtures, run
 from support.validation import findings
 
-QUICK = 100_000
+QUICK = 10_000
 PEOPLE = ("IfcPerson", "IfcOrganization", "IfcAddress")
-MODELS = fixtures() + corpus("mep", slow_above=QUICK) + corpus("mep-more", slow_above=0)
+MODELS = fixtures() + corpus("mep", slow_above=QUICK) + corpus("mep-more", slow_above=QUICK)
 
 
 def texts(value):
