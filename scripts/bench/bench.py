@@ -97,9 +97,16 @@ def results(bench: Bench, options: argparse.Namespace) -> Iterator[Result]:
             ordered = bench.inputs.grown(model, megabytes)
             if options.shuffle:
                 shuffled = bench.inputs.grown(model, megabytes, shuffled=True)
-                yield from (bench.shuffled(job, shuffled, ordered) for job in chosen)
+                kept = (job for job in chosen if not job.apart)
+                yield from (bench.shuffled(job, shuffled, ordered) for job in kept)
             else:
-                yield from (bench.ordered(job, ordered) for job in chosen)
+                for job in chosen:
+                    path = (
+                        bench.inputs.apart(bench.program, model, megabytes)
+                        if job.apart
+                        else ordered
+                    )
+                    yield replace(bench.ordered(job, path), model=ordered.stem)
 
 
 def parse_options() -> argparse.Namespace:

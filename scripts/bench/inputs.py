@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import mmap
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,6 +18,30 @@ SOURCES = {
     "revit4": "revit21-heatpump-radiators-ifc4.ifc",
 }
 SMALL = "small"
+ORIGIN = b"(000000000.,000000000.,0.)"  # As wide as any place that it is moved to.
+
+
+def with_movable_origin(model: bytes) -> bytes:
+    """Makes every placement in the world relative to a new one, which lies at ORIGIN."""
+    last = max(map(int, re.findall(rb"#(\d+)\s*=", model)))
+    model = re.sub(rb"(?<=IFCLOCALPLACEMENT\()\$", b"#%d" % (last + 3), model)
+    records = (
+        b"#%d=IFCCARTESIANPOINT(%s);\n" % (last + 1, ORIGIN)
+        + b"#%d=IFCAXIS2PLACEMENT3D(#%d,$,$);\n" % (last + 2, last + 1)
+        + b"#%d=IFCLOCALPLACEMENT($,#%d);\n" % (last + 3, last + 2)
+    )
+    end = model.rindex(b"ENDSEC;")
+    return model[:end] + records + model[end:]
+
+
+def move_copies(path: Path, step: int) -> None:
+    """Gives each ORIGIN a place of its own, in rows of 40."""
+    with path.open("r+b") as file, mmap.mmap(file.fileno(), 0) as text:
+        at, copy = text.find(ORIGIN), 0
+        while at >= 0:
+            place = b"(%09d.,%09d.,0.)" % (copy % 40 * step, copy // 40 * step)
+            text[at : at + len(ORIGIN)] = place
+            at, copy = text.find(ORIGIN, at + 1), copy + 1
 
 
 def edited_path(plain: Path) -> Path:
@@ -35,14 +61,34 @@ class Inputs:
     def grown(self, name: str, megabytes: int, shuffled: bool = False) -> Path:
         path = self.folder / f"{name}-{megabytes}{'-shuffled' * shuffled}.ifc"
         if not path.exists():
-            tool, source = self.shared / "tools/scale_model.py", SOURCES[name]
-            if not tool.exists():
-                sys.exit(f"cannot grow {path}: set IFCSIFT_SHARED to the folder that holds tools/")
-            options = ["--gaps", *["--shuffle"] * shuffled]
-            arguments = map(str, [self.shared / "corpus/mep" / source, megabytes, self.draft(path)])
-            subprocess.run([sys.executable, tool, *arguments, *options], check=True, stdout=2)
+            self.grow(self.source(name), megabytes, path, *["--shuffle"] * shuffled)
             self.draft(path).rename(path)
         return path
+
+    def apart(self, program: Path, name: str, megabytes: int) -> Path:
+        """A grown model with no ports, whose copies stand side by side."""
+        path = self.folder / f"{name}-{megabytes}-apart.ifc"
+        if not path.exists():
+            job = ["extract", "-q", "IfcProject", "--drop", "ports", self.source(name)]
+            seed = self.draft(path).with_suffix(".seed")
+            bare = subprocess.run([program, *job], check=True, stdout=subprocess.PIPE).stdout
+            seed.write_bytes(with_movable_origin(bare))
+            self.grow(seed, megabytes, path)
+            seed.unlink()
+            move_copies(self.draft(path), 200_000 if b".MILLI.,.METRE." in bare else 200)
+            self.draft(path).rename(path)
+        return path
+
+    def source(self, name: str) -> Path:
+        return self.shared / "corpus/mep" / SOURCES[name]
+
+    def grow(self, source: Path, megabytes: int, path: Path, *options: str) -> None:
+        """Writes the draft of `path`."""
+        tool = self.shared / "tools/scale_model.py"
+        if not tool.exists():
+            sys.exit(f"cannot grow {path}: set IFCSIFT_SHARED to the folder that holds tools/")
+        arguments = map(str, [source, megabytes, self.draft(path), "--gaps", *options])
+        subprocess.run([sys.executable, tool, *arguments], check=True, stdout=2)
 
     def gzipped(self, plain: Path) -> Path:
         path = plain.with_suffix(".ifc.gz")

@@ -26,6 +26,7 @@ class Job:
     source: Literal["file", "pipe", "gzip"] = "file"
     threads: int = 2
     may_spool: bool = True
+    apart: bool = False  # Runs on a model whose copies stand apart and have no ports.
     compares: bool = False  # It takes an edited copy of the model too.
     statuses: tuple[int, ...] = (0,)  # A job that matched nothing has not done the work.
 
@@ -60,6 +61,7 @@ JOBS = [
     Job("table", f"table pipes -c {COLUMNS}", 5, 0.10),
     Job("lengths", "table segments --sum geometry.length", 5, 0.25),
     Job("boxes", "table flow -c geometry.min_x,geometry.max_z", 12, 0.25),
+    Job("link", "link", 30, 0.25, apart=True),
     EXTRACT,
     Job("fix-extract", "fix then extract pipes", 7, 0.10),
     Job("check", "check", 20, 0.25, statuses=(0, 1)),

@@ -171,14 +171,21 @@ static struct segment_size size_of(const struct segment *segment, const struct t
     return size;
 }
 
+struct fault segment_tube(struct shape_input *in, struct placements *placements, rec r,
+                          struct tube *tube) {
+    struct segment segment = {in, placements, r};
+    struct fault fault = read_tube(&segment, ROLE_BODY, tube);
+    if (!fault.kind && tube->direction && !choose_way(&segment, tube))
+        return (struct fault){FAULT_NO_DIRECTION, tube->item};
+    return fault;
+}
+
 struct fault segment_size(struct placements *placements, rec r, struct segment_size *size) {
     struct arena scratch = {placements->model->diag};
     struct shape_input in = shape_input_start(placements->model, &scratch);
     struct segment segment = {&in, placements, r};
     struct tube tube = {0};
-    struct fault fault = read_tube(&segment, ROLE_BODY, &tube);
-    if (!fault.kind && tube.direction && !choose_way(&segment, &tube))
-        fault = (struct fault){FAULT_NO_DIRECTION, tube.item};
+    struct fault fault = segment_tube(&in, placements, r, &tube);
     if (fault.kind && fault.kind != FAULT_MALFORMED && fault.kind != FAULT_NESTING) {
         struct fault of_axis = read_tube(&segment, ROLE_AXIS, &tube);
         fault = !of_axis.kind || fault.kind == FAULT_NO_SHAPE ? of_axis : fault;

@@ -16,4 +16,10 @@ struct segment_size {
 // The size is of use only if the fault is NO_FAULT.
 struct fault segment_size(struct placements *placements, rec r, struct segment_size *size);
 
+// The centre line and the cross-section of its body, in its own coordinates. Likewise of use only
+// if there is no fault. The input is left without one.
+struct tube;
+struct fault segment_tube(struct shape_input *in, struct placements *placements, rec r,
+                          struct tube *tube);
+
 #endif

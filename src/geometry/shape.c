@@ -97,7 +97,7 @@ static const struct shape *keep(struct shape_input *in, struct shape_store *stor
                                 struct shape shape) {
     drop_repeats(&shape.extent.points);
     size_t size = sizeof shape + BYTES_OF(shape.extent.points) + BYTES_OF(shape.extent.arcs) +
-                  BYTES_OF(shape.tubes) + BYTES_OF(shape.instances);
+                  BYTES_OF(shape.tubes) + BYTES_OF(shape.end_faces) + BYTES_OF(shape.instances);
     const struct shape *kept = NULL;
     pthread_mutex_lock(&store->lock);
     store->room -= size_min(size, store->room);
@@ -105,6 +105,7 @@ static const struct shape *keep(struct shape_input *in, struct shape_store *stor
         MOVE_TO(store->arena, shape.extent.points);
         MOVE_TO(store->arena, shape.extent.arcs);
         MOVE_TO(store->arena, shape.tubes);
+        MOVE_TO(store->arena, shape.end_faces);
         MOVE_TO(store->arena, shape.instances);
         kept = copy_of(store->arena, &shape, sizeof shape);
         if (!failed(in->model->diag) && PUSH(store->arena, &store->shapes, kept))
@@ -166,6 +167,7 @@ static struct shape read_at(struct shape_input *in, rec_vec representations,
     struct shape shape = {0};
     struct shape_walk walk = {in->model, in->arena, .measured = in};
     struct tube_reader tubes = {in, &walk, &shape.tubes};
+    struct end_face_reader ends = {in, &walk, &shape.end_faces};
     EACH (const rec, r, representations)
         walk_add(&walk, *r);
     walk_descend(&walk, 0);
@@ -177,6 +179,8 @@ static struct shape read_at(struct shape_input *in, rec_vec representations,
             in->nested = 0;
             if (aspect == ASPECT_EXTENT)
                 extent_add_item(in, &shape.extent, r);
+            else if (aspect == ASPECT_ENDS)
+                end_faces_add_part(&ends, i);
             else
                 tubes_add_part(&tubes, i);
             if (in->fault.kind && in->fault.kind != FAULT_UNSUPPORTED)
@@ -185,6 +189,8 @@ static struct shape read_at(struct shape_input *in, rec_vec representations,
     }
     if (aspect == ASPECT_TUBES && input_ok(in))
         tubes_finish(&tubes);
+    if (aspect == ASPECT_ENDS && input_ok(in))
+        end_faces_finish(&ends);
     return shape;
 }
 

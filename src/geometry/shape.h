@@ -5,6 +5,7 @@
 #ifndef GEOMETRY_SHAPE_H
 #define GEOMETRY_SHAPE_H
 
+#include "geometry/end_face.h"
 #include "geometry/extent.h"
 #include "geometry/store.h"
 #include "geometry/tube.h"
@@ -16,8 +17,9 @@ struct shape_instance {
 };
 
 struct shape {
-    struct extent extent; // for ASPECT_EXTENT
-    tube_vec tubes;       // for ASPECT_TUBES
+    struct extent extent;   // for ASPECT_EXTENT
+    tube_vec tubes;         // for ASPECT_TUBES
+    end_face_vec end_faces; // for ASPECT_ENDS
     VEC(struct shape_instance) instances;
 
     size_t height, descendants; // how deep its instances go, and how many there are at all depths

@@ -10,6 +10,7 @@
 enum shape_aspect {
     ASPECT_EXTENT, // for boxes
     ASPECT_TUBES,  // for the length and the cross-section of segments
+    ASPECT_ENDS,   // for the faces at which elements may be joined
     ASPECT_COUNT
 };
 

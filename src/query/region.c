@@ -6,17 +6,18 @@
 #include "geometry/warnings.h"
 #include "schema/measure.h"
 
-static bool parse_length(struct diag *diag, span text, double *number, bool *in_metres) {
+bool parse_length(struct diag *diag, const char *option, span text, double *number,
+                  bool *in_metres) {
     size_t digits = scan_decimal(text, number);
     if (!digits || !isfinite(*number))
-        return fail(diag, "--box: '%.*s' is not a number", SPAN_ARG(text));
+        return fail(diag, "%s: '%.*s' is not a number", option, SPAN_ARG(text));
     span unit = span_trim((span){text.at + digits, text.len - digits});
     struct unit_symbol symbol;
     if (!(*in_metres = unit.len > 0))
         return true;
     if (!symbol_parse(unit, &symbol) ||
         !symbol_fits(&symbol, measure_of_unit_type(SPAN("LENGTHUNIT"))))
-        return fail(diag, "--box: '%.*s' is not a unit of length, such as m, mm or ft",
+        return fail(diag, "%s: '%.*s' is not a unit of length, such as m, mm or ft", option,
                     SPAN_ARG(unit));
     *number *= symbol.scale;
     return true;
@@ -34,7 +35,7 @@ bool region_parse(struct diag *diag, const char *text, struct region *region) {
             "--box takes two corners, as in 0m,0m,3m,12m,8m,6m, and '%s' has %zu number%s, not 6",
             text, count, plural(count));
     for (size_t i = 0; i < count; i++)
-        if (!parse_length(diag, fields[i], &region->numbers[i], &region->in_metres[i]))
+        if (!parse_length(diag, "--box", fields[i], &region->numbers[i], &region->in_metres[i]))
             return false;
     return true;
 }

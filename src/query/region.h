@@ -10,6 +10,10 @@ struct region {
     bool in_metres[6]; // else it had no unit, and is in the project's
 };
 
+// A number that may have a unit, as `5mm`. An error names the option that it came from.
+bool parse_length(struct diag *diag, const char *option, span text, double *number,
+                  bool *in_metres);
+
 bool region_parse(struct diag *diag, const char *text, struct region *region);
 
 // Keeps the products whose own box touches the region, and the ports that lie in it.

@@ -6,6 +6,7 @@ extern const struct stage table_stage;
 extern const struct stage extract_stage;
 extern const struct stage fix_stage;
 extern const struct stage set_stage;
+extern const struct stage link_stage;
 extern const struct stage check_stage;
 extern const struct stage stats_stage;
 extern const struct stage graph_stage;
@@ -13,7 +14,7 @@ extern const struct stage split_stage;
 extern const struct stage diff_stage;
 
 static const struct stage *const stages[] = {
-    &grep_stage,  &table_stage, &extract_stage, &fix_stage,   &set_stage,
+    &grep_stage,  &table_stage, &extract_stage, &fix_stage,   &set_stage,  &link_stage,
     &check_stage, &stats_stage, &graph_stage,   &split_stage, &diff_stage,
 };
 

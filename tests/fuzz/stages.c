@@ -25,6 +25,7 @@ static const struct job {
     {WRITES | SETTLES, {"fix"}},
     {WRITES | SETTLES, {"fix", "--promote", "--conflicts"}},
     {WRITES | SETTLES, {"fix", "--keep-userdefined", "--from=Tag", "-s", QUERY}},
+    {WRITES | SETTLES, {"link"}},
     {WRITES, {"extract", QUERY}},
     {WRITES, {"extract", "-v", QUERY}},
     {WRITES, {"extract", QUERY, "--connected", "--drop=geometry,properties"}},

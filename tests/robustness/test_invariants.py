@@ -29,6 +29,7 @@ EDITS = [
     ["extract", "pipes"],
     ["extract", "-v", "system=Heating", "--drop", "geometry"],
     ["fix"],
+    ["link"],
     ["set", "fittings", "Name={type.Name} é", "PredefinedType=BEND", "Own.Checked=TRUE"],
     ["check", "--only", "schema", "--gate"],
 ]

@@ -102,12 +102,12 @@ def brep(model, vertices, faces):
     return model.createIfcFacetedBrep(model.createIfcClosedShell(made))
 
 
-def tessellate(model, form):
-    """Replaces each segment's shape by "triangles", "polygons" or a "face set"."""
+def tessellate(model, form, cls="IfcFlowSegment"):
+    """Replaces the shape of each product of a class by "triangles", "polygons" or a "face set"."""
     wrapper = ifcopenshell.ifcopenshell_wrapper
     kind = wrapper.POLYHEDRON_WITH_HOLES if form == "polygons" else wrapper.TRIANGLE_MESH
     metres = unit_util.calculate_unit_scale(model)
-    found = meshes(model, model.by_type("IfcFlowSegment"), triangulation_type=kind)
+    found = meshes(model, model.by_type(cls), triangulation_type=kind)
     for number, (vertices, faces) in found.items():
         points = (vertices / metres).tolist()
         if form == "face set":

@@ -199,6 +199,7 @@ int main(int argc, char **argv) {
         JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids"),
         JOB("fix", "out.gz", "fix", "--promote", "--from=Tag"),
         JOB("fix, dry", "out", "fix", "--dry-run"),
+        JOB("link", "out", "link"),
         JOB("extract", "out.ifczip", "extract", "#50"),
         JOB("extract -v", "out", "extract", "-v", "#50"),
         JOB("set", "out", "set", "#50", "Name={Tag}", "Site.Note=x", "PredefinedType=GUTTER"),

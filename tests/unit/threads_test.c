@@ -133,6 +133,7 @@ int main(void) {
             "pipes", "Site.Label={type.Name} {Tag}", "m.ifc"),
         JOB("extract -v and set", "out", "extract", "-v", "Tag=/4/", "then", "set", "IfcWall",
             "New.Seen=TRUE", "large.ifc"),
+        JOB("link", "out", "link", "m.ifc"),
         {"split", compare, NULL, NULL,
          &(struct job){"Tube.ifc", {"split", "--by=type.Name", "-o.", "m.ifc"}}},
         cmocka_unit_test(every_stage_was_tried),

@@ -99,6 +99,8 @@ void stats_write_hints(struct buf *out, const struct stats *stats, const char *p
     hint_at_elements(&hints, stats);
     if (!hints.count)
         hint_at_records(&hints, stats);
+    if (stats->no_ports && schema_has(stats->model->schema, IfcDistributionPort))
+        put_hint(&hints, "link --dry-run", NO_SPAN, "");
     if (stats->gaps)
         put_hint(&hints, "fix --dry-run", NO_SPAN, "");
     if (stats->model->schema)

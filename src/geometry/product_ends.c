@@ -1,0 +1,167 @@
+#include "geometry/product_ends.h"
+
+#include "geometry/segment.h"
+#include "geometry/shape.h"
+
+// The faces of one product are compared in pairs, so of a radiator with a thousand fins, only the
+// likeliest are looked at.
+enum { MAX_COMPARED = 256, MAX_KEPT = 64 };
+
+struct face_list {
+    bool round_only;
+    end_face_vec faces;
+};
+
+static void collect_faces(struct shape_input *in, void *context, const struct shape *shape,
+                          const struct transform *t) {
+    struct face_list *list = context;
+    EACH (const struct end_face, face, shape->end_faces)
+        if (!list->round_only || face->section.kind == SECTION_ROUND)
+            PUSH(in->arena, &list->faces, transform_end_face(t, *face));
+    if (list->faces.count > (size_t)MAX_COMPARED * MAX_COMPARED)
+        input_fail(in, FAULT_NESTING, shape->instances.count ? shape->instances.at->item : NO_REC);
+}
+
+// In the product's own coordinates.
+static end_face_vec body_faces(struct shape_input *in, rec product, bool round_only) {
+    struct face_list list = {round_only};
+    struct shape shape = shape_read(in, representations_of(in, product, ROLE_BODY), ASPECT_ENDS);
+    shape_visit(in, &shape, &IDENTITY, collect_faces, &list);
+    return list.faces;
+}
+
+// Appends the largest face whose centre is at a point.
+static void add_face_at(struct shape_input *in, end_face_vec faces, vec3 point,
+                        end_face_vec *found) {
+    const struct end_face *best = NULL;
+    EACH (const struct end_face, face, faces)
+        if (distance(face->centre, point) < 0.1 * section_reach(&face->section) &&
+            (!best || section_reach(&face->section) > section_reach(&best->section)))
+            best = face;
+    if (best && PUSH(in->arena, found, *best))
+        found->at[found->count - 1].plain = false;
+}
+
+// A bent tube does not say which way it points at its ends, so that takes its faces.
+static end_face_vec tube_faces(struct shape_input *in, rec segment, struct tube tube) {
+    end_face_vec found = {0};
+    if (tube.bent) {
+        end_face_vec faces = body_faces(in, segment, false);
+        add_face_at(in, faces, tube.from, &found);
+        add_face_at(in, faces, tube.to, &found);
+        return found;
+    }
+    vec3 axis = tube_axis(&tube);
+    end_face_add(in, &found, (struct end_face){tube.from, scaled(axis, -1), tube.section});
+    end_face_add(in, &found, (struct end_face){tube.to, axis, tube.section});
+    return found;
+}
+
+// A short upright block may be a level duct that was drawn in plan, so any of its faces may be an
+// end.
+static bool has_clear_ends(const struct tube *tube, const struct transform *world) {
+    if (tube->bent || !tube->section.kind)
+        return tube->bent;
+    return tube->direction == DIRECTION_CLEAR || tube->length > 6 * section_reach(&tube->section) ||
+           !parallel(transform_vector(world, tube_axis(tube)), VEC3(0, 0, 1));
+}
+
+// Clear ends before plain faces, and then the largest first.
+static int compare_likelihood(const void *left, const void *right) {
+    const struct end_face *a = left, *b = right;
+    if (a->plain != b->plain)
+        return a->plain - b->plain;
+    double reach_a = section_reach(&a->section), reach_b = section_reach(&b->section);
+    return reach_a != reach_b ? (reach_a < reach_b) - (reach_a > reach_b)
+                              : memcmp(a->centre.at, b->centre.at, sizeof a->centre.at);
+}
+
+struct comparison {
+    end_face_vec faces;
+    double slack;
+    double reach[MAX_COMPARED];
+    struct product_face facts[MAX_COMPARED];
+    size_t outermost[MAX_COMPARED]; // of each face's end
+};
+
+static void compare_with_others(struct comparison *all, size_t index) {
+    const struct end_face *face = &all->faces.at[index];
+    struct product_face *facts = &all->facts[index];
+    double ahead_most = -INFINITY;
+    *facts = (struct product_face){*face};
+    for (size_t i = 0; i < all->faces.count; i++) {
+        const struct end_face *other = &all->faces.at[i];
+        vec3 step = minus(other->centre, face->centre);
+        double ahead = dot(step, face->normal), facing = dot(other->normal, face->normal);
+        double behind = fabs(facing) < 0.9 ? all->reach[i] - ahead : -ahead;
+        facts->depth = behind > facts->depth ? behind : facts->depth;
+        if (fabs(facing) < 0.999 || dot(step, step) - ahead * ahead > all->slack * all->slack)
+            continue;
+        if (facing > 0 && ahead > ahead_most + all->slack / 10) {
+            ahead_most = ahead;
+            all->outermost[index] = i;
+        }
+        facts->inner |=
+            facing < 0 && fabs(ahead) < all->slack / 10 && all->reach[i] > 0.9 * all->reach[index];
+    }
+    facts->inner |= ahead_most > all->slack / 10;
+    facts->depth = facts->depth > all->slack / 10 ? facts->depth : INFINITY;
+    if (ahead_most == -INFINITY) // its numbers are not finite
+        all->outermost[index] = all->faces.count;
+}
+
+// Appends the faces end by end. If they are too many, the inner ones are left out.
+static void group_faces(struct shape_input *in, end_face_vec faces, struct arena *arena,
+                        product_face_vec *grouped) {
+    struct comparison *all = arena_resize(in->arena, NULL, 0, sizeof *all);
+    if (!all)
+        return;
+    SORT(&faces, compare_likelihood);
+    faces.count = size_min(faces.count, MAX_COMPARED);
+    all->faces = faces;
+    all->slack = input_mm(in, 1);
+    for (size_t i = 0; i < faces.count; i++)
+        all->reach[i] = section_reach(&faces.at[i].section);
+    for (size_t i = 0; i < faces.count; i++)
+        compare_with_others(all, i);
+    size_t limit = grouped->count + MAX_KEPT;
+    for (size_t end = 0; end < faces.count && grouped->count < limit; end++) {
+        if (all->outermost[end] != end || (faces.count > MAX_KEPT && all->facts[end].inner))
+            continue;
+        all->facts[end].starts_end = true;
+        PUSH(arena, grouped, all->facts[end]);
+        for (size_t i = 0; i < faces.count && grouped->count < limit; i++)
+            if (i != end && all->outermost[i] == end &&
+                (faces.count <= MAX_KEPT || !all->facts[i].inner))
+                PUSH(arena, grouped, all->facts[i]);
+    }
+}
+
+struct fault product_ends(struct placements *placements, struct arena *arena, rec product,
+                          bool round_only, product_face_vec *faces) {
+    const struct model *model = placements->model;
+    struct shape_input in = shape_input_start(model, arena);
+    struct transform world = IDENTITY;
+    if (!input_has(&in, product, A_Representation))
+        return (struct fault){FAULT_NO_SHAPE, product};
+    if (input_has(&in, product, A_ObjectPlacement) && !world_transform(placements, product, &world))
+        return (struct fault){FAULT_PLACEMENT, product};
+
+    struct tube tube = {0};
+    bool is_segment = model_is_a(model, product, IfcFlowSegment);
+    bool is_tube = is_segment && !segment_tube(&in, placements, product, &tube).kind &&
+                   has_clear_ends(&tube, &world);
+    end_face_vec own = is_tube ? tube_faces(&in, product, tube)
+                               : body_faces(&in, product, round_only && !is_segment);
+    if (!input_ok(&in))
+        return in.fault;
+    size_t first = faces->count;
+    if (is_tube)
+        EACH (const struct end_face, face, own)
+            PUSH(arena, faces, (struct product_face){*face, tube.length, .starts_end = true});
+    else if (own.count)
+        group_faces(&in, own, arena, faces);
+    for (size_t i = first; i < faces->count; i++)
+        faces->at[i].face = transform_end_face(&world, faces->at[i].face);
+    return in.fault;
+}
