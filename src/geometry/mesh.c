@@ -45,18 +45,37 @@ static void add_loop(struct shape_input *in, struct mesh *mesh, index_vec *loop)
     }
     // The smaller of two loops is a hole.
     vec3 *sum = &mesh->normals.at[face];
-    double own = norm(normal), earlier = norm(*sum);
-    *sum = earlier == 0 ? normal
-                        : scaled(normalised(own > earlier ? normal : *sum), fabs(own - earlier));
+    if (dot(*sum, *sum) > 0) {
+        double own = norm(normal), earlier = norm(*sum);
+        normal = scaled(normalised(own > earlier ? normal : *sum), fabs(own - earlier));
+    }
+    *sum = normal;
 }
 
-static void add_face(struct shape_input *in, struct mesh *mesh, rec face, index_vec *loop) {
+// Several faces share each point, so the vertices of the latest points are remembered.
+struct recent_points {
+    struct recent_point {
+        rec point_plus_one;
+        uint32_t vertex;
+    } at[512];
+};
+
+static uint32_t vertex_of(struct shape_input *in, struct mesh *mesh, struct recent_points *recent,
+                          rec point) {
+    struct recent_point *slot = &recent->at[point % COUNT_OF(recent->at)];
+    if (slot->point_plus_one != point + 1)
+        *slot = (struct recent_point){point + 1, vertex_at(in, mesh, point_of(in, point))};
+    return slot->vertex;
+}
+
+static void add_face(struct shape_input *in, struct mesh *mesh, struct recent_points *recent,
+                     rec face, index_vec *loop) {
     start_face(in, mesh);
     EACH_REF_IN (bound, in, face, face_bounds(in->model, face)) {
         rec r = bound_loop(in, bound);
         if (model_class(in->model, r) == IfcPolyLoop) {
             EACH_REF_IN (point, in, r, model_refs(in->model, r))
-                PUSH(in->arena, loop, vertex_at(in, mesh, point_of(in, point)));
+                PUSH(in->arena, loop, vertex_of(in, mesh, recent, point));
         } else {
             struct curve edges = {0};
             point_vec points = {0};
@@ -107,10 +126,49 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
             push_indexed(in, set->r, index, listed, &set->vertices);
 }
 
+// Reads a list such as `(1,2,3)` into the loop, and gives its end. NULL if it is spelt in any other
+// way, or if an index is out of range.
+static const char *scan_plain_loop(struct shape_input *in, struct face_set *set, const char *at,
+                                   const char *end) {
+    for (char before = '('; at < end && *at == before; before = ',') {
+        size_t index = 0;
+        for (at++; at < end && ascii_digit(*at) && index <= set->vertices.count; at++)
+            index = 10 * index + (size_t)(*at - '0');
+        if (index < 1 || index > set->vertices.count)
+            return NULL;
+        PUSH(in->arena, &set->loop, set->vertices.at[index - 1]);
+        if (at < end && *at == ')')
+            return at + 1;
+    }
+    return NULL;
+}
+
+// The quick way through a list of triangles. False, with nothing added, if one is not plain.
+static bool add_plain_triangles(struct shape_input *in, struct mesh *mesh, struct face_set *set,
+                                value triangles) {
+    size_t edges = mesh->edges.count, faces = mesh->normals.count;
+    const char *at = triangles.at, *end = triangles.len ? span_end(triangles) : at;
+    for (char before = '('; at != end && *at == before; before = ',') {
+        if (!(at = scan_plain_loop(in, set, at + 1, end)))
+            break;
+        start_face(in, mesh);
+        add_loop(in, mesh, &set->loop);
+        if (at + 1 == end)
+            return true;
+    }
+    mesh->edges.count = edges;
+    mesh->normals.count = faces;
+    set->loop.count = 0;
+    return false;
+}
+
 static void add_face_set(struct shape_input *in, struct mesh *mesh, rec r) {
     struct face_set set = {r};
     read_vertices(in, mesh, &set);
-    EACH_ITEM (triangle, model_attr(in->model, r, A_CoordIndex)) {
+    value triangles = model_attr(in->model, r, A_CoordIndex);
+    if (add_plain_triangles(in, mesh, &set, triangles))
+        return;
+    EACH_ITEM (triangle, triangles) {
         start_face(in, mesh);
         add_indexed_loop(in, mesh, &set, triangle);
     }
@@ -125,10 +183,13 @@ static void add_face_set(struct shape_input *in, struct mesh *mesh, rec r) {
 void mesh_add_item(struct shape_input *in, struct mesh *mesh, rec item) {
     rec_vec faces = {0};
     index_vec loop = {0};
-    if (!faces_of(in, item, &faces))
+    if (!faces_of(in, item, &faces)) {
         add_face_set(in, mesh, item);
+        return;
+    }
+    struct recent_points recent = {0};
     EACH (const rec, face, faces)
-        add_face(in, mesh, *face, &loop);
+        add_face(in, mesh, &recent, *face, &loop);
 }
 
 void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners, vec3 step) {

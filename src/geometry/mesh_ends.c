@@ -23,36 +23,60 @@ static void unite(uint32_t *sets, uint32_t a, uint32_t b) {
     sets[a > b ? a : b] = a > b ? b : a;
 }
 
+// How two faces meet at an edge. It is sharp too if there is no second face, or if either has no
+// area.
+enum crease { CREASE_SHARP, CREASE_SHALLOW, CREASE_FLAT };
+
 struct topology {
     const struct mesh *mesh;
     uint32_t *twins;   // for each edge, the same one in another face; or NOT_FOUND
     uint32_t *pieces;  // sets of vertices
     uint32_t *borders; // sets of vertices that open edges join
     uint32_t *patches; // sets of faces
+    uint8_t *creases;  // for each edge, an enum crease
     bool *is_soft;     // for a patch: it meets another at a shallow angle
 };
 
-static void find_twins(struct shape_input *in, struct topology *topology) {
-    const struct mesh *mesh = topology->mesh;
-    struct hash_table first = {0};
-    for (uint32_t i = 0; i < mesh->edges.count; i++) {
-        uint64_t a = mesh->edges.at[i].from, b = mesh->edges.at[i].to;
-        uint32_t twin = hash_add(&first, in->arena, a < b ? a << 32 | b : b << 32 | a, i);
-        topology->twins[i] = twin < i ? twin : NOT_FOUND;
-        if (twin < i)
-            topology->twins[twin] = i;
-    }
+// Faces may be wound either way.
+static enum crease crease_between(vec3 a, vec3 b) {
+    double square = dot(a, b) * dot(a, b), lengths = dot(a, a) * dot(b, b);
+    return square > coplanar * coplanar * lengths ? CREASE_FLAT
+           : square > smooth * smooth * lengths   ? CREASE_SHALLOW
+                                                  : CREASE_SHARP;
 }
 
-// Faces may be wound either way. NAN if there is no second face, or if either has no area.
-static double cosine_at(const struct topology *topology, size_t edge) {
+static void make_twins(struct topology *topology, uint32_t a, uint32_t b) {
     const struct mesh *mesh = topology->mesh;
-    if (topology->twins[edge] == NOT_FOUND)
-        return NAN;
-    vec3 a = mesh->normals.at[mesh->edges.at[edge].face];
-    vec3 b = mesh->normals.at[mesh->edges.at[topology->twins[edge]].face];
-    double lengths = sqrt(dot(a, a) * dot(b, b));
-    return lengths > 0 ? fabs(dot(a, b)) / lengths : NAN;
+    topology->twins[a] = b;
+    topology->twins[b] = a;
+    topology->creases[a] = topology->creases[b] = (uint8_t)crease_between(
+        mesh->normals.at[mesh->edges.at[a].face], mesh->normals.at[mesh->edges.at[b].face]);
+}
+
+// The edges are listed by their lower vertex, and those of one list are told apart by the other.
+// All three arrays hold the index of an edge plus 1, or 0.
+static void find_twins(struct shape_input *in, struct topology *topology) {
+    const struct mesh *mesh = topology->mesh;
+    const struct mesh_edge *edges = mesh->edges.at;
+    uint32_t *heads = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
+    uint32_t *next = NEW_ARRAY(in->arena, uint32_t, mesh->edges.count);
+    uint32_t *first_to = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
+    if (!heads || !next || !first_to)
+        return;
+    for (uint32_t i = (uint32_t)mesh->edges.count; i-- > 0;) {
+        uint32_t *head = &heads[edges[i].from < edges[i].to ? edges[i].from : edges[i].to];
+        next[i] = *head;
+        *head = i + 1;
+        topology->twins[i] = NOT_FOUND;
+    }
+    for (uint32_t low = 0; low < mesh->vertices.count; low++)
+        for (uint32_t at = heads[low]; at; at = next[at - 1]) {
+            uint32_t *first = &first_to[edges[at - 1].from ^ edges[at - 1].to ^ low];
+            if (*first && (edges[*first - 1].from == low || edges[*first - 1].to == low))
+                make_twins(topology, *first - 1, at - 1);
+            else
+                *first = at;
+        }
 }
 
 static void find_sets(struct topology *topology) {
@@ -64,14 +88,12 @@ static void find_sets(struct topology *topology) {
             unite(topology->pieces, edge[-1].from, edge->from);
         if (topology->twins[i] == NOT_FOUND)
             unite(topology->borders, edge->from, edge->to);
-        else if (cosine_at(topology, i) > coplanar)
+        else if (topology->creases[i] == CREASE_FLAT)
             unite(topology->patches, edge->face, mesh->edges.at[topology->twins[i]].face);
     }
-    for (size_t i = 0; i < mesh->edges.count; i++) {
-        double cosine = cosine_at(topology, i);
-        if (cosine > smooth && cosine <= coplanar)
+    for (size_t i = 0; i < mesh->edges.count; i++)
+        if (topology->creases[i] == CREASE_SHALLOW)
             topology->is_soft[set_of(topology->patches, mesh->edges.at[i].face)] = true;
-    }
 }
 
 // `slot` holds the end's index plus 1, or 0 if it is new. NULL if memory has run out.
@@ -109,7 +131,7 @@ static void list_ends(struct shape_input *in, struct topology *topology, struct 
         if (topology->is_soft[patch] ||
             !(end = add_to_end(in, ends, &of_patch[patch], (struct mesh_end){piece}, edge)))
             continue;
-        end->sides += !(cosine_at(topology, i) > coplanar);
+        end->sides += topology->creases[i] != CREASE_FLAT;
         if (!i || edge[-1].face != edge->face)
             end->area += norm(mesh->normals.at[edge->face]) / 2;
     }
@@ -135,11 +157,14 @@ struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
                                 sets_new(in, mesh->vertices.count),
                                 sets_new(in, mesh->vertices.count),
                                 sets_new(in, mesh->normals.count),
-                                NEW_ARRAY(in->arena, bool, mesh->normals.count)};
+NEW_ARRAY(in->arena, uint8_t, mesh->edges.count),
+NEW_ARRAY(in->arena, bool, mesh->normals.count)};
     if (!topology.twins || !topology.pieces || !topology.borders || !topology.patches ||
         !topology.is_soft)
         return ends;
     find_twins(in, &topology);
+    if (!input_ok(in))
+        return ends;
     find_sets(&topology);
     list_ends(in, &topology, &ends);
     SORT(&ends.list, compare_ends);

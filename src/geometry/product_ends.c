@@ -5,7 +5,7 @@
 
 // The faces of one product are compared in pairs, so of a radiator with a thousand fins, only the
 // likeliest are looked at.
-enum { MAX_COMPARED = 256, MAX_KEPT = 64 };
+enum { MAX_COMPARED = 128, MAX_PLAIN = 40, MAX_KEPT = 64, MAX_READ = 1 << 16 };
 
 struct face_list {
     bool round_only;
@@ -18,7 +18,7 @@ static void collect_faces(struct shape_input *in, void *context, const struct sh
     EACH (const struct end_face, face, shape->end_faces)
         if (!list->round_only || face->section.kind == SECTION_ROUND)
             PUSH(in->arena, &list->faces, transform_end_face(t, *face));
-    if (list->faces.count > (size_t)MAX_COMPARED * MAX_COMPARED)
+    if (list->faces.count > MAX_READ)
         input_fail(in, FAULT_NESTING, shape->instances.count ? shape->instances.at->item : NO_REC);
 }
 
@@ -71,8 +71,9 @@ static int compare_likelihood(const void *left, const void *right) {
     const struct end_face *a = left, *b = right;
     if (a->plain != b->plain)
         return a->plain - b->plain;
-    double reach_a = section_reach(&a->section), reach_b = section_reach(&b->section);
-    return reach_a != reach_b ? (reach_a < reach_b) - (reach_a > reach_b)
+    double size_a = dot(a->section.u, a->section.u) * dot(a->section.v, a->section.v);
+    double size_b = dot(b->section.u, b->section.u) * dot(b->section.v, b->section.v);
+    return size_a != size_b ? (size_a < size_b) - (size_a > size_b)
                               : memcmp(a->centre.at, b->centre.at, sizeof a->centre.at);
 }
 
@@ -117,7 +118,10 @@ static void group_faces(struct shape_input *in, end_face_vec faces, struct arena
     if (!all)
         return;
     SORT(&faces, compare_likelihood);
-    faces.count = size_min(faces.count, MAX_COMPARED);
+    size_t clear = 0;
+    EACH (const struct end_face, face, faces)
+        clear += !face->plain;
+    faces.count = size_min(faces.count, size_min(clear + MAX_PLAIN, MAX_COMPARED));
     all->faces = faces;
     all->slack = input_mm(in, 1);
     for (size_t i = 0; i < faces.count; i++)
