@@ -141,6 +141,17 @@ static void group_faces(struct shape_input *in, end_face_vec faces, struct arena
     }
 }
 
+// A segment that branches, and so is no block, has an end at the tip of each long arm.
+static void find_tips(product_face_vec *faces, size_t first) {
+    enum { BLOCK_FACES = 6 };
+    for (size_t i = first; i < faces->count && faces->count - first > BLOCK_FACES; i++) {
+        struct product_face *each = &faces->at[i];
+        const struct section *section = &each->face.section;
+        if (isfinite(each->depth) && each->depth > 4 * fmax(norm(section->u), norm(section->v)))
+            each->face.plain = false;
+    }
+}
+
 struct fault product_ends(struct placements *placements, struct arena *arena, rec product,
                           bool round_only, product_face_vec *faces) {
     const struct model *model = placements->model;
@@ -165,6 +176,8 @@ struct fault product_ends(struct placements *placements, struct arena *arena, re
             PUSH(arena, faces, (struct product_face){*face, tube.length, .starts_end = true});
     else if (own.count)
         group_faces(&in, own, arena, faces);
+    if (is_segment && !is_tube)
+        find_tips(faces, first);
     for (size_t i = first; i < faces->count; i++)
         faces->at[i].face = transform_end_face(&world, faces->at[i].face);
     return in.fault;

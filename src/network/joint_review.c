@@ -10,7 +10,6 @@ enum { MAX_PLAIN_RUN = 8 };
 // What is known of an element that is in some pair.
 struct joined_element {
     uint32_t first_face, face_count;
-    uint32_t ports;       // those that it has, and those that its pairs would add
     service_set services; // those that all its pairs have in common
     bool anchored;        // it has a pair that is taken to be of two ends
 };
@@ -37,11 +36,10 @@ static bool add_element(struct review *review, uint32_t face) {
         first--;
     while (end < review->faces.count && faces[end].element == r)
         end++;
-    uint32_t ports = (uint32_t)related(review->search->model, REL_PORTS, r).count;
     return hash_set(&review->by_element, review->search->arena, r,
                     (uint32_t)review->elements.count) &&
            PUSH(review->search->arena, &review->elements,
-                (struct joined_element){first, end - first, ports, faces[face].services});
+                (struct joined_element){first, end - first, faces[face].services});
 }
 
 // Pairs against each other
@@ -105,6 +103,12 @@ static void add_anchors(struct review *review, const struct face_pair *pair) {
     }
 }
 
+// An untyped segment or fitting that meets a pipe at one end and a duct at the other.
+static bool mixes_services(const struct review *review, uint32_t index) {
+    const struct joint_face *face = &review->faces.at[index];
+    return (face->of_segment || face->of_fitting) && !element_of(review, index)->services;
+}
+
 static void compare_pairs(struct review *review, face_pair_vec *pairs) {
     EACH (const struct face_pair, pair, *pairs)
         if (!pair->doubt && !is_plain(review, pair))
@@ -122,6 +126,10 @@ static void compare_pairs(struct review *review, face_pair_vec *pairs) {
         for (size_t side = 0; side < 2 && !pair->doubt; side++)
             element_of(review, pair->faces[side])->services &=
                 review->faces.at[pair->faces[!side]].services;
+    EACH (struct face_pair, pair, *pairs)
+        if (!pair->doubt &&
+            (mixes_services(review, pair->faces[0]) || mixes_services(review, pair->faces[1])))
+            pair->doubt = DOUBT_SERVICES;
 }
 
 // Pairs against the model
@@ -239,8 +247,6 @@ static bool make_joint(struct review *review, const struct hash_table *paired,
     for (size_t side = 0; side < 2; side++) {
         joint->ports[side] = ends[side].open;
         joint->at = ends[side].open == NO_REC ? joint->at : ends[side].at;
-        if (!pair->doubt)
-            element_of(review, pair->faces[side])->ports += ends[side].open == NO_REC;
     }
     if (!pair->doubt)
         pair->doubt = ends[0].doubt ? ends[0].doubt
@@ -248,15 +254,6 @@ static bool make_joint(struct review *review, const struct hash_table *paired,
                           ? ends[1].doubt
                           : doubt_of_ports(review->search->model, joint->elements, joint->ports);
     return true;
-}
-
-// What speaks against a joint, once all those of an element are known.
-static enum doubt_cause doubt_of_element(const struct review *review, uint32_t face, rec port) {
-    const struct joined_element *element = element_of(review, face);
-    const struct joint_face *own = &review->faces.at[face];
-    if ((own->of_segment || own->of_fitting) && !element->services)
-        return DOUBT_SERVICES;
-    return port == NO_REC && own->of_segment && element->ports > 2 ? DOUBT_TOO_MANY : NO_DOUBT;
 }
 
 static struct hash_table paired_elements(struct joint_search *search) {
@@ -276,23 +273,14 @@ void review_pairs(struct joint_search *search, joint_face_vec faces, face_pair_v
     compare_pairs(&review, &pairs);
 
     struct hash_table paired = paired_elements(search);
-    size_t first = search->result.found.count, count = 0, kept = first;
-    if (!RESERVE(search->result_arena, &search->result.found, pairs.count))
-        return;
-    struct joint *joints = search->result.found.at;
-    EACH (struct face_pair, pair, pairs)
-        if (make_joint(&review, &paired, pair, &joints[first + count]))
-            pairs.at[count++] = *pair;
-    for (size_t i = 0; i < count; i++) {
-        const struct joint *joint = &joints[first + i];
-        enum doubt_cause doubt = pairs.at[i].doubt;
-        for (size_t side = 0; side < 2 && !doubt; side++)
-            doubt = doubt_of_element(&review, pairs.at[i].faces[side], joint->ports[side]);
-        if (doubt)
+    EACH (struct face_pair, pair, pairs) {
+        struct joint joint;
+        if (!make_joint(&review, &paired, pair, &joint))
+            continue;
+        if (pair->doubt)
             PUSH(search->arena, &search->doubts,
-                 (struct doubt){joint->at, joint->elements[0], doubt});
+                 (struct doubt){joint.at, joint.elements[0], pair->doubt});
         else
-            joints[kept++] = *joint;
+            PUSH(search->result_arena, &search->result.found, joint);
     }
-    search->result.found.count = kept;
 }

@@ -205,6 +205,7 @@ def test_stacked_trays_are_joined_only_along_their_runs():
 
 def test_boxes_that_touch_are_not_joined():
     assert joints(duct(0, 600, cls="AirTerminal"), duct(600, 1200, cls="AirTerminal")) == []
+    assert joints(duct(0, 600, cls="Pump"), duct(600, 1200, cls="Pump"), pipe(-900, 0)) == ["1-3 faces"]
     boxes = [duct(start, start + 600, cls="DuctFitting") for start in (0, 600)]
     assert_doubtful("the faces may be sides", *boxes)
 
@@ -212,6 +213,15 @@ def test_boxes_that_touch_are_not_joined():
 def test_a_tap_is_not_joined_to_the_side_of_a_duct():
     tap = product([extrusion(profile("Circle", 50), 80, (1000, 0, 100))], "DuctFitting")
     assert joints(duct(0, 2000), tap) == []
+
+
+def test_a_tee_that_is_written_as_a_segment():
+    half = [(1500, -200), (1500, 200), (200, 200), (200, 1500)]
+    plan = polygon(*half, *[(-x, y) for x, y in reversed(half)])
+    tee = product([extrusion(plan, 200, (0, 0, -100))], "DuctSegment")
+    grille = extrusion(profile("Rectangle", 900, 200), 50, (0, 1500, 0), Y, X)
+    found = joints(tee, duct(-4000, -1500), duct(1500, 4000), product([grille], "AirTerminal"))
+    assert found == ["1-2 faces", "1-3 faces", "1-4 faces"]
 
 
 def test_a_hollow_faceted_duct():

@@ -76,7 +76,7 @@ static size_t warn_of_doubts(const struct model *model, const struct joints *joi
         [DOUBT_SIDES] = "the faces may be sides, and not ends",
         [DOUBT_INSIDE] = "two segments meet inside another element",
         [DOUBT_MISPLACED] = "an element has a misplaced port",
-        [DOUBT_TOO_MANY] = "an element would have too many ports",
+        [DOUBT_TOO_MANY] = "an element has hundreds of ports",
     };
     size_t total = 0;
     for (size_t cause = NO_DOUBT + 1; cause < DOUBT_CAUSES; cause++) {
