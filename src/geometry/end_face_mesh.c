@@ -49,7 +49,7 @@ static double pull_at_rim(const struct face_search *search, const struct mesh_en
     double furthest = 0, pull = 0;
     EACH (const vec3, point, search->points) {
         vec3 away = minus(*point, face->centre);
-        furthest = fmax(furthest, dot(away, away));
+        furthest = dot(away, away) > furthest ? dot(away, away) : furthest;
     }
     EACH (const uint32_t, vertex, end->vertices) {
         vec3 away = minus(search->mesh->vertices.at[*vertex], face->centre);
@@ -92,8 +92,10 @@ bool end_faces_of_mesh(struct shape_input *in, const struct mesh *mesh, end_face
         search.pull[edge->to] = minus(search.pull[edge->to], step);
     }
     bool whole = mesh->normals.count > 2;
+    double least_area = input_mm(in, 2) * input_mm(in, 2);
     EACH (const struct mesh_end, end, ends.list)
-        if (end->sides >= 4 && !add_end(&search, end, faces) && end->open)
+        if (end->sides >= 4 && (end->open || end->area >= least_area) &&
+            !add_end(&search, end, faces) && end->open)
             whole = false;
     return whole;
 }

@@ -91,9 +91,25 @@ static void add_face(struct shape_input *in, struct mesh *mesh, struct recent_po
 // A tessellated face set.
 struct face_set {
     rec r;
+    value indirect, triangles, faces;
     index_vec vertices; // for each index that a face may use, less 1
     index_vec loop;
 };
+
+// The lists are long, so they are found in one pass.
+static struct face_set face_set_of(const struct model *model, rec r) {
+    struct record record = model_record(model, r);
+    struct attributes attributes = schema_attributes(model->schema, record.cls);
+    struct face_set set = {r, NO_VALUE, NO_VALUE, NO_VALUE};
+    size_t position = 0;
+    EACH_ITEM (item, record.args) {
+        attr_id attr = position < attributes.count ? attributes.at[position++].name : NO_ATTR;
+        set.indirect = attr == A_PnIndex ? item : set.indirect;
+        set.triangles = attr == A_CoordIndex ? item : set.triangles;
+        set.faces = attr == A_Faces ? item : set.faces;
+    }
+    return set;
+}
 
 static void push_indexed(struct shape_input *in, rec r, value index, index_vec from,
                          index_vec *to) {
@@ -118,11 +134,10 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
     read_point_list(in, read_ref(in, set->r, A_Coordinates), &points);
     EACH (const vec3, point, points)
         PUSH(in->arena, &listed, vertex_at(in, mesh, *point));
-    value indirect = model_attr(in->model, set->r, A_PnIndex);
-    if (value_kind(value_item(indirect, 0)) != VALUE_NUMBER)
+    if (value_kind(value_item(set->indirect, 0)) != VALUE_NUMBER)
         set->vertices = listed;
     else
-        EACH_ITEM (index, indirect)
+        EACH_ITEM (index, set->indirect)
             push_indexed(in, set->r, index, listed, &set->vertices);
 }
 
@@ -163,16 +178,15 @@ static bool add_plain_triangles(struct shape_input *in, struct mesh *mesh, struc
 }
 
 static void add_face_set(struct shape_input *in, struct mesh *mesh, rec r) {
-    struct face_set set = {r};
+    struct face_set set = face_set_of(in->model, r);
     read_vertices(in, mesh, &set);
-    value triangles = model_attr(in->model, r, A_CoordIndex);
-    if (add_plain_triangles(in, mesh, &set, triangles))
+    if (add_plain_triangles(in, mesh, &set, set.triangles))
         return;
-    EACH_ITEM (triangle, triangles) {
+    EACH_ITEM (triangle, set.triangles) {
         start_face(in, mesh);
         add_indexed_loop(in, mesh, &set, triangle);
     }
-    EACH_REF (face, in, r, A_Faces) {
+    EACH_REF_IN (face, in, r, set.faces) {
         start_face(in, mesh);
         add_indexed_loop(in, mesh, &set, model_attr(in->model, face, A_CoordIndex));
         EACH_ITEM (hole, model_attr(in->model, face, A_InnerCoordIndices))

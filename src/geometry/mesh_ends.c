@@ -83,13 +83,15 @@ static void find_sets(struct topology *topology) {
     const struct mesh *mesh = topology->mesh;
     for (size_t i = 0; i < mesh->edges.count; i++) {
         const struct mesh_edge *edge = &mesh->edges.at[i];
-        unite(topology->pieces, edge->from, edge->to);
-        if (i && edge[-1].face == edge->face) // a hole is in the piece of its face
+        uint32_t twin = topology->twins[i];
+        if (twin > i) // else its twin has done so
+            unite(topology->pieces, edge->from, edge->to);
+        if (i && edge[-1].face == edge->face && edge[-1].to != edge->from) // a hole of the face
             unite(topology->pieces, edge[-1].from, edge->from);
-        if (topology->twins[i] == NOT_FOUND)
+        if (twin == NOT_FOUND)
             unite(topology->borders, edge->from, edge->to);
-        else if (topology->creases[i] == CREASE_FLAT)
-            unite(topology->patches, edge->face, mesh->edges.at[topology->twins[i]].face);
+        else if (twin < i && topology->creases[i] == CREASE_FLAT)
+            unite(topology->patches, edge->face, mesh->edges.at[twin].face);
     }
     for (size_t i = 0; i < mesh->edges.count; i++)
         if (topology->creases[i] == CREASE_SHALLOW)
@@ -116,12 +118,16 @@ static void list_ends(struct shape_input *in, struct topology *topology, struct 
     uint32_t *of_border = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
     uint32_t *of_patch = NEW_ARRAY(in->arena, uint32_t, mesh->normals.count);
     bool *counted = NEW_ARRAY(in->arena, bool, mesh->vertices.count);
+    uint32_t piece = 0, patch = 0;
     for (size_t i = 0; of_border && of_patch && counted && i < mesh->edges.count; i++) {
         const struct mesh_edge *edge = &mesh->edges.at[i];
-        uint32_t piece = set_of(topology->pieces, edge->from);
-        uint32_t patch = set_of(topology->patches, edge->face);
-        ends->piece_count += !counted[piece];
-        counted[piece] = true;
+        bool starts_face = !i || edge[-1].face != edge->face;
+        if (starts_face) {
+            piece = set_of(topology->pieces, edge->from);
+            patch = set_of(topology->patches, edge->face);
+            ends->piece_count += !counted[piece];
+            counted[piece] = true;
+        }
         ends->open_edges += topology->twins[i] == NOT_FOUND;
         struct mesh_end *end;
         if (topology->twins[i] == NOT_FOUND &&
@@ -132,7 +138,7 @@ static void list_ends(struct shape_input *in, struct topology *topology, struct 
             !(end = add_to_end(in, ends, &of_patch[patch], (struct mesh_end){piece}, edge)))
             continue;
         end->sides += topology->creases[i] != CREASE_FLAT;
-        if (!i || edge[-1].face != edge->face)
+        if (starts_face)
             end->area += norm(mesh->normals.at[edge->face]) / 2;
     }
 }
@@ -157,8 +163,8 @@ struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
                                 sets_new(in, mesh->vertices.count),
                                 sets_new(in, mesh->vertices.count),
                                 sets_new(in, mesh->normals.count),
-NEW_ARRAY(in->arena, uint8_t, mesh->edges.count),
-NEW_ARRAY(in->arena, bool, mesh->normals.count)};
+                                NEW_ARRAY(in->arena, uint8_t, mesh->edges.count),
+                                NEW_ARRAY(in->arena, bool, mesh->normals.count)};
     if (!topology.twins || !topology.pieces || !topology.borders || !topology.patches ||
         !topology.is_soft)
         return ends;
@@ -167,6 +173,9 @@ NEW_ARRAY(in->arena, bool, mesh->normals.count)};
         return ends;
     find_sets(&topology);
     list_ends(in, &topology, &ends);
-    SORT(&ends.list, compare_ends);
     return ends;
+}
+
+void mesh_ends_sort(struct mesh_ends *ends) {
+    SORT(&ends->list, compare_ends);
 }

@@ -14,13 +14,14 @@ struct mesh_end {
 };
 
 struct mesh_ends {
-    // Those of one piece are together, the likeliest first: open ones, then those with the most
-    // sides, then the smallest.
     VEC(struct mesh_end) list;
     size_t piece_count; // with or without ends
     size_t open_edges;
 };
 
 struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh);
+// Puts those of one piece together, the likeliest first: open ones, then those with the most sides,
+// then the smallest.
+void mesh_ends_sort(struct mesh_ends *ends);
 
 #endif

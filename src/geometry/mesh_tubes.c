@@ -349,6 +349,7 @@ static bool add_pieces(struct ring_search *search, const struct mesh_ends *ends,
 enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, bool is_whole,
                              tube_vec *tubes) {
     struct mesh_ends ends = mesh_ends_of(in, mesh);
+    mesh_ends_sort(&ends);
     struct ring_search search = {in, mesh};
     if (!input_ok(in) || !ends.piece_count || !list_neighbours(&search))
         return MESH_NO_TUBE;

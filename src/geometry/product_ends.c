@@ -74,7 +74,7 @@ static int compare_likelihood(const void *left, const void *right) {
     double size_a = dot(a->section.u, a->section.u) * dot(a->section.v, a->section.v);
     double size_b = dot(b->section.u, b->section.u) * dot(b->section.v, b->section.v);
     return size_a != size_b ? (size_a < size_b) - (size_a > size_b)
-                              : memcmp(a->centre.at, b->centre.at, sizeof a->centre.at);
+                            : memcmp(a->centre.at, b->centre.at, sizeof a->centre.at);
 }
 
 struct comparison {

@@ -205,7 +205,9 @@ def test_stacked_trays_are_joined_only_along_their_runs():
 
 def test_boxes_that_touch_are_not_joined():
     assert joints(duct(0, 600, cls="AirTerminal"), duct(600, 1200, cls="AirTerminal")) == []
-    assert joints(duct(0, 600, cls="Pump"), duct(600, 1200, cls="Pump"), pipe(-900, 0)) == ["1-3 faces"]
+    assert joints(duct(0, 600, cls="Pump"), duct(600, 1200, cls="Pump"), pipe(-900, 0)) == [
+        "1-3 faces"
+    ]
     boxes = [duct(start, start + 600, cls="DuctFitting") for start in (0, 600)]
     assert_doubtful("the faces may be sides", *boxes)
 
