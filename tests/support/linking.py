@@ -33,7 +33,9 @@ def owner_of(port):
 
 
 def without_ports(path):
-    return run("extract", "-q", "IfcProject", "--drop", "ports", path).stdout
+    """A file with no project is given as it is."""
+    result = run("extract", "-q", "IfcProject", "--drop", "ports", path, status=(0, 1))
+    return result.stdout or path.read_bytes()
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Score:
     stated: int
     back: int
     unstated: int
-    contrary: int  # Of the unstated: both elements have ports, and all of those have links.
+    contrary: int  # Of the unstated: both elements have their ports, all with links.
 
 
 def score(path):
@@ -49,8 +51,10 @@ def score(path):
     stated, found = stated_links(model), set(new_links(without_ports(path))[0])
 
     def is_closed(guid):
-        ports = system_util.get_ports(model.by_guid(guid))
-        return bool(ports) and all(port.ConnectedTo or port.ConnectedFrom for port in ports)
+        element = model.by_guid(guid)
+        ports = system_util.get_ports(element)
+        enough = len(ports) >= (2 if element.is_a("IfcFlowSegment") else 1)
+        return enough and all(port.ConnectedTo or port.ConnectedFrom for port in ports)
 
     contrary = [pair for pair in found - stated if all(map(is_closed, pair))]
     return Score(len(stated), len(found & stated), len(found - stated), len(contrary))
