@@ -69,7 +69,7 @@ class Inputs:
         """A grown model with no ports, whose copies stand side by side."""
         path = self.folder / f"{name}-{megabytes}-apart.ifc"
         if not path.exists():
-            job = ["extract", "-q", "IfcProject", "--drop", "ports", self.source(name)]
+            job = ["extract", "-q", "IfcProject", "--drop", "ports", str(self.source(name))]
             seed = self.draft(path).with_suffix(".seed")
             bare = subprocess.run([program, *job], check=True, stdout=subprocess.PIPE).stdout
             seed.write_bytes(with_movable_origin(bare))

@@ -56,7 +56,7 @@ def test_the_unit_makes_no_difference(path, unit):
     assert new_links(converted)[0] == new_links(source)[0] != {}
 
 
-@pytest.mark.parametrize("path", corpus("mep", slow_above=5e5) + corpus("mep-more", slow_above=5e5))
+@pytest.mark.parametrize("path", corpus("mep", slow_above=1e5) + corpus("mep-more", slow_above=1e5))
 def test_no_link_contradicts_a_model(path, tmp_path):
     assert score(readable_copy(path, tmp_path)).contrary == 0
 
@@ -67,7 +67,7 @@ def errors(path):
 
 
 @pytest.mark.parametrize("bare", [True, False], ids=["without ports", "as it is"])
-@pytest.mark.parametrize("path", models(slow_above=1e5) + corpus("mep-more", slow_above=1e5))
+@pytest.mark.parametrize("path", models(slow_above=1e4) + corpus("mep-more", slow_above=2e4))
 def test_what_is_added_is_valid_and_final(path, bare, tmp_path):
     path = readable_copy(path, tmp_path)
     before, after = tmp_path / "before.ifc", tmp_path / "after.ifc"
