@@ -23,6 +23,18 @@ static void list_points(struct face_search *search, const struct mesh_end *end) 
     }
 }
 
+// Most patches are rectangles, and points that go round in order need no sorting for their hull.
+static void order_corners(vec3 corners[4]) {
+    for (size_t i = 1; i < 4; i += 2) {
+        vec3 own = minus(corners[i], corners[0]), opposite = minus(corners[2], corners[0]);
+        if (dot(own, own) > dot(opposite, opposite)) {
+            vec3 swapped = corners[2];
+            corners[2] = corners[i];
+            corners[i] = swapped;
+        }
+    }
+}
+
 // Zero if the points do not lie in one plane.
 static vec3 normal_of(point_vec points) {
     vec3 far = {{0}}, normal = {{0}};
@@ -62,6 +74,8 @@ static double pull_at_rim(const struct face_search *search, const struct mesh_en
 // False if the end is not flat.
 static bool add_end(struct face_search *search, const struct mesh_end *end, end_face_vec *faces) {
     list_points(search, end);
+    if (search->points.count == 4)
+        order_corners(search->points.at);
     struct end_face face = {.normal = normal_of(search->points)};
     if (dot(face.normal, face.normal) == 0)
         return false;

@@ -73,8 +73,12 @@ static int compare_likelihood(const void *left, const void *right) {
         return a->plain - b->plain;
     double size_a = dot(a->section.u, a->section.u) * dot(a->section.v, a->section.v);
     double size_b = dot(b->section.u, b->section.u) * dot(b->section.v, b->section.v);
-    return size_a != size_b ? (size_a < size_b) - (size_a > size_b)
-                            : memcmp(a->centre.at, b->centre.at, sizeof a->centre.at);
+    if (size_a != size_b)
+        return (size_a < size_b) - (size_a > size_b);
+    for (size_t i = 0; i < 3; i++)
+        if (a->centre.at[i] != b->centre.at[i])
+            return a->centre.at[i] < b->centre.at[i] ? -1 : 1;
+    return 0;
 }
 
 struct comparison {

@@ -72,13 +72,13 @@ static bool is_socket(const struct joint_search *search, const struct joint_face
                       const struct joint_face *b, double overlap, double ratio) {
     if (a->inner || b->inner || !are_alike(a, b) ||
         overlap > fmin(deepest_socket(search, a), deepest_socket(search, b)) ||
-        overlap > 0.9 * fmin(a->depth, b->depth))
+        overlap > 0.9 * fminf(a->depth, b->depth))
         return false;
     if (a->of_segment && b->of_segment)
         return ratio > 1.02 && ratio <= 1.4 && !a->plain && !b->plain;
     if (is_segment_end(a) || is_segment_end(b))
         return ratio <= (a->plain || b->plain ? 1.15 : 2.5);
-    return !a->plain && !b->plain && ratio <= 1.7 && overlap <= 2 * fmin(a->narrow, b->narrow);
+    return !a->plain && !b->plain && ratio <= 1.7 && overlap <= 2 * fminf(a->narrow, b->narrow);
 }
 
 // Two segments that are mitred, or cut square and turned, about the end of their centre lines.
@@ -112,7 +112,7 @@ static bool faces_meet(const struct joint_search *search, const struct joint_fac
         return false;
     vec3 axis = normalised(minus(ours, theirs));
     double gap = dot(step, axis), aside = norm(across(step, axis));
-    if (!(aside <= fmin(search->tolerance, fmin(a->narrow, b->narrow) / 2) &&
+    if (!(aside <= fmin(search->tolerance, fminf(a->narrow, b->narrow) / 2) &&
           gap <= search->tolerance))
         return false;
     double ratio = size_ratio(a, b);
@@ -128,7 +128,7 @@ static bool faces_meet(const struct joint_search *search, const struct joint_fac
     }
     match->kind = JOINT_FACES;
     match->doubt = sizes_fit(a, b, ratio) ? NO_DOUBT : DOUBT_SIZES;
-    return -gap < 0.9 * fmin(a->depth, b->depth) &&
+    return -gap < 0.9 * fminf(a->depth, b->depth) &&
            (!match->doubt || is_segment_end(a) || is_segment_end(b));
 }
 
