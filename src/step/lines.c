@@ -22,23 +22,25 @@ static uint64_t line_ends_before(const struct line_counter *lines, size_t checkp
     return checkpoint ? lines->checkpoints.at[checkpoint - 1] : 0;
 }
 
+static void count_up_to(struct line_counter *lines, size_t offset) {
+    lines->last_line += count_between(lines, lines->last_offset, offset);
+    lines->last_offset = offset;
+}
+
 uint64_t lines_at(struct line_counter *lines, size_t offset) {
     pthread_mutex_lock(&lines->lock);
-    for (size_t checkpoint = lines->checkpoints.count; checkpoint < offset / CHECKPOINT_BYTES;
-         checkpoint++) {
-        uint64_t ends = count_between(lines, checkpoint * CHECKPOINT_BYTES,
-                                      (checkpoint + 1) * CHECKPOINT_BYTES);
-        ends += line_ends_before(lines, checkpoint);
-        if (!PUSH(&lines->arena, &lines->checkpoints, ends))
-            break;
-    }
     size_t checkpoint = size_min(offset / CHECKPOINT_BYTES, lines->checkpoints.count);
-    if (lines->last_offset > offset || lines->last_offset < checkpoint * CHECKPOINT_BYTES) {
+    if (lines->last_offset > offset || lines->last_offset / CHECKPOINT_BYTES != checkpoint) {
         lines->last_offset = checkpoint * CHECKPOINT_BYTES;
         lines->last_line = line_ends_before(lines, checkpoint) + 1;
     }
-    uint64_t line = lines->last_line += count_between(lines, lines->last_offset, offset);
-    lines->last_offset = offset;
+    for (; checkpoint < offset / CHECKPOINT_BYTES && RESERVE(&lines->arena, &lines->checkpoints, 1);
+         checkpoint++) {
+        count_up_to(lines, (checkpoint + 1) * CHECKPOINT_BYTES);
+        PUSH(&lines->arena, &lines->checkpoints, lines->last_line - 1);
+    }
+    count_up_to(lines, offset);
+    uint64_t line = lines->last_line;
     pthread_mutex_unlock(&lines->lock);
     return line;
 }

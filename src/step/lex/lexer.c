@@ -120,16 +120,19 @@ static bool ends_line(char before, char c) {
 }
 
 uint64_t count_lines(char before, span text) {
-    // Compilers vectorise a loop of fixed length with a one-byte counter.
-    enum { RUN = 240 };
+    enum { MAX_STEPS = 127 }; // each of the sixteen counts is one byte
     uint64_t lines = text.len && ends_line(before, text.at[0]);
     size_t at = 1;
-    for (; at + RUN <= text.len; at += RUN) {
-        const char *run = text.at + at;
-        uint8_t count = 0;
-        for (int i = 0; i < RUN; i++)
-            count += ends_line(run[i - 1], run[i]);
-        lines += count;
+    while (at + sizeof(bytes16) <= text.len) {
+        bytes16 counts = {0}, now, previous;
+        size_t steps = size_min((text.len - at) / sizeof now, MAX_STEPS);
+        for (; steps; steps--, at += sizeof now) {
+            memcpy(&now, text.at + at, sizeof now);
+            memcpy(&previous, text.at + at - 1, sizeof now);
+            counts -= (bytes16)((now == '\r') | ((now == '\n') & (previous != '\r')));
+        }
+        for (size_t i = 0; i < sizeof counts; i++)
+            lines += (uint8_t)counts[i];
     }
     for (; at < text.len; at++)
         lines += ends_line(text.at[at - 1], text.at[at]);
