@@ -7,7 +7,7 @@
 
 #include "io/file.h"
 
-enum { WRITE_SIZE = 128 << 10 };
+enum { WRITE_SIZE = 128 << 10, RELEASE_SIZE = 4 << 20 };
 
 // The buffer comes from malloc and not from an arena, because running out of memory is no failure
 // here: the bytes just move to the file. After that, the buffer only collects small writes.
@@ -19,6 +19,7 @@ struct spool {
     int fd; // -1 while all is in memory
     bool broken;
     void *mapping;
+    const char *released; // where spool_done_with last left off
 };
 
 struct spool *spool_open(struct diag *diag, size_t budget) {
@@ -106,6 +107,17 @@ span spool_bytes(struct spool *spool) {
             spool->mapping = mapping;
     }
     return spool->mapping ? (span){spool->mapping, spool->size} : NO_SPAN;
+}
+
+void spool_done_with(struct spool *spool, const char *at) {
+    if (!spool->mapping)
+        return;
+    if (!spool->released || at < spool->released)
+        spool->released = spool->mapping;
+    if (at - spool->released >= RELEASE_SIZE) {
+        release_pages(span_between(spool->released, at));
+        spool->released = at;
+    }
 }
 
 void spool_close(struct spool *spool) {

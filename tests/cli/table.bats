@@ -186,7 +186,7 @@ END
     command -v script >/dev/null || skip "no script(1)"
     { wall 1 "'\\X2\\7BA1\\X0\\'" && wall 2 "'a\\X\\1B[2J'"; } | model >m.ifc
     run -0 script -qec 'NO_COLOR=1 ifcsift table IfcWall -c Name,id m.ifc' /dev/null
-    assert_output $'Name      id\r' $'管        1\r' $'a\\x1b[2J  2\r'
+    assert_output $'Name      id\r' $'管         1\r' $'a\\x1b[2J   2\r'
     run -0 script -qec 'ifcsift table IfcWall -c Name --format csv m.ifc' /dev/null
     refute_output_contains $'\e[2J'
 }

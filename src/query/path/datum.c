@@ -37,6 +37,15 @@ void data_format(struct buf *buf, const struct model *model, datum_vec data, boo
     }
 }
 
+void data_rebase(datum_vec data, double scale, double offset) {
+    EACH (struct datum, datum, data) {
+        if (datum->kind == DATUM_NUMBER && datum->unit.measure) {
+            datum->unit.offset = (datum->unit.offset - offset) / scale;
+            datum->unit.scale /= scale;
+        }
+    }
+}
+
 double number_convert(double number, struct unit from, struct unit to) {
     bool same =
         !from.measure || !to.measure || (from.scale == to.scale && from.offset == to.offset);

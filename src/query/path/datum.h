@@ -46,6 +46,10 @@ void datum_key(struct buf *buf, const struct model *model, const struct datum *d
 datum_vec data_not_among(struct arena *arena, const struct model *model, datum_vec data,
                          datum_vec known);
 
+// Measures the units of the numbers against another unit in place of SI. What converts them to SI
+// then converts them to that unit.
+void data_rebase(datum_vec data, double scale, double offset);
+
 // A number that has no unit is left as it is, and so is any number if `to` is no unit.
 double number_convert(double number, struct unit from, struct unit to);
 // Rounds to ten significant digits, but keeps four decimals of a large number, such as a northing.

@@ -13,7 +13,7 @@
 enum { FORMAT, COLUMNS, SUMMARY, ONLY, SKIP, STRICT, REQUIRE, BASELINE, GATE, LIST_RULES };
 
 static const struct option options[] = {
-    [FORMAT] = {"format", 0, "FORMAT", "write findings as", "text,jsonl,csv,html,bcf,sarif"},
+    [FORMAT] = {"format", 0, "FORMAT", "write findings as", "text,jsonl,csv,xlsx,html,bcf,sarif"},
     [COLUMNS] = {"columns", 'c', "PATHS", "add columns, read from each finding's element",
                  .list = true},
     [SUMMARY] = {"summary", 0, NULL, "count the findings of each rule"},

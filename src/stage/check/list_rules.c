@@ -121,6 +121,8 @@ void list_rules(struct check_report *report, const rule_group_vec *groups,
     EACH (const struct rule_group, group, *groups)
         write_group(&listing, group);
     write_group(&listing, NULL);
+    if (report->writer->table_end)
+        report->writer->table_end(report);
     report_send(report);
     arena_free(&listing.arena);
 }

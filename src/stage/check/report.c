@@ -22,7 +22,7 @@ static bool check_options(const struct check_report *report, const struct report
                         : options->summary   ? "--summary"
                                              : NULL;
     if (table && writer->is_document)
-        return fail(diag, "%s writes a table, as text, jsonl or csv, and not as %s", table,
+        return fail(diag, "%s writes a table, as text, jsonl, csv or xlsx, and not as %s", table,
                     writer->format);
     if (table && options->columns)
         return fail(diag, "-c adds columns to findings, and %s writes none", table);
@@ -68,6 +68,8 @@ bool report_begin(struct check_report *report, struct invocation *invocation,
 }
 
 void report_free(struct check_report *report) {
+    if (report->writer_state && report->writer->close)
+        report->writer->close(report);
     paths_free(&report->paths);
 }
 

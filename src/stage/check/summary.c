@@ -149,4 +149,6 @@ void summary_write(struct check_summary *summary, struct check_report *report) {
             write_as_text(report, total);
         }
     }
+    if (writer->table_end)
+        writer->table_end(report);
 }

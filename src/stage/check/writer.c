@@ -4,7 +4,7 @@
 
 static const struct finding_writer *const writers[] = {
     &finding_writer_csv, &finding_writer_jsonl, &finding_writer_html,
-    &finding_writer_bcf, &finding_writer_sarif,
+    &finding_writer_bcf, &finding_writer_sarif, &finding_writer_xlsx,
 };
 
 const struct finding_writer *finding_writer_for(const char *format, bool terminal) {

@@ -65,6 +65,8 @@ struct finding_writer {
     void (*end_file)(struct check_report *report, struct checked_file *file);
     // Not called if no file was checked, or if a table was written in place of findings.
     void (*end)(struct check_report *report);
+    // Frees what the invocation's arena does not own. Called last, whatever has happened.
+    void (*close)(struct check_report *report);
 
     // For the tables. With no `table_row`, they are laid out as text for people.
 
@@ -72,10 +74,11 @@ struct finding_writer {
     void (*table_header)(struct check_report *report, const struct report_cell *cells,
                          size_t count);
     void (*table_row)(struct check_report *report, const struct report_cell *cells, size_t count);
+    void (*table_end)(struct check_report *report);
 };
 
 extern const struct finding_writer finding_writer_text, finding_writer_terminal;
-extern const struct finding_writer finding_writer_csv, finding_writer_jsonl;
+extern const struct finding_writer finding_writer_csv, finding_writer_jsonl, finding_writer_xlsx;
 extern const struct finding_writer finding_writer_html, finding_writer_bcf, finding_writer_sarif;
 
 // The writer for the value of --format. NULL stands for text, which has a writer of its own on a

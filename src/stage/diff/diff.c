@@ -14,7 +14,7 @@ static const struct option options[] = {
     [SUMMARY] = {"summary", 0, NULL, "give only the counts"},
     [IGNORE] = {"ignore", 0, "PATHS", "leave these out, such as Tag,position", .list = true},
     [MATCH] = {"match", 0, "PATH", "pair objects by this, and not by GlobalId"},
-    [FORMAT] = {"format", 0, "FORMAT", "the output format", "text,csv,tsv,jsonl"},
+    [FORMAT] = {"format", 0, "FORMAT", "the output format", "text,csv,tsv,jsonl,xlsx"},
     {0},
 };
 

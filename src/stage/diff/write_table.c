@@ -13,6 +13,7 @@ bool diff_table_open(struct diff_report *report) {
         if (!PUSH(&report->invocation->arena, &report->table.columns,
                   (struct table_column){span_of(names[i])}))
             return false;
+    report->table.title = "Differences";
     return table_writer_open(&report->table, false);
 }
 

@@ -22,7 +22,7 @@ static void format_row(const struct table_writer *writer, struct buf *out, struc
     struct csv_writer csv = start_row(writer, out);
     for (size_t i = 0; i < writer->columns.count; i++) {
         datum_vec cell = row.cells[i];
-        bool si = writer->columns.at[i].si_unit != NULL;
+        bool si = writer->columns.at[i].unit != NULL;
         if (!cell.count) {
             csv_raw(&csv);
         } else if (cell.count == 1 && cell.at->kind == DATUM_NUMBER) {

@@ -108,16 +108,16 @@ static void set_si_unit(struct arena *scratch, struct table_column *column,
     if (column->mixed || !units.symbol)
         return;
     buf_printable(&name, column->name);
-    if (column->si_unit && (units.mixed || strcmp(column->si_unit, units.symbol) != 0)) {
+    if (column->unit && (units.mixed || strcmp(column->unit, units.symbol) != 0)) {
         fail_at(scratch->diag, 0,
                 "%s is in %s in an earlier file, but measures something else here",
-                buf_string(&name), column->si_unit);
+                buf_string(&name), column->unit);
     } else if (units.mixed) {
         column->mixed = true;
         warn_at(scratch->diag, 0, "%s holds different measures, so it stays in the file's units",
                 buf_string(&name));
     } else {
-        column->si_unit = units.symbol;
+        column->unit = units.symbol;
         if (units.has_unitless)
             warn_at(scratch->diag, 0, "%s also holds numbers with no unit, which stay as they are",
                     buf_string(&name));
@@ -130,7 +130,8 @@ static void update_columns(struct table_job *job, struct found_columns *found) {
         return;
     struct table_column *columns = job->writer.columns.at;
     for (size_t i = 0; i < found->of_paths.count; i++)
-        set_si_unit(&found->arena, &columns[i], found->of_paths.at[i]);
+        if (!job->requests.at[i].is_known)
+            set_si_unit(&found->arena, &columns[i], found->of_paths.at[i]);
     for (size_t i = 0; i < job->property_keys.texts.count; i++) {
         uint32_t number = names_find(&found->keys, job->property_keys.texts.at[i]);
         if (number != NOT_FOUND)

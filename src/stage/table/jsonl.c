@@ -9,7 +9,7 @@ static void format_row(const struct table_writer *writer, struct buf *out, struc
     for (size_t i = 0; i < writer->columns.count; i++) {
         const struct table_column *column = &writer->columns.at[i];
         json_data(json_any_key(&json, column->key), scratch, row.model, row.cells[i],
-                  column->si_unit != NULL);
+                  column->unit != NULL);
     }
     json_close(&json, '}');
     json_end_line(&json);

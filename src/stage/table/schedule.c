@@ -19,7 +19,22 @@ static void read_property_cells(struct table_run *run, unsigned worker, rec r, d
     }
 }
 
-// `cells` is working space, with room for all the columns.
+// As in a cell, the first counts of a property that a record has twice.
+static void read_sort_values(struct table_run *run, struct table_worker *own, rec r,
+                             datum_vec *values) {
+    const struct table_job *job = run->job;
+    for (size_t i = 0; i < job->sort.keys.count; i++) {
+        const struct column_request *key = &job->sort.keys.at[i];
+        datum_vec repeats = {0};
+        values[i] = path_read_repeats(own->reader, &own->scratch, key->path, r, &repeats);
+        if (!values[i].count && key->literal)
+            values[i] = path_read_repeats(own->reader, &own->scratch, key->literal, r, &repeats);
+        if (values[i].count)
+            bits_add_atomic(run->paths_with_values, job->paths.list.count + i);
+    }
+}
+
+// `cells` is working space, with room for all the columns and the keys of --sort.
 static void format_record(struct table_run *run, unsigned worker, struct buf *out, rec r,
                           datum_vec *cells) {
     const struct table_job *job = run->job;
@@ -29,10 +44,16 @@ static void format_record(struct table_run *run, unsigned worker, struct buf *ou
     if (job->all_properties)
         read_property_cells(run, worker, r, cells + job->shown);
     for (size_t i = 0; !job->si && i < job->writer.columns.count; i++)
-        EACH (const struct datum, datum, cells[i])
-            units_seen_add(&own->doubts[i].units, datum->unit);
-    job->writer.format->format_row(&job->writer, out, &own->scratch,
-                                   (struct table_row){run->model, cells});
+        if (!job->writer.columns.at[i].unit)
+            EACH (const struct datum, datum, cells[i])
+                units_seen_add(&own->doubts[i].units, datum->unit);
+    struct table_row row = {run->model, cells};
+    datum_vec *sort_values = cells + job->writer.columns.count;
+    read_sort_values(run, own, r, sort_values);
+    if (job->sort.rows)
+        sort_format_row(&job->sort, &job->writer, out, &own->scratch, sort_values, row);
+    else
+        job->writer.format->format_row(&job->writer, out, &own->scratch, row);
     arena_reset(&own->scratch);
 }
 
@@ -46,7 +67,8 @@ static void format_batch(void *context, unsigned worker, size_t task, size_t slo
     struct schedule_batches *batches = context;
     struct table_run *run = batches->run;
     struct arena arena = {run->model->diag};
-    datum_vec *cells = NEW_ARRAY(&arena, datum_vec, run->job->writer.columns.count);
+    datum_vec *cells =
+        NEW_ARRAY(&arena, datum_vec, run->job->writer.columns.count + run->job->sort.keys.count);
     if (!cells)
         return;
     // Work on a copy, since the slots of other threads share this one's cache line.
@@ -66,7 +88,7 @@ static bool write_batch(void *context, unsigned worker, size_t task, size_t slot
     (void)task;
     struct schedule_batches *batches = context;
     return !failed(batches->run->model->diag) &&
-           table_writer_write(&batches->run->job->writer, buf_span(&batches->rows[slot]));
+           table_take_rows(batches->run->job, buf_span(&batches->rows[slot]));
 }
 
 void schedule_write(struct table_run *run) {

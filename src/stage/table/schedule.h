@@ -4,7 +4,7 @@
 
 #include "stage/table/job.h"
 
-// Formats the rows of one model on all threads, and writes them in file order.
+// Formats the rows of one model on all threads, and passes them on in file order.
 void schedule_write(struct table_run *run);
 
 #endif

@@ -96,7 +96,8 @@ static bool convert_to_total_unit(struct totals_run *adding, size_t i,
         return true;
     adding->totals->settled[measure] = true;
     if (!unit->measure)
-        *unit = job->si ? (struct unit){measure, 1, 0} : adding->totals->common[measure];
+        *unit = table_converts(job, job->shown + i) ? (struct unit){measure, 1, 0}
+                                                    : adding->totals->common[measure];
     const struct model *model = adding->run->model;
     if (strcmp(measure_symbol(measure), measure_symbol(unit->measure)) != 0)
         return fail_at(model->diag, model_line(model, element->r),
@@ -227,8 +228,8 @@ static void give_warnings(const struct totals_run *adding, struct arena *scratch
                     "no value but its type's, which was added; name the set to leave that out");
         if (adding->totals->units[i - job->shown].measure)
             warn_of(run, scratch, i, &warnings->unitless,
-                    job->si ? "a number that has no unit; counted as missing"
-                            : "a number that has no unit; added as it is");
+                    table_converts(job, i) ? "a number that has no unit; counted as missing"
+                                           : "a number that has no unit; added as it is");
     }
 }
 

@@ -12,7 +12,7 @@ static bool is_blank(const struct datum *datum) {
 // text. A type's values count only if the element has none of its own.
 static datum_vec distinct_values(const struct table_run *run, struct arena *arena, size_t path,
                                  datum_vec data) {
-    bool si = run->job->writer.columns.at[path].si_unit != NULL;
+    bool si = run->job->writer.columns.at[path].unit != NULL;
     datum_vec values = {0};
     struct names seen = {0};
     bool has_own = false;
@@ -42,19 +42,19 @@ static datum_vec distinct_values(const struct table_run *run, struct arena *aren
 // be a stock length. Then a quantity comes before a property, then with --si a number that has no
 // unit, and last what is no number. Within those, the order is the file's. An empty text
 // comes after all else.
-static uint64_t rank(const struct table_run *run, const struct datum *datum) {
-    uint64_t tier = datum->kind != DATUM_NUMBER                             ? 3
-                    : model_is_a(run->model, datum->r, IfcPhysicalQuantity) ? 0
-                    : run->job->si && !datum->unit.measure                  ? 2
-                                                                            : 1;
+static uint64_t rank(const struct table_run *run, size_t path, const struct datum *datum) {
+    uint64_t tier = datum->kind != DATUM_NUMBER                              ? 3
+                    : model_is_a(run->model, datum->r, IfcPhysicalQuantity)  ? 0
+                    : table_converts(run->job, path) && !datum->unit.measure ? 2
+                                                                             : 1;
     uint64_t holder = is_blank(datum) ? 2 : datum->inherited;
     return holder << 34 | tier << 32 | datum->r;
 }
 
-static struct amount choose_amount(const struct table_run *run, datum_vec data) {
+static struct amount choose_amount(const struct table_run *run, size_t path, datum_vec data) {
     const struct datum *best = NULL;
     EACH (const struct datum, datum, data)
-        if (!best || rank(run, datum) < rank(run, best))
+        if (!best || rank(run, path, datum) < rank(run, path, best))
             best = datum;
     if (!best || best->kind != DATUM_NUMBER)
         return (struct amount){.not_numeric = data.count > 0};
@@ -81,7 +81,7 @@ bool element_values_read(struct table_run *run, unsigned worker, struct arena *a
     for (size_t i = 0; i < shown; i++)
         element->groups[i] = distinct_values(run, arena, i, table_read(run, worker, i, r));
     for (size_t i = 0; i < sums; i++)
-        element->amounts[i] = choose_amount(run, table_read(run, worker, shown + i, r));
+        element->amounts[i] = choose_amount(run, shown + i, table_read(run, worker, shown + i, r));
     arena_reset(&own->scratch);
     return true;
 }

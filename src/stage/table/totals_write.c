@@ -31,6 +31,19 @@ static struct datum number_datum(struct arena *scratch, double number, bool pres
     return (struct datum){DATUM_NUMBER, NO_REC, buf_span(&text), number, NO_UNIT};
 }
 
+static void format_cells(struct table_job *job, struct buf *out, struct arena *scratch,
+                         const datum_vec *cells) {
+    const struct table_sort *sort = &job->sort;
+    struct table_row row = {NULL, cells};
+    datum_vec *values = NEW_ARRAY(scratch, datum_vec, sort->keys.count);
+    for (size_t i = 0; values && i < sort->keys.count; i++)
+        values[i] = cells[sort->columns[i]];
+    if (!sort->rows)
+        job->writer.format->format_row(&job->writer, out, scratch, row);
+    else if (values)
+        sort_format_row(sort, &job->writer, out, scratch, values, row);
+}
+
 static void write_row(struct table_job *job, struct arena *scratch, const struct total_row *row) {
     size_t sums = job->totals->sum_count, count_at = job->shown + sums;
     struct datum *data = NEW_ARRAY(scratch, struct datum, job->writer.columns.count);
@@ -40,7 +53,7 @@ static void write_row(struct table_job *job, struct arena *scratch, const struct
     memcpy(data, row->cells, job->shown * sizeof *data);
     data[count_at] = number_datum(scratch, (double)row->count, true);
     for (size_t i = 0; i < sums; i++) {
-        bool converted = job->writer.columns.at[job->shown + i].si_unit != NULL;
+        bool converted = job->writer.columns.at[job->shown + i].unit != NULL;
         const struct compensated_sum *sum =
             converted ? &row->totals[i].with_unit : &row->totals[i].all;
         data[job->shown + i] = number_datum(scratch, sum->high + sum->low, sum->count > 0);
@@ -49,8 +62,8 @@ static void write_row(struct table_job *job, struct arena *scratch, const struct
     for (size_t i = 0; i < job->writer.columns.count; i++)
         cells[i] = (datum_vec){&data[i], data[i].text.len > 0};
     struct buf text = {scratch};
-    job->writer.format->format_row(&job->writer, &text, scratch, (struct table_row){NULL, cells});
-    table_writer_write(&job->writer, buf_span(&text));
+    format_cells(job, &text, scratch, cells);
+    table_take_rows(job, buf_span(&text));
 }
 
 void totals_write(struct table_job *job) {
@@ -59,9 +72,8 @@ void totals_write(struct table_job *job) {
     if (totals->incomplete)
         return;
     for (size_t i = 0; job->si && i < totals->sum_count; i++)
-        if (totals->units[i].measure)
-            job->writer.columns.at[job->shown + i].si_unit =
-                measure_symbol(totals->units[i].measure);
+        if (totals->units[i].measure && !job->requests.at[job->shown + i].is_known)
+            job->writer.columns.at[job->shown + i].unit = measure_symbol(totals->units[i].measure);
     table_writer_start(&job->writer);
     SORT(&totals->rows, compare_rows);
     EACH (const struct total_row, row, totals->rows) {

@@ -1,5 +1,6 @@
 #include "stage/table/writer.h"
 
+#include "format/packed_rows.h"
 #include "io/spool.h"
 
 enum { HELD_IN_MEMORY = 8 << 20 };
@@ -8,11 +9,42 @@ const struct table_format *table_format_named(const char *name) {
     return option_has(name, "csv")     ? &table_csv
            : option_has(name, "tsv")   ? &table_tsv
            : option_has(name, "jsonl") ? &table_jsonl
+           : option_has(name, "xlsx")  ? &table_xlsx
                                        : NULL;
+}
+
+static enum packed_kind kind_of_cell(datum_vec cell) {
+    if (!cell.count)
+        return PACKED_TEXT;
+    if (cell.at->kind == DATUM_NUMBER)
+        return cell.count == 1 ? PACKED_NUMBER : PACKED_NUMBERS;
+    return cell.count == 1 && cell.at->kind == DATUM_BOOLEAN ? PACKED_BOOLEAN : PACKED_TEXT;
+}
+
+void table_pack_row(const struct table_writer *writer, struct buf *out, struct arena *scratch,
+                    struct table_row row) {
+    struct buf text = {scratch};
+    for (size_t i = 0; i < writer->columns.count; i++) {
+        text.count = 0;
+        data_format(&text, row.model, row.cells[i], writer->columns.at[i].unit != NULL);
+        pack_cell(out, kind_of_cell(row.cells[i]), buf_span(&text));
+    }
+    pack_row_end(out);
+}
+
+span table_pack_header(const struct table_writer *writer, struct arena *scratch) {
+    struct buf header = {scratch};
+    EACH (const struct table_column, column, writer->columns)
+        pack_cell(&header, PACKED_TEXT, column->heading);
+    pack_row_end(&header);
+    return buf_span(&header);
 }
 
 bool table_writer_open(struct table_writer *writer, bool columns_may_change) {
     const struct table_format *format = writer->format;
+    if (format == &table_xlsx && writer->invocation->settings->terminal)
+        return fail(writer->invocation->diag,
+                    "xlsx is not written to a terminal: give -o FILE.xlsx");
     if (!format->always_holds && !(columns_may_change && format->write_held))
         return true;
     writer->held = spool_open(writer->invocation->diag, HELD_IN_MEMORY);
@@ -20,11 +52,11 @@ bool table_writer_open(struct table_writer *writer, bool columns_may_change) {
 }
 
 static span heading_of(struct arena *arena, const struct table_column *column) {
-    if (!column->si_unit)
+    if (!column->unit)
         return column->name;
     struct buf text = {arena};
     buf_add(&text, column->name);
-    buf_format(&text, " [%s]", column->si_unit);
+    buf_format(&text, " [%s]", column->unit);
     return buf_span(&text);
 }
 

@@ -16,7 +16,7 @@
 
 struct table_column {
     span name;
-    const char *si_unit;     // with --si, the unit that its numbers are converted to; or NULL
+    const char *unit;        // that its numbers are converted to, by --si or as in [mm]; or NULL
     bool mixed;              // it holds several measures, so --si does not convert it
     span heading;            // the name and the unit, as "Length [m]"; set by table_writer_start
     span key;                // the heading, made unique: a second "Name" is "Name (2)"; likewise
@@ -29,6 +29,8 @@ struct table_writer {
     const struct table_format *format;
     bool raw, excel; // the options of those names
     VEC(struct table_column) columns;
+    const char *title; // for the sheet of a workbook; or NULL
+    bool is_take_off;
     bool started;
     struct spool *held; // NULL if rows are written as they come
 };
@@ -50,10 +52,15 @@ struct table_format {
     bool always_holds;
 };
 
-extern const struct table_format table_csv, table_tsv, table_jsonl, table_aligned;
+extern const struct table_format table_csv, table_tsv, table_jsonl, table_xlsx, table_aligned;
 
 // The format that a value of --format names. NULL for any other name, and for NULL.
 const struct table_format *table_format_named(const char *name);
+
+// For formats that hold their rows as format/packed_rows.h has them: a format_row, and the header.
+void table_pack_row(const struct table_writer *writer, struct buf *out, struct arena *scratch,
+                    struct table_row row);
+span table_pack_header(const struct table_writer *writer, struct arena *scratch);
 
 // Decides whether to hold the rows. False on failure.
 bool table_writer_open(struct table_writer *writer, bool columns_may_change);
