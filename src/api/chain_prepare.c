@@ -3,7 +3,8 @@
 
 static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
     struct invocation *invocation = &entry->invocation;
-    const struct selection_request *request = &entry->request;
+    struct selection_request *request = &entry->request;
+    request->no_limits = chain->settings.model.source.no_limits;
     invocation->settings = &chain->settings;
     chain->diag->quiet = invocation->quiet;
     if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&

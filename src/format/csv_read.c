@@ -8,7 +8,7 @@
 
 // Counts the separators that split this line into several cells of which one is the key, and leaves
 // the scanner with one of those. If `declared` is among them, it is the only one that counts.
-static size_t count_dialects(struct csv_scanner *scanner, struct diag *diag, struct csv_key key,
+static size_t count_dialects(struct csv_scanner *scanner, struct diag *diag, struct sheet_key key,
                              span declared) {
     size_t count = 0;
     for (size_t i = 0; i < CSV_SEPARATOR_COUNT; i++) {
@@ -30,7 +30,7 @@ static size_t count_dialects(struct csv_scanner *scanner, struct diag *diag, str
 }
 
 static bool find_header(struct csv_scanner *scanner, struct diag *diag, const char *name,
-                        struct csv_key key) {
+                        struct sheet_key key) {
     span declared = NO_SPAN; // by a line such as sep=; which Excel heeds
     while (scanner->at < scanner->end && scanner->line <= CSV_MOST_TITLE_LINES) {
         size_t dialects = count_dialects(scanner, diag, key, declared);
@@ -84,7 +84,7 @@ static char detect_decimal(const struct sheet *sheet, char separator) {
 }
 
 bool csv_read(struct sheet *sheet, struct arena *arena, const char *name, span text,
-              struct csv_key key) {
+              struct sheet_key key) {
     struct diag *diag = arena->diag;
     *sheet = (struct sheet){0};
     struct csv_scanner scanner;
@@ -106,6 +106,7 @@ bool csv_read(struct sheet *sheet, struct arena *arena, const char *name, span t
         if (repeats_header(sheet, &row))
             row.count = 0;
         sheet->cells.count = row.first + row.count;
+        row.source = name;
         if (row.count)
             PUSH(arena, &sheet->rows, row);
     }

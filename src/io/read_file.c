@@ -37,10 +37,14 @@ bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *
 
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
                     bool *not_unicode) {
+    return read_file(arena, path, text) &&
+           decode_text_file(arena, path, encoding, text, not_unicode);
+}
+
+bool decode_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
+                      bool *not_unicode) {
     if (not_unicode)
         *not_unicode = false;
-    if (!read_file(arena, path, text))
-        return false;
     *text = without_bom(*text);
     struct buf converted = {arena};
     struct utf16 utf16 = {utf16_detect(*text)};

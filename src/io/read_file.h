@@ -15,4 +15,8 @@ bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *
 bool read_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
                     bool *not_unicode);
 
+// The same for bytes that read_file gave, which `text` holds on entry.
+bool decode_text_file(struct arena *arena, const char *path, const char *encoding, span *text,
+                      bool *not_unicode);
+
 #endif

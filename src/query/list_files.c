@@ -1,6 +1,9 @@
 #include "query/list_files.h"
 
+#include <inttypes.h>
+
 #include "format/cell_text.h"
+#include "format/xlsx_read.h"
 #include "ifc/global_id.h"
 #include "io/read_file.h"
 #include "query/id_table.h"
@@ -113,10 +116,48 @@ static bool is_ids_document(span text) {
     return span_starts(span_trim(text), "<") && memmem(text.at, text.len, word.at, word.len);
 }
 
-bool query_read_guids(struct query *query, const char *path) {
+// With no header, every GlobalId in any cell counts.
+static void add_sheet_row(struct query *query, const struct sheet *sheet, size_t column,
+                          const struct sheet_row *row) {
+    span cell = bare_cell(sheet_cell(sheet, row, column));
+    if (sheet_kind(sheet, row, column) == SHEET_FORMULA)
+        sheet_refuse_formula(query->owner->arena.diag, row, column);
+    else if (cell.len)
+        query_add_guid(query, cell);
+    for (size_t i = 0; column == NO_COLUMN && i < row->count; i++) {
+        cell = sheet_cell(sheet, row, i);
+        for (span global_id; next_global_id(&cell, &global_id);)
+            query_add_guid(query, global_id);
+    }
+}
+
+static bool read_workbook(struct query *query, const char *name, span bytes, bool no_limits) {
+    struct arena *arena = &query->owner->arena;
+    struct xlsx_request request = {
+        name, {"GlobalId", is_global_id_title}, no_limits, .key_only = true};
+    struct sheet sheet;
+    if (!xlsx_read(&sheet, arena, bytes, &request))
+        return false;
+    size_t column = sheet_find_column(&sheet, is_global_id_title);
+    EACH (const struct sheet_row, row, sheet.rows)
+        add_sheet_row(query, &sheet, column, row);
+    if (sheet.hidden_rows && !failed(arena->diag))
+        warn_at(arena->diag, 0,
+                "%s: %" PRIu64 " hidden or filtered row%s read too; delete rows to leave them out",
+                name, sheet.hidden_rows, sheet.hidden_rows == 1 ? " is" : "s are");
+    RELEASE(arena, &sheet.cells);
+    RELEASE(arena, &sheet.rows);
+    return !failed(arena->diag);
+}
+
+bool query_read_guids(struct query *query, const char *path, bool no_limits) {
     span text;
     bool is_table;
-    if (!read_text_file(&query->owner->arena, path, NULL, &text, NULL))
+    if (!read_file(&query->owner->arena, path, &text))
+        return false;
+    if (starts_workbook(text))
+        return read_workbook(query, input_name(path), text, no_limits);
+    if (!decode_text_file(&query->owner->arena, path, NULL, &text, NULL))
         return false;
     if (is_ids_document(text))
         return fail(query->owner->arena.diag,

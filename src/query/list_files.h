@@ -7,7 +7,8 @@
 // One query a line. Blank lines, and those that start with # but not with an id, are skipped.
 bool query_read_file(struct query *query, const char *path);
 
-// A table with a GlobalId or GUID column; or else a bare list, with one or more GlobalIds a line.
-bool query_read_guids(struct query *query, const char *path);
+// A table with a GlobalId or GUID column, as text or a workbook; or else a bare list, with one or
+// more GlobalIds a line.
+bool query_read_guids(struct query *query, const char *path, bool no_limits);
 
 #endif

@@ -67,7 +67,7 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
     const char *list = request->ids_file ? request->ids_file : request->query_file;
     if ((!request->query || query_parse(query, "query", 0, span_of(request->query))) &&
         (!request->query_file || query_read_file(query, request->query_file)) &&
-        (!request->ids_file || query_read_guids(query, request->ids_file)) &&
+        (!request->ids_file || query_read_guids(query, request->ids_file, request->no_limits)) &&
         (!request->box || region_parse(diag, request->box, &selection->region)) &&
         parse_connected(selection, request) && !failed(diag)) {
         if (list && !query->groups.count)

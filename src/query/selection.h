@@ -17,6 +17,7 @@ struct selection_request {
     const char *hops;
     const char *stop_at;
     const char *box; // narrows what all the others select
+    bool no_limits;  // on the workbook of --ids
 };
 
 // The option that asks to follow links, such as "--upstream"; NULL if none does.

@@ -353,7 +353,7 @@ lists() {
     lists '{"GlobalId": "A", "n": 1}\n{"GlobalId": "B", "n": 2}\n'
     printf 'PK\3\4' >ids.xlsx
     run -2 ifcsift grep --ids ids.xlsx m.ifc
-    assert_output_contains "ids.xlsx is not text"
+    assert_output_contains "ids.xlsx: the zip archive is truncated or corrupt"
 }
 
 @test "an error has a caret and the nearest name" {

@@ -10,7 +10,7 @@
 
 typedef void target_fn(struct arena *arena, span input);
 target_fn fuzz_archive, fuzz_baseline, fuzz_scan, fuzz_values, fuzz_query, fuzz_sheet, fuzz_stages,
-    fuzz_ids;
+    fuzz_ids, fuzz_workbook;
 
 // Changes one record of a model in a way that still scans. Empty if it found nothing to change.
 span mutate_model(struct arena *arena, span model, uint64_t seed);

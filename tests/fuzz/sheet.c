@@ -42,7 +42,7 @@ static void check_cells(struct arena *arena, const struct sheet *sheet) {
     }
 }
 
-static const struct csv_key key = {"GlobalId", is_global_id_title};
+static const struct sheet_key key = {"GlobalId", is_global_id_title};
 
 void fuzz_sheet(struct arena *arena, span input) {
     struct sheet sheet = {0}, again = {0};

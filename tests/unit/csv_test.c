@@ -13,7 +13,7 @@ static bool is_key(span title) {
 }
 
 static bool read_text(const char *text) {
-    return csv_read(&sheet, &arena, "t.csv", span_of(text), (struct csv_key){"Key", is_key});
+    return csv_read(&sheet, &arena, "t.csv", span_of(text), (struct sheet_key){"Key", is_key});
 }
 
 // The rows, as "line:cell|cell" with a space between two.

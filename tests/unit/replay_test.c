@@ -39,6 +39,10 @@ TEST(sheets) {
     replay(fuzz_sheet, "tests/fuzz/cases/sheet/*");
 }
 
+TEST(workbooks) {
+    replay(fuzz_workbook, "tests/fuzz/cases/workbook/*");
+}
+
 TEST(ids_files_and_patterns) {
     replay(fuzz_ids, "tests/fuzz/cases/ids/*");
 }
@@ -74,6 +78,7 @@ int main(void) {
         cmocka_unit_test(values_and_text),
         cmocka_unit_test(queries_and_paths),
         cmocka_unit_test(sheets),
+        cmocka_unit_test(workbooks),
         cmocka_unit_test(ids_files_and_patterns),
         cmocka_unit_test(stages),
         cmocka_unit_test(every_job_on_seeds_that_grow_more_damaged),

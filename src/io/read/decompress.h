@@ -40,6 +40,13 @@ static inline bool starts_gzip(span bytes) {
     return span_starts(bytes, "\x1f\x8b");
 }
 
+#define OVER_LIMIT "the data inflates beyond the limit of 200 to 1; --no-limits lifts that limit"
+
+static inline bool inflates_over_limit(uint64_t inflated, uint64_t raw_size) {
+    enum { LIMIT_APPLIES_FROM = 1 << 30, MAX_INFLATION_RATIO = 200 };
+    return inflated > LIMIT_APPLIES_FROM && inflated / MAX_INFLATION_RATIO > raw_size;
+}
+
 // Fills a buffer with as much as has arrived. It is left empty only if it ends a member or is the
 // last.
 void decompress(struct decompressor *decompressor, struct input_buffer *buffer);

@@ -21,15 +21,7 @@
 #include "io/spool.h"
 #include "io/text/utf16.h"
 
-enum {
-    MAGIC_SIZE = 4,
-    ARCHIVE_BUDGET = 8 << 20,
-    LIMIT_APPLIES_FROM = 1 << 30,
-    MAX_INFLATION_RATIO = 200
-};
-
-static const char OVER_LIMIT[] =
-    "the data inflates beyond the limit of 200 to 1; --no-limits lifts that limit";
+enum { MAGIC_SIZE = 4, ARCHIVE_BUDGET = 8 << 20 };
 
 struct input {
     struct arena arena;
@@ -56,8 +48,7 @@ struct input {
 };
 
 static bool over_limit(const struct input *input, uint64_t inflated, uint64_t raw_size) {
-    return !input->options.no_limits && inflated > LIMIT_APPLIES_FROM &&
-           inflated / MAX_INFLATION_RATIO > raw_size;
+    return !input->options.no_limits && inflates_over_limit(inflated, raw_size);
 }
 
 static bool open_file(struct input *input, const char *path) {

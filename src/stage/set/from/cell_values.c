@@ -36,6 +36,8 @@ static span unit_after_comma(span text) {
 // With `is_sure`, a cell's other mark is known to group thousands, and does not make it ambiguous.
 static void read_value(struct arena *arena, struct user_value *input, char decimal, bool is_sure) {
     struct locale_number readings[2];
+    if (input->normalised.len) // a workbook's number, which has only one reading
+        return;
     span text = cell_trim(input->text), unit = unit_after_comma(text);
     size_t count = locale_number_parse((span){text.at, text.len - unit.len}, decimal, readings);
     const struct locale_number *reading = &readings[count > 1 && is_sure];
@@ -68,8 +70,8 @@ struct column_survey {
     bool has_decimal_comma;
     type_id type;
     size_t cells, numbers;
-    span first_other; // the first cell that is no number, and its line
-    uint64_t other_line;
+    span first_other; // the first cell that is no number, and its row
+    const struct sheet_row *other_row;
     const char *why;             // it is none
     struct hash_table spellings; // from a number to the index of the first row that has it
 };
@@ -77,6 +79,8 @@ struct column_survey {
 static void survey_marks(const struct sheet *sheet, size_t column, struct column_survey *survey) {
     EACH (const struct sheet_row, row, sheet->rows) {
         span cell = value_in(sheet, row, column);
+        if (sheet_kind(sheet, row, column) != SHEET_TEXT)
+            continue;
         char mark = cell_decimal(cell);
         survey->has_decimal_comma |= mark == ',' && memchr(cell.at, ',', cell.len);
         survey->has_both |= mark && survey->decimal && mark != survey->decimal;
@@ -113,6 +117,11 @@ static const char *doubt_about(struct import_comparison *comparison, size_t colu
                                struct column_survey *survey) {
     double number;
     char mark = cell_decimal(input->text);
+    const struct sheet *sheet = &comparison->imported->sheet;
+    if (sheet_kind(sheet, row, column) != SHEET_TEXT)
+        return NULL;
+    if (sheet->is_workbook && parse_decimal(input->normalised, &number))
+        return "is a cell of text";
     if (input->ambiguous)
         return "may have decimals or thousands (--decimal says which)";
     if (mark && mark != survey->decimal)
@@ -129,7 +138,9 @@ static void survey_cell(struct import_comparison *comparison, size_t at,
                         const struct sheet_row *row, struct column_survey *survey) {
     const struct schema *schema = comparison->run->model->schema;
     const struct import_column *column = &comparison->columns.at[at];
-    struct user_value input = {value_in(&comparison->imported->sheet, row, at)};
+    const struct sheet *sheet = &comparison->imported->sheet;
+    struct user_value input = {value_in(sheet, row, at),
+                               typed_number(&comparison->scratch, sheet, row, at)};
     if (!input.text.len)
         return;
     read_value(&comparison->scratch, &input, column->decimal, column->decimal_is_sure);
@@ -145,7 +156,7 @@ static void survey_cell(struct import_comparison *comparison, size_t at,
     if (!survey->why && is_text_type(schema, common)) {
         survey->why = why ? why : "is of another kind than the cells above it";
         survey->first_other = input.text;
-        survey->other_line = row->line;
+        survey->other_row = row;
     }
     survey->type = common;
     survey->numbers += !why;
@@ -177,7 +188,8 @@ static void choose_type(struct import_comparison *comparison, size_t at) {
         span cell = quote_cell(&comparison->scratch, survey.first_other);
         warn_at(model->diag, 0,
                 "%s:%" PRIu64 ": the new column %.*s is taken as text, since %.*s %s",
-                imported->name, survey.other_line, SPAN_ARG(name), SPAN_ARG(cell), survey.why);
+                survey.other_row->source, survey.other_row->line, SPAN_ARG(name), SPAN_ARG(cell),
+                survey.why);
     }
 }
 
@@ -194,11 +206,12 @@ void read_cell_values(struct import_comparison *comparison) {
         const struct import_column *column =
             &comparison->columns.at[comparison->request_columns.at[i]];
         struct user_value *input = &comparison->requests->all.at[i].input;
+        bool is_typed = input->normalised.len > 0;
         read_value(comparison->run->arena, input, column->decimal, column->decimal_is_sure);
         input->data_type = column->data_type;
         input->whole_items = column->whole_items.texts.count ? &column->whole_items : NULL;
         // By itself, `1,5` is a number only if the file is known to use decimal commas.
-        bool is_respelt = input->normalised.len && !cell_truth(input->text).len &&
+        bool is_respelt = !is_typed && input->normalised.len && !cell_truth(input->text).len &&
                           !span_equal(input->normalised, cell_trim(input->text));
         input->force_text |= column->data_type
                                  ? is_text_type(schema, column->data_type)

@@ -84,10 +84,10 @@ span quote_cell(struct arena *arena, span text);
 // a list in its column may have.
 void note_clues(struct import_comparison *comparison, struct import_column *column,
                 struct current_cell current, span cell, enum cell_change change);
-// Adds an edit request for a cell. read_cell_values completes it. NULL on failure.
+// Adds an edit request for the row's cell `at`. read_cell_values completes it. NULL on failure.
 struct edit_request *request_cell(struct import_comparison *comparison,
                                   struct import_column *column, const struct sheet_row *row,
-                                  span cell);
+                                  size_t at);
 // Notes that a row has a cell for a record, edited or not: see edit_run.given_system.
 void note_filled_cell(struct import_comparison *comparison, const struct column_heading *heading,
                       rec r);
@@ -95,6 +95,15 @@ void note_filled_cell(struct import_comparison *comparison, const struct column_
 void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
                  const struct column_heading *heading, const struct sheet_row *row, span exported,
                  span saved);
+
+// compare_typed.c
+
+// As compare_cell, for a cell of a sheet of any format. In a workbook it goes by the cell's type.
+enum cell_change compare_sheet_cell(const struct sheet *sheet, const struct sheet_row *row,
+                                    size_t column, struct current_cell current);
+// For user_value.normalised: a workbook's number as plain digits. Empty for any other cell.
+span typed_number(struct arena *arena, const struct sheet *sheet, const struct sheet_row *row,
+                  size_t column);
 
 // compare_table.c
 

@@ -24,12 +24,8 @@ struct current_cell current_cell_read(struct import_comparison *comparison,
     if (heading->path)
         data = path_read(comparison->reader, &comparison->scratch, heading->path, r);
     struct unit unit = heading->unit;
-    EACH (struct datum, datum, data) { // from the file's unit to the column's
-        if (unit.measure && datum->kind == DATUM_NUMBER && datum->unit.measure) {
-            datum->unit.offset = (datum->unit.offset - unit.offset) / unit.scale;
-            datum->unit.scale /= unit.scale;
-        }
-    }
+    if (unit.measure)
+        data_rebase(data, unit.scale, unit.offset);
     struct buf text = {&comparison->scratch};
     data_format(&text, comparison->run->model, data, unit.measure);
     struct current_cell current = current_cell_of_text(comparison, buf_span(&text), data.count);
@@ -66,8 +62,7 @@ span quote_cell(struct arena *arena, span text) {
 }
 
 static span row_location(const struct import_comparison *comparison, const struct sheet_row *row) {
-    return arena_format(comparison->run->arena, "%s:%" PRIu64, comparison->imported->name,
-                        row->line);
+    return arena_format(comparison->run->arena, "%s:%" PRIu64, row->source, row->line);
 }
 
 void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ignored,
@@ -111,8 +106,10 @@ void note_filled_cell(struct import_comparison *comparison, const struct column_
 
 struct edit_request *request_cell(struct import_comparison *comparison,
                                   struct import_column *column, const struct sheet_row *row,
-                                  span cell) {
+                                  size_t at) {
     struct arena *arena = comparison->run->arena;
+    const struct sheet *sheet = &comparison->imported->sheet;
+    span cell = sheet_cell(sheet, row, at);
     const struct column_heading *heading = &column->heading;
     edit_request_vec *all = &comparison->requests->all;
     column->is_edited = true;
@@ -120,13 +117,13 @@ struct edit_request *request_cell(struct import_comparison *comparison,
         comparison->run->assigns[RELATION_KIND(heading->target)] = true;
     for (size_t i = 0; i < cell.len; i++)
         comparison->applies_non_ascii |= (unsigned char)cell.at[i] > 0x7F;
-    struct edit_request request = {
-        heading->path,
-        heading->target,
-        {cell_unguarded(cell), .unit = heading->unit, .unset = cell_is_null(cell)},
-        row_location(comparison, row),
-        .from_row = true,
-        .example = heading->example};
+    struct edit_request request = {heading->path,
+                                   heading->target,
+                                   {cell_unguarded(cell), typed_number(arena, sheet, row, at),
+                                    .unit = heading->unit, .unset = cell_is_null(cell)},
+                                   row_location(comparison, row),
+                                   .from_row = true,
+                                   .example = heading->example};
     bool added = PUSH(arena, all, request) && PUSH(arena, &comparison->request_columns,
                                                    (size_t)(column - comparison->columns.at));
     return added ? &all->at[all->count - 1] : NULL;

@@ -31,7 +31,7 @@ static struct import_column *column_of_path(struct import_comparison *comparison
         return column;
     text = quote_cell(&comparison->scratch, text);
     fail(comparison->run->model->diag, "%s:%" PRIu64 ": the path %.*s is not " SETTABLE_PATHS,
-         imported->name, row->line, SPAN_ARG(text));
+         row->source, row->line, SPAN_ARG(text));
     return NULL;
 }
 
@@ -130,8 +130,7 @@ static bool is_applied_as_typed(struct current_cell own, span new_value) {
 static void request_row(struct import_comparison *comparison, struct import_column *column,
                         const struct sheet_row *row, struct row_source source, bool bypass_type) {
     const struct sheet_import *imported = comparison->imported;
-    struct edit_request *request =
-        request_cell(comparison, column, row, sheet_cell(&imported->sheet, row, imported->new_at));
+    struct edit_request *request = request_cell(comparison, column, row, imported->new_at);
     if (!request)
         return;
     request->bypass_type = bypass_type;
@@ -152,7 +151,7 @@ static void reject_row(struct import_comparison *comparison, const struct sheet_
     fail(model->diag,
          "%s:%" PRIu64 ": %.*s: %.*s is %.*s, which is neither the row's old %.*s nor its new "
          "%.*s; was the list made from this model?",
-         imported->name, row->line, SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now),
+         row->source, row->line, SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now),
          SPAN_ARG(old), SPAN_ARG(new_value));
 }
 
@@ -168,7 +167,7 @@ static void compare_relation_row(struct import_comparison *comparison, struct im
     } else if (!imported->exact && lost_on_the_way(comparison, own, source, new_value)) {
         ignore_cell(comparison, &column->damaged, &column->heading, row, source, new_value);
     } else {
-        struct edit_request *request = request_cell(comparison, column, row, new_value);
+        struct edit_request *request = request_cell(comparison, column, row, imported->new_at);
         if (request)
             request->is_stale =
                 !matches_old(own, sheet_cell(&imported->sheet, row, imported->old_at));

@@ -12,10 +12,13 @@ static void take_change(struct import_comparison *comparison, struct import_colu
                         const struct sheet_row *row, span exported, span cell,
                         enum cell_change change) {
     struct ignored_cells *ignored = NULL;
+    size_t at = (size_t)(column - comparison->columns.at);
     if (column->heading.target == TARGET_NONE)
         ignored = change == CELL_EDITED ? &column->read_only : NULL;
+    else if (sheet_kind(&comparison->imported->sheet, row, at) == SHEET_FORMULA)
+        sheet_refuse_formula(comparison->run->model->diag, row, at);
     else if (change == CELL_EDITED || (change == CELL_DAMAGED && comparison->imported->exact))
-        request_cell(comparison, column, row, cell);
+        request_cell(comparison, column, row, at);
     else
         ignored = change == CELL_ERROR ? &column->errors : &column->damaged;
     if (ignored)
@@ -68,8 +71,8 @@ static void compare_cells(struct import_comparison *comparison, const struct row
         if (!cell.len || i == imported->global_id_at || i == imported->file_at)
             continue;
         struct current_cell current = current_cell_read(comparison, &column->heading, match->r);
-        enum cell_change change = compare_cell(current, cell);
-        if (change != CELL_SAME && !imported->exact &&
+        enum cell_change change = compare_sheet_cell(&imported->sheet, row, i, current);
+        if (change != CELL_SAME && !imported->exact && !imported->sheet.began_as_own &&
             row_has_moved(comparison, match, &unsplit, i))
             return;
         note_clues(comparison, column, current, cell, change);
@@ -86,8 +89,8 @@ static bool row_is_unchanged(struct import_comparison *comparison, const struct 
     for (size_t i = 0; i < comparison->columns.count; i++) {
         const struct column_heading *heading = &comparison->columns.at[i].heading;
         if (heading->target != TARGET_NONE && !is_key(comparison->imported, i) &&
-            compare_cell(current_cell_read(comparison, heading, r),
-                         sheet_cell(&comparison->imported->sheet, row, i)) == CELL_EDITED)
+            compare_sheet_cell(&comparison->imported->sheet, row, i,
+                               current_cell_read(comparison, heading, r)) == CELL_EDITED)
             return false;
     }
     return true;
@@ -102,8 +105,7 @@ void check_shared_global_id(struct import_comparison *comparison, const struct r
     span global_id = model_text(model, &comparison->scratch, match->r, A_GlobalId);
     fail(model->diag,
          "%s:%" PRIu64 ": %zu records have the GlobalId %.*s; add the column id to tell them apart",
-         comparison->imported->name, match->row->line, match->candidates.count,
-         SPAN_ARG(global_id));
+         match->row->source, match->row->line, match->candidates.count, SPAN_ARG(global_id));
 }
 
 // Two rows for one record may fill different cells, but may not disagree.
@@ -121,12 +123,12 @@ static void check_repeat(struct import_comparison *comparison, const struct shee
             fail(diag,
                  "%s:%" PRIu64 ": the GlobalId %.*s is repeated from line %" PRIu64
                  ", with a different value for %.*s",
-                 imported->name, row->line, SPAN_ARG(global_id), earlier->line,
+                 row->source, row->line, SPAN_ARG(global_id), earlier->line,
                  SPAN_ARG(heading->text));
     }
     if (!failed(diag) && comparison->repeats++ < MOST_ROW_WARNINGS)
         warn_at(diag, 0, "%s:%" PRIu64 ": the GlobalId %.*s is repeated from line %" PRIu64,
-                imported->name, row->line, SPAN_ARG(global_id), earlier->line);
+                row->source, row->line, SPAN_ARG(global_id), earlier->line);
 }
 
 void compare_table_row(struct import_comparison *comparison, const struct row_match *match) {

@@ -2,6 +2,7 @@
 #include "stage/set/from/import.h"
 
 #include "format/csv_read.h"
+#include "format/xlsx_read.h"
 #include "io/read_file.h"
 #include "query/id_table.h"
 #include "stage/set/from/cell_values.h"
@@ -11,8 +12,15 @@ static bool read_sheet(struct sheet_import *imported, struct invocation *invocat
                        const char *path) {
     span text;
     const char *encoding = invocation->settings->model.source.encoding;
+    struct sheet_key key = {"GlobalId", is_global_id_title};
     bool not_unicode;
-    if (!read_text_file(&invocation->arena, path, encoding, &text, &not_unicode))
+    if (!read_file(&invocation->arena, path, &text))
+        return false;
+    if (starts_workbook(text))
+        return xlsx_read(&imported->sheet, &invocation->arena, text,
+                         &(struct xlsx_request){imported->name, key,
+                                                invocation->settings->model.source.no_limits});
+    if (!decode_text_file(&invocation->arena, path, encoding, &text, &not_unicode))
         return false;
     imported->guessed_encoding = not_unicode && !encoding;
     invocation->table_took_encoding = not_unicode && encoding;
@@ -20,8 +28,7 @@ static bool read_sheet(struct sheet_import *imported, struct invocation *invocat
     if (imported->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
         return fail(invocation->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
                     imported->name);
-    return csv_read(&imported->sheet, &invocation->arena, imported->name, text,
-                    (struct csv_key){"GlobalId", is_global_id_title});
+    return csv_read(&imported->sheet, &invocation->arena, imported->name, text, key);
 }
 
 bool import_read(struct sheet_import *imported, struct invocation *invocation, const char *path,
@@ -41,6 +48,12 @@ bool import_read(struct sheet_import *imported, struct invocation *invocation, c
     imported->old_at = sheet_column(sheet, "old");
     imported->new_at = sheet_column(sheet, "new");
     imported->source_at = sheet_column(sheet, "source");
+    EACH (const struct sheet_row, row, sheet->rows) {
+        const size_t needed[] = {imported->global_id_at, imported->new_at};
+        for (size_t i = 0; i < (is_change_list(imported) ? 2 : 1); i++)
+            if (sheet_kind(sheet, row, needed[i]) == SHEET_FORMULA)
+                return sheet_refuse_formula(invocation->diag, row, needed[i]);
+    }
     return imported->path_at == NO_COLUMN ||
            (imported->new_at == NO_COLUMN) == (imported->old_at == NO_COLUMN) ||
            fail(invocation->diag, "%s: a change list needs the columns path, old and new",

@@ -72,7 +72,7 @@ static void warn_of_unknown(const struct sheet_import *imported, const struct ed
                             const struct sheet_row *row) {
     struct buf text = {run->arena};
     span global_id = global_id_in(imported, row);
-    buf_format(&text, "%s:%" PRIu64 ": %s", imported->name, row->line,
+    buf_format(&text, "%s:%" PRIu64 ": %s", row->source, row->line,
                global_id.len ? "no record has the GlobalId " : "the row has no GlobalId");
     buf_printable(&text, global_id);
     struct locale_number readings[2];
