@@ -234,7 +234,7 @@ static void give_warnings(const struct totals_run *adding, struct arena *scratch
 }
 
 static void choose_common_units(struct totals *totals, struct path_reader *reader) {
-    for (measure_id measure = 0; measure < measure_count(); measure++) {
+    for (measure_id measure = 0; measure < (measure_id)measure_count(); measure++) {
         struct unit unit = path_reader_unit(reader, measure);
         if (!totals->settled[measure])
             totals->common[measure] = unit.measure ? unit : (struct unit){measure, 1, 0};
