@@ -10,7 +10,7 @@
 # make bench-peers      the same jobs in other tools; BENCH=--help likewise
 #
 # BUILD=dir             build somewhere else, to keep variants side by side
-# ISAL=no               inflate with zlib even where ISA-L is installed
+# ISAL=no               inflate and deflate with zlib even where ISA-L is installed
 # PACKAGE_LIBS=-lz...   link these, for libraries that pkg-config does not list; CPPFLAGS finds headers
 # SANITIZE=address,...  build with sanitizers
 # WERROR=1              treat warnings as errors

@@ -1,14 +1,12 @@
 #include "io/write/deflater.h"
 
-#define ZLIB_CONST
 #include <zlib.h>
 
 #include "base/threads.h"
 #include "io/read/inflater.h"
+#include "io/write/block_deflater.h"
 
 enum {
-    LEVEL = 2,
-    MEMORY_LEVEL = 8,
     WINDOW_SIZE = 1 << MAX_WBITS,
     BLOCK_SIZE = 128 << 10,
     MAX_DEFLATED_SIZE = BLOCK_SIZE + BLOCK_SIZE / 8, // more than deflate can make of a block
@@ -32,7 +30,7 @@ struct deflater {
     size_t history, count, capacity;
     uint32_t crc;
     uint64_t size;
-    z_stream streams[MAX_THREADS]; // each is set up on first use
+    struct block_deflater *workers[MAX_THREADS]; // each is opened on first use
     struct deflated_block slots[MAX_SLOTS];
 };
 
@@ -59,8 +57,7 @@ struct deflater *deflater_open(struct arena *arena, unsigned threads, deflate_ou
 
 void deflater_close(struct deflater *deflater) {
     for (unsigned i = 0; deflater && i < deflater->threads; i++)
-        if (deflater->streams[i].state)
-            deflateEnd(&deflater->streams[i]);
+        block_deflater_close(deflater->workers[i]);
 }
 
 static span block_at(const struct deflater *deflater, size_t task) {
@@ -68,25 +65,14 @@ static span block_at(const struct deflater *deflater, size_t task) {
                   size_min(deflater->count - task * BLOCK_SIZE, BLOCK_SIZE)};
 }
 
-static void deflate_block(void *context, unsigned worker, size_t task, size_t slot) {
+static void compress_block(void *context, unsigned worker, size_t task, size_t slot) {
     struct deflater *deflater = context;
     struct deflated_block *deflated = &deflater->slots[slot];
-    z_stream *stream = &deflater->streams[worker];
-    deflated->len = 0;
-    int ready = stream->state ? deflateReset(stream)
-                              : deflateInit2(stream, LEVEL, Z_DEFLATED, -MAX_WBITS, MEMORY_LEVEL,
-                                             Z_DEFAULT_STRATEGY);
-    if (ready != Z_OK)
-        return;
+    struct block_deflater **own = &deflater->workers[worker];
     span block = block_at(deflater, task);
     size_t history = task ? WINDOW_SIZE : deflater->history;
-    deflateSetDictionary(stream, (const Bytef *)block.at - history, (uInt)history);
-    stream->next_in = (const Bytef *)block.at;
-    stream->avail_in = (uInt)block.len;
-    stream->next_out = (Bytef *)deflated->at;
-    stream->avail_out = MAX_DEFLATED_SIZE;
-    if (deflate(stream, Z_SYNC_FLUSH) == Z_OK && stream->avail_out)
-        deflated->len = MAX_DEFLATED_SIZE - stream->avail_out;
+    *own = *own ? *own : block_deflater_open();
+    deflated->len = *own ? deflate_block(*own, block, history, deflated->at, MAX_DEFLATED_SIZE) : 0;
     deflated->crc = crc32_update(0, block);
 }
 
@@ -103,7 +89,7 @@ static bool emit_block(void *context, unsigned worker, size_t task, size_t slot)
 }
 
 bool deflater_flush(struct deflater *deflater) {
-    struct pipeline pipeline = {deflate_block, emit_block, deflater};
+    struct pipeline pipeline = {compress_block, emit_block, deflater};
     size_t blocks = (deflater->count + BLOCK_SIZE - 1) / BLOCK_SIZE;
     deflater->broken = deflater->broken || !pipeline_run(&pipeline, deflater->threads, blocks);
     size_t kept = size_min(deflater->history + deflater->count, WINDOW_SIZE);
