@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/exact_decimal.h"
+
 bool parse_unsigned(span text, uint64_t *number) {
     *number = 0;
     for (size_t i = 0; i < text.len; i++)
@@ -17,6 +19,7 @@ bool parse_unsigned(span text, uint64_t *number) {
 // digit is not 0. A double holds every integer of 15 digits exactly, and every power of ten up to
 // 22.
 enum { DECISIVE_DIGITS = 770, LOSSLESS_DIGITS = 15, MAX_EXACT_POWER = 22, HUGE_EXPONENT = 1 << 30 };
+enum { ENOUGH_DIGITS = 17, DIGITS_IN_64_BITS = 19 };
 
 // The number is digits times ten to the exponent.
 struct decimal_digits {
@@ -60,6 +63,14 @@ static double round_decimal(struct decimal_digits *decimal) {
         for (size_t i = 0; i < decimal->count; i++)
             whole = whole * 10 + (decimal->digits[i] - '0');
         return exponent < 0 ? whole / powers[-exponent] : whole * powers[exponent];
+    }
+    if (decimal->count <= DIGITS_IN_64_BITS && exponent <= 0 && exponent > -HUGE_EXPONENT) {
+        struct fixed_decimal fixed = {0, (unsigned)-exponent};
+        double number;
+        for (size_t i = 0; i < decimal->count; i++)
+            fixed.digits = fixed.digits * 10 + (uint64_t)(decimal->digits[i] - '0');
+        if (fixed_to_double(fixed, &number))
+            return number;
     }
     // With no decimal point in it, the text means the same in every locale.
     snprintf(decimal->digits + decimal->count, 32, "0e%lld", (long long)exponent - 1);
@@ -108,30 +119,33 @@ static span print_decimal(char *text, size_t size, double number, int digits) {
     return (span){text, len};
 }
 
-// Most numbers in a model have at most 15 digits, and printf is slow. If that many digits, as a
-// whole number over a power of ten, give the number back, they are its shortest spelling.
-static bool buf_short_fraction(struct buf *buf, double number) {
-    double size = fabs(number), power = 1;
-    if (!(size >= 1e-4 && size < 1e14))
-        return false;
-    size_t decimals = 0;
-    for (; size * power < 1e14; decimals++)
-        power *= 10;
-    uint64_t digits = (uint64_t)(size * power + 0.5);
-    if (digits >= UINT64_C(1000000000000000) || (double)digits / power != size)
-        return false;
-    for (; decimals && digits % 10 == 0; decimals--)
-        digits /= 10;
+static void buf_fixed(struct buf *buf, struct fixed_decimal fixed, bool negative) {
+    for (; fixed.decimals && fixed.digits % 10 == 0; fixed.decimals--)
+        fixed.digits /= 10;
     char text[32], *end = text + sizeof text, *at = end;
-    for (size_t written = 0; digits || written <= decimals; written++, digits /= 10) {
-        if (written && written == decimals)
+    for (size_t count = 0; fixed.digits || count <= fixed.decimals; count++, fixed.digits /= 10) {
+        if (count && count == fixed.decimals)
             *--at = '.';
-        *--at = (char)('0' + digits % 10);
+        *--at = (char)('0' + fixed.digits % 10);
     }
-    if (number < 0)
+    if (negative)
         *--at = '-';
     buf_add(buf, span_between(at, end));
-    return true;
+}
+
+// The fast path of buf_decimal, for a number that is written with no exponent.
+static bool buf_fraction(struct buf *buf, double number, int max_digits) {
+    struct fixed_decimal fixed;
+    double read_back;
+    for (int digits = LOSSLESS_DIGITS; fixed_from_double(fabs(number), (unsigned)digits, &fixed);
+         digits++) {
+        if (digits >= max_digits || digits == ENOUGH_DIGITS ||
+            (fixed_to_double(fixed, &read_back) && read_back == fabs(number))) {
+            buf_fixed(buf, fixed, number < 0);
+            return true;
+        }
+    }
+    return false;
 }
 
 void buf_decimal(struct buf *buf, double number, int max_digits) {
@@ -141,7 +155,7 @@ void buf_decimal(struct buf *buf, double number, int max_digits) {
         buf_unsigned(buf, (uint64_t)fabs(number));
         return;
     }
-    if (max_digits >= LOSSLESS_DIGITS && buf_short_fraction(buf, number))
+    if (max_digits >= LOSSLESS_DIGITS && buf_fraction(buf, number, max_digits))
         return;
     char text[48];
     for (int digits = LOSSLESS_DIGITS;; digits++) {

@@ -10,12 +10,17 @@ void classes_add(struct classes *classes, const struct schema *schema, class_id 
         classes->has[each] |= schema_is_a(schema, each, cls);
 }
 
-// Nearly every head is `#12=KEYWORD(`, perhaps with a space, and the keyword's length is known.
+// Nearly every head is `#12=KEYWORD(`, perhaps with a space.
 static inline bool read_plain_head(span text, size_t keyword_len, struct record_head *head) {
     const char *end = span_end(text), *at = skip_id(text.at + 1, end, &head->id);
     if (!at || (size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
         return false;
     at += 1 + (at[1] == ' ');
+    if (!keyword_len) {
+        keyword_len = (size_t)(seek(at, end - 1, '(', '/', '\n', '\r') - at);
+        if (!keyword_len || !is_keyword_char(at[keyword_len - 1]))
+            return false;
+    }
     head->keyword = (span){at, keyword_len};
     head->open = at + keyword_len;
     return ascii_letter(*at) && *head->open == '(';

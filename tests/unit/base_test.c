@@ -9,7 +9,9 @@
 #include "base/utf8.h"
 
 #include "fixture.h"
+
 #include "format/json_write.h"
+#include <math.h>
 
 TEST(the_first_failure_sticks) {
     diag.file = "a.ifc";
@@ -239,17 +241,30 @@ TEST(decimals_are_printed_with_few_digits) {
     }
 }
 
-TEST(short_decimals_are_printed_as_printf_does) {
-    uint64_t digits = 1;
-    for (int i = 0; i < 20000; i++) {
-        char typed[48], expected[48];
-        digits = digits * 6364136223846793005U + 1442695040888963407U;
-        snprintf(typed, sizeof typed, "%s%llue%d", i % 2 ? "-" : "",
-                 (unsigned long long)((digits >> (15 + i % 47)) + 1), 2 - i % 23);
-        snprintf(expected, sizeof expected, "%.15g", strtod(typed, NULL));
-        struct buf text = {&arena};
-        buf_decimal(&text, strtod(typed, NULL), 17);
-        assert_string_equal(buf_string(&text), expected);
+static void assert_printed_as_printf_does(double number, int most) {
+    char expected[48];
+    for (int digits = 15; digits <= most; digits++) {
+        snprintf(expected, sizeof expected, "%.*g", digits, number);
+        if (strtod(expected, NULL) == number)
+            break;
+    }
+    struct buf text = {&arena};
+    double read_back;
+    buf_decimal(&text, number, most);
+    assert_string_equal(buf_string(&text), expected);
+    assert_true(parse_decimal(buf_span(&text), &read_back) && read_back == strtod(expected, NULL));
+    arena_reset(&arena);
+}
+
+// Numbers of every length, those next to a power of ten, and binary fractions, which make ties.
+TEST(decimals_are_printed_as_printf_does) {
+    uint64_t bits = 1;
+    for (int i = 0; i < 40000; i++) {
+        bits = bits * 6364136223846793005U + 1442695040888963407U;
+        double whole = (double)((bits >> (11 + i % 47)) + 1), power = pow(10, i % 23);
+        assert_printed_as_printf_does((i % 2 ? -whole : whole) / power, 15 + i % 3);
+        assert_printed_as_printf_does(ldexp(whole, -(i % 29)), 15 + i % 3);
+        assert_printed_as_printf_does(power / 1e6 * (1 - (i % 41 - 9) * 0x1p-53), 15 + i % 3);
     }
 }
 
@@ -309,7 +324,7 @@ int main(void) {
         WITH_FIXTURE(numbers_are_read_whole_or_not_at_all),
         WITH_FIXTURE(decimals_agree_with_strtod_and_read_back),
         WITH_FIXTURE(decimals_are_printed_with_few_digits),
-        WITH_FIXTURE(short_decimals_are_printed_as_printf_does),
+        WITH_FIXTURE(decimals_are_printed_as_printf_does),
         WITH_FIXTURE(every_character_survives_utf8),
         WITH_FIXTURE(text_is_made_safe_for_terminals_and_json),
         WITH_FIXTURE(the_nearest_name_is_suggested),
