@@ -45,7 +45,8 @@ static void add_row(struct check_report *report, const struct report_cell *cells
     for (const struct report_cell *cell = cells; cell < cells + count; cell++)
         pack_cell(&state->row, kind_of(cell), cell->text);
     pack_row_end(&state->row);
-    spool_add(state->rows, buf_span(&state->row));
+    if (!failed(report->invocation->diag)) // or the row may be incomplete
+        spool_add(state->rows, buf_span(&state->row));
 }
 
 static void add_finding(struct check_report *report, struct checked_file *file,
