@@ -198,6 +198,11 @@ def test_edits_that_csv_would_take_for_damage_apply(model, tmp_path):
     }
 
 
+def test_booleans_that_pandas_made_numbers(model, tmp_path):
+    book = save(tmp_path / "t.xlsx", [["GlobalId", "Odd.On"], [guid(1), 0], [guid(2), 1]])
+    assert changes(book, model)[0] == {(guid(1), "Odd.On"): "FALSE"}
+
+
 def test_a_workbook_made_from_csv_may_be_damaged(model, tmp_path):
     book = save(tmp_path / "t.xlsx", [["GlobalId", "Name", "Odd.Run"], [guid(0), 7, 125]])
     found, messages = changes(book, model)

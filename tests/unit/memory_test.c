@@ -45,7 +45,7 @@ STAND_IN(calloc, (size_t count, size_t size), count, size)
 STAND_IN(realloc, (void *old, size_t size), old, size)
 #endif
 
-static span dense_model, every_facet;
+static span dense_model, every_facet, workbook;
 static const char OLD[] = "what the target held before";
 
 struct job {
@@ -144,6 +144,7 @@ static void sweep_job(void **state) {
     assert_int_equal(mkdir("parts", 0777), 0);
     put_file("ids", SPAN("0000000000000000000050\n0000000000000000000999\n"));
     put_file("all.ids", every_facet);
+    put_file("book", workbook);
     put_file("queries", SPAN("IfcWall\n/Elb/\n"));
     put_file("known", SPAN("{\"rule\":\"open-end\",\"cause\":\"the port has no \\u006cink\"}"));
     put_file("sheet", SPAN("GlobalId;Name;Tag;Site.Note;Site.New\n"
@@ -176,6 +177,7 @@ int main(int argc, char **argv) {
     arena = lasting;
     dense_model = arena_copy(&lasting, get_file("tests/fuzz/dense.ifc"));
     every_facet = arena_copy(&lasting, get_file("tests/fuzz/cases/ids/seed-facets"));
+    workbook = arena_copy(&lasting, get_file("tests/fuzz/cases/workbook/seed-archive"));
     arena_free(&arena);
     const struct CMUnitTest tests[] = {
         JOB("grep, streaming", "out", "grep", "-n", "IfcWall + /R.ser/"),
@@ -186,6 +188,8 @@ int main(int argc, char **argv) {
         JOB("table", "out", "table", "pipes", "--si", "--all-properties"),
         JOB("paths", "out", "table", "pipes", "-c", "easting,styles,layer,classification,ports"),
         JOB("take-off", "out", "table", "pipes", "--group-by=type.Name", "--sum=/.*/.Length"),
+        JOB("workbook", "out", "table", "pipes", "-cSite.Length [mm]", "--sort=-Name",
+            "--format=xlsx"),
         JOB("stats", "out", "stats"),
         JOB("stats as JSON", "out", "stats", "--json", "-s", "pipes"),
         JOB("stats of properties", "out", "stats", "--properties"),
@@ -195,6 +199,7 @@ int main(int argc, char **argv) {
         JOB("check a part", "out", "check", "--format=jsonl", "--require=fp_model_flow_segment"),
         JOB("check as HTML", "out", "check", "--format=html", "-cName", "--require=all.ids"),
         JOB("check as BCF", "out", "check", "--format=bcf", "--baseline=known"),
+        JOB("check as a workbook", "out", "check", "--only=flow", "--format=xlsx"),
         JOB("check as SARIF", "out", "check", "--format=sarif", "-cName"),
         JOB("check an IDS", "out", "check", "--only=ids", "--require=all.ids"),
         JOB("fix", "out.gz", "fix", "--promote", "--from=Tag"),
@@ -208,6 +213,7 @@ int main(int argc, char **argv) {
             "classification=A:1", "container=NULL"),
         JOB("fix --guids", "out", "fix", "--guids"),
         JOB("--drop people", "out", "extract", "IfcProject", "--drop=people"),
+        JOB("set from a workbook", "out", "set", "--from=book", "--ids=book"),
         JOB("set --from", "out", "set", "--from=sheet"),
         JOB("a chain", "out", "fix", "then", "extract", "pipes", "then", "check", "--gate",
             "--only=syntax"),

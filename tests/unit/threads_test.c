@@ -120,6 +120,8 @@ int main(void) {
         JOB("grep, streaming", "out", "grep", "-n", "/St.rke/", "m.ifc"),
         JOB("table, from gzip", "out", "table", "pipes, material=Steel, Site.Length>2m",
             "--all-properties", "--si", "m.ifc.gz"),
+        JOB("sorted workbook", "out", "table", "pipes", "-cName,Site.Length [mm]", "--sort=-Name",
+            "--format=xlsx", "m.ifc"),
         JOB("take-off", "out", "table", "pipes", "--group-by=site.Name,connected.Name",
             "--sum=/S.*/.Length,x", "m.ifc"),
         JOB("stats", "out", "stats", "--json", "large.ifc"),

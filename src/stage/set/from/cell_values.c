@@ -207,6 +207,10 @@ void read_cell_values(struct import_comparison *comparison) {
             &comparison->columns.at[comparison->request_columns.at[i]];
         struct user_value *input = &comparison->requests->all.at[i].input;
         bool is_typed = input->normalised.len > 0;
+        // pandas makes numbers of a column of booleans that has gaps.
+        if (is_typed && column->has_truths && !column->has_others &&
+            (span_is(input->text, "0") || span_is(input->text, "1")))
+            input->normalised = span_is(input->text, "1") ? SPAN("TRUE") : SPAN("FALSE");
         read_value(comparison->run->arena, input, column->decimal, column->decimal_is_sure);
         input->data_type = column->data_type;
         input->whole_items = column->whole_items.texts.count ? &column->whole_items : NULL;

@@ -19,7 +19,8 @@ struct import_column {
     struct ignored_cells errors;    // such as #N/A
     struct ignored_cells parts;     // see contradicts_whole
     bool is_edited;
-    struct names whole_items; // the items with a comma in them that the rows' lists have
+    bool has_truths, has_others; // among the model's values
+    struct names whole_items;    // the items with a comma in them that the rows' lists have
 
     // How its edited cells are read; see cell_values.c.
     char decimal;

@@ -82,6 +82,8 @@ void ignore_cell(struct import_comparison *comparison, struct ignored_cells *ign
 void note_clues(struct import_comparison *comparison, struct import_column *column,
                 struct current_cell current, span cell, enum cell_change change) {
     struct decimal_clues *clues = &comparison->clues;
+    column->has_truths |= current.hints.is_truth;
+    column->has_others |= current.is_set && !current.hints.is_truth;
     if (change == CELL_DAMAGED && current.hints.is_number)
         clues->lost_points += lost_decimal_mark(current.text, cell);
     if (change == CELL_EDITED && (current.hints.is_number || !current.is_set)) {
