@@ -71,6 +71,12 @@ static double pull_at_rim(const struct face_search *search, const struct mesh_en
     return pull;
 }
 
+// A quick test for what end_face_add would refuse: a rectangle under 8 mm square, or any speck.
+static bool is_worth_fitting(const struct shape_input *in, const struct mesh_end *end) {
+    double least_side = input_mm(in, end->sides < 6 ? 8 : 2);
+    return end->sides >= 4 && (end->open || end->area >= least_side * least_side);
+}
+
 // False if the end is not flat.
 static bool add_end(struct face_search *search, const struct mesh_end *end, end_face_vec *faces) {
     list_points(search, end);
@@ -106,10 +112,8 @@ bool end_faces_of_mesh(struct shape_input *in, const struct mesh *mesh, end_face
         search.pull[edge->to] = minus(search.pull[edge->to], step);
     }
     bool whole = mesh->normals.count > 2;
-    double least_area = input_mm(in, 2) * input_mm(in, 2);
     EACH (const struct mesh_end, end, ends.list)
-        if (end->sides >= 4 && (end->open || end->area >= least_area) &&
-            !add_end(&search, end, faces) && end->open)
+        if (is_worth_fitting(in, end) && !add_end(&search, end, faces) && end->open)
             whole = false;
     return whole;
 }

@@ -8,7 +8,8 @@ static const vec3 z_axis = {{0, 0, 1}};
 
 void end_face_add(struct shape_input *in, end_face_vec *faces, struct end_face face) {
     double u = norm(face.section.u), v = norm(face.section.v);
-    if (fmin(u, v) >= input_mm(in, 1) && (!face.plain || fmax(u, v) <= 30 * fmin(u, v)))
+    if (fmin(u, v) >= input_mm(in, face.plain ? 4 : 1) &&
+        (!face.plain || fmax(u, v) <= 30 * fmin(u, v)))
         PUSH(in->arena, faces, face);
 }
 

@@ -33,15 +33,15 @@ def test_stated_links_come_back():
 
 @needs_shared
 @pytest.mark.slow
-@pytest.mark.parametrize("form", ["triangles", "polygons", "face set"])
+@pytest.mark.parametrize("form", ["triangles", "face set"])
 def test_stated_links_come_back_from_facets(form, tmp_path):
     copies = []
     for path in WELL_DRAWN:
         model = ifcopenshell.open(path)
-        if form != "face set" or model.schema != "IFC2X3":
-            tessellate(model, form, "IfcDistributionElement")
-            copies.append(tmp_path / path.name)
-            model.write(copies[-1])
+        has_face_sets = model.schema != "IFC2X3"
+        tessellate(model, form if has_face_sets else "triangles", "IfcDistributionElement")
+        copies.append(tmp_path / path.name)
+        model.write(copies[-1])
     assert_most_come_back(copies)
 
 

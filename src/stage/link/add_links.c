@@ -192,6 +192,8 @@ void add_links(struct model *model, struct arena *scratch, struct joints *joints
                                  {model->diag},
                                  {model, scratch},
                                  pow(10, round(-log10(input_mm(&in, 0.001))))};
+    enum { MOST_RECORDS_OF_A_JOINT = 15 };
+    writer.editor.ids.expected = MOST_RECORDS_OF_A_JOINT * joints->found.count;
     add_ports(&writer, joints);
     for (size_t i = 0; i < joints->found.count && !failed(model->diag); i++)
         add_link(&writer, &joints->found.at[i]);
