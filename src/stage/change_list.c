@@ -4,11 +4,14 @@
 #include "format/cell_text.h"
 #include "format/csv_write.h"
 #include "model/decoded_value.h"
+#include "stage/report_format.h"
 
 bool change_list_open(struct change_list *changes, struct invocation *invocation, bool dry_run,
                       const char *log_path) {
     *changes = (struct change_list){invocation, dry_run, .row = {&invocation->arena}};
     invocation->writes_model = !dry_run;
+    warn_if_not_csv(invocation, dry_run ? invocation->settings->output : NULL);
+    warn_if_not_csv(invocation, log_path);
     return !log_path || (invocation->side_out = invocation_open_report(invocation, log_path));
 }
 

@@ -85,3 +85,10 @@ const char *report_format(struct invocation *invocation, size_t option) {
         warn_of_ending(invocation, ending, choices);
     return NULL;
 }
+
+void warn_if_not_csv(struct invocation *invocation, const char *path) {
+    const struct ending *ending = path ? find_ending(ending_of(path), "csv") : NULL;
+    if (ending && !option_has(ending->format, "csv"))
+        warn_at(invocation->diag, 0, "%s will not be %s: a change list is CSV, so name it .csv",
+                path, ending->text);
+}

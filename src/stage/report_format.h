@@ -9,4 +9,7 @@
 // such as .pdf, which promises a format that the stage cannot write. Call it once, in `prepare`.
 const char *report_format(struct invocation *invocation, size_t option);
 
+// The same warning for a change list, which is always CSV. `path` may be NULL.
+void warn_if_not_csv(struct invocation *invocation, const char *path);
+
 #endif

@@ -153,3 +153,10 @@ EOF
     run -2 ifcsift fix m.stp
     assert_output_contains "fix needs IFC"
 }
+
+@test "a change list under the name of another format gets a warning" {
+    run -0 ifcsift fix plant.ifc -o new.ifc --log changes.xlsx
+    assert_output_contains "changes.xlsx will not be xlsx: a change list is CSV"
+    run -0 ifcsift fix --dry-run plant.ifc -o changes.csv
+    assert_output "fix: would close 7 gaps (2 on types, 5 on occurrences)"
+}

@@ -45,3 +45,8 @@ bare() {
     run -0 on_terminal "ifcsift stats bare.ifc"
     assert_output_contains "ifcsift link --dry-run bare.ifc"
 }
+
+@test "where no ends meet and nothing has a port, a wider tolerance is suggested" {
+    run -0 ifcsift extract -q IfcValve --drop ports "then" link plant.ifc -o valves.ifc
+    assert_output_contains "--tolerance 100mm"
+}

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "geometry/store.h"
+#include "network/links.h"
 #include "query/region.h"
 #include "stage/change_list.h"
 #include "stage/link/add_links.h"
@@ -116,6 +117,18 @@ static void summarise_joints(struct invocation *invocation, struct arena *arena,
     invocation_summarise(invocation, buf_string(&text));
 }
 
+static void hint_at_tolerance(const struct model *model, struct arena *scratch) {
+    rec_vec elements = model_list(model, scratch, IfcDistributionFlowElement);
+    EACH (const rec, element, elements)
+        if (has_ends(model, *element))
+            return;
+    if (elements.count > 1)
+        warn_at(
+            model->diag, 0,
+            "no two ends meet; if elements are drawn with gaps between them, allow for that, as "
+            "with --tolerance 100mm");
+}
+
 static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
     struct link_state *state = invocation->state;
     double tolerance;
@@ -137,7 +150,10 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         joints_find(model, scratch, invocation->selection ? &scope : NULL, tolerance);
     if (failed(model->diag))
         return STATUS_ERROR;
-    summarise_joints(invocation, scratch, &joints, warn_of_doubts(model, &joints));
+    size_t doubtful = warn_of_doubts(model, &joints);
+    if (!joints.found.count && !doubtful && !invocation->options[TOLERANCE])
+        hint_at_tolerance(model, scratch);
+    summarise_joints(invocation, scratch, &joints, doubtful);
     if (change_list_wanted(&state->changes))
         list_changes(&state->changes, model, &joints);
     if (invocation->writes_model) {
