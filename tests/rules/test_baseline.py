@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 import re
+from collections import Counter
 
 import pytest
 from support.checking import model
@@ -115,7 +116,24 @@ def test_gate_and_summary(tmp_path):
     assert refused.out == ""
     assert f"1 error, 0 warnings, {len(rows) - 1} known" in refused.err
     counts = run("check", "--summary", "--baseline", known, PLANT, status=1).out
-    assert counts.split() == ["1", "error", error["group"], error["rule"]]
+    first, *others = counts.splitlines()
+    assert first.split(";")[0].split() == ["1", "error", error["group"], error["rule"]]
+    assert {tuple(line.split()[:2]) for line in others} == {("0", "known")}
+    totals = findings(PLANT.read_bytes(), "--summary", "--baseline", known)
+    expected = Counter(row["rule"] for row in rows if row is not error)
+    assert {row["rule"]: row["known"] for row in totals if row["known"]} == expected
+
+
+def test_a_specification_with_known_findings_has_not_passed(tmp_path):
+    ids = ("--only", "H2,H3", "--require", PLANT.with_name("handover.ids"))
+    known = save(tmp_path / "known.jsonl", findings(PLANT.read_bytes(), *ids))
+    summary = (*ids, "--summary", "--baseline", known)
+    pumps, valves = run("check", *summary, PLANT).out.splitlines()
+    assert pumps.split()[:2] == ["0", "known"]
+    assert pumps.endswith("1 applicable, 1 failed; 1 known finding not counted")
+    assert valves.split()[:2] == ["0", "passed"]
+    rows = findings(PLANT.read_bytes(), *summary)
+    assert [(row["count"], row["failed"], row["known"]) for row in rows] == [(0, 1, 1), (0, 0, 0)]
 
 
 def test_a_file_that_the_baseline_names_has_only_its_own_lines(tmp_path):

@@ -8,7 +8,7 @@ struct rule_total {
     const struct rule_group *group;
     span rule;
     enum severity severity;
-    uint64_t count;
+    uint64_t count, known; // the new findings, and those that the baseline has
     const struct rule_specification *specification; // or NULL
     uint64_t applicable, failed;
 };
@@ -43,17 +43,18 @@ static struct rule_total *total_for(struct check_summary *summary, struct arena 
     return index < summary->totals.count ? &summary->totals.at[index] : NULL;
 }
 
-// A specification is listed even if it has no finding.
+// A specification is listed even if it has no finding, and a rule even if all of its are known.
 void summary_add(struct check_summary *summary, struct checked_file *file) {
     for (size_t i = 0; i < file->catalogue->rules.count; i++) {
         const struct rule_tally *tally = &file->tallies[i];
-        if (!file->counts[i] && !tally->checked)
+        if (!file->counts[i] && !file->known[i] && !tally->checked)
             continue;
         struct rule_total *total =
             total_for(summary, &file->scratch, &file->catalogue->rules.at[i]);
         if (!total)
             return;
         total->count += file->counts[i];
+        total->known += file->known[i];
         total->applicable += tally->applicable;
         total->failed += tally->failed;
         summary->has_specifications |= tally->checked;
@@ -64,7 +65,8 @@ static int compare_groups(const struct rule_total *x, const struct rule_total *y
     return (x->group > y->group) - (x->group < y->group);
 }
 
-// Errors first, and among those the most frequent. Specifications come last, as the IDS has them.
+// Errors first, and among those the most frequent. Then come the rules with known findings only,
+// and last the specifications, as the IDS has them.
 static int compare_totals(const void *a, const void *b) {
     const struct rule_total *x = a, *y = b;
     if (!x->specification != !y->specification)
@@ -73,6 +75,8 @@ static int compare_totals(const void *a, const void *b) {
         return x->specification->number < y->specification->number ? -1 : 1;
     if (x->specification)
         return compare_groups(x, y);
+    if (!x->count != !y->count)
+        return x->count ? -1 : 1;
     if (x->severity != y->severity)
         return x->severity < y->severity ? -1 : 1;
     if (x->count != y->count)
@@ -88,13 +92,16 @@ static void write_tally_as_text(struct buf *text, const struct rule_total *total
         buf_printable(text, span_of(specification->name));
         buf_char(text, ')');
     }
+    bool lacks_one = (total->count || total->known) && !total->applicable;
     buf_format(text, ": %" PRIu64 " applicable, %" PRIu64 " failed%s", total->applicable,
-               total->failed, total->count && !total->applicable ? ", but one is required" : "");
+               total->failed, lacks_one ? ", but one is required" : "");
 }
 
 static void write_as_text(struct check_report *report, const struct rule_total *total) {
     struct buf *text = &report->text;
-    const char *verdict = total->count ? severity_name(total->severity) : "passed";
+    const char *verdict = total->count   ? severity_name(total->severity)
+                          : total->known ? "known"
+                                         : "passed";
     buf_format(text, "%8" PRIu64 "  ", total->count);
     if (total->count)
         write_severity(report, total->severity, "");
@@ -105,10 +112,14 @@ static void write_as_text(struct check_report *report, const struct rule_total *
     buf_printable(text, total->rule);
     if (total->specification)
         write_tally_as_text(text, total);
+    if (total->known)
+        buf_format(text, "; %" PRIu64 " known finding%s not counted", total->known,
+                   plural(total->known));
     buf_char(text, '\n');
 }
 
-// The columns from SPECIFICATION on are there only if an IDS was checked.
+// The columns from SPECIFICATION on are there only if an IDS was checked. With --baseline, the
+// column `known` follows the others.
 enum { COUNT, SEVERITY, GROUP, RULE, SPECIFICATION, APPLICABLE, FAILED, IDS_FILE, COLUMN_COUNT };
 
 static void fill_row(struct report_cell *cells, struct arena *arena,
@@ -127,7 +138,7 @@ static void fill_row(struct report_cell *cells, struct arena *arena,
 
 void summary_write(struct check_summary *summary, struct check_report *report) {
     const struct finding_writer *writer = report->writer;
-    struct report_cell cells[COLUMN_COUNT] = {
+    struct report_cell cells[COLUMN_COUNT + 1] = {
         [COUNT] = {"count", .literal = true},
         [SEVERITY] = {"severity"},
         [GROUP] = {"group"},
@@ -138,12 +149,17 @@ void summary_write(struct check_summary *summary, struct check_report *report) {
         [IDS_FILE] = {"ids_file", NO_SPAN},
     };
     size_t columns = summary->has_specifications ? COLUMN_COUNT : SPECIFICATION;
+    struct report_cell *known = report->baseline ? &cells[columns++] : NULL;
+    if (known)
+        *known = (struct report_cell){"known", .literal = true};
     if (writer->table_header)
         writer->table_header(report, cells, columns);
     SORT(&summary->totals, compare_totals);
     EACH (const struct rule_total, total, summary->totals) {
         if (writer->table_row) {
             fill_row(cells, summary->arena, total);
+            if (known)
+                known->text = arena_format(summary->arena, "%" PRIu64, total->known);
             writer->table_row(report, cells, columns);
         } else {
             write_as_text(report, total);
