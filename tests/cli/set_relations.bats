@@ -124,6 +124,14 @@ EOF
     ifcsift set --from t.csv out.ifc | cmp - out.ifc
 }
 
+@test "inheritors follow their type's row, and the change list can be applied twice" {
+    ifcsift table 'IfcPipeSegmentType + IfcPipeSegment' -c GlobalId,class,material plant.ifc |
+        sed 's/IfcPipeSegmentType,.*/IfcPipeSegmentType,Copper/' >t.csv
+    ifcsift set --from t.csv --log changes.csv plant.ifc -o out.ifc
+    assert_equal "$(cell Tag=H-01 material)" Copper
+    ifcsift set --from changes.csv out.ifc | cmp - out.ifc
+}
+
 @test "what cannot be assigned is an error, and nothing is written" {
     refused() {
         run -2 ifcsift set "$1" "$2" m.ifc -o out.ifc
