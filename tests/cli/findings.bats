@@ -18,6 +18,20 @@ nameless() {
     refute_output_contains $'\033'
 }
 
+@test "a terminal gets the demand of a specification once, and then what was found" {
+    cp "$BATS_TEST_DIRNAME/../../fixtures/handover.ids" demands.ids
+    NO_COLOR=1 COLUMNS=200 run on_terminal 'ifcsift check -q --only H1 --require demands.ids plant.ifc'
+    assert_contains "${lines[0]}" "NominalDiameter must be at least 0.032 m and at most 0.065 m"
+    assert_contains "${lines[1]}" "NominalDiameter is 0.025 m"
+    assert_equal "${#lines[@]}" 2
+}
+
+@test "a shortened example of a specification keeps what was found" {
+    cp "$BATS_TEST_DIRNAME/../../fixtures/handover.ids" demands.ids
+    NO_COLOR=1 COLUMNS=50 run on_terminal 'ifcsift check -q --require demands.ids plant.ifc'
+    assert_output_contains "it is 0.025 m"
+}
+
 @test "a terminal gets colour, and a pipe gets every finding" {
     nameless 3000
     run on_terminal 'ifcsift check -q --only schema m.ifc'

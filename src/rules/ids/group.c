@@ -83,7 +83,8 @@ static bool check_element(struct check *check, struct ids_element *element, size
     bool passes = specification->cardinality != IDS_PROHIBITED;
     if (!passes)
         REPORT(check, rule, .problem = phrase(check, "this is %s", specification->applies_to),
-               .expected = "the model must have none", .remedy = specification->about.instructions);
+               .expected = "the model must have none", .remedy = specification->about.instructions,
+               .cause = phrase(check, "nothing may be %s", specification->applies_to));
     EACH (const struct ids_facet, facet, specification->requirements) {
         struct facet_result result = ids_facet_kinds[facet->kind]->test(element, facet);
         if (is_met(facet->cardinality, result.outcome))

@@ -243,14 +243,18 @@ static void word_sentence(struct buf *out, const struct ids_facet *facet, bool a
     word_predicate(out, facet);
 }
 
+static void word_demand(struct buf *out, const struct ids_facet *facet, bool as_it) {
+    buf_text(out, facet->cardinality == IDS_OPTIONAL ? "if given, " : "");
+    word_sentence(out, facet, as_it,
+                  facet->cardinality == IDS_PROHIBITED ? " must not be " : " must be ");
+}
+
+// The cause is the demand itself, since that is all that a missing and a wrong value share.
 static void word_requirement(struct ids_facet *facet, struct arena *arena,
                              const char *general_instructions) {
-    bool prohibited = facet->cardinality == IDS_PROHIBITED;
     struct buf expected = {arena}, cause = {arena}, instructions = {arena};
-    buf_text(&expected, facet->cardinality == IDS_OPTIONAL ? "if given, " : "");
-    word_sentence(&expected, facet, facet->kind != IDS_ENTITY,
-                  prohibited ? " must not be " : " must be ");
-    word_sentence(&cause, facet, false, prohibited ? " is " : " is not ");
+    word_demand(&expected, facet, facet->kind != IDS_ENTITY);
+    word_demand(&cause, facet, false);
     add_cut(&instructions,
             span_of(*facet->instructions ? facet->instructions : general_instructions),
             MAX_INSTRUCTIONS);

@@ -200,11 +200,13 @@ void example_write(struct buf *buf, const struct example *example, bool brief) {
     buf_add(buf, example->problem);
 }
 
+bool cause_expects_more(const struct cause *cause) {
+    return cause->expected.len && !span_equal(cause->expected, cause->text) &&
+           !cause->listed->rule.specification;
+}
+
 void cause_write_advice(struct buf *buf, const struct cause *cause) {
-    // The cause of a specification already says what it expects.
-    bool tells_expected =
-        cause->expected.len && !span_equal(cause->expected, cause->text) &&
-        (!cause->remedy.len || (cause->same_expected && !cause->listed->rule.specification));
+    bool tells_expected = cause_expects_more(cause) && (!cause->remedy.len || cause->same_expected);
     bool only_first =
         (cause->remedy.len && !cause->same_remedy) || (tells_expected && !cause->same_expected);
     if (only_first)

@@ -59,6 +59,10 @@ void causes_sort(struct causes *causes);
 // that as applies. In brief, only the element's name or the class stands for the record.
 void example_write(struct buf *buf, const struct example *example, bool brief);
 
+// Whether `expected` adds anything to the cause's text. It never does for a specification, whose
+// causes are its demands.
+bool cause_expects_more(const struct cause *cause);
+
 // Appends the remedy of a cause, or else what it expects; or nothing. Advice that is only about the
 // first example says so.
 void cause_write_advice(struct buf *buf, const struct cause *cause);

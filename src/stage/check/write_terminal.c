@@ -126,15 +126,27 @@ static span example_text(struct screen *screen, const struct example *example, b
     return buf_span(&text);
 }
 
+// Under "Pset_PumpTypeCommon.Status must be given", "Pset_PumpTypeCommon.Status is missing" becomes
+// "it is missing", so that the end of the line does not cut off what was found.
+static span without_subject(struct screen *screen, const struct cause *cause, span problem) {
+    const char *verb = problem.len ? memmem(problem.at, problem.len, " is ", strlen(" is ")) : NULL;
+    if (!verb || !cause->listed->rule.specification ||
+        !memmem(cause->text.at, cause->text.len, problem.at, (size_t)(verb - problem.at)))
+        return problem;
+    return arena_format(screen->scratch, "it%.*s", SPAN_ARG(span_between(verb, span_end(problem))));
+}
+
 // An example is in full wherever that takes no more lines than the style allows.
-static void write_example(struct screen *screen, const struct example *example,
-                          const struct style *style) {
+static void write_example(struct screen *screen, const struct cause *cause,
+                          const struct example *example, const struct style *style) {
     enum { LOST_AT_A_BREAK = 12 };
     size_t room =
         style->example_lines * (screen->width - INDENT - LOST_AT_A_BREAK) + LOST_AT_A_BREAK;
     span text = example_text(screen, example, false);
     if (utf8_width(text) > room) {
-        text = example_text(screen, example, true);
+        struct example brief = *example;
+        brief.problem = without_subject(screen, cause, example->problem);
+        text = example_text(screen, &brief, true);
         screen->hides_nothing = false;
     }
     if (!text.len)
@@ -151,7 +163,7 @@ static void write_examples(struct screen *screen, const struct cause *cause,
     for (int new_kinds = 1; new_kinds >= 0; new_kinds--)
         EACH (const struct example, example, cause->examples)
             if (example->is_new_kind == (new_kinds == 1) && written < style->examples) {
-                write_example(screen, example, style);
+                write_example(screen, cause, example, style);
                 written++;
             }
     if (written < cause->count)

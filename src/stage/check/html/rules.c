@@ -88,7 +88,7 @@ static void write_table(const struct html_model *model, const struct cause *caus
 
 // What all the findings of a cause share. The rest is in their rows.
 static void write_advice(struct buf *page, const struct cause *cause) {
-    if (cause->same_expected && cause->expected.len && !span_equal(cause->expected, cause->text)) {
+    if (cause->same_expected && cause_expects_more(cause)) {
         buf_text(page, "<p class=\"advice\"><b>Expected</b> ");
         html_sentence(page, cause->expected);
         buf_text(page, "</p>\n");
