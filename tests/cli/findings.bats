@@ -32,6 +32,14 @@ nameless() {
     assert_output_contains "it is 0.025 m"
 }
 
+@test "a summary of several IDS files says which one a specification is from" {
+    cp "$BATS_TEST_DIRNAME/../../fixtures/handover.ids" a.ids
+    cp a.ids b.ids
+    run -1 ifcsift check -q --only H2 --require a.ids --require b.ids --summary plant.ifc
+    assert_contains "${lines[0]}" " a.ids: H2 "
+    assert_contains "${lines[1]}" " b.ids: H2 "
+}
+
 @test "a terminal gets colour, and a pipe gets every finding" {
     nameless 3000
     run on_terminal 'ifcsift check -q --only schema m.ifc'

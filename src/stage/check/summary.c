@@ -97,7 +97,16 @@ static void write_tally_as_text(struct buf *text, const struct rule_total *total
                total->failed, lacks_one ? ", but one is required" : "");
 }
 
-static void write_as_text(struct check_report *report, const struct rule_total *total) {
+// Whether the specifications come from more than one IDS. The totals must be sorted.
+static bool has_several_files(const struct check_summary *summary) {
+    EACH (const struct rule_total, total, summary->totals)
+        if (total->specification)
+            return total->group != summary->totals.at[summary->totals.count - 1].group;
+    return false;
+}
+
+static void write_as_text(struct check_report *report, const struct rule_total *total,
+                          bool names_file) {
     struct buf *text = &report->text;
     const char *verdict = total->count   ? severity_name(total->severity)
                           : total->known ? "known"
@@ -109,6 +118,10 @@ static void write_as_text(struct check_report *report, const struct rule_total *
         buf_text(text, verdict);
     buf_format(text, "%*s  %-7s  ", (int)(strlen("warning") - strlen(verdict)), "",
                total->group->kind->name);
+    if (total->specification && names_file) {
+        buf_printable(text, span_of(total->specification->file));
+        buf_text(text, ": ");
+    }
     buf_printable(text, total->rule);
     if (total->specification)
         write_tally_as_text(text, total);
@@ -155,6 +168,7 @@ void summary_write(struct check_summary *summary, struct check_report *report) {
     if (writer->table_header)
         writer->table_header(report, cells, columns);
     SORT(&summary->totals, compare_totals);
+    bool names_files = has_several_files(summary);
     EACH (const struct rule_total, total, summary->totals) {
         if (writer->table_row) {
             fill_row(cells, summary->arena, total);
@@ -162,7 +176,7 @@ void summary_write(struct check_summary *summary, struct check_report *report) {
                 known->text = arena_format(summary->arena, "%" PRIu64, total->known);
             writer->table_row(report, cells, columns);
         } else {
-            write_as_text(report, total);
+            write_as_text(report, total, names_files);
         }
     }
     if (writer->table_end)
