@@ -1,10 +1,22 @@
 // What is done before any input is opened, so that a mistake in the command fails at once.
 #include "api/chain_internal.h"
 
+#include "io/file.h"
+
+static bool inverts_match(const struct invocation *invocation) {
+    const struct option *options = invocation->stage->options;
+    for (size_t i = 0; options && options[i].name; i++)
+        if (strcmp(options[i].name, "invert-match") == 0)
+            return invocation->options[i] != NULL;
+    return false;
+}
+
 static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
     struct invocation *invocation = &entry->invocation;
     struct selection_request *request = &entry->request;
     request->no_limits = chain->settings.model.source.no_limits;
+    request->encoding = chain->settings.model.source.encoding;
+    request->expects_absence = chain->settings.many_files || inverts_match(invocation);
     invocation->settings = &chain->settings;
     chain->diag->quiet = invocation->quiet;
     if ((is_dash(request->query_file) || is_dash(request->ids_file)) && chain->reads_files &&
@@ -25,7 +37,8 @@ static bool prepare_entry(struct chain *chain, struct chain_entry *entry) {
     chain->prepared++;
     if (invocation->stage->prepare && !invocation->stage->prepare(invocation))
         return false;
-    chain->settings.model.source.encoding_is_for_table |= invocation->table_took_encoding;
+    chain->settings.model.source.encoding_is_for_table |=
+        invocation->table_took_encoding || selection_took_encoding(entry->selection);
     if (!invocation->writes_model && invocation != chain->last)
         return fail(chain->diag, "%s writes no model%s, so it must be the last stage",
                     invocation->stage->name,
@@ -81,10 +94,23 @@ static bool check_two_files(struct chain *chain) {
            fail(chain->diag, "only one of %s's files can be standard input", name);
 }
 
+// A table may replace the list that selected its rows, but a model in its place is a slip.
+static bool check_lists_stay(struct chain *chain) {
+    const char *output = chain->settings.output;
+    EACH (const struct chain_entry, entry, chain->command->entries)
+        if (output_replaces(output, entry->request.ids_file) ||
+            output_replaces(output, entry->request.query_file))
+            return fail(chain->diag, "%s is an input, and -o would replace it with a model",
+                        output);
+    return true;
+}
+
 bool chain_check_files(struct chain *chain) {
     const struct command *command = chain->command;
     const struct invocation *last = chain->last;
     if (command->globals[GLOBAL_IN_PLACE] && !check_in_place(chain))
+        return false;
+    if (last->writes_model && !check_lists_stay(chain))
         return false;
     if (last->stage->compares_two_files)
         return check_two_files(chain);

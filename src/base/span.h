@@ -78,6 +78,20 @@ static inline bool span_equal_nocase(span a, span b) {
     return true;
 }
 
+static inline bool span_is_ascii(span s) {
+    for (size_t i = 0; i < s.len; i++)
+        if (s.at[i] & 0x80)
+            return false;
+    return true;
+}
+
+static inline bool span_contains_nocase(span s, span part) {
+    for (size_t at = 0; at + part.len <= s.len; at++)
+        if (span_equal_nocase((span){s.at + at, part.len}, part))
+            return true;
+    return false;
+}
+
 static inline bool span_is_nocase(span s, const char *text) {
     return span_equal_nocase(s, span_of(text));
 }

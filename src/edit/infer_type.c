@@ -41,13 +41,6 @@ static bool looks_like_number(span text) {
             memchr(text.at + 1, '-', text.len - 1));
 }
 
-static bool contains_nocase(span text, span word) {
-    for (size_t i = 0; i + word.len <= text.len; i++)
-        if (span_equal_nocase((span){text.at + i, word.len}, word))
-            return true;
-    return false;
-}
-
 // A number with one letter right after it, as 2A, 3F or 1d, is often a room, a storey or a circuit.
 // Such a letter is a unit only in a property whose name says so.
 static bool is_code_suffix(span suffix, span property_name) {
@@ -60,7 +53,7 @@ static bool is_code_suffix(span suffix, span property_name) {
         return false;
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (strchr(units[i].letters, suffix.at[0]) &&
-            contains_nocase(property_name, span_of(units[i].word)))
+            span_contains_nocase(property_name, span_of(units[i].word)))
             return false;
     return true;
 }

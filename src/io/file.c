@@ -194,3 +194,9 @@ bool copy_file(int from, int to, bool (*stop)(const void *context), const void *
     errno = EINTR;
     return false;
 }
+
+bool output_replaces(const char *output, const char *input) {
+    struct stat file;
+    return output && input && strcmp(output, "-") != 0 && stat(output, &file) == 0 &&
+           S_ISREG(file.st_mode) && path_is_file(input, &file);
+}

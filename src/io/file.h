@@ -46,6 +46,8 @@ static inline bool is_same_file(const struct stat *a, const struct stat *b) {
 
 // Whether a path, or standard input for "-", is the same file as `file`, by device and inode.
 bool path_is_file(const char *path, const struct stat *file);
+// Whether writing to `output` would replace the file that `input` names. Either may be NULL.
+bool output_replaces(const char *output, const char *input);
 
 // Whether a file's name has this ending, in any letter case.
 bool has_ending(const char *name, const char *ending);

@@ -51,30 +51,54 @@ static bool class_holds(struct query_evaluator *evaluator, const struct bound_fa
            (facet->effective && facet->effective->has[effective_class(model, subject->r)]);
 }
 
+static struct near_misses *misses_of(struct query_evaluator *evaluator, const struct facet *facet) {
+    return &evaluator->misses[size_min(facet->number, NOTED_FACETS)];
+}
+
+// Until a text matches in some letter case, that wider pattern is tried first. A text that fails it
+// cannot match, so the hint costs no second search.
+static bool pattern_can_hold(struct query_evaluator *evaluator, const struct facet *facet,
+                             span text) {
+    struct near_misses *misses = misses_of(evaluator, facet);
+    if (facet->any_case && !misses->matches_in_any_case)
+        misses->matches_in_any_case =
+            pattern_may_match(facet->any_case, &evaluator->reader->matcher, text);
+    return !facet->any_case || misses->matches_in_any_case;
+}
+
 static bool search_holds(struct query_evaluator *evaluator, const struct facet *facet,
                          struct query_subject *subject) {
     span rest = subject_record(evaluator, subject)->args;
     if (!memchr(rest.at, '\'', rest.len))
         return false;
-    for (value string; next_string(&rest, &string);)
-        if (pattern_matches(facet->search, &evaluator->reader->matcher,
-                            model_decode(evaluator->model, &evaluator->scratch, string)))
+    for (value string; next_string(&rest, &string);) {
+        span text = model_decode(evaluator->model, &evaluator->scratch, string);
+        if (pattern_can_hold(evaluator, facet, text) &&
+            pattern_matches(facet->search, &evaluator->reader->matcher, text))
             return true;
+    }
     return false;
-}
-
-static struct near_misses *misses_of(struct query_evaluator *evaluator, const struct facet *facet) {
-    return &evaluator->misses[size_min(facet->number, NOTED_FACETS)];
 }
 
 static void note_miss(struct query_evaluator *evaluator, const struct facet *facet,
                       struct datum datum) {
     const struct model *model = evaluator->model;
-    if (datum.kind == DATUM_RECORD)
+    struct near_misses *misses = misses_of(evaluator, facet);
+    struct arena *arena = &evaluator->reader->arena;
+    if (datum.kind == DATUM_RECORD) {
         datum.text = model_decode(model, &evaluator->scratch, record_name(model, datum.r));
-    misses_of(evaluator, facet)->had_value = true;
-    near_misses_note(misses_of(evaluator, facet), &evaluator->reader->arena, &facet->comparison,
-                     &datum);
+        span long_name = model_text(model, &evaluator->scratch, datum.r, A_LongName);
+        if (long_name.len && span_equal_nocase(long_name, facet->comparison.text))
+            near_misses_offer(misses, arena, datum.text, SAME_LONG_NAME);
+    }
+    misses->had_value = true;
+    near_misses_note(misses, arena, &facet->comparison, &datum);
+    if (facet->comparison.pattern && datum.kind == DATUM_RECORD)
+        pattern_can_hold(evaluator, facet, datum.text);
+    else if (facet->any_case && !facet->comparison.pattern && !span_is_ascii(datum.text) &&
+             pattern_may_match(facet->any_case, &evaluator->reader->matcher, datum.text))
+        near_misses_offer(misses, arena, datum.text,
+                          datum.text.len == facet->comparison.text.len ? OTHER_CASE : CONTAINS_IT);
 }
 
 static bool datum_holds(struct query_evaluator *evaluator, const struct facet *facet,
@@ -86,7 +110,9 @@ static bool datum_holds(struct query_evaluator *evaluator, const struct facet *f
     if (compares_sizes(comparison))
         misses->sized_text |=
             datum.kind == DATUM_RECORD || (datum.kind == DATUM_TEXT && datum.text.len);
-    bool holds = comparison_holds(comparison, evaluator->model, &evaluator->reader->matcher,
+    bool holds = (!comparison->pattern || datum.kind != DATUM_TEXT ||
+                  pattern_can_hold(evaluator, facet, datum.text)) &&
+                 comparison_holds(comparison, evaluator->model, &evaluator->reader->matcher,
                                   &evaluator->scratch, &datum);
     misses->found_value |= holds;
     if (!misses->found_value && facet->number < NOTED_FACETS)
@@ -264,20 +290,33 @@ static bool apply_operator(struct query_evaluator *evaluator, const struct facet
            comparison->negated;
 }
 
+static bool guid_holds(struct query_evaluator *evaluator, const struct facet *facet,
+                       struct query_subject *subject) {
+    span guid =
+        record_global_id(evaluator->model, &evaluator->scratch, subject_record(evaluator, subject));
+    return names_find(&facet->guids, guid) != NOT_FOUND;
+}
+
+// Notes the result of a facet that has no operator, and returns it.
+static bool noted(struct query_evaluator *evaluator, const struct facet *facet, bool holds) {
+    if (holds)
+        misses_of(evaluator, facet)->matched = true;
+    return holds;
+}
+
 bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bound,
                  struct query_subject *subject) {
     const struct facet *facet = bound->parsed;
     switch (facet->kind) {
     case FACET_CLASS:
-        return class_holds(evaluator, bound, subject);
+        return noted(evaluator, facet, class_holds(evaluator, bound, subject));
     case FACET_GUIDS:
-        return names_find(&facet->guids, record_global_id(evaluator->model, &evaluator->scratch,
-                                                          subject_record(evaluator, subject))) !=
-               NOT_FOUND;
+        return noted(evaluator, facet, guid_holds(evaluator, facet, subject));
     case FACET_IDS:
-        return hash_get(&facet->ids, subject_record(evaluator, subject)->id) != NOT_FOUND;
+        return noted(evaluator, facet,
+                     hash_get(&facet->ids, subject_record(evaluator, subject)->id) != NOT_FOUND);
     case FACET_SEARCH:
-        return search_holds(evaluator, facet, subject);
+        return noted(evaluator, facet, search_holds(evaluator, facet, subject));
     case FACET_PATH:
         return apply_operator(evaluator, facet, compare_path(evaluator, facet, subject));
     case FACET_PREDEFINED_TYPE:

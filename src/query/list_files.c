@@ -40,9 +40,18 @@ static span without_csv_dress(struct arena *arena, span line) {
     return buf_span(&plain);
 }
 
-bool query_read_file(struct query *query, const char *path) {
+static bool decode(struct query *query, const char *path, struct list_encoding *encoding,
+                   span *text) {
+    bool not_unicode;
+    if (!decode_text_file(&query->owner->arena, path, encoding->name, text, &not_unicode))
+        return false;
+    encoding->needed |= not_unicode;
+    return true;
+}
+
+bool query_read_file(struct query *query, const char *path, struct list_encoding *encoding) {
     span rest, line;
-    if (!read_text_file(&query->owner->arena, path, NULL, &rest, NULL))
+    if (!read_file(&query->owner->arena, path, &rest) || !decode(query, path, encoding, &rest))
         return false;
     const char *origin = arena_copy(&query->owner->arena, span_of(path)).at;
     for (size_t number = 1; next_line(&rest, &line); number++) {
@@ -150,14 +159,15 @@ static bool read_workbook(struct query *query, const char *name, span bytes, boo
     return !failed(arena->diag);
 }
 
-bool query_read_guids(struct query *query, const char *path, bool no_limits) {
+bool query_read_guids(struct query *query, const char *path, bool no_limits,
+                      struct list_encoding *encoding) {
     span text;
     bool is_table;
     if (!read_file(&query->owner->arena, path, &text))
         return false;
     if (starts_workbook(text))
         return read_workbook(query, input_name(path), text, no_limits);
-    if (!decode_text_file(&query->owner->arena, path, NULL, &text, NULL))
+    if (!decode(query, path, encoding, &text))
         return false;
     if (is_ids_document(text))
         return fail(query->owner->arena.diag,

@@ -8,14 +8,6 @@ static bool same_letter(char a, char b) {
     return ascii_upper(a) == ascii_upper(b);
 }
 
-bool contains_nocase(span text, span part) {
-    for (size_t at = 0; at + part.len <= text.len; at++)
-        if (same_letter(text.at[at], part.at[0]) &&
-            span_equal_nocase((span){text.at + at, part.len}, part))
-            return true;
-    return false;
-}
-
 // Whether one character is added, dropped or changed, or two are swapped. Another digit is no typo:
 // V-2 is simply not V-1. This runs for every record, so it avoids a full edit distance.
 static bool is_one_typo(span a, span b) {
@@ -33,16 +25,15 @@ static bool is_one_typo(span a, span b) {
 }
 
 static enum nearness nearness_of(span text, span wanted) {
-    return span_equal_nocase(text, wanted)                   ? OTHER_CASE
-           : is_one_typo(text, wanted)                       ? ONE_TYPO
-           : wanted.len > 1 && contains_nocase(text, wanted) ? CONTAINS_IT
-                                                             : FAR;
+    return span_equal_nocase(text, wanted)                        ? OTHER_CASE
+           : is_one_typo(text, wanted)                            ? ONE_TYPO
+           : wanted.len > 1 && span_contains_nocase(text, wanted) ? CONTAINS_IT
+                                                                  : FAR;
 }
 
-// Of equally near texts the shortest wins, and then the first by its bytes.
-static void offer_nearest(struct near_misses *misses, struct arena *arena, span text,
-                          enum nearness nearness) {
-    if (nearness == FAR || nearness < misses->nearness)
+void near_misses_offer(struct near_misses *misses, struct arena *arena, span text,
+                       enum nearness nearness) {
+    if (nearness == FAR || !text.len || text.len > LONGEST_NOTED || nearness < misses->nearness)
         return;
     span best = misses->nearest;
     if (nearness > misses->nearness || text.len < best.len ||
@@ -77,7 +68,8 @@ void near_misses_note(struct near_misses *misses, struct arena *arena,
     } else if (datum->text.len) {
         add_text(misses, arena, datum->text);
         if (!comparison->pattern && datum->text.len <= LONGEST_NOTED)
-            offer_nearest(misses, arena, datum->text, nearness_of(datum->text, comparison->text));
+            near_misses_offer(misses, arena, datum->text,
+                              nearness_of(datum->text, comparison->text));
     }
 }
 
@@ -88,12 +80,13 @@ void near_misses_merge(struct near_misses *all, struct arena *arena,
     all->found_value |= more->found_value;
     all->had_value |= more->had_value;
     all->sized_text |= more->sized_text;
+    all->matches_in_any_case |= more->matches_in_any_case;
     all->many_texts |= more->many_texts;
     all->had_measure |= more->had_measure;
     all->had_fitting_unit |= more->had_fitting_unit;
     EACH (const span, text, more->texts.texts)
         add_text(all, arena, *text);
-    offer_nearest(all, arena, more->nearest, more->nearness);
+    near_misses_offer(all, arena, more->nearest, more->nearness);
     if (more->had_number)
         add_range(all, more->lowest, more->highest);
 }

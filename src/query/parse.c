@@ -3,6 +3,7 @@
 
 #include "base/number.h"
 #include "ifc/global_id.h"
+#include "query/near_misses.h"
 #include "query/path/words.h"
 
 #define SPACES " \t\n\r\f\v"
@@ -155,6 +156,21 @@ static bool choose_facet(struct query_parser *parser, struct facet *facet) {
     return true;
 }
 
+static const struct pattern *any_case_of(struct query_parser *parser, const struct facet *facet) {
+    struct patterns *patterns = &parser->query->owner->patterns;
+    const struct facet_comparison *comparison = &facet->comparison;
+    if (parser->query->facet_count >= NOTED_FACETS)
+        return NULL;
+    if (facet->kind == FACET_SEARCH)
+        return pattern_in_any_case(patterns, parser->arena, facet->text, false);
+    if (comparison->pattern)
+        return pattern_in_any_case(patterns, parser->arena, comparison->text,
+                                   comparison->op != OP_CONTAINS);
+    return span_is_ascii(comparison->text)
+               ? NULL
+               : pattern_of_text_in_any_case(patterns, parser->arena, comparison->text);
+}
+
 static bool parse_comparison(struct query_parser *parser, struct facet facet) {
     struct query_lexer *lexer = &parser->lexer;
     if (facet.effect == EFFECT_REMOVE)
@@ -168,12 +184,15 @@ static bool parse_comparison(struct query_parser *parser, struct facet facet) {
         !comparison_parse(lexer, &facet.comparison))
         return false;
     facet.text = span_trim(span_between(facet.place.at, lexer->at));
+    facet.any_case = any_case_of(parser, &facet);
     return add_facet(parser->query, &parser->group, facet);
 }
 
 static bool parse_search(struct query_parser *parser, struct facet facet, span source) {
     facet.kind = FACET_SEARCH;
     facet.effect = facet.effect == EFFECT_REMOVE ? EFFECT_REMOVE : EFFECT_NARROW;
+    facet.text = source;
+    facet.any_case = any_case_of(parser, &facet);
     return (facet.search = lexer_compile_regex(&parser->lexer, source, false)) &&
            add_facet(parser->query, &parser->group, facet);
 }

@@ -129,6 +129,7 @@ static bool bind_class(struct group_binder *binder, struct bound_facet *bound) {
     struct short_name named = known ? *known : (struct short_name){"", {class_find(facet->name)}};
     if (!named.classes[0])
         return reject_class(binder, facet);
+    bound->named = named.classes[0];
     if (!(bound->written = NEW(binder->arena, struct classes)))
         return false;
     for (size_t i = 0; i < COUNT_OF(named.classes) && named.classes[i]; i++) {
@@ -249,4 +250,9 @@ struct bound_query *query_bind(const struct query *query, const struct model *mo
     plan->loads_partly &= !plan->any_class;
     add_all_of(&plan->reads, &plan->matches);
     return failed(arena->diag) ? NULL : bound;
+}
+
+const struct near_misses *facet_misses(const struct bound_query *query, const struct facet *facet) {
+    static const struct near_misses none;
+    return facet->number < NOTED_FACETS ? &query->misses[facet->number] : &none;
 }

@@ -12,6 +12,7 @@ struct bound_facet {
     const struct facet *parsed;
 
     // FACET_CLASS.
+    class_id named;            // the first, if a short name stands for two
     struct classes *written;   // a record of one of these classes matches
     struct classes *effective; // so does one whose effective_class is here; may be NULL
     const char *keyword;       // in place of those if the file is not IFC; in upper case
@@ -47,6 +48,9 @@ struct bound_query {
 // query. NULL on failure, as for a class that is in no schema.
 struct bound_query *query_bind(const struct query *query, const struct model *model,
                                struct arena *arena);
+
+// What the search noted for a facet; nothing, if it is not among the first.
+const struct near_misses *facet_misses(const struct bound_query *query, const struct facet *facet);
 
 // Short names stand for classes, as "pipes" does.
 bool is_short_name(span word);

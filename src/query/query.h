@@ -30,7 +30,7 @@ struct facet {
     enum facet_kind kind;
     enum facet_effect effect;
     struct query_lexer place; // where it starts, for error messages
-    span text;                // of a comparison, as written
+    span text;                // of a comparison or a search, as written
     uint32_t number;          // unique in the query
 
     span name; // of a class
@@ -40,6 +40,8 @@ struct facet {
     const struct pattern *search;
     const struct path *path;
     struct facet_comparison comparison;
+    // For hints: the pattern, or a text that is not ASCII, in any letter case. It may be NULL.
+    const struct pattern *any_case;
 };
 
 // What the running set holds before the first facet.

@@ -21,17 +21,15 @@ struct match_state {
     pcre2_jit_stack *stack; // NULL until a match needs more than PCRE2's default of 32 KiB
 };
 
-const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
-                                      bool anchored, struct pattern_error *error) {
+static const struct pattern *compile(struct patterns *patterns, struct arena *arena, span source,
+                                     uint32_t options, struct pattern_error *error) {
     *error = (struct pattern_error){0};
     struct pattern *pattern = NEW(arena, struct pattern);
     if (!pattern)
         return NULL;
     int cause;
-    uint32_t options = PCRE2_UTF | PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C;
-    pcre2_code *code =
-        pcre2_compile((PCRE2_SPTR)source.at, source.len, options | (anchored ? PCRE2_ANCHORED : 0),
-                      &cause, &error->offset, NULL);
+    pcre2_code *code = pcre2_compile((PCRE2_SPTR)source.at, source.len, options | PCRE2_UTF, &cause,
+                                     &error->offset, NULL);
     if (!code) {
         pcre2_get_error_message(cause, (PCRE2_UCHAR *)error->cause, sizeof error->cause);
         return NULL;
@@ -39,6 +37,33 @@ const struct pattern *pattern_compile(struct patterns *patterns, struct arena *a
     pcre2_jit_compile(code, PCRE2_JIT_COMPLETE); // if this fails, PCRE2 uses its interpreter
     *pattern = (struct pattern){patterns->last, code, source};
     return patterns->last = pattern;
+}
+
+static uint32_t regex_options(bool anchored) {
+    return PCRE2_UCP | PCRE2_NEVER_BACKSLASH_C | (anchored ? PCRE2_ANCHORED : 0);
+}
+
+const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
+                                      bool anchored, struct pattern_error *error) {
+    return compile(patterns, arena, source, regex_options(anchored), error);
+}
+
+const struct pattern *pattern_in_any_case(struct patterns *patterns, struct arena *arena,
+                                          span source, bool anchored) {
+    // With these, ignoring letter case may lose a match: [^a] matches A, and (?i)[^a] does not.
+    static const char *const narrowing[] = {"[^",  "[:^", "(?", "(*", "\\P",
+                                            "\\p", "*+",  "++", "?+", "}+"};
+    for (size_t i = 0; i < COUNT_OF(narrowing); i++)
+        if (source.len && memmem(source.at, source.len, narrowing[i], strlen(narrowing[i])))
+            return NULL;
+    return compile(patterns, arena, source, regex_options(anchored) | PCRE2_CASELESS,
+                   &(struct pattern_error){0});
+}
+
+const struct pattern *pattern_of_text_in_any_case(struct patterns *patterns, struct arena *arena,
+                                                  span text) {
+    return compile(patterns, arena, text, PCRE2_LITERAL | PCRE2_CASELESS,
+                   &(struct pattern_error){0});
 }
 
 void patterns_free(struct patterns *patterns) {
@@ -97,6 +122,13 @@ bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, spa
             : "went over its match limit; avoid a repeat within a repeat");
     arena_free(&scratch);
     return false;
+}
+
+bool pattern_may_match(const struct pattern *pattern, struct matcher *matcher, span text) {
+    if (!matcher->state)
+        matcher_start(matcher);
+    return matcher->state &&
+           match(pattern, matcher->state, text, PCRE2_NO_UTF_CHECK) != PCRE2_ERROR_NOMATCH;
 }
 
 void matcher_free(struct matcher *matcher) {

@@ -19,6 +19,12 @@ struct pattern_error {
 // The source must outlive the pattern. NULL on failure.
 const struct pattern *pattern_compile(struct patterns *patterns, struct arena *arena, span source,
                                       bool anchored, struct pattern_error *error);
+// For hints. The first matches all that the regular expression does, and also its other letter
+// cases; it is NULL if that cannot be promised. The second finds a plain text anywhere.
+const struct pattern *pattern_in_any_case(struct patterns *patterns, struct arena *arena,
+                                          span source, bool anchored);
+const struct pattern *pattern_of_text_in_any_case(struct patterns *patterns, struct arena *arena,
+                                                  span text);
 void patterns_free(struct patterns *patterns);
 
 // PCRE2's working memory, allocated on first use. It belongs to one thread: `struct matcher m =
@@ -31,6 +37,8 @@ struct matcher {
 // The text must be valid UTF-8, as all decoded text is. A match that exceeds PCRE2's step limit
 // fails the job.
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text);
+// The same, but a match that exceeds a limit counts as found.
+bool pattern_may_match(const struct pattern *pattern, struct matcher *matcher, span text);
 void matcher_free(struct matcher *matcher);
 
 #endif

@@ -5,8 +5,10 @@
 #include "base/number.h"
 #include "base/threads.h"
 #include "geometry/warnings.h"
+#include "io/file.h"
 #include "network/links.h"
 #include "network/trace.h"
+#include "query/class_hints.h"
 #include "query/evaluate.h"
 #include "query/list_files.h"
 #include "query/no_match_hints.h"
@@ -20,6 +22,8 @@ struct selection {
     size_t hops;
     bool has_region;
     struct region region;
+    struct list_encoding encoding;
+    bool expects_absence;
 };
 
 struct bound_selection {
@@ -54,6 +58,17 @@ static bool parse_connected(struct selection *selection, const struct selection_
            query_parse(&selection->stop_at, "--stop-at", 0, span_of(request->stop_at));
 }
 
+// A wrong guess at the encoding changes what a query means. A GlobalId is ASCII, and so is safe.
+static bool read_query_file(struct selection *selection, const char *path) {
+    if (!query_read_file(&selection->query, path, &selection->encoding))
+        return false;
+    if (selection->encoding.needed && !selection->encoding.name)
+        warn_at(selection->parsed.arena.diag, 0,
+                "%s is not UTF-8, and was read as Windows-1252 (--encoding names another)",
+                input_name(path));
+    return true;
+}
+
 struct selection *selection_open(struct diag *diag, const struct selection_request *request) {
     struct selection *selection = calloc(1, sizeof *selection);
     if (!selection) {
@@ -63,11 +78,14 @@ struct selection *selection_open(struct diag *diag, const struct selection_reque
     selection->parsed.arena.diag = diag;
     selection->query.owner = selection->stop_at.owner = &selection->parsed;
     selection->has_region = request->box != NULL;
+    selection->encoding.name = request->encoding;
+    selection->expects_absence = request->expects_absence;
     struct query *query = &selection->query;
     const char *list = request->ids_file ? request->ids_file : request->query_file;
     if ((!request->query || query_parse(query, "query", 0, span_of(request->query))) &&
-        (!request->query_file || query_read_file(query, request->query_file)) &&
-        (!request->ids_file || query_read_guids(query, request->ids_file, request->no_limits)) &&
+        (!request->query_file || read_query_file(selection, request->query_file)) &&
+        (!request->ids_file ||
+         query_read_guids(query, request->ids_file, request->no_limits, &selection->encoding)) &&
         (!request->box || region_parse(diag, request->box, &selection->region)) &&
         parse_connected(selection, request) && !failed(diag)) {
         if (list && !query->groups.count)
@@ -84,6 +102,10 @@ void selection_close(struct selection *selection) {
         return;
     paths_free(&selection->parsed);
     free(selection);
+}
+
+bool selection_took_encoding(const struct selection *selection) {
+    return selection && selection->encoding.name && selection->encoding.needed;
 }
 
 // Following links needs the network, and may add any product to the matches.
@@ -216,9 +238,17 @@ void selection_report(const struct bound_selection *bound, bool matched) {
     for (size_t i = 0; i < MAX_THREADS; i++)
         evaluator_hand_in(bound->evaluators[i], bound->query);
     warn_of_missed_records(bound->query);
-    if (bound->stop_at)
+    warn_of_untyped_records(bound->query);
+    if (bound->stop_at) {
         warn_of_missed_records(bound->stop_at);
+        warn_of_untyped_records(bound->stop_at);
+        warn_of_other_letter_case(bound->stop_at);
+    }
     warn_of_shapes(bound->query->model);
-    if (!matched && !bound->found_outside)
-        warn_of_unused_query_names(bound->query);
+    if (matched || bound->found_outside) {
+        warn_of_other_letter_case(bound->query);
+        return;
+    }
+    warn_of_absent_classes(bound->query, !bound->parsed->expects_absence);
+    warn_of_unused_query_names(bound->query);
 }

@@ -16,8 +16,11 @@ struct selection_request {
     bool connected, upstream, downstream;
     const char *hops;
     const char *stop_at;
-    const char *box; // narrows what all the others select
-    bool no_limits;  // on the workbook of --ids
+    const char *box;      // narrows what all the others select
+    bool no_limits;       // on the workbook of --ids
+    const char *encoding; // of a file of -f or --ids that is not Unicode
+    // It is no surprise if a file lacks a class: there are several, or the matches are left out.
+    bool expects_absence;
 };
 
 // The option that asks to follow links, such as "--upstream"; NULL if none does.
@@ -28,6 +31,9 @@ struct selection;
 // NULL on failure. A syntax error points at its place in the query.
 struct selection *selection_open(struct diag *diag, const struct selection_request *request);
 void selection_close(struct selection *selection); // takes NULL; unbind it first
+
+// Whether --encoding was needed for a list, and so may not be meant for the model. Takes NULL.
+bool selection_took_encoding(const struct selection *selection);
 
 // How much of a model must be read to find the matches.
 struct read_plan {
@@ -63,7 +69,7 @@ struct bits selection_run(struct bound_selection *bound, struct arena *arena);
 
 // Call this after the whole model has been searched, streamed or loaded. It warns of GlobalIds that
 // were not found, of generic elements that have no type to give their class, and, if nothing
-// matched, of attributes, sets and properties that the file never uses.
+// matched, of the classes, names and values that the file does not have.
 void selection_report(const struct bound_selection *bound, bool matched);
 
 #endif

@@ -60,11 +60,15 @@ static span nearest_text(const struct facet_comparison *comparison,
     return nearest.best;
 }
 
-static void add_nearest(struct buf *hint, const struct facet *facet, span nearest, bool contains) {
+static void add_nearest(struct buf *hint, const struct facet *facet, span nearest,
+                        enum nearness nearness) {
+    bool contains = nearness == CONTAINS_IT;
     buf_text(hint, "; did you mean ");
     buf_query_value(hint, nearest);
     buf_char(hint, '?');
-    if (contains && facet->comparison.op == OP_EQUAL)
+    if (nearness == SAME_LONG_NAME)
+        buf_text(hint, " You gave its LongName");
+    else if (contains && facet->comparison.op == OP_EQUAL)
         buf_text(hint, " *= matches a part of a text");
     else if (contains)
         buf_text(hint, " *=/(?i)regex/ ignores letter case");
@@ -101,6 +105,19 @@ static void add_numbers(struct buf *hint, const struct facet_comparison *compari
                                              : ", in the file's unit; a value may name its own");
 }
 
+// Values that other programs give a meaning to. NULL for any other.
+static const char *misread_value(const struct facet_comparison *comparison) {
+    span text = comparison->text;
+    if (comparison->pattern || comparison->op != OP_EQUAL)
+        return NULL;
+    if (!text.len || span_is_nocase(text, "null"))
+        return "; for no value, write NULL, in capitals and without quotes";
+    if (span_starts(text, "*") || span_ends(text, "*") ||
+        (span_starts(text, "%") && span_ends(text, "%")))
+        return "; a text has no wildcards; use *= for \"contains\", or a /regular expression/";
+    return NULL;
+}
+
 // Facets that are narrower than people take them for.
 static const char *other_facet(span name) {
     if (span_is(name, "zone"))
@@ -111,7 +128,7 @@ static const char *other_facet(span name) {
 }
 
 void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
-                             const struct near_misses *misses) {
+                             const struct near_misses *misses, bool is_room_name) {
     const struct facet_comparison *comparison = &facet->comparison;
     struct arena scratch = {diag};
     struct buf hint = {&scratch};
@@ -122,7 +139,13 @@ void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
     if (misses->found_value) {
         buf_text(&hint, " among the records tested; that facet alone shows what has it");
     } else if (nearest.len) {
-        add_nearest(&hint, facet, nearest, misses->nearness == CONTAINS_IT);
+        add_nearest(&hint, facet, nearest, misses->nearness);
+    } else if (misses->matches_in_any_case) {
+        buf_text(&hint, "; did you mean /(?i)");
+        buf_printable(&hint, comparison->text);
+        buf_text(&hint, "/, which ignores letter case?");
+    } else if (misread_value(comparison)) {
+        buf_text(&hint, misread_value(comparison));
     } else {
         if (!misses->had_value)
             buf_text(
@@ -134,10 +157,11 @@ void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
             add_texts(&hint, texts);
         else
             buf_text(&hint, "; table --group-by lists the values");
-        buf_text(&hint, other_facet(facet->path->text));
+        buf_text(&hint, is_room_name ? "; a room's name is often its LongName"
+                                     : other_facet(facet->path->text));
     }
     if (comparison->pattern && comparison->op == OP_EQUAL && misses->had_value &&
-        !misses->found_value)
+        !misses->found_value && !misses->matches_in_any_case)
         buf_text(&hint, "; after =, a pattern must match from the start, and after *= anywhere");
     warn_at(diag, 0, "%s", buf_string(&hint));
     arena_free(&scratch);

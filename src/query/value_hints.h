@@ -10,7 +10,8 @@ void warn_of_doubtful_comparison(struct diag *diag, const struct facet *facet,
                                  const struct near_misses *misses);
 
 // For a facet that no record satisfied: names the nearest value, or else the values that there are.
+// `is_room_name` says that the facet compares the Name of spaces.
 void warn_of_unmatched_value(struct diag *diag, const struct facet *facet,
-                             const struct near_misses *misses);
+                             const struct near_misses *misses, bool is_room_name);
 
 #endif

@@ -110,3 +110,19 @@ rec_vec subset_cut_links(const struct subset *subset, const struct subset_result
     }
     return far_owners;
 }
+
+rec_vec subset_cut_controls(const struct subset *subset, const struct subset_result *result,
+                            struct arena *arena) {
+    const struct model *model = subset->model;
+    rec_vec left_out = {0};
+    EACH (const rec, r, subset->graph.peer_relationships) {
+        if (model_class(model, *r) != IfcRelFlowControlElements)
+            continue;
+        rec element = model_ref(model, *r, A_RelatingFlowElement);
+        bool has_element = bits_has(result->kept, element);
+        EACH_REC (control, model, model_attr(model, *r, A_RelatedControlElements))
+            if (element != NO_REC && has_element != bits_has(result->kept, control))
+                PUSH(arena, &left_out, has_element ? control : element);
+    }
+    return left_out;
+}

@@ -80,6 +80,11 @@ rec_vec subset_products_outside(const struct subset *subset, struct bits records
 rec_vec subset_cut_links(const struct subset *subset, const struct subset_result *result,
                          struct arena *arena);
 
+// For each link between a flow element and a sensor or actuator of which only one is kept: the
+// other.
+rec_vec subset_cut_controls(const struct subset *subset, const struct subset_result *result,
+                            struct arena *arena);
+
 // Drops the records that are not kept, and prunes the references to them. `target` is a fork of the
 // subset's model; or that model itself, and then the subset cannot be used again.
 void subset_apply(const struct subset *subset, const struct subset_result *result,

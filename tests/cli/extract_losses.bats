@@ -263,3 +263,27 @@ EOF
     run -0 ifcsift extract IfcPropertySet m.ifc -o out.ifc
     assert_output "extract: kept IfcPropertySet (1); 2 records in all"
 }
+
+@test "the summary counts the links to sensors and actuators that it cuts" {
+    model >m.ifc <<'END'
+#1=IFCVALVE('g1',$,'Mixer',$,$,$,$,$,$);
+#2=IFCACTUATOR('g2',$,'Drive',$,$,$,$,$,$);
+#3=IFCSENSOR('g3',$,'Probe',$,$,$,$,$,$);
+#4=IFCRELFLOWCONTROLELEMENTS('g4',$,$,$,(#2,#3),#1);
+END
+    run -0 ifcsift extract IfcValve m.ifc -o out.ifc
+    assert_output_contains 'cut 2 control links to IfcActuator (1), IfcSensor (1); add those to the query'
+    run -0 ifcsift extract 'IfcValve, IfcActuator' m.ifc -o out.ifc
+    assert_output_contains 'cut 1 control link to IfcSensor (1)'
+    run -0 ifcsift extract -v IfcValve m.ifc -o out.ifc
+    assert_output_contains 'cut 2 control links to IfcValve (2)'
+    run -0 ifcsift extract IfcElement m.ifc -o out.ifc
+    refute_output_contains cut
+}
+
+@test "a warning says if the project loses a unit" {
+    run -0 ifcsift extract -v 'IfcSIUnit, UnitType=LENGTHUNIT' plant.ifc -o out.ifc
+    assert_output_contains 'the project loses units'
+    run -0 ifcsift extract -v pipes plant.ifc -o out.ifc
+    refute_output_contains units
+}

@@ -32,7 +32,7 @@ EOF
 @test "grep -c counts, and no match is exit 1" {
     run -0 ifcsift grep -c IfcDistributionFlowElement m.ifc
     assert_output 3
-    run -1 ifcsift grep -c IfcWall m.ifc
+    run -1 --separate-stderr ifcsift grep -c IfcWall m.ifc
     assert_output 0
 }
 

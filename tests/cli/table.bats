@@ -37,7 +37,7 @@ gives() {
     run -0 ifcsift table 'Tag=V-1' plant.ifc
     assert_output 'GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name' \
         '0wqv29qHt6oI7mw1WFpoCX,IfcValve,Boiler stop valve,ISOLATING,Ball valve,Heating,Level 1'
-    run -1 ifcsift table IfcRamp -c Name -c Tag plant.ifc
+    run -1 --separate-stderr ifcsift table IfcRamp -c Name -c Tag plant.ifc
     assert_output Name,Tag
 }
 

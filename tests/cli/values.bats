@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Answers that could be wrong or empty in silence: inner groups, repeated properties, map
 # coordinates, classes of other schemas, and the hints that explain an empty answer.
-# shellcheck disable=SC2016,SC2154,SC1111,SC1112,SC2030,SC2031  # a $ or a curly quote is meant; bats sets stderr.
+# shellcheck disable=SC1003,SC2016,SC2154,SC1111,SC1112,SC2030,SC2031  # a $ or a curly quote is meant; bats sets stderr.
 
 load helpers
 
@@ -252,7 +252,89 @@ END
     object 1 IFCELECTRICDISTRIBUTIONBOARD a | model IFC4X3_ADD2 >m.ifc
     hints IfcDistributionBoard 'the file has no IfcDistributionBoard; did you mean IfcElectricDistributionBoard?'
     hints IfcBeamStandardCase 'IFC4X3_ADD2 has no class IfcBeamStandardCase; the nearest that it has is IfcBeam'
-    hints IfcRamp ''
+}
+
+@test "a class that the file lacks is explained by the nearest that it has" {
+    { object 1 IFCPUMP a && object 2 IFCWALL b && object 3 IFCPIPESEGMENT c; } | model >m.ifc
+    hints IfcFan 'the file has no IfcFan; the nearest that it has: IfcPump'
+    hints IfcWallStandardCase 'the file has no IfcWallStandardCase; the nearest that it has: IfcWall'
+    hints ducts 'the file has no ducts; the nearest that it has: IfcPipeSegment'
+    hints IfcPumpType 'the file has no IfcPumpType; did you mean IfcPump?'
+    hints IfcTask 'the file has no IfcTask; stats shows what the file has'
+    hints 'IfcFan + IfcPump' ''
+    hints 'IfcFan, IfcPump, Name=b' 'nothing has Name=b; the only value is a'
+    hints 'IfcPump, ! IfcPump' ''
+    { object 1 IFCPUMP a && object 2 IFCBUILDINGELEMENTPROXY b; } | model >m.ifc
+    hints IfcFan 'the file has no IfcFan; the nearest that it has: IfcPump; an IfcBuildingElementProxy may stand for one'
+    cp plant-2x3.ifc m.ifc
+    hints IfcCompressor 'the file has no IfcCompressor; the nearest that it has: IfcFan, IfcPump'
+    run -1 ifcsift extract -q IfcPump 'then' grep IfcFan plant.ifc
+    assert_output 'ifcsift: warning: plant.ifc: the file has no IfcFan; the nearest that it has: IfcPump'
+}
+
+@test "hints leave a script's output and exit status alone" {
+    run -1 --separate-stderr ifcsift grep -c IfcCompressor plant.ifc
+    assert_output 0
+    run -1 ifcsift grep -q 'IfcCompressor + /BOILER STOP/ + Nmae=x' plant.ifc
+    assert_output ''
+    run -1 ifcsift grep -l IfcCompressor plant.ifc plant-4x3.ifc
+    assert_output ''
+}
+
+@test "a pattern or a text that differs only in letter case is named, in any alphabet" {
+    { object 1 IFCPUMP 'W\X2\00E4\X0\rme' && object 2 IFCFAN Roof; } | model >m.ifc
+    hints /WÄRME/ '/WÄRME/ matches only in another letter case; did you mean /(?i)WÄRME/?'
+    hints Name=/roof/ 'nothing has Name=/roof/; did you mean /(?i)roof/, which ignores letter case?'
+    hints Name=WÄRME 'nothing has Name=WÄRME; did you mean Wärme?'
+    hints /cellar/ ''
+    hints 'IfcPump, /roof/' ''
+    # These match only when letter case counts.
+    run -0 ifcsift grep -c '/[^a-z]oof/' m.ifc
+    assert_output 1
+    run -0 ifcsift grep -c 'IfcFan, Name=/(?!r)Roof/' m.ifc
+    assert_output 1
+}
+
+@test "an id, a wildcard, null and a LongName are explained" {
+    model >m.ifc <<'END'
+#1=IFCSPACE('g1',$,'0-17',$,$,$,$,'Laundry',.ELEMENT.,$,$);
+#2=IFCPUMP('g2',$,'Sump pump',$,$,$,$,$,$);
+#3=IFCRELCONTAINEDINSPATIALSTRUCTURE('g3',$,$,$,(#2),#1);
+END
+    hints '#9' 'the file has no #9'
+    hints 'IfcPump, #2, ! IfcPump' ''
+    hints 'Name="Sump*"' 'nothing has Name="Sump*"; a text has no wildcards; use *= for "contains", or a /regular expression/'
+    hints 'IfcPump, Name=null' 'nothing has Name=null; for no value, write NULL, in capitals and without quotes'
+    hints location=Laundry 'nothing has location=Laundry; did you mean 0-17? You gave its LongName'
+    hints 'IfcSpace, Name=Laundry' "nothing has Name=Laundry; the only value is 0-17; a room's name is often its LongName"
+}
+
+@test "a misspelt name before != is named, since every record passes" {
+    cp plant.ifc m.ifc
+    hints 'pipes, Nmae!=Riser' 'the file has no attribute Nmae; did you mean Name?'
+    hints 'IfcPump, Description!=x' ''
+    hints 'pipes, Handover.Room=NULL' ''
+}
+
+@test "-f and --ids are read in the encoding that is named, which leaves the model's escapes alone" {
+    { object 1 IFCPUMP '\X2\041D04300441043E0441\X0\' && object 2 IFCFAN 'L\X\FCfter'; } | model >m.ifc
+    printf 'Name=\xCD\xE0\xF1\xEE\xF1\n' >queries.txt
+    run -0 ifcsift table -f queries.txt --encoding CP1251 -c class m.ifc
+    assert_output class IfcPump
+    run -1 ifcsift grep -f queries.txt m.ifc
+    assert_output_contains 'queries.txt is not UTF-8, and was read as Windows-1252'
+    printf 'GlobalId;Name\ng2;\xCD\xE0\xF1\xEE\xF1\n' >ids.csv
+    run -0 ifcsift table --ids ids.csv --encoding CP1251 -c Name m.ifc
+    assert_output Name Lüfter
+}
+
+@test "a model never replaces the table or the list that it was made from" {
+    ifcsift table IfcPump -c GlobalId,Tag plant.ifc | tee kept.csv >t.csv
+    run -2 ifcsift set --from t.csv plant.ifc -o ./t.csv
+    run -2 ifcsift set --from t.csv plant.ifc --log ./t.csv -o out.ifc
+    run -2 ifcsift extract --ids t.csv plant.ifc -o t.csv
+    assert_output_contains 't.csv is an input'
+    cmp t.csv kept.csv
 }
 
 @test "an empty answer names the nearest value, or the values that there are" {
@@ -272,7 +354,8 @@ END
     hints 'IfcPump, Name=/pump/' 'nothing has Name=/pump/; the only value is "Heating pump"; after =, a pattern must match from the start, and after *= anywhere'
     hints 'pipes, system!=heating' 'system!=heating leaves nothing out; did you mean Heating?'
     hints 'pipes, system!=Steam' ''
-    hints 'IfcPump + IfcValve, Tag=v-1' ''
+    hints 'IfcPump + IfcValve, Tag=v-1' 'nothing has Tag=v-1; did you mean V-1?'
+    hints 'IfcPump + IfcValve, Tag=V-99' ''
     hints 'system=Heating, pipes' 'a class after system=Heating adds all its records; to narrow them, put pipes first'
 }
 

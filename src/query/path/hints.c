@@ -5,7 +5,6 @@
 #include "geometry/georeference.h"
 #include "model/parallel_filter.h"
 #include "query/lexer.h"
-#include "query/near_misses.h"
 #include "query/path/plan.h"
 #include "query/path/read.h"
 #include "query/path/shadowed_words.h"
@@ -120,7 +119,7 @@ static span shortest_containing(const struct names *keys, span part) {
     span best = NO_SPAN;
     EACH (const span, key, keys->texts) {
         span name = property_of_key(*key);
-        if (part.len > 2 && (!best.len || name.len < best.len) && contains_nocase(name, part))
+        if (part.len > 2 && (!best.len || name.len < best.len) && span_contains_nocase(name, part))
             best = name;
     }
     return best;
@@ -225,6 +224,10 @@ static bool check_step(struct name_search *search, const struct path_step *step,
         return false;
     if (role == ROLE_SET && !step->pattern && !step->attr && !nearest.best.len)
         suggest_steps(search->model, NULL, &nearest);
+    if (step->pattern && span_is(step->name, ".*") && role == ROLE_SET) {
+        warn_at(search->model->diag, 0, "the file has no property sets");
+        return true;
+    }
     bool as_attribute = role == ROLE_SET && last && !step->pattern;
     warn_of_name(search, nouns[as_attribute ? ROLE_ATTRIBUTE : role], step, nearest.best);
     return true;

@@ -81,6 +81,31 @@ static void put_cut_links(struct buf *text, const struct model *model, const str
         buf_text(text, "; --connected follows them");
 }
 
+static void put_cut_controls(struct buf *text, const struct model *model,
+                             const struct subset *subset, const struct subset_result *result) {
+    rec_vec beyond = subset_cut_controls(subset, result, text->arena);
+    if (!beyond.count)
+        return;
+    buf_format(text, "; cut %zu control link%s to ", beyond.count, plural(beyond.count));
+    buf_class_counts(text, model, beyond);
+    if (!result->inverted)
+        buf_text(text, "; add those to the query to keep them");
+}
+
+// The numbers stay as they are, so without its unit a pipe of 20 mm would be one of 20 m.
+static void warn_of_lost_units(const struct model *model, const struct subset_result *result,
+                               struct arena *arena) {
+    rec_vec projects = model_list(model, arena, IfcProject);
+    EACH (const rec, project, projects) {
+        rec units = model_ref(model, *project, A_UnitsInContext);
+        if (units != NO_REC &&
+            (!bits_has(result->kept, units) || bits_has(result->to_prune, units)))
+            warn_at(model->diag, 0,
+                    "the project loses units, and its numbers are not converted, so they may now "
+                    "mean other sizes; leave units out of the query");
+    }
+}
+
 // Removing a point or a profile can take a whole shape or placement from a product that stays.
 static void warn_of_stripped_products(const struct model *model,
                                       const struct subset_result *result) {
@@ -123,11 +148,14 @@ void extract_summarise(struct invocation *invocation, const struct model *model,
     subset_warn_of_malformed(subset);
     warn_of_exceptions(model, result);
     warn_of_stripped_products(model, result);
+    if (result->inverted)
+        warn_of_lost_units(model, result, arena);
     struct buf text = {arena};
     buf_text(&text, result->inverted ? "removed " : "kept ");
     put_counts(&text, model, result);
     if (result->inverted && model->schema)
         put_orphaned(&text, model, result);
     put_cut_links(&text, model, subset, result);
+    put_cut_controls(&text, model, subset, result);
     invocation_summarise(invocation, buf_string(&text));
 }

@@ -1,4 +1,5 @@
 // set: edits attributes, properties, classes and relations. stage/set/set.h has a map of its parts.
+#include "io/file.h"
 #include "stage/set/from/import.h"
 
 enum { FROM, EXACT, DECIMAL, DRY_RUN, LOG };
@@ -27,7 +28,10 @@ static bool prepare_import(struct invocation *invocation, struct sheet_import *i
     if (strcmp(args[FROM], "-") == 0 && model_is_piped(invocation->settings))
         return fail(invocation->diag,
                     "the table and the model cannot both come from standard input");
-    if (args[LOG] && strcmp(args[LOG], args[FROM]) == 0 && strcmp(args[LOG], "-") != 0)
+    if (output_replaces(invocation->settings->output, args[FROM]))
+        return fail(invocation->diag, "%s is the table to apply, and -o would replace it",
+                    args[FROM]);
+    if (output_replaces(args[LOG], args[FROM]))
         return fail(invocation->diag, "--log %s would replace the table that is applied",
                     args[LOG]);
     imported->exact = args[EXACT] != NULL;

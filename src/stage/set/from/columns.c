@@ -133,18 +133,11 @@ static void add_spelling(struct property_spelling *spelling, span pset_name, spa
     spelling->text = text;
 }
 
-static bool is_ascii(span text) {
-    for (size_t i = 0; i < text.len; i++)
-        if ((unsigned char)text.at[i] > 0x7F)
-            return false;
-    return true;
-}
-
 // Whether `step`, from the heading, could be what a spreadsheet or its user made of `name`.
 static bool may_be_spelling_of(const struct heading_lookup *lookup, span name, span step) {
     struct damage_hints hints = {.guessed_encoding = lookup->imported->guessed_encoding};
     return span_equal_nocase(name, step) ||
-           (!is_ascii(name) && classify_cell_change(name, step, hints) != CELL_EDITED);
+           (!span_is_ascii(name) && classify_cell_change(name, step, hints) != CELL_EDITED);
 }
 
 // Whether two names differ at most in letter case, spaces, hyphens and underscores.
