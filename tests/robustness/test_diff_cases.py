@@ -261,3 +261,9 @@ def test_directions_count_by_where_they_point(old, new, differs, diff):
     plain = solid() + "#37=IFCDIRECTION((0.,1.,0.));"
     assert bool(diff(plain, plain.replace(old, new))) == differs
     assert bool(diff(plain.replace(old, new), plain)) == differs
+
+
+def test_objects_with_no_global_id_are_unchanged_if_they_are_equal(diff):
+    old = "#10=IFCWALL($,$,'North',$,$,$,$,$,$);\n#11=IFCWALL($,$,'South',$,$,$,$,$,$);"
+    assert diff(old, old) == []
+    assert diff(old, old.replace("South", "East")) == [("added", "East"), ("removed", "South")]

@@ -213,7 +213,11 @@ static void compare_within_group(struct pairing *pairing, struct key_group group
     }
 }
 
+// Objects that have no GlobalId are treated as if they shared one.
 static void find_equal_repeats(struct pairing *pairing) {
+    EACH (const struct keyed_object, each, pairing->waiting)
+        if (!each->key)
+            PUSH(&pairing->scratch, &pairing->repeated, *each);
     pairing->waiting.count = 0;
     EACH (const struct keyed_object, each, pairing->repeated)
         PUSH(&pairing->scratch, &pairing->waiting, *each);
