@@ -267,3 +267,10 @@ def test_objects_with_no_global_id_are_unchanged_if_they_are_equal(diff):
     old = "#10=IFCWALL($,$,'North',$,$,$,$,$,$);\n#11=IFCWALL($,$,'South',$,$,$,$,$,$);"
     assert diff(old, old) == []
     assert diff(old, old.replace("South", "East")) == [("added", "East"), ("removed", "South")]
+
+
+def test_a_cycle_through_a_set_equals_itself(diff):
+    circular = solid().replace("(#32)", "(#40,#41)") + (
+        "#40=IFCMAPPEDITEM(#42,$);#41=IFCMAPPEDITEM(#42,$);#42=IFCREPRESENTATIONMAP(#34,#31);"
+    )
+    assert diff(circular, circular) == []

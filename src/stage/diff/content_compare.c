@@ -13,6 +13,7 @@ struct content_comparison {
     bool allows_shift, has_shift;
     vec3 shift; // how far the points moved that did, in metres
     size_t trial_depth, failed_trials;
+    struct pair trials[MAX_NESTED_TRIALS]; // those in progress
 };
 
 // The pairs of records that must be alike for one comparison or trial to succeed.
@@ -50,6 +51,14 @@ static bool try_pair(struct content_comparison *comparison, rec before, rec afte
     if (comparison->trial_depth == MAX_NESTED_TRIALS ||
         comparison->failed_trials >= MAX_FAILED_TRIALS)
         return false;
+    // A pair that is met again lies on a cycle, and its first trial decides. It counts towards the
+    // limit, since the ways round may be very many.
+    for (size_t i = 0; i < comparison->trial_depth; i++)
+        if (comparison->trials[i].key == before && comparison->trials[i].value == after) {
+            comparison->failed_trials++;
+            return true;
+        }
+    comparison->trials[comparison->trial_depth] = (struct pair){before, after};
     bool had_shift = comparison->has_shift;
     struct content_walk walk = {comparison};
     comparison->trial_depth++;
@@ -243,7 +252,7 @@ static bool mapped_shapes_alike(struct content_comparison *comparison, struct pa
     uint32_t known = hash_get(&worker->mapped_shapes, pair_key(pair));
     if (known != NOT_FOUND)
         return known;
-    struct content_comparison own = {worker, .trial_depth = 1};
+    struct content_comparison own = {worker, .trial_depth = 1, .trials = {pair}};
     struct content_walk walk = {&own};
     bool alike = walk_records(&walk, pair) && finish_walk(&walk);
     hash_set(&worker->mapped_shapes, &worker->arena, pair_key(pair), alike);
