@@ -100,7 +100,7 @@ need_python() {
     if [[ -z ${IFCSIFT_VENV:-} ]] && ! cmp -s scripts/requirements.txt "$installed"; then
         echo "Installing IfcOpenShell and the Python tools in $VENV" >&2
         python3 -m venv "$VENV"
-        "$VENV/bin/pip" install -q --disable-pip-version-check -r scripts/requirements.txt
+        "$VENV/bin/pip" install -q --disable-pip-version-check --no-compile -r scripts/requirements.txt
         cp scripts/requirements.txt "$installed"
     fi
     PATH=$VENV/bin:$PATH

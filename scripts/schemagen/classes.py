@@ -173,6 +173,6 @@ class Tables:
             emit.array("uint32_t items[]", self.types.items.rows),
             emit.array("type_id choices[]", self.types.choices.rows),
             emit.array("type_id named_types[]", self.named_types.rows),
-            emit.array("struct schema schemas[SCHEMA_COUNT]", declared),
-            emit.array("struct schema lenient_schemas[SCHEMA_COUNT]", lenient),
+            emit.nested_array("struct schema schemas[SCHEMA_COUNT]", declared),
+            emit.nested_array("struct schema lenient_schemas[SCHEMA_COUNT]", lenient),
         )

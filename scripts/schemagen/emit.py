@@ -32,6 +32,12 @@ def array(declaration: str, values: Iterable[Cell | Row]) -> str:
     return f"static const {declaration} = {braces(values)};\n"
 
 
+def nested_array(declaration: str, values: Iterable[Cell | Row]) -> str:
+    """The same, but clang-tidy sees only a declaration. It takes minutes over nested tables."""
+    hidden = f"#ifdef __clang_analyzer__\nextern const {declaration};\n#else\n"
+    return f"{hidden}{array(declaration, values)}#endif\n"
+
+
 def file(*parts: str) -> str:
     return "\n".join([BANNER, *parts])
 

@@ -85,7 +85,7 @@ static rec search_set_cached(const struct path_context *context, rec set) {
 static span extend_key(struct arena *scratch, span key, span name) {
     struct buf longer = {scratch};
     if (!RESERVE(scratch, &longer, key.len + name.len + 1))
-        return NO_SPAN;
+        return SPAN("\0"); // the job has failed, but a key always ends in a NUL
     buf_add(&longer, key);
     buf_add(&longer, name);
     buf_char(&longer, '\0');

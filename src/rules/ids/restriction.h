@@ -68,7 +68,7 @@ static inline bool restriction_is_simple(const struct restriction *restriction) 
 
 static inline bool restriction_allows_text(const struct restriction *restriction,
                                            struct matcher *matcher, span text) {
-    if (restriction_is_simple(restriction))
+    if (restriction && restriction->simple.at)
         return span_equal(restriction->simple, text);
     return restriction_allows(restriction, matcher, &(struct ids_value){IDS_TEXT, text});
 }

@@ -4866,6 +4866,9 @@ static const type_id named_types[] = {
 899,
 };
 
+#ifdef __clang_analyzer__
+extern const struct schema schemas[SCHEMA_COUNT];
+#else
 static const struct schema schemas[SCHEMA_COUNT] = {
 {"IFC2X_FINAL",IFC2X_FINAL,0,228,{
 {0},{129,1,172,317,0,2,0,0,0},{0},{1,1,0,1714,0,2,0,0,0},{190,2,568,1197,118,6,6,0,0},
@@ -6577,7 +6580,11 @@ static const struct schema schemas[SCHEMA_COUNT] = {
 {388,1,967,6997,1682,6,15,0,0},{160,1,592,13290,1091,9,2,0,0},
 }},
 };
+#endif
 
+#ifdef __clang_analyzer__
+extern const struct schema lenient_schemas[SCHEMA_COUNT];
+#else
 static const struct schema lenient_schemas[SCHEMA_COUNT] = {
 {"IFC2X_FINAL",IFC2X_FINAL,0,228,{
 {0},{281,1,172,317,0,2,0,0,0},{448,1,207,2979,622,6,6,0,1},{1,1,0,1714,0,2,0,0,0},
@@ -9109,3 +9116,4 @@ static const struct schema lenient_schemas[SCHEMA_COUNT] = {
 {204,1,592,13290,1091,9,2,0,0},
 }},
 };
+#endif
