@@ -44,6 +44,8 @@ class Bench:
         path = self.inputs.gzipped(plain) if job.source == "gzip" else plain
         limit = BASE_MEMORY + int(job.heap * plain.stat().st_size) if job.heap else None
         words = [str(self.program), *job.arguments()]
+        if job.compresses:
+            words += ["-o", str(self.inputs.folder / "out.ifc.gz")]
         if job.compares:
             words.append(str(self.inputs.edited(plain, self.program)))
         return Command(words, path, job.source == "pipe", limit, job.statuses)
@@ -57,6 +59,10 @@ class Bench:
             job = replace(job, time=None if job.may_spool else jobs.ZLIB_TIME)
         command = self.command(job, plain)
         baseline = Command(words, command.path, command.piped)
+        if job.compresses:
+            words = ["igzip", "-1"]
+            output = ["-f", "-o", str(self.inputs.folder / "igzip.gz")]
+            baseline = Command([*words, *output], command.path)
         return self.compare(job, plain, baseline, f"`{' '.join(words)}`", self.runs)
 
     def shuffled(self, job: Job, plain: Path, ordered: Path) -> Result:
@@ -91,7 +97,8 @@ def results(bench: Bench, options: argparse.Namespace) -> Iterator[Result]:
     chosen = [job for job in JOBS if job.name in options.jobs]
     if SMALL in options.models and not options.shuffle:
         small = bench.inputs.small(bench.program)
-        yield from (bench.small(job, small) for job in chosen if job.source == "file")
+        plain = (job for job in chosen if job.source == "file" and not job.compresses)
+        yield from (bench.small(job, small) for job in plain)
     for model in (model for model in options.models if model != SMALL):
         for megabytes in options.size:
             ordered = bench.inputs.grown(model, megabytes)

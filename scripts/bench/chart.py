@@ -29,7 +29,8 @@ def bars(title: str, seconds: list[float], y: int, scale: float) -> Iterator[str
 
 
 def draw(results: list[Result]) -> str:
-    plain = [each for each in results if each.job.source == "file" and each.job.threads > 1]
+    plain = [each for each in results if each.baseline == "`wc -l`" and each.job.source == "file"]
+    plain = [each for each in plain if each.job.threads > 1]
     models = list(dict.fromkeys(each.model for each in plain))
     rows = {
         "wc -l (for scale)": [

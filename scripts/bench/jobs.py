@@ -27,13 +27,14 @@ class Job:
     threads: int = 2
     may_spool: bool = True
     apart: bool = False  # Runs on a model whose copies stand apart and have no ports.
+    compresses: bool = False  # It writes a gzipped file, and is timed against `igzip -1`.
     compares: bool = False  # It takes an edited copy of the model too.
     statuses: tuple[int, ...] = (0,)  # A job that matched nothing has not done the work.
 
     def title(self) -> str:
         """In Markdown. The columns of a table are too long to spell out."""
         command = self.command.replace(COLUMNS, "COLUMNS").replace(shlex.quote(str(IDS)), IDS.name)
-        command += " -j 1" * (self.threads == 1)
+        command += " -o out.ifc.gz" * self.compresses + " -j 1" * (self.threads == 1)
         return (
             f"`{command}`" + {"file": "", "pipe": " from a pipe", "gzip": " from gzip"}[self.source]
         )
@@ -55,6 +56,7 @@ JOBS = [
     Job("stats", "stats", 2.5, 0.10),
     Job("properties", "stats --properties", 8),
     Job("fix", "fix", 3, 0.10),
+    Job("fix-to-gzip", "fix", 1, compresses=True),
     Job("set-attribute", "set pipes Description=Checked", 4),
     Job("set-property", "set pipes Handover.Checked=TRUE", 6),
     Job("set-system", "set pipes system=Checked", 6),
