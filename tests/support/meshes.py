@@ -59,12 +59,16 @@ def is_box_profile(profile):
     return profile.is_a() == "IfcRectangleProfileDef"
 
 
+def solid_frame(solid):
+    return placement_util.get_axis2placement(solid.Position) if solid.Position else np.eye(4)
+
+
 def axis_of(segment, vertices, faces):
     """The direction of a straight segment. None if it is bent, or if nothing tells."""
     items = body_items(segment)
     if len(items) == 1 and items[0].is_a("IfcExtrudedAreaSolid"):
         if not is_box_profile(items[0].SweptArea):
-            frame = location(segment) @ placement_util.get_axis2placement(items[0].Position)
+            frame = location(segment) @ solid_frame(items[0])
             return frame[:3, :3] @ items[0].ExtrudedDirection.DirectionRatios
         # A box may be extruded across the flow.
         ends = [location(port)[:3, 3] for port in system_util.get_ports(segment)]
