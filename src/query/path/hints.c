@@ -142,7 +142,7 @@ static struct suggestion nearest_property(struct name_search *search, span set, 
         if (!best.len || holder.best.at == key->at)
             best = *key;
     }
-    property.best = best.len ? path_of_key(&search->arena, best) : NO_SPAN;
+    property.best = best.len ? property_key_path(&search->arena, best) : NO_SPAN;
     return property;
 }
 

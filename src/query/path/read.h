@@ -48,9 +48,6 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
 // The same for one set.
 keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec set);
 
-// The path that gives a key's property, such as Pset_WallCommon.Status.
-span path_of_key(struct arena *arena, span key);
-
 // The project's unit for a measure.
 struct unit path_reader_unit(struct path_reader *reader, measure_id measure);
 

@@ -243,17 +243,3 @@ keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec 
         add_set(&(struct path_context){reader, reader->model, scratch}, &all, set);
     return all;
 }
-
-span path_of_key(struct arena *arena, span key) {
-    struct buf path = {arena};
-    key.len--; // the last NUL
-    for (span name; span_split(&key, '\0', &name);) {
-        if (path.count) {
-            buf_char(&path, '.');
-            buf_property_name(&path, name);
-        } else {
-            buf_set_name(&path, name);
-        }
-    }
-    return buf_span(&path);
-}
