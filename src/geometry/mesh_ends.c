@@ -1,27 +1,9 @@
 #include "geometry/mesh_ends.h"
 
+#include "base/disjoint_sets.h"
+
 // Cosines of the angle between two faces: 1 degree, and 25 degrees.
 static const double coplanar = 0.99985, smooth = 0.906;
-
-// Disjoint sets, as an array in which each member points towards its set's first.
-static uint32_t *sets_new(struct shape_input *in, size_t count) {
-    uint32_t *sets = NEW_ARRAY(in->arena, uint32_t, count);
-    for (uint32_t i = 0; sets && i < count; i++)
-        sets[i] = i;
-    return sets;
-}
-
-static uint32_t set_of(uint32_t *sets, uint32_t member) {
-    while (sets[member] != member)
-        member = sets[member] = sets[sets[member]];
-    return member;
-}
-
-static void unite(uint32_t *sets, uint32_t a, uint32_t b) {
-    a = set_of(sets, a);
-    b = set_of(sets, b);
-    sets[a > b ? a : b] = a > b ? b : a;
-}
 
 // How two faces meet at an edge. It is sharp too if there is no second face, or if either has no
 // area.
@@ -85,17 +67,17 @@ static void find_sets(struct topology *topology) {
         const struct mesh_edge *edge = &mesh->edges.at[i];
         uint32_t twin = topology->twins[i];
         if (twin > i) // else its twin has done so
-            unite(topology->pieces, edge->from, edge->to);
+            sets_unite(topology->pieces, edge->from, edge->to);
         if (i && edge[-1].face == edge->face && edge[-1].to != edge->from) // a hole of the face
-            unite(topology->pieces, edge[-1].from, edge->from);
+            sets_unite(topology->pieces, edge[-1].from, edge->from);
         if (twin == NOT_FOUND)
-            unite(topology->borders, edge->from, edge->to);
+            sets_unite(topology->borders, edge->from, edge->to);
         else if (twin < i && topology->creases[i] == CREASE_FLAT)
-            unite(topology->patches, edge->face, mesh->edges.at[twin].face);
+            sets_unite(topology->patches, edge->face, mesh->edges.at[twin].face);
     }
     for (size_t i = 0; i < mesh->edges.count; i++)
         if (topology->creases[i] == CREASE_SHALLOW)
-            topology->is_soft[set_of(topology->patches, mesh->edges.at[i].face)] = true;
+            topology->is_soft[sets_root(topology->patches, mesh->edges.at[i].face)] = true;
 }
 
 // `slot` holds the end's index plus 1, or 0 if it is new. NULL if memory has run out.
@@ -123,15 +105,15 @@ static void list_ends(struct shape_input *in, struct topology *topology, struct 
         const struct mesh_edge *edge = &mesh->edges.at[i];
         bool starts_face = !i || edge[-1].face != edge->face;
         if (starts_face) {
-            piece = set_of(topology->pieces, edge->from);
-            patch = set_of(topology->patches, edge->face);
+            piece = sets_root(topology->pieces, edge->from);
+            patch = sets_root(topology->patches, edge->face);
             ends->piece_count += !counted[piece];
             counted[piece] = true;
         }
         ends->open_edges += topology->twins[i] == NOT_FOUND;
         struct mesh_end *end;
         if (topology->twins[i] == NOT_FOUND &&
-            (end = add_to_end(in, ends, &of_border[set_of(topology->borders, edge->from)],
+            (end = add_to_end(in, ends, &of_border[sets_root(topology->borders, edge->from)],
                               (struct mesh_end){piece, .open = true}, edge)))
             end->sides++;
         if (topology->is_soft[patch] ||
@@ -160,9 +142,9 @@ struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
     struct mesh_ends ends = {0};
     struct topology topology = {mesh,
                                 NEW_ARRAY(in->arena, uint32_t, mesh->edges.count),
-                                sets_new(in, mesh->vertices.count),
-                                sets_new(in, mesh->vertices.count),
-                                sets_new(in, mesh->normals.count),
+                                sets_new(in->arena, mesh->vertices.count),
+                                sets_new(in->arena, mesh->vertices.count),
+                                sets_new(in->arena, mesh->normals.count),
                                 NEW_ARRAY(in->arena, uint8_t, mesh->edges.count),
                                 NEW_ARRAY(in->arena, bool, mesh->normals.count)};
     if (!topology.twins || !topology.pieces || !topology.borders || !topology.patches ||

@@ -2,6 +2,7 @@
 // file order, and a piece's root is always its first element.
 #include "network/pieces.h"
 
+#include "base/disjoint_sets.h"
 #include "network/links.h"
 
 // Maps each linked element to one number: first its parent's place, and in the end its piece.
@@ -9,18 +10,6 @@ typedef struct multimap piece_map;
 
 static uint32_t place_of(const piece_map *map, rec element) {
     return (uint32_t)(multimap_values(map, element).at - map->values);
-}
-
-static uint32_t root_of(uint32_t *parents, uint32_t place) {
-    while (parents[place] != place)
-        place = parents[place] = parents[parents[place]];
-    return place;
-}
-
-static void join(piece_map *map, rec one, rec other) {
-    uint32_t a = root_of(map->values, place_of(map, one));
-    uint32_t b = root_of(map->values, place_of(map, other));
-    map->values[a > b ? a : b] = a > b ? b : a;
 }
 
 // Pairs of elements that are in one piece. Every linked element is the key of some pair.
@@ -86,10 +75,9 @@ static const void *find_pieces(const struct model *model, struct arena *arena) {
     bool built = map && !failed(model->diag);
     if (built) {
         uint32_t count = (uint32_t)bits_count(map->keys);
-        for (uint32_t place = 0; place < count; place++)
-            map->values[place] = place;
+        sets_reset(map->values, count);
         EACH (const struct pair, pair, pairs)
-            join(map, pair->key, pair->value);
+            sets_unite(map->values, place_of(map, pair->key), place_of(map, pair->value));
         number_pieces(map->values, count, &scratch);
     }
     arena_free(&scratch);
