@@ -5,6 +5,8 @@ from support.program import SLOW, readable_copy
 
 LEFT_OUT = pytest.StashKey[int]()
 
+collect_ignore = ["platforms"]  # they run only when they are named
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: a long comparison, run only with IFCSIFT_SLOW=1")

@@ -18,9 +18,12 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
-SUITES = ("unit", "cli", "python")
+DEFAULT_SUITES = ("unit", "cli", "python")
+SUITES = (*DEFAULT_SUITES, "platforms")
 CORES = len(os.sched_getaffinity(0))
 HUNG_AFTER_SECONDS = None if os.environ.get("IFCSIFT_SLOW") == "1" else 900
+PYTEST = [sys.executable, "-m", "pytest", "-q", "-rfEs", "--tb=short", "--color=no"]
+PYTEST += ["-p", "no:cacheprovider"]
 # A sanitizer's own exit status is 1, which a test would take for "no match".
 SANITIZER_OPTIONS = "exitcode=99:print_stacktrace=1"
 
@@ -46,6 +49,7 @@ class Job:
     name: str
     command: list[str]
     read: Callable[[str], Tally]
+    timeout: int | None = HUNG_AFTER_SECONDS
 
 
 def read_tap(log: str) -> Tally:
@@ -71,11 +75,13 @@ def read_pytest(log: str) -> Tally:
 def find_jobs(suites: list[str], build: Path) -> list[Job]:
     """The longest comes first, so that the short ones fill the cores around it."""
     jobs = []
+    if "platforms" in suites:
+        # One after another: they install packages, and build on every core.
+        command = [*PYTEST, "tests/platforms"]
+        jobs.append(Job("tests/platforms", command, read_pytest, timeout=None))
     if "python" in suites:
-        options = ["-q", "-rfEs", "--tb=short", "--color=no", "-p", "no:cacheprovider"]
         spread = ["-n", str(min(CORES, 8)), "--dist", "worksteal"]
-        command = [sys.executable, "-m", "pytest", *options, *spread, "tests"]
-        jobs.append(Job("tests/*/test_*.py", command, read_pytest))
+        jobs.append(Job("tests/*/test_*.py", [*PYTEST, *spread, "tests"], read_pytest))
     if "cli" in suites:
         for path in sorted(Path("tests/cli").glob("*.bats")):
             command = ["bats", "--tap", "--print-output-on-failure", str(path)]
@@ -86,16 +92,16 @@ def find_jobs(suites: list[str], build: Path) -> list[Job]:
     return jobs
 
 
-def execute(command: list[str]) -> tuple[int, str]:
+def execute(job: Job) -> tuple[int, str]:
     """Through a file, since a pipe would be held open by any process that a test leaves behind."""
     with tempfile.TemporaryFile() as log:
         try:
             status = subprocess.call(
-                command,
+                job.command,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                timeout=HUNG_AFTER_SECONDS,
+                timeout=job.timeout,
             )
         except (OSError, subprocess.TimeoutExpired) as error:
             status = 127
@@ -106,7 +112,7 @@ def execute(command: list[str]) -> tuple[int, str]:
 
 def run(job: Job) -> tuple[Tally, str]:
     started = time.monotonic()
-    status, log = execute(job.command)
+    status, log = execute(job)
     tally = job.read(log)
     if not tally.failed and (status or tally == Tally()):
         tally.failed = 1
@@ -132,7 +138,7 @@ def main() -> int:
     os.environ.setdefault("UBSAN_OPTIONS", SANITIZER_OPTIONS)
     os.environ["CMOCKA_MESSAGE_OUTPUT"] = "TAP"
 
-    jobs, total = find_jobs(options.suites or list(SUITES), options.build), Tally()
+    jobs, total = find_jobs(options.suites or list(DEFAULT_SUITES), options.build), Tally()
     left_out: list[str] = []
     with ThreadPoolExecutor(CORES) as pool:
         for done in as_completed([pool.submit(run, job) for job in jobs]):

@@ -78,6 +78,16 @@ def test_slow_cases_that_are_left_out_are_counted(tmp_path, monkeypatch):
     assert lines[-2:] == ["left out: 3 slow cases; IFCSIFT_SLOW=1 runs them", "1 passed, 0 failed"]
 
 
+@pytest.mark.parametrize("suites, passed", [([], 1), (["platforms"], 2)])
+def test_platform_tests_run_only_when_named(suites, passed, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(SCRIPTS.parent / "tests"))
+    write(tmp_path / "tests/conftest.py", (SCRIPTS.parent / "tests/conftest.py").read_text())
+    write(tmp_path / "tests/test_a.py", "def test_a(): pass\n")
+    write(tmp_path / "tests/platforms/test_b.py", "def test_b(): pass\ndef test_c(): pass\n")
+    lines = script("lib/run_tests.py", *suites, cwd=tmp_path).stdout.splitlines()
+    assert lines[-1] == f"{passed} passed, 0 failed"
+
+
 def bench(behaviour, folder, monkeypatch):
     """One job's result, when the program is a shell script."""
     write(folder / "program", f'#!/bin/sh\n[ "$1" = --version ] && exit\n{behaviour}\n')

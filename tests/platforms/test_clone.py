@@ -4,11 +4,9 @@ import gzip
 import os
 import subprocess
 
-import pytest
 from support.program import FIXTURES, ROOT
 
 
-@pytest.mark.slow
 def test_a_fresh_clone_does_the_main_job(tmp_path):
     def shell(*words):
         environment = {"PATH": os.environ["PATH"], "HOME": str(tmp_path)}
