@@ -13,9 +13,11 @@
 # ISAL=no               inflate and deflate with zlib even where ISA-L is installed
 # PACKAGE_LIBS=-lz...   link these, for libraries that pkg-config does not list; CPPFLAGS finds headers
 # SANITIZE=address,...  build with sanitizers
+# SYSTEM=windows        compile the folders named windows/, not posix/; see scripts/build-windows
 # WERROR=1              treat warnings as errors
 
 BUILD ?= build
+SYSTEM := posix
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 PYTHON ?= python3
@@ -39,7 +41,8 @@ ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 ALL_CFLAGS := -std=c11 -pthread -fPIC -fvisibility=hidden $(WARNINGS) $(SANITIZERS) $(CFLAGS)
 LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(FOUND) 2>/dev/null) $(PACKAGE_LIBS) -lm $(LDLIBS)
 
-SOURCES := $(sort $(shell find src -name '*.c'))
+OTHER_SYSTEM := $(filter-out $(SYSTEM),posix windows)
+SOURCES := $(sort $(shell find src -name '*.c' -not -path '*/$(OTHER_SYSTEM)/*'))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
 LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/tools/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))

@@ -1,8 +1,6 @@
 // Where a chain's report or model goes.
 #include "api/chain_internal.h"
 
-#include <sys/stat.h>
-
 #include "io/file.h"
 
 static bool open_report(struct chain *chain) {
@@ -51,12 +49,12 @@ bool chain_open_outputs(struct chain *chain) {
 }
 
 bool chain_check_input(const struct chain *chain, const char *path) {
-    struct stat file;
+    struct file_status file;
     if (output_appends_to(chain->model_out, path) || output_appends_to(chain->last->out, path))
         return fail_at(chain->diag, 0, "the input is also the output%s",
                        chain->model_out ? "; --in-place rewrites a file safely" : "");
-    if (chain->in_place && stat(path, &file) == 0 && !S_ISREG(file.st_mode) &&
-        !S_ISDIR(file.st_mode))
+    if (chain->in_place && path_status(path, &file) && file.kind != FILE_IS_REGULAR &&
+        file.kind != FILE_IS_FOLDER)
         return fail_at(chain->diag, 0, "-i rewrites regular files, not a pipe or a device");
     return true;
 }

@@ -1,11 +1,10 @@
 #include "api/console.h"
 
 #include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/system/process.h"
 
 // COLUMNS comes first, as POSIX has it.
 static size_t terminal_width(int fd) {
@@ -14,20 +13,20 @@ static size_t terminal_width(int fd) {
     uint64_t width;
     if (columns && parse_unsigned(span_of(columns), &width) && width > 0)
         return width < WIDEST ? (size_t)width : WIDEST;
-    struct winsize size;
-    return ioctl(fd, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col : USUAL_WIDTH;
+    size_t reported = terminal_columns(fd);
+    return reported ? reported : USUAL_WIDTH;
 }
 
 struct console console_detect(void) {
-    const char *no_color = getenv("NO_COLOR"), *term = getenv("TERM");
+    const char *no_color = getenv("NO_COLOR");
     return (struct console){
-        .stdin_is_terminal = isatty(STDIN_FILENO),
-        .stdout_is_terminal = isatty(STDOUT_FILENO),
-        .stderr_is_terminal = isatty(STDERR_FILENO),
-        .width = isatty(STDOUT_FILENO) ? terminal_width(STDOUT_FILENO) : 0,
-        .stderr_width = isatty(STDERR_FILENO) ? terminal_width(STDERR_FILENO) : 0,
+        .stdin_is_terminal = file_is_terminal(STDIN_FILENO),
+        .stdout_is_terminal = file_is_terminal(STDOUT_FILENO),
+        .stderr_is_terminal = file_is_terminal(STDERR_FILENO),
+        .width = file_is_terminal(STDOUT_FILENO) ? terminal_width(STDOUT_FILENO) : 0,
+        .stderr_width = file_is_terminal(STDERR_FILENO) ? terminal_width(STDERR_FILENO) : 0,
         .no_color = no_color && *no_color,
-        .dumb = term && strcmp(term, "dumb") == 0,
+        .dumb = terminal_is_dumb(),
     };
 }
 

@@ -4,7 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
+
+#include "base/system/process.h"
 
 // Small objects share a block. A large one has a block to itself, so that it can grow in place and
 // be freed early. Under AddressSanitizer every object counts as large, so that each has its own
@@ -53,17 +54,11 @@ static void *no_memory(struct arena *arena) {
 }
 
 // Page faults on new memory take a tenth of a large job's time, and huge pages avoid nearly all of
-// them. The advice must cover the block's partial first and last pages too. Otherwise the kernel
-// splits the mapping, and realloc can no longer grow it without a copy.
-static struct arena_block *advise_huge_pages(struct arena_block *block, size_t size) {
-#ifdef MADV_HUGEPAGE
-    enum { HUGE_PAGES_FROM = 4 << 20, SMALL_PAGE = 4096 };
-    size_t page_offset = (uintptr_t)block % SMALL_PAGE;
+// them.
+static struct arena_block *with_huge_pages(struct arena_block *block, size_t size) {
+    enum { HUGE_PAGES_FROM = 4 << 20 };
     if (size >= HUGE_PAGES_FROM)
-        madvise((char *)block - page_offset, page_offset + size + sizeof(size_t), MADV_HUGEPAGE);
-#else
-    (void)size;
-#endif
+        advise_huge_pages(block, size);
     return block;
 }
 
@@ -72,7 +67,7 @@ static void *new_block(struct arena *arena, size_t size, bool zeroed) {
         return no_memory(arena);
     size += sizeof(struct arena_block);
     struct arena_block *block = zeroed ? calloc(1, size) : malloc(size);
-    return block ? link_block(arena, advise_huge_pages(block, size)) : no_memory(arena);
+    return block ? link_block(arena, with_huge_pages(block, size)) : no_memory(arena);
 }
 
 static void *allocate(struct arena *arena, size_t size, bool zeroed) {
@@ -104,7 +99,7 @@ void *arena_resize(struct arena *arena, void *old, size_t size, size_t new_size)
         unlink_block(arena, block);
         struct arena_block *moved = realloc(block, sizeof(struct arena_block) + new_size);
         if (moved)
-            return link_block(arena, advise_huge_pages(moved, sizeof *moved + new_size));
+            return link_block(arena, with_huge_pages(moved, sizeof *moved + new_size));
         link_block(arena, block);
         return no_memory(arena);
     }

@@ -5,6 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/system/process.h"
+
 static void format_message(char *message, const char *file, uint64_t line, const char *format,
                            va_list args) PRINTF(4, 0);
 
@@ -46,8 +48,7 @@ bool fail_errno(struct diag *diag, const char *format, ...) {
     va_start(args, format);
     if (first_failure(diag)) {
         format_message(diag->error, NULL, 0, format, args);
-        size_t used = strlen(diag->error);
-        snprintf(diag->error + used, MESSAGE_SIZE - used, ": %s", strerror(code));
+        append_error_text(diag->error, MESSAGE_SIZE, code);
         diag->system_error = code;
     }
     va_end(args);

@@ -11,7 +11,9 @@
 
 #include "base/span.h"
 
+#ifndef PRINTF
 #define PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#endif
 
 enum message_kind {
     MESSAGE_SUMMARY, // what a stage did

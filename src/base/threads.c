@@ -1,56 +1,9 @@
 #include "base/threads.h"
 
-#include <link.h>
-#include <sched.h>
-#include <signal.h>
 #include <stdatomic.h>
-#include <unistd.h>
-
-// Stacks count against a limit on data size, and nothing here recurses on its input.
-enum { STACK_SIZE = 256 << 10 };
 
 unsigned threads_available(void) {
-    long count = sysconf(_SC_NPROCESSORS_ONLN);
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        count = CPU_COUNT(&allowed);
-#endif
-    return count < 1 ? 1 : (unsigned)size_min((size_t)count, MAX_THREADS);
-}
-
-static int add_thread_local_size(struct dl_phdr_info *module, size_t info_size, void *total) {
-    (void)info_size;
-    for (size_t i = 0; i < module->dlpi_phnum; i++)
-        if (module->dlpi_phdr[i].p_type == PT_TLS)
-            *(size_t *)total += module->dlpi_phdr[i].p_memsz + 2 * module->dlpi_phdr[i].p_align;
-    return 0;
-}
-
-// glibc takes the thread-local storage of the whole process out of each thread's stack, and a host
-// of the library may have any amount.
-static size_t stack_size(void) {
-    size_t size = STACK_SIZE;
-    dl_iterate_phdr(add_thread_local_size, &size);
-    return size;
-}
-
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0)
-        return false;
-    pthread_attr_setstacksize(&attributes, stack_size());
-    // Signals that a thread causes itself must reach it. The rest are left to the application.
-    sigset_t blocked, before;
-    sigfillset(&blocked);
-    const int synchronous[] = {SIGBUS, SIGSEGV, SIGFPE, SIGILL, SIGPIPE, SIGXFSZ};
-    for (size_t i = 0; i < COUNT_OF(synchronous); i++)
-        sigdelset(&blocked, synchronous[i]);
-    pthread_sigmask(SIG_BLOCK, &blocked, &before);
-    bool started = pthread_create(thread, &attributes, run, arg) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    pthread_attr_destroy(&attributes);
-    return started;
+    return (unsigned)size_min(processor_count(), MAX_THREADS);
 }
 
 struct worker_thread {

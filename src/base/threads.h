@@ -3,17 +3,12 @@
 #ifndef BASE_THREADS_H
 #define BASE_THREADS_H
 
-#include <pthread.h>
-
-#include "base/span.h"
+#include "base/system/process.h"
 
 enum { MAX_THREADS = 64 };
 
 // The processors that this process may run on, at most MAX_THREADS.
 unsigned threads_available(void);
-
-// Starts a thread with a small stack and with signals blocked. False if it could not be started.
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *arg);
 
 // Calls `work` for the ranges [0, grain), [grain, 2 * grain) ... up to `count`, in no fixed order.
 // `worker` is below `threads`, and calls that run at the same time have different ones, so it can

@@ -19,60 +19,12 @@
 //     io/write/        compresses, and replaces a file completely or not at all
 //
 // All of that is the library. This folder adds help, messages and the progress bar.
-#include <fcntl.h>
-#include <signal.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "api/job.h"
 #include "cli/help.h"
+#include "cli/start.h"
 #include "cli/terminal.h"
-#include "io/file.h"
-
-// The signal is raised again, and then has its default action.
-static void on_fatal_signal(int signal_number) {
-    remove_temporary_files();
-    signal(signal_number, SIG_DFL);
-    raise(signal_number);
-}
-
-static void on_shrunken_input(int signal_number) {
-    (void)signal_number;
-    static const char message[] =
-        "ifcsift: an input shrank, or its disk failed, while being read\n";
-    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
-    remove_temporary_files();
-    _exit(IFCSIFT_ERROR);
-}
-
-static void handle(int signal_number, void (*handler)(int)) {
-    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART};
-    sigaction(signal_number, &action, NULL);
-}
-
-static void set_up_signals(void) {
-    handle(SIGBUS, on_shrunken_input);
-    handle(SIGPIPE, on_fatal_signal); // ends the run quietly, whatever the parent had set
-    signal(SIGXFSZ, SIG_IGN);         // a limit on file size is an error like a full disk
-    const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGXCPU, SIGUSR1, SIGUSR2};
-    for (size_t i = 0; i < COUNT_OF(fatal); i++) {
-        struct sigaction inherited; // nohup, for one, has a signal ignored
-        if (sigaction(fatal[i], NULL, &inherited) == 0 && inherited.sa_handler == SIG_DFL)
-            handle(fatal[i], on_fatal_signal);
-    }
-}
-
-// If standard input, output or error is closed, the next file opened would get its descriptor, and
-// be read as input or receive the messages. So /dev/null is opened in its place, in the wrong
-// direction, so that using it still fails.
-static bool fill_closed_streams(void) {
-    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
-        if (fcntl(fd, F_GETFD) < 0 &&
-            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) != fd)
-            return false;
-    return true;
-}
 
 static ifcsift_status run(struct terminal *terminal, const struct console *console,
                           const char *const *words) {
@@ -96,10 +48,9 @@ int main(int argc, char **argv) {
         show_hint(stderr);
         return IFCSIFT_ERROR;
     }
-    if (!fill_closed_streams())
+    const char *const *words = start_program(argv);
+    if (!words)
         return IFCSIFT_ERROR;
-    set_up_signals();
-    const char *const *words = (const char *const *)argv + 1;
     struct diag diag = {0};
     struct command command;
     bool parsed = command_parse(&command, &diag, words);

@@ -1,8 +1,5 @@
 #include "io/read_file.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "base/utf8.h"
 #include "io/file.h"
 #include "io/text/charset.h"
@@ -20,11 +17,11 @@ bool read_file(struct arena *arena, const char *path, span *bytes) {
 
 bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *bytes) {
     bool owns_fd = strcmp(path, "-") != 0;
-    int fd = owns_fd ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
+    int fd = owns_fd ? open_to_read(path) : STDIN_FILENO;
     struct buf all = {arena};
     ssize_t got = fd < 0 ? -1 : 1;
     while (got > 0 && RESERVE(arena, &all, READ_SIZE)) {
-        got = all.count > limit ? 0 : read_some(fd, -1, all.at + all.count, READ_SIZE);
+        got = all.count > limit ? 0 : read_some(fd, NULL, all.at + all.count, READ_SIZE);
         all.count += got > 0 ? (size_t)got : 0;
     }
     if (got < 0)

@@ -2,8 +2,6 @@
 
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "io/file.h"
 
@@ -18,7 +16,7 @@ struct spool {
     uint64_t size;
     int fd; // -1 while all is in memory
     bool broken;
-    void *mapping;
+    const char *mapping;
     const char *released; // where spool_done_with last left off
 };
 
@@ -97,14 +95,12 @@ span spool_bytes(struct spool *spool) {
     if (spool->fd < 0)
         return (span){spool->buffer, spool->count};
     if (!spool->mapping && flush_buffer(spool)) {
-        void *mapping = mmap(NULL, spool->size, PROT_READ, MAP_SHARED, spool->fd, 0);
-        if (mapping == MAP_FAILED && errno == ENOMEM)
+        spool->mapping = map_file(spool->fd, spool->size);
+        if (!spool->mapping && errno == ENOMEM)
             fail_errno(spool->diag,
                        "the limit on address space (ulimit -v) leaves no room to map the data");
-        else if (mapping == MAP_FAILED)
+        else if (!spool->mapping)
             fail_scratch(spool->diag);
-        else
-            spool->mapping = mapping;
     }
     return spool->mapping ? (span){spool->mapping, spool->size} : NO_SPAN;
 }
@@ -124,7 +120,7 @@ void spool_close(struct spool *spool) {
     if (!spool)
         return;
     if (spool->mapping)
-        munmap(spool->mapping, spool->size);
+        unmap_file((span){spool->mapping, spool->size});
     if (spool->fd >= 0)
         close(spool->fd);
     free(spool->buffer);

@@ -41,8 +41,8 @@ bool model_is_piped(const struct settings *settings) {
 
 bool invocation_reads(const struct invocation *invocation, const char *path) {
     const struct settings *settings = invocation->settings;
-    struct stat file;
-    if (!path || stat(path, &file) != 0 || !S_ISREG(file.st_mode))
+    struct file_status file;
+    if (!path || !path_status(path, &file) || file.kind != FILE_IS_REGULAR)
         return false;
     for (size_t i = 0; i < settings->file_count; i++)
         if (path_is_file(settings->files[i], &file))

@@ -8,6 +8,7 @@
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
+#include "base/system/new_file.h"
 #include "files.h"
 #include "io/file.h"
 
@@ -143,10 +144,8 @@ TEST(with_no_unnamed_files_the_bytes_are_written_once) {
 
     output = open_path("a.ifc", 1);
     assert_true(output_write(output, text));
-    char name[TEMPORARY_NAME_SIZE];
-    temporary_name(name, 0);
-    struct stat written;
-    assert_int_equal(stat(name, &written), 0);
+    struct file_status written;
+    assert_true(path_status(arena_format(&arena, TEMPORARY_PREFIX "%d-0", getpid()).at, &written));
     assert_true(output_commit(output));
     assert_true(path_is_file("a.ifc", &written));
     assert_span(get_file("a.ifc"), text);

@@ -8,12 +8,6 @@
 #include "io/read/input.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdlib.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "io/file.h"
 #include "io/read/readahead.h"
@@ -29,11 +23,11 @@ struct input {
     const char *name;
     int fd;
     bool owns_fd;
-    struct stat status;
-    struct stat rewritten; // the file that input_note_rewritten was last told of
-    const char *real_path; // with no symbolic links; or NULL
-    span mapping;          // the whole file
-    span plain;            // the part of it to read, if it needs no inflating or converting
+    struct file_status status;
+    struct file_status rewritten; // the file that input_note_rewritten was last told of
+    const char *real_path;        // with no symbolic links; or NULL
+    span mapping;                 // the whole file
+    span plain;                   // the part of it to read, if it needs no inflating or converting
     struct spool *spool;
     struct zip_archive archive;
 
@@ -55,40 +49,39 @@ static bool open_file(struct input *input, const char *path) {
     struct diag *diag = input->arena.diag;
     input->owns_fd = strcmp(path, "-") != 0;
     input->name = arena_copy(&input->arena, span_of(diag->file ? diag->file : path)).at;
-    input->fd = input->owns_fd ? open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY) : STDIN_FILENO;
-    if (input->fd < 0 || fstat(input->fd, &input->status) != 0)
+    input->fd = input->owns_fd ? open_to_read(path) : STDIN_FILENO;
+    if (input->fd < 0 || !file_status(input->fd, &input->status))
         return fail_errno(diag, "%s", input->name);
-    if (S_ISDIR(input->status.st_mode))
+    if (input->status.kind == FILE_IS_FOLDER)
         return fail(diag, "%s: this is a folder, not a model; name the files in it", input->name);
-    if (S_ISFIFO(input->status.st_mode))
+    if (input->status.kind == FILE_IS_PIPE)
         enlarge_pipe(input->fd);
     input->rewritten = input->status;
-    char real_path[PATH_MAX];
-    if (input->owns_fd && S_ISREG(input->status.st_mode) && realpath(path, real_path))
-        input->real_path = arena_copy(&input->arena, span_of(real_path)).at;
+    if (input->owns_fd && input->status.kind == FILE_IS_REGULAR)
+        input->real_path = real_path(&input->arena, path);
     return true;
 }
 
 // Maps a regular file, and returns the bytes from its present offset on; standard input may be part
 // read. Empty if the file cannot be mapped.
-static span map_file(struct input *input) {
-    off_t size = input->status.st_size;
+static span map_input(struct input *input) {
+    off_t size = (off_t)input->status.size;
     off_t offset = input->owns_fd ? 0 : lseek(input->fd, 0, SEEK_CUR);
-    if (!S_ISREG(input->status.st_mode) || offset < 0 || offset >= size)
+    if (input->status.kind != FILE_IS_REGULAR || offset < 0 || offset >= size)
         return NO_SPAN;
     input->raw_total = (uint64_t)(size - offset);
     if ((uint64_t)size > SIZE_MAX / 2)
         return NO_SPAN;
-    char *at = mmap(NULL, (size_t)size, PROT_READ, MAP_PRIVATE, input->fd, 0);
-    if (at == MAP_FAILED)
+    const char *at = map_file(input->fd, (size_t)size);
+    if (!at)
         return NO_SPAN;
     input->mapping = (span){at, (size_t)size};
     return span_between(at + offset, at + size);
 }
 
-static void unmap_file(struct input *input) {
+static void unmap_input(struct input *input) {
     if (input->mapping.at)
-        munmap((void *)input->mapping.at, input->mapping.len);
+        unmap_file(input->mapping);
     input->mapping = (span){NULL, 0};
 }
 
@@ -138,7 +131,7 @@ static bool spool_archive(struct input *input) {
 
 static bool open_descriptor(struct input *input) {
     struct raw_input *raw = &input->decompressor.raw;
-    *raw = (struct raw_input){.ready = NO_SPAN, .fd = input->fd, .cancel = -1};
+    *raw = (struct raw_input){.ready = NO_SPAN, .fd = input->fd};
     raw->buffer = arena_resize(&input->arena, NULL, 0, RAW_INPUT_SIZE);
     if (!raw->buffer)
         return false;
@@ -150,9 +143,9 @@ static bool open_descriptor(struct input *input) {
 }
 
 static bool open_content(struct input *input) {
-    span bytes = map_file(input);
+    span bytes = map_input(input);
     if (!bytes.len || starts_gzip(bytes) || utf16_detect(bytes) != UTF16_NONE) {
-        unmap_file(input);
+        unmap_input(input);
         return open_descriptor(input);
     }
     // Another process may share standard input. Leave it at its end, as reading would have.
@@ -185,7 +178,7 @@ void input_close(struct input *input) {
     readahead_close(input->readahead);
     inflater_close(input->decompressor.inflater);
     spool_close(input->spool);
-    unmap_file(input);
+    unmap_input(input);
     if (input->owns_fd && input->fd >= 0)
         close(input->fd);
     struct arena arena = input->arena;
@@ -285,16 +278,15 @@ void input_progress(const struct input *input, uint64_t *done, uint64_t *total) 
     *total = input->raw_total;
 }
 
-static bool is_same_version(const struct stat *a, const struct stat *b) {
-    return is_same_file(a, b) && a->st_size == b->st_size &&
-           a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
+static bool is_same_version(const struct file_status *a, const struct file_status *b) {
+    return is_same_file(a, b) && a->size == b->size && a->written_at == b->written_at;
 }
 
 bool input_unchanged(const struct input *input) {
-    struct stat now;
-    if (!S_ISREG(input->status.st_mode))
+    struct file_status now;
+    if (input->status.kind != FILE_IS_REGULAR)
         return true;
-    if (fstat(input->fd, &now) != 0)
+    if (!file_status(input->fd, &now))
         return fail_errno(input->arena.diag, "%s", input->name);
     return is_same_version(&now, &input->status) ||
            fail(input->arena.diag, "%s: the file changed while it was being read", input->name);
@@ -302,15 +294,19 @@ bool input_unchanged(const struct input *input) {
 
 // Whether the file at a path is the one that was opened, or our own rewrite of it.
 static bool holds_known_file(const struct input *input, const char *path) {
-    struct stat now;
-    return stat(path, &now) == 0 &&
+    struct file_status now;
+    return path_status(path, &now) &&
            (is_same_file(&now, &input->status) || is_same_version(&now, &input->rewritten));
 }
 
 bool input_came_from(const struct input *input, const char *path) {
-    char real_path[PATH_MAX];
-    return holds_known_file(input, path) || (input->real_path && realpath(path, real_path) &&
-                                             strcmp(real_path, input->real_path) == 0);
+    if (holds_known_file(input, path))
+        return true;
+    struct arena arena = {input->arena.diag};
+    const char *real = input->real_path ? real_path(&arena, path) : NULL;
+    bool same = real && strcmp(real, input->real_path) == 0;
+    arena_free(&arena);
+    return same;
 }
 
 bool input_not_replaced(const struct input *input, const char *path) {
@@ -323,8 +319,8 @@ bool input_not_replaced(const struct input *input, const char *path) {
 }
 
 void input_note_rewritten(struct input *input, const char *path) {
-    struct stat now;
-    if (stat(path, &now) == 0)
+    struct file_status now;
+    if (path_status(path, &now))
         input->rewritten = now;
 }
 

@@ -5,7 +5,7 @@
 #include "io/file.h"
 
 static size_t receive(struct raw_input *raw, char *to, size_t size) {
-    ssize_t got = raw->ended ? 0 : read_some(raw->fd, raw->cancel, to, size);
+    ssize_t got = raw->ended ? 0 : read_some(raw->fd, raw->canceller, to, size);
     if (got < 0)
         raw->error = errno;
     raw->ended = got <= 0;

@@ -2,18 +2,18 @@
 #ifndef IO_READ_RAW_INPUT_H
 #define IO_READ_RAW_INPUT_H
 
-#include "base/span.h"
+#include "base/system/files.h"
 
 enum { RAW_INPUT_SIZE = 256 << 10 };
 
 struct raw_input {
-    span ready;        // received, but not yet taken
-    uint64_t received; // the count of all bytes so far, including `ready`
-    int fd;            // -1 if the bytes are in memory
-    int cancel;        // as for read_some
-    char *buffer;      // RAW_INPUT_SIZE bytes, for a descriptor
-    span memory;       // the bytes after `ready`, if they are in memory
-    bool mapped;       // `memory` is a mapped file, whose pages are released once read
+    span ready;                  // received, but not yet taken
+    uint64_t received;           // the count of all bytes so far, including `ready`
+    int fd;                      // -1 if the bytes are in memory
+    struct canceller *canceller; // as for read_some
+    char *buffer;                // RAW_INPUT_SIZE bytes, for a descriptor
+    span memory;                 // the bytes after `ready`, if they are in memory
+    bool mapped;                 // `memory` is a mapped file, whose pages are released once read
     bool ended;
     int error; // the errno that ended it, or 0
 };

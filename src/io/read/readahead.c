@@ -1,10 +1,6 @@
 #include "io/read/readahead.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include "base/threads.h"
-#include "io/file.h"
 
 enum { RING_SIZE = 8, START_THREAD_AFTER = 512 << 10 };
 
@@ -14,7 +10,6 @@ struct readahead {
     uint64_t read_without_thread; // bytes, before the thread was started
     bool may_start, running;
     pthread_t thread;
-    int cancel[2]; // a pipe: a byte written to it wakes the thread from a blocked read
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -63,24 +58,23 @@ static void *fill_ring(void *arg) {
     return NULL;
 }
 
-static void close_cancel(struct readahead *readahead) {
-    close(readahead->cancel[0]);
-    close(readahead->cancel[1]);
-    readahead->decompressor->raw.cancel = -1;
+static void close_canceller(struct raw_input *raw) {
+    canceller_close(raw->canceller);
+    raw->canceller = NULL;
 }
 
 static void start_thread(struct readahead *readahead) {
+    struct raw_input *raw = &readahead->decompressor->raw;
     readahead->may_start = false;
     char *memory =
         arena_resize(readahead->arena, NULL, 0, (size_t)(RING_SIZE - 1) * INPUT_BUFFER_SIZE);
-    if (!memory || pipe2(readahead->cancel, O_CLOEXEC) != 0)
+    if (!memory || !(raw->canceller = canceller_open()))
         return;
     for (size_t i = 1; i < RING_SIZE; i++)
         readahead->ring[i].at = memory + (i - 1) * INPUT_BUFFER_SIZE;
-    readahead->decompressor->raw.cancel = readahead->cancel[0];
     readahead->running = thread_start(&readahead->thread, fill_ring, readahead);
     if (!readahead->running)
-        close_cancel(readahead);
+        close_canceller(raw);
 }
 
 const struct input_buffer *readahead_next(struct readahead *readahead) {
@@ -108,9 +102,9 @@ void readahead_close(struct readahead *readahead) {
         readahead->stopped = true;
         pthread_mutex_unlock(&readahead->lock);
         pthread_cond_signal(&readahead->changed);
-        write_all(readahead->cancel[1], SPAN("."));
+        canceller_cancel(readahead->decompressor->raw.canceller);
         pthread_join(readahead->thread, NULL);
-        close_cancel(readahead);
+        close_canceller(&readahead->decompressor->raw);
     }
     pthread_cond_destroy(&readahead->changed);
     pthread_mutex_destroy(&readahead->lock);

@@ -1,22 +1,11 @@
-// Writes a file so that it appears complete or not at all. After a crash, a full disk or Ctrl-C,
-// the old file is untouched and no temporary file is left behind.
-//
-// The bytes go to an unnamed file (O_TMPFILE) in the destination's folder, which disappears if the
-// process dies. To commit, the file is synced and linked into the folder. A link cannot replace a
-// file, so if one exists, the new file is linked under a temporary name and renamed over it, with
-// signals blocked between those two calls. If the link is refused, as it is where /proc is missing,
-// the bytes are copied to the temporary name instead; that copy stops and is removed if a signal
-// waits.
-//
-// NFS, SMB and FAT have no unnamed files. There the file has its temporary name from the start, and
-// a program that is ended by a signal must call remove_temporary_files (io/file.h).
+// The place that an output's bytes go to. A regular file appears complete or not at all, as
+// base/system/new_file.h describes.
 //
 // Standard output, a FIFO or a device cannot be replaced. It is a stream, and is written directly.
 #ifndef IO_WRITE_ATOMIC_FILE_H
 #define IO_WRITE_ATOMIC_FILE_H
 
-#include <sys/stat.h>
-
+#include "base/system/new_file.h"
 #include "io/file.h"
 
 struct atomic_file {
@@ -26,11 +15,9 @@ struct atomic_file {
     bool owns_fd;
     bool broken; // a write has failed
     // The rest is for a regular file.
-    int folder; // -1 for a stream
-    const char *final_name;
-    char temporary[TEMPORARY_NAME_SIZE]; // the name that it has until the commit; or empty
+    struct new_file *regular; // NULL for a stream
     bool replaces;
-    struct stat old; // the file that it replaces, if any
+    struct file_status old; // the file that it replaces, if any
     uint64_t written, flushed;
 };
 
@@ -48,7 +35,7 @@ void atomic_file_close(struct atomic_file *file);
 bool atomic_files_clash(const struct atomic_file *a, const struct atomic_file *b);
 
 static inline bool atomic_file_is_stream(const struct atomic_file *file) {
-    return file->folder < 0;
+    return !file->regular;
 }
 
 #endif

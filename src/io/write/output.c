@@ -1,7 +1,6 @@
 #include "io/write/output.h"
 
 #include <errno.h>
-#include <unistd.h>
 
 #include "io/file.h"
 #include "io/spool.h"
@@ -142,9 +141,10 @@ bool output_is_broken(const struct output *output) {
 }
 
 bool output_appends_to(const struct output *output, const char *path) {
-    struct stat status;
-    return output && atomic_file_is_stream(&output->file) && fstat(output->file.fd, &status) == 0 &&
-           S_ISREG(status.st_mode) && path_is_file(path, &status);
+    struct file_status status;
+    return output && atomic_file_is_stream(&output->file) &&
+           file_status(output->file.fd, &status) && status.kind == FILE_IS_REGULAR &&
+           path_is_file(path, &status);
 }
 
 bool outputs_clash(const struct output *a, const struct output *b) {
@@ -209,22 +209,22 @@ void output_abandon(struct output *output) {
 }
 
 static bool make_one_folder(const char *path) {
-    struct stat status;
-    if (mkdir(path, 0777) == 0)
+    struct file_status status;
+    if (create_folder(path))
         return true;
     int code = errno;
-    bool exists = stat(path, &status) == 0;
+    bool exists = path_status(path, &status);
     errno = exists ? ENOTDIR : code;
-    return exists && S_ISDIR(status.st_mode);
+    return exists && status.kind == FILE_IS_FOLDER;
 }
 
 bool make_folder(struct diag *diag, const char *path) {
     struct arena arena = {diag};
-    size_t len = strlen(path);
+    size_t len = strlen(path), root = path_root_length(path);
     char *part = NEW_ARRAY(&arena, char, len + 1);
     bool made = part != NULL;
     for (size_t i = 0; made && i <= len; i++) {
-        if (i == len || (i && path[i] == '/'))
+        if (i == len || (i >= root && is_path_separator(path[i])))
             made = make_one_folder(part) || fail_errno(diag, "cannot create the folder %s", path);
         part[i] = path[i];
     }

@@ -1,6 +1,6 @@
 // A buffered output, plain or compressed. A regular file appears complete or not at all.
 //
-// io/write/atomic_file.h explains how. A symbolic link is followed, and a file that is replaced
+// base/system/new_file.h explains how. A symbolic link is followed, and a file that is replaced
 // keeps its mode and owner. Standard output, a FIFO or a device is written directly.
 #ifndef IO_WRITE_OUTPUT_H
 #define IO_WRITE_OUTPUT_H

@@ -1,7 +1,5 @@
 // The group `ids`: one for each IDS file that --require names, with a rule for each specification.
 // All specifications are checked in the one pass over the records.
-#include <unistd.h>
-
 #include "io/file.h"
 #include "rules/ids/unmet.h"
 #include "rules/message_text.h"
@@ -9,8 +7,8 @@
 // A file that is missing gets a better error here than as a misspelt functional part.
 static bool names_a_file(const char *requirement) {
     return has_ending(requirement, ".ids") || has_ending(requirement, ".xml") ||
-           strchr(requirement, '/') || strcmp(requirement, "-") == 0 ||
-           access(requirement, F_OK) == 0;
+           base_name(requirement) != requirement || strcmp(requirement, "-") == 0 ||
+           path_exists(requirement);
 }
 
 static bool add_requirement(struct rule_group *group, struct arena *arena, const char *path) {

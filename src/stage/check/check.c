@@ -1,7 +1,6 @@
 // check: validates a model by the rules of src/rules. With --gate, it writes the model if it
 // passes.
 #include <inttypes.h>
-#include <unistd.h>
 
 #include "io/file.h"
 #include "network/with_context.h"
@@ -39,7 +38,7 @@ struct check_job {
 static span first_requirement(struct arena *arena, const char *joined) {
     for (const char *end = joined + strlen(joined); end;) {
         span path = arena_copy(arena, span_between(joined, end));
-        if (access(path.at, F_OK) == 0)
+        if (path_exists(path.at))
             return path;
         end = memrchr(joined, ',', (size_t)(end - joined));
     }
@@ -51,11 +50,11 @@ static span first_requirement(struct arena *arena, const char *joined) {
 
 static bool may_read_requirement(const struct invocation *invocation, const char *path) {
     const char *output = invocation->settings->output;
-    struct stat file;
+    struct file_status file;
     if (strcmp(path, "-") == 0)
         return invocation->satisfied || !model_is_piped(invocation->settings) ||
                fail(invocation->diag, "--require - and the model cannot both be standard input");
-    return !output || strcmp(output, "-") == 0 || stat(path, &file) != 0 ||
+    return !output || strcmp(output, "-") == 0 || !path_status(path, &file) ||
            !path_is_file(output, &file) ||
            fail(invocation->diag, "-o would overwrite %s, which --require names", path);
 }

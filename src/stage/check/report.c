@@ -38,12 +38,10 @@ static bool check_options(const struct check_report *report, const struct report
 static bool read_baseline(struct check_report *report, const char *path) {
     struct invocation *invocation = report->invocation;
     const struct settings *settings = invocation->settings;
-    struct stat output;
     if (strcmp(path, "-") == 0 && model_is_piped(settings))
         return fail(invocation->diag,
                     "the baseline and the model cannot both come from standard input");
-    if (settings->output && stat(settings->output, &output) == 0 && S_ISREG(output.st_mode) &&
-        path_is_file(path, &output))
+    if (output_replaces(settings->output, path))
         return fail(invocation->diag,
                     "-o would replace the baseline, %s; to renew it, leave out --baseline", path);
     report->baseline_name = input_name(path);

@@ -25,8 +25,9 @@ static size_t shared_names(span a, span b) {
 // path, since the models may have been copied to another folder. 0 if it does not fit.
 static size_t fit(const struct edit_run *run, span file, const char *input) {
     const char *path = arena_copy(run->arena, file).at;
-    struct stat status;
-    if (span_is(file, input) || (path && stat(input, &status) == 0 && path_is_file(path, &status)))
+    struct file_status status;
+    if (span_is(file, input) ||
+        (path && path_status(input, &status) && path_is_file(path, &status)))
         return SIZE_MAX;
     return invocation_reads(run->invocation, path) ? 0 : shared_names(file, span_of(input));
 }
