@@ -37,7 +37,7 @@ size_t bits_next_gap(struct bits bits, size_t from) {
 size_t bits_count(struct bits bits) {
     size_t count = 0;
     for (size_t i = 0; i < bits_words(bits); i++)
-        count += bits.words[i] ? (size_t)__builtin_popcountll(bits.words[i]) : 0;
+        count += count_ones(bits.words[i]);
     return count;
 }
 

@@ -22,6 +22,13 @@ static inline uint64_t bit_of(size_t n) {
     return UINT64_C(1) << n % 64;
 }
 
+// Without -mpopcnt the builtin is a call into the compiler's library, and slower than this.
+static inline uint32_t count_ones(uint64_t word) {
+    word -= word >> 1 & 0x5555555555555555;
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+    return (uint32_t)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
 // Safe while other threads call bits_add_atomic.
 static inline bool bits_has(struct bits bits, size_t n) {
     return n < bits.size && (__atomic_load_n(&bits.words[n / 64], __ATOMIC_RELAXED) & bit_of(n));

@@ -1,12 +1,5 @@
 #include "base/multimap.h"
 
-// Without -mpopcnt the builtin is a call into the compiler's library, and slower than this.
-static uint32_t count_ones(uint64_t word) {
-    word -= word >> 1 & 0x5555555555555555;
-    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
-    return (uint32_t)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
-}
-
 static uint32_t rank_of(const struct multimap *map, uint32_t key) {
     return map->ranks[key / 64] + count_ones(map->keys.words[key / 64] & (bit_of(key) - 1));
 }

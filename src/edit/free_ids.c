@@ -10,6 +10,7 @@ enum { BLOCK = 128, LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 
 
 struct ref_search {
     span bytes;
+    struct pages *pages;
     uint64_t low, high;
     size_t offsets[PROBES]; // from the `#`, of leading digits that all ids in the range share
     char digits[PROBES];
@@ -41,6 +42,7 @@ static bool block_has_ref(const struct ref_search *search, const char *at, const
 static void search_range(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
     struct ref_search *search = context;
+    pages_need(search->pages, from, to);
     for (const char *bytes = search->bytes.at; from < to; from += BLOCK) {
         bool near_end = from + BLOCK + LONGEST_REF > search->bytes.len;
         if ((near_end || block_may_have_ref(search, bytes + from)) &&
@@ -65,7 +67,7 @@ static bool source_mentions(const struct model *model, struct arena *arena, uint
     while (first.count == last.count && shared + 1 < first.count &&
            first.at[shared + 1] == last.at[shared + 1])
         shared++;
-    struct ref_search search = {model->bytes, low, high};
+    struct ref_search search = {model->bytes, model->pages, low, high};
     for (size_t i = 0; i < PROBES; i++) {
         search.offsets[i] = size_min(i + 1, shared);
         search.digits[i] = first.at[search.offsets[i]];

@@ -105,6 +105,10 @@ span spool_bytes(struct spool *spool) {
     return spool->mapping ? (span){spool->mapping, spool->size} : NO_SPAN;
 }
 
+bool spool_is_mapped(const struct spool *spool) {
+    return spool->mapping != NULL;
+}
+
 void spool_done_with(struct spool *spool, const char *at) {
     if (!spool->mapping)
         return;

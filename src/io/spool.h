@@ -16,6 +16,8 @@ bool spool_add(struct spool *spool, span bytes);
 uint64_t spool_size(const struct spool *spool);
 // Ends the writing, and gives all the bytes, valid until the spool is closed. Empty on failure.
 span spool_bytes(struct spool *spool);
+// Whether spool_bytes gave a mapped file, and not ordinary memory.
+bool spool_is_mapped(const struct spool *spool);
 // For one who reads those bytes from front to back, and has come to `at`: lets what lies before it
 // leave memory. It is read again if it is touched.
 void spool_done_with(struct spool *spool, const char *at);

@@ -25,8 +25,7 @@ static uint64_t written_bytes(const struct model *model, rec r) {
         return source_bytes(index, r);
     if (r >= index->count)
         return edit->text.len + line_end_of(model_header(model)).len;
-    return edit->text.len + source_bytes(index, r) -
-           indexed_record_text(model->bytes, index, r).len;
+    return edit->text.len + source_bytes(index, r) - model_source_text(model, r).len;
 }
 
 static void add_record(struct class_sizes *sizes, struct arena *arena, const struct model *model,

@@ -102,7 +102,7 @@ static bool keep_records(void *context, const struct scanned_record *records, si
 }
 
 static void warn_of_duplicates(struct model *model) {
-    rec_vec duplicates = model->index.duplicates;
+    rec_vec duplicates = model->index.ids.duplicates;
     if (!duplicates.count || model->diag->quiet)
         return;
     uint64_t id = model_id(model, duplicates.at[0]);
@@ -136,6 +136,9 @@ bool model_load_observed(struct model *model, const struct classes *only,
         return false;
     if (model->spool)
         source->lines.text = model->bytes = spool_bytes(model->spool);
+    bool is_mapped = !model->spool || spool_is_mapped(model->spool);
+    if (!(source->lines.pages = model->pages = pages_open(&model->arena, model->bytes, is_mapped)))
+        return false;
     model->index.end = model->partial ? model->bytes.len : source->endsec;
     model->overlay.source_count = model->index.count;
     if (!failed(model->diag))
@@ -149,8 +152,7 @@ void model_use_schema(struct model *model, const struct schema *schema) {
 }
 
 bool model_write(const struct model *model, struct output *output) {
-    span trailer =
-        write_records(output, model->source->input, model->bytes, &model->index, &model->overlay);
+    span trailer = write_records(output, model->pages, &model->index, &model->overlay);
     return !failed(model->diag) && (model->spool || input_unchanged(model->source->input)) &&
            output_write(output, trailer);
 }

@@ -3,7 +3,6 @@
 
 #include "step/lex/lexer.h"
 #include "step/lex/string_codec.h"
-#include "step/writer.h"
 
 void classes_add(struct classes *classes, const struct schema *schema, class_id cls) {
     EACH_CLASS (each)
@@ -40,11 +39,16 @@ static inline struct record parse_record(span text, rec r, class_id cls, size_t 
     return (struct record){r, cls, head.id, text, head.keyword, args};
 }
 
+span model_source_text(const struct model *model, rec r) {
+    return record_before(model_source_at(model, r),
+                         model->bytes.at + index_offset(&model->index, (size_t)r + 1));
+}
+
 struct record model_record(const struct model *model, rec r) {
     if (r >= model_size(model))
         return (struct record){NO_REC, NO_CLASS, 0, NO_SPAN, NO_SPAN, NO_VALUE};
     const struct overlay_record *edit = overlay_edit(&model->overlay, r);
-    span text = edit ? edit->text : indexed_record_text(model->bytes, &model->index, r);
+    span text = edit ? edit->text : model_source_text(model, r);
     uint32_t keyword = edit ? edit->keyword : index_keyword(&model->index, r);
     const struct keywords *keywords = &model->source->keywords;
     return parse_record(text, r, keywords->tags[keyword], keywords->names.texts.at[keyword].len);

@@ -8,6 +8,7 @@
 #define MODEL_MODEL_H
 
 #include "base/multimap.h"
+#include "io/pages.h"
 #include "io/write/output.h"
 #include "schema/schema.h"
 #include "step/lex/value.h"
@@ -28,7 +29,8 @@ struct model {
     struct source *source;
 
     // From model_load on.
-    span bytes; // the whole file; or, if `partial`, only the records that were kept
+    span bytes;          // the whole file; or, if `partial`, only the records that were kept
+    struct pages *pages; // of `bytes`; code that reads them directly tells it first
     // A partial load: the input was a stream, and only the classes that the job reads were kept.
     bool partial;
     struct spool *spool;
@@ -82,6 +84,8 @@ struct record {
 };
 
 struct record model_record(const struct model *model, rec r);
+// A record as the source has it, from `#` to `;`, whether or not it has been edited.
+span model_source_text(const struct model *model, rec r);
 struct record record_of_scanned(const struct model *model, const struct scanned_record *scanned);
 
 // Records are numbered below this, dropped ones too. It is the size for a bit set of records.
@@ -118,7 +122,7 @@ static inline bool model_is_a(const struct model *model, rec r, class_id ancesto
 static inline rec model_find(const struct model *model, uint64_t id) {
     rec r = model->overlay.added_count ? hash_get(&model->overlay.added_by_id, id) : NO_REC;
     if (r == NO_REC)
-        r = index_find(&model->index, id);
+        r = id_map_find(&model->index.ids, id);
     return bits_has(model->overlay.dropped, r) ? NO_REC : r;
 }
 
@@ -146,14 +150,21 @@ static inline bool model_next_rec(const struct model *model, span *rest, rec *r)
     return false;
 }
 
+// Where a record starts in the source. It is about to be read.
+static inline const char *model_source_at(const struct model *model, rec r) {
+    uint64_t offset = index_offset(&model->index, r);
+    if (!pages_ready(model->pages, offset))
+        pages_need(model->pages, offset, index_offset(&model->index, (size_t)r + 1));
+    return model->bytes.at + offset;
+}
+
 // Text to pass to model_next_rec, to visit all the references of a record. It is cheaper than
 // model_record, since it does not look for the record's end: it may run on to the end of the file,
 // and model_next_rec stops at the semicolon. Use it for nothing else.
 static inline span model_refs(const struct model *model, rec r) {
     const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     return edit ? span_between(edit->text.at + 1, span_end(edit->text))
-                : span_between(model->bytes.at + index_offset(&model->index, r) + 1,
-                               span_end(model->bytes));
+                : span_between(model_source_at(model, r) + 1, span_end(model->bytes));
 }
 
 // Declares `r` and loops over the records that a value refers to, be it one or a list.

@@ -41,7 +41,7 @@ static void search_ids(void *context, unsigned worker, size_t from, size_t to) {
 }
 
 static uint64_t highest_id(const struct model *model) {
-    uint64_t highest = model->index.highest_id;
+    uint64_t highest = model->index.ids.highest;
     if (!model->overlay.added_count && model_find(model, highest) != NO_REC)
         return highest;
     struct id_search search = {model};

@@ -9,6 +9,13 @@ struct parallel_filter_job {
     const void *context;
 };
 
+void model_request(const struct model *model, const rec *list, size_t at, size_t count) {
+    enum { REQUEST_DISTANCE = 512 };
+    for (size_t i = at; i < size_min(at + REQUEST_DISTANCE, count); i++)
+        if (list[i] < model->index.count)
+            model_source_at(model, list[i]);
+}
+
 static void filter_range(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
     const struct parallel_filter_job *job = context;

@@ -11,11 +11,16 @@ typedef bool record_test(const void *context, struct arena *scratch, const struc
 void parallel_filter(const struct model *model, rec_vec *list, record_test *test,
                      const void *context);
 
+// Asks the disk for the records from list[at] on, far enough ahead to keep it busy.
+void model_request(const struct model *model, const rec *list, size_t at, size_t count);
+
 // Prefetches the text of a record a few places after list[at]. Records that lie far apart each cost
 // a cache miss, and this lets the misses overlap.
 static inline void model_prefetch(const struct model *model, const rec *list, size_t at,
                                   size_t count) {
-    enum { PREFETCH_DISTANCE = 6 };
+    enum { PREFETCH_DISTANCE = 6, REQUEST_EVERY = 64 };
+    if (model->pages->from_disk && at % REQUEST_EVERY == 0)
+        model_request(model, list, at, count);
     if (at + 2 * (size_t)PREFETCH_DISTANCE < count &&
         list[at + 2 * (size_t)PREFETCH_DISTANCE] < model->index.count)
         __builtin_prefetch(

@@ -136,7 +136,7 @@ static bool list_by_ids(const struct bound_query *query, struct arena *arena, re
     EACH (const struct bound_facet, facet, query->facets)
         EACH (const uint64_t, id, facet->parsed->id_list)
             rec_vec_add(arena, list, model_find(query->model, *id));
-    rec_vec repeats = query->model->index.duplicates;
+    rec_vec repeats = query->model->index.ids.duplicates;
     rec_vec_add_all(arena, list, (struct u32_slice){repeats.at, repeats.count});
     return true;
 }

@@ -15,6 +15,8 @@ void lines_free(struct line_counter *lines) {
 
 static uint64_t count_between(const struct line_counter *lines, size_t from, size_t to) {
     const char *at = lines->text.at + from;
+    if (lines->pages)
+        pages_need(lines->pages, from, to);
     return count_lines((char)(from ? at[-1] : 0), (span){at, to - from});
 }
 

@@ -6,11 +6,13 @@
 #include <pthread.h>
 
 #include "base/vec.h"
+#include "io/pages.h"
 
 struct line_counter {
     struct arena arena;
     pthread_mutex_t lock;
     span text;
+    struct pages *pages;       // of the text; or NULL
     VEC(uint64_t) checkpoints; // for every 16 KiB counted so far, the line ends up to there
     size_t last_offset;        // the latest look-up, since the next is usually just after it
     uint64_t last_line;

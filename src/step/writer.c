@@ -3,19 +3,8 @@
 #include "base/utf8.h"
 #include "step/lex/lexer.h"
 
-// After every so many bytes, progress is reported and the input's pages are released.
-enum { PROGRESS_BYTES = 16 << 20 };
-
-span indexed_record_text(span bytes, const struct index *index, rec r) {
-    const char *start = bytes.at + index_offset(index, r);
-    const char *next = bytes.at + index_offset(index, (size_t)r + 1), *end = next;
-    while (end > start && ascii_space(end[-1]))
-        end--;
-    // The record normally ends here. If a comment follows it, it must be read from its start.
-    if (end > start && end[-1] == ';')
-        return span_between(start, end);
-    return read_record(start, next).text;
-}
+// After every so many bytes, progress is reported.
+enum { PROGRESS_BYTES = 4 << 20 };
 
 span line_end_of(span header) {
     for (size_t i = 0; i < header.len; i++)
@@ -28,7 +17,7 @@ span line_end_of(span header) {
 struct source_writer {
     struct output *output;
     struct diag *diag;
-    const struct input *input;
+    struct pages *pages;
     span bytes;
     uint64_t reported;
 };
@@ -36,10 +25,9 @@ struct source_writer {
 static void copy(struct source_writer *writer, uint64_t from, uint64_t to) {
     for (size_t len; from < to && !failed(writer->diag); from += len) {
         len = size_min(to - from, PROGRESS_BYTES);
+        pages_need(writer->pages, from, from + len);
         output_write(writer->output, (span){writer->bytes.at + from, len});
         if (from + len - writer->reported >= PROGRESS_BYTES) {
-            input_release(writer->input, span_between(writer->bytes.at + writer->reported,
-                                                      writer->bytes.at + from + len));
             writer->reported = from + len;
             report_progress(writer->diag, "writing", writer->reported, writer->bytes.len);
         }
@@ -61,8 +49,10 @@ static void write_source(struct source_writer *writer, const struct index *index
         for (; edited < stop; edited = next_in(overlay->edited, edited + 1, count)) {
             if (edited < r)
                 continue;
-            span old = indexed_record_text(writer->bytes, index, (rec)edited);
-            copy(writer, from, (uint64_t)(old.at - writer->bytes.at));
+            uint64_t start = index_offset(index, edited), next = index_offset(index, edited + 1);
+            copy(writer, from, start);
+            pages_need(writer->pages, start, next);
+            span old = record_before(writer->bytes.at + start, writer->bytes.at + next);
             output_write(writer->output, overlay_edit(overlay, (rec)edited)->text);
             from = (uint64_t)(span_end(old) - writer->bytes.at);
         }
@@ -71,9 +61,10 @@ static void write_source(struct source_writer *writer, const struct index *index
     }
 }
 
-span write_records(struct output *output, const struct input *input, span bytes,
-                   const struct index *index, const struct overlay *overlay) {
-    struct source_writer writer = {output, overlay->arena.diag, input, bytes};
+span write_records(struct output *output, struct pages *pages, const struct index *index,
+                   const struct overlay *overlay) {
+    span bytes = pages->bytes;
+    struct source_writer writer = {output, overlay->arena.diag, pages, bytes};
     span header = {bytes.at, index_offset(index, 0)};
     header = overlay->header.len ? overlay->header : header;
     output_write(output, overlay->drops_bom ? without_bom(header) : header);

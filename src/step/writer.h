@@ -4,16 +4,14 @@
 #ifndef STEP_WRITER_H
 #define STEP_WRITER_H
 
+#include "io/pages.h"
 #include "io/write/output.h"
 #include "step/overlay.h"
 
-// A record of the source, from `#` to `;`.
-span indexed_record_text(span bytes, const struct index *index, rec r);
-
 // Writes everything before the trailer, and returns the trailer. The caller writes that once it
 // knows that all went well, since it is what makes the output look finished.
-span write_records(struct output *output, const struct input *input, span bytes,
-                   const struct index *index, const struct overlay *overlay);
+span write_records(struct output *output, struct pages *pages, const struct index *index,
+                   const struct overlay *overlay);
 
 // The line end to write after each added record: the first one in the header. Empty if the header
 // has none, so a file that is one long line stays so.

@@ -39,7 +39,7 @@ static inline void keep(struct closure_walker *walker, rec r) {
         return;
     const struct keep_graph *graph = walker->graph;
     if (!keep_graph_class(graph, r)->only_numbers)
-        __builtin_prefetch(graph->model->bytes.at + index_offset(&graph->model->index, r));
+        __builtin_prefetch(model_source_at(graph->model, r));
     else if (!bits_has(graph->up.keys, r))
         return;
     PUSH(&walker->arena, &walker->queue, r);

@@ -16,6 +16,16 @@ static uint64_t with_holes_and_latecomers(uint64_t n) {
     return n < RECORDS - 1000 ? 2 * n + 2 : (RECORDS - n) * 300 + 1;
 }
 
+// Falling within each ten, as when an exporter writes a record after those that it refers to.
+static uint64_t locally_reversed(uint64_t n) {
+    return n / 10 * 10 + 9 - n % 10;
+}
+
+// Each row is in order, but two of them are written side by side.
+static uint64_t interleaved_rows(uint64_t n) {
+    return n / 128 * 128 + n % 2 * 64 + n % 128 / 2;
+}
+
 static uint64_t shuffled(uint64_t n) {
     return n * 7919 % RECORDS;
 }
@@ -50,26 +60,28 @@ static void fill(struct index *index, id_fn *id_of, size_t count, size_t record_
 }
 
 TEST(finds_ids_in_any_order_and_of_any_size) {
-    id_fn *const orders[] = {rising,   with_holes_and_latecomers, shuffled, two_ranges, scattered,
-                             colliding};
+    id_fn *const orders[] = {rising,           with_holes_and_latecomers,
+                             locally_reversed, interleaved_rows,
+                             shuffled,         two_ranges,
+                             scattered,        colliding};
     for (size_t i = 0; i < COUNT_OF(orders); i++) {
         struct index index = {{&diag}};
         fill(&index, orders[i], RECORDS, RECORD_SIZE);
         for (size_t n = 0; n < RECORDS; n++)
-            assert_true(index_find(&index, orders[i](n)) == n);
-        assert_int_equal(index_find(&index, 3 * RECORDS + 1), NO_REC);
-        assert_int_equal(index.duplicates.count, 0);
-        assert_true(index.page_bytes <= (1 << 20) + (size_t)RECORDS * RECORD_SIZE / 4);
+            assert_true(id_map_find(&index.ids, orders[i](n)) == n);
+        assert_int_equal(id_map_find(&index.ids, 3 * RECORDS + 1), NO_REC);
+        assert_int_equal(index.ids.duplicates.count, 0);
+        assert_true(index.ids.page_bytes <= (1 << 20) + (size_t)RECORDS * RECORD_SIZE / 4);
         arena_free(&index.arena);
     }
 }
 
-TEST(rising_ids_take_about_a_byte_each) {
+TEST(rising_ids_take_under_two_bits_each) {
     struct index index = {{&diag}};
     fill(&index, rising, RECORDS, RECORD_SIZE);
-    assert_int_equal(index.overflow.count, 0);
-    assert_true(index.page_bytes <= (size_t)(RECORDS + IDS_PER_PAGE) / 16 * 17);
-    assert_int_equal(index.highest_id, RECORDS);
+    assert_int_equal(index.ids.overflow.count, 0);
+    assert_true(index.ids.page_bytes <= RECORDS / 4);
+    assert_int_equal(index.ids.highest, RECORDS);
     arena_free(&index.arena);
 }
 
@@ -80,10 +92,10 @@ static uint64_t twice(uint64_t n) {
 TEST(the_first_of_two_records_has_their_id) {
     struct index index = {{&diag}};
     fill(&index, twice, 10000, RECORD_SIZE);
-    assert_int_equal(index.duplicates.count, 5000);
+    assert_int_equal(index.ids.duplicates.count, 5000);
     for (size_t n = 0; n < 5000; n++) {
-        assert_int_equal(index_find(&index, twice(n)), n);
-        assert_int_equal(index.duplicates.at[n], 5000 + n);
+        assert_int_equal(id_map_find(&index.ids, twice(n)), n);
+        assert_int_equal(index.ids.duplicates.at[n], 5000 + n);
     }
     arena_free(&index.arena);
 }
@@ -96,11 +108,42 @@ static uint64_t late_then_again(uint64_t n) {
 TEST(a_page_that_overflows_and_then_widens_still_knows_its_ids) {
     struct index index = {{&diag}};
     fill(&index, late_then_again, 2000, RECORD_SIZE);
-    assert_true(index.overflow.count > 0 && index.pages[0].wide);
-    assert_int_equal(index.duplicates.count, 1000);
+    assert_true(index.ids.overflow.count > 0 && index.ids.pages[0].form == WIDE_PAGE);
+    assert_int_equal(index.ids.duplicates.count, 1000);
     for (size_t n = 0; n < 1000; n++)
-        assert_int_equal(index_find(&index, late_then_again(n)), n);
+        assert_int_equal(id_map_find(&index.ids, late_then_again(n)), n);
     arena_free(&index.arena);
+}
+
+// Random mixes of rising runs, steps back, repeats and huge ids, against a plain search. The file
+// is so small that the pages' budget runs out.
+TEST(agrees_with_a_plain_search) {
+    enum { COUNT = 6000 };
+    static struct scanned_record records[COUNT];
+    for (uint64_t seed = 1; seed <= 6; seed++) {
+        uint64_t random = seed, id = 1;
+        for (size_t n = 0; n < COUNT; n++) {
+            uint64_t choice = next_random(&random) % (20 * seed * seed),
+                     step = next_random(&random);
+            id = choice == 0   ? id + step % 4000000
+                 : choice == 1 ? records[step % (n + 1)].id + step % 2
+                 : choice == 2 ? step << 20
+                               : id + 1 + step % (seed == 1 ? 3000 : 3);
+            records[n].id = id;
+        }
+        struct id_map map = {0};
+        for (size_t n = 0; n < COUNT; n += 100)
+            id_map_add(&map, &arena, records + n, 100, (rec)n, 0);
+        size_t repeats = 0;
+        for (size_t n = 0; n < COUNT; n++) {
+            size_t first = 0;
+            while (records[first].id != records[n].id)
+                first++;
+            repeats += first != n;
+            assert_int_equal(id_map_find(&map, records[n].id), first);
+        }
+        assert_int_equal(map.duplicates.count, repeats);
+    }
 }
 
 TEST(keeps_offsets_beyond_4_gib_and_any_number_of_keywords) {
@@ -131,9 +174,10 @@ TEST(lists_records_by_keyword_in_file_order) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         WITH_FIXTURE(finds_ids_in_any_order_and_of_any_size),
-        WITH_FIXTURE(rising_ids_take_about_a_byte_each),
+        WITH_FIXTURE(rising_ids_take_under_two_bits_each),
         WITH_FIXTURE(the_first_of_two_records_has_their_id),
         WITH_FIXTURE(a_page_that_overflows_and_then_widens_still_knows_its_ids),
+        WITH_FIXTURE(agrees_with_a_plain_search),
         WITH_FIXTURE(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
         WITH_FIXTURE(lists_records_by_keyword_in_file_order),
     };

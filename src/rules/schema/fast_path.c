@@ -306,7 +306,7 @@ static bool pass_record(const struct fast_path *fast_path, struct arena *scratch
     if (overlay_edit(&model->overlay, r)) // an edited record's text has no trailer after it
         return false;
     const struct compiled_class *compiled = &fast_path->classes[index_keyword(&model->index, r)];
-    const char *at = model->bytes.at + index_offset(&model->index, r);
+    const char *at = model_source_at(model, r);
     struct fast_reader reader = {model, fast_path->traits, scratch,
                                  model->bytes.at + index_offset(&model->index, (size_t)r + 1)};
     if (!compiled->attributes || compiled->count > MAX_FAST_ATTRIBUTES ||

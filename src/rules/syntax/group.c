@@ -213,7 +213,7 @@ static void prepare(struct check *check, struct classes *wanted) {
     if (!syntax)
         return;
     memset(wanted->has, true, sizeof wanted->has);
-    EACH (const rec, r, model->index.duplicates)
+    EACH (const rec, r, model->index.ids.duplicates)
         bits_add(check->needs_full_check, *r);
     syntax->utf8 = span_starts(value_item(header_entity(header, "FILE_DESCRIPTION"), 1), "'4;");
     // An earlier stage of the chain would have written the model in UTF-8.
@@ -234,7 +234,7 @@ static void check_id(struct check *check, const struct record *record) {
     const struct model *model = check->model;
     if (!record->id)
         REPORT(check, TOKEN, .problem = "the id is 0", .expected = "ids start at 1");
-    rec first = model->index.duplicates.count ? model_find(model, record->id) : NO_REC;
+    rec first = model->index.ids.duplicates.count ? model_find(model, record->id) : NO_REC;
     if (first != NO_REC && first != record->at)
         REPORT(check, DUPLICATE_ID,
                .problem = phrase(check,

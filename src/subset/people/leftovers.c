@@ -6,7 +6,6 @@
 #include "base/threads.h"
 #include "base/utf8.h"
 #include "ifc/global_id.h"
-#include "step/writer.h"
 
 enum { GRAIN = 1 << 15, MOST_SHOWN = 5 };
 
@@ -55,8 +54,7 @@ static struct leftover find_in_record(const struct leftover_search *search, stru
         edit ? find_in_text(search, scratch, edit->text, with_vendors) : (struct leftover){NO_SPAN};
     if (found.name.len || r >= model->index.count)
         return found;
-    const char *start = edit ? span_end(indexed_record_text(model->bytes, &model->index, r))
-                             : model->bytes.at + index_offset(&model->index, r);
+    const char *start = edit ? span_end(model_source_text(model, r)) : model_source_at(model, r);
     const char *end = model->bytes.at + index_offset(&model->index, (size_t)r + 1);
     return find_in_text(search, scratch, span_between(start, end), with_vendors);
 }

@@ -60,7 +60,7 @@ static span listed_items(struct arena *arena, const struct edit_request *request
 bool note_relation_change(struct edit_planner *planner, const struct edit_request *request,
                           wanted_vec wanted) {
     const struct model *model = planner->model;
-    if (model->index.duplicates.count &&
+    if (model->index.ids.duplicates.count &&
         model_find(model, model_id(model, planner->r)) != planner->r)
         return reject_input(&planner->parser, "cannot be set: an earlier record has the same id, "
                                               "and a relationship would mean that one");

@@ -21,7 +21,7 @@ static const class_id target_classes[RELATION_KINDS][MOST_CLASSES] = {
 
 static bool is_target(const struct model *model, enum path_target kind, rec r) {
     if (r == NO_REC ||
-        (model->index.duplicates.count && model_find(model, model_id(model, r)) != r))
+        (model->index.ids.duplicates.count && model_find(model, model_id(model, r)) != r))
         return false; // no reference can mean a record whose id an earlier one has
     if (kind == TARGET_SYSTEM)
         return is_system(model, r);
