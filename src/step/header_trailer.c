@@ -11,6 +11,8 @@
 enum { MAX_DAMAGED_HEADER = 1 << 20, MAX_TRAILING_TEXT = 64 << 10 };
 // A message quotes the text where the error is, so a stream's error waits for this much of it.
 enum { ENOUGH_TO_QUOTE = 4096 };
+// A usual header has six. An endless run of short ones would take long to reach the limit in bytes.
+enum { MAX_HEADER_STATEMENTS = 100000 };
 
 #define BROKEN_STATEMENT "the header is damaged: a quote, bracket or semicolon is missing or stray"
 
@@ -68,7 +70,8 @@ static struct section_result read_magic(span text) {
 
 static struct section_result read_statements(span text) {
     struct section_result result = read_magic(text);
-    for (const char *end = span_end(text), *previous = text.at; !result.cause;) {
+    size_t count = 0;
+    for (const char *end = span_end(text), *previous = text.at; !result.cause; count++) {
         const char *start = skip_trivia(result.at, end);
         if (start < end && *start == '#')
             return recoverable((struct section_result){"corrupt: a record before DATA;", start},
@@ -86,6 +89,9 @@ static struct section_result read_statements(span text) {
                                            start};
         if (statement_is(next.text, "END-ISO-10303-21"))
             return (struct section_result){"the file has no DATA section", start};
+        if (count == MAX_HEADER_STATEMENTS)
+            return (struct section_result){"more than the limit of 100000 statements in the header",
+                                           start};
         result.at = span_end(next.text);
         previous = start;
         if (after_keyword(next.text, "DATA"))

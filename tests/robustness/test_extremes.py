@@ -186,14 +186,40 @@ def test_keywords_are_limited():
     assert b"limit of 32768 different keywords" in result.stderr
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("start", ["#1=IFCMATERIAL('", "#1=IFCMATERIAL(", "/*", ""])
-def test_an_endless_record_is_refused(start):
-    endless = ["sh", "-c", 'printf %s "$0"; yes "$1"', model(start)[:-27], " " * 999]
-    with subprocess.Popen(endless, stdout=subprocess.PIPE) as source:
-        result = capped("grep", "#1", stdin=source.stdout, megabytes=2600)
+def endless(start, line):
+    """The error for a pipe that gives `start`, and then `line` for ever."""
+    command = ["sh", "-c", 'printf %s "$0"; yes "$1"', start, line]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as source:
+        result = capped("grep", "#1", stdin=source.stdout, megabytes=1400)
     assert result.returncode == 2
-    assert b"limit of 1 GiB" in result.stderr
+    return result.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "start, line",
+    [
+        ("#1=IFCMATERIAL('", "a"),
+        ("#1=IFCMATERIAL('", "a;"),
+        ("#1=A(", "#2,"),
+        ("/*", ";"),
+        ("", ""),
+    ],
+)
+def test_an_endless_record_is_refused(start, line):
+    assert b"limit of 1 GiB in one record" in endless(model(start)[:-27], line)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("start", ["ISO-10303-21;HEADER;FILE_NAME('", model("")])
+def test_an_endless_header_or_trailer_is_refused(start):
+    assert b"limit of 1 GiB before or after the records" in endless(start, " ")
+
+
+def test_a_header_of_endless_statements_is_refused():
+    assert b":100000: more than the limit of 100000 statements" in endless(
+        "ISO-10303-21;HEADER;", "A();"
+    )
 
 
 @pytest.mark.slow

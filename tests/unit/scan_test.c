@@ -248,6 +248,18 @@ TEST(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted) {
     }
 }
 
+// Past a few megabytes, a stream looks only for a semicolon until it reaches the limit.
+TEST(a_long_record_of_a_stream_is_refused_at_its_line_only_beyond_the_limit) {
+    span text = surrounded(arena_format(&arena, "#1=A('%*s');", 9 << 20, ""));
+    const char *file = put_file("m", text), *stream = put_file("m.gz", gzipped(text));
+    for (size_t megabytes = 8; megabytes <= 10; megabytes += 2) {
+        struct source_options options = {1, .max_record_size = megabytes << 20};
+        span wanted = read_all(file, options);
+        assert_int_equal(span_ends(wanted, "#139 IFCDIRECTION\n"), megabytes == 10);
+        assert_span(read_all(stream, options), wanted);
+    }
+}
+
 TEST(a_file_cut_at_any_byte_is_refused) {
     uint64_t seed = 5;
     struct buf list = {&arena};
@@ -279,6 +291,7 @@ int main(void) {
         WITH_FIXTURE(each_kind_of_damage_is_named_with_its_line),
         WITH_FIXTURE(brackets_nest_256_deep_and_no_deeper),
         WITH_FIXTURE(a_record_or_gap_beyond_the_limit_is_refused_unless_it_is_lifted),
+        WITH_FIXTURE(a_long_record_of_a_stream_is_refused_at_its_line_only_beyond_the_limit),
         WITH_FIXTURE(a_file_cut_at_any_byte_is_refused),
         WITH_FIXTURE(records_that_straddle_the_buffers_of_a_stream_are_whole),
     };

@@ -71,14 +71,27 @@ static const bool significant[256] = {
     ['/'] = true,  [';'] = true,  ['='] = true,
 };
 
+// The first of those from `at` on, or `end`. Long lists of numbers and references have few.
+static const char *next_significant(const char *at, const char *end) {
+    for (bytes16 b; end - at >= 16 && !significant[(unsigned char)*at]; at += 16) {
+        memcpy(&b, at, sizeof b);
+        size_t position =
+            first_true_byte((bytes16)((b == '\0') | (b == '\'') | (b == '(') | (b == ')') |
+                                      (b == '/') | (b == ';') | (b == '=')));
+        if (position < 16)
+            return at + position;
+    }
+    while (at < end && !significant[(unsigned char)*at])
+        at++;
+    return at;
+}
+
 // `closed` is set to just after the last closing bracket.
 static struct statement read_to_semicolon(struct statement statement, const char *at,
                                           const char *end, const char **closed) {
     const char *start = statement.text.at;
     for (int64_t depth = 0;;) {
-        while (at < end && !significant[(unsigned char)*at])
-            at++;
-        if (at >= end)
+        if ((at = next_significant(at, end)) >= end)
             return with_error(statement, SYNTAX_ENDS_EARLY, start);
         const char *after = at + 1;
         if (*at == '(' && ++depth > MAX_DEPTH)

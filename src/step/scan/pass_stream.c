@@ -9,6 +9,9 @@
 // longer than this, the next try waits until the window has doubled, so that a very long record
 // does not take quadratic time.
 enum { RESCAN_AT_ONCE_UP_TO = 64 << 10 };
+// Once it is longer than this, the next try also waits for a semicolon, without which it cannot
+// have ended. So most endless records reach the limit, and are refused, with no further scan.
+enum { RESCAN_WITHOUT_SEMICOLON_UP_TO = 4 << 20 };
 
 // The window keeps a little of what was scanned, since a kernel may look back that far.
 enum { KEPT_BEHIND = 16 };
@@ -34,46 +37,57 @@ static void discard_scanned(struct stream_window *window) {
     window->counted -= gone;
 }
 
-static void refill(struct source *source, struct spool *spool) {
+// How many more bytes take an incomplete record past the limit. The gap before it is waiting too,
+// and has a limit of its own, so `waiting` may be past the limit already.
+static size_t growth_to_limit(size_t waiting, size_t limit) {
+    return (waiting <= limit ? limit - waiting : limit / 2) + RESCAN_AT_ONCE_UP_TO;
+}
+
+// How many more bytes must come before the next try.
+static size_t least_growth(size_t waiting, size_t limit) {
+    if (waiting < RESCAN_AT_ONCE_UP_TO)
+        return 1;
+    return waiting < limit / 4 ? waiting : growth_to_limit(waiting, limit);
+}
+
+// Reads enough for another try. False if the limit was passed, and still no semicolon has come.
+static bool refill(struct source *source, struct spool *spool) {
     struct stream_window *window = &source->window;
     discard_scanned(window);
-    size_t waiting = window->bytes.count - window->scanned;
-    size_t max_record_size = source->options.max_record_size;
-    size_t room = waiting <= max_record_size ? max_record_size - waiting : max_record_size / 2;
-    size_t growth =
-        waiting < RESCAN_AT_ONCE_UP_TO ? 1 : size_min(waiting, room + RESCAN_AT_ONCE_UP_TO);
-    for (size_t goal = window->bytes.count + growth; window->bytes.count < goal;) {
+    size_t waiting = window->bytes.count - window->scanned, limit = source->options.max_record_size;
+    size_t least = least_growth(waiting, limit), most = growth_to_limit(waiting, limit), added = 0;
+    bool worth_a_try = waiting < RESCAN_WITHOUT_SEMICOLON_UP_TO;
+    while (!window->ended && added < (worth_a_try ? least : most)) {
         span bytes = input_next(source->input);
         buf_add(&window->bytes, bytes);
-        if (spool)
-            spool_add(spool, bytes);
+        if (failed(source->diag))
+            return true;
+        added += bytes.len;
         window->ended = !bytes.len;
-        if (window->ended || failed(source->diag))
-            break;
+        worth_a_try = worth_a_try || window->ended || memchr(bytes.at, ';', bytes.len);
     }
+    if (spool && added && worth_a_try)
+        spool_add(spool, (span){window->bytes.at + window->bytes.count - added, added});
     uint64_t done, total;
     input_progress(source->input, &done, &total);
     report_progress(source->diag, "reading", done, total);
+    return worth_a_try;
 }
 
-// Whether a header or trailer has outgrown the limit on a record.
-static bool exceeds_size_limit(const struct source *source, struct section_result *result) {
-    const struct stream_window *window = &source->window;
-    if ((window->bytes.count - window->scanned) / 2 <= source->options.max_record_size)
-        return false;
-    *result = (struct section_result){"more than the limit of 1 GiB outside the records "
-                                      "(--no-limits lifts it)"};
-    return true;
+// The error for a header or a trailer that is longer than a record may be.
+static struct section_result section_too_long(const char *at) {
+    return (struct section_result){
+        "more than the limit of 1 GiB before or after the records (--no-limits lifts it)", at};
 }
 
 struct section_result stream_header(struct source *source) {
-    struct section_result result;
-    do {
-        refill(source, NULL);
-        result = read_header(buf_span(&source->window.bytes), source->window.ended);
-    } while (result.wants_more && !source->window.ended && !failed(source->diag) &&
-             !exceeds_size_limit(source, &result));
-    return result;
+    struct stream_window *window = &source->window;
+    while (window->bytes.count <= source->options.max_record_size && refill(source, NULL)) {
+        struct section_result result = read_header(buf_span(&window->bytes), window->ended);
+        if (!result.wants_more || window->ended || failed(source->diag))
+            return result;
+    }
+    return section_too_long(NULL);
 }
 
 struct stream_pass {
@@ -114,15 +128,37 @@ static void look_for_inflate_error(struct source *source) {
         source->window.ended = !input_next(source->input).len;
 }
 
+// Reads more of the record, gap or trailer at which a scan stopped. False if that is too long.
+static bool read_on(struct stream_pass *pass, struct scan_result scan) {
+    struct source *source = pass->source;
+    struct stream_window *window = &source->window;
+    const char *end = span_end(buf_span(&window->bytes));
+    const char *start = scan.next.error && scan.next.text.at < end ? scan.next.text.at : scan.at;
+    uint64_t offset = source_offset(source, start);
+    bool in_trailer = scan.next.error == SYNTAX_NOT_RECORD;
+    if (!(in_trailer && (size_t)(end - start) > source->options.max_record_size) &&
+        refill(source, pass->sink->spool))
+        return true;
+    // The window may have moved.
+    start = window->bytes.at + (offset - window->offset);
+    end = span_end(buf_span(&window->bytes));
+    scan = (struct scan_result){start, .next.text = {start, 0}, .too_long = true};
+    return source_fail(
+        source, in_trailer ? section_too_long(start) : source_check_trailer(source, &scan, end),
+        end);
+}
+
 static bool scan_stream(struct stream_pass *pass) {
     struct source *source = pass->source;
     struct stream_window *window = &source->window;
-    for (struct scan_result scan; scan_window(pass, &scan); refill(source, pass->sink->spool)) {
+    for (struct scan_result scan; scan_window(pass, &scan);) {
         const char *end = window->bytes.at + window->bytes.count;
         struct section_result result = source_check_trailer(source, &scan, end);
-        bool could_go_on = !window->ended && (!result.cause || result.wants_more);
-        if (could_go_on && !exceeds_size_limit(source, &result))
+        if (!window->ended && (!result.cause || result.wants_more)) {
+            if (!read_on(pass, scan))
+                return false;
             continue;
+        }
         source->size = source_offset(source, end);
         if (result.cause)
             look_for_inflate_error(source);
