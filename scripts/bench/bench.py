@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Measure ifcsift's jobs against their targets, and print a Markdown table.
 
-A time is given as a ratio to a baseline that only reads the same input. The two run in turn, and
-the median ratio is taken, so that a busy or a slow machine affects both alike. The models are
-real exports grown by repetition, with gaps opened; they are kept in $IFCSIFT_BENCH_DIR.
-Exit status: 0 if every job ran, even above its target; 1 if one failed.
+A time is given as a ratio to a baseline that only reads the same input, or only writes the same
+output. The two run in turn, and the median ratio is taken, so that a busy or a slow machine affects
+both alike. The models are real exports grown by repetition, with gaps opened; they are kept in
+$IFCSIFT_BENCH_DIR. Exit status: 0 if every job ran, even above its target; 1 if one failed.
 """
 
 from __future__ import annotations
@@ -18,116 +18,146 @@ import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from statistics import median
 
 import chart
 import jobs
-import measure
 import report
-from inputs import ROOT, SMALL, SOURCES, Inputs
+from inputs import MOSTLY_PIPES, SMALL, SOURCES, Inputs
 from jobs import BASE_MEMORY, JOBS, Job
 from measure import Command
 from report import Result
+from trials import Runner, Trial
 
 SMALL_REPEATS = 20  # A run of a millisecond needs more samples.
+MODELS = [*SOURCES, MOSTLY_PIPES, SMALL]
+
+
+def slack_of(plain: Path) -> float:
+    return jobs.PIPES_SLACK if plain.name.startswith(MOSTLY_PIPES) else 1
+
+
+def memory_limit(share: float | None, plain: Path) -> int | None:
+    if share is None:
+        return None
+    return int((BASE_MEMORY + share * plain.stat().st_size) * slack_of(plain))
 
 
 @dataclass
 class Bench:
-    program: Path
-    version: str
     inputs: Inputs
-    runs: int
-    cold: bool
+    has_isal: bool
 
     def command(self, job: Job, plain: Path) -> Command:
         path = self.inputs.gzipped(plain) if job.source == "gzip" else plain
-        limit = BASE_MEMORY + int(job.heap * plain.stat().st_size) if job.heap else None
-        words = [str(self.program), *job.arguments()]
-        if job.compresses:
-            words += ["-o", str(self.inputs.folder / "out.ifc.gz")]
+        output = self.inputs.folder / job.output if job.output else None
+        words = [str(self.inputs.program), *job.arguments()]
+        if output:
+            words += ["-o", str(output)]
         if job.compares:
-            words.append(str(self.inputs.edited(plain, self.program)))
-        return Command(words, path, job.source == "pipe", limit, job.statuses)
+            words.append(str(self.inputs.edited(plain, self.inputs.program)))
+        limit = memory_limit(job.heap, plain)
+        return Command(tuple(words), path, job.source == "pipe", limit, job.statuses, output)
 
-    def ordered(self, job: Job, plain: Path) -> Result:
-        words = ["wc", "-l"]
-        if job.source == "gzip" and re.search("isa-?l", self.version, re.IGNORECASE):
-            words = ["igzip", "-dc"]
-        elif job.source == "gzip":
-            words = ["pigz", "-dc"]
+    def baseline(self, job: Job, plain: Path) -> tuple[str, Command]:
+        ours, copy = self.command(job, plain), self.inputs.folder / "baseline.out"
+        if job.against:
+            return job.against, self.command(replace(job, command=job.against), plain)
+        if job.output == jobs.PLAIN and ours.output:
+            dd = ("sh", "-c", 'exec dd of="$0" if="$1" bs=4M conv=fsync', str(copy))
+            return "dd conv=fsync", Command(dd, ours.output, output=copy)
+        if job.output:
+            return "igzip -1", Command(("igzip", "-1", "-o", str(copy)), ours.path, output=copy)
+        name = "wc -l" if job.source != "gzip" else "igzip -dc" if self.has_isal else "pigz -dc"
+        return name, Command(tuple(name.split()), ours.path, ours.piped)
+
+    def trial(self, job: Job, plain: Path, model: str, name: str, baseline: Command) -> Trial:
+        command = self.command(job, plain)
+        result = Result(
+            job,
+            model,
+            plain.stat().st_size,
+            name,
+            time_limit=job.time and job.time * slack_of(plain),
+            heap_limit=command.heap_limit,
+            rss_limit=memory_limit(job.rss, plain),
+        )
+        return Trial(result, command, baseline)
+
+    def ordered(self, job: Job, model: str, megabytes: int) -> Trial:
+        plain = grown = self.inputs.grown(model, megabytes)
+        if job.apart:
+            plain = self.inputs.apart(model, megabytes)
+        if job.source == "gzip" and not self.has_isal:
             job = replace(job, time=None if job.may_spool else jobs.ZLIB_TIME)
-        command = self.command(job, plain)
-        baseline = Command(words, command.path, command.piped)
-        if job.compresses:
-            words = ["igzip", "-1"]
-            output = ["-f", "-o", str(self.inputs.folder / "igzip.gz")]
-            baseline = Command([*words, *output], command.path)
-        return self.compare(job, plain, baseline, f"`{' '.join(words)}`", self.runs)
+        name, baseline = self.baseline(job, plain)
+        return self.trial(job, plain, grown.stem, f"`{name}`", baseline)
 
-    def shuffled(self, job: Job, plain: Path, ordered: Path) -> Result:
-        job = replace(job, time=jobs.SHUFFLED_TIME, heap=job.heap and jobs.SHUFFLED_HEAP)
-        return self.compare(job, plain, self.command(job, ordered), "ordered", self.runs)
+    def shuffled(self, job: Job, model: str, megabytes: int) -> Trial:
+        job = replace(job, time=jobs.SHUFFLED_TIME, heap=job.heap and jobs.SHUFFLED_HEAP, rss=None)
+        baseline = self.command(job, self.inputs.grown(model, megabytes))
+        plain = self.inputs.grown(model, megabytes, shuffled=True)
+        return self.trial(job, plain, plain.stem, "ordered", baseline)
 
-    def small(self, job: Job, plain: Path) -> Result:
+    def small(self, job: Job, plain: Path) -> Trial:
         job = replace(job, time=jobs.SMALL_TIME, heap=None, rss=None)
-        baseline = Command(["cat"], plain)
-        return self.compare(job, plain, baseline, "`cat`", self.runs * SMALL_REPEATS)
-
-    def compare(self, job: Job, plain: Path, baseline: Command, name: str, runs: int) -> Result:
-        command = self.command(job, plain)
-        result = Result(job, plain.stem, plain.stat().st_size, name, command.heap_limit)
-        try:
-            peak = measure.memory(command)  # These two runs also warm the cache.
-            measure.seconds(baseline, cold=False)
-            pairs = [
-                (measure.seconds(command, self.cold), measure.seconds(baseline, self.cold))
-                for _ in range(runs)
-            ]
-        except measure.Failed as failure:
-            return replace(result, failure=str(failure))
-        result.seconds = median(ours for ours, _ in pairs)
-        result.ratio = median(ours / theirs for ours, theirs in pairs)
-        if plain.stem != SMALL:  # Such a run is over before it can be watched.
-            result.peak_rss, result.peak_heap, result.spooled = peak.rss, peak.heap, peak.spooled
-        return result
+        return self.trial(job, plain, SMALL, "`cat`", Command(("cat",), plain))
 
 
 def results(bench: Bench, options: argparse.Namespace) -> Iterator[Result]:
-    chosen = [job for job in JOBS if job.name in options.jobs]
+    listed = jobs.BEYOND_MEMORY if options.beyond_memory else JOBS
+    chosen = [job for job in listed if job.name in options.jobs]
     if SMALL in options.models and not options.shuffle:
-        small = bench.inputs.small(bench.program)
-        plain = (job for job in chosen if job.source == "file" and not job.compresses)
-        yield from (bench.small(job, small) for job in plain)
+        small = bench.inputs.small()
+        trials = [
+            bench.small(job, small) for job in chosen if job.source == "file" and not job.output
+        ]
+        yield from Runner(options.runs * SMALL_REPEATS, options.cold, watches=False).run(trials)
+    make_trial = bench.shuffled if options.shuffle else bench.ordered
+    if options.shuffle:
+        chosen = [job for job in chosen if not job.apart and not job.output]
     for model in (model for model in options.models if model != SMALL):
-        for megabytes in options.size:
-            ordered = bench.inputs.grown(model, megabytes)
-            if options.shuffle:
-                shuffled = bench.inputs.grown(model, megabytes, shuffled=True)
-                kept = (job for job in chosen if not job.apart)
-                yield from (bench.shuffled(job, shuffled, ordered) for job in kept)
-            else:
-                for job in chosen:
-                    path = (
-                        bench.inputs.apart(bench.program, model, megabytes)
-                        if job.apart
-                        else ordered
-                    )
-                    yield replace(bench.ordered(job, path), model=ordered.stem)
+        for size in options.size:
+            trials = [
+                make_trial(job, model, size) for job in chosen if job.only_on in (None, model)
+            ]
+            yield from Runner(options.runs, options.cold).run(trials)
+
+
+def larger_than_memory() -> int:
+    """Four thirds of it, in megabytes that make a whole number of gigabytes."""
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return round(memory * 4 / 3 / 1e9) * 1000
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    add, names, models = parser.add_argument, [job.name for job in JOBS], [*SOURCES, SMALL]
+    add, names = parser.add_argument, [job.name for job in JOBS]
     add("--jobs", nargs="+", choices=names, default=names, metavar="JOB", help=" ".join(names))
-    add("--models", nargs="+", choices=models, default=models, help="default: all")
+    add("--models", nargs="+", choices=MODELS, help="default: all")
     add("--size", nargs="+", type=int, default=[1000], metavar="MB", help="several show growth")
-    add("--runs", type=int, default=5, help="timed runs of each job (default: 5)")
+    add(
+        "--runs", type=int, help="of each job; fewer of a long one far from its target (default: 5)"
+    )
     add("--shuffle", action="store_true", help="records in no id order, against ordered ones")
     add("--cold", action="store_true", help="evict the input from the page cache before each run")
+    add(
+        "--beyond-memory",
+        nargs="?",
+        type=int,
+        const=larger_than_memory(),
+        metavar="MB",
+        help="instead, one cold run of pipes, fix and extract on revit2x3, with how often they read"
+        " it (default: %(const)s, a third more than memory)",
+    )
     add("--json", type=Path, metavar="PATH", help="write the results there as well")
+    add("--reuse", type=Path, metavar="PATH", help="take jobs that are not run from that JSON")
     add("--chart", type=Path, metavar="PATH", help="draw the jobs on plain files there, as SVG")
     options = parser.parse_args()
+    defaults = {"models": MODELS, "runs": 5}
+    if options.beyond_memory:
+        options.size, options.cold = [options.beyond_memory], True
+        defaults = {"models": ["revit2x3"], "runs": 1}
+    vars(options).update({key: v for key, v in defaults.items() if getattr(options, key) is None})
     if options.runs < 1:
         parser.error("--runs must be at least 1")
     return options
@@ -138,27 +168,46 @@ def describe_machine() -> str:
     return f"{name[1] if name else os.uname().machine}, {len(os.sched_getaffinity(0))} cores"
 
 
+def read_results(path: Path) -> list[Result]:
+    rows = json.loads(path.read_text())["results"]
+    for row in rows:
+        del row["verdict"]
+    return [Result(**row | {"job": Job(**row["job"])}) for row in rows]
+
+
+def in_order(found: list[Result]) -> list[Result]:
+    """By model, and then as in JOBS. Of two results for the same, the later one counts."""
+    names = [job.name for job in JOBS]
+    latest = {(each.model, each.job.name): each for each in found if each.job.name in names}
+    models = list(dict.fromkeys(model for model, _ in latest))
+    return sorted(
+        latest.values(), key=lambda each: (models.index(each.model), names.index(each.job.name))
+    )
+
+
 def main() -> int:
     options, inputs = parse_options(), Inputs.from_environment()
-    program = Path(os.environ.get("IFCSIFT", ROOT / "build/ifcsift")).resolve()
-    version = " ".join(subprocess.check_output([program, "--version"], text=True).split())
+    version = " ".join(subprocess.check_output([inputs.program, "--version"], text=True).split())
+    bench = Bench(inputs, has_isal=bool(re.search("isa-?l", version, re.IGNORECASE)))
 
-    found = []
-    for result in results(Bench(program, version, inputs, options.runs, options.cold), options):
-        print(f"{result.model} {result.job.name}: {result.verdict()}", file=sys.stderr)
+    found = read_results(options.reuse) if options.reuse else []
+    for result in results(bench, options):
+        figures = f"{report.timing(result)}, {result.verdict()}"
+        print(f"{result.model} {result.job.name}: {figures}", file=sys.stderr)
         found.append(result)
+    found = in_order(found)
 
     cache = "cold" if options.cold else "warm"
-    setup = f"{version}; {describe_machine()}; {cache} cache; median of {options.runs} runs."
+    setup = f"{version}; {describe_machine()}; {cache} cache; median of up to {options.runs} runs."
     large = [result for result in found if result.model != SMALL]
     small = [result for result in found if result.model == SMALL]
     tables = [report.jobs_table(part) for part in (large, small) if part]
     print(*filter(None, [setup, *tables, report.growth_table(large)]), sep="\n\n")
-    if options.chart:
-        options.chart.write_text(chart.draw(large))
     if options.json:
         rows = [asdict(result) | {"verdict": result.verdict()} for result in found]
         options.json.write_text(json.dumps({"setup": setup, "results": rows}, indent=1) + "\n")
+    if options.chart:
+        options.chart.write_text(chart.draw(large))
     return 1 if any(result.failure for result in found) else 0
 
 

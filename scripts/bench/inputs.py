@@ -17,7 +17,9 @@ SOURCES = {
     "revit2x3": "revit20-lbd-mep-2x3.ifc",
     "revit4": "revit21-heatpump-radiators-ifc4.ifc",
 }
+MOSTLY_PIPES = "pipes"  # What `extract pipes` keeps of revit2x3.
 SMALL = "small"
+DISK_MARGIN = 1.1  # A grown model may come out a little larger than was asked for.
 ORIGIN = b"(000000000.,000000000.,0.)"  # As wide as any place that it is moved to.
 
 
@@ -52,11 +54,14 @@ def edited_path(plain: Path) -> Path:
 class Inputs:
     shared: Path
     folder: Path
+    program: Path
 
     @classmethod
     def from_environment(cls) -> Inputs:
         shared = os.environ.get("IFCSIFT_SHARED", ROOT.parent / "shared")
-        return cls(Path(shared), Path(os.environ.get("IFCSIFT_BENCH_DIR", ROOT / "build/bench")))
+        folder = os.environ.get("IFCSIFT_BENCH_DIR", ROOT / "build/bench")
+        program = os.environ.get("IFCSIFT", ROOT / "build/ifcsift")
+        return cls(Path(shared), Path(folder), Path(program).resolve())
 
     def grown(self, name: str, megabytes: int, shuffled: bool = False) -> Path:
         path = self.folder / f"{name}-{megabytes}{'-shuffled' * shuffled}.ifc"
@@ -65,13 +70,13 @@ class Inputs:
             self.draft(path).rename(path)
         return path
 
-    def apart(self, program: Path, name: str, megabytes: int) -> Path:
+    def apart(self, name: str, megabytes: int) -> Path:
         """A grown model with no ports, whose copies stand side by side."""
         path = self.folder / f"{name}-{megabytes}-apart.ifc"
         if not path.exists():
             job = ["extract", "-q", "IfcProject", "--drop", "ports", str(self.source(name))]
             seed = self.draft(path).with_suffix(".seed")
-            bare = subprocess.run([program, *job], check=True, stdout=subprocess.PIPE).stdout
+            bare = subprocess.check_output([self.program, *job])
             seed.write_bytes(with_movable_origin(bare))
             self.grow(seed, megabytes, path)
             seed.unlink()
@@ -80,13 +85,26 @@ class Inputs:
         return path
 
     def source(self, name: str) -> Path:
-        return self.shared / "corpus/mep" / SOURCES[name]
+        if name != MOSTLY_PIPES:
+            return self.shared / "corpus/mep" / SOURCES[name]
+        return self.extract(self.source("revit2x3"), "pipes.seed.ifc", "pipes")
+
+    def extract(self, source: Path, name: str, *arguments: str) -> Path:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        path = self.folder / name
+        subprocess.run([self.program, "extract", "-q", *arguments, source, "-o", path], check=True)
+        return path
 
     def grow(self, source: Path, megabytes: int, path: Path, *options: str) -> None:
         """Writes the draft of `path`."""
         tool = self.shared / "tools/scale_model.py"
         if not tool.exists():
             sys.exit(f"cannot grow {path}: set IFCSIFT_SHARED to the folder that holds tools/")
+        free = shutil.disk_usage(self.draft(path).parent).free // 10**6
+        if free < megabytes * DISK_MARGIN:
+            sys.exit(
+                f"cannot grow {path}: it needs {megabytes} MB, and the disk has {free} MB free"
+            )
         arguments = map(str, [source, megabytes, self.draft(path), "--gaps", *options])
         subprocess.run([sys.executable, tool, *arguments], check=True, stdout=2)
 
@@ -109,14 +127,9 @@ class Inputs:
             subprocess.run([program, *job, plain, "-o", path], check=True)
         return path
 
-    def small(self, program: Path) -> Path:
+    def small(self) -> Path:
         """About 20 KB, with something for every job: the bundled model's pipes, with no shapes."""
-        path = self.folder / "small.ifc"
-        self.folder.mkdir(parents=True, exist_ok=True)
-        plant = ROOT / "fixtures/plant.ifc"
-        job = ["extract", "-q", "pipes", "--drop", "geometry"]
-        subprocess.run([program, *job, plant, "-o", path], check=True)
-        return path
+        return self.extract(ROOT / "fixtures/plant.ifc", "small.ifc", "pipes", "--drop", "geometry")
 
     def draft(self, path: Path) -> Path:
         """Written first and renamed when whole, so that a stopped run leaves nothing to reuse."""

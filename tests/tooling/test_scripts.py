@@ -110,3 +110,15 @@ def test_bench_gives_a_failed_job_no_time(behaviour, tmp_path, monkeypatch):
 def test_bench_runs_a_job_under_its_limit(tmp_path, monkeypatch):
     ended, result = bench('[ "$(ulimit -d)" = 65536 ]', tmp_path, monkeypatch)
     assert ended.returncode == 0 and result["ratio"] > 0
+
+
+def test_bench_judges_the_size_of_output_and_keeps_earlier_results(tmp_path, monkeypatch):
+    bench("true", tmp_path, monkeypatch)
+    write(tmp_path / "igzip", '#!/bin/sh\nprintf 12345 >"$3"\n')
+    write(tmp_path / "program", '#!/bin/sh\n[ "$1" = --version ] || printf 123456 >"$5"\n')
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    options = "--models brep --size 1 --jobs fix-to-zip --runs 1 --reuse out.json --json out.json"
+    script("bench/bench.py", *options.split(), cwd=tmp_path)
+    earlier, result = json.loads((tmp_path / "out.json").read_text())["results"]
+    assert earlier["job"]["name"] == "extract"
+    assert result["size_ratio"] == 1.2 and result["verdict"].endswith("size")
