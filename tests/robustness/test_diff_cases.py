@@ -1,6 +1,7 @@
 """diff on small models: noise, keys, moved shapes, and shapes that never end."""
 
 import json
+import re
 
 import pytest
 from support.program import run
@@ -120,11 +121,11 @@ def test_both_values_of_a_repeated_property_count_in_any_order(diff):
     assert diff(with_values(a, b), with_values(a, c)) == [("S.P", "b", "c")]
 
 
-@pytest.mark.parametrize("ignored", ["S", "S.P", "/[RS]/.P", "Name,/.*/./P/"])
+@pytest.mark.parametrize("ignored", ["S", "S.P", "Tag, properties", "/[RS]/.P", "Name,/.*/./P/"])
 def test_ignore(ignored, diff):
     old, new = with_values("IFCREAL(1.)"), with_values("IFCREAL(2.)")
     assert diff(old, new, "--ignore", ignored) == []
-    assert diff(old, new, "--ignore", "S.Q,T") == [("S.P", 1, 2)]
+    assert diff(old, new, "--ignore", "S.Q,T,/prop.*/") == [("S.P", 1, 2)]
 
 
 def pipes(*rows):
@@ -274,3 +275,106 @@ def test_a_cycle_through_a_set_equals_itself(diff):
         "#40=IFCMAPPEDITEM(#42,$);#41=IFCMAPPEDITEM(#42,$);#42=IFCREPRESENTATIONMAP(#34,#31);"
     )
     assert diff(circular, circular) == []
+
+
+# A part whose text is the same but for its ids is not looked into. These must not pass for that.
+
+
+def renumbered(text):
+    tokens = r"/\*.*?\*/|'[^']*'|#(\d\d+)"
+    return re.sub(tokens, lambda found: f"#7{found[1]}" if found[1] else found[0], text)
+
+
+def test_the_same_text_in_another_unit_is_a_change(diff):
+    metres = (".MILLI.", "$")
+    assert [change[0] for change in diff(solid(), solid(), prefixes=metres)] == ["geometry"]
+    gap = with_values("IFCLENGTHMEASURE(20.)")
+    assert diff(gap, gap, prefixes=metres) == [("S.P", "20 mm", "20 m")]
+
+
+@pytest.mark.parametrize("number", [str, renumbered])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("IFCLABEL('#20')", "IFCLABEL('#720')"),
+        ("IFCLABEL('a;b')", "IFCLABEL('a;c')"),
+        ("IFCLABEL('it''s;a')", "IFCLABEL('it''s;b')"),
+        ("IFCLABEL('a')", "IFCLABEL('a''')"),
+        ("/*;*/IFCREAL(1.)", "/*;*/IFCREAL(2.)"),
+        ("/*'*/IFCLABEL(';a')", "/*'*/IFCLABEL(';b')"),
+    ],
+)
+def test_strings_and_comments_hide_no_change(old, new, number, diff):
+    assert diff(with_values(old), number(with_values(old))) == []
+    assert [change[0] for change in diff(with_values(old), number(with_values(new)))] == ["S.P"]
+
+
+@pytest.mark.parametrize("number", [str, renumbered])
+@pytest.mark.parametrize(
+    ("old", "new", "path"),
+    [
+        (",5.)", ",5.5)", "geometry"),
+        ("CIRCLEPROFILEDEF(.AREA.,$,$,5.", "CIRCLEHOLLOWPROFILEDEF(.AREA.,$,$,5.,1.", "geometry"),
+        ("IFCSHAPEREPRESENTATION", "IFCTOPOLOGYREPRESENTATION", "geometry"),
+        ("(#33,#34", "(#99,#34", "geometry"),
+        ("(#32)", "(#32,#32)", "geometry"),
+        ("(#22,$,$)", "(#35,$,$)", "position"),
+    ],
+)
+def test_a_change_far_down_a_copy_is_found(old, new, path, number, diff):
+    plain = solid(x="3.")
+    assert diff(plain, number(plain)) == []
+    assert [change[0] for change in diff(plain, number(plain.replace(old, new)))] == [path]
+
+
+def test_a_shape_that_comes_to_be_shared_is_compared_with_each_old_one(diff):
+    def other(shape):
+        return f"#11=IFCPIPESEGMENT('other',$,$,$,$,#20,#{shape},$,$);"
+
+    longer = renumbered(solid(depth="120.")).split("\n", 2)[2]
+    old, new = solid() + other(730) + longer, solid() + other(30)
+    assert diff(old, new) == [("geometry", "10 x 10 x 120 mm", "10 x 10 x 100 mm")]
+
+
+def test_an_element_moves_with_its_grid(diff):
+    old, new = (
+        f"""
+        #10=IFCPUMP('pump',$,$,$,$,#11,$,$,$);
+        #11=IFCGRIDPLACEMENT(#12,$);
+        #12=IFCVIRTUALGRIDINTERSECTION((#13,#14),(0.,0.));
+        #13=IFCGRIDAXIS('A',#15,.T.);
+        #14=IFCGRIDAXIS('1',#16,.T.);
+        #15=IFCPOLYLINE((#17,#18));
+        #16=IFCPOLYLINE((#17,#19));
+        #17=IFCCARTESIANPOINT((0.,0.));
+        #18=IFCCARTESIANPOINT((9.,0.));
+        #19=IFCCARTESIANPOINT((0.,9.));
+        #20=IFCGRID('grid',$,$,$,$,#21,$,(#13),(#14),$,$);
+        #21=IFCLOCALPLACEMENT($,#22);
+        #22=IFCAXIS2PLACEMENT3D(#23,$,$);
+        #23=IFCCARTESIANPOINT(({x},0.,0.));
+        """
+        for x in ("0.", "7.")
+    )
+    assert diff(old, new, "-s", "IfcPump") == [("position", [0, 0, 0], [7, 0, 0])]
+
+
+def typed(own, inherited):
+    """A pipe and its type, each with any of two sets that give S.P different values."""
+    return f"""
+        #10=IFCPIPESEGMENT('pipe',...);
+        #11=IFCPIPESEGMENTTYPE('type',$,$,$,$,{inherited},...);
+        #12=IFCRELDEFINESBYTYPE(@,$,$,$,(#10),#11);
+        #13=IFCRELDEFINESBYPROPERTIES(@,$,$,$,(#10),{own});
+        #20=IFCPROPERTYSET(@,$,'S',$,(#22));
+        #21=IFCPROPERTYSET(@,$,'S',$,(#23));
+        #22=IFCPROPERTYSINGLEVALUE('P',$,IFCREAL(1.),$);
+        #23=IFCPROPERTYSINGLEVALUE('P',$,IFCREAL(2.),$);
+    """
+
+
+def test_a_set_that_is_a_copy_still_overrides_and_is_overridden(diff):
+    pipe = "-s", "IfcPipeSegment"
+    assert diff(typed("#20", "(#21)"), typed("#21", "(#20)"), *pipe) == [("S.P", 1, 2)]
+    assert diff(typed("#20", "(#21)"), typed("$", "(#21)"), *pipe) == [("S.P", 1, 2)]
+    assert diff(typed("#20", "(#21)"), typed("#20", "$"), *pipe) == []

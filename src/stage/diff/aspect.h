@@ -16,34 +16,28 @@ typedef VEC(struct object_change) object_change_vec;
 // An object and its partner, while one thread compares them.
 struct object_pair {
     struct diff_worker *worker;
-    const struct paths *ignored; // of --ignore
     rec at[SIDES];
     object_change_vec changes;
 };
 
 struct aspect {
-    // Equal hashes must mean that `compare` would find nothing.
-    uint64_t (*hash)(struct side_reader *reader, rec object);
-    // Adds to `changes`.
+    // For objects whose key is repeated. Equal hashes must mean that `compare` would find nothing.
+    uint64_t (*hash)(struct diff_worker *worker, size_t side, rec object);
+    // Adds to `changes`. It takes the cheapest way that settles the matter: first copies.h, then
+    // hashes, and last the values themselves.
     void (*compare)(struct object_pair *pair);
-    // The paths of all its changes, if they are few. With those ignored, it is not even hashed.
-    const char *paths[2];
 };
 
 extern const struct aspect attributes_aspect, properties_aspect, relations_aspect,
     placed_shape_aspect;
 
 // All that differs between the two objects. The result lies in the worker's scratch arena.
-object_change_vec compare_objects(struct diff_worker *worker, const struct paths *ignored,
-                                  const rec objects[SIDES]);
+object_change_vec compare_objects(struct diff_worker *worker, const rec objects[SIDES]);
 // The hash of all aspects together.
-uint64_t object_hash(struct diff_worker *worker, const struct paths *ignored, size_t side,
-                     rec object);
+uint64_t object_hash(struct diff_worker *worker, size_t side, rec object);
 
 // For the aspects.
 
-// Whether --ignore covers a key: names with a NUL after each, as in `struct keyed_data`.
-bool key_is_ignored(struct diff_worker *worker, const struct paths *ignored, span key);
 // Adds a change whose path is one name, unless that is ignored.
 void add_change(struct object_pair *pair, const char *path, datum_vec before, datum_vec after);
 // One text as data; or none, if it is empty.

@@ -3,6 +3,7 @@
 #include "ifc/classify.h"
 #include "stage/diff/aspect.h"
 #include "stage/diff/content.h"
+#include "stage/diff/copies.h"
 #include "stage/diff/hashing.h"
 
 // Other aspects cover these. The project's units and contexts only say how numbers are to be read.
@@ -12,7 +13,8 @@ static bool is_covered_elsewhere(attr_id attr) {
            attr == A_RepresentationContexts;
 }
 
-static uint64_t hash_attributes(struct side_reader *reader, rec object) {
+static uint64_t hash_attributes(struct diff_worker *worker, size_t side, rec object) {
+    const struct side_reader *reader = &worker->readers[side];
     const struct class_plan *plan = class_plan_of(reader, object);
     struct record record = model_record(reader->model, object);
     uint64_t hash = hash_mix(record.cls, 0);
@@ -62,6 +64,14 @@ static datum_vec attribute_data(const struct side_reader *reader, rec object, at
     return without_records(reader, path_read(reader->paths, reader->scratch, &path, object));
 }
 
+static void compare_values(struct object_pair *pair, attr_id attr,
+                           const struct planned_value values[SIDES]) {
+    const struct side_reader *readers = pair->worker->readers;
+    if (!values_alike(pair->worker, values))
+        add_change(pair, attr_name(attr), attribute_data(&readers[BEFORE], pair->at[BEFORE], attr),
+                   attribute_data(&readers[AFTER], pair->at[AFTER], attr));
+}
+
 static void compare_attribute(struct object_pair *pair, attr_id attr) {
     const struct side_reader *readers = pair->worker->readers;
     struct planned_value values[SIDES];
@@ -76,12 +86,31 @@ static void compare_attribute(struct object_pair *pair, attr_id attr) {
     // Where one class has no such attribute, NOTDEFINED says no more than that does.
     bool says_nothing = !both_have_it && (value_is(values[BEFORE].v, "NOTDEFINED") ||
                                           value_is(values[AFTER].v, "NOTDEFINED"));
-    if (!is_covered_elsewhere(attr) && !says_nothing && !values_alike(pair->worker, values))
-        add_change(pair, attr_name(attr), attribute_data(&readers[BEFORE], pair->at[BEFORE], attr),
-                   attribute_data(&readers[AFTER], pair->at[AFTER], attr));
+    if (!is_covered_elsewhere(attr) && !says_nothing)
+        compare_values(pair, attr, values);
 }
 
-static void compare_attributes(struct object_pair *pair) {
+// Two records of one class and schema have their attributes in the same places.
+static void compare_in_step(struct object_pair *pair) {
+    const struct side_reader *readers = pair->worker->readers;
+    struct items items[SIDES];
+    for (size_t i = 0; i < SIDES; i++)
+        items[i] = value_items(model_record(readers[i].model, pair->at[i]).args);
+    const struct class_plan *plan = class_plan_of(&readers[AFTER], pair->at[AFTER]);
+    EACH (const struct attribute_plan, attribute, *plan) {
+        struct planned_value values[SIDES];
+        for (size_t i = 0; i < SIDES; i++) {
+            value v;
+            values[i] = plan_value(plan, (size_t)(attribute - plan->at),
+                                   items_next(&items[i], &v) ? v : NO_VALUE);
+        }
+        if (!attribute->skipped && !is_covered_elsewhere(attribute->name) &&
+            !value_is_copy(pair->worker, values[BEFORE].v, values[AFTER].v))
+            compare_values(pair, attribute->name, values);
+    }
+}
+
+static void compare_by_name(struct object_pair *pair) {
     const struct side_reader *before = &pair->worker->readers[BEFORE];
     compare_classes(pair);
     EACH (const struct attribute_plan, attribute, *class_plan_of(before, pair->at[BEFORE]))
@@ -91,6 +120,17 @@ static void compare_attributes(struct object_pair *pair) {
     EACH (const struct attribute_plan, attribute, *plan)
         if (schema_position(before->model->schema, old_class, attribute->name) < 0)
             compare_attribute(pair, attribute->name);
+}
+
+static void compare_attributes(struct object_pair *pair) {
+    struct diff_worker *worker = pair->worker;
+    class_id old_class = model_class(worker->readers[BEFORE].model, pair->at[BEFORE]);
+    class_id new_class = model_class(worker->readers[AFTER].model, pair->at[AFTER]);
+    if (old_class == new_class && !schemas_differ(pair))
+        compare_in_step(pair);
+    else if (hash_attributes(worker, BEFORE, pair->at[BEFORE]) !=
+             hash_attributes(worker, AFTER, pair->at[AFTER]))
+        compare_by_name(pair);
 }
 
 const struct aspect attributes_aspect = {hash_attributes, compare_attributes};

@@ -6,41 +6,8 @@
 static const struct aspect *const aspects[] = {&attributes_aspect, &relations_aspect,
                                                &properties_aspect, &placed_shape_aspect};
 
-// A path covers all that starts with it, so the name of a set covers its properties.
-static bool path_covers(const struct path *path, struct matcher *matcher, span key) {
-    key.len--; // the last NUL
-    EACH (const struct path_step, step, *path) {
-        span name;
-        if (!span_split(&key, '\0', &name) ||
-            !(step->pattern ? pattern_matches(step->pattern, matcher, name)
-                            : span_equal(step->name, name)))
-            return false;
-    }
-    return true;
-}
-
-bool key_is_ignored(struct diff_worker *worker, const struct paths *ignored, span key) {
-    for (size_t i = 0; i < ignored->list.count; i++)
-        if (path_covers(ignored->list.at[i], &worker->matcher, key))
-            return true;
-    return false;
-}
-
-static bool name_is_ignored(struct diff_worker *worker, const struct paths *ignored,
-                            const char *name) {
-    return key_is_ignored(worker, ignored, (span){name, strlen(name) + 1});
-}
-
-static bool aspect_is_ignored(struct diff_worker *worker, const struct paths *ignored,
-                              const struct aspect *aspect) {
-    for (size_t i = 0; i < COUNT_OF(aspect->paths); i++)
-        if (!aspect->paths[i] || !name_is_ignored(worker, ignored, aspect->paths[i]))
-            return false;
-    return true;
-}
-
 void add_change(struct object_pair *pair, const char *path, datum_vec before, datum_vec after) {
-    if (!name_is_ignored(pair->worker, pair->ignored, path))
+    if (!name_is_ignored(pair->worker->ignored, &pair->worker->matcher, path))
         PUSH(&pair->worker->scratch, &pair->changes,
              (struct object_change){span_of(path), {before, after}});
 }
@@ -87,22 +54,16 @@ bool types_are_compared(const struct object_pair *pair) {
            pair->worker->readers[BEFORE].side->partners[places[BEFORE]] == places[AFTER];
 }
 
-object_change_vec compare_objects(struct diff_worker *worker, const struct paths *ignored,
-                                  const rec objects[SIDES]) {
-    struct object_pair pair = {worker, ignored, {objects[BEFORE], objects[AFTER]}};
+object_change_vec compare_objects(struct diff_worker *worker, const rec objects[SIDES]) {
+    struct object_pair pair = {worker, {objects[BEFORE], objects[AFTER]}};
     for (size_t i = 0; i < COUNT_OF(aspects); i++)
-        if (!aspect_is_ignored(worker, ignored, aspects[i]) &&
-            aspects[i]->hash(&worker->readers[BEFORE], objects[BEFORE]) !=
-                aspects[i]->hash(&worker->readers[AFTER], objects[AFTER]))
-            aspects[i]->compare(&pair);
+        aspects[i]->compare(&pair);
     return pair.changes;
 }
 
-uint64_t object_hash(struct diff_worker *worker, const struct paths *ignored, size_t side,
-                     rec object) {
+uint64_t object_hash(struct diff_worker *worker, size_t side, rec object) {
     uint64_t hash = 0;
     for (size_t i = 0; i < COUNT_OF(aspects); i++)
-        if (!aspect_is_ignored(worker, ignored, aspects[i]))
-            hash = hash_mix(hash, aspects[i]->hash(&worker->readers[side], object));
+        hash = hash_mix(hash, aspects[i]->hash(worker, side, object));
     return hash;
 }

@@ -1,9 +1,10 @@
 // diff: what changed between two exports.
 //
 // pairing.h finds each object's partner in the other model. report.h then compares the pairs, by
-// the aspects of aspect.h. Each aspect is hashed first, and is taken apart only if the hashes
-// differ.
+// the aspects of aspect.h. Most are copies but for their ids, which copies.h sees in the text. The
+// rest are hashed, and are taken apart only if the hashes differ.
 #include "base/threads.h"
+#include "stage/diff/copies.h"
 #include "stage/diff/pairing.h"
 #include "stage/diff/report.h"
 #include "stage/report_format.h"
@@ -19,7 +20,8 @@ static const struct option options[] = {
 };
 
 struct diff_state {
-    struct paths ignored, key;
+    struct ignored ignored;
+    struct paths key;
     struct diff_report report;
 };
 
@@ -29,14 +31,13 @@ static bool prepare(struct invocation *invocation) {
     if (!state)
         return false;
     *state = (struct diff_state){
-        {{invocation->diag}},
+        {{{invocation->diag}}},
         {{invocation->diag}},
         {invocation,
-         &state->ignored,
          {invocation, table_format_named(report_format(invocation, FORMAT))},
          given[SUMMARY] != NULL},
     };
-    return (!given[IGNORE] || paths_add_list(&state->ignored, span_of(given[IGNORE]))) &&
+    return (!given[IGNORE] || ignored_parse(&state->ignored, span_of(given[IGNORE]))) &&
            (!given[MATCH] || paths_add(&state->key, span_of(given[MATCH]))) &&
            (!state->report.table.format || diff_table_open(&state->report));
 }
@@ -59,9 +60,10 @@ static void compare_models(struct diff_state *state, struct diff_side sides[SIDE
     if (!workers)
         return;
     for (size_t i = 0; i < threads; i++)
-        diff_worker_open(&workers[i], sides);
+        diff_worker_open(&workers[i], sides, &state->ignored);
+    copies_prepare(sides, scratch);
     const struct path *key = state->key.list.count ? state->key.list.at[0] : NULL;
-    pair_objects(sides, workers, scratch, (struct pairing_request){key, &state->ignored});
+    pair_objects(sides, workers, scratch, key);
     if (!failed(scratch->diag))
         diff_report_write(&state->report, sides, workers, scratch);
     for (size_t i = 0; i < threads; i++)
@@ -97,7 +99,7 @@ static enum status finish(struct invocation *invocation, enum status status) {
         return status;
     if (state->report.table.format)
         table_writer_close(&state->report.table);
-    paths_free(&state->ignored);
+    paths_free(&state->ignored.paths);
     paths_free(&state->key);
     return status;
 }

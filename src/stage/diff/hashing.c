@@ -41,10 +41,12 @@ uint64_t number_hash(double number, measure_id measure, bool in_shape) {
 
 bool numbers_alike(double a, double b, measure_id measure, bool in_shape) {
     double apart = fabs(a - b), size = fmax(fabs(a), fabs(b));
+    if (a == b)
+        return true;
     if (in_shape)
-        return a == b || apart <= SHAPE_NOISE + size * TINY;
+        return apart <= SHAPE_NOISE + size * TINY;
     if (is_exact(a, measure) && is_exact(b, measure))
-        return a == b;
+        return false;
     if (apart <= TINY || apart <= size * RELATIVE_NOISE)
         return true;
     // A roughness is itself about a micrometre, so it must also agree to three digits.

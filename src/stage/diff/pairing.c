@@ -26,7 +26,7 @@ struct pairing {
     struct diff_side *sides;
     struct diff_worker *workers;
     struct arena scratch;
-    struct pairing_request request;
+    const struct path *key; // of --match
     enum key_kind kind;
     keyed_object_vec waiting;  // for the present kind of key
     keyed_object_vec repeated; // sorted by key
@@ -43,7 +43,7 @@ static span key_text(const struct pairing *pairing, struct side_reader *reader, 
     if (pairing->kind == KEY_NAME)
         return model_text(reader->model, reader->scratch, r, A_Name);
     struct buf text = {reader->scratch};
-    datum_vec data = path_read(reader->paths, reader->scratch, pairing->request.key, r);
+    datum_vec data = path_read(reader->paths, reader->scratch, pairing->key, r);
     EACH (const struct datum, datum, data) {
         buf_text(&text, datum > data.at ? ", " : "");
         datum_key(&text, reader->model, datum, (struct unit){datum->unit.measure, 1, 0});
@@ -190,8 +190,7 @@ static void hash_repeated(void *context, unsigned worker, size_t from, size_t to
     struct pairing *pairing = context;
     struct diff_worker *own = &pairing->workers[worker];
     for (struct keyed_object *each = pairing->waiting.at + from; from++ < to; each++) {
-        each->key = hash_mix(each->key, object_hash(own, pairing->request.ignored, each->side,
-                                                    record_of(pairing, *each)));
+        each->key = hash_mix(each->key, object_hash(own, each->side, record_of(pairing, *each)));
         arena_reset(&own->scratch);
     }
 }
@@ -205,8 +204,7 @@ static void compare_within_group(struct pairing *pairing, struct key_group group
         for (const struct keyed_object *other = after;
              other < end && other - after < MAX_TRIED && !has_equal(pairing, *one); other++) {
             const rec objects[SIDES] = {record_of(pairing, *one), record_of(pairing, *other)};
-            if (!has_equal(pairing, *other) &&
-                !compare_objects(pairing->workers, pairing->request.ignored, objects).count)
+            if (!has_equal(pairing, *other) && !compare_objects(pairing->workers, objects).count)
                 mark_equal(pairing, *one, *other);
             arena_reset(&pairing->workers->scratch);
         }
@@ -267,22 +265,21 @@ static void warn_of_few_pairs(const struct pairing *pairing, const char *key_nam
     if (fewer > 1 && 2 * paired < fewer)
         warn_at(pairing->scratch.diag, 0, "only %zu of %zu elements match by %s; %s", paired, fewer,
                 key_name,
-                pairing->request.key ? "'stats --properties' may show a better key"
-                                     : "if the exporter renews GlobalIds, try --match Tag");
+                pairing->key ? "'stats --properties' may show a better key"
+                             : "if the exporter renews GlobalIds, try --match Tag");
 }
 
 void pair_objects(struct diff_side sides[SIDES], struct diff_worker *workers, struct arena *arena,
-                  struct pairing_request request) {
-    struct pairing pairing = {sides, workers, {arena->diag}, request};
+                  const struct path *key) {
+    struct pairing pairing = {sides, workers, {arena->diag}, key};
     list_objects(&pairing, arena, BEFORE);
     list_objects(&pairing, arena, AFTER);
-    const char *key_name =
-        request.key ? arena_copy(&pairing.scratch, request.key->text).at : "GlobalId";
-    if (request.key && !failed(arena->diag))
+    const char *key_name = key ? arena_copy(&pairing.scratch, key->text).at : "GlobalId";
+    if (key && !failed(arena->diag))
         pair_by_path(&pairing, key_name);
     if (!failed(arena->diag))
         pair_and_warn(&pairing, KEY_GLOBAL_ID, "GlobalId");
-    if (request.key && !failed(arena->diag))
+    if (key && !failed(arena->diag))
         pair_and_warn(
             &pairing, KEY_NAME,
             arena_format(&pairing.scratch, "Name, which stands in where there is no %s,", key_name)

@@ -4,14 +4,10 @@
 
 #include "stage/diff/sides.h"
 
-struct pairing_request {
-    const struct path *key; // of --match; NULL for the GlobalId
-    const struct paths *ignored;
-};
-
 // Sets `objects`, `partners` and `has_equal` of both sides, and warns of repeated keys and of a key
-// that pairs few objects. There is one worker for each of the model's threads.
+// that pairs few objects. There is one worker for each of the model's threads. `key` is that of
+// --match, or NULL for the GlobalId.
 void pair_objects(struct diff_side sides[SIDES], struct diff_worker *workers, struct arena *arena,
-                  struct pairing_request request);
+                  const struct path *key);
 
 #endif

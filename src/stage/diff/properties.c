@@ -4,6 +4,7 @@
 #include "stage/diff/aspect.h"
 #include "stage/diff/content.h"
 #include "stage/diff/hashing.h"
+#include "stage/diff/property_sets.h"
 
 // Which of its bounds a bounded value has, since "at least 5" and "at most 5" give the same data.
 static uint64_t bounds_of(const struct side_reader *reader, const struct datum *datum) {
@@ -44,13 +45,19 @@ static uint32_t hash_set_once(const struct side_reader *reader, rec set) {
     return hash;
 }
 
-static uint64_t hash_properties(struct side_reader *reader, rec object) {
-    held_pset_vec sets = {0};
-    object_psets(reader->model, reader->scratch, object, &sets);
+static uint64_t hash_sets(const struct side_reader *reader, rec object, held_pset_vec sets) {
     uint64_t hash = 0;
     EACH (const struct held_pset, held, sets)
         hash += hash_mix(held->holder == object, hash_set_once(reader, held->set));
     return hash;
+}
+
+static uint64_t hash_properties(struct diff_worker *worker, size_t side, rec object) {
+    const struct side_reader *reader = &worker->readers[side];
+    held_pset_vec sets = {0};
+    if (!worker->ignored->words[DIFF_PROPERTIES])
+        object_psets(reader->model, reader->scratch, object, &sets);
+    return hash_sets(reader, object, sets);
 }
 
 // What one object has for a property. It has several values if it has the property twice, as in
@@ -71,10 +78,8 @@ struct property_pairs {
 };
 
 static void add_properties(struct property_pairs *pairs, const struct side_reader *reader,
-                           size_t side, rec object) {
+                           size_t side, rec object, held_pset_vec sets) {
     struct arena *scratch = reader->scratch;
-    held_pset_vec sets = {0};
-    object_psets(reader->model, scratch, object, &sets);
     EACH (const struct held_pset, held, sets) {
         keyed_data_vec members = pset_read(reader->paths, scratch, held->set);
         EACH (const struct keyed_data, member, members) {
@@ -143,7 +148,8 @@ static void compare_property(struct object_pair *pair, const struct property_pai
     struct diff_worker *worker = pair->worker;
     const datum_vec *shown[SIDES] = {first_unmatched(worker, property, BEFORE),
                                      first_unmatched(worker, property, AFTER)};
-    if ((!shown[BEFORE] && !shown[AFTER]) || key_is_ignored(worker, pair->ignored, property->key))
+    if ((!shown[BEFORE] && !shown[AFTER]) ||
+        key_is_ignored(worker->ignored, &worker->matcher, property->key))
         return;
     struct object_change change = {property_key_path(&worker->scratch, property->key)};
     for (size_t i = 0; i < SIDES; i++) {
@@ -164,9 +170,17 @@ static int compare_keys(const void *a, const void *b) {
 }
 
 static void compare_properties(struct object_pair *pair) {
+    const struct side_reader *readers = pair->worker->readers;
+    if (pair->worker->ignored->words[DIFF_PROPERTIES])
+        return;
+    held_pset_vec sets[SIDES];
+    list_sets_to_compare(pair, sets);
+    if (hash_sets(&readers[BEFORE], pair->at[BEFORE], sets[BEFORE]) ==
+        hash_sets(&readers[AFTER], pair->at[AFTER], sets[AFTER]))
+        return;
     struct property_pairs pairs = {0};
     for (size_t i = 0; i < SIDES; i++)
-        add_properties(&pairs, &pair->worker->readers[i], i, pair->at[i]);
+        add_properties(&pairs, &readers[i], i, pair->at[i], sets[i]);
     SORT(&pairs.list, compare_keys);
     bool types_tell = types_are_compared(pair);
     EACH (const struct property_pair, property, pairs.list)

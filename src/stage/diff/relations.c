@@ -120,7 +120,7 @@ static span classification_name(struct side_reader *reader, rec r) {
 typedef span name_fn(struct side_reader *reader, rec r);
 
 static const struct compared_relation {
-    const char *path;
+    enum diff_word path;
     void (*list)(struct side_reader *reader, rec r, rec_vec *list);
     name_fn *name;
     name_fn *longer_name; // for a change that the names do not show; or NULL
@@ -128,15 +128,15 @@ static const struct compared_relation {
     bool inherits; // an occurrence has its type's, unless it has its own by this relation:
     enum relation own;
 } relations[] = {
-    {"type", list_type, object_name, name_and_global_id},
-    {"container", list_container, object_name, name_and_global_id},
-    {"parent", list_parent, object_name, name_and_global_id},
-    {"system", list_systems, object_name, name_and_global_id},
-    {"group", list_groups, object_name, name_and_global_id},
-    {"material", list_material, material_name, material_layers, BY_CONTENT, true, REL_MATERIAL},
-    {"classification", list_classifications, classification_name, NULL, BY_NAME, true,
+    {DIFF_TYPE, list_type, object_name, name_and_global_id},
+    {DIFF_CONTAINER, list_container, object_name, name_and_global_id},
+    {DIFF_PARENT, list_parent, object_name, name_and_global_id},
+    {DIFF_SYSTEM, list_systems, object_name, name_and_global_id},
+    {DIFF_GROUP, list_groups, object_name, name_and_global_id},
+    {DIFF_MATERIAL, list_material, material_name, material_layers, BY_CONTENT, true, REL_MATERIAL},
+    {DIFF_CLASSIFICATION, list_classifications, classification_name, NULL, BY_NAME, true,
      REL_CLASSIFICATION},
-    {"connected", list_neighbours, neighbour_name},
+    {DIFF_CONNECTED, list_neighbours, neighbour_name},
 };
 
 static uint64_t hash_list(struct side_reader *reader, const struct compared_relation *relation,
@@ -150,12 +150,14 @@ static uint64_t hash_list(struct side_reader *reader, const struct compared_rela
     return hash;
 }
 
-static uint64_t hash_relations(struct side_reader *reader, rec object) {
+static uint64_t hash_relations(struct diff_worker *worker, size_t side, rec object) {
+    struct side_reader *reader = &worker->readers[side];
     uint64_t hash = 0;
     rec_vec list = {0};
     for (size_t i = 0; i < COUNT_OF(relations); i++) {
         list.count = 0;
-        relations[i].list(reader, object, &list);
+        if (!worker->ignored->words[relations[i].path])
+            relations[i].list(reader, object, &list);
         hash = hash_mix(hash, hash_list(reader, &relations[i], list));
     }
     return hash;
@@ -188,20 +190,21 @@ static void add_relation_change(struct object_pair *pair, const struct compared_
     if (relation->longer_name && same_names(names))
         for (size_t i = 0; i < SIDES; i++)
             names[i] = names_of(&pair->worker->readers[i], relation->longer_name, lists[i]);
-    add_change(pair, relation->path, names[BEFORE], names[AFTER]);
+    add_change(pair, diff_word_name(relation->path), names[BEFORE], names[AFTER]);
 }
 
 static void compare_relation(struct object_pair *pair, const struct compared_relation *relation) {
     struct side_reader *readers = pair->worker->readers;
     rec_vec lists[SIDES] = {{0}};
-    uint64_t hashes[SIDES];
-    bool has_own = !relation->inherits;
-    for (size_t i = 0; i < SIDES; i++) {
+    for (size_t i = 0; i < SIDES; i++)
         relation->list(&readers[i], pair->at[i], &lists[i]);
-        hashes[i] = hash_list(&readers[i], relation, lists[i]);
+    if (hash_list(&readers[BEFORE], relation, lists[BEFORE]) ==
+        hash_list(&readers[AFTER], relation, lists[AFTER]))
+        return;
+    bool has_own = !relation->inherits;
+    for (size_t i = 0; i < SIDES; i++)
         has_own = has_own || related(readers[i].model, relation->own, pair->at[i]).count;
-    }
-    if (hashes[BEFORE] == hashes[AFTER] || (!has_own && types_are_compared(pair)))
+    if (!has_own && types_are_compared(pair))
         return;
     if (relation->compared == BY_CONTENT && lists[BEFORE].count && lists[AFTER].count &&
         records_alike(pair->worker, (const rec[SIDES]){lists[BEFORE].at[0], lists[AFTER].at[0]}))
@@ -211,7 +214,8 @@ static void compare_relation(struct object_pair *pair, const struct compared_rel
 
 static void compare_relations(struct object_pair *pair) {
     for (size_t i = 0; i < COUNT_OF(relations); i++)
-        compare_relation(pair, &relations[i]);
+        if (!pair->worker->ignored->words[relations[i].path])
+            compare_relation(pair, &relations[i]);
 }
 
 const struct aspect relations_aspect = {hash_relations, compare_relations};

@@ -7,7 +7,7 @@
 #include "ifc/global_id.h"
 #include "io/spool.h"
 
-enum { OBJECTS_PER_BATCH = 256, HELD_IN_MEMORY = 8 << 20 };
+enum { OBJECTS_PER_BATCH = 64, HELD_IN_MEMORY = 8 << 20 };
 
 struct name_counter {
     struct names names;
@@ -60,7 +60,7 @@ static bool find_outcome(const struct report_job *job, struct diff_worker *worke
     const rec pair[SIDES] = {other->objects.at[partner], r};
     if (side == BEFORE || !(side_selects(other, pair[BEFORE]) || side_selects(own, r)))
         return false;
-    object->changes = compare_objects(worker, job->report->ignored, pair);
+    object->changes = compare_objects(worker, pair);
     object->outcome = object->changes.count ? CHANGED : UNCHANGED;
     return true;
 }

@@ -28,7 +28,6 @@ struct diff_counts {
 
 struct diff_report {
     struct invocation *invocation;
-    const struct paths *ignored;
     struct table_writer table; // its format is NULL for text
     bool only_counts;
     struct diff_counts counts;

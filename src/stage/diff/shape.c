@@ -7,6 +7,7 @@
 #include "geometry/box.h"
 #include "stage/diff/aspect.h"
 #include "stage/diff/content.h"
+#include "stage/diff/copies.h"
 #include "stage/diff/hashing.h"
 
 // One side's object. Lengths are in that side's unit.
@@ -29,14 +30,33 @@ static uint64_t hash_vector(uint64_t hash, vec3 v) {
     return hash;
 }
 
-static uint64_t hash_shape(struct side_reader *reader, rec object) {
-    uint64_t hash = planned_value_hash(reader, shape_value(reader, object));
-    struct transform transform;
-    if (!world_transform(&reader->placements, object, &transform))
-        return hash_mix(hash,
-                        content_hash(reader, model_ref(reader->model, object, A_ObjectPlacement)));
-    hash = hash_vector(hash, scaled(transform.origin, side_length_unit(reader->side).scale));
-    return hash_vector(hash_vector(hash, transform.axes[0]), transform.axes[2]);
+static struct placed_object place_object(struct side_reader *reader, rec object) {
+    struct placed_object placed = {side_length_unit(reader->side)};
+    placed.is_placed = world_transform(&reader->placements, object, &placed.transform);
+    return placed;
+}
+
+static uint64_t hash_position(const struct side_reader *reader, rec object,
+                              const struct placed_object *placed) {
+    if (!placed->is_placed)
+        return content_hash(reader, model_ref(reader->model, object, A_ObjectPlacement));
+    const struct transform *transform = &placed->transform;
+    uint64_t hash = hash_vector(0, scaled(transform->origin, placed->unit.scale));
+    return hash_vector(hash_vector(hash, transform->axes[0]), transform->axes[2]);
+}
+
+// A move may lie in the shape, and a new shape may hide one, so one of them needs the other.
+static bool is_all_ignored(const struct diff_worker *worker) {
+    return worker->ignored->words[DIFF_POSITION] && worker->ignored->words[DIFF_GEOMETRY];
+}
+
+static uint64_t hash_shape(struct diff_worker *worker, size_t side, rec object) {
+    struct side_reader *reader = &worker->readers[side];
+    if (is_all_ignored(worker))
+        return 0;
+    struct placed_object placed = place_object(reader, object);
+    return hash_mix(planned_value_hash(reader, shape_value(reader, object)),
+                    hash_position(reader, object, &placed));
 }
 
 static bool vectors_alike(vec3 a, vec3 b, double noise) {
@@ -58,12 +78,16 @@ static bool is_turned(const struct placed_object placed[SIDES]) {
 
 static bool placements_alike(const struct object_pair *pair,
                              const struct placed_object placed[SIDES]) {
+    const struct side_reader *readers = pair->worker->readers;
+    if (hash_position(&readers[BEFORE], pair->at[BEFORE], &placed[BEFORE]) ==
+        hash_position(&readers[AFTER], pair->at[AFTER], &placed[AFTER]))
+        return true;
     if (placed[BEFORE].is_placed && placed[AFTER].is_placed)
         return !is_turned(placed) && lengths_alike(placed, placed[BEFORE].transform.origin,
                                                    placed[AFTER].transform.origin, 2 * SHAPE_NOISE);
     rec placements[SIDES];
     for (size_t i = 0; i < SIDES; i++)
-        placements[i] = model_ref(pair->worker->readers[i].model, pair->at[i], A_ObjectPlacement);
+        placements[i] = model_ref(readers[i].model, pair->at[i], A_ObjectPlacement);
     return records_alike(pair->worker, placements);
 }
 
@@ -131,22 +155,27 @@ static bool compare_as_move(struct object_pair *pair, const struct placed_object
     for (size_t i = 0; i < SIDES; i++)
         add_numbers(&pair->worker->scratch, &centres[i], centre_of(&placed[i]), placed[i].unit);
     if (!stays)
-        add_change(pair, "position", centres[BEFORE], centres[AFTER]);
+        add_change(pair, diff_word_name(DIFF_POSITION), centres[BEFORE], centres[AFTER]);
     return true;
 }
 
 static void compare_shapes(struct object_pair *pair) {
+    if (is_all_ignored(pair->worker))
+        return;
     struct side_reader *readers = pair->worker->readers;
     struct arena *scratch = &pair->worker->scratch;
-    struct placed_object placed[SIDES];
     struct planned_value shapes[SIDES];
+    value placements[SIDES];
     for (size_t i = 0; i < SIDES; i++) {
-        placed[i] = (struct placed_object){side_length_unit(readers[i].side)};
-        placed[i].is_placed =
-            world_transform(&readers[i].placements, pair->at[i], &placed[i].transform);
         shapes[i] = shape_value(&readers[i], pair->at[i]);
+        placements[i] = model_attr(readers[i].model, pair->at[i], A_ObjectPlacement);
     }
-    bool same_shape = values_alike(pair->worker, shapes);
+    bool same_shape = value_is_copy(pair->worker, shapes[BEFORE].v, shapes[AFTER].v) ||
+                      values_alike(pair->worker, shapes);
+    if (same_shape && value_is_copy(pair->worker, placements[BEFORE], placements[AFTER]))
+        return;
+    struct placed_object placed[SIDES] = {place_object(&readers[BEFORE], pair->at[BEFORE]),
+                                          place_object(&readers[AFTER], pair->at[AFTER])};
     for (size_t i = 0; i < SIDES && !same_shape; i++)
         placed[i].has_box =
             value_kind(shapes[i].v) == VALUE_REF &&
@@ -154,11 +183,12 @@ static void compare_shapes(struct object_pair *pair) {
     if (!same_shape && compare_as_move(pair, placed, shapes))
         return;
     if (!placements_alike(pair, placed))
-        add_change(pair, "position", position_data(scratch, &placed[BEFORE], is_turned(placed)),
+        add_change(pair, diff_word_name(DIFF_POSITION),
+                   position_data(scratch, &placed[BEFORE], is_turned(placed)),
                    position_data(scratch, &placed[AFTER], is_turned(placed)));
     if (!same_shape)
-        add_change(pair, "geometry", size_data(scratch, &placed[BEFORE]),
+        add_change(pair, diff_word_name(DIFF_GEOMETRY), size_data(scratch, &placed[BEFORE]),
                    size_data(scratch, &placed[AFTER]));
 }
 
-const struct aspect placed_shape_aspect = {hash_shape, compare_shapes, {"position", "geometry"}};
+const struct aspect placed_shape_aspect = {hash_shape, compare_shapes};

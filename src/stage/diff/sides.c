@@ -32,8 +32,16 @@ static struct class_plan plan_class(const struct schema *schema, struct arena *a
             .measure = measure_of_attribute(schema, attribute.type),
         };
     }
-    return (struct class_plan){plans, plans ? attributes.count : 0,
-                               schema_is_a(schema, cls, IfcRoot), is_shape_class(schema, cls)};
+    struct class_plan plan = {plans, plans ? attributes.count : 0,
+                              schema_is_a(schema, cls, IfcRoot), is_shape_class(schema, cls)};
+    while (plan.skipped_at_start < plan.count && plans[plan.skipped_at_start].skipped)
+        plan.skipped_at_start++;
+    if (plan.rooted && !schema_is_a(schema, cls, IfcPropertySetDefinition))
+        plan.copying = COPY_BY_IDENTITY;
+    // A placement on a grid moves with the grid, which it does not refer to.
+    if (schema_is_a(schema, cls, IfcObjectPlacement) && cls != IfcLocalPlacement)
+        plan.copying = NEVER_A_COPY;
+    return plan;
 }
 
 bool side_open(struct diff_side *side, const struct model *model, struct arena *arena) {
@@ -61,9 +69,10 @@ uint32_t side_place(const struct diff_side *side, rec r) {
     return low < side->objects.count && side->objects.at[low] == r ? (uint32_t)low : NOT_FOUND;
 }
 
-void diff_worker_open(struct diff_worker *worker, const struct diff_side sides[SIDES]) {
+void diff_worker_open(struct diff_worker *worker, const struct diff_side sides[SIDES],
+                      const struct ignored *ignored) {
     struct diag *diag = sides[AFTER].model->diag;
-    *worker = (struct diff_worker){{diag}, {diag}, .matcher = {diag}};
+    *worker = (struct diff_worker){{diag}, {diag}, .ignored = ignored, .matcher = {diag}};
     for (size_t i = 0; i < SIDES; i++) {
         const struct model *model = sides[i].model;
         worker->readers[i] = (struct side_reader){

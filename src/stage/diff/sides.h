@@ -6,6 +6,7 @@
 #include "ifc/spatial_tree.h"
 #include "ifc/units.h"
 #include "query/path/read.h"
+#include "stage/diff/ignored.h"
 
 enum { BEFORE, AFTER, SIDES };
 
@@ -22,6 +23,9 @@ struct class_plan {
     size_t count;  // 0 for a class that no schema has
     bool rooted;   // it has a GlobalId, so a reference to it stands for that object
     bool is_shape; // its numbers are coordinates, directions and the like
+    // For copies.h.
+    enum { COPY_BY_TEXT, COPY_BY_IDENTITY, NEVER_A_COPY } copying;
+    size_t skipped_at_start; // how many of the first attributes are `skipped`
 };
 
 struct diff_side {
@@ -30,6 +34,8 @@ struct diff_side {
     const struct class_plan *plans; // by keyword number
     // By record: the hash of its content, or 0 if no thread has worked that out yet.
     _Atomic uint32_t *hashes;
+    // By record of the newer model: whether it is a copy, and of which record. NULL if none can be.
+    _Atomic uint32_t *verdicts;
 
     // All objects and types, in file order. An object's place is its index here.
     rec_vec objects;
@@ -54,6 +60,10 @@ static inline struct unit side_length_unit(const struct diff_side *side) {
     return side->units.of[measure_of_unit_type(SPAN("LENGTHUNIT"))];
 }
 
+static inline bool units_equal(struct unit a, struct unit b) {
+    return a.measure == b.measure && a.scale == b.scale && a.offset == b.offset;
+}
+
 // One thread's view of one side.
 struct side_reader {
     const struct diff_side *side;
@@ -68,11 +78,14 @@ struct side_reader {
 struct diff_worker {
     struct arena arena, scratch;
     struct side_reader readers[SIDES];
+    const struct ignored *ignored;
     struct matcher matcher;
+    uint64_t bytes_compared;         // by copies.h
     struct hash_table mapped_shapes; // whether two IfcRepresentationMaps are alike, by their pair
 };
 
-void diff_worker_open(struct diff_worker *worker, const struct diff_side sides[SIDES]);
+void diff_worker_open(struct diff_worker *worker, const struct diff_side sides[SIDES],
+                      const struct ignored *ignored);
 void diff_worker_close(struct diff_worker *worker);
 
 // Stands for an object when another refers to it, and is the same on both sides. An object that has

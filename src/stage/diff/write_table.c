@@ -25,8 +25,7 @@ static bool units_differ(const datum_vec values[SIDES]) {
             if (datum->kind != DATUM_NUMBER)
                 continue;
             first = first ? first : datum;
-            if (datum->unit.measure != first->unit.measure ||
-                datum->unit.scale != first->unit.scale || datum->unit.offset != first->unit.offset)
+            if (!units_equal(datum->unit, first->unit))
                 return true;
         }
     }

@@ -8,8 +8,7 @@
 enum { MAX_COUNT_ROWS = 10 };
 
 static bool has_same_unit(const struct datum *a, const struct datum *b) {
-    return a->kind == b->kind && a->unit.measure == b->unit.measure &&
-           a->unit.scale == b->unit.scale && a->unit.offset == b->unit.offset;
+    return a->kind == b->kind && units_equal(a->unit, b->unit);
 }
 
 span change_text(struct arena *arena, datum_vec data, bool with_unit) {
