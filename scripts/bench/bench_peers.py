@@ -21,6 +21,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import report
@@ -62,6 +63,15 @@ def best_time(run: Callable[[], float]) -> float:
     return min(times)
 
 
+def renumbered(model: bytes) -> bytes:
+    """The ids keep their order, but no two that are far apart move by the same amount."""
+
+    def renumber(found: re.Match[bytes]) -> bytes:
+        return b"#%d" % (int(found[1]) * 9 // 8 + 777) if found[1] else found[0]
+
+    return re.sub(rb"'[^']*'|#(\d+)", renumber, model)
+
+
 @dataclass
 class Track:
     """Runs tools on one model. The latest one's result is in `output`."""
@@ -72,26 +82,36 @@ class Track:
     output: Path
     limit: float
 
+    @cached_property
+    def other_export(self) -> Path:
+        """An edited copy of the model, in which no id is as it was."""
+        edited = Inputs.from_environment().edited(self.model, self.program)
+        path = self.output.with_name("other.ifc")
+        path.write_bytes(renumbered(edited.read_bytes()))
+        return path
+
+    def models(self, contest: Contest) -> list[str]:
+        return [str(self.model), *([str(self.other_export)] if contest.compares else [])]
+
     def execute(self, words: list[str], statuses: tuple[int, ...] = (0,)) -> float:
         self.output.unlink(missing_ok=True)
         with self.output.open("wb") as out:
             start = time.perf_counter()
-            done = subprocess.run([*words, str(self.model)], stdout=out, stderr=subprocess.PIPE)
+            done = subprocess.run(words, stdout=out, stderr=subprocess.PIPE)
             seconds = time.perf_counter() - start
         require(done, statuses)
         return seconds
 
     def ours(self, contest: Contest) -> float:
-        words = [str(self.program), *shlex.split(contest.command)]
-        if contest.compares:
-            words.append(str(Inputs.from_environment().edited(self.model, self.program)))
+        words = [str(self.program), *shlex.split(contest.command), *self.models(contest)]
         return self.execute(words, contest.statuses)
 
     def theirs(self, contest: Contest, peer: str) -> float:
+        model, *other = self.models(contest)
         if peer == "ripgrep":
-            return self.execute(["rg", "--no-config", "-c", contest.patterns[self.schema()]])
-        words = [self.python, PARTS / "peer_jobs.py", peer, contest.name, self.model, self.output]
-        done = subprocess.run([*map(str, words), str(self.limit)], capture_output=True)
+            return self.execute(["rg", "--no-config", "-c", contest.patterns[self.schema()], model])
+        words = [self.python, PARTS / "peer_jobs.py", peer, contest.name, model, self.output]
+        done = subprocess.run([*map(str, words), str(self.limit), *other], capture_output=True)
         if done.returncode == -signal.SIGALRM:
             raise TimeoutError
         require(done, (0,))

@@ -73,7 +73,7 @@ class Contest:
     peers: dict[str, str]  # Those that can do it, and how their work differs from ifcsift's.
     target: int = TARGET
     statuses: tuple[int, ...] = (0,)
-    compares: bool = False  # It takes an edited copy of the model too.
+    compares: bool = False  # It takes an edited and renumbered copy of the model too.
     known_fault: str | None = None  # How a peer fails through a fault of its own.
     # ripgrep's pattern, by the schemas in which text alone can tell the answer.
     patterns: dict[str, str] = field(default_factory=dict)
@@ -82,6 +82,11 @@ class Contest:
 BY_LINES = "less: counts lines, and cannot tell a record from a string or a comment"
 INDEXES = "more: indexes the whole model first"
 REWRITES = "more: parses and writes every record anew"
+# What ifcfast's diff does not compare.
+BEYOND_NAMES = (
+    "Description,properties,position,geometry,type,parent,system,group,material,classification,"
+    "connected"
+)
 
 CONTESTS = [
     Contest(
@@ -139,6 +144,15 @@ CONTESTS = [
             "IfcOpenShell": "ifcdiff; less: only attributes and meshes",
             "ifcfast": "less: only names, classes and storeys",
         },
+        target=DIFF_TARGET,
+        statuses=(1,),
+        compares=True,
+    ),
+    Contest(
+        "diff-names",
+        f"diff --format csv --ignore {BEYOND_NAMES}",
+        changed_elements,
+        {"ifcfast": "about the same: names, classes and storeys, but of no types"},
         target=DIFF_TARGET,
         statuses=(1,),
         compares=True,

@@ -1,6 +1,6 @@
 """The jobs as users of the peers would write them. Runs in the peers' environment.
 
-    peer_jobs.py PEER JOB MODEL OUTPUT LIMIT
+    peer_jobs.py PEER JOB MODEL OUTPUT LIMIT [OTHER_MODEL]
 
 It prints the seconds that the job took. Starting Python, importing and freeing the model are left
 out, since on a small model they would flatter ifcsift. After LIMIT seconds, SIGALRM ends it.
@@ -20,7 +20,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from inputs import edited_path
 from jobs import IDS
 
 PIPE_CLASSES = ("IfcPipeSegment", "IfcPipeFitting")
@@ -72,10 +71,12 @@ class IfcOpenShell:
         import_module("ifcpatch.recipes.ExtractElements")
 
     def open(self, path: str) -> None:
-        self.model, self.edited = self.core.open(path, lazy=True), edited_path(Path(path))
+        self.model = self.core.open(path, lazy=True)
 
-    def diff(self, out: str) -> None:
-        differ = self.differ.IfcDiff(self.core.open(self.edited, lazy=True), self.model)
+    def diff(self, path: str, other: str, out: str) -> None:
+        """Not lazily: ifcdiff then crashes, or finds changes where there are none."""
+        self.models = self.core.open(path), self.core.open(other)
+        differ = self.differ.IfcDiff(*self.models)
         differ.diff()
         write_rows(out, [["changed", guid] for guid in differ.change_register])
 
@@ -190,11 +191,11 @@ class IfcFast:
 
     def open(self, path: str) -> None:
         self.model = self.core.open(path, use_cache=False, write_cache=False)
-        self.edited = edited_path(Path(path))
 
-    def diff(self, out: str) -> None:
-        edited = self.core.open(self.edited, use_cache=False, write_cache=False)
-        changed = edited.diff(self.model, sample=sys.maxsize)["products"]["changed"]
+    def diff(self, path: str, other: str, out: str) -> None:
+        self.open(path)
+        self.other = self.core.open(other, use_cache=False, write_cache=False)
+        changed = self.model.diff(self.other, sample=sys.maxsize)["products"]["changed"]
         write_rows(out, [["changed", each["guid"]] for each in changed])
 
     def find_pipes(self) -> list[Any]:
@@ -228,14 +229,17 @@ class IfcFast:
 
 
 def main() -> None:
-    name, job, path, out, limit = sys.argv[1:]
+    name, job, path, out, limit, *other = sys.argv[1:]
     peers: dict[str, Any] = {"IfcOpenShell": IfcOpenShell, "IfcTester": IfcTester}
     peer = peers.get(name, IfcFastIds if job == "ids" else IfcFast)()
     Path(out).unlink(missing_ok=True)
     signal.setitimer(signal.ITIMER_REAL, float(limit))
     start = time.perf_counter()
-    peer.open(path)
-    getattr(peer, job)(out)
+    if other:
+        peer.diff(path, *other, out)
+    else:
+        peer.open(path)
+        getattr(peer, job)(out)
     print(time.perf_counter() - start, flush=True)
     os._exit(0)
 
