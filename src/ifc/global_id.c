@@ -5,20 +5,18 @@
 
 static const char digits[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
 
-enum { WINDOW = 16 };
-
-// With no branch and a fixed length, so that the compiler makes a few vector instructions of it.
-static bool is_base64(const char window[WINDOW]) {
-    uint8_t invalid = 0;
-    for (size_t i = 0; i < WINDOW; i++) {
-        uint8_t c = (uint8_t)window[i], letter = (uint8_t)((c | ('a' - 'A')) - 'a');
-        invalid |= (letter > 'z' - 'a') & ((uint8_t)(c - '0') > 9) & (c != '_') & (c != '$');
-    }
-    return !invalid;
+// Tests 16 bytes at once.
+static bool is_base64(const char *at) {
+    bytes16 c;
+    memcpy(&c, at, sizeof c);
+    bytes16 lower = c | ('a' - 'A');
+    return !true_byte_mask((bytes16)(((lower < 'a') | (lower > 'z')) & ((c < '0') | (c > '9')) &
+                                     (c != '_') & (c != '$')));
 }
 
 bool looks_like_global_id(span text) {
-    return text.len == GLOBAL_ID_SIZE && is_base64(text.at) && is_base64(span_end(text) - WINDOW);
+    return text.len == GLOBAL_ID_SIZE && is_base64(text.at) &&
+           is_base64(span_end(text) - sizeof(bytes16));
 }
 
 const char *global_id_problem(span text) {
