@@ -82,9 +82,17 @@ value record_attr(const struct model *model, const struct record *record, attr_i
     return position < 0 ? NO_VALUE : value_item(record->args, (size_t)position);
 }
 
+// A list ends at its own bracket, so there is no need to find the record's end, or to read its
+// head.
 value model_attr(const struct model *model, rec r, attr_id attr) {
     int position = schema_position(model->schema, model_class(model, r), attr);
-    return position < 0 ? NO_VALUE : value_item(model_record(model, r).args, (size_t)position);
+    if (position < 0)
+        return NO_VALUE;
+    span rest = model_refs(model, r);
+    const char *end = span_end(rest), *open = seek(rest.at, end, '(', '/', ';', ';');
+    bool is_plain = open < end && *open == '(';
+    return value_item(is_plain ? span_between(open, end) : model_record(model, r).args,
+                      (size_t)position);
 }
 
 bool record_has_all_attributes(const struct model *model, const struct record *record) {
