@@ -66,6 +66,9 @@ $(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
 
+# Nothing there reads errno, and without it a square root is one instruction.
+$(BUILD)/src/geometry/%.o: ALL_CFLAGS += -fno-math-errno
+
 # The assembler reads these into the object, so the compiler does not list them.
 $(BUILD)/src/stage/check/html/assets.o: src/stage/check/html/report.css src/stage/check/html/report.js
 

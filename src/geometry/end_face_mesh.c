@@ -101,7 +101,7 @@ static bool add_end(struct face_search *search, const struct mesh_end *end, end_
 }
 
 bool end_faces_of_mesh(struct shape_input *in, const struct mesh *mesh, end_face_vec *faces) {
-    struct mesh_ends ends = mesh_ends_of(in, mesh);
+    struct mesh_ends ends = mesh_ends_of(in, mesh, false);
     struct face_search search = {in, mesh, NEW_ARRAY(in->arena, vec3, mesh->vertices.count),
                                  NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count)};
     if (!input_ok(in))

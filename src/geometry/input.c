@@ -68,6 +68,56 @@ void read_numbers(struct shape_input *in, rec r, attr_id attr, number_vec *numbe
         PUSH(in->arena, numbers, number_of(in, r, item));
 }
 
+// The end of a list such as `((1,2),(3,4))`; NULL for anything else. Within such a list, `)` and
+// `(` stand only in `),(`.
+static const char *skip_rows(const char *at, const char *end) {
+    if (end - at < 2 || at[0] != '(' || at[1] != '(')
+        return NULL;
+    for (bytes16 a, b, c; end - at >= (ptrdiff_t)sizeof a + 2; at += sizeof a) {
+        memcpy(&a, at, sizeof a);
+        memcpy(&b, at + 1, sizeof b);
+        memcpy(&c, at + 2, sizeof c);
+        size_t stop =
+            first_true_byte((bytes16)(((a == ')') ^ (c == '(')) | ((a == ')') & (b != ',')) |
+                                      (a == '\'') | (a == '/')));
+        if (stop < sizeof a)
+            return at[stop] == ')' && at[stop + 1] == ')' ? at + stop + 2 : NULL;
+    }
+    return NULL;
+}
+
+bool next_attribute(struct items *attributes, value *attribute) {
+    const char *at = attributes->at, *end = attributes->end;
+    const char *after = end ? skip_rows(at, end) : NULL;
+    if (!after || after == end || (*after != ',' && *after != ')'))
+        return items_next(attributes, attribute);
+    *attribute = span_between(at, after);
+    *attributes = (struct items){after + 1, *after == ',' ? end : NULL, true};
+    return true;
+}
+
+bool read_plain_refs(const struct model *model, rec r, struct plain_refs *refs) {
+    refs->cls = model_class(model, r);
+    size_t count = schema_attributes(model->schema, refs->cls).count;
+    if (!count || count > COUNT_OF(refs->at))
+        return false;
+    span text = model_refs(model, r);
+    const char *end = span_end(text), *at = seek(text.at, end, '(', '/', ';', ';');
+    for (size_t i = 0; i < count; i++) {
+        uint64_t id;
+        if (end - at < 4 || *at != (i ? ',' : '('))
+            return false;
+        at += 1 + (at[1] == ' ');
+        refs->at[i] = NO_REC;
+        if (*at == '$')
+            at++;
+        else if (*at != '#' || !(at = skip_id(at + 1, end, &id)) ||
+                 (refs->at[i] = model_find(model, id)) == NO_REC)
+            return false;
+    }
+    return at < end && *at == ')';
+}
+
 // Reads `(1.,2.,3.)` and returns its end; or NULL if it is written in any other way.
 static inline const char *scan_plain_vector(const char *at, const char *end, vec3 *vector) {
     *vector = VEC3(0, 0, 0);
@@ -117,39 +167,45 @@ vec3 read_point(struct shape_input *in, rec r, attr_id attr) {
     return point_of(in, read_ref(in, r, attr));
 }
 
-vec3 read_direction_or(struct shape_input *in, rec r, attr_id attr, vec3 otherwise) {
-    value v = model_attr(in->model, r, attr);
-    if (!value_is_set(v))
-        return otherwise;
-    rec direction = model_resolve(in->model, v);
+static vec3 direction_or(struct shape_input *in, rec holder, rec direction, vec3 otherwise) {
     if (model_class(in->model, direction) == IfcDirection) {
         vec3 ratios = read_vector(in, direction, A_DirectionRatios);
         if (norm(ratios) > 1e-12)
             return normalised(ratios);
     }
-    input_fail(in, FAULT_MALFORMED, r);
+    input_fail(in, FAULT_MALFORMED, holder);
     return otherwise;
 }
 
-// False if the list is written in an unusual way, as with comments or line breaks.
-static bool scan_plain_points(struct shape_input *in, value list, point_vec *points) {
-    const char *at = list.at, *end = span_end(list);
+vec3 read_direction_or(struct shape_input *in, rec r, attr_id attr, vec3 otherwise) {
+    value v = model_attr(in->model, r, attr);
+    return value_is_set(v) ? direction_or(in, r, model_resolve(in->model, v), otherwise)
+                           : otherwise;
+}
+
+// Reads the first attribute. False if it is written in an unusual way, as with comments.
+static bool scan_plain_points(struct shape_input *in, struct items attributes, point_vec *points) {
+    enum { USUAL_POINT_LENGTH = 32 };
+    const char *at = attributes.at, *end = attributes.end;
+    if (!end || !RESERVE(in->arena, points, (size_t)(end - at) / USUAL_POINT_LENGTH))
+        return false;
     for (char before = '('; at < end && *at == before; before = ',') {
         vec3 point;
         at += 1 + (end - at > 1 && at[1] == ' ');
         if (!(at = scan_plain_vector(at, end, &point)) || !PUSH(in->arena, points, point))
             return false;
     }
-    return at + 1 == end && *at == ')';
+    return end - at > 1 && at[0] == ')' && (at[1] == ')' || at[1] == ',');
 }
 
 void read_point_list(struct shape_input *in, rec list, point_vec *points) {
-    value coordinates = model_attr(in->model, list, A_CoordList);
+    struct record record = model_record(in->model, list);
     size_t first = points->count;
-    if (coordinates.len && scan_plain_points(in, coordinates, points))
+    if (schema_position(in->model->schema, record.cls, A_CoordList) == 0 &&
+        scan_plain_points(in, value_items(record.args), points))
         return;
     points->count = first;
-    EACH_ITEM (item, coordinates)
+    EACH_ITEM (item, record_attr(in->model, &record, A_CoordList))
         PUSH(in->arena, points, vector_of(in, list, item));
     if (points->count == first)
         input_fail(in, FAULT_MALFORMED, list);
@@ -160,6 +216,33 @@ static vec3 default_x(vec3 z) {
     return norm(across(VEC3(1, 0, 0), z)) > 1e-12 ? VEC3(1, 0, 0) : VEC3(0, 1, 0);
 }
 
+// Most placements only move, and then need no square roots.
+static struct transform plain_axes(struct shape_input *in, rec axes,
+                                   const struct plain_refs *refs) {
+    rec location = plain_ref(in->model, refs, A_Location);
+    rec axis = plain_ref(in->model, refs, A_Axis), ref = plain_ref(in->model, refs, A_RefDirection);
+    struct transform frame = IDENTITY;
+    if (location == NO_REC)
+        input_fail(in, FAULT_MALFORMED, axes);
+    frame.origin = point_of(in, location);
+    if (axis == NO_REC && ref == NO_REC)
+        return frame;
+    vec3 z = axis == NO_REC ? frame.axes[2] : direction_or(in, axes, axis, frame.axes[2]);
+    return frame_of(frame.origin, z,
+                    ref == NO_REC ? default_x(z) : direction_or(in, axes, ref, frame.axes[0]));
+}
+
+struct transform axes_of(struct shape_input *in, rec axes) {
+    struct plain_refs refs;
+    if (read_plain_refs(in->model, axes, &refs) && refs.cls != IfcCartesianPoint)
+        return plain_axes(in, axes, &refs);
+    // Some exporters give a circle only its centre.
+    vec3 origin =
+        refs.cls == IfcCartesianPoint ? point_of(in, axes) : read_point(in, axes, A_Location);
+    vec3 z = read_direction_or(in, axes, A_Axis, VEC3(0, 0, 1));
+    return frame_of(origin, z, read_direction_or(in, axes, A_RefDirection, default_x(z)));
+}
+
 struct transform read_axes(struct shape_input *in, rec r, attr_id attr) {
     value v = model_attr(in->model, r, attr);
     if (!value_is_set(v))
@@ -167,12 +250,7 @@ struct transform read_axes(struct shape_input *in, rec r, attr_id attr) {
     rec axes = model_resolve(in->model, v);
     if (axes == NO_REC)
         input_fail(in, FAULT_MALFORMED, r);
-    // Some exporters give a circle only its centre.
-    vec3 origin = model_class(in->model, axes) == IfcCartesianPoint
-                      ? point_of(in, axes)
-                      : read_point(in, axes, A_Location);
-    vec3 z = read_direction_or(in, axes, A_Axis, VEC3(0, 0, 1));
-    return frame_of(origin, z, read_direction_or(in, axes, A_RefDirection, default_x(z)));
+    return axes_of(in, axes);
 }
 
 // Axis2 only says whether the operator mirrors, unless it is the one axis given in two dimensions.

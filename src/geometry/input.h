@@ -84,6 +84,23 @@ double number_of(struct shape_input *in, rec holder, value v);
 typedef VEC(double) number_vec;
 void read_numbers(struct shape_input *in, rec r, attr_id attr, number_vec *numbers);
 
+// As items_next, but quicker over a long list of lists, such as the normals of a face set.
+bool next_attribute(struct items *attributes, value *attribute);
+
+// The attributes of a short record that holds only references, such as a placement.
+struct plain_refs {
+    class_id cls;
+    rec at[3]; // NO_REC where it is unset
+};
+// The quick way to read one. False if it is written in an unusual way, or if a reference dangles.
+bool read_plain_refs(const struct model *model, rec r, struct plain_refs *refs);
+
+static inline rec plain_ref(const struct model *model, const struct plain_refs *refs,
+                            attr_id attr) {
+    int position = schema_position(model->schema, refs->cls, attr);
+    return position < 0 ? NO_REC : refs->at[position];
+}
+
 // An IfcCartesianPoint or an IfcVertexPoint. In two dimensions, z is 0.
 vec3 point_of(struct shape_input *in, rec point);
 vec3 read_point(struct shape_input *in, rec r, attr_id attr);
@@ -92,6 +109,8 @@ void read_point_list(struct shape_input *in, rec list, point_vec *points);
 
 // The IfcPlacement in an attribute, or the identity if that is not set.
 struct transform read_axes(struct shape_input *in, rec r, attr_id attr);
+// An IfcPlacement.
+struct transform axes_of(struct shape_input *in, rec axes);
 // The IfcCartesianTransformationOperator in an attribute.
 struct transform read_operator(struct shape_input *in, rec r, attr_id attr);
 // As compose, but scales that have grown beyond all reason are a fault of `r`.

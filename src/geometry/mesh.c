@@ -28,21 +28,29 @@ static void start_face(struct shape_input *in, struct mesh *mesh) {
     PUSH(in->arena, &mesh->normals, VEC3(0, 0, 0));
 }
 
+static inline vec3 twice_area(const vec3 *points, uint32_t a, uint32_t b, uint32_t c) {
+    return cross(minus(points[b], points[a]), minus(points[c], points[a]));
+}
+
+// Adds an edge to the last face. There must be room for it.
+static inline void add_edge(struct mesh *mesh, uint32_t from, uint32_t to) {
+    mesh->edges.at[mesh->edges.count] =
+        (struct mesh_edge){from, to, (uint32_t)mesh->normals.count - 1};
+    mesh->edges.count += from != to;
+}
+
 // Adds a loop to the last face, and empties it.
 static void add_loop(struct shape_input *in, struct mesh *mesh, index_vec *loop) {
     size_t count = loop->count, face = mesh->normals.count - 1;
     loop->count = 0;
-    if (!input_ok(in))
+    if (!input_ok(in) || !RESERVE(in->arena, &mesh->edges, count))
         return;
     const vec3 *points = mesh->vertices.at;
     vec3 normal = {{0}};
-    for (size_t i = 0; i < count; i++) {
-        uint32_t from = loop->at[i], to = loop->at[i + 1 < count ? i + 1 : 0];
-        vec3 first = points[loop->at[0]];
-        normal = plus(normal, cross(minus(points[from], first), minus(points[to], first)));
-        if (from != to)
-            PUSH(in->arena, &mesh->edges, (struct mesh_edge){from, to, (uint32_t)face});
-    }
+    for (size_t i = 2; i < count; i++)
+        normal = plus(normal, twice_area(points, loop->at[0], loop->at[i - 1], loop->at[i]));
+    for (size_t i = 0; i < count; i++)
+        add_edge(mesh, loop->at[i], loop->at[i + 1 < count ? i + 1 : 0]);
     // The smaller of two loops is a hole.
     vec3 *sum = &mesh->normals.at[face];
     if (dot(*sum, *sum) > 0) {
@@ -102,7 +110,8 @@ static struct face_set face_set_of(const struct model *model, rec r) {
     struct attributes attributes = schema_attributes(model->schema, record.cls);
     struct face_set set = {r, NO_VALUE, NO_VALUE, NO_VALUE};
     size_t position = 0;
-    EACH_ITEM (item, record.args) {
+    struct items items = value_items(record.args);
+    for (value item; next_attribute(&items, &item);) {
         attr_id attr = position < attributes.count ? attributes.at[position++].name : NO_ATTR;
         set.indirect = attr == A_PnIndex ? item : set.indirect;
         set.triangles = attr == A_CoordIndex ? item : set.triangles;
@@ -132,8 +141,11 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
     point_vec points = {0};
     index_vec listed = {0};
     read_point_list(in, read_ref(in, set->r, A_Coordinates), &points);
+    if (!RESERVE(in->arena, &listed, points.count) ||
+        !RESERVE(in->arena, &mesh->vertices, points.count))
+        return;
     EACH (const vec3, point, points)
-        PUSH(in->arena, &listed, vertex_at(in, mesh, *point));
+        listed.at[listed.count++] = vertex_at(in, mesh, *point);
     if (value_kind(value_item(set->indirect, 0)) != VALUE_NUMBER)
         set->vertices = listed;
     else
@@ -141,39 +153,44 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
             push_indexed(in, set->r, index, listed, &set->vertices);
 }
 
-// Reads a list such as `(1,2,3)` into the loop, and gives its end. NULL if it is spelt in any other
-// way, or if an index is out of range.
-static const char *scan_plain_loop(struct shape_input *in, struct face_set *set, const char *at,
-                                   const char *end) {
-    for (char before = '('; at < end && *at == before; before = ',') {
-        size_t index = 0;
-        for (at++; at < end && ascii_digit(*at) && index <= set->vertices.count; at++)
-            index = 10 * index + (size_t)(*at - '0');
-        if (index < 1 || index > set->vertices.count)
+// Reads the vertices of `(1,2,3)`, and gives its end. NULL if it is spelt in any other way, or if
+// an index is out of range.
+static inline const char *scan_plain_triangle(index_vec vertices, const char *at, const char *end,
+                                              uint32_t corners[3]) {
+    for (size_t i = 0; i < 3; i++) {
+        uint64_t index;
+        if (at == end || *at != (i ? ',' : '(') || !(at = skip_id(at + 1, end, &index)) ||
+            index < 1 || index > vertices.count)
             return NULL;
-        PUSH(in->arena, &set->loop, set->vertices.at[index - 1]);
-        if (at < end && *at == ')')
-            return at + 1;
+        corners[i] = vertices.at[index - 1];
     }
-    return NULL;
+    return at < end && *at == ')' ? at + 1 : NULL;
 }
 
 // The quick way through a list of triangles. False, with nothing added, if one is not plain.
 static bool add_plain_triangles(struct shape_input *in, struct mesh *mesh, struct face_set *set,
                                 value triangles) {
     size_t edges = mesh->edges.count, faces = mesh->normals.count;
+    size_t usual_count = triangles.len / strlen("(12,34,567),");
     const char *at = triangles.at, *end = triangles.len ? span_end(triangles) : at;
+    if (!input_ok(in) || !RESERVE(in->arena, &mesh->normals, usual_count) ||
+        !RESERVE(in->arena, &mesh->edges, 3 * usual_count))
+        return false;
+    uint32_t corners[3];
     for (char before = '('; at != end && *at == before; before = ',') {
-        if (!(at = scan_plain_loop(in, set, at + 1, end)))
+        if (!(at = scan_plain_triangle(set->vertices, at + 1, end, corners)) ||
+            !RESERVE(in->arena, &mesh->edges, 3) ||
+            !PUSH(in->arena, &mesh->normals,
+                  twice_area(mesh->vertices.at, corners[0], corners[1], corners[2])))
             break;
-        start_face(in, mesh);
-        add_loop(in, mesh, &set->loop);
+        add_edge(mesh, corners[0], corners[1]);
+        add_edge(mesh, corners[1], corners[2]);
+        add_edge(mesh, corners[2], corners[0]);
         if (at + 1 == end)
             return true;
     }
     mesh->edges.count = edges;
     mesh->normals.count = faces;
-    set->loop.count = 0;
     return false;
 }
 

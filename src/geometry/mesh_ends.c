@@ -12,7 +12,6 @@ enum crease { CREASE_SHARP, CREASE_SHALLOW, CREASE_FLAT };
 struct topology {
     const struct mesh *mesh;
     uint32_t *twins;   // for each edge, the same one in another face; or NOT_FOUND
-    uint32_t *pieces;  // sets of vertices
     uint32_t *borders; // sets of vertices that open edges join
     uint32_t *patches; // sets of faces
     uint8_t *creases;  // for each edge, an enum crease
@@ -22,9 +21,9 @@ struct topology {
 // Faces may be wound either way.
 static enum crease crease_between(vec3 a, vec3 b) {
     double square = dot(a, b) * dot(a, b), lengths = dot(a, a) * dot(b, b);
-    return square > coplanar * coplanar * lengths ? CREASE_FLAT
-           : square > smooth * smooth * lengths   ? CREASE_SHALLOW
-                                                  : CREASE_SHARP;
+    // A sum, since a branch here would be mispredicted half of the time.
+    return (enum crease)((square > coplanar * coplanar * lengths) +
+                         (square > smooth * smooth * lengths));
 }
 
 static void make_twins(struct topology *topology, uint32_t a, uint32_t b) {
@@ -66,63 +65,99 @@ static void find_sets(struct topology *topology) {
     for (size_t i = 0; i < mesh->edges.count; i++) {
         const struct mesh_edge *edge = &mesh->edges.at[i];
         uint32_t twin = topology->twins[i];
-        if (twin > i) // else its twin has done so
-            sets_unite(topology->pieces, edge->from, edge->to);
-        if (i && edge[-1].face == edge->face && edge[-1].to != edge->from) // a hole of the face
-            sets_unite(topology->pieces, edge[-1].from, edge->from);
         if (twin == NOT_FOUND)
             sets_unite(topology->borders, edge->from, edge->to);
-        else if (twin < i && topology->creases[i] == CREASE_FLAT)
+        else if ((twin < i) & (topology->creases[i] == CREASE_FLAT))
             sets_unite(topology->patches, edge->face, mesh->edges.at[twin].face);
     }
+    uint32_t *patches = topology->patches;
+    for (size_t face = 0; face < mesh->normals.count; face++)
+        patches[face] = patches[patches[face]]; // a parent comes earlier, so it has its root
     for (size_t i = 0; i < mesh->edges.count; i++)
-        if (topology->creases[i] == CREASE_SHALLOW)
-            topology->is_soft[sets_root(topology->patches, mesh->edges.at[i].face)] = true;
+        topology->is_soft[patches[mesh->edges.at[i].face]] |=
+            topology->creases[i] == CREASE_SHALLOW;
 }
 
-// `slot` holds the end's index plus 1, or 0 if it is new. NULL if memory has run out.
-static struct mesh_end *add_to_end(struct shape_input *in, struct mesh_ends *ends, uint32_t *slot,
-                                   struct mesh_end first, const struct mesh_edge *edge) {
-    first.number = (uint32_t)ends->list.count;
-    if (!*slot && PUSH(in->arena, &ends->list, first))
-        *slot = (uint32_t)ends->list.count;
-    if (!*slot)
-        return NULL;
-    struct mesh_end *end = &ends->list.at[*slot - 1];
-    PUSH(in->arena, &end->vertices, edge->from);
-    if (first.open)
-        PUSH(in->arena, &end->vertices, edge->to);
-    return end;
+// The end whose index plus 1 is in `slot`; a new one if that is 0. NULL if memory has run out.
+static inline struct mesh_end *end_in(struct shape_input *in, struct mesh_ends *ends,
+                                      uint32_t *slot, bool open) {
+    uint32_t number = (uint32_t)ends->list.count;
+    if (!*slot && PUSH(in->arena, &ends->list, (struct mesh_end){.open = open, number}))
+        *slot = number + 1;
+    return *slot ? &ends->list.at[*slot - 1] : NULL;
+}
+
+static inline void add_vertex(pair_vec *members, struct mesh_end *end, uint32_t vertex) {
+    members->at[members->count++] = (struct pair){end->number, vertex};
+    end->vertices.count++;
+}
+
+// Gives each end its vertices, from pairs of an end's number and a vertex.
+static void share_out(struct shape_input *in, struct mesh_ends *ends, pair_vec members) {
+    uint32_t *all = NEW_ARRAY(in->arena, uint32_t, members.count), count = 0;
+    uint32_t *next = NEW_ARRAY(in->arena, uint32_t, ends->list.count);
+    if (!all || !next) {
+        ends->list.count = 0;
+        return;
+    }
+    EACH (struct mesh_end, end, ends->list) {
+        end->vertices.at = all + (next[end->number] = count);
+        count += (uint32_t)end->vertices.count;
+    }
+    EACH (const struct pair, member, members)
+        all[next[member->key]++] = member->value;
 }
 
 static void list_ends(struct shape_input *in, struct topology *topology, struct mesh_ends *ends) {
     const struct mesh *mesh = topology->mesh;
     uint32_t *of_border = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
     uint32_t *of_patch = NEW_ARRAY(in->arena, uint32_t, mesh->normals.count);
-    bool *counted = NEW_ARRAY(in->arena, bool, mesh->vertices.count);
-    uint32_t piece = 0, patch = 0;
-    for (size_t i = 0; of_border && of_patch && counted && i < mesh->edges.count; i++) {
-        const struct mesh_edge *edge = &mesh->edges.at[i];
-        bool starts_face = !i || edge[-1].face != edge->face;
-        if (starts_face) {
-            piece = sets_root(topology->pieces, edge->from);
-            patch = sets_root(topology->patches, edge->face);
-            ends->piece_count += !counted[piece];
-            counted[piece] = true;
-        }
+    pair_vec members = {0};
+    for (size_t i = 0; i < mesh->edges.count; i++)
         ends->open_edges += topology->twins[i] == NOT_FOUND;
+    if (!of_border || !of_patch ||
+        !RESERVE(in->arena, &members, mesh->edges.count + 2 * ends->open_edges))
+        return;
+    for (size_t i = 0; i < mesh->edges.count; i++) {
+        const struct mesh_edge *edge = &mesh->edges.at[i];
+        uint32_t patch = topology->patches[edge->face];
         struct mesh_end *end;
         if (topology->twins[i] == NOT_FOUND &&
-            (end = add_to_end(in, ends, &of_border[sets_root(topology->borders, edge->from)],
-                              (struct mesh_end){piece, .open = true}, edge)))
+            (end = end_in(in, ends, &of_border[sets_root(topology->borders, edge->from)], true))) {
+            add_vertex(&members, end, edge->from);
+            add_vertex(&members, end, edge->to);
             end->sides++;
-        if (topology->is_soft[patch] ||
-            !(end = add_to_end(in, ends, &of_patch[patch], (struct mesh_end){piece}, edge)))
+        }
+        if (topology->is_soft[patch] || !(end = end_in(in, ends, &of_patch[patch], false)))
             continue;
+        add_vertex(&members, end, edge->from);
         end->sides += topology->creases[i] != CREASE_FLAT;
-        if (starts_face)
+        if (!i || edge[-1].face != edge->face)
             end->area += norm(mesh->normals.at[edge->face]) / 2;
     }
+    share_out(in, ends, members);
+    RELEASE(in->arena, &members);
+}
+
+static void find_pieces(struct shape_input *in, const struct topology *topology,
+                        struct mesh_ends *ends) {
+    const struct mesh *mesh = topology->mesh;
+    uint32_t *pieces = sets_new(in->arena, mesh->vertices.count);
+    bool *is_used = NEW_ARRAY(in->arena, bool, mesh->vertices.count);
+    if (!pieces || !is_used)
+        return;
+    for (size_t i = 0; i < mesh->edges.count; i++) {
+        const struct mesh_edge *edge = &mesh->edges.at[i];
+        is_used[edge->from] = true;
+        if (topology->twins[i] > i) // else its twin has done so
+            sets_unite(pieces, edge->from, edge->to);
+        if (i && edge[-1].face == edge->face && edge[-1].to != edge->from) // a hole of the face
+            sets_unite(pieces, edge[-1].from, edge->from);
+    }
+    for (uint32_t vertex = 0; vertex < mesh->vertices.count; vertex++)
+        ends->piece_count += is_used[vertex] && pieces[vertex] == vertex;
+    EACH (struct mesh_end, end, ends->list)
+        end->piece = sets_root(pieces, end->vertices.at[0]);
 }
 
 static int compare_ends(const void *left, const void *right) {
@@ -138,16 +173,15 @@ static int compare_ends(const void *left, const void *right) {
     return a->number < b->number ? -1 : 1;
 }
 
-struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
+struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh, bool by_piece) {
     struct mesh_ends ends = {0};
     struct topology topology = {mesh,
                                 NEW_ARRAY(in->arena, uint32_t, mesh->edges.count),
                                 sets_new(in->arena, mesh->vertices.count),
-                                sets_new(in->arena, mesh->vertices.count),
                                 sets_new(in->arena, mesh->normals.count),
                                 NEW_ARRAY(in->arena, uint8_t, mesh->edges.count),
                                 NEW_ARRAY(in->arena, bool, mesh->normals.count)};
-    if (!topology.twins || !topology.pieces || !topology.borders || !topology.patches ||
+    if (!topology.twins || !topology.creases || !topology.borders || !topology.patches ||
         !topology.is_soft)
         return ends;
     find_twins(in, &topology);
@@ -155,9 +189,9 @@ struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh) {
         return ends;
     find_sets(&topology);
     list_ends(in, &topology, &ends);
+    if (by_piece && input_ok(in)) {
+        find_pieces(in, &topology, &ends);
+        SORT(&ends.list, compare_ends);
+    }
     return ends;
-}
-
-void mesh_ends_sort(struct mesh_ends *ends) {
-    SORT(&ends->list, compare_ends);
 }

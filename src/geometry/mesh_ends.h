@@ -9,8 +9,8 @@ struct mesh_end {
     bool open;
     uint32_t number; // unique in the mesh
     size_t sides;
-    double area;            // of a patch
-    VEC(uint32_t) vertices; // some may be repeated
+    double area;               // of a patch
+    struct u32_slice vertices; // some may be repeated
 };
 
 struct mesh_ends {
@@ -19,9 +19,8 @@ struct mesh_ends {
     size_t open_edges;
 };
 
-struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh);
-// Puts those of one piece together, the likeliest first: open ones, then those with the most sides,
-// then the smallest.
-void mesh_ends_sort(struct mesh_ends *ends);
+// Only `by_piece` are the pieces found. Then the ends of one piece come together, the likeliest
+// first: open ones, then those with the most sides, then the smallest.
+struct mesh_ends mesh_ends_of(struct shape_input *in, const struct mesh *mesh, bool by_piece);
 
 #endif

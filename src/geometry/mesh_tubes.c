@@ -8,6 +8,7 @@
 // Where the inside and the outside have different rings, as in a pipe with a socket, that fails. A
 // straight tube is then known by its vertices alone: they lie in levels, all centred on one axis.
 #include "geometry/mesh_ends.h"
+#include "geometry/point_sort.h"
 
 enum { MAX_ENDS_TRIED = 24, MAX_AXES_TRIED = 6 };
 
@@ -56,20 +57,25 @@ static void reach_vertex(struct ring_search *search, uint32_t vertex) {
     search->points.at[search->points.count++] = search->mesh->vertices.at[vertex];
 }
 
-// With `of_one_size`, it gives up once a ring has far more vertices than the first.
-static bool find_rings(struct ring_search *search, const struct mesh_end *end, bool of_one_size) {
+static void start_rings(struct ring_search *search, const struct mesh_end *end) {
     search->visit++;
     search->order.count = search->points.count = search->ring_ends.count = 0;
     EACH (const uint32_t, vertex, end->vertices)
         reach_vertex(search, *vertex);
-    for (size_t done = 0; done < search->order.count;) {
+}
+
+// Goes on until there are so many rings, or no more. With `of_one_size`, it gives up once a ring
+// has far more vertices than the first.
+static bool find_rings(struct ring_search *search, size_t count, bool of_one_size) {
+    size_t done = search->ring_ends.count ? search->ring_ends.at[search->ring_ends.count - 1] : 0;
+    while (done < search->order.count && search->ring_ends.count < count) {
         size_t ring_end = search->order.count;
         if (!PUSH(search->in->arena, &search->ring_ends, ring_end) ||
             (of_one_size && ring_end - done > 3 * search->ring_ends.at[0]))
             return false;
         for (; done < ring_end; done++) {
             const uint32_t *first = &search->first_neighbour[search->order.at[done]];
-            for (uint32_t i = first[0]; i < first[1]; i++)
+            for (uint32_t i = first[0], end = first[1]; i < end; i++)
                 reach_vertex(search, search->neighbours[i]);
         }
     }
@@ -169,13 +175,17 @@ static bool add_leg(struct shape_input *in, struct run *run, const struct ring *
     return true;
 }
 
+// Most ends are wrong, and show it in the first rings, so these are found as they are needed.
 static bool follow_rings(struct ring_search *search, struct tube *tube) {
     struct shape_input *in = search->in;
     struct ring last, next;
-    if (search->ring_ends.count < 2 || !fit_ring(in, ring_points(search, 0), &last))
+    if (!find_rings(search, 3, true) || search->ring_ends.count < 2 ||
+        !fit_ring(in, ring_points(search, 0), &last))
         return false;
     struct run run = {{last.centre}, .first_ring = last.section};
     for (size_t i = 1; i < search->ring_ends.count; i++) {
+        if (!find_rings(search, i + 2, true))
+            return false;
         point_vec points = ring_points(search, i);
         if (i + 1 == search->ring_ends.count && i > 1 &&
             lie_in_plane(points, &last, input_mm(in, 0.5)))
@@ -192,11 +202,6 @@ static bool follow_rings(struct ring_search *search, struct tube *tube) {
 }
 
 // Levels
-
-static int compare_z(const void *left, const void *right) {
-    const vec3 *a = left, *b = right;
-    return (a->z > b->z) - (a->z < b->z);
-}
 
 // Where the edges of the piece that was last searched cross a height in a frame.
 static struct section slice(struct ring_search *search, const struct transform *frame,
@@ -222,13 +227,14 @@ static bool follow_levels(struct ring_search *search, struct tube *tube) {
     struct shape_input *in = search->in;
     struct ring end;
     point_vec local = {0};
-    if (!search->ring_ends.count || !fit_ring(in, ring_points(search, 0), &end) ||
-        end.section.kind == SECTION_OTHER || !RESERVE(in->arena, &local, search->points.count))
+    if (!fit_ring(in, search->points, &end) || end.section.kind == SECTION_OTHER ||
+        !find_rings(search, SIZE_MAX, false) ||
+        !RESERVE(in->arena, &local, 2 * search->points.count))
         return false;
     struct transform frame = frame_of(end.centre, end.normal, end.section.u);
     EACH (const vec3, point, search->points)
         local.at[local.count++] = untransform_point(&frame, *point);
-    SORT(&local, compare_z);
+    sort_points(local, BY_Z, local.at + local.count);
     double gap = 0, gap_start = 0, slack = input_mm(in, 0.05) + 1e-3 * section_reach(&end.section);
     for (size_t start = 0, i = 1; i <= local.count; i++) {
         double step = i < local.count ? local.at[i].z - local.at[i - 1].z : 0;
@@ -304,7 +310,8 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
     struct tube tube;
     *best = (struct tube){0};
     for (size_t i = 0; i < count; i++) {
-        if (!find_rings(search, &ends[i], true) || !follow_rings(search, &tube))
+        start_rings(search, &ends[i]);
+        if (!follow_rings(search, &tube))
             continue;
         if (is_clear_end(search->in, &ends[i], &tube)) {
             *best = tube;
@@ -323,8 +330,8 @@ static bool tube_of_piece(struct ring_search *search, const struct mesh_end *end
     for (size_t i = 0;
          i < size_min(count, MAX_AXES_TRIED) && !has_rings && (!best->length || best->direction);
          i++) {
-        if (find_rings(search, &ends[i], false) && follow_levels(search, &tube) &&
-            (!tube.direction || tube.length > best->length))
+        start_rings(search, &ends[i]);
+        if (follow_levels(search, &tube) && (!tube.direction || tube.length > best->length))
             *best = tube;
     }
     return best->length > 0;
@@ -348,8 +355,7 @@ static bool add_pieces(struct ring_search *search, const struct mesh_ends *ends,
 
 enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, bool is_whole,
                              tube_vec *tubes) {
-    struct mesh_ends ends = mesh_ends_of(in, mesh);
-    mesh_ends_sort(&ends);
+    struct mesh_ends ends = mesh_ends_of(in, mesh, true);
     struct ring_search search = {in, mesh};
     if (!input_ok(in) || !ends.piece_count || !list_neighbours(&search))
         return MESH_NO_TUBE;

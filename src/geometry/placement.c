@@ -20,14 +20,33 @@ static bool find_parent(const struct model *model, rec placement, rec *parent) {
     return !dangles;
 }
 
+// Adds a placement to the chain, and changes it to its parent.
+static bool step_up(struct placements *placements, rec *placement) {
+    const struct model *model = placements->model;
+    struct placement_step step = {*placement, NO_REC};
+    struct plain_refs refs;
+    if (model_class(model, *placement) == IfcLocalPlacement &&
+        read_plain_refs(model, *placement, &refs)) {
+        step.axes = plain_ref(model, &refs, A_RelativePlacement);
+        *placement = plain_ref(model, &refs, A_PlacementRelTo);
+    } else if (!find_parent(model, *placement, placement)) {
+        return false;
+    }
+    return PUSH(placements->arena, &placements->chain, step);
+}
+
 // Turns the transform of a placement's parent into that of the placement.
-static bool apply_placement(const struct model *model, rec placement, struct transform *transform) {
+static bool apply_placement(const struct model *model, struct placement_step step,
+                            struct transform *transform) {
+    rec placement = step.placement;
     class_id cls = model_class(model, placement);
     attr_id axes = cls == IfcLocalPlacement ? A_RelativePlacement : A_CartesianPosition;
     struct arena scratch = {model->diag};
     struct shape_input in = {model, &scratch};
     struct transform local = IDENTITY;
-    if (input_has(&in, placement, axes)) {
+    if (step.axes != NO_REC) {
+        local = axes_of(&in, step.axes);
+    } else if (input_has(&in, placement, axes)) {
         local = read_axes(&in, placement, axes);
     } else if (cls == IfcGridPlacement || cls == IfcLinearPlacement) {
         in = shape_input_start(model, &scratch);
@@ -50,7 +69,6 @@ enum { CACHED_FROM = 2 };
 // their transform is known, so a cycle ends when it meets its own mark.
 static bool collect_chain(struct placements *placements, rec placement,
                           struct transform *transform) {
-    const struct model *model = placements->model;
     *transform = IDENTITY;
     placements->chain.count = 0;
     while (placement != NO_REC) {
@@ -63,9 +81,7 @@ static bool collect_chain(struct placements *placements, rec placement,
         }
         if ((placements->chain.count >= CACHED_FROM &&
              !hash_set(&placements->known, placements->arena, placement, BROKEN)) ||
-            !PUSH(placements->arena, &placements->chain, placement))
-            return false;
-        if (!find_parent(model, placement, &placement))
+            !step_up(placements, &placement))
             return false;
     }
     return true;
@@ -78,11 +94,11 @@ bool world_transform(struct placements *placements, rec r, struct transform *tra
     if (r == NO_REC || !collect_chain(placements, r, transform))
         return false;
     for (size_t i = placements->chain.count; i-- > 0;) {
-        rec placement = placements->chain.at[i];
-        if (!apply_placement(model, placement, transform))
+        struct placement_step step = placements->chain.at[i];
+        if (!apply_placement(model, step, transform))
             return false;
         if (i >= CACHED_FROM && PUSH(placements->arena, &placements->transforms, *transform))
-            hash_set(&placements->known, placements->arena, placement,
+            hash_set(&placements->known, placements->arena, step.placement,
                      (uint32_t)placements->transforms.count - 1);
     }
     return true;

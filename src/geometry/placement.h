@@ -5,6 +5,11 @@
 #include "geometry/transform.h"
 #include "model/model.h"
 
+struct placement_step {
+    rec placement;
+    rec axes; // those of a plain IfcLocalPlacement; else NO_REC
+};
+
 // Caches the placements that others are relative to, so that no chain is followed twice. It belongs
 // to one thread: `struct placements placements = {model, arena};`.
 struct placements {
@@ -12,7 +17,7 @@ struct placements {
     struct arena *arena;
     struct hash_table known; // indexes into `transforms`
     VEC(struct transform) transforms;
-    rec_vec chain;
+    VEC(struct placement_step) chain;
 };
 
 // The transform of a product, or of an IfcObjectPlacement. False if it has none, or if its chain is

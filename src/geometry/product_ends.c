@@ -92,15 +92,16 @@ struct comparison {
 static void compare_with_others(struct comparison *all, size_t index) {
     const struct end_face *face = &all->faces.at[index];
     struct product_face *facts = &all->facts[index];
-    double ahead_most = -INFINITY;
+    double ahead_most = -INFINITY, depth = 0;
     *facts = (struct product_face){*face};
     for (size_t i = 0; i < all->faces.count; i++) {
         const struct end_face *other = &all->faces.at[i];
         vec3 step = minus(other->centre, face->centre);
         double ahead = dot(step, face->normal), facing = dot(other->normal, face->normal);
-        double behind = fabs(facing) < 0.9 ? all->reach[i] - ahead : -ahead;
-        facts->depth = behind > facts->depth ? behind : facts->depth;
-        if (fabs(facing) < 0.999 || dot(step, step) - ahead * ahead > all->slack * all->slack)
+        const double rim[] = {0, all->reach[i]}; // a branch would often be mispredicted
+        double behind = rim[fabs(facing) < 0.9] - ahead;
+        depth = behind > depth ? behind : depth;
+        if (dot(step, step) - ahead * ahead > all->slack * all->slack || fabs(facing) < 0.999)
             continue;
         if (facing > 0 && ahead > ahead_most + all->slack / 10) {
             ahead_most = ahead;
@@ -110,7 +111,7 @@ static void compare_with_others(struct comparison *all, size_t index) {
             facing < 0 && fabs(ahead) < all->slack / 10 && all->reach[i] > 0.9 * all->reach[index];
     }
     facts->inner |= ahead_most > all->slack / 10;
-    facts->depth = facts->depth > all->slack / 10 ? facts->depth : INFINITY;
+    facts->depth = depth > all->slack / 10 ? depth : INFINITY;
     if (ahead_most == -INFINITY) // its numbers are not finite
         all->outermost[index] = all->faces.count;
 }

@@ -1,14 +1,11 @@
 #include "geometry/section.h"
 
+#include "geometry/point_sort.h"
+
 // These work in the xy plane, on a convex hull that runs anticlockwise.
 
 static double turn_at(vec3 a, vec3 b, vec3 c) {
     return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-}
-
-static int compare_xy(const void *left, const void *right) {
-    const vec3 *a = left, *b = right;
-    return a->x != b->x ? (a->x > b->x) - (a->x < b->x) : (a->y > b->y) - (a->y < b->y);
 }
 
 // Most outlines are convex and in order already, and need no sorting. Such a one always turns the
@@ -33,14 +30,12 @@ static bool order_if_convex(point_vec *points) {
     return true;
 }
 
-// Andrew's monotone chain.
-static point_vec convex_hull(struct shape_input *in, point_vec points) {
+// Andrew's monotone chain. `room` holds twice as many points.
+static point_vec convex_hull(point_vec points, vec3 *room) {
     if (order_if_convex(&points))
         return points;
-    point_vec hull = {NEW_ARRAY(in->arena, vec3, 2 * points.count)};
-    if (!hull.at)
-        return hull;
-    SORT(&points, compare_xy);
+    point_vec hull = {room};
+    sort_points(points, BY_X_AND_Y, room);
     for (size_t pass = 0; pass < 2; pass++) {
         size_t fixed = hull.count + 1;
         for (size_t i = 0; i < points.count; i++) {
@@ -131,7 +126,7 @@ static bool as_round(point_vec hull, struct section *section, vec3 *centre) {
 static vec3 longest_side_of(point_vec hull) {
     vec3 longest = {{0}};
     for (size_t i = 0; i < hull.count; i++) {
-        vec3 side = minus(hull.at[(i + 1) % hull.count], hull.at[i]);
+        vec3 side = minus(hull.at[i + 1 < hull.count ? i + 1 : 0], hull.at[i]);
         longest = dot(side, side) > dot(longest, longest) * (1 + 1e-9) ? side : longest;
     }
     return longest;
@@ -143,9 +138,10 @@ static struct section as_rectangle(point_vec hull, double area, vec3 *centre) {
     const vec3 outwards[4] = {x, y, scaled(x, -1), scaled(y, -1)};
     double reach[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY}, flat[4] = {0};
     for (size_t i = 0; i < hull.count; i++) {
-        vec3 side = minus(hull.at[(i + 1) % hull.count], hull.at[i]);
+        vec3 side = minus(hull.at[i + 1 < hull.count ? i + 1 : 0], hull.at[i]);
         for (size_t n = 0; n < 4; n++) {
-            reach[n] = fmax(reach[n], dot(hull.at[i], outwards[n]));
+            double out = dot(hull.at[i], outwards[n]);
+            reach[n] = out > reach[n] ? out : reach[n];
             double along = dot(side, outwards[(n + 1) % 4]);
             flat[n] += fabs(dot(side, outwards[n])) < 0.005 * along ? along : 0;
         }
@@ -171,13 +167,10 @@ static bool is_flat_oval(point_vec hull, const struct section *bounds, vec3 cent
     return hull.count >= 8;
 }
 
-struct section section_of_points(struct shape_input *in, point_vec points, vec3 axis,
-                                 vec3 *centre) {
+// `room` holds three times as many points.
+static struct section fit_section(point_vec points, vec3 axis, vec3 *centre, vec3 *room) {
     struct section section = {0};
-    point_vec flat = {0};
-    *centre = points.count ? points.at[0] : VEC3(0, 0, 0);
-    if (points.count < 3 || !RESERVE(in->arena, &flat, points.count))
-        return section;
+    point_vec flat = {room};
     struct transform frame = frame_of(points.at[0], axis, any_perpendicular(axis));
     double square = 0;
     EACH (const vec3, point, points) {
@@ -190,7 +183,7 @@ struct section section_of_points(struct shape_input *in, point_vec points, vec3 
     flat.count -= dot(last, last) <= 1e-18 * square; // an outline ends where it began
     if (!(square > 0 && square < 1e100))
         return section;
-    point_vec hull = convex_hull(in, flat);
+    point_vec hull = convex_hull(flat, room + points.count);
     keep_corners(&hull, 2e-4 * sqrt(square));
     double area = area_and_centroid(hull, &middle);
     if (area <= 1e-9 * square)
@@ -201,6 +194,22 @@ struct section section_of_points(struct shape_input *in, point_vec points, vec3 
     *centre = transform_point(&frame, middle);
     section.u = transform_vector(&frame, section.u);
     section.v = transform_vector(&frame, section.v);
+    return section;
+}
+
+struct section section_of_points(struct shape_input *in, point_vec points, vec3 axis,
+                                 vec3 *centre) {
+    vec3 small[3 * 64];
+    *centre = points.count ? points.at[0] : VEC3(0, 0, 0);
+    if (points.count < 3)
+        return (struct section){0};
+    if (3 * points.count <= COUNT_OF(small))
+        return fit_section(points, axis, centre, small);
+    point_vec large = {0};
+    if (!RESERVE(in->arena, &large, 3 * points.count))
+        return (struct section){0};
+    struct section section = fit_section(points, axis, centre, large.at);
+    RELEASE(in->arena, &large);
     return section;
 }
 
