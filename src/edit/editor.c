@@ -22,12 +22,18 @@ void editor_save(struct editor *editor, const struct record_builder *builder) {
     arena_free(&scratch);
 }
 
+struct record_origin record_origin_of(const struct model *model, struct arena *arena, rec r) {
+    value history = model_attr(model, r, A_OwnerHistory);
+    bool is_history = model_is_a(model, model_resolve(model, history), IfcOwnerHistory);
+    return (struct record_origin){model_text(model, arena, r, A_GlobalId),
+                                  is_history ? history : NO_VALUE};
+}
+
 // The origin's own IfcOwnerHistory, or else the model's first.
-static value owner_history_for(struct editor *editor, rec origin) {
+static value owner_history_for(struct editor *editor, const struct record_origin *origin) {
     const struct model *model = editor->model;
-    value own = model_attr(model, origin, A_OwnerHistory);
-    if (model_is_a(model, model_resolve(model, own), IfcOwnerHistory))
-        return own;
+    if (origin->owner_history.len)
+        return origin->owner_history;
     if (!editor->owner_history.len) {
         rec_vec all = model_list(model, editor->arena, IfcOwnerHistory);
         editor->owner_history = all.count ? ref_to(model, editor->arena, all.at[0]) : SPAN("$");
@@ -35,43 +41,103 @@ static value owner_history_for(struct editor *editor, rec origin) {
     return editor->owner_history;
 }
 
+static struct buf *start_text(struct editor *editor) {
+    editor->text.arena = editor->arena;
+    editor->text.count = 0;
+    return &editor->text;
+}
+
+enum { QUOTED_GLOBAL_ID_SIZE = GLOBAL_ID_SIZE + 2 };
+
 // The seed holds the new id, which no record has yet, so an earlier run on this model cannot have
 // derived the same GlobalId. It also holds the origin's GlobalId, so that runs on other models
-// differ.
-static value derive_global_id(const struct model *model, struct arena *scratch,
-                              const struct record_builder *builder, uint64_t id, rec origin) {
-    struct buf seed = {scratch}, global_id = {scratch};
-    buf_unsigned(&seed, id);
-    buf_text(&seed, class_name(builder->cls));
-    buf_add(&seed, model_text(model, scratch, origin, A_GlobalId));
-    buf_add(&seed, builder_args(builder, scratch));
-    buf_char(&global_id, '\'');
-    buf_derived_global_id(&global_id, buf_span(&seed));
-    buf_char(&global_id, '\'');
-    return buf_span(&global_id);
+// differ. `room` has QUOTED_GLOBAL_ID_SIZE bytes.
+static value derive_global_id(struct editor *editor, const struct record_builder *builder,
+                              const struct record_origin *origin, struct buf *room) {
+    struct buf *seed = start_text(editor);
+    buf_unsigned(seed, editor->last_id);
+    buf_text(seed, class_name(builder->cls));
+    buf_add(seed, origin->global_id);
+    buf_builder_args(seed, builder);
+    buf_char(room, '\'');
+    buf_derived_global_id(room, buf_span(seed));
+    buf_char(room, '\'');
+    return buf_span(room);
+}
+
+static bool take_next_id(struct editor *editor) {
+    struct model *model = editor->model;
+    if (failed(model->diag))
+        return false;
+    uint64_t last = editor->last_id ? editor->last_id : model_last_id(model);
+    if (last == UINT64_MAX)
+        return fail_at(model->diag, 0, "no id is left for a new record");
+    model->last_id = editor->last_id = free_id_after(&editor->ids, model, editor->arena, last);
+    return true;
+}
+
+static void queue_text(struct editor *editor, const struct record_builder *builder) {
+    struct buf *text = start_text(editor);
+    buf_char(text, '#');
+    buf_unsigned(text, editor->last_id);
+    buf_char(text, '=');
+    buf_keyword(text, builder->cls);
+    buf_builder_args(text, builder);
+    buf_char(text, ';');
+    span kept = arena_copy(&editor->model->overlay.arena, buf_span(text));
+    PUSH(editor->arena, &editor->queue,
+         (struct queued_record){kept, editor->last_id, builder->cls});
+}
+
+uint64_t editor_queue(struct editor *editor, struct record_builder *builder,
+                      const struct record_origin *origin) {
+    if (!take_next_id(editor))
+        return 0;
+    const struct attribute *history = builder_attribute(builder, A_OwnerHistory);
+    if (!history) {
+        queue_text(editor, builder);
+        return editor->last_id;
+    }
+    value old_global_id = builder_get(builder, A_GlobalId);
+    value old_history = builder_get(builder, A_OwnerHistory);
+    char global_id[QUOTED_GLOBAL_ID_SIZE];
+    struct buf room = {editor->arena, global_id, .capacity = sizeof global_id};
+    if (!history->optional && !value_is_set(old_history))
+        builder_set(builder, A_OwnerHistory, owner_history_for(editor, origin));
+    builder_set(builder, A_GlobalId, derive_global_id(editor, builder, origin, &room));
+    queue_text(editor, builder);
+    builder_set(builder, A_GlobalId, old_global_id);
+    builder_set(builder, A_OwnerHistory, old_history);
+    return editor->last_id;
+}
+
+static uint32_t keyword_of(struct editor *editor, class_id cls) {
+    uint32_t keyword = hash_get(&editor->keyword_of, cls);
+    if (keyword == NOT_FOUND) {
+        keyword = keywords_add(&editor->model->source->keywords, span_of(class_name(cls)));
+        hash_set(&editor->keyword_of, editor->arena, cls, keyword);
+    }
+    return keyword;
+}
+
+rec editor_flush(struct editor *editor) {
+    struct model *model = editor->model;
+    rec r = NO_REC;
+    EACH (const struct queued_record, queued, editor->queue) {
+        struct overlay_record record = {queued->text, keyword_of(editor, queued->cls)};
+        r = failed(model->diag) ? NO_REC : overlay_add(&model->overlay, queued->id, record);
+    }
+    editor->added += editor->queue.count;
+    editor->queue.count = 0;
+    return r;
 }
 
 rec editor_add(struct editor *editor, struct record_builder *builder, rec origin) {
-    struct model *model = editor->model;
-    if (failed(model->diag))
-        return NO_REC;
-    uint64_t last = editor->last_id ? editor->last_id : model_last_id(model);
-    editor->last_id = free_id_after(&editor->ids, model, editor->arena, last);
-    model->last_id = last == UINT64_MAX ? last : editor->last_id - 1;
-
-    struct arena scratch = {model->diag};
-    value old_global_id = builder_get(builder, A_GlobalId);
-    const struct attribute *history = builder_attribute(builder, A_OwnerHistory);
-    if (history && !history->optional && !value_is_set(builder_get(builder, A_OwnerHistory)))
-        builder_set(builder, A_OwnerHistory, owner_history_for(editor, origin));
-    if (history)
-        builder_set(builder, A_GlobalId,
-                    derive_global_id(model, &scratch, builder, editor->last_id, origin));
-    rec r = model_add(model, builder->cls, builder_args(builder, &scratch));
-    builder_set(builder, A_GlobalId, old_global_id);
+    struct arena scratch = {editor->model->diag};
+    struct record_origin from = record_origin_of(editor->model, &scratch, origin);
+    editor_queue(editor, builder, &from);
     arena_free(&scratch);
-    editor->added++;
-    return r;
+    return editor_flush(editor);
 }
 
 void editor_relate(struct editor *editor, class_id cls, struct u32_slice objects, attr_id relating,
@@ -132,12 +198,23 @@ void editor_release(struct editor *editor, value v) {
 
 // A record's owner history, if the first object that it refers to has that too; else NO_REC. Such a
 // history is still in use, which saves reading every rooted record to find that out.
-static rec shared_history(const struct model *model, const struct record *record) {
+static rec shared_history(struct editor *editor, const struct record *record) {
+    const struct model *model = editor->model;
     rec history = model_resolve(model, record_attr(model, record, A_OwnerHistory));
-    EACH_REC (r, model, record->args)
-        if (r != record->at && model_is_a(model, r, IfcObject))
-            return model_ref(model, r, A_OwnerHistory) == history ? history : NO_REC;
+    EACH_REC (r, model, record->args) {
+        if (r == record->at || !model_is_a(model, r, IfcObject))
+            continue;
+        if (model_ref(model, r, A_OwnerHistory) != history)
+            break;
+        hash_add(&editor->history_users, editor->arena, history, r);
+        return history;
+    }
     return NO_REC;
+}
+
+static bool is_history_in_use(const struct editor *editor, rec r) {
+    rec user = hash_get(&editor->history_users, r);
+    return model_has(editor->model, user) && model_ref(editor->model, user, A_OwnerHistory) == r;
 }
 
 void editor_drop(struct editor *editor, rec r) {
@@ -145,7 +222,7 @@ void editor_drop(struct editor *editor, rec r) {
     if (!editor->last_id)
         editor->last_id = model_last_id(editor->model);
     struct record record = model_record(editor->model, r);
-    rec history = shared_history(editor->model, &record);
+    rec history = shared_history(editor, &record);
     EACH_REC (used, editor->model, record.args)
         if (used != history && !kept_when_unreferenced(editor->model, used))
             PUSH(editor->arena, &editor->maybe_unused, used);
@@ -159,7 +236,7 @@ void editor_finish(struct editor *editor) {
         struct arena scratch = {model->diag};
         struct bits maybe_unused = bits_new(&scratch, model_size(model));
         EACH (const rec, r, editor->maybe_unused)
-            if (model_has(model, *r))
+            if (model_has(model, *r) && !is_history_in_use(editor, *r))
                 bits_add(maybe_unused, *r);
         editor->maybe_unused.count = 0;
         struct bits unused = unreferenced(model, &scratch, maybe_unused);

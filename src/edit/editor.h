@@ -7,6 +7,12 @@
 #include "edit/free_ids.h"
 #include "edit/record_builder.h"
 
+struct queued_record {
+    span text;
+    uint64_t id;
+    class_id cls;
+};
+
 // Starts as {model, arena}.
 struct editor {
     struct model *model;
@@ -15,7 +21,11 @@ struct editor {
     uint64_t last_id;     // new records get ids above this; 0 until the first add or drop
     rec_vec maybe_unused; // records that have lost a reference, for editor_finish to check
     value owner_history;  // a reference to the model's first IfcOwnerHistory; empty until needed
+    struct hash_table history_users; // from an IfcOwnerHistory to an object that was seen to use it
     size_t added, dropped;
+    VEC(struct queued_record) queue;
+    struct hash_table keyword_of; // each class that has been added
+    struct buf text;              // of the record that is being added
 };
 
 // As builder_read, but a record that cannot be edited fails the job.
@@ -26,6 +36,20 @@ void editor_save(struct editor *editor, const struct record_builder *builder);
 // that gets a new IfcPropertySet: it seeds the GlobalId, and lends its owner history where the
 // schema requires one. NO_REC on failure.
 rec editor_add(struct editor *editor, struct record_builder *builder, rec origin);
+
+// editor_add in three steps, for a stage that adds very many records. Only the last changes what
+// the model reads as, so until then other threads may read it, and may take the first step.
+struct record_origin {
+    span global_id;
+    value owner_history; // empty unless it refers to one
+};
+struct record_origin record_origin_of(const struct model *model, struct arena *arena, rec r);
+// Gives the new record's id, or 0 on failure. The builder is left as it was.
+uint64_t editor_queue(struct editor *editor, struct record_builder *builder,
+                      const struct record_origin *origin);
+// Adds the queued records to the model, and gives the last of them; or NO_REC.
+rec editor_flush(struct editor *editor);
+
 // Adds a relationship of class `cls`, whose RelatedObjects are `objects` and whose attribute
 // `relating`, such as RelatingType, is `target`. Does nothing if there are no objects.
 void editor_relate(struct editor *editor, class_id cls, struct u32_slice objects, attr_id relating,

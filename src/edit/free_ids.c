@@ -1,79 +1,85 @@
-// Parsing every reference would cost several times the scan. But the ids in a short range share
-// their first digits, as #48201 to #48290 share `#482`. So the raw bytes are searched for those,
-// and the records are parsed only if that finds an id in the range.
+// Parsing every reference would cost several times the scan. But the ids above the highest are
+// known by their length and their first digits: above #48200 they start with 482 or more, or are
+// longer. So the raw bytes are searched for those, and the records are parsed only if that finds an
+// id in the range that is needed.
 #include "edit/free_ids.h"
 
-#include "base/number.h"
+#include <limits.h>
+
 #include "base/threads.h"
 
-enum { BLOCK = 128, LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 3 };
+enum { LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 3 };
 
 struct ref_search {
     span bytes;
     struct pages *pages;
     uint64_t low, high;
-    size_t offsets[PROBES]; // from the `#`, of leading digits that all ids in the range share
-    char digits[PROBES];
-    atomic_bool found;
+    size_t length;       // of `low`, in digits
+    bool may_be_longer;  // `high` is
+    char digits[PROBES]; // the first of `low`; CHAR_MIN where it has no more
+    atomic_bool *found;
 };
 
-static bool block_may_have_ref(const struct ref_search *search, const char *at) {
-    const char *a = at + search->offsets[0], *b = at + search->offsets[1];
-    const char *c = at + search->offsets[2];
-    unsigned char hits = 0;
-    for (size_t i = 0; i < BLOCK; i++) // written for the compiler to vectorise
-        hits |= (at[i] == '#') & (a[i] == search->digits[0]) & (b[i] == search->digits[1]) &
-                (c[i] == search->digits[2]);
-    return hits;
+static inline bytes16 bytes_at(const char *at) {
+    bytes16 bytes;
+    memcpy(&bytes, at, sizeof bytes);
+    return bytes;
 }
 
-static bool block_has_ref(const struct ref_search *search, const char *at, const char *stop) {
-    while ((at = memchr(at, '#', (size_t)(stop - at)))) {
-        const char *end = ++at;
-        while (end < span_end(search->bytes) && ascii_digit(*end))
-            end++;
-        uint64_t id;
-        if (parse_unsigned(span_between(at, end), &id) && id >= search->low && id <= search->high)
-            return true;
-    }
-    return false;
+static inline bytes16 digits_at(const char *at) {
+    return (bytes16)((bytes_at(at) >= '0') & (bytes_at(at) <= '9'));
+}
+
+// A bit for each of 16 bytes that may start a reference in the range.
+static inline unsigned possible_refs(const struct ref_search *search, const char *at) {
+    bytes16 a = bytes_at(at + 1), b = bytes_at(at + 2), c = bytes_at(at + 3);
+    char x = search->digits[0], y = search->digits[1], z = search->digits[2];
+    bytes16 is_high = (bytes16)((a > x) | ((a == x) & ((b > y) | ((b == y) & (c >= z)))));
+    if (search->may_be_longer)
+        is_high |= digits_at(at + search->length + 1);
+    return true_byte_mask((bytes16)(bytes_at(at) == '#') & digits_at(at + search->length) &
+                          is_high);
+}
+
+static bool is_ref_in_range(const struct ref_search *search, const char *at) {
+    uint64_t id;
+    return *at == '#' && skip_id(at + 1, span_end(search->bytes), &id) && id >= search->low &&
+           id <= search->high;
 }
 
 static void search_range(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
-    struct ref_search *search = context;
-    pages_need(search->pages, from, to);
-    for (const char *bytes = search->bytes.at; from < to; from += BLOCK) {
-        bool near_end = from + BLOCK + LONGEST_REF > search->bytes.len;
-        if ((near_end || block_may_have_ref(search, bytes + from)) &&
-            block_has_ref(search, bytes + from, bytes + size_min(from + BLOCK, to))) {
-            atomic_store(&search->found, true);
-            return;
-        }
-    }
+    const struct ref_search search =
+        *(struct ref_search *)context; // a copy, which can stay in registers
+    const char *bytes = search.bytes.at;
+    bool found = false;
+    pages_need(search.pages, from, to);
+    for (; from < to && from + sizeof(bytes16) + LONGEST_REF <= search.bytes.len;
+         from += sizeof(bytes16))
+        for (unsigned refs = possible_refs(&search, bytes + from); refs; refs &= refs - 1)
+            found |= is_ref_in_range(&search, bytes + from + __builtin_ctz(refs));
+    for (; from < to; from++)
+        found |= is_ref_in_range(&search, bytes + from);
+    if (found)
+        atomic_store(search.found, true);
 }
 
 // Whether the file's text has `#` and an id from `low` to `high` anywhere, even in a string.
 static bool source_mentions(const struct model *model, struct arena *arena, uint64_t low,
                             uint64_t high) {
     struct buf first = {arena}, last = {arena};
-    buf_char(&first, '#');
     buf_unsigned(&first, low);
-    buf_char(&last, '#');
     buf_unsigned(&last, high);
     if (failed(model->diag))
         return false;
-    size_t shared = 0;
-    while (first.count == last.count && shared + 1 < first.count &&
-           first.at[shared + 1] == last.at[shared + 1])
-        shared++;
-    struct ref_search search = {model->bytes, model->pages, low, high};
-    for (size_t i = 0; i < PROBES; i++) {
-        search.offsets[i] = size_min(i + 1, shared);
-        search.digits[i] = first.at[search.offsets[i]];
-    }
+    atomic_bool found = false;
+    struct ref_search search = {model->bytes,   model->pages, low,
+                                high,           first.count,  last.count > first.count,
+                                .found = &found};
+    memset(search.digits, CHAR_MIN, PROBES);
+    memcpy(search.digits, first.at, size_min(first.count, PROBES));
     parallel_for(model->threads, model->bytes.len, GRAIN, search_range, &search);
-    return atomic_load(&search.found);
+    return atomic_load(&found);
 }
 
 static void collect_refs_above(struct free_ids *ids, const struct model *model, struct arena *arena,

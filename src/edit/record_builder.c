@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "model/parallel_filter.h"
 #include "step/lex/string_codec.h"
 
 bool builder_from_record(struct record_builder *builder, const struct schema *schema,
@@ -112,19 +113,50 @@ attr_id builder_missing_attr(const struct record_builder *builder) {
     return NO_ATTR;
 }
 
-static void add_args(struct buf *text, const struct record_builder *builder) {
-    buf_char(text, '(');
-    for (size_t i = 0; i < schema_attributes(builder->schema, builder->cls).count; i++) {
-        if (i)
-            buf_char(text, ',');
+// Values that come from the file may have line breaks and comments, but seldom do. So all are
+// copied first, and then searched for those at once.
+void buf_builder_args(struct buf *text, const struct record_builder *builder) {
+    size_t count = schema_attributes(builder->schema, builder->cls).count, size = count + 2;
+    for (size_t i = 0; i < count; i++)
+        size += builder->values[i].len;
+    if (!RESERVE(text->arena, text, size))
+        return;
+    char *start = text->at + text->count, *at = start;
+    *at++ = '(';
+    for (const value *v = builder->values; v < builder->values + count; v++) {
+        if (v->len == 1)
+            *at = *v->at;
+        else if (v->len)
+            memcpy(at, v->at, v->len);
+        at += v->len;
+        *at++ = ',';
+    }
+    at -= count > 0;
+    *at++ = ')';
+    if (seek(start, at, '\n', '\r', '/', '/') == at) {
+        text->count += (size_t)(at - start);
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        buf_char(text, i ? ',' : '(');
         buf_one_line(text, builder->values[i]);
     }
     buf_char(text, ')');
 }
 
+void buf_keyword(struct buf *text, class_id cls) {
+    span name = span_of(class_name(cls));
+    if (!name.len || !RESERVE(text->arena, text, name.len))
+        return;
+    char *keyword = text->at + text->count;
+    for (size_t i = 0; i < name.len; i++)
+        keyword[i] = ascii_upper(name.at[i]);
+    text->count += name.len;
+}
+
 span builder_args(const struct record_builder *builder, struct arena *arena) {
     struct buf text = {arena};
-    add_args(&text, builder);
+    buf_builder_args(&text, builder);
     return buf_span(&text);
 }
 
@@ -134,12 +166,14 @@ span builder_text(const struct record_builder *builder, struct arena *arena) {
     const char *copied = record->text.at;
     if (builder->cls != record->cls) {
         buf_add(&text, span_between(copied, record->keyword.at));
-        for (const char *c = class_name(builder->cls); *c; c++)
-            buf_char(&text, ascii_upper(*c));
-        add_args(&text, builder);
+        buf_keyword(&text, builder->cls);
+        buf_builder_args(&text, builder);
         copied = span_end(record->args);
     } else {
         const value *next = builder->values;
+        enum { ROOM_TO_GROW = 64 };
+        if (!RESERVE(arena, &text, record->text.len + ROOM_TO_GROW))
+            return NO_SPAN;
         EACH_ITEM (old, record->args) {
             value v = *next++;
             if (v.at == old.at && v.len == old.len) // it is copied with the text around it
@@ -153,11 +187,18 @@ span builder_text(const struct record_builder *builder, struct arena *arena) {
     return buf_span(&text);
 }
 
-value ref_to(const struct model *model, struct arena *arena, rec r) {
+value ref_to_id(struct arena *arena, uint64_t id) {
+    enum { LONGEST_REF = 21 };
     struct buf text = {arena};
+    if (!RESERVE(arena, &text, LONGEST_REF))
+        return NO_VALUE;
     buf_char(&text, '#');
-    buf_unsigned(&text, model_id(model, r));
+    buf_unsigned(&text, id);
     return buf_span(&text);
+}
+
+value ref_to(const struct model *model, struct arena *arena, rec r) {
+    return ref_to_id(arena, model_id(model, r));
 }
 
 value list_with(const struct model *model, struct arena *arena, value list, struct u32_slice more) {
@@ -167,6 +208,7 @@ value list_with(const struct model *model, struct arena *arena, value list, stru
     struct buf text = {arena};
     buf_add(&text, end ? span_between(list.at, end) : SPAN("("));
     EACH (const rec, r, more) {
+        model_prefetch(model, more.at, (size_t)(r - more.at), more.count);
         buf_text(&text, end || r > more.at ? ",#" : "#");
         buf_unsigned(&text, model_id(model, *r));
     }

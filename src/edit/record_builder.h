@@ -46,6 +46,9 @@ attr_id builder_missing_attr(const struct record_builder *builder);
 
 // The list of attributes, with its brackets.
 span builder_args(const struct record_builder *builder, struct arena *arena);
+void buf_builder_args(struct buf *text, const struct record_builder *builder);
+// The name of a class as a record has it: IFCPIPESEGMENT.
+void buf_keyword(struct buf *text, class_id cls);
 // The new text of a record that was read, from `#` to `;`. Unless the class has changed, every byte
 // outside the changed values is kept, line breaks and comments too.
 span builder_text(const struct record_builder *builder, struct arena *arena);
@@ -54,6 +57,7 @@ span builder_text(const struct record_builder *builder, struct arena *arena);
 
 // A reference: `#12`.
 value ref_to(const struct model *model, struct arena *arena, rec r);
+value ref_to_id(struct arena *arena, uint64_t id);
 // A list with references added at its end. Any other value counts as an empty list.
 value list_with(const struct model *model, struct arena *arena, value list, struct u32_slice more);
 // UTF-8 text as a STEP string, quoted and escaped.

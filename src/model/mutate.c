@@ -58,26 +58,6 @@ uint64_t model_last_id(struct model *model) {
     return model->last_id;
 }
 
-rec model_add(struct model *model, class_id cls, span args) {
-    if (model_last_id(model) == UINT64_MAX) {
-        fail_at(model->diag, 0, "no id is left for a new record");
-        return NO_REC;
-    }
-    struct arena scratch = {model->diag};
-    struct buf text = {&scratch};
-    buf_char(&text, '#');
-    buf_unsigned(&text, ++model->last_id);
-    buf_char(&text, '=');
-    for (const char *c = class_name(cls); *c; c++)
-        buf_char(&text, ascii_upper(*c));
-    buf_add(&text, args);
-    buf_char(&text, ';');
-    struct overlay_record edit = {0};
-    bool made = make_edit(model, buf_span(&text), &edit);
-    arena_free(&scratch);
-    return made ? overlay_add(&model->overlay, model->last_id, edit) : NO_REC;
-}
-
 void model_drop(struct model *model, rec r) {
     overlay_drop(&model->overlay, r);
     if (model->last_id == model_id(model, r))

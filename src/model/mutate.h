@@ -14,9 +14,6 @@ void model_replace(struct model *model, rec r, span text);
 
 // The highest id of any record that has not been dropped.
 uint64_t model_last_id(struct model *model);
-// Adds a record with the id model_last_id + 1. `args` is its list of attributes, with the brackets.
-// NO_REC on failure.
-rec model_add(struct model *model, class_id cls, span args);
 
 void model_drop(struct model *model, rec r);
 // Drops every record that is not in `kept`.

@@ -4,7 +4,6 @@
 
 #include "network/joints.h"
 
-// Fills in the ports that the joints lacked.
-void add_links(struct model *model, struct arena *scratch, struct joints *joints);
+void add_links(struct model *model, struct arena *scratch, const struct joints *joints);
 
 #endif

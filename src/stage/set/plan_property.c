@@ -243,8 +243,11 @@ bool plan_property(struct edit_planner *planner, const struct edit_request *requ
                                      current ? current->property : NO_REC,
                                      named.count ? named.at[0].held.set : NO_REC, request->example};
     struct record_builder builder;
-    if (!current && !check_names(planner, &target))
-        return false;
+    if (!current && planner->valid_path != request->path) {
+        if (!check_names(planner, &target))
+            return false;
+        planner->valid_path = request->path;
+    }
     if (!encode_property(&planner->parser, &request->input, &target, &builder))
         // Setting the value that it has already is no error, even if that value is invalid.
         return current && current->has_value && !request->input.unit.measure &&

@@ -101,6 +101,7 @@ struct edit_planner {
     struct arena *scratch;
     struct value_parser parser;
     struct ancestry ancestry;
+    const struct path *valid_path; // the last whose names were found fit for a new property
 
     // The rest is for the record that is being planned.
     rec r;
