@@ -3,10 +3,12 @@
 #include "base/threads.h"
 #include "edit/prune_refs.h"
 #include "ifc/global_id.h"
+#include "step/lex/ref_batch.h"
 
 // Each thread takes the roots in this many consecutive records at a time. What they refer to is
 // mostly nearby in the file, so threads seldom compete for a record.
 enum { GRAIN = 1 << 14 };
+enum { RECENT_IDS = 256 };
 
 bool closure_init(struct closure *closure, const struct keep_graph *graph, struct arena *arena) {
     size_t size = model_size(graph->model);
@@ -30,6 +32,9 @@ struct closure_walker {
     const struct keep_graph *graph;
     struct arena arena;
     rec_vec queue; // records that are kept, but whose references are not yet followed
+    // Ids that this walker has dealt with, by their low bits. Half of all references are to a few
+    // shared records, such as the owner history.
+    uint64_t recent_ids[RECENT_IDS];
 };
 
 // Keeps a record and queues it, unless it is excluded or kept already.
@@ -52,12 +57,17 @@ static void note_dangling(const struct closure *closure, uint64_t id) {
 }
 
 static void keep_referenced(struct closure_walker *walker, value v) {
-    for (uint64_t id; next_ref(&v, &id);) {
-        rec r = model_find(walker->graph->model, id);
-        if (r != NO_REC)
-            keep(walker, r);
-        else
-            note_dangling(walker->closure, id);
+    for (uint64_t ids[REF_BATCH]; v.len;) {
+        for (const uint64_t *id = ids, *end = ids + next_refs(&v, ids); id < end; id++) {
+            if (walker->recent_ids[*id % RECENT_IDS] == *id)
+                continue;
+            walker->recent_ids[*id % RECENT_IDS] = *id;
+            rec r = model_find(walker->graph->model, *id);
+            if (r != NO_REC)
+                keep(walker, r);
+            else
+                note_dangling(walker->closure, *id);
+        }
     }
 }
 
@@ -150,11 +160,15 @@ struct closure_job {
     struct bits roots;
 };
 
-static void grow_range(void *context, unsigned worker, size_t from, size_t to) {
+// The ranges are taken from the end of the file. Of a file larger than memory, that is the part
+// that is still cached; and the start, which comes last, is then cached for writing.
+static void grow_range(void *context, unsigned worker, size_t from_end, size_t to_end) {
     (void)worker;
     const struct closure_job *job = context;
+    size_t from = job->roots.size - to_end, to = job->roots.size - from_end;
     const struct keep_graph *graph = job->closure->graph;
     struct closure_walker walker = {job->closure, graph, {graph->model->diag}};
+    walker.recent_ids[0] = 1; // an id that cannot be in this place, as 0 is for the others
     struct bits roots = {job->roots.words, to};
     for (size_t r = bits_next(roots, from); r < to; r = bits_next(roots, r + 1)) {
         keep(&walker, (rec)r);

@@ -5,6 +5,7 @@
 #include "base/number.h"
 #include "base/utf8.h"
 #include "fuzz.h"
+#include "step/lex/ref_batch.h"
 #include "step/lex/statement.h"
 #include "step/lex/string_codec.h"
 
@@ -36,6 +37,20 @@ static void check_references(span text) {
             REQUIRE(next_ref(&rest, &id) && id == wanted);
         at = plain_step(at, end);
     }
+    REQUIRE(!next_ref(&rest, &id));
+}
+
+// With spaces after it, a short text too is read a block at a time.
+static void check_batches_of_references(span text) {
+    char padded[512];
+    size_t len = size_min(text.len, sizeof padded / 2);
+    memset(padded, ' ', sizeof padded);
+    memcpy(padded, len ? text.at : "", len);
+    span rest = {padded, sizeof padded}, batches = rest;
+    uint64_t id, ids[REF_BATCH];
+    while (batches.len)
+        for (size_t i = 0, count = next_refs(&batches, ids); i < count; i++)
+            REQUIRE(next_ref(&rest, &id) && id == ids[i]);
     REQUIRE(!next_ref(&rest, &id));
 }
 
@@ -139,6 +154,7 @@ void fuzz_values(struct arena *arena, span input) {
     REQUIRE(charsets);
     check_tokens(input);
     check_references(input);
+    check_batches_of_references(input);
     check_value(charsets, arena, input);
     check_record(charsets, arena, input);
     if (utf8_valid(input))

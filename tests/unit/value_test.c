@@ -1,5 +1,6 @@
 #include "fixture.h"
 #include "step/lex/lexer.h"
+#include "step/lex/ref_batch.h"
 #include "step/lex/value.h"
 
 // The items of a list, between bars. It is read from memory of its exact size, for the sanitizer.
@@ -84,6 +85,25 @@ TEST(references_are_found_by_token) {
     assert_false(next_ref(&rest, &id));
 }
 
+// Each piece refers to #7 once. The spaces move it across every edge of a block.
+TEST(batches_of_references_pass_over_strings_and_comments) {
+    const char *pieces[] = {"#7,",       "'#1;',#7,",          "'it''s #1',#7,", "/* '#1; */#7,",
+                            "#0\r\n07,", "'C:\\S\\','#1',#7,", "'\\S\\'#1',#7,", "1.E+5,#7,"};
+    for (size_t i = 0; i < 64 * COUNT_OF(pieces); i++) {
+        struct buf text = {&arena};
+        buf_format(&text, "%*s", (int)(i % 64), "");
+        for (size_t n = 0; n < 100; n++)
+            buf_text(&text, pieces[n % 2 ? i / 64 : 0]);
+        buf_format(&text, ");#1%200s", "");
+        size_t total = 0;
+        uint64_t ids[REF_BATCH];
+        for (span rest = buf_span(&text); rest.len;)
+            for (size_t count = next_refs(&rest, ids); count--; total++)
+                assert_int_equal(ids[count], 7);
+        assert_int_equal(total, 100);
+    }
+}
+
 TEST(one_line_drops_breaks_and_comments_but_not_text) {
     struct buf line = {&arena};
     buf_one_line(&line, SPAN("#1= /* x */A('a/*b*/\r\nc',\n *);"));
@@ -105,6 +125,7 @@ int main(void) {
         WITH_FIXTURE(numbers_are_read_leniently),
         WITH_FIXTURE(words_ignore_letter_case_and_line_breaks),
         WITH_FIXTURE(references_are_found_by_token),
+        WITH_FIXTURE(batches_of_references_pass_over_strings_and_comments),
         WITH_FIXTURE(one_line_drops_breaks_and_comments_but_not_text),
         WITH_FIXTURE(lines_end_in_lf_crlf_or_cr),
     };

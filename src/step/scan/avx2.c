@@ -39,6 +39,21 @@ static inline TARGET bool has_prefix(const char *at, const char *prefix, size_t 
     return _tzcnt_u64(~same) >= len;
 }
 
+// Moves the digits to the end of sixteen bytes. Each multiplication then joins neighbours: digits
+// into pairs, those into fours, and those into two eights.
+static inline TARGET uint64_t read_id(const char *at, size_t digits) {
+    static const int8_t places[32] = {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1,
+                                      -1, -1, -1, -1, -1, 0,  1,  2,  3,  4,  5,
+                                      6,  7,  8,  9,  10, 11, 12, 13, 14, 15};
+    __m128i v = _mm_sub_epi8(_mm_loadu_si128((const __m128i *)at), _mm_set1_epi8('0'));
+    v = _mm_shuffle_epi8(v, _mm_loadu_si128((const __m128i *)(places + digits)));
+    v = _mm_maddubs_epi16(v, _mm_set1_epi16(1 << 8 | 10));
+    v = _mm_madd_epi16(v, _mm_set1_epi32(1 << 16 | 100));
+    v = _mm_madd_epi16(_mm_packus_epi32(v, v), _mm_set1_epi32(1 << 16 | 10000));
+    uint64_t eights = (uint64_t)_mm_cvtsi128_si64(v);
+    return (eights & UINT32_MAX) * 100000000 + (eights >> 32);
+}
+
 static inline TARGET uint64_t mask_of(__m256i low, __m256i high, char c) {
     return same32(low, _mm256_set1_epi8(c)) | same32(high, _mm256_set1_epi8(c)) << 32;
 }

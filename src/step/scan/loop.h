@@ -1,11 +1,12 @@
 // The scan loop that all vector kernels share. A kernel's file defines KERNEL (the name of its
-// function), TARGET (the attribute that enables its instructions) and the four functions below, and
+// function), TARGET (the attribute that enables its instructions) and the five functions below, and
 // then includes this file.
 //
 //     struct byte_masks classify(const char *block)   one bit for each of 64 bytes
 //     uint64_t prefix_xor(uint64_t bits)              bit n becomes the XOR of bits 0 to n
 //     size_t find_bracket(const char *at)             the first `(` in 48 bytes, or 48 or more
 //     bool has_prefix(const char *at, const char *prefix, size_t len)
+//     uint64_t read_id(const char *at, size_t digits) a number of 1 to 16 digits
 //
 // The loop makes two passes over about two kilobytes at a time. The first finds where records end:
 // the semicolons that are not in a string. It also checks that no record has a second `=`, and
@@ -111,17 +112,11 @@ static inline TARGET size_t count_digits(const char *at) {
     return first_true_byte((bytes16)(bytes - '0' > 9));
 }
 
-static inline TARGET uint64_t read_id(const char *at, size_t digits) {
-    uint64_t id;
-    read_digits(at, &id);
-    for (size_t i = 8; i < digits; i++)
-        id = id * 10 + (uint64_t)(at[i] - '0');
-    return id;
-}
-
-// Reads the head of the record that lies between `at` and `semicolon`. False if it is not plain.
-static inline TARGET bool read_plain_head(struct scanner *scanner, const char *at,
-                                          const char *semicolon, struct scanned_record **out) {
+// Reads the head of the record that lies between `at` and `semicolon`. False if it is not plain, or
+// if its keyword is not in the cache; `uncached` is then set to that.
+static inline TARGET bool read_plain_head(const struct scanner *scanner, const char *at,
+                                          const char *semicolon, struct scanned_record **out,
+                                          span *uncached) {
     // Within one file, these branches nearly always go the same way.
     at += *at == '\r';
     if (__builtin_expect(memcmp(at++, "\n#", 2) != 0, 0)) {
@@ -142,25 +137,40 @@ static inline TARGET bool read_plain_head(struct scanner *scanner, const char *a
     if (len > CACHED_KEYWORD_SIZE)
         return false;
     const struct cached_keyword *cached = &scanner->keyword_cache[keyword_cache_slot(keyword, len)];
-    if (__builtin_expect(!has_prefix(keyword, cached->text, len), 0) &&
-        !(cached = scanner_cache_keyword(scanner, (span){keyword, len})))
+    if (__builtin_expect(!has_prefix(keyword, cached->text, len), 0)) {
+        *uncached = (span){keyword, len};
         return false;
+    }
     if (cached->wanted)
         *(*out)++ = (struct scanned_record){span_between(at, semicolon + 1),
                                             read_id(at + 1, digits), cached->keyword};
     return true;
 }
 
+// Returns the first end whose record it could not read. This calls no other function, which would
+// make it load its vector constants anew for each record.
+__attribute__((noinline)) static TARGET const struct record_end *
+read_plain_heads(const struct scanner *scanner, const struct record_end *end,
+                 const struct record_end *last, struct scanned_record **out, span *uncached) {
+    struct scanned_record *next_record = *out;
+    while (end < last && !end->depth &&
+           read_plain_head(scanner, end[-1].at + 1, end->at, &next_record, uncached))
+        end++;
+    *out = next_record;
+    return end;
+}
+
 TARGET const char *KERNEL(struct scanner *scanner, const char *at, const char *until,
                           const char *limit, struct scanned_record **out) {
-    struct record_end ends[KERNEL_BATCH + 2];
-    const struct record_end *last = find_ends(at, until, limit, ends);
-    while (last - ends > 1 && last[-2].at + 1 >= until)
+    struct record_end ends[1 + KERNEL_BATCH + 2];
+    ends[0].at = at - 1; // each record starts after the end of the one before
+    const struct record_end *end = ends + 1, *last = find_ends(at, until, limit, ends + 1);
+    while (last - end > 1 && last[-2].at + 1 >= until)
         last--;
-    struct scanned_record *next_record = *out;
-    for (const struct record_end *end = ends; end < last; at = end++->at + 1)
-        if (end->depth || !read_plain_head(scanner, at, end->at, &next_record))
-            break;
-    *out = next_record;
-    return at;
+    span uncached;
+    do {
+        uncached.len = 0;
+        end = read_plain_heads(scanner, end, last, out, &uncached);
+    } while (uncached.len && scanner_cache_keyword(scanner, uncached));
+    return end[-1].at + 1;
 }

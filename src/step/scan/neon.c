@@ -72,6 +72,14 @@ static inline bool has_prefix(const char *at, const char *prefix, size_t len) {
     return true;
 }
 
+static inline uint64_t read_id(const char *at, size_t digits) {
+    uint64_t id;
+    read_digits(at, &id);
+    for (size_t i = 8; i < digits; i++)
+        id = id * 10 + (uint64_t)(at[i] - '0');
+    return id;
+}
+
 #include "step/scan/loop.h"
 
 #endif
