@@ -14,18 +14,28 @@ struct parallel_map_job {
     size_t map_count, ranges;
     pair_vec *parts; // for each map, a part for each range
     struct arena arenas[MAX_THREADS];
+    struct map_pairs pairs[MAX_THREADS]; // reused for each range
 };
 
 static void read_range(void *context, unsigned worker, size_t from, size_t to) {
     struct parallel_map_job *job = context;
-    struct map_pairs pairs = {&job->arenas[worker]};
+    struct map_pairs pairs = job->pairs[worker];
+    pairs.arena = &job->arenas[worker];
     for (size_t i = from; i < to; i++) {
         model_prefetch(job->model, job->list.at, i, to);
         struct record record = model_record(job->model, job->list.at[i]);
         job->read(job->context, &record, &pairs);
     }
-    for (size_t map = 0; map < job->map_count; map++)
-        job->parts[map * job->ranges + from / GRAIN] = pairs.of[map];
+    // A copy takes half the memory of a vector that grew by doubling.
+    for (size_t map = 0; map < job->map_count; map++) {
+        pair_vec *found = &pairs.of[map], *part = &job->parts[map * job->ranges + from / GRAIN];
+        if (found->count && RESERVE(pairs.arena, part, found->count)) {
+            memcpy(part->at, found->at, found->count * sizeof *found->at);
+            part->count = found->count;
+        }
+        found->count = 0;
+    }
+    job->pairs[worker] = pairs;
 }
 
 void parallel_map(const struct model *model, struct arena *arena, rec_vec list, pair_reader *read,

@@ -4,7 +4,7 @@
 
 #include "model/model.h"
 
-enum { MAX_MAPS = 3 };
+enum { MAX_MAPS = 4 };
 
 // Where a reader puts its pairs: PUSH(pairs->arena, &pairs->of[map], pair).
 struct map_pairs {

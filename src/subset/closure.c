@@ -12,9 +12,8 @@ enum { RECENT_IDS = 256 };
 
 bool closure_init(struct closure *closure, const struct keep_graph *graph, struct arena *arena) {
     size_t size = model_size(graph->model);
-    *closure = (struct closure){
-        graph, .kept = bits_new(arena, size), .to_prune = bits_new(arena, size),
-        .orphaned = bits_new(arena, size), .referenced_relationships = bits_new(arena, size)};
+    *closure =
+        (struct closure){graph, .kept = bits_new(arena, size), .to_prune = bits_new(arena, size)};
     closure->dangling = NEW(arena, _Atomic uint64_t);
     return !failed(arena->diag);
 }

@@ -34,7 +34,8 @@ struct closure {
     _Atomic uint64_t *dangling;
 };
 
-// Allocates the results. False on failure.
+// Allocates the results, but for the two that only a caller with exclusions needs. False on
+// failure.
 bool closure_init(struct closure *closure, const struct keep_graph *graph, struct arena *arena);
 // Empties them. Call this before the first closure_grow too.
 void closure_clear(struct closure *closure);

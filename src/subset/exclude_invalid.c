@@ -48,6 +48,7 @@ bool subset_exclude_invalid(struct subset *subset, struct subset_result *result)
         rec group = subset->groups.at[i];
         if (bits_has(closure->kept, group) && !bits_has(subset->roots, group) &&
             lost_all_members(subset, group)) {
+            subset_allow_exclusions(subset);
             bits_add(subset->excluded, group);
             result->empty_groups++;
             stable = false;

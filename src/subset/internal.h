@@ -39,6 +39,8 @@ static inline void copy_into(struct bits set, struct bits other) {
 }
 
 // subset.c
+// Allocates the sets that only exclusions need, here and in the closure. Most subsets have none.
+void subset_allow_exclusions(struct subset *subset);
 // Keeps these records and all that they need. Overwrites the scratch set.
 void subset_grow(struct subset *subset, rec_vec list);
 

@@ -5,7 +5,7 @@
 #include "model/parallel_map.h"
 #include "network/ports.h"
 
-enum { DOWN, ALONG, UP, MAPS };
+enum { DOWN, ALONG, UP, MALFORMED, MAPS };
 
 // These classes make up most of a model's records or bytes. They refer to nothing, so they are kept
 // without being read.
@@ -147,7 +147,7 @@ static void read_relationship(const struct keep_graph *graph, const struct recor
                        info->members_are_list != (value_kind(members) == VALUE_LIST);
     if (looks_wrong && model_is_a(model, record->at, IfcRelationship) &&
         !record_has_all_attributes(model, record))
-        bits_add_atomic(graph->malformed, record->at);
+        add_pair(pairs, MALFORMED, record->at, record->at);
 }
 
 static void read_pairs(const void *context, const struct record *record, struct map_pairs *pairs) {
@@ -198,8 +198,7 @@ bool keep_graph_build(struct keep_graph *graph, const struct model *model, struc
     const struct keywords *keywords = &model->source->keywords;
     struct class_info *classes = NEW_ARRAY(arena, struct class_info, keywords->names.texts.count);
     *graph =
-        (struct keep_graph){model, classes, .has_many_members = bits_new(arena, model_size(model)),
-                            .malformed = bits_new(arena, model_size(model))};
+        (struct keep_graph){model, classes, .has_many_members = bits_new(arena, model_size(model))};
     if (!classes)
         return false;
     for (size_t i = 0; i < keywords->names.texts.count; i++)
@@ -212,6 +211,7 @@ bool keep_graph_build(struct keep_graph *graph, const struct model *model, struc
     graph->down = maps[DOWN];
     graph->along = maps[ALONG];
     graph->up = maps[UP];
+    graph->malformed = maps[MALFORMED];
     graph->peer_relationships = list_classes(graph, arena, is_peer_relationship);
     if ((graph->peer_sides = NEW_ARRAY(arena, struct peer_sides, graph->peer_relationships.count)))
         parallel_for(model->threads, graph->peer_relationships.count, 4096, read_peer_sides, graph);

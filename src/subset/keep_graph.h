@@ -33,8 +33,9 @@ struct keep_graph {
     // on.
     struct multimap up;
     struct bits has_many_members; // the relationships with more than one member
-    struct bits malformed;      // those that cannot be read, having too few or too many attributes
-    rec_vec peer_relationships; // those with KEEP_PEERS
+    // Its keys are those that cannot be read, having too few or too many attributes.
+    struct multimap malformed;
+    rec_vec peer_relationships;    // those with KEEP_PEERS
     struct peer_sides *peer_sides; // one for each of them
 };
 

@@ -61,19 +61,26 @@ struct subset *subset_open(const struct model *model, struct arena *arena, unsig
     if (subset->placements_need_products)
         subset->placements = model_list(model, arena, IfcObjectPlacement);
     subset->groups_need_members = groups_need_members(model->schema);
-    struct bits *sets[] = {&subset->with_parts, &subset->roots,    &subset->excluded,
-                           &subset->shapeless,  &subset->orphaned, &subset->spared,
+    struct bits *sets[] = {&subset->with_parts, &subset->roots, &subset->shapeless,
                            &subset->scratch_set};
     for (size_t i = 0; i < COUNT_OF(sets); i++)
         *sets[i] = bits_new(arena, model_size(model));
     return failed(model->diag) ? NULL : subset;
 }
 
+void subset_allow_exclusions(struct subset *subset) {
+    struct bits *sets[] = {&subset->excluded, &subset->orphaned, &subset->spared,
+                           &subset->closure.orphaned, &subset->closure.referenced_relationships};
+    for (size_t i = 0; i < COUNT_OF(sets); i++)
+        if (!sets[i]->size)
+            *sets[i] = bits_new(subset->arena, model_size(subset->model));
+}
+
 void subset_warn_of_malformed(const struct subset *subset) {
     const struct model *model = subset->model;
-    size_t count = bits_count(subset->graph.malformed);
+    size_t count = bits_count(subset->graph.malformed.keys);
     if (count)
-        warn_at(model->diag, model_line(model, (rec)bits_next(subset->graph.malformed, 0)),
+        warn_at(model->diag, model_line(model, (rec)bits_next(subset->graph.malformed.keys, 0)),
                 "%zu relationship%s too few or too many attributes, so parts, properties or "
                 "containers may be missed; check lists them",
                 count, count == 1 ? " has" : "s have");
@@ -116,8 +123,7 @@ static struct subset_result run_rounds(struct subset *subset, struct bits matche
                                        struct arena *scratch) {
     struct diag *diag = subset->model->diag;
     struct subset_result result = {subset->closure.kept, subset->closure.to_prune,
-                                   subset->shapeless,    subset->with_parts,
-                                   subset->orphaned,     .inverted = inverted};
+                                   subset->shapeless, subset->with_parts, .inverted = inverted};
     bits_clear(subset->orphaned);
     subset_start(subset, matches, inverted, scratch);
     if (inverted && !subset_check_project_stays(subset))
@@ -132,6 +138,7 @@ static struct subset_result run_rounds(struct subset *subset, struct bits matche
         else if (round >= USUAL_ROUNDS)
             subset_exclude_referrers(subset);
     }
+    result.orphaned = subset->orphaned;
     result.dangling = *subset->closure.dangling;
     return result;
 }
@@ -139,6 +146,8 @@ static struct subset_result run_rounds(struct subset *subset, struct bits matche
 struct subset_result subset_compute(struct subset *subset, struct bits matches, bool inverted) {
     struct diag *diag = subset->model->diag;
     struct arena scratch = {diag};
+    if (inverted || subset->drop_records.size)
+        subset_allow_exclusions(subset);
     bits_clear(subset->spared);
     struct subset_result result = run_rounds(subset, matches, inverted, &scratch);
     for (int again = 0;

@@ -105,10 +105,10 @@ static uint64_t late_then_again(uint64_t n) {
     return n < 900 ? n + n / 9 + 1 : n < 1000 ? (n - 900) * 10 : n - 1000;
 }
 
-TEST(a_page_that_overflows_and_then_widens_still_knows_its_ids) {
+TEST(a_row_that_widens_still_knows_its_ids) {
     struct index index = {{&diag}};
     fill(&index, late_then_again, 2000, RECORD_SIZE);
-    assert_true(index.ids.overflow.count > 0 && index.ids.pages[0].form == WIDE_PAGE);
+    assert_true(id_map_rows(&index.ids, 0)->form[0] == WIDE_ROW);
     assert_int_equal(index.ids.duplicates.count, 1000);
     for (size_t n = 0; n < 1000; n++)
         assert_int_equal(id_map_find(&index.ids, late_then_again(n)), n);
@@ -176,7 +176,7 @@ int main(void) {
         WITH_FIXTURE(finds_ids_in_any_order_and_of_any_size),
         WITH_FIXTURE(rising_ids_take_under_two_bits_each),
         WITH_FIXTURE(the_first_of_two_records_has_their_id),
-        WITH_FIXTURE(a_page_that_overflows_and_then_widens_still_knows_its_ids),
+        WITH_FIXTURE(a_row_that_widens_still_knows_its_ids),
         WITH_FIXTURE(agrees_with_a_plain_search),
         WITH_FIXTURE(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
         WITH_FIXTURE(lists_records_by_keyword_in_file_order),

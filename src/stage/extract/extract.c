@@ -1,4 +1,5 @@
 // extract: the matches, as a model that stands alone.
+#include "model/relations.h"
 #include "stage/drop_option.h"
 #include "stage/extract/summary.h"
 
@@ -19,6 +20,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         invocation->blocked = !inverted;
         return inverted ? STATUS_OK : STATUS_NO;
     }
+    relations_forget(model->relations); // a subset has its own, and needs the memory
     struct name_search names = drop_people(invocation, invocation->options[DROP], model, scratch);
     struct subset *subset = subset_open(model, scratch, drops_of(invocation->options[DROP]));
     if (!subset)
@@ -28,7 +30,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
         return STATUS_ERROR;
     people_warn_of_names(model, &names, result.kept);
     if (!invocation->quiet)
-        extract_summarise(invocation, model, subset, &result, scratch);
+        extract_summarise(invocation, model, subset, &result);
     subset_apply(subset, &result, model);
     return STATUS_OK;
 }

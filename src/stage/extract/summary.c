@@ -143,14 +143,14 @@ static void warn_of_exceptions(const struct model *model, const struct subset_re
 }
 
 void extract_summarise(struct invocation *invocation, const struct model *model,
-                       const struct subset *subset, const struct subset_result *result,
-                       struct arena *arena) {
+                       const struct subset *subset, const struct subset_result *result) {
+    struct arena arena = {model->diag};
     subset_warn_of_malformed(subset);
     warn_of_exceptions(model, result);
     warn_of_stripped_products(model, result);
     if (result->inverted)
-        warn_of_lost_units(model, result, arena);
-    struct buf text = {arena};
+        warn_of_lost_units(model, result, &arena);
+    struct buf text = {&arena};
     buf_text(&text, result->inverted ? "removed " : "kept ");
     put_counts(&text, model, result);
     if (result->inverted && model->schema)
@@ -158,4 +158,5 @@ void extract_summarise(struct invocation *invocation, const struct model *model,
     put_cut_links(&text, model, subset, result);
     put_cut_controls(&text, model, subset, result);
     invocation_summarise(invocation, buf_string(&text));
+    arena_free(&arena);
 }

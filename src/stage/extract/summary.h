@@ -7,7 +7,6 @@
 
 // Call this before the result is applied to the model.
 void extract_summarise(struct invocation *invocation, const struct model *model,
-                       const struct subset *subset, const struct subset_result *result,
-                       struct arena *arena);
+                       const struct subset *subset, const struct subset_result *result);
 
 #endif
