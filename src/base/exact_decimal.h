@@ -15,7 +15,8 @@ struct fixed_decimal {
 // The nearest double.
 bool fixed_to_double(struct fixed_decimal fixed, double *number);
 
-// A number from 0.0001 to below 1e14, rounded to 15, 16 or 17 significant digits.
-bool fixed_from_double(double number, unsigned significant, struct fixed_decimal *fixed);
+// A number from 1e-34 to below 1e14, rounded to 15 significant digits. If those would read back as
+// another number, it gets 16 or 17, but no more than `max_digits`.
+bool fixed_from_double(double number, unsigned max_digits, struct fixed_decimal *fixed);
 
 #endif

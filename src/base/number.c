@@ -19,7 +19,8 @@ bool parse_unsigned(span text, uint64_t *number) {
 // digit is not 0. A double holds every integer of 15 digits exactly, and every power of ten up to
 // 22.
 enum { DECISIVE_DIGITS = 770, LOSSLESS_DIGITS = 15, MAX_EXACT_POWER = 22, HUGE_EXPONENT = 1 << 30 };
-enum { ENOUGH_DIGITS = 17, DIGITS_IN_64_BITS = 19 };
+enum { DIGITS_IN_64_BITS = 19 };
+#define MAX_EXACT_INTEGER (UINT64_C(1) << 53)
 
 // The number is digits times ten to the exponent.
 struct decimal_digits {
@@ -52,52 +53,71 @@ static size_t scan_exponent(span text, size_t from, int64_t *exponent) {
     return at > first ? at : from;
 }
 
-static double round_decimal(struct decimal_digits *decimal) {
+// The slow way, for any number. `text` has digits, and perhaps a point.
+static double round_any_decimal(span text, int64_t exponent) {
+    struct decimal_digits decimal;
+    decimal.count = 0;
+    decimal.exponent = exponent;
+    for (size_t i = 0; i < text.len; i++)
+        if (text.at[i] != '.')
+            add_digit(&decimal, text.at[i]);
+    // With no decimal point in it, the text means the same in every locale.
+    snprintf(decimal.digits + decimal.count, 32, "0e%lld", (long long)decimal.exponent - 1);
+    return strtod(decimal.digits, NULL);
+}
+
+// The quick ways. False if none applies.
+static bool round_short_decimal(uint64_t digits, int64_t exponent, double *number) {
     static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                     1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                     1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    int64_t exponent = decimal->exponent;
-    if (decimal->count <= LOSSLESS_DIGITS && llabs(exponent) <= MAX_EXACT_POWER) {
+    if (digits <= MAX_EXACT_INTEGER && llabs(exponent) <= MAX_EXACT_POWER) {
         // Both operands are exact doubles, so the result is rounded once, and correctly.
-        double whole = 0;
-        for (size_t i = 0; i < decimal->count; i++)
-            whole = whole * 10 + (decimal->digits[i] - '0');
-        return exponent < 0 ? whole / powers[-exponent] : whole * powers[exponent];
+        double whole = (double)(int64_t)digits;
+        *number = exponent < 0 ? whole / powers[-exponent] : whole * powers[exponent];
+        return true;
     }
-    if (decimal->count <= DIGITS_IN_64_BITS && exponent <= 0 && exponent > -HUGE_EXPONENT) {
-        struct fixed_decimal fixed = {0, (unsigned)-exponent};
-        double number;
-        for (size_t i = 0; i < decimal->count; i++)
-            fixed.digits = fixed.digits * 10 + (uint64_t)(decimal->digits[i] - '0');
-        if (fixed_to_double(fixed, &number))
-            return number;
-    }
-    // With no decimal point in it, the text means the same in every locale.
-    snprintf(decimal->digits + decimal->count, 32, "0e%lld", (long long)exponent - 1);
-    return strtod(decimal->digits, NULL);
+    return exponent <= 0 && exponent > -HUGE_EXPONENT &&
+           fixed_to_double((struct fixed_decimal){digits, (unsigned)-exponent}, number);
+}
+
+// Appends the digits at `at` to a number, which may overflow. Returns their end.
+static size_t scan_digits(span text, size_t at, uint64_t *number) {
+    uint64_t digits = *number;
+    for (; at < text.len && ascii_digit(text.at[at]); at++)
+        digits = digits * 10 + (uint64_t)(text.at[at] - '0');
+    *number = digits;
+    return at;
+}
+
+// How many digits come before the first that is not 0.
+static size_t count_leading_zeros(span text) {
+    size_t zeros = 0;
+    for (size_t i = 0; i < text.len && (text.at[i] == '0' || text.at[i] == '.'); i++)
+        zeros += text.at[i] == '0';
+    return zeros;
 }
 
 size_t scan_decimal(span text, double *number) {
-    struct decimal_digits decimal;
-    decimal.count = 0;
-    decimal.exponent = 0;
-    bool negative = text.len && text.at[0] == '-', point = false, any = false;
-    size_t at = negative || (text.len && text.at[0] == '+');
-    for (; at < text.len; at++) {
-        if (ascii_digit(text.at[at])) {
-            add_digit(&decimal, text.at[at]);
-            decimal.exponent -= point;
-            any = true;
-        } else if (text.at[at] == '.' && !point) {
-            point = true;
-        } else {
-            break;
-        }
+    bool negative = text.len && text.at[0] == '-';
+    uint64_t digits = 0;
+    size_t first = negative || (text.len && text.at[0] == '+');
+    size_t point = scan_digits(text, first, &digits), at = point, decimals = 0;
+    if (point < text.len && text.at[point] == '.') {
+        at = scan_digits(text, point + 1, &digits);
+        decimals = at - point - 1;
     }
-    if (!any)
+    size_t count = point - first + decimals;
+    if (!count)
         return 0;
-    at = scan_exponent(text, at, &decimal.exponent);
-    double size = round_decimal(&decimal);
+    span written = {text.at + first, at - first};
+    int64_t exponent = -(int64_t)decimals;
+    at = scan_exponent(text, at, &exponent);
+    bool fits =
+        count <= DIGITS_IN_64_BITS || count - count_leading_zeros(written) <= DIGITS_IN_64_BITS;
+    double size;
+    if (!fits || !round_short_decimal(digits, exponent, &size))
+        size = round_any_decimal(written, exponent);
     *number = negative ? -size : size;
     return at;
 }
@@ -119,33 +139,55 @@ static span print_decimal(char *text, size_t size, double number, int digits) {
     return (span){text, len};
 }
 
-static void buf_fixed(struct buf *buf, struct fixed_decimal fixed, bool negative) {
-    for (; fixed.decimals && fixed.digits % 10 == 0; fixed.decimals--)
-        fixed.digits /= 10;
-    char text[32], *end = text + sizeof text, *at = end;
-    for (size_t count = 0; fixed.digits || count <= fixed.decimals; count++, fixed.digits /= 10) {
-        if (count && count == fixed.decimals)
-            *--at = '.';
-        *--at = (char)('0' + fixed.digits % 10);
-    }
-    if (negative)
-        *--at = '-';
-    buf_add(buf, span_between(at, end));
+// Writes a number below 1e8 as eight digits. Each step splits all the parts of a word in two: four
+// digits into pairs, and pairs into single digits. The multiplications stand for divisions.
+static void put_eight_digits(char *to, uint64_t number) {
+    uint64_t fours = number / 10000 | number % 10000 << 32;
+    uint64_t high_pairs = fours * 10486 >> 20 & 0x0000007F0000007F;
+    uint64_t pairs = high_pairs | (fours - high_pairs * 100) << 16;
+    uint64_t tens = pairs * 103 >> 10 & 0x000F000F000F000F;
+    uint64_t digits = (tens | (pairs - tens * 10) << 8) + 0x3030303030303030;
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    digits = __builtin_bswap64(digits);
+#endif
+    memcpy(to, &digits, sizeof digits);
 }
 
-// The fast path of buf_decimal, for a number that is written with no exponent.
-static bool buf_fraction(struct buf *buf, double number, int max_digits) {
-    struct fixed_decimal fixed;
-    double read_back;
-    for (int digits = LOSSLESS_DIGITS; fixed_from_double(fabs(number), (unsigned)digits, &fixed);
-         digits++) {
-        if (digits >= max_digits || digits == ENOUGH_DIGITS ||
-            (fixed_to_double(fixed, &read_back) && read_back == fabs(number))) {
-            buf_fixed(buf, fixed, number < 0);
-            return true;
-        }
+// Appends what fixed_from_double gave, as printf's %g would.
+static void buf_fixed(struct buf *buf, struct fixed_decimal fixed, bool negative) {
+    // A copy of a fixed size is quicker than one of the exact length, so both ends have room to
+    // spare.
+    enum { WIDTH = 24, LOWEST_PLAIN_POWER = -4 };
+    if (!RESERVE(buf->arena, buf, 2 * (size_t)WIDTH))
+        return;
+    char digits[2 * WIDTH] = "00000000";
+    digits[7] = (char)('0' + fixed.digits / (uint64_t)1e16 % 10);
+    digits[6] = (char)('0' + fixed.digits / (uint64_t)1e17);
+    put_eight_digits(digits + 8, fixed.digits / (uint64_t)1e8 % (uint64_t)1e8);
+    put_eight_digits(digits + 16, fixed.digits % (uint64_t)1e8);
+    int first = 9 - (fixed.digits >= (uint64_t)1e15) - (fixed.digits >= (uint64_t)1e16) -
+                (fixed.digits >= (uint64_t)1e17);
+    int end = WIDTH, point = WIDTH - (int)fixed.decimals, power = point - first - 1;
+    while (digits[end - 1] == '0')
+        end--;
+    if (power < LOWEST_PLAIN_POWER)
+        point = first + 1;
+    else if (power < 0)
+        first = point - 1;
+    char *to = buf->at + buf->count;
+    *to = '-';
+    to += negative;
+    memcpy(to, digits + first, WIDTH);
+    to += point - first;
+    *to = '.';
+    memcpy(to + 1, digits + point, WIDTH);
+    to += end > point ? 1 + end - point : 0;
+    if (power < LOWEST_PLAIN_POWER) {
+        const char exponent[] = {'e', '-', (char)('0' - power / 10), (char)('0' - power % 10)};
+        memcpy(to, exponent, sizeof exponent);
+        to += sizeof exponent;
     }
-    return false;
+    buf->count = (size_t)(to - buf->at);
 }
 
 void buf_decimal(struct buf *buf, double number, int max_digits) {
@@ -155,8 +197,12 @@ void buf_decimal(struct buf *buf, double number, int max_digits) {
         buf_unsigned(buf, (uint64_t)fabs(number));
         return;
     }
-    if (max_digits >= LOSSLESS_DIGITS && buf_fraction(buf, number, max_digits))
+    struct fixed_decimal fixed;
+    if (max_digits >= LOSSLESS_DIGITS &&
+        fixed_from_double(fabs(number), (unsigned)max_digits, &fixed)) {
+        buf_fixed(buf, fixed, number < 0);
         return;
+    }
     char text[48];
     for (int digits = LOSSLESS_DIGITS;; digits++) {
         double read_back;

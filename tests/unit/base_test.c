@@ -256,7 +256,8 @@ static void assert_printed_as_printf_does(double number, int most) {
     arena_reset(&arena);
 }
 
-// Numbers of every length, those next to a power of ten, and binary fractions, which make ties.
+// Numbers of every length, those next to a power of ten or of two, and binary fractions, which make
+// ties.
 TEST(decimals_are_printed_as_printf_does) {
     uint64_t bits = 1;
     for (int i = 0; i < 40000; i++) {
@@ -266,6 +267,9 @@ TEST(decimals_are_printed_as_printf_does) {
         assert_printed_as_printf_does(ldexp(whole, -(i % 29)), 15 + i % 3);
         assert_printed_as_printf_does(power / 1e6 * (1 - (i % 41 - 9) * 0x1p-53), 15 + i % 3);
     }
+    for (int exponent = -120; exponent < 50; exponent++)
+        for (int steps = -3; steps <= 3; steps++)
+            assert_printed_as_printf_does(ldexp(1 + steps * 0x1p-53, exponent), 17);
 }
 
 TEST(every_character_survives_utf8) {
