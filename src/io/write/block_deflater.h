@@ -11,10 +11,8 @@ struct block_deflater;
 struct block_deflater *block_deflater_open(void);
 void block_deflater_close(struct block_deflater *deflater); // takes NULL
 
-// Writes raw deflate data that ends on a whole byte and is not marked as the last. It may refer to
-// the `history` bytes before the block, and depends on nothing else. Returns its size; or 0 if that
-// would be `room` or more.
-size_t deflate_block(struct block_deflater *deflater, span block, size_t history, char *to,
-                     size_t room);
+// Writes raw deflate data that ends on a whole byte and is not marked as the last. It depends on no
+// other block. Returns its size; or 0 if that would be `room` or more.
+size_t deflate_block(struct block_deflater *deflater, span block, char *to, size_t room);
 
 #endif

@@ -18,21 +18,18 @@ void block_deflater_close(struct block_deflater *deflater) {
     free(deflater);
 }
 
-size_t deflate_block(struct block_deflater *deflater, span block, size_t history, char *to,
-                     size_t room) {
+size_t deflate_block(struct block_deflater *deflater, span block, char *to, size_t room) {
     struct isal_zstream *stream = &deflater->stream;
-    isal_deflate_init(stream);
+    isal_deflate_stateless_init(stream);
     stream->level = 1;
     stream->level_buf = deflater->tables;
     stream->level_buf_size = sizeof deflater->tables;
-    stream->flush = SYNC_FLUSH;
-    if (history)
-        isal_deflate_set_dict(stream, (uint8_t *)block.at - history, (uint32_t)history);
+    stream->flush = FULL_FLUSH;
     stream->next_in = (uint8_t *)block.at;
     stream->avail_in = (uint32_t)block.len;
     stream->next_out = (uint8_t *)to;
     stream->avail_out = (uint32_t)room;
-    bool done = isal_deflate(stream) == COMP_OK && !stream->avail_in && stream->avail_out;
+    bool done = isal_deflate_stateless(stream) == COMP_OK && !stream->avail_in && stream->avail_out;
     return done ? room - stream->avail_out : 0;
 }
 

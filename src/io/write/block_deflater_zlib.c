@@ -27,11 +27,9 @@ void block_deflater_close(struct block_deflater *deflater) {
     free(deflater);
 }
 
-size_t deflate_block(struct block_deflater *deflater, span block, size_t history, char *to,
-                     size_t room) {
+size_t deflate_block(struct block_deflater *deflater, span block, char *to, size_t room) {
     z_stream *stream = &deflater->stream;
     deflateReset(stream);
-    deflateSetDictionary(stream, (const Bytef *)block.at - history, (uInt)history);
     stream->next_in = (const Bytef *)block.at;
     stream->avail_in = (uInt)block.len;
     stream->next_out = (Bytef *)to;

@@ -1,8 +1,7 @@
 // Compresses to raw deflate data, with no gzip or zip header, on several threads.
 //
-// The bytes are cut into blocks of one size. Each is deflated by itself, with the bytes before it
-// as its dictionary, and ends on a whole byte. So the blocks join into one stream, which is the
-// same however many threads there are.
+// The bytes are cut into blocks of one size. Each is deflated by itself, and ends on a whole byte.
+// So the blocks join into one stream, which is the same however many threads there are.
 #ifndef IO_WRITE_DEFLATER_H
 #define IO_WRITE_DEFLATER_H
 
@@ -10,11 +9,11 @@
 
 struct deflater;
 
-// Receives the compressed data in order. Calls may come from any thread, but never two at once. On
-// failure it records the error in the diag, and returns false.
+// Receives the compressed data in order, during the calls below and on their thread. On failure it
+// records the error in the diag, and returns false.
 typedef bool deflate_output_fn(void *context, span bytes);
 
-// NULL on failure.
+// Close it before the arena is freed. NULL on failure.
 struct deflater *deflater_open(struct arena *arena, unsigned threads, deflate_output_fn *emit,
                                void *context);
 void deflater_close(struct deflater *deflater); // takes NULL
