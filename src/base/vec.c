@@ -25,3 +25,7 @@ void vec_sort(void *at, size_t count, size_t size, int (*compare)(const void *, 
     if (count > 1)
         qsort(at, count, size, compare);
 }
+
+int compare_spans(const void *a, const void *b) {
+    return span_compare(*(const span *)a, *(const span *)b);
+}

@@ -36,6 +36,8 @@
          (item)++)
 
 #define SORT(list, compare) vec_sort((list)->at, (list)->count, ITEM_SIZE(list), compare)
+// For SORT: orders spans as span_compare does.
+int compare_spans(const void *a, const void *b);
 
 #define ITEM_SIZE(vec) sizeof(__typeof__(*(vec)->at))
 

@@ -28,9 +28,16 @@ void json_end_line(struct json *json) {
 }
 
 struct json *json_key(struct json *json, const char *key) {
-    buf_char(json_raw(json), '"');
-    buf_text(json->buf, key);
-    buf_add(json->buf, SPAN("\":"));
+    struct buf *buf = json_raw(json);
+    size_t len = strlen(key);
+    if (RESERVE(buf->arena, buf, len + strlen("\"\":"))) {
+        char *to = buf->at + buf->count;
+        *to++ = '"';
+        to = (char *)memcpy(to, key, len) + len;
+        *to++ = '"';
+        *to++ = ':';
+        buf->count = (size_t)(to - buf->at);
+    }
     json->needs_comma = false;
     return json;
 }

@@ -19,6 +19,7 @@ struct query_evaluator *evaluator_open(const struct bound_query *query) {
     evaluator->query = query;
     evaluator->model = model;
     evaluator->scratch.diag = model->diag;
+    evaluator->has_own_encoding = charsets_chosen(model->source->charsets);
     return evaluator;
 }
 
@@ -54,12 +55,67 @@ static bool query_holds(struct query_evaluator *evaluator, struct query_subject 
     bool holds = false;
     for (size_t i = 0; !holds && i < query->groups.count; i++)
         holds = group_holds(evaluator, &query->groups.at[i], subject);
-    arena_reset(&evaluator->scratch);
+    if (evaluator->scratch.blocks)
+        arena_reset(&evaluator->scratch);
     return holds;
 }
 
-bool evaluate_streamed(struct query_evaluator *evaluator, const struct record *record) {
-    return query_holds(evaluator, &(struct query_subject){NO_REC, record->cls, record});
+// Whether a record can only match if a /regex/ at the start of some group does.
+static bool starts_with_searches(const struct bound_query *query) {
+    EACH (const struct bound_group, group, query->groups) {
+        if (!group->count || group->at->parsed->kind != FACET_SEARCH ||
+            group->at->parsed->effect != EFFECT_NARROW)
+            return false;
+        EACH (const struct bound_facet, facet, *group)
+            if (facet->parsed->effect == EFFECT_ADD)
+                return false;
+    }
+    return true;
+}
+
+static bool passes_searches(const struct query_evaluator *evaluator, span strings) {
+    EACH (const struct bound_group, group, evaluator->query->groups)
+        if (search_may_hold(evaluator, group->at->parsed, strings))
+            return true;
+    return false;
+}
+
+// Drops the records that such a query cannot match. Most have no string, and one search for the
+// next quote passes over many of those.
+static size_t keep_search_candidates(const struct query_evaluator *evaluator,
+                                     struct scanned_record *records, size_t count) {
+    const char *end = span_end(records[count - 1].text);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const char *quote = memchr(records[i].text.at, '\'', (size_t)(end - records[i].text.at));
+        if (!quote)
+            break;
+        while (span_end(records[i].text) <= quote)
+            i++;
+        span text = records[i].text; // the quote may also be in a comment before it
+        if (passes_searches(evaluator,
+                            quote < text.at ? text : span_between(quote, span_end(text))))
+            records[kept++] = records[i];
+    }
+    return kept;
+}
+
+size_t evaluate_streamed(struct query_evaluator *evaluator, struct scanned_record *records,
+                         size_t count, bool invert) {
+    bool searched = count && !invert && starts_with_searches(evaluator->query);
+    if (searched)
+        count = keep_search_candidates(evaluator, records, count);
+    const struct keywords *keywords = &evaluator->model->source->keywords;
+    struct query_subject subject = {NO_REC, .passed_searches = searched};
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        subject.cls = keywords->tags[records[i].keyword];
+        subject.scanned = &records[i];
+        subject.record = NULL;
+        if (query_holds(evaluator, &subject) != invert)
+            records[kept++] = records[i];
+    }
+    return kept;
 }
 
 void query_note_match(struct bound_query *query, const struct record *record) {

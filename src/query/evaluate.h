@@ -16,8 +16,9 @@ void evaluator_close(struct query_evaluator *evaluator); // takes NULL
 // this for its own evaluators.
 void evaluator_hand_in(const struct query_evaluator *evaluator, struct bound_query *query);
 
-// Whether a streamed record matches. The query's plan must allow streaming.
-bool evaluate_streamed(struct query_evaluator *evaluator, const struct record *record);
+// As selection_filter in query/selection.h.
+size_t evaluate_streamed(struct query_evaluator *evaluator, struct scanned_record *records,
+                         size_t count, bool invert);
 // Marks the GlobalId of a match as found. Any thread may call this.
 void query_note_match(struct bound_query *query, const struct record *record);
 

@@ -20,6 +20,7 @@ struct query_evaluator {
     const struct model *model;
     struct path_reader *reader;
     struct arena scratch;
+    bool has_own_encoding; // the user has named one
     struct cached_result results[CACHE_SIZE];
     struct near_misses misses[NOTED_FACETS + 1]; // the last is for all later facets, and unused
 };
@@ -28,12 +29,18 @@ struct query_evaluator {
 struct query_subject {
     rec r; // NO_REC if it is streamed
     class_id cls;
-    const struct record *record; // NULL until it is read
+    const struct scanned_record *scanned; // if it is streamed
+    bool passed_searches;                 // search_may_hold has been asked already
+    const struct record *record;          // NULL until it is read
     struct record storage;
 };
 
 bool facet_holds(struct query_evaluator *evaluator, const struct bound_facet *bound,
                  struct query_subject *subject);
+
+// The quick test of a /regex/. `strings` is a record's text from its first quote on.
+bool search_may_hold(const struct query_evaluator *evaluator, const struct facet *facet,
+                     span strings);
 
 // For system=x and the like: every such group that matches x, and every group within those.
 struct hash_table facet_groups(struct query_evaluator *evaluator, const struct facet *facet,

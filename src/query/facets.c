@@ -10,7 +10,8 @@
 static const struct record *subject_record(const struct query_evaluator *evaluator,
                                            struct query_subject *subject) {
     if (!subject->record) {
-        subject->storage = model_record(evaluator->model, subject->r);
+        subject->storage = subject->scanned ? record_of_scanned(evaluator->model, subject->scanned)
+                                            : model_record(evaluator->model, subject->r);
         subject->record = &subject->storage;
     }
     return subject->record;
@@ -66,10 +67,18 @@ static bool pattern_can_hold(struct query_evaluator *evaluator, const struct fac
     return !facet->any_case || misses->matches_in_any_case;
 }
 
+bool search_may_hold(const struct query_evaluator *evaluator, const struct facet *facet,
+                     span strings) {
+    // In some encodings even ASCII bytes stand for other characters.
+    return evaluator->has_own_encoding || literals_may_match(facet->literals, strings);
+}
+
 static bool search_holds(struct query_evaluator *evaluator, const struct facet *facet,
                          struct query_subject *subject) {
     span rest = subject_record(evaluator, subject)->args;
-    if (!memchr(rest.at, '\'', rest.len))
+    const char *quote = memchr(rest.at, '\'', rest.len);
+    if (!quote || (!subject->passed_searches &&
+                   !search_may_hold(evaluator, facet, span_between(quote, span_end(rest)))))
         return false;
     for (value string; next_string(&rest, &string);) {
         span text = model_decode(evaluator->model, &evaluator->scratch, string);
@@ -148,13 +157,14 @@ static bool starts_at_shared_records(const struct path *path) {
 }
 
 static enum facet_result compare_path(struct query_evaluator *evaluator, const struct facet *facet,
-                                      const struct query_subject *subject) {
+                                      struct query_subject *subject) {
     struct path_reader *reader = evaluator->reader;
     struct arena *scratch = &evaluator->scratch;
     const struct path *path = facet->path;
     if (subject->r == NO_REC)
-        return compare_data(evaluator, facet,
-                            path_read_streamed(reader, scratch, path, subject->record));
+        return compare_data(
+            evaluator, facet,
+            path_read_streamed(reader, scratch, path, subject_record(evaluator, subject)));
     if (!starts_at_shared_records(path))
         return compare_read(evaluator, facet, path, subject->r);
 

@@ -193,8 +193,12 @@ static bool parse_search(struct query_parser *parser, struct facet facet, span s
     facet.effect = facet.effect == EFFECT_REMOVE ? EFFECT_REMOVE : EFFECT_NARROW;
     facet.text = source;
     facet.any_case = any_case_of(parser, &facet);
-    return (facet.search = lexer_compile_regex(&parser->lexer, source, false)) &&
-           add_facet(parser->query, &parser->group, facet);
+    struct literals *literals = NEW(parser->arena, struct literals);
+    if (!literals || !(facet.search = lexer_compile_regex(&parser->lexer, source, false)))
+        return false;
+    *literals = literals_of_pattern(source);
+    facet.literals = literals;
+    return add_facet(parser->query, &parser->group, facet);
 }
 
 static bool parse_facet(struct query_parser *parser) {

@@ -9,6 +9,7 @@
 
 #include "query/compare.h"
 #include "query/lexer.h"
+#include "query/literals.h"
 
 enum facet_kind {
     FACET_CLASS, // or a short name; or, in a file that is not IFC, a keyword
@@ -38,6 +39,7 @@ struct facet {
     struct hash_table ids;
     VEC(uint64_t) id_list;
     const struct pattern *search;
+    const struct literals *literals; // of the search
     const struct path *path;
     struct facet_comparison comparison;
     // For hints: the pattern, or a text that is not ASCII, in any letter case. It may be NULL.

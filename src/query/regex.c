@@ -13,6 +13,7 @@ struct pattern {
     struct pattern *previous;
     pcre2_code *code;
     span source;
+    bool calls_jit; // directly, which for short texts is twice as quick as through pcre2_match
 };
 
 struct match_state {
@@ -34,8 +35,10 @@ static const struct pattern *compile(struct patterns *patterns, struct arena *ar
         pcre2_get_error_message(cause, (PCRE2_UCHAR *)error->cause, sizeof error->cause);
         return NULL;
     }
-    pcre2_jit_compile(code, PCRE2_JIT_COMPLETE); // if this fails, PCRE2 uses its interpreter
-    *pattern = (struct pattern){patterns->last, code, source};
+    // If this fails, PCRE2 uses its interpreter. A direct call would ignore some of the settings
+    // that a pattern may start with, such as (*NOTEMPTY).
+    bool calls_jit = pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) == 0 && !span_starts(source, "(*");
+    *pattern = (struct pattern){patterns->last, code, source, calls_jit};
     return patterns->last = pattern;
 }
 
@@ -85,8 +88,11 @@ static void matcher_start(struct matcher *matcher) {
 
 static int match(const struct pattern *pattern, struct match_state *state, span text,
                  uint32_t options) {
-    return pcre2_match(pattern->code, (PCRE2_SPTR)(text.at ? text.at : ""), text.len, 0, options,
-                       state->data, state->context);
+    PCRE2_SPTR at = (PCRE2_SPTR)(text.at ? text.at : "");
+    if (pattern->calls_jit && !(options & PCRE2_NO_JIT))
+        return pcre2_jit_match(pattern->code, at, text.len, 0, options, state->data,
+                               state->context);
+    return pcre2_match(pattern->code, at, text.len, 0, options, state->data, state->context);
 }
 
 // A repeated group takes stack for each repeat. PCRE2 only reserves the limit, and uses what it

@@ -161,15 +161,20 @@ const struct read_plan *selection_plan(const struct bound_selection *bound) {
     return &bound->plan;
 }
 
-bool selection_matches(struct bound_selection *bound, unsigned worker,
-                       const struct record *record) {
+size_t selection_filter(struct bound_selection *bound, unsigned worker,
+                        struct scanned_record *records, size_t count, bool invert) {
     struct query_evaluator **evaluator = &bound->evaluators[worker];
-    return (*evaluator || (*evaluator = evaluator_open(bound->query))) &&
-           evaluate_streamed(*evaluator, record);
+    if (!*evaluator && !(*evaluator = evaluator_open(bound->query)))
+        return 0;
+    return evaluate_streamed(*evaluator, records, count, invert);
 }
 
-void selection_note_match(struct bound_selection *bound, const struct record *record) {
-    query_note_match(bound->query, record);
+void selection_note_matches(struct bound_selection *bound, const struct scanned_record *records,
+                            size_t count) {
+    for (size_t i = 0; bound->query->tracks_guids && i < count; i++) {
+        struct record record = record_of_scanned(bound->query->model, &records[i]);
+        query_note_match(bound->query, &record);
+    }
 }
 
 static void warn_of_starts_without_ports(const struct model *model, struct bits starts,

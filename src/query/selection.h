@@ -37,7 +37,7 @@ bool selection_took_encoding(const struct selection *selection);
 
 // How much of a model must be read to find the matches.
 struct read_plan {
-    bool streams;           // each record can be tested alone, by selection_matches
+    bool streams;           // each record can be tested alone, by selection_filter
     bool loads_partly;      // it is enough to load the classes in `reads`
     bool any_class;         // any record may match, even a complex instance
     struct classes reads;   // includes `matches`
@@ -56,13 +56,16 @@ void selection_unbind(struct bound_selection *bound); // takes NULL
 const struct model *selection_model(const struct bound_selection *bound);
 const struct read_plan *selection_plan(const struct bound_selection *bound);
 
-// Whether a streamed record matches; the plan must allow streaming. Calls with different workers,
-// numbered below model->threads, may run at once. This records nothing, because a scan may pass a
-// record twice, or pass one that a thread misread and that is later discarded.
-bool selection_matches(struct bound_selection *bound, unsigned worker, const struct record *record);
-// Call this for each confirmed match of a stream, so that selection_report knows which GlobalIds
+// Moves the streamed records that match, or with `invert` those that do not, to the front, and
+// returns how many they are. The plan must allow streaming. Calls with different workers, numbered
+// below model->threads, may run at once. This records nothing, because a scan may pass a record
+// twice, or pass one that a thread misread and that is later discarded.
+size_t selection_filter(struct bound_selection *bound, unsigned worker,
+                        struct scanned_record *records, size_t count, bool invert);
+// Call this for the confirmed matches of a stream, so that selection_report knows which GlobalIds
 // were found.
-void selection_note_match(struct bound_selection *bound, const struct record *record);
+void selection_note_matches(struct bound_selection *bound, const struct scanned_record *records,
+                            size_t count);
 
 // The matches in a loaded model, as a set of model_size records.
 struct bits selection_run(struct bound_selection *bound, struct arena *arena);

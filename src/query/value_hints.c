@@ -26,10 +26,6 @@ void warn_of_doubtful_comparison(struct diag *diag, const struct facet *facet,
     arena_free(&scratch);
 }
 
-static int by_text(const void *a, const void *b) {
-    return span_compare(*(const span *)a, *(const span *)b);
-}
-
 typedef VEC(span) span_vec;
 
 // Empty if there were too many to keep them all.
@@ -37,7 +33,7 @@ static span_vec sorted_texts(struct arena *arena, const struct near_misses *miss
     span_vec texts = {0};
     for (size_t i = 0; !misses->many_texts && i < misses->texts.texts.count; i++)
         PUSH(arena, &texts, misses->texts.texts.at[i]);
-    SORT(&texts, by_text);
+    SORT(&texts, compare_spans);
     return texts;
 }
 

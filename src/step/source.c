@@ -126,6 +126,24 @@ struct scanner *source_new_scanner(struct source *source, struct arena *arena,
     return scanner;
 }
 
+void sink_prepare(const struct record_sink *sink, unsigned worker, scanned_record_vec *records,
+                  size_t first, struct buf *text) {
+    if (sink->prefilter && records->count > first)
+        records->count = first + sink->prefilter(sink->context, worker, records->at + first,
+                                                 records->count - first);
+    if (!first)
+        text->count = 0;
+    if (sink->format && records->count > first)
+        sink->format(sink->context, records->at + first, records->count - first, text);
+}
+
+bool sink_take(const struct record_sink *sink, scanned_record_vec records, span text) {
+    if (!records.count)
+        return true;
+    return sink->format ? sink->take_formatted(sink->context, records.at, records.count, text)
+                        : sink->take(sink->context, records.at, records.count);
+}
+
 struct section_result source_check_trailer(struct source *source, const struct scan_result *scan,
                                            const char *end) {
     const struct statement *next = &scan->next;

@@ -71,6 +71,12 @@ struct record_sink {
     struct spool *spool; // if not NULL, gets all the bytes of a stream
     bool releases_pages; // drop mapped pages from memory once they have been scanned
     bool needs_lines;    // `take` calls source_line
+    // Optional, for a sink that prints records. `format` appends text for the records that
+    // `prefilter` kept, and is called on the same terms. `take_formatted` then replaces `take`.
+    void (*format)(void *context, const struct scanned_record *records, size_t count,
+                   struct buf *text);
+    bool (*take_formatted)(void *context, const struct scanned_record *records, size_t count,
+                           span text);
 };
 
 // Scans the records, once. False on failure; a pass that the sink stops has not failed.

@@ -1,8 +1,5 @@
 // grep: prints or counts the records that a query matches.
-#include "base/utf8.h"
-#include "ifc/global_id.h"
-#include "stage/grep/record_json.h"
-#include "stage/stage.h"
+#include "stage/grep/lines.h"
 
 enum { COUNT, INVERT, NAMES, QUIET, MAX_COUNT, LINES, WITH_FILE, NO_FILE, GUIDS, JSON, DEPTH };
 
@@ -21,20 +18,12 @@ static const struct option options[] = {
     {0},
 };
 
-#define FILE_COLOR "\033[35m"
-#define NUMBER_COLOR "\033[32m"
-#define HEAD_COLOR "\033[1;36m"
-#define NO_COLOR "\033[0m"
-
 struct grep {
     struct invocation *invocation;
     uint64_t max_count, depth;
-    bool prints, names_file;
-    struct buf line;
-    // For the current file.
-    const struct model *model;
-    struct arena scratch;
-    uint64_t count;
+    bool prints;
+    struct line_printer printer;
+    uint64_t count; // in the current file
 };
 
 static bool prints_while_reading(const struct invocation *invocation) {
@@ -46,10 +35,17 @@ static bool prepare(struct invocation *invocation) {
     if (!grep)
         return false;
     const char **given = invocation->options;
-    *grep = (struct grep){invocation, UINT64_MAX, .line = {&invocation->arena},
-                          .scratch = {invocation->diag}};
+    *grep = (struct grep){invocation, UINT64_MAX};
     grep->prints = !given[COUNT] && !given[NAMES] && !given[QUIET];
-    grep->names_file = given[WITH_FILE] || (invocation->settings->many_files && !given[NO_FILE]);
+    grep->printer = (struct line_printer){
+        invocation,
+        .form = given[JSON]    ? LINE_JSON
+                : given[GUIDS] ? LINE_GLOBAL_ID
+                               : LINE_AS_WRITTEN,
+        .names_file = given[WITH_FILE] || (invocation->settings->many_files && !given[NO_FILE]),
+        .numbers_lines = given[LINES] != NULL,
+        .line = {&invocation->arena},
+    };
     invocation->quiet = given[QUIET] != NULL;
     if (given[GUIDS] && given[JSON])
         return fail(invocation->diag, "give either --guids or --json, not both");
@@ -61,93 +57,21 @@ static bool prepare(struct invocation *invocation) {
     return true;
 }
 
-static void put_colored(struct grep *grep, const char *color, span text) {
-    const struct settings *settings = grep->invocation->settings;
-    bool colored = settings->color && color;
-    buf_text(&grep->line, colored ? color : "");
-    if (settings->terminal)
-        buf_printable(&grep->line, text);
-    else
-        buf_add(&grep->line, text);
-    buf_text(&grep->line, colored ? NO_COLOR : "");
-}
-
-static void put_file(struct grep *grep, const char *after) {
-    put_colored(grep, FILE_COLOR, span_of(grep->model->name));
-    buf_text(&grep->line, after);
-}
-
-static void end_line(struct grep *grep) {
-    buf_char(&grep->line, '\n');
-    output_write(grep->invocation->out, buf_span(&grep->line));
-    grep->line.count = 0;
-}
-
-static void put_json(struct grep *grep, const struct record *record, uint64_t line) {
-    struct json json = {&grep->line};
-    json_open(&json, '{');
-    json_record(&json, grep->model, &grep->scratch, record);
-    if (grep->names_file)
-        json_string(json_key(&json, "file"), span_of(grep->model->name));
-    if (grep->invocation->options[LINES])
-        json_unsigned(json_key(&json, "line"), line);
-    json_close(&json, '}');
-}
-
-static void put_prefix(struct grep *grep, uint64_t line) {
-    if (grep->names_file)
-        put_file(grep, ":");
-    if (grep->invocation->options[LINES]) {
-        struct buf number = {&grep->scratch};
-        buf_unsigned(&number, line);
-        put_colored(grep, NUMBER_COLOR, buf_span(&number));
-        buf_char(&grep->line, ':');
-    }
-}
-
-static void put_record(struct grep *grep, const struct record *record) {
-    const struct settings *settings = grep->invocation->settings;
-    if (!settings->color && !settings->terminal) {
-        buf_one_line(&grep->line, record->text);
-        return;
-    }
-    struct buf head = {&grep->scratch}, rest = {&grep->scratch};
-    const char *cut = record->keyword.len ? span_end(record->keyword) : record->text.at;
-    buf_one_line(&head, span_between(record->text.at, cut));
-    buf_one_line(&rest, span_between(cut, span_end(record->text)));
-    put_colored(grep, HEAD_COLOR, buf_span(&head));
-    put_colored(grep, NULL, buf_span(&rest));
-}
-
-static void print(struct grep *grep, const struct record *record, uint64_t line) {
-    const char **given = grep->invocation->options;
-    span guid = given[GUIDS] ? record_global_id(grep->model, &grep->scratch, record) : NO_SPAN;
-    if (given[JSON]) {
-        put_json(grep, record, line);
-    } else if (!given[GUIDS]) {
-        put_prefix(grep, line);
-        put_record(grep, record);
-    } else if (guid.len) {
-        put_prefix(grep, line);
-        buf_printable(&grep->line, guid);
-    }
-    if (grep->line.count)
-        end_line(grep);
-    arena_reset(&grep->scratch);
-}
-
 static enum status end_file(struct grep *grep) {
     struct invocation *invocation = grep->invocation;
+    struct line_printer *printer = &grep->printer;
     if (invocation->options[QUIET]) {
         invocation->satisfied = grep->count > 0;
     } else if (invocation->options[NAMES] && grep->count) {
-        put_file(grep, "");
-        end_line(grep);
+        put_file_name(printer);
+        end_line(printer);
     } else if (invocation->options[COUNT] && !invocation->options[NAMES]) {
-        if (grep->names_file)
-            put_file(grep, ":");
-        buf_unsigned(&grep->line, grep->count);
-        end_line(grep);
+        if (printer->names_file) {
+            put_file_name(printer);
+            buf_char(&printer->line, ':');
+        }
+        buf_unsigned(&printer->line, grep->count);
+        end_line(printer);
     }
     output_flush(invocation->out);
     return grep->count ? STATUS_OK : STATUS_NO;
@@ -165,36 +89,44 @@ static void add_invert_range(struct classes *classes, const struct schema *schem
 static size_t prefilter(void *context, unsigned worker, struct scanned_record *records,
                         size_t count) {
     const struct grep *grep = context;
-    bool invert = grep->invocation->options[INVERT];
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        struct record record = record_of_scanned(grep->model, &records[i]);
-        if (selection_matches(grep->invocation->bound, worker, &record) != invert)
-            records[kept++] = records[i];
-    }
-    return kept;
+    return selection_filter(grep->invocation->bound, worker, records, count,
+                            grep->invocation->options[INVERT] != NULL);
+}
+
+static void format_matches(void *context, const struct scanned_record *records, size_t count,
+                           struct buf *text) {
+    const struct grep *grep = context;
+    format_scanned(&grep->printer, records, size_min(count, grep->max_count), text);
+}
+
+// Counts matches up to --max-count, and returns how many of them that took.
+static size_t count_matches(struct grep *grep, const struct scanned_record *records, size_t count) {
+    size_t taken = size_min(count, grep->max_count - grep->count);
+    if (!grep->invocation->options[INVERT])
+        selection_note_matches(grep->invocation->bound, records, taken);
+    grep->count += taken;
+    return taken;
 }
 
 static bool take_matches(void *context, const struct scanned_record *records, size_t count) {
     struct grep *grep = context;
-    struct invocation *invocation = grep->invocation;
-    for (size_t i = 0; i < count && grep->count < grep->max_count; i++, grep->count++) {
-        struct record record = record_of_scanned(grep->model, &records[i]);
-        if (!invocation->options[INVERT])
-            selection_note_match(invocation->bound, &record);
-        if (grep->prints)
-            print(grep, &record,
-                  invocation->options[LINES] ? source_line(grep->model->source, record.text.at)
-                                             : 0);
-    }
-    return output_flush(invocation->out) && grep->count < grep->max_count;
+    count_matches(grep, records, count);
+    return grep->count < grep->max_count;
+}
+
+static bool print_matches(void *context, const struct scanned_record *records, size_t count,
+                          span text) {
+    struct grep *grep = context;
+    size_t taken = count_matches(grep, records, count);
+    print_scanned(&grep->printer, records, taken, text, taken == count);
+    return output_flush(grep->invocation->out) && grep->count < grep->max_count;
 }
 
 static bool stream(struct invocation *invocation, struct model *model, enum status *status) {
     struct grep *grep = invocation->state;
     if (!invocation->plan.streams || (grep->prints && grep->depth))
         return false;
-    grep->model = model;
+    grep->printer.model = model;
     grep->count = 0;
     struct classes range = {0};
     struct record_sink sink = {invocation->plan.any_class ? NULL : invocation->plan.matches.has,
@@ -203,6 +135,8 @@ static bool stream(struct invocation *invocation, struct model *model, enum stat
         add_invert_range(&range, model->schema);
         sink.wanted = range.has;
     }
+    sink.format = grep->prints ? format_matches : NULL;
+    sink.take_formatted = print_matches;
     sink.releases_pages = true;
     sink.needs_lines = grep->prints && invocation->options[LINES];
     if (grep->max_count && !source_scan(model->source, &sink))
@@ -247,7 +181,7 @@ static void add_referenced(const struct model *model, struct arena *arena, struc
 
 static enum status run(struct invocation *invocation, struct model *model, struct arena *scratch) {
     struct grep *grep = invocation->state;
-    grep->model = model;
+    grep->printer.model = model;
     grep->count = 0;
     struct bits shown = invocation_select(invocation, model, scratch);
     if (invocation->options[INVERT])
@@ -261,19 +195,13 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     if (grep->prints) {
         if (grep->depth)
             add_referenced(model, scratch, shown, grep->depth);
-        EACH_BIT (r, shown) {
-            struct record record = model_record(model, (rec)r);
-            print(grep, &record, invocation->options[LINES] ? model_line(model, (rec)r) : 0);
-        }
+        print_records(&grep->printer, shown);
     }
     return end_file(grep);
 }
 
 // As in grep, with -q a match gives exit 0 even if another file could not be read.
 static enum status finish(struct invocation *invocation, enum status status) {
-    struct grep *grep = invocation->state;
-    if (grep)
-        arena_free(&grep->scratch);
     return invocation->satisfied ? STATUS_OK : status;
 }
 

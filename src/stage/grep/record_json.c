@@ -1,5 +1,8 @@
 #include "stage/grep/record_json.h"
 
+#include <math.h>
+
+#include "base/number.h"
 #include "model/decoded_value.h"
 
 struct record_printer {
@@ -52,6 +55,40 @@ static void open_typed(const struct record_printer *printer, value v) {
     json_key(printer->json, "value");
 }
 
+// Whether a number starts with its whole part, and a point follows.
+static bool is_plain_real(span number) {
+    size_t first = number.at[0] == '-', at = first;
+    while (at < number.len && ascii_digit(number.at[at]))
+        at++;
+    return at > first && at < number.len && number.at[at] == '.';
+}
+
+// The fast path for a list of reals, as in (0.,-12.5,1.E-05). Such lists are most of a model. For
+// any other list, this writes nothing and returns false.
+static bool put_reals(struct json *json, value list) {
+    const struct json before = *json;
+    size_t start = json->buf->count;
+    json_open(json, '[');
+    for (span rest = {list.at + 1, list.len - 1};;) {
+        double number;
+        size_t len = scan_decimal(rest, &number);
+        if (!len || len == rest.len || !isfinite(number) || !is_plain_real((span){rest.at, len}))
+            break;
+        json_real(json, number, EXACT_DIGITS);
+        char next = rest.at[len];
+        rest = span_between(rest.at + len + 1, span_end(rest));
+        if (next == ')' && !rest.len) {
+            json_close(json, ']');
+            return true;
+        }
+        if (next != ',')
+            break;
+    }
+    *json = before;
+    json->buf->count = start;
+    return false;
+}
+
 // A list or a typed value that is being printed.
 struct open_value {
     struct items rest;
@@ -61,16 +98,18 @@ struct open_value {
 static void put_value(const struct record_printer *printer, value v) {
     VEC(struct open_value) open = {0};
     do {
-        if (value_kind(v) == VALUE_TYPED) {
+        enum value_kind kind = value_kind(v);
+        if (kind == VALUE_TYPED) {
             open_typed(printer, v);
             PUSH(printer->scratch, &open, (struct open_value){.typed = true});
             v = value_unwrap(v);
+            kind = value_kind(v);
         }
-        if (value_kind(v) == VALUE_LIST) {
+        if (kind != VALUE_LIST) {
+            put_scalar(printer, v);
+        } else if (!put_reals(printer->json, v)) {
             json_open(printer->json, '[');
             PUSH(printer->scratch, &open, (struct open_value){value_items(v)});
-        } else {
-            put_scalar(printer, v);
         }
         while (open.count && !items_next(&open.at[open.count - 1].rest, &v))
             json_close(printer->json, open.at[--open.count].typed ? '}' : ']');
@@ -93,13 +132,24 @@ static void put_parts(const struct record_printer *printer, value args) {
     json_close(json, ']');
 }
 
-static void put_named_attributes(const struct record_printer *printer,
+// If the class is unknown, or has another number of attributes, this writes nothing and returns
+// false.
+static bool put_named_attributes(const struct record_printer *printer,
                                  const struct record *record) {
-    const struct attribute *attribute = schema_attributes(printer->model->schema, record->cls).at;
-    EACH_ITEM (item, record->args) {
-        json_key(printer->json, attr_name(attribute++->name));
+    const struct schema *schema = printer->model->schema;
+    struct attributes attributes = schema_attributes(schema, record->cls);
+    struct items items = value_items(record->args);
+    size_t start = printer->json->buf->count, count = 0;
+    value item;
+    for (; count < attributes.count && items_next(&items, &item); count++) {
+        json_key(printer->json, attr_name(attributes.at[count].name));
         put_value(printer, item);
     }
+    if (count == attributes.count && !items_next(&items, &item) &&
+        schema_knows(schema, record->cls))
+        return true;
+    printer->json->buf->count = start;
+    return false;
 }
 
 void json_record(struct json *json, const struct model *model, struct arena *scratch,
@@ -115,9 +165,7 @@ void json_record(struct json *json, const struct model *model, struct arena *scr
         put_parts(&printer, record->args);
         return;
     }
-    bool named = record_has_all_attributes(model, record);
-    if (named)
-        put_named_attributes(&printer, record);
+    bool named = put_named_attributes(&printer, record);
     // Scripts rely on the array for any class that the declared schema lacks.
     if (!named || !schema_has(model->schema, record->cls)) {
         json_key(json, "attributes");

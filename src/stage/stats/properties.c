@@ -183,15 +183,11 @@ static void find_commonest(struct property_stats *stats, const struct property_c
     }
 }
 
-static int compare_texts(const void *a, const void *b) {
-    return span_compare(*(const span *)a, *(const span *)b);
-}
-
 static struct property_stats stats_of(struct property_counter *total, struct arena *arena,
                                       size_t number) {
     struct property_counts *property = &total->properties.at[number];
     struct buf types = {arena}, units = {arena};
-    SORT(&property->types.texts, compare_texts);
+    SORT(&property->types.texts, compare_spans);
     EACH (const span, type, property->types.texts) {
         buf_text(&types, types.count ? ", " : "");
         buf_add(&types, *type);

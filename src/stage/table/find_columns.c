@@ -75,10 +75,6 @@ static void search_rows(void *context, unsigned worker, size_t from, size_t to) 
     }
 }
 
-static int by_text(const void *a, const void *b) {
-    return span_compare(*(const span *)a, *(const span *)b);
-}
-
 static bool is_shown(const struct table_job *job, span name) {
     for (size_t i = 0; i < job->shown; i++)
         if (span_equal(job->writer.columns.at[i].name, name))
@@ -93,7 +89,7 @@ static void add_columns(struct table_job *job, struct found_columns *found) {
     EACH (const span, key, found->keys.texts)
         if (names_find(&job->property_keys, *key) == NOT_FOUND)
             PUSH(&found->arena, &new_keys, *key);
-    SORT(&new_keys, by_text);
+    SORT(&new_keys, compare_spans);
     EACH (const span, key, new_keys) {
         span name = property_key_path(arena, *key);
         if (!is_shown(job, name) && RESERVE(arena, &job->writer.columns, 1) &&

@@ -18,6 +18,12 @@ uint64_t stream_line(struct stream_window *window, const char *at);
 struct scanner *source_new_scanner(struct source *source, struct arena *arena,
                                    const struct record_sink *sink);
 
+// Passes the records from `first` on through the sink's `prefilter` and `format`.
+void sink_prepare(const struct record_sink *sink, unsigned worker, scanned_record_vec *records,
+                  size_t first, struct buf *text);
+// Gives the sink those records, if there are any, and their text. False if it stops the pass.
+bool sink_take(const struct record_sink *sink, scanned_record_vec records, span text);
+
 // A scan stops at the first thing that is not a record. This checks that it is a valid trailer, and
 // otherwise says what the error is.
 struct section_result source_check_trailer(struct source *source, const struct scan_result *scan,

@@ -19,6 +19,7 @@ enum { RELEASE_EVERY = 4 << 20 };
 struct mapped_chunk {
     struct arena arena;
     scanned_record_vec records;
+    struct buf text;          // what the sink has formatted for them
     const char *start, *stop; // of the records that were read
 };
 
@@ -61,10 +62,7 @@ static struct scan_result scan_chunk(struct mapped_pass *pass, unsigned worker,
     size_t old = records->count;
     struct scan_result scan =
         scan_records(pass->scanners[worker], at, until, end, &chunk->arena, records);
-    const struct record_sink *sink = pass->sink;
-    if (sink->prefilter && records->count > old)
-        records->count =
-            old + sink->prefilter(sink->context, worker, records->at + old, records->count - old);
+    sink_prepare(pass->sink, worker, records, old, &chunk->text);
     return scan;
 }
 
@@ -105,9 +103,7 @@ static bool take_chunk(void *context, unsigned worker, size_t task, size_t slot)
         pass->verified = scan_chunk(pass, worker, chunk, pass->verified.at, until, pass->end);
     if (failed(pass->source->diag))
         return false;
-    const struct record_sink *sink = pass->sink;
-    pass->stopped =
-        chunk->records.count && !sink->take(sink->context, chunk->records.at, chunk->records.count);
+    pass->stopped = !sink_take(pass->sink, chunk->records, buf_span(&chunk->text));
     release_behind(pass);
     if (worker == 0)
         report_progress(pass->source->diag, "reading", source_offset(pass->source, until),
@@ -128,7 +124,7 @@ bool pass_mapped(struct source *source, const struct record_sink *sink) {
     for (unsigned i = 0; i < threads; i++)
         pass.scanners[i] = source_new_scanner(source, &scratch, sink);
     for (size_t i = 0; i < pipeline_slots(threads); i++)
-        pass.chunks[i].arena.diag = source->diag;
+        pass.chunks[i] = (struct mapped_chunk){{source->diag}, .text = {&pass.chunks[i].arena}};
     if (!failed(source->diag))
         pipeline_run(&(struct pipeline){work_on_chunk, take_chunk, &pass}, threads, tasks);
     for (size_t i = 0; i < pipeline_slots(threads); i++)

@@ -96,6 +96,7 @@ struct stream_pass {
     struct scanner *scanner;
     struct arena arena;
     scanned_record_vec records;
+    struct buf text; // what the sink has formatted for them
 };
 
 // Gives the complete records in the window to the sink. False if the sink stopped, or on failure.
@@ -109,11 +110,8 @@ static bool scan_window(struct stream_pass *pass, struct scan_result *scan) {
         pass->records.count = 0;
         *scan = scan_records(pass->scanner, at, until, end, &pass->arena, &pass->records);
         window->scanned = (size_t)(scan->at - window->bytes.at);
-        size_t count = pass->records.count;
-        if (count && sink->prefilter)
-            count = sink->prefilter(sink->context, 0, pass->records.at, count);
-        if (failed(pass->source->diag) ||
-            (count && !sink->take(sink->context, pass->records.at, count)))
+        sink_prepare(sink, 0, &pass->records, 0, &pass->text);
+        if (failed(pass->source->diag) || !sink_take(sink, pass->records, buf_span(&pass->text)))
             return false;
     } while (scan->at >= until && until < end);
     return true;
@@ -171,7 +169,7 @@ static bool scan_stream(struct stream_pass *pass) {
 }
 
 bool pass_stream(struct source *source, const struct record_sink *sink) {
-    struct stream_pass pass = {source, sink, .arena = {source->diag}};
+    struct stream_pass pass = {source, sink, .arena = {source->diag}, .text = {&pass.arena}};
     struct stream_window *window = &source->window;
     window->scanned = source->header.len;
     if (sink->spool)
