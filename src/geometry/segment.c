@@ -102,17 +102,16 @@ static bool profile_is_side_view(const struct segment *segment, const struct way
     return false;
 }
 
-// Exporters draw a level duct in plan and extrude it upwards, so that direction says little, unless
-// the profile is declared as the segment's own, or the segment is tallest that way.
+// Exporters draw a level duct in plan and extrude it upwards, so that direction says nothing, unless
+// the profile is declared as the segment's own. Even a block that is tallest that way may be a short
+// piece of a high duct.
 static const struct tube *way_by_extrusion(const struct segment *segment, const struct ways *ways) {
     const struct model *model = segment->in->model;
     const struct tube *way = ways->at;
     if (!way->extruded || profile_is_side_view(segment, ways))
         return NULL;
     struct transform world = world_of(segment);
-    if (!parallel(transform_vector(&world, tube_axis(way)), VEC3(0, 0, 1)) ||
-        way->length >
-            2 * fmax(norm(way->section.u), norm(way->section.v)) * (ways->count == 1 ? 2 : 1))
+    if (!parallel(transform_vector(&world, tube_axis(way)), VEC3(0, 0, 1)))
         return way;
     rec material = material_of(model, segment->r);
     return model_is_a(model, material, IfcMaterialProfileSet) ||

@@ -124,6 +124,16 @@ CASES = {
         square(2800, 400, 200),
     ),
     "block of no direction": ([extrusion(profile("Rectangle", 500, 400), 300)], NOTHING),
+    "riser": ([extrusion(profile("Rectangle", 600, 400), 2800)], square(2800, 600, 400)),
+    "short riser, or a piece of a high duct": ([extrusion(DUCT, 500)], NOTHING),
+    "plan of a piece of a high duct": (
+        [extrusion(polygon((900, 700), (1080, 700), (1080, 930), (900, 930)), 500)],
+        NOTHING,
+    ),
+    "ragged plan of a piece of a high duct": (
+        [extrusion(polygon((0, 20), (90, 0), (220, 0), (220, 230), (60, 200), (0, 170)), 500)],
+        NOTHING,
+    ),
     "taper": (
         [
             ifc.ExtrudedAreaSolidTapered(
