@@ -8,7 +8,7 @@
 
 #include "base/threads.h"
 
-enum { LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 3 };
+enum { LONGEST_REF = 24, GRAIN = 4 << 20, SPARE_IDS = 64, PROBES = 3, PREFETCH_BYTES = 2048 };
 
 struct ref_search {
     span bytes;
@@ -55,9 +55,11 @@ static void search_range(void *context, unsigned worker, size_t from, size_t to)
     bool found = false;
     pages_need(search.pages, from, to);
     for (; from < to && from + sizeof(bytes16) + LONGEST_REF <= search.bytes.len;
-         from += sizeof(bytes16))
+         from += sizeof(bytes16)) {
+        __builtin_prefetch(bytes + size_min(from + PREFETCH_BYTES, to));
         for (unsigned refs = possible_refs(&search, bytes + from); refs; refs &= refs - 1)
             found |= is_ref_in_range(&search, bytes + from + __builtin_ctz(refs));
+    }
     for (; from < to; from++)
         found |= is_ref_in_range(&search, bytes + from);
     if (found)

@@ -37,6 +37,17 @@ bool faces_of(struct shape_input *in, rec item, rec_vec *faces) {
     return true;
 }
 
+// Exporters write the parts of a face just before it, or just after it.
+void faces_prefetch(const struct model *model, rec_vec faces, size_t at) {
+    enum { DISTANCE = 4, CACHE_LINE = 64, MOST_BYTES = 1024 };
+    if (at + DISTANCE >= faces.count)
+        return;
+    uint64_t from = index_offset(&model->index, faces.at[at + DISTANCE - 1]);
+    uint64_t to = index_offset(&model->index, faces.at[at + DISTANCE]);
+    for (from = to - from <= MOST_BYTES ? from : to; from <= to; from += CACHE_LINE)
+        __builtin_prefetch(model->bytes.at + from);
+}
+
 rec bound_loop(struct shape_input *in, rec bound) {
     class_id cls = model_class(in->model, bound);
     if (cls == IfcFaceOuterBound || cls == IfcFaceBound)

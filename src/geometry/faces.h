@@ -8,6 +8,9 @@
 // nothing done, for an item of any other class.
 bool faces_of(struct shape_input *in, rec item, rec_vec *faces);
 
+// Prefetches a face that comes a little after faces.at[at], and its bounds, loops and points.
+void faces_prefetch(const struct model *model, rec_vec faces, size_t at);
+
 // A face's bounds, for EACH_REF_IN. A plain face refers to nothing else, so it need not be parsed.
 static inline span face_bounds(const struct model *model, rec face) {
     return model_class(model, face) == IfcFace ? model_refs(model, face)

@@ -185,12 +185,13 @@ vec3 read_direction_or(struct shape_input *in, rec r, attr_id attr, vec3 otherwi
 
 // Reads the first attribute. False if it is written in an unusual way, as with comments.
 static bool scan_plain_points(struct shape_input *in, struct items attributes, point_vec *points) {
-    enum { USUAL_POINT_LENGTH = 32 };
+    enum { USUAL_POINT_LENGTH = 32, PREFETCH_BYTES = 768 };
     const char *at = attributes.at, *end = attributes.end;
     if (!end || !RESERVE(in->arena, points, (size_t)(end - at) / USUAL_POINT_LENGTH))
         return false;
     for (char before = '('; at < end && *at == before; before = ',') {
         vec3 point;
+        __builtin_prefetch(end - at > PREFETCH_BYTES ? at + PREFETCH_BYTES : at);
         at += 1 + (end - at > 1 && at[1] == ' ');
         if (!(at = scan_plain_vector(at, end, &point)) || !PUSH(in->arena, points, point))
             return false;

@@ -5,21 +5,9 @@
 
 typedef VEC(uint32_t) index_vec;
 
-// Points in the same cell of a grid of 0.01 mm are one vertex. The grid is shifted, so that round
-// numbers do not lie on its lines.
 static uint32_t vertex_at(struct shape_input *in, struct mesh *mesh, vec3 point) {
-    double cells = 1 / input_mm(in, 0.01);
-    uint64_t key = 0;
-    for (size_t i = 0; i < 3; i++) {
-        double cell = floor(point.at[i] * cells + 0.382);
-        uint64_t bits;
-        memcpy(&bits, &cell, sizeof bits);
-        key = (key ^ bits ^ bits >> 32) * 0x9E3779B97F4A7C15;
-        key ^= key >> 29;
-    }
-    uint32_t count = (uint32_t)mesh->vertices.count;
-    uint32_t vertex = hash_add(&mesh->by_position, in->arena, key, count);
-    if (vertex == count)
+    uint32_t vertex = vertex_table_add(in, &mesh->by_position, point);
+    if (vertex == mesh->vertices.count)
         PUSH(in->arena, &mesh->vertices, point);
     return vertex;
 }
@@ -141,7 +129,8 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
     point_vec points = {0};
     index_vec listed = {0};
     read_point_list(in, read_ref(in, set->r, A_Coordinates), &points);
-    if (!RESERVE(in->arena, &listed, points.count) ||
+    if (!vertex_table_reserve(in, &mesh->by_position, points.count) ||
+        !RESERVE(in->arena, &listed, points.count) ||
         !RESERVE(in->arena, &mesh->vertices, points.count))
         return;
     EACH (const vec3, point, points)
@@ -158,9 +147,12 @@ static void read_vertices(struct shape_input *in, struct mesh *mesh, struct face
 static inline const char *scan_plain_triangle(index_vec vertices, const char *at, const char *end,
                                               uint32_t corners[3]) {
     for (size_t i = 0; i < 3; i++) {
-        uint64_t index;
-        if (at == end || *at != (i ? ',' : '(') || !(at = skip_id(at + 1, end, &index)) ||
-            index < 1 || index > vertices.count)
+        size_t index = 0;
+        if (at == end || *at != (i ? ',' : '('))
+            return NULL;
+        for (at++; at < end && ascii_digit(*at) && index <= vertices.count; at++)
+            index = 10 * index + (size_t)(*at - '0');
+        if (index < 1 || index > vertices.count)
             return NULL;
         corners[i] = vertices.at[index - 1];
     }
@@ -219,8 +211,14 @@ void mesh_add_item(struct shape_input *in, struct mesh *mesh, rec item) {
         return;
     }
     struct recent_points recent = {0};
-    EACH (const rec, face, faces)
-        add_face(in, mesh, &recent, *face, &loop);
+    if (!vertex_table_reserve(in, &mesh->by_position, faces.count) ||
+        !RESERVE(in->arena, &mesh->normals, faces.count) ||
+        !RESERVE(in->arena, &mesh->edges, 3 * faces.count))
+        return;
+    for (size_t i = 0; i < faces.count; i++) {
+        faces_prefetch(in->model, faces, i);
+        add_face(in, mesh, &recent, faces.at[i], &loop);
+    }
 }
 
 void mesh_add_prism(struct shape_input *in, struct mesh *mesh, point_vec corners, vec3 step) {

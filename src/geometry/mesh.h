@@ -3,6 +3,7 @@
 #define GEOMETRY_MESH_H
 
 #include "geometry/tube.h"
+#include "geometry/vertex_table.h"
 
 struct mesh_edge {
     uint32_t from, to; // vertices
@@ -13,7 +14,7 @@ struct mesh {
     point_vec vertices;
     VEC(struct mesh_edge) edges; // of each face in turn, so one that two faces share is here twice
     point_vec normals;           // of each face; as long as twice its area
-    struct hash_table by_position;
+    struct vertex_table by_position;
 };
 
 // Adds a tessellated face set, or an item that geometry/faces.h takes.

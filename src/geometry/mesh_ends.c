@@ -1,3 +1,5 @@
+// Which edges have a twin or are flat follows no pattern, so the loops over all edges avoid
+// branches. To keep an item, they write it in any case, and add the condition to the count.
 #include "geometry/mesh_ends.h"
 
 #include "base/disjoint_sets.h"
@@ -21,55 +23,77 @@ struct topology {
 // Faces may be wound either way.
 static enum crease crease_between(vec3 a, vec3 b) {
     double square = dot(a, b) * dot(a, b), lengths = dot(a, a) * dot(b, b);
-    // A sum, since a branch here would be mispredicted half of the time.
     return (enum crease)((square > coplanar * coplanar * lengths) +
                          (square > smooth * smooth * lengths));
 }
 
-static void make_twins(struct topology *topology, uint32_t a, uint32_t b) {
-    const struct mesh *mesh = topology->mesh;
-    topology->twins[a] = b;
-    topology->twins[b] = a;
-    topology->creases[a] = topology->creases[b] = (uint8_t)crease_between(
-        mesh->normals.at[mesh->edges.at[a].face], mesh->normals.at[mesh->edges.at[b].face]);
+static inline uint32_t lower_vertex(const struct mesh_edge *edge) {
+    return edge->from < edge->to ? edge->from : edge->to;
 }
 
-// The edges are listed by their lower vertex, and those of one list are told apart by the other.
-// All three arrays hold the index of an edge plus 1, or 0.
+// The indexes of the edges, in the order of their lower vertices. NULL if memory has run out.
+static uint32_t *sort_edges(struct shape_input *in, const struct mesh *mesh) {
+    uint32_t *starts = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count + 1);
+    uint32_t *sorted = NEW_ARRAY(in->arena, uint32_t, mesh->edges.count);
+    if (!starts || !sorted)
+        return NULL;
+    EACH (const struct mesh_edge, edge, mesh->edges)
+        starts[lower_vertex(edge) + 1]++;
+    for (size_t i = 1; i < mesh->vertices.count; i++)
+        starts[i] += starts[i - 1];
+    for (uint32_t i = 0; i < mesh->edges.count; i++)
+        sorted[starts[lower_vertex(&mesh->edges.at[i])]++] = i;
+    return sorted;
+}
+
+// Pairs each edge with the first that joins the same two vertices.
+static pair_vec pair_edges(struct shape_input *in, const struct mesh *mesh) {
+    uint32_t *sorted = sort_edges(in, mesh);
+    // For a higher vertex: the latest lower one plus 1, and the first edge between the two.
+    struct pair *latest = NEW_ARRAY(in->arena, struct pair, mesh->vertices.count);
+    pair_vec pairs = {0};
+    if (!sorted || !latest || !RESERVE(in->arena, &pairs, mesh->edges.count))
+        return pairs;
+    for (size_t i = 0; i < mesh->edges.count; i++) {
+        const struct mesh_edge *edge = &mesh->edges.at[sorted[i]];
+        uint32_t low = lower_vertex(edge);
+        struct pair *seen = &latest[edge->from ^ edge->to ^ low];
+        uint32_t is_twin = seen->key == low + 1;
+        *seen = (struct pair){low + 1, sorted[i] + is_twin * (seen->value - sorted[i])};
+        pairs.at[pairs.count] = (struct pair){seen->value, sorted[i]};
+        pairs.count += is_twin;
+    }
+    arena_release(in->arena, sorted, mesh->edges.count * sizeof *sorted);
+    return pairs;
+}
+
+// Also joins the faces that lie flat against each other.
 static void find_twins(struct shape_input *in, struct topology *topology) {
     const struct mesh *mesh = topology->mesh;
-    const struct mesh_edge *edges = mesh->edges.at;
-    uint32_t *heads = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
-    uint32_t *next = NEW_ARRAY(in->arena, uint32_t, mesh->edges.count);
-    uint32_t *first_to = NEW_ARRAY(in->arena, uint32_t, mesh->vertices.count);
-    if (!heads || !next || !first_to)
-        return;
-    for (uint32_t i = (uint32_t)mesh->edges.count; i-- > 0;) {
-        uint32_t *head = &heads[edges[i].from < edges[i].to ? edges[i].from : edges[i].to];
-        next[i] = *head;
-        *head = i + 1;
-        topology->twins[i] = NOT_FOUND;
+    pair_vec pairs = pair_edges(in, mesh);
+    size_t flat = 0;
+    memset(topology->twins, 0xFF, mesh->edges.count * sizeof *topology->twins); // NOT_FOUND
+    for (size_t i = 0; i < pairs.count; i++) {
+        uint32_t a = pairs.at[i].key, b = pairs.at[i].value;
+        struct pair faces = {mesh->edges.at[a].face, mesh->edges.at[b].face};
+        enum crease crease =
+            crease_between(mesh->normals.at[faces.key], mesh->normals.at[faces.value]);
+        topology->twins[a] = b;
+        topology->twins[b] = a;
+        topology->creases[a] = topology->creases[b] = (uint8_t)crease;
+        pairs.at[flat] = faces;
+        flat += crease == CREASE_FLAT;
     }
-    for (uint32_t low = 0; low < mesh->vertices.count; low++)
-        for (uint32_t at = heads[low]; at; at = next[at - 1]) {
-            uint32_t *first = &first_to[edges[at - 1].from ^ edges[at - 1].to ^ low];
-            if (*first && (edges[*first - 1].from == low || edges[*first - 1].to == low))
-                make_twins(topology, *first - 1, at - 1);
-            else
-                *first = at;
-        }
+    for (size_t i = 0; i < flat; i++)
+        sets_unite(topology->patches, pairs.at[i].key, pairs.at[i].value);
+    RELEASE(in->arena, &pairs);
 }
 
 static void find_sets(struct topology *topology) {
     const struct mesh *mesh = topology->mesh;
-    for (size_t i = 0; i < mesh->edges.count; i++) {
-        const struct mesh_edge *edge = &mesh->edges.at[i];
-        uint32_t twin = topology->twins[i];
-        if (twin == NOT_FOUND)
-            sets_unite(topology->borders, edge->from, edge->to);
-        else if ((twin < i) & (topology->creases[i] == CREASE_FLAT))
-            sets_unite(topology->patches, edge->face, mesh->edges.at[twin].face);
-    }
+    for (size_t i = 0; i < mesh->edges.count; i++)
+        if (topology->twins[i] == NOT_FOUND)
+            sets_unite(topology->borders, mesh->edges.at[i].from, mesh->edges.at[i].to);
     uint32_t *patches = topology->patches;
     for (size_t face = 0; face < mesh->normals.count; face++)
         patches[face] = patches[patches[face]]; // a parent comes earlier, so it has its root

@@ -227,8 +227,8 @@ static bool follow_levels(struct ring_search *search, struct tube *tube) {
     struct shape_input *in = search->in;
     struct ring end;
     point_vec local = {0};
-    if (!fit_ring(in, search->points, &end) || end.section.kind == SECTION_OTHER ||
-        !find_rings(search, SIZE_MAX, false) ||
+    if (!search->points.count || !fit_ring(in, search->points, &end) ||
+        end.section.kind == SECTION_OTHER || !find_rings(search, SIZE_MAX, false) ||
         !RESERVE(in->arena, &local, 2 * search->points.count))
         return false;
     struct transform frame = frame_of(end.centre, end.normal, end.section.u);

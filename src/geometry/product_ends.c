@@ -22,11 +22,14 @@ static void collect_faces(struct shape_input *in, void *context, const struct sh
         input_fail(in, FAULT_NESTING, shape->instances.count ? shape->instances.at->item : NO_REC);
 }
 
+static struct shape read_body(struct shape_input *in, rec product) {
+    return shape_read(in, representations_of(in, product, ROLE_BODY), ASPECT_ENDS);
+}
+
 // In the product's own coordinates.
-static end_face_vec body_faces(struct shape_input *in, rec product, bool round_only) {
+static end_face_vec body_faces(struct shape_input *in, const struct shape *body, bool round_only) {
     struct face_list list = {round_only};
-    struct shape shape = shape_read(in, representations_of(in, product, ROLE_BODY), ASPECT_ENDS);
-    shape_visit(in, &shape, &IDENTITY, collect_faces, &list);
+    shape_visit(in, body, &IDENTITY, collect_faces, &list);
     return list.faces;
 }
 
@@ -46,7 +49,8 @@ static void add_face_at(struct shape_input *in, end_face_vec faces, vec3 point,
 static end_face_vec tube_faces(struct shape_input *in, rec segment, struct tube tube) {
     end_face_vec found = {0};
     if (tube.bent) {
-        end_face_vec faces = body_faces(in, segment, false);
+        struct shape body = read_body(in, segment);
+        end_face_vec faces = body_faces(in, &body, false);
         add_face_at(in, faces, tube.from, &found);
         add_face_at(in, faces, tube.to, &found);
         return found;
@@ -55,6 +59,14 @@ static end_face_vec tube_faces(struct shape_input *in, rec segment, struct tube 
     end_face_add(in, &found, (struct end_face){tube.from, scaled(axis, -1), tube.section});
     end_face_add(in, &found, (struct end_face){tube.to, axis, tube.section});
     return found;
+}
+
+static product_face_vec tube_ends(struct shape_input *in, rec segment, struct tube tube) {
+    end_face_vec faces = tube_faces(in, segment, tube);
+    product_face_vec ends = {0};
+    EACH (const struct end_face, face, faces)
+        PUSH(in->arena, &ends, (struct product_face){*face, tube.length, .starts_end = true});
+    return ends;
 }
 
 // A short upright block may be a level duct that was drawn in plan, so any of its faces may be an
@@ -98,8 +110,8 @@ static void compare_with_others(struct comparison *all, size_t index) {
         const struct end_face *other = &all->faces.at[i];
         vec3 step = minus(other->centre, face->centre);
         double ahead = dot(step, face->normal), facing = dot(other->normal, face->normal);
-        const double rim[] = {0, all->reach[i]}; // a branch would often be mispredicted
-        double behind = rim[fabs(facing) < 0.9] - ahead;
+        // A product, since a branch would often be mispredicted.
+        double behind = (fabs(facing) < 0.9) * all->reach[i] - ahead;
         depth = behind > depth ? behind : depth;
         if (dot(step, step) - ahead * ahead > all->slack * all->slack || fabs(facing) < 0.999)
             continue;
@@ -117,8 +129,7 @@ static void compare_with_others(struct comparison *all, size_t index) {
 }
 
 // Appends the faces end by end. If they are too many, the inner ones are left out.
-static void group_faces(struct shape_input *in, end_face_vec faces, struct arena *arena,
-                        product_face_vec *grouped) {
+static void group_faces(struct shape_input *in, end_face_vec faces, product_face_vec *grouped) {
     struct comparison *all = arena_resize(in->arena, NULL, 0, sizeof *all);
     if (!all)
         return;
@@ -138,12 +149,62 @@ static void group_faces(struct shape_input *in, end_face_vec faces, struct arena
         if (all->outermost[end] != end || (faces.count > MAX_KEPT && all->facts[end].inner))
             continue;
         all->facts[end].starts_end = true;
-        PUSH(arena, grouped, all->facts[end]);
+        PUSH(in->arena, grouped, all->facts[end]);
         for (size_t i = 0; i < faces.count && grouped->count < limit; i++)
             if (i != end && all->outermost[i] == end &&
                 (faces.count <= MAX_KEPT || !all->facts[i].inner))
-                PUSH(arena, grouped, all->facts[i]);
+                PUSH(in->arena, grouped, all->facts[i]);
     }
+}
+
+// Equal for two bodies that are the same maps in the same places. 0 for one with faces of its own.
+static uint64_t type_key(const struct shape *body, bool round_only) {
+    uint64_t key = round_only;
+    if (body->end_faces.count || !body->instances.count)
+        return 0;
+    EACH (const struct shape_instance, instance, body->instances) {
+        key = digest_of((span){(const char *)&instance->map, sizeof instance->map}, key).low;
+        key = digest_of((span){(const char *)&instance->transform, sizeof instance->transform}, key)
+                  .low;
+    }
+    return key;
+}
+
+static void add_all(struct arena *arena, product_face_vec *faces, product_face_vec more) {
+    if (RESERVE(arena, faces, more.count))
+        EACH (const struct product_face, face, more)
+            PUSH(arena, faces, *face);
+}
+
+// When there are many, all are forgotten.
+static void remember(struct type_ends *types, uint64_t key, product_face_vec faces) {
+    enum { MAX_REMEMBERED = 4096 };
+    if (types->face_count > MAX_REMEMBERED) {
+        arena_reset(&types->arena);
+        *types = (struct type_ends){types->arena};
+    }
+    product_face_vec copy = {0};
+    add_all(&types->arena, &copy, faces);
+    types->face_count += faces.count + 1;
+    if (PUSH(&types->arena, &types->lists, copy))
+        hash_set(&types->by_key, &types->arena, key, (uint32_t)types->lists.count - 1);
+}
+
+// In the product's own coordinates.
+static product_face_vec body_ends(struct shape_input *in, struct type_ends *types, rec product,
+                                  bool round_only) {
+    struct shape body = read_body(in, product);
+    uint64_t key = type_key(&body, round_only);
+    uint32_t known = key ? hash_get(&types->by_key, key) : NOT_FOUND;
+    if (known != NOT_FOUND)
+        return types->lists.at[known];
+    product_face_vec ends = {0};
+    end_face_vec faces = body_faces(in, &body, round_only);
+    if (faces.count && input_ok(in))
+        group_faces(in, faces, &ends);
+    if (key && input_ok(in))
+        remember(types, key, ends);
+    return ends;
 }
 
 // A segment that branches, and so is no block, has an end at the tip of each long arm.
@@ -157,8 +218,9 @@ static void find_tips(product_face_vec *faces, size_t first) {
     }
 }
 
-struct fault product_ends(struct placements *placements, struct arena *arena, rec product,
-                          bool round_only, product_face_vec *faces) {
+struct fault product_ends(struct placements *placements, struct type_ends *types,
+                          struct arena *arena, rec product, bool round_only,
+                          product_face_vec *faces) {
     const struct model *model = placements->model;
     struct shape_input in = shape_input_start(model, arena);
     struct transform world = IDENTITY;
@@ -171,16 +233,12 @@ struct fault product_ends(struct placements *placements, struct arena *arena, re
     bool is_segment = model_is_a(model, product, IfcFlowSegment);
     bool is_tube = is_segment && !segment_tube(&in, placements, product, &tube).kind &&
                    has_clear_ends(&tube, &world);
-    end_face_vec own = is_tube ? tube_faces(&in, product, tube)
-                               : body_faces(&in, product, round_only && !is_segment);
+    product_face_vec own = is_tube ? tube_ends(&in, product, tube)
+                                   : body_ends(&in, types, product, round_only && !is_segment);
     if (!input_ok(&in))
         return in.fault;
     size_t first = faces->count;
-    if (is_tube)
-        EACH (const struct end_face, face, own)
-            PUSH(arena, faces, (struct product_face){*face, tube.length, .starts_end = true});
-    else if (own.count)
-        group_faces(&in, own, arena, faces);
+    add_all(arena, faces, own);
     if (is_segment && !is_tube)
         find_tips(faces, first);
     for (size_t i = first; i < faces->count; i++)

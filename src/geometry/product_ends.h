@@ -15,9 +15,19 @@ struct product_face {
 };
 typedef VEC(struct product_face) product_face_vec;
 
+// The ends of the types that one thread has met, since a model has many fittings of each:
+// `{{diag}}`. Free its arena at the end.
+struct type_ends {
+    struct arena arena;
+    struct hash_table by_key; // indexes into `lists`
+    VEC(product_face_vec) lists;
+    size_t face_count;
+};
+
 // Appends them. A segment with a centre line has two. With `round_only`, the faces of anything else
 // are taken only if they are round. A fault gives none.
-struct fault product_ends(struct placements *placements, struct arena *arena, rec product,
-                          bool round_only, product_face_vec *faces);
+struct fault product_ends(struct placements *placements, struct type_ends *types,
+                          struct arena *arena, rec product, bool round_only,
+                          product_face_vec *faces);
 
 #endif

@@ -102,9 +102,9 @@ static bool profile_is_side_view(const struct segment *segment, const struct way
     return false;
 }
 
-// Exporters draw a level duct in plan and extrude it upwards, so that direction says nothing, unless
-// the profile is declared as the segment's own. Even a block that is tallest that way may be a short
-// piece of a high duct.
+// Exporters draw a level duct in plan and extrude it upwards, so that direction says nothing,
+// unless the profile is declared as the segment's own. Even a block that is tallest that way may be
+// a short piece of a high duct.
 static const struct tube *way_by_extrusion(const struct segment *segment, const struct ways *ways) {
     const struct model *model = segment->in->model;
     const struct tube *way = ways->at;

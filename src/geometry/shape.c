@@ -152,7 +152,7 @@ static void add_instance(struct shape_input *in, struct shape *shape, rec item,
     shape->descendants += mapped->descendants + 1;
     if (level + shape->height > MAX_HEIGHT || shape->descendants > MAX_DESCENDANTS)
         input_fail(in, FAULT_NESTING, item);
-    PUSH(in->arena, &shape->instances, (struct shape_instance){mapped, transform, item});
+    PUSH(in->arena, &shape->instances, (struct shape_instance){mapped, transform, item, map});
 }
 
 // Labels and styles take up no room.

@@ -13,7 +13,7 @@
 struct shape_instance {
     const struct shape *shape;
     struct transform transform;
-    rec item;
+    rec item, map;
 };
 
 struct shape {

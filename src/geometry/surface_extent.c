@@ -195,7 +195,9 @@ bool extent_add_surfaces(struct shape_input *in, struct extent *extent, rec item
         return false;
     struct face_reader reader = {in, extent};
     memset(reader.recent, 0xFF, sizeof reader.recent); // NO_REC
-    for (size_t i = 0; i < faces.count && input_ok(in); i++)
+    for (size_t i = 0; i < faces.count && input_ok(in); i++) {
+        faces_prefetch(in->model, faces, i);
         add_face(&reader, faces.at[i]);
+    }
     return true;
 }

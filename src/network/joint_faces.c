@@ -14,6 +14,7 @@ struct face_pass {
     struct joint_search *search;
     rec_vec elements;
     struct face_batch batches[MAX_SLOTS];
+    struct type_ends types[MAX_THREADS];
     joint_face_vec faces;
 };
 
@@ -34,7 +35,8 @@ static void set_shape(struct joint_face *face, const struct product_face *from) 
     face->inner = from->inner;
 }
 
-static void read_element(struct joint_worker *worker, rec r, struct face_batch *batch) {
+static void read_element(struct joint_worker *worker, struct type_ends *types, rec r,
+                         struct face_batch *batch) {
     const struct model *model = worker->placements.model;
     struct joint_face face = {.element = r,
                               .services = services_of(model, r),
@@ -44,7 +46,8 @@ static void read_element(struct joint_worker *worker, rec r, struct face_batch *
     product_face_vec faces = {0};
     bool round_only = only_service(face.services) == SERVICE_PIPE &&
                       (face.of_fitting || model_is_a(model, r, IfcFlowController));
-    struct fault fault = product_ends(&worker->placements, &worker->scratch, r, round_only, &faces);
+    struct fault fault =
+        product_ends(&worker->placements, types, &worker->scratch, r, round_only, &faces);
     if (fault.kind && fault.kind != FAULT_NO_SHAPE && !batch->unreadable.count++)
         batch->unreadable.first = r;
     EACH (const struct product_face, each, faces) {
@@ -58,11 +61,12 @@ static void read_element(struct joint_worker *worker, rec r, struct face_batch *
 static void read_batch(void *context, unsigned worker, size_t task, size_t slot) {
     struct face_pass *pass = context;
     struct face_batch *batch = &pass->batches[slot];
-    batch->arena.diag = pass->search->model->diag;
+    batch->arena.diag = pass->types[worker].arena.diag = pass->search->model->diag;
     batch->faces.count = batch->unreadable.count = 0;
     for (size_t i = task * BATCH; i < size_min((task + 1) * BATCH, pass->elements.count); i++)
         if (in_scope(pass->search, pass->elements.at[i]))
-            read_element(&pass->search->workers[worker], pass->elements.at[i], batch);
+            read_element(&pass->search->workers[worker], &pass->types[worker], pass->elements.at[i],
+                         batch);
 }
 
 static bool take_batch(void *context, unsigned worker, size_t task, size_t slot) {
@@ -95,5 +99,7 @@ joint_face_vec read_joint_faces(struct joint_search *search) {
                              (pass->elements.count + BATCH - 1) / BATCH);
     for (size_t i = 0; i < COUNT_OF(pass->batches); i++)
         arena_free(&pass->batches[i].arena);
+    for (unsigned i = 0; i < model->threads; i++)
+        arena_free(&pass->types[i].arena);
     return done ? pass->faces : (joint_face_vec){0};
 }

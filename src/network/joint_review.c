@@ -17,28 +17,28 @@ struct joined_element {
 struct review {
     struct joint_search *search;
     joint_face_vec faces;
-    struct bits anchors; // the faces of those pairs
-    struct hash_table by_element;
+    struct bits anchors;       // the faces of those pairs
+    uint32_t *element_numbers; // for each face: an index in `elements` plus 1, or 0
     VEC(struct joined_element) elements;
 };
 
 static struct joined_element *element_of(const struct review *review, uint32_t face) {
-    return &review->elements.at[hash_get(&review->by_element, review->faces.at[face].element)];
+    return &review->elements.at[review->element_numbers[face] - 1];
 }
 
 static bool add_element(struct review *review, uint32_t face) {
     const struct joint_face *faces = review->faces.at;
     rec r = faces[face].element;
-    if (hash_get(&review->by_element, r) != NOT_FOUND)
+    if (review->element_numbers[face])
         return true;
     uint32_t first = face, end = face;
     while (first && faces[first - 1].element == r)
         first--;
     while (end < review->faces.count && faces[end].element == r)
         end++;
-    return hash_set(&review->by_element, review->search->arena, r,
-                    (uint32_t)review->elements.count) &&
-           PUSH(review->search->arena, &review->elements,
+    for (uint32_t i = first; i < end; i++)
+        review->element_numbers[i] = (uint32_t)review->elements.count + 1;
+    return PUSH(review->search->arena, &review->elements,
                 (struct joined_element){first, end - first, faces[face].services});
 }
 
@@ -210,6 +210,8 @@ static struct end_ports ports_at(const struct review *review, const struct face_
 static bool are_linked(struct joint_search *search, const struct hash_table *paired,
                        const rec elements[2]) {
     const struct model *model = search->model;
+    if (!has_ends(model, elements[0]) || !has_ends(model, elements[1]))
+        return false;
     if (hash_get(paired, (uint64_t)elements[0] << 32 | elements[1]) != NOT_FOUND)
         return true;
     bool second_has_fewer =
@@ -266,7 +268,10 @@ static struct hash_table paired_elements(struct joint_search *search) {
 }
 
 void review_pairs(struct joint_search *search, joint_face_vec faces, face_pair_vec pairs) {
-    struct review review = {search, faces, bits_new(search->arena, faces.count)};
+    struct review review = {search, faces, bits_new(search->arena, faces.count),
+                            NEW_ARRAY(search->arena, uint32_t, faces.count)};
+    if (!review.element_numbers)
+        return;
     EACH (const struct face_pair, pair, pairs)
         if (!add_element(&review, pair->faces[0]) || !add_element(&review, pair->faces[1]))
             return;

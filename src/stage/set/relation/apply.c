@@ -20,6 +20,8 @@ static const struct membership nesting = {IfcRelNests, A_RelatedObjects, A_Relat
 struct made_records {
     struct names names;
     rec_vec records;
+    span latest_name; // most steps name the same one as the step before
+    rec latest;
 };
 
 struct relation_applier {
@@ -85,22 +87,28 @@ static rec make_target(struct relation_applier *applier, const struct relation_s
     return editor_add(applier->editor, &builder, step->object);
 }
 
+// The target that a step names, which is made if this is the first to name it.
+static rec new_target(struct relation_applier *applier, const struct edit_batch *batch,
+                      const struct relation_step *step) {
+    span name = batch->new_names.texts.at[step->new_name];
+    struct made_records *targets = &applier->targets[RELATION_KIND(step->kind)];
+    if (targets->latest_name.at == name.at && targets->latest_name.len == name.len)
+        return targets->latest;
+    rec *made = made_record(applier->run->arena, targets, name);
+    if (made && *made == NO_REC)
+        *made = make_target(applier, step, name);
+    targets->latest_name = name;
+    return targets->latest = made ? *made : NO_REC;
+}
+
 static void take_step(struct relation_applier *applier, const struct edit_batch *batch,
                       const struct relation_step *step) {
-    struct arena *arena = applier->run->arena;
     struct member_moves *moves = &applier->moves[RELATION_KIND(step->kind)];
     if (step->action != STEP_JOIN && step->action != STEP_LEAVE)
         return;
-    rec target = step->target;
-    if (target == NO_REC) {
-        span name = batch->new_names.texts.at[step->new_name];
-        rec *made = made_record(arena, &applier->targets[RELATION_KIND(step->kind)], name);
-        if (made && *made == NO_REC)
-            *made = make_target(applier, step, name);
-        target = made ? *made : NO_REC;
-    }
+    rec target = step->target == NO_REC ? new_target(applier, batch, step) : step->target;
     if (target != NO_REC)
-        PUSH(arena, step->action == STEP_JOIN ? &moves->joins : &moves->leaves,
+        PUSH(applier->run->arena, step->action == STEP_JOIN ? &moves->joins : &moves->leaves,
              (struct pair){target, step->object});
 }
 
