@@ -119,7 +119,7 @@ void buf_builder_args(struct buf *text, const struct record_builder *builder) {
     size_t count = schema_attributes(builder->schema, builder->cls).count, size = count + 2;
     for (size_t i = 0; i < count; i++)
         size += builder->values[i].len;
-    if (!RESERVE(text->arena, text, size))
+    if (!RESERVE(text->arena, text, size) || !text->at)
         return;
     char *start = text->at + text->count, *at = start;
     *at++ = '(';
@@ -146,7 +146,7 @@ void buf_builder_args(struct buf *text, const struct record_builder *builder) {
 
 void buf_keyword(struct buf *text, class_id cls) {
     span name = span_of(class_name(cls));
-    if (!name.len || !RESERVE(text->arena, text, name.len))
+    if (!RESERVE(text->arena, text, name.len) || !text->at)
         return;
     char *keyword = text->at + text->count;
     for (size_t i = 0; i < name.len; i++)
