@@ -1,6 +1,7 @@
 # make                  build/ifcsift
 # make install          the program, library, manual and completions; see scripts/packaging/install.mk
 # make deb              the same, as a Debian package
+# make wheel            the Python package and the program, as a wheel that holds its libraries
 # make test             all tests; `scripts/test` installs what they need first
 # make schema           regenerate src/schema/generated from $IFCSIFT_SHARED/standard/schema
 # make lint             format and style checks
@@ -44,7 +45,7 @@ LIBS := -Wl,--as-needed $(shell $(PKG_CONFIG) --libs $(FOUND) 2>/dev/null) $(PAC
 OTHER_SYSTEM := $(filter-out $(SYSTEM),posix windows)
 SOURCES := $(sort $(shell find src -name '*.c' -not -path '*/$(OTHER_SYSTEM)/*'))
 CLI_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter src/cli/%,$(SOURCES)))
-LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/tools/%,$(SOURCES)))
+LIB_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out src/cli/% src/tools/% src/python/%,$(SOURCES)))
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 FUZZ_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(filter-out %/entry.c,$(wildcard tests/fuzz/*.c)))
 FUZZERS := $(patsubst tests/fuzz/cases/%,$(BUILD)/fuzz-%,$(wildcard tests/fuzz/cases/*))
@@ -122,6 +123,7 @@ bench-peers: $(BUILD)/ifcsift
 	@IFCSIFT=$< $(PYTHON) scripts/bench/bench_peers.py $(BENCH)
 
 include scripts/packaging/install.mk
+include scripts/packaging/python.mk
 
 print-cppflags:
 	@echo $(ALL_CPPFLAGS)

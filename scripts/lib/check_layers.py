@@ -11,6 +11,7 @@ from pathlib import Path
 
 # From the top down, as in docs/architecture.md.
 LAYERS = [
+    "python",
     "tools",
     "cli",
     "api",

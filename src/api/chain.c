@@ -3,6 +3,8 @@
 // Reports the failure of one file among many. False if the job cannot go on.
 static bool skip_failed_file(struct chain *chain) {
     struct diag *diag = chain->diag;
+    if (atomic_load(&diag->cancelled))
+        return false;
     EACH (const struct chain_entry, entry, chain->command->entries)
         if (output_is_broken(entry->invocation.out) || output_is_broken(entry->invocation.side_out))
             return false;
@@ -74,7 +76,7 @@ enum status chain_run(struct command *command, const struct console *console) {
         status = run_files(&chain, &skipped);
     status = finish(&chain, status, !skipped || skipped < files);
     if (status == STATUS_ERROR && skipped)
-        fail(chain.diag, "%zu of %zu files failed", skipped, files);
+        fail_as(chain.diag, FAILURE_INPUT, NULL, "%zu of %zu files failed", skipped, files);
     return status;
 }
 

@@ -13,4 +13,10 @@ enum status chain_run(struct command *command, const struct console *console);
 enum status chain_apply(struct command *command, const struct console *console, struct model *model,
                         const char *path, bool *poisoned);
 
+// Writes a model and commits the output, unless the file that it is copied from has changed.
+bool commit_model(const struct model *model, struct output *output);
+
+// Warns if some of the text read so far was not UTF-8, and returns whether it was so.
+bool warn_of_guessed_text(const struct model *model);
+
 #endif

@@ -66,7 +66,7 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
         arena_free(&scratch);
         warn_of_shapes(model);
         relations_forget(model->relations);
-        model->after_stage = true;
+        model->after_stage |= invocation->writes_model;
         if (invocation->blocked || failed(chain->diag) || status == STATUS_ERROR) {
             *passed = false;
             break;
@@ -75,15 +75,19 @@ static enum status run_stages(struct chain *chain, struct model *model, bool *pa
     return status;
 }
 
+bool warn_of_guessed_text(const struct model *model) {
+    bool guessed = charsets_guessed(model->source->charsets) && !failed(model->diag);
+    if (guessed)
+        warn_at(model->diag, 0,
+                "text that is not UTF-8 was read as Windows-1252 (--encoding names another)");
+    return guessed;
+}
+
 // Two problems show only afterwards: the file changed while it was read, or has text that is not
 // UTF-8.
 static void check_input_after_reading(const struct model *model) {
-    const struct source *source = model->source;
-    if (input_mapped(source->input).at)
-        input_unchanged(source->input);
-    if (charsets_guessed(source->charsets) && !failed(model->diag))
-        warn_at(model->diag, 0,
-                "text that is not UTF-8 was read as Windows-1252 (--encoding names another)");
+    input_mapping_unchanged(model->source->input);
+    warn_of_guessed_text(model);
 }
 
 enum status chain_run_file(struct chain *chain, const char *path) {
@@ -130,6 +134,13 @@ enum status chain_run_loaded(struct chain *chain, struct model *model, bool *sta
     bool passed;
     *started = bind_selections(chain, model);
     enum status status = *started ? run_stages(chain, model, &passed) : STATUS_ERROR;
+    input_mapping_unchanged(model->source->input);
+    // The program would write nothing now. A caller that goes on to write gets every record.
+    EACH (const struct chain_entry, entry, chain->command->entries)
+        if (entry->invocation.blocked)
+            warn_at(chain->diag, 0,
+                    "%s passed no model on, so the open model is as it was before that stage",
+                    entry->invocation.stage->name);
     unbind_selections(chain);
     return status;
 }

@@ -59,6 +59,12 @@ bool chain_check_input(const struct chain *chain, const char *path) {
     return true;
 }
 
+bool commit_model(const struct model *model, struct output *output) {
+    model_write(model, output);
+    input_mapping_unchanged(model->source->input);
+    return output_commit(output);
+}
+
 // Replaces the file that the model was read from. If that is an ifcZIP, its other files are kept.
 static void write_over_source(struct chain *chain, const struct model *model, const char *path,
                               enum compression compression) {
@@ -66,10 +72,8 @@ static void write_over_source(struct chain *chain, const struct model *model, co
     if (!input_not_replaced(input, path))
         return;
     struct output *output = output_open(chain->diag, path, compression, input, model->threads);
-    if (output) {
-        model_write(model, output);
-        output_commit(output);
-    }
+    if (output)
+        commit_model(model, output);
 }
 
 void chain_write_model(struct chain *chain, const struct model *model, const char *path) {
@@ -83,7 +87,6 @@ void chain_write_model(struct chain *chain, const struct model *model, const cha
         output_abandon(output);
         write_over_source(chain, model, target, compression_of_path(target));
     } else {
-        model_write(model, output);
-        output_commit(output);
+        commit_model(model, output);
     }
 }

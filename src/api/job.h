@@ -9,12 +9,20 @@ struct ifcsift_job {
     struct diag diag;
     ifcsift_message_fn *on_message;
     ifcsift_progress_fn *on_progress;
-    void *message_user, *progress_user;
+    ifcsift_output_fn *on_output;
+    void *message_user, *progress_user, *output_user;
+    bool guards_files;
+    bool signal_was_blocked; // for mapping_guard_leave
 };
 
 // Starts a public call: clears the previous call's error, and sets the file that messages will
 // name.
 struct diag *job_begin(ifcsift_job *job, const char *file);
+// Ends it, and returns the status.
+ifcsift_status job_end(ifcsift_job *job, enum status status);
+
+// The process's standard streams; but output that goes to a callback goes to no terminal.
+struct console job_console(const ifcsift_job *job);
 
 // As command_parse, but --help and --version are errors. `words` may be NULL.
 bool job_parse(struct command *command, struct diag *diag, const char *const *words);

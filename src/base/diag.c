@@ -20,14 +20,24 @@ static void format_message(char *message, const char *file, uint64_t line, const
     vsnprintf(message + used, MESSAGE_SIZE - (size_t)used, format, args);
 }
 
-static bool first_failure(struct diag *diag) {
-    return !atomic_exchange(&diag->failed, true);
+static void note_failure(struct diag *diag, enum failure failure, const char *file, uint64_t line) {
+    diag->failure = failure;
+    diag->error_line = line;
+    snprintf(diag->error_file, sizeof diag->error_file, "%s", file ? file : "");
+}
+
+static bool first_failure(struct diag *diag, enum failure failure, const char *file,
+                          uint64_t line) {
+    bool first = !atomic_exchange(&diag->failed, true);
+    if (first)
+        note_failure(diag, failure, file, line);
+    return first;
 }
 
 bool fail(struct diag *diag, const char *format, ...) {
     va_list args;
     va_start(args, format);
-    if (first_failure(diag))
+    if (first_failure(diag, FAILURE_USAGE, NULL, 0))
         format_message(diag->error, NULL, 0, format, args);
     va_end(args);
     return false;
@@ -36,39 +46,100 @@ bool fail(struct diag *diag, const char *format, ...) {
 bool fail_at(struct diag *diag, uint64_t line, const char *format, ...) {
     va_list args;
     va_start(args, format);
-    if (first_failure(diag))
+    if (first_failure(diag, FAILURE_INPUT, diag->file, line))
         format_message(diag->error, diag->file, line, format, args);
     va_end(args);
     return false;
+}
+
+bool fail_in(struct diag *diag, const char *file, uint64_t line, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    if (first_failure(diag, FAILURE_INPUT, file, line))
+        format_message(diag->error, file, line, format, args);
+    va_end(args);
+    return false;
+}
+
+bool fail_as(struct diag *diag, enum failure failure, const char *file, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    if (first_failure(diag, failure, file, 0))
+        format_message(diag->error, NULL, 0, format, args);
+    va_end(args);
+    return false;
+}
+
+static void add_system_error(struct diag *diag, int code) {
+    append_error_text(diag->error, MESSAGE_SIZE, code);
+    diag->system_error = code;
 }
 
 bool fail_errno(struct diag *diag, const char *format, ...) {
     int code = errno;
     va_list args;
     va_start(args, format);
-    if (first_failure(diag)) {
+    if (first_failure(diag, FAILURE_SYSTEM, NULL, 0)) {
         format_message(diag->error, NULL, 0, format, args);
-        append_error_text(diag->error, MESSAGE_SIZE, code);
-        diag->system_error = code;
+        add_system_error(diag, code);
     }
     va_end(args);
     return false;
 }
 
-#define OUT_OF_MEMORY "out of memory"
+bool fail_file(struct diag *diag, const char *file) {
+    int code = errno;
+    if (first_failure(diag, FAILURE_SYSTEM, file, 0)) {
+        snprintf(diag->error, MESSAGE_SIZE, "%s", file);
+        add_system_error(diag, code);
+    }
+    return false;
+}
+
+static void write_cause(struct diag *diag, const char *file, const char *cause) {
+    snprintf(diag->error, MESSAGE_SIZE, "%.1000s%s%s", file ? file : "", file ? ": " : "", cause);
+}
 
 bool fail_memory(struct diag *diag) {
-    return fail_at(diag, 0, OUT_OF_MEMORY);
+    if (first_failure(diag, FAILURE_MEMORY, diag->file, 0))
+        write_cause(diag, diag->file, "out of memory");
+    return false;
 }
 
 bool failed_for_memory(const struct diag *diag) {
-    return failed(diag) && span_ends(span_of(diag->error), OUT_OF_MEMORY);
+    return failed(diag) && diag->failure == FAILURE_MEMORY;
 }
 
-void diag_clear(struct diag *diag) {
-    diag->error[0] = '\0';
+static void forget_error(struct diag *diag) {
+    diag->error[0] = diag->error_file[0] = '\0';
+    diag->failure = FAILURE_USAGE;
     diag->system_error = 0;
+    diag->error_line = 0;
+}
+
+// In this order, so that a diag_cancel on another thread is never lost.
+void diag_clear(struct diag *diag) {
+    forget_error(diag);
     atomic_store(&diag->failed, false);
+    if (atomic_load(&diag->cancelled))
+        diag_interrupt(diag);
+}
+
+void diag_interrupt(struct diag *diag) {
+    atomic_store(&diag->failed, true);
+}
+
+void diag_cancel(struct diag *diag) {
+    atomic_store(&diag->cancelled, true);
+    diag_interrupt(diag);
+}
+
+bool fail_instead(struct diag *diag, enum failure failure, const char *file, const char *cause) {
+    diag_interrupt(diag);
+    forget_error(diag);
+    note_failure(diag, failure, file, 0);
+    write_cause(diag, file, cause);
+    return false;
 }
 
 void say(struct diag *diag, enum message_kind kind, const char *message) {

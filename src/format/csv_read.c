@@ -36,16 +36,15 @@ static bool find_header(struct csv_scanner *scanner, struct diag *diag, const ch
         size_t dialects = count_dialects(scanner, diag, key, declared);
         if (dialects)
             return dialects == 1 ||
-                   fail(diag, "%s:%" PRIu64 ": the header fits more than one separator", name,
-                        scanner->line);
+                   fail_in(diag, name, scanner->line, "the header fits more than one separator");
         span line = csv_scan_line(scanner);
         if (span_starts(line, "sep="))
             declared = span_between(line.at + strlen("sep="), span_end(line));
     }
-    return fail(diag,
-                "%s: no header row: one needs a %s column and at least one more, between commas, "
-                "semicolons or tabs",
-                name, key.name);
+    return fail_in(diag, name, 0,
+                   "no header row: one needs a %s column and at least one more, between commas, "
+                   "semicolons or tabs",
+                   key.name);
 }
 
 // Trims the titles, and returns whether they were padded with spaces. If so, the file was aligned
@@ -95,14 +94,14 @@ bool csv_read(struct sheet *sheet, struct arena *arena, const char *name, span t
     while (scanner.at < scanner.end && !failed(diag)) {
         struct sheet_row row = csv_scan_row(&scanner, arena, sheet, padded);
         if (scanner.error)
-            return fail(diag, "%s:%" PRIu64 ": %s", name, row.line, scanner.error);
+            return fail_in(diag, name, row.line, "%s", scanner.error);
         while (row.count && !cell_trim(sheet_cell(sheet, &row, row.count - 1)).len)
             row.count--;
         if (row.count > sheet->header.count)
-            return fail(diag,
-                        "%s:%" PRIu64 ": the row has %zu cells and the header %zu; a cell that "
-                        "holds the separator needs quotes",
-                        name, row.line, row.count, sheet->header.count);
+            return fail_in(diag, name, row.line,
+                           "the row has %zu cells and the header %zu; a cell that "
+                           "holds the separator needs quotes",
+                           row.count, sheet->header.count);
         if (repeats_header(sheet, &row))
             row.count = 0;
         sheet->cells.count = row.first + row.count;

@@ -9,7 +9,8 @@ bool csv_scanner_start(struct csv_scanner *scanner, struct diag *diag, const cha
     text.len -= span_ends(text, "\x1a"); // how DOS ends a file
     *scanner = (struct csv_scanner){text.at, span_end(text), 1, CSV_ANY_SEPARATOR};
     bool is_binary = span_starts(text, "PK\3\4") || memchr(text.at, 0, size_min(text.len, 16));
-    return !is_binary || fail(diag, "%s is not text: save the sheet as CSV", name);
+    return !is_binary ||
+           fail_as(diag, FAILURE_INPUT, name, "%s is not text: save the sheet as CSV", name);
 }
 
 static bool at_line_end(const struct csv_scanner *scanner) {

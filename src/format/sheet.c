@@ -16,10 +16,10 @@ bool sheet_refuse_formula(struct diag *diag, const struct sheet_row *row, size_t
     struct arena scratch = {diag};
     struct buf letters = {&scratch};
     xlsx_column_name(&letters, column);
-    fail(diag,
-         "%s:%" PRIu64 ": the formula in %s%" PRIu64 " has never been calculated; open the "
-         "workbook in a spreadsheet, recalculate it and save it",
-         row->source, row->line, buf_string(&letters), row->line);
+    fail_in(diag, row->source, row->line,
+            "the formula in %s%" PRIu64 " has never been calculated; open the "
+            "workbook in a spreadsheet, recalculate it and save it",
+            buf_string(&letters), row->line);
     arena_free(&scratch);
     return false;
 }

@@ -39,9 +39,9 @@ struct cell_reader {
 static void refuse_cell(struct cell_reader *cells, const char *why) {
     struct buf letters = {&cells->scratch};
     xlsx_column_name(&letters, cells->next_column - 1);
-    fail(cells->scratch.diag, "%s: the cell %s%" PRIu64 " of the sheet '%.*s' is corrupt: %s",
-         cells->package->name, buf_string(&letters), cells->row.number, SPAN_ARG(cells->tab->name),
-         why);
+    fail_in(cells->scratch.diag, cells->package->name, 0,
+            "the cell %s%" PRIu64 " of the sheet '%.*s' is corrupt: %s", buf_string(&letters),
+            cells->row.number, SPAN_ARG(cells->tab->name), why);
 }
 
 // A row or a cell that does not say where it is follows the one before.

@@ -170,7 +170,8 @@ static void end_in_styles(struct xml_reader *reader, void *context, span name, s
 }
 
 static bool refuse(const struct xlsx_package *package, const char *what) {
-    return fail(package->arena->diag, "%s is %s", package->name, what);
+    return fail_as(package->arena->diag, FAILURE_INPUT, package->name, "%s is %s", package->name,
+                   what);
 }
 
 static bool has_part(const struct xlsx_package *package, const char *name) {

@@ -94,7 +94,7 @@ bool xlsx_read_part(struct xlsx_package *package, span part, struct xml_job job)
     if (!problem)
         problem = read_entry(package, &scratch, entry, &job);
     if (problem)
-        fail(scratch.diag, "%s: %s", job.name, problem);
+        fail_in(scratch.diag, job.name, 0, "%s", problem);
     arena_free(&scratch);
     return !failed(package->arena->diag);
 }

@@ -38,10 +38,9 @@ static bool count_cells(struct table_reader *reader, uint64_t count) {
     reader->cell_count += count;
     return reader->request->no_limits ||
            reader->cell_count <= FREE_CELLS + CELLS_PER_BYTE * reader->package.inflated ||
-           fail(reader->package.arena->diag,
-                "%s: the table has too many empty or merged cells for its size; --no-limits lifts "
-                "that limit",
-                reader->source);
+           fail_in(reader->package.arena->diag, reader->source, 0,
+                   "the table has too many empty or merged cells for its size; --no-limits lifts "
+                   "that limit");
 }
 
 // Puts a cell in a row, which moves to the end of the sheet's cells if it has to grow.
@@ -102,11 +101,11 @@ static void take_header(struct table_reader *reader, const struct xlsx_row *row)
     reader->header_line = row->number;
     if (reader->tab_count++) {
         if (!repeats_header(reader, row))
-            fail(diag,
-                 "%s: the sheets '%.*s' and '%.*s' both have a %s column, but not the same "
-                 "headings; hide or delete the one that is not meant",
-                 reader->request->name, SPAN_ARG(reader->first_tab->name),
-                 SPAN_ARG(reader->tab->name), reader->request->key.name);
+            fail_in(diag, reader->request->name, 0,
+                    "the sheets '%.*s' and '%.*s' both have a %s column, but not the same "
+                    "headings; hide or delete the one that is not meant",
+                    SPAN_ARG(reader->first_tab->name), SPAN_ARG(reader->tab->name),
+                    reader->request->key.name);
         return;
     }
     reader->first_tab = reader->tab;
@@ -180,9 +179,8 @@ static void take_merged(void *context, const struct xlsx_range *range) {
                              sheet_cell(sheet, row, column)};
     bool is_caption = column <= reader->key_at && range->last_column >= reader->key_at;
     if (cell.text.len && range->last_column > column && !is_caption)
-        fail(reader->package.arena->diag,
-             "%s:%" PRIu64 ": the cells %.*s are merged across columns; unmerge them",
-             reader->source, row->line, SPAN_ARG(range->name));
+        fail_in(reader->package.arena->diag, reader->source, row->line,
+                "the cells %.*s are merged across columns; unmerge them", SPAN_ARG(range->name));
     for (size_t i = top + 1; cell.text.len && i < sheet->rows.count &&
                              sheet->rows.at[i].line <= range->last_row && count_cells(reader, 1);
          i++)
@@ -218,9 +216,9 @@ bool xlsx_read(struct sheet *sheet, struct arena *arena, span bytes,
     if (reader.takes_all)
         read_tabs(&reader);
     else if (!reader.tab_count)
-        fail(arena->diag,
-             "%s: no header row: a visible sheet needs one with a %s column and at least one more",
-             request->name, request->key.name);
+        fail_in(arena->diag, request->name, 0,
+                "no header row: a visible sheet needs one with a %s column and at least one more",
+                request->key.name);
     if (reader.untitled_count && !failed(arena->diag))
         warn_at(arena->diag, 0, "%s: ignored %" PRIu64 " cell%s under no heading, the first %.*s",
                 request->name, reader.untitled_count, plural(reader.untitled_count),

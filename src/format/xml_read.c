@@ -33,8 +33,7 @@ bool xml_fail(struct xml_reader *reader, const char *format, ...) {
     va_start(args, format);
     vsnprintf(cause, sizeof cause, format, args);
     va_end(args);
-    return fail(reader->arena.diag, "%s:%" PRIu64 ": %s", reader->job.name, xml_line(reader),
-                cause);
+    return fail_in(reader->arena.diag, reader->job.name, xml_line(reader), "%s", cause);
 }
 
 static const char *without_prefix(const char *name) {
@@ -165,8 +164,8 @@ static bool start_parser(struct xml_reader *reader) {
 }
 
 static bool refuse_size(struct diag *diag, const struct xml_job *job) {
-    return fail(diag, "%s: the XML is longer than the limit of %" PRIu64 " MiB", job->name,
-                job->max_bytes >> 20);
+    return fail_in(diag, job->name, 0, "the XML is longer than the limit of %" PRIu64 " MiB",
+                   job->max_bytes >> 20);
 }
 
 bool xml_reader_feed(struct xml_reader *reader, span bytes) {
@@ -224,8 +223,7 @@ static span from_code_page(struct arena *arena, const char *name, span bytes) {
     const char *declared = declared_code_page(arena, bytes);
     uint64_t damaged = declared ? 0 : line_of_damage(bytes);
     if (damaged) {
-        fail(arena->diag, "%s:%" PRIu64 ": a byte is not UTF-8, though the rest of the file is",
-             name, damaged);
+        fail_in(arena->diag, name, damaged, "a byte is not UTF-8, though the rest of the file is");
         return NO_SPAN;
     }
     struct diag attempt = {0};
@@ -234,8 +232,8 @@ static span from_code_page(struct arena *arena, const char *name, span bytes) {
     if (charsets)
         charset_decode(charsets, &text, bytes);
     else if (declared && !failed_for_memory(&attempt))
-        fail(arena->diag, "%s:1: the encoding '%s' is unknown; save the file as UTF-8", name,
-             declared);
+        fail_in(arena->diag, name, 1, "the encoding '%s' is unknown; save the file as UTF-8",
+                declared);
     else
         fail_memory(arena->diag);
     charsets_close(charsets);

@@ -25,7 +25,7 @@ bool read_file_up_to(struct arena *arena, const char *path, size_t limit, span *
         all.count += got > 0 ? (size_t)got : 0;
     }
     if (got < 0)
-        fail_errno(arena->diag, "%s", display_name(path));
+        fail_file(arena->diag, display_name(path));
     if (owns_fd && fd >= 0)
         close(fd);
     *bytes = got ? NO_SPAN : buf_span(&all);
@@ -48,8 +48,8 @@ bool decode_text_file(struct arena *arena, const char *path, const char *encodin
     if (utf16.order != UTF16_NONE) {
         utf16_convert(&utf16, &converted, *text);
         if (!utf16_is_complete(&utf16))
-            fail(arena->diag, "%s: the UTF-16 text is truncated inside a character",
-                 display_name(path));
+            fail_in(arena->diag, display_name(path), 0,
+                    "the UTF-16 text is truncated inside a character");
     } else if (utf8_valid(*text)) {
         return true;
     } else {

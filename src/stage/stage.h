@@ -53,6 +53,7 @@ struct invocation {
     struct read_plan plan;             // how much of that model the selection reads
     const struct model *old_model;     // for a stage that `compares_two_files`
     bool quiet;
+    struct arrow_table **table_result; // if not NULL, `table` puts its table here, and writes none
 
     void *state;             // the stage's own
     bool writes_model;       // starts as the stage's; `prepare` may change it

@@ -9,6 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("IFCSIFT", ROOT / "build/ifcsift")).resolve()
+PYTHON_PATH = PROGRAM.parent / "python"
 SHARED = Path(os.environ.get("IFCSIFT_SHARED", ROOT.parent / "shared") or os.devnull).resolve()
 SLOW = os.environ.get("IFCSIFT_SLOW") == "1"
 FIXTURES = [ROOT / "fixtures" / name for name in ("plant.ifc", "plant-2x3.ifc", "plant-4x3.ifc")]

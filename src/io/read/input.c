@@ -9,6 +9,7 @@
 
 #include <errno.h>
 
+#include "base/system/mapping_guard.h"
 #include "io/file.h"
 #include "io/read/readahead.h"
 #include "io/read/zip_model.h"
@@ -28,6 +29,7 @@ struct input {
     const char *real_path;        // with no symbolic links; or NULL
     span mapping;                 // the whole file
     span plain;                   // the part of it to read, if it needs no inflating or converting
+    struct guarded_mapping guarded;
     struct spool *spool;
     struct zip_archive archive;
 
@@ -51,9 +53,9 @@ static bool open_file(struct input *input, const char *path) {
     input->name = arena_copy(&input->arena, span_of(diag->file ? diag->file : path)).at;
     input->fd = input->owns_fd ? open_to_read(path) : STDIN_FILENO;
     if (input->fd < 0 || !file_status(input->fd, &input->status))
-        return fail_errno(diag, "%s", input->name);
+        return fail_file(diag, input->name);
     if (input->status.kind == FILE_IS_FOLDER)
-        return fail(diag, "%s: this is a folder, not a model; name the files in it", input->name);
+        return fail_in(diag, input->name, 0, "this is a folder, not a model; name the files in it");
     if (input->status.kind == FILE_IS_PIPE)
         enlarge_pipe(input->fd);
     input->rewritten = input->status;
@@ -76,12 +78,23 @@ static span map_input(struct input *input) {
     if (!at)
         return NO_SPAN;
     input->mapping = (span){at, (size_t)size};
+    mapping_guard_add(&input->guarded, input->mapping, input->arena.diag);
     return span_between(at + offset, at + size);
 }
 
+// The guard has interrupted the job, and left the message to us.
+static bool fail_if_lost(const struct input *input) {
+    return !atomic_load(&input->guarded.lost) ||
+           fail_instead(input->arena.diag, FAILURE_CHANGED, input->name,
+                        "the file shrank, or its disk failed, while it was being read");
+}
+
 static void unmap_input(struct input *input) {
-    if (input->mapping.at)
-        unmap_file(input->mapping);
+    if (!input->mapping.at)
+        return;
+    fail_if_lost(input);
+    mapping_guard_remove(&input->guarded);
+    unmap_file(input->mapping);
     input->mapping = (span){NULL, 0};
 }
 
@@ -123,7 +136,7 @@ static bool spool_archive(struct input *input) {
             return false;
     if (raw->error) {
         errno = raw->error;
-        return fail_errno(diag, "%s", input->name);
+        return fail_file(diag, input->name);
     }
     span bytes = spool_bytes(input->spool);
     return bytes.len && open_archive(input, bytes, bytes.len > ARCHIVE_BUDGET);
@@ -287,9 +300,14 @@ bool input_unchanged(const struct input *input) {
     if (input->status.kind != FILE_IS_REGULAR)
         return true;
     if (!file_status(input->fd, &now))
-        return fail_errno(input->arena.diag, "%s", input->name);
+        return fail_file(input->arena.diag, input->name);
     return is_same_version(&now, &input->status) ||
-           fail(input->arena.diag, "%s: the file changed while it was being read", input->name);
+           fail_instead(input->arena.diag, FAILURE_CHANGED, input->name,
+                        "the file changed while it was being read");
+}
+
+bool input_mapping_unchanged(const struct input *input) {
+    return fail_if_lost(input) && (!input->plain.at || input_unchanged(input));
 }
 
 // Whether the file at a path is the one that was opened, or our own rewrite of it.
@@ -311,8 +329,8 @@ bool input_came_from(const struct input *input, const char *path) {
 
 bool input_not_replaced(const struct input *input, const char *path) {
     if (!holds_known_file(input, path))
-        return fail(
-            input->arena.diag,
+        return fail_as(
+            input->arena.diag, FAILURE_CHANGED, input->name,
             "%s: the file was moved or replaced after it was opened, and is not overwritten",
             input->name);
     return input_unchanged(input);

@@ -43,8 +43,11 @@ const char *input_error(const struct input *input);
 // How much of a stream has been read, in compressed bytes. `total` is 0 for a pipe.
 void input_progress(const struct input *input, uint64_t *done, uint64_t *total);
 
-// Fails if the file's size or time has changed since it was opened.
+// Fails if the file's size or time has changed since it was opened. That error takes the place of
+// any earlier one, which the change may have caused; see fail_instead.
 bool input_unchanged(const struct input *input);
+// The same, but only for a file that is read through its mapping.
+bool input_mapping_unchanged(const struct input *input);
 
 // Whether a path names the input's file, or another that has since taken its place.
 bool input_came_from(const struct input *input, const char *path);

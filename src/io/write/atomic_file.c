@@ -9,7 +9,8 @@ bool atomic_file_fail(struct atomic_file *file) {
     // The bytes came from a mapped input that has since been truncated. Reading them here would
     // raise SIGBUS, but inside write() it gives EFAULT.
     if (errno == EFAULT)
-        return fail(file->diag, "an input shrank, or its disk failed, while being read");
+        return fail_as(file->diag, FAILURE_CHANGED, NULL,
+                       "an input shrank, or its disk failed, while being read");
     if (errno == EBUSY && file->replaces)
         return fail_errno(file->diag, "cannot replace %s, which is in use or is mounted by itself",
                           file->name);
@@ -19,7 +20,8 @@ bool atomic_file_fail(struct atomic_file *file) {
 static bool open_regular(struct atomic_file *file, struct arena *arena, const char *path) {
     enum new_file_result result = new_file_open(&file->regular, arena, path, file->replaces);
     if (result == NEW_FILE_READ_ONLY)
-        return fail(file->diag, "cannot write %s: the file is read-only", file->name);
+        return fail_as(file->diag, FAILURE_SYSTEM, NULL, "cannot write %s: the file is read-only",
+                       file->name);
     if (result == NEW_FILE_NOT_CREATED)
         return fail_errno(file->diag, "cannot write %s: cannot create a file in its folder",
                           file->name);
@@ -31,8 +33,11 @@ static bool open_regular(struct atomic_file *file, struct arena *arena, const ch
 
 bool atomic_file_open(struct atomic_file *file, struct arena *arena, const char *path) {
     *file = (struct atomic_file){arena->diag, "standard output", STDOUT_FILENO};
-    if (!path || strcmp(path, "-") == 0)
+    if (!path || strcmp(path, "-") == 0) {
+        file->to_callback = file->diag->write_output != NULL;
+        file->fd = file->to_callback ? -1 : file->fd;
         return true;
+    }
     file->name = arena_copy(arena, span_of(path)).at;
     const char *real = follow_symlinks(arena, file->name);
     if (!real)
@@ -45,7 +50,8 @@ bool atomic_file_open(struct atomic_file *file, struct arena *arena, const char 
     if (!path_status(path, &file->old))
         return errno == ENOENT ? open_regular(file, arena, real) : atomic_file_fail(file);
     if (file->old.kind == FILE_IS_FOLDER)
-        return fail(file->diag, "cannot write %s: it is a folder", file->name);
+        return fail_as(file->diag, FAILURE_SYSTEM, NULL, "cannot write %s: it is a folder",
+                       file->name);
     file->replaces = file->old.kind == FILE_IS_REGULAR;
     if (file->replaces)
         return open_regular(file, arena, real);
@@ -64,7 +70,8 @@ static void start_write_back(struct atomic_file *file) {
 bool atomic_file_write(struct atomic_file *file, span bytes) {
     while (bytes.len && !file->broken) {
         span part = {bytes.at, size_min(bytes.len, WRITE_BACK_SIZE)};
-        if (!write_all(file->fd, part))
+        if (file->to_callback ? !file->diag->write_output(file->diag->user, part)
+                              : !write_all(file->fd, part))
             return atomic_file_fail(file);
         file->written += part.len;
         start_write_back(file);
@@ -87,6 +94,8 @@ static bool destination_status(const struct atomic_file *file, struct file_statu
 
 bool atomic_files_clash(const struct atomic_file *a, const struct atomic_file *b) {
     struct file_status one, other;
+    if (a->to_callback || b->to_callback)
+        return a->to_callback == b->to_callback;
     if (destination_status(a, &one) && destination_status(b, &other))
         return is_same_file(&one, &other) && one.kind != FILE_IS_DEVICE;
     return a->regular && b->regular && new_files_clash(a->regular, b->regular);

@@ -13,7 +13,8 @@ struct atomic_file {
     const char *name; // for messages
     int fd;
     bool owns_fd;
-    bool broken; // a write has failed
+    bool to_callback; // the diag's write_output gets the bytes, and `fd` is -1
+    bool broken;      // a write has failed
     // The rest is for a regular file.
     struct new_file *regular; // NULL for a stream
     bool replaces;

@@ -98,7 +98,7 @@ struct output *output_open(struct diag *diag, const char *path, enum compression
         close_output(output);
         return NULL;
     }
-    if (atomic_file_is_stream(&output->file))
+    if (atomic_file_is_stream(&output->file) && !output->file.to_callback)
         enlarge_pipe(output->file.fd);
     return output;
 }
@@ -142,7 +142,7 @@ bool output_is_broken(const struct output *output) {
 
 bool output_appends_to(const struct output *output, const char *path) {
     struct file_status status;
-    return output && atomic_file_is_stream(&output->file) &&
+    return output && atomic_file_is_stream(&output->file) && !output->file.to_callback &&
            file_status(output->file.fd, &status) && status.kind == FILE_IS_REGULAR &&
            path_is_file(path, &status);
 }

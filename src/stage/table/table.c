@@ -33,6 +33,8 @@ static const struct option options[] = {
 #define DEFAULT_COLUMNS "GlobalId,class,Name,predefined_type,type.Name,system.Name,storey.Name"
 
 static const struct table_format *choose_format(struct invocation *invocation) {
+    if (invocation->table_result)
+        return &table_arrow;
     const char *format = report_format(invocation, FORMAT);
     if (!format)
         return invocation->settings->terminal && !invocation->options[EXCEL] ? &table_aligned

@@ -53,6 +53,7 @@ struct table_format {
 };
 
 extern const struct table_format table_csv, table_tsv, table_jsonl, table_xlsx, table_aligned;
+extern const struct table_format table_arrow; // for the library; --format does not offer it
 
 // The format that a value of --format names. NULL for any other name, and for NULL.
 const struct table_format *table_format_named(const char *name);

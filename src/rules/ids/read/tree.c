@@ -81,7 +81,7 @@ const struct ids_node *ids_read_tree(struct ids_reader *reader) {
     span bytes;
     if (read_file_up_to(&file, path, IDS_MAX_BYTES, &bytes) &&
         span_starts(without_bom(bytes), "ISO-10303-21"))
-        fail(diag, "%s:1: this is a model, not an IDS; write --require FILE.ids MODEL", job.name);
+        fail_in(diag, job.name, 1, "this is a model, not an IDS; write --require FILE.ids MODEL");
     if (!failed(diag))
         xml_read(diag, &job, bytes);
     arena_free(&file);
@@ -131,8 +131,8 @@ bool ids_refuse(struct ids_reader *reader, const struct ids_node *node, const ch
     vsnprintf(cause, sizeof cause, format, args);
     va_end(args);
     span shown = printable(reader, cause);
-    return fail(reader->arena->diag, "%s:%" PRIu64 ": %.*s", input_name(reader->document->path),
-                node->line, SPAN_ARG(shown));
+    return fail_in(reader->arena->diag, input_name(reader->document->path), node->line, "%.*s",
+                   SPAN_ARG(shown));
 }
 
 void ids_tolerate(struct ids_reader *reader, const struct ids_node *node, const char *format, ...) {

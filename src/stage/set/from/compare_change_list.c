@@ -30,8 +30,8 @@ static struct import_column *column_of_path(struct import_comparison *comparison
     if (!column || column->heading.target != TARGET_NONE)
         return column;
     text = quote_cell(&comparison->scratch, text);
-    fail(comparison->run->model->diag, "%s:%" PRIu64 ": the path %.*s is not " SETTABLE_PATHS,
-         row->source, row->line, SPAN_ARG(text));
+    fail_in(comparison->run->model->diag, row->source, row->line,
+            "the path %.*s is not " SETTABLE_PATHS, SPAN_ARG(text));
     return NULL;
 }
 
@@ -148,11 +148,11 @@ static void reject_row(struct import_comparison *comparison, const struct sheet_
     span now = own.is_set ? quote_cell(scratch, own.text) : SPAN("NULL");
     span old = quote_cell(scratch, sheet_cell(&imported->sheet, row, imported->old_at));
     span new_value = quote_cell(scratch, sheet_cell(&imported->sheet, row, imported->new_at));
-    fail(model->diag,
-         "%s:%" PRIu64 ": %.*s: %.*s is %.*s, which is neither the row's old %.*s nor its new "
-         "%.*s; was the list made from this model?",
-         row->source, row->line, SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now),
-         SPAN_ARG(old), SPAN_ARG(new_value));
+    fail_in(model->diag, row->source, row->line,
+            "%.*s: %.*s is %.*s, which is neither the row's old %.*s nor its new "
+            "%.*s; was the list made from this model?",
+            SPAN_ARG(name), SPAN_ARG(heading->text), SPAN_ARG(now), SPAN_ARG(old),
+            SPAN_ARG(new_value));
 }
 
 // A relation has several spellings, such as a system's name and its GlobalId, so only its planner

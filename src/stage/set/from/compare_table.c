@@ -103,9 +103,9 @@ void check_shared_global_id(struct import_comparison *comparison, const struct r
             row_is_unchanged(comparison, match->row, *candidate))
             return;
     span global_id = model_text(model, &comparison->scratch, match->r, A_GlobalId);
-    fail(model->diag,
-         "%s:%" PRIu64 ": %zu records have the GlobalId %.*s; add the column id to tell them apart",
-         match->row->source, match->row->line, match->candidates.count, SPAN_ARG(global_id));
+    fail_in(model->diag, match->row->source, match->row->line,
+            "%zu records have the GlobalId %.*s; add the column id to tell them apart",
+            match->candidates.count, SPAN_ARG(global_id));
 }
 
 // Two rows for one record may fill different cells, but may not disagree.
@@ -120,11 +120,10 @@ static void check_repeat(struct import_comparison *comparison, const struct shee
         span a = sheet_cell(&imported->sheet, earlier, i), b = sheet_cell(&imported->sheet, row, i);
         if (heading->target != TARGET_NONE && !is_key(imported, i) && a.len && b.len &&
             !span_equal(a, b))
-            fail(diag,
-                 "%s:%" PRIu64 ": the GlobalId %.*s is repeated from line %" PRIu64
-                 ", with a different value for %.*s",
-                 row->source, row->line, SPAN_ARG(global_id), earlier->line,
-                 SPAN_ARG(heading->text));
+            fail_in(diag, row->source, row->line,
+                    "the GlobalId %.*s is repeated from line %" PRIu64
+                    ", with a different value for %.*s",
+                    SPAN_ARG(global_id), earlier->line, SPAN_ARG(heading->text));
     }
     if (!failed(diag) && comparison->repeats++ < MOST_ROW_WARNINGS)
         warn_at(diag, 0, "%s:%" PRIu64 ": the GlobalId %.*s is repeated from line %" PRIu64,

@@ -26,8 +26,8 @@ static bool read_sheet(struct sheet_import *imported, struct invocation *invocat
     invocation->table_took_encoding = not_unicode && encoding;
     // Read as Windows-1252, the UTF-8 for letters such as ä and é shows as Ã and a symbol.
     if (imported->guessed_encoding && memmem(text.at, text.len, "Ã\xC2", strlen("Ã\xC2")))
-        return fail(invocation->diag, "%s is partly UTF-8 and partly not: save it again as UTF-8",
-                    imported->name);
+        return fail_as(invocation->diag, FAILURE_INPUT, imported->name,
+                       "%s is partly UTF-8 and partly not: save it again as UTF-8", imported->name);
     return csv_read(&imported->sheet, &invocation->arena, imported->name, text, key);
 }
 
@@ -56,8 +56,8 @@ bool import_read(struct sheet_import *imported, struct invocation *invocation, c
     }
     return imported->path_at == NO_COLUMN ||
            (imported->new_at == NO_COLUMN) == (imported->old_at == NO_COLUMN) ||
-           fail(invocation->diag, "%s: a change list needs the columns path, old and new",
-                imported->name);
+           fail_in(invocation->diag, imported->name, 0,
+                   "a change list needs the columns path, old and new");
 }
 
 static void compare_match(struct import_comparison *comparison, const struct row_match *match) {

@@ -54,8 +54,9 @@ struct own_files find_own_files(const struct sheet_import *imported, const struc
     // for a model that needed no change.
     own.all = !files.texts.count || (!best && !is_change_list(imported));
     if (best != SIZE_MAX && own.names.texts.count > 1)
-        fail(diag, "%s has rows for %.*s and for %.*s, and %s could be either", imported->name,
-             SPAN_ARG(own.names.texts.at[0]), SPAN_ARG(own.names.texts.at[1]), diag->file);
+        fail_as(diag, FAILURE_INPUT, imported->name,
+                "%s has rows for %.*s and for %.*s, and %s could be either", imported->name,
+                SPAN_ARG(own.names.texts.at[0]), SPAN_ARG(own.names.texts.at[1]), diag->file);
     else if (!own.all && !best)
         warn_at(diag, 0,
                 "%s has no row for this file; to apply another file's rows, change the column file",
