@@ -115,7 +115,7 @@ schema:
 lint:
 	scripts/lint
 
-bench: $(BUILD)/ifcsift
+bench: $(BUILD)/ifcsift python-package
 	@IFCSIFT=$< $(PYTHON) scripts/bench/bench.py $(BENCH)
 
 .PHONY: bench-peers

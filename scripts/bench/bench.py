@@ -51,6 +51,9 @@ class Bench:
         path = self.inputs.gzipped(plain) if job.source == "gzip" else plain
         output = self.inputs.folder / job.output if job.output else None
         words = [str(self.inputs.program), *job.arguments()]
+        if job.in_python:
+            script = Path(__file__).with_name("python_table.py")
+            words[:1] = sys.executable, str(script), str(self.inputs.program.with_name("python"))
         if output:
             words += ["-o", str(output)]
         if job.compares:
@@ -60,6 +63,8 @@ class Bench:
 
     def baseline(self, job: Job, plain: Path) -> tuple[str, Command]:
         ours, copy = self.command(job, plain), self.inputs.folder / "baseline.out"
+        if job.in_python:
+            return "ifcsift", self.command(replace(job, in_python=False), plain)
         if job.against:
             return job.against, self.command(replace(job, command=job.against), plain)
         if job.output == jobs.PLAIN and ours.output:
@@ -109,7 +114,9 @@ def results(bench: Bench, options: argparse.Namespace) -> Iterator[Result]:
     if SMALL in options.models and not options.shuffle:
         small = bench.inputs.small()
         trials = [
-            bench.small(job, small) for job in chosen if job.source == "file" and not job.output
+            bench.small(job, small)
+            for job in chosen
+            if job.source == "file" and not job.output and not job.in_python
         ]
         yield from Runner(options.runs * SMALL_REPEATS, options.cold, watches=False).run(trials)
     make_trial = bench.shuffled if options.shuffle else bench.ordered

@@ -36,6 +36,7 @@ class Job:
     apart: bool = False  # Runs on a model whose copies stand apart and have no ports.
     compares: bool = False  # It takes an edited copy of the model too.
     against: str | None = None  # Its baseline is this other command of ours.
+    in_python: bool = False  # python_table.py does it, and its baseline is the command.
     only_on: str | None = None  # The one model that suits it.
     statuses: tuple[int, ...] = (0,)  # A job that matched nothing has not done the work.
 
@@ -43,9 +44,8 @@ class Job:
         """In Markdown. The columns of a table are too long to spell out."""
         command = self.command.replace(COLUMNS, "COLUMNS").replace(shlex.quote(str(IDS)), IDS.name)
         command += f" -o {self.output}" * bool(self.output) + " -j 1" * (self.threads == 1)
-        return (
-            f"`{command}`" + {"file": "", "pipe": " from a pipe", "gzip": " from gzip"}[self.source]
-        )
+        source = {"file": "", "pipe": " from a pipe", "gzip": " from gzip"}[self.source]
+        return f"`{command}`{source}" + " in Python" * self.in_python
 
     def arguments(self) -> list[str]:
         return [*shlex.split(self.command), "-j", str(self.threads)]
@@ -78,6 +78,8 @@ JOBS = [
     Job("set-property", "set pipes Handover.Checked=TRUE", 6),
     Job("set-system", "set pipes system=Checked", 6),
     Job("table", f"table pipes -c {COLUMNS}", 4, 0.10, 0.25),
+    # At 1000 MB, that is 1.1 million rows.
+    Job("python", f"table IfcRoot -c id,Name,{COLUMNS}", 1.5, in_python=True, only_on="revit4"),
     Job("all-properties", "table pipes --all-properties", 8, rss=0.25),
     Job("lengths", "table segments --sum geometry.length", 5, 0.25),
     Job("boxes", "table flow -c geometry.min_x,geometry.max_z", 12, 0.25),
