@@ -1,11 +1,12 @@
 #include "io/read_file.h"
 
 #include "base/utf8.h"
+#include "io/buffer_size.h"
 #include "io/file.h"
 #include "io/text/charset.h"
 #include "io/text/utf16.h"
 
-enum { READ_SIZE = 64 << 10 };
+enum { READ_SIZE = BUFFER_KIB(64) };
 
 static const char *display_name(const char *path) {
     return strcmp(path, "-") == 0 ? "standard input" : path;

@@ -3,9 +3,10 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "io/buffer_size.h"
 #include "io/file.h"
 
-enum { WRITE_SIZE = 128 << 10, RELEASE_SIZE = 4 << 20 };
+enum { WRITE_SIZE = BUFFER_KIB(128), RELEASE_SIZE = 4 << 20 };
 
 // The buffer comes from malloc and not from an arena, because running out of memory is no failure
 // here: the bytes just move to the file. After that, the buffer only collects small writes.

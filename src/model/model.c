@@ -1,12 +1,12 @@
 // Reads the records of a model.
 #include "model/model.h"
 
+#include "schema/subclasses.h"
 #include "step/lex/lexer.h"
 #include "step/lex/string_codec.h"
 
 void classes_add(struct classes *classes, const struct schema *schema, class_id cls) {
-    EACH_CLASS (each)
-        classes->has[each] |= schema_is_a(schema, each, cls);
+    schema_mark_subclasses(schema, cls, classes->has);
 }
 
 // Nearly every head is `#12=KEYWORD(`, perhaps with a space.

@@ -28,6 +28,15 @@ static bool stays_generic(const struct model *model, rec r, class_id generic) {
            !model_is_a(model, type, IfcDistributionControlElementType);
 }
 
+// The classes of all keywords so far. The records of one may since have been dropped.
+static struct classes classes_of_keywords(const struct model *model) {
+    const struct keywords *keywords = &model->source->keywords;
+    struct classes seen = {0};
+    for (size_t i = 0; i < keywords->names.texts.count; i++)
+        seen.has[keywords->tags[i]] = true;
+    return seen;
+}
+
 // How many records of a generic class the query may have missed.
 static size_t count_untyped(const struct bound_query *query, class_id generic) {
     if (!depends_on_type(query, generic))
@@ -44,8 +53,9 @@ static size_t count_untyped(const struct bound_query *query, class_id generic) {
 void warn_of_untyped_records(const struct bound_query *query) {
     if (query->model->diag->quiet)
         return;
+    struct classes seen = classes_of_keywords(query->model);
     EACH_CLASS (generic) {
-        size_t count = count_untyped(query, generic);
+        size_t count = seen.has[generic] ? count_untyped(query, generic) : 0;
         if (count)
             warn_at(
                 query->model->diag, 0,
@@ -55,22 +65,20 @@ void warn_of_untyped_records(const struct bound_query *query) {
 }
 
 static bool has_untyped_records(const struct bound_query *query) {
+    struct classes seen = classes_of_keywords(query->model);
     EACH_CLASS (generic)
-        if (count_untyped(query, generic))
+        if (seen.has[generic] && count_untyped(query, generic))
             return true;
     return false;
 }
 
 // The classes that the file has a record of, or that a stream has shown so far.
 static struct classes classes_in_file(const struct model *model) {
-    const struct keywords *keywords = &model->source->keywords;
-    struct classes present = {0};
     // An earlier stage may have dropped every record of a class.
     bool is_changed = !overlay_is_empty(&model->overlay);
+    struct classes present = is_changed ? (struct classes){0} : classes_of_keywords(model);
     for (rec r = 0; is_changed && r < model_size(model); r++)
         present.has[model_class(model, r)] |= model_has(model, r);
-    for (size_t i = 0; !is_changed && i < keywords->names.texts.count; i++)
-        present.has[keywords->tags[i]] = true;
     present.has[NO_CLASS] = false;
     return present;
 }

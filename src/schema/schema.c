@@ -3,6 +3,8 @@
 // structs' fields.
 #include "schema/schema.h"
 
+#include "schema/subclasses.h"
+
 // `preorder` numbers the classes from 1, depth first through the inheritance tree. A class and its
 // descendants thus have `subtree_size` consecutive numbers, which makes schema_is_a one comparison.
 // The row of a class that the schema lacks is all zero.
@@ -157,6 +159,23 @@ bool schema_is_a(const struct schema *schema, class_id cls, class_id ancestor) {
     const struct class_row *ancestor_row = class_row(schema, ancestor);
     return (unsigned)(class_row(schema, cls)->preorder - ancestor_row->preorder) <
            ancestor_row->subtree_size;
+}
+
+void schema_mark_subclasses(const struct schema *schema, class_id ancestor,
+                            bool marks[CLASS_COUNT]) {
+    const struct class_row *top = class_row(schema, ancestor);
+    if (!schema || !top->subtree_size)
+        return;
+    marks[ancestor] = true;
+    // Most classes have no subclass, and the search stops at the last one.
+    const struct class_row *row = schema->classes;
+    unsigned first = top->preorder + 1U, count = top->subtree_size - 1U;
+    for (unsigned left = count; left; row++) {
+        if (row->preorder - first < count) {
+            marks[row - schema->classes] = true;
+            left--;
+        }
+    }
 }
 
 struct attributes schema_attributes(const struct schema *schema, class_id cls) {

@@ -1,8 +1,6 @@
 // scripts/schemagen/rules.py writes rows in the order of the structs' fields.
 #include "schema/schema_rules.h"
 
-#include <stdlib.h>
-
 enum owner_kind { OWNER_CLASS, OWNER_TYPE, OWNER_SCHEMA };
 
 // A class, type or schema that has rules. The table is sorted by the first three fields.
@@ -14,25 +12,25 @@ struct rule_owner {
 
 #include "schema/generated/schema_rules.inc"
 
-static int owner_key(const struct rule_owner *owner) {
-    return owner->version << 24 | owner->kind << 16 | owner->id;
-}
-
-static int compare_owners(const void *a, const void *b) {
-    return owner_key(a) - owner_key(b);
+static unsigned owner_key(unsigned version, unsigned kind, unsigned id) {
+    return version << 24 | kind << 16 | id;
 }
 
 static struct schema_rules rules_of(const struct schema *schema, enum owner_kind kind,
                                     uint16_t id) {
-    const struct rule_owner *found = NULL;
-    if (schema) {
-        struct rule_owner key = {
-            .version = (uint8_t)schema_version(schema), .kind = (uint8_t)kind, .id = id};
-        found = bsearch(&key, owners, COUNT_OF(owners), sizeof key, compare_owners);
+    unsigned wanted = schema ? owner_key(schema_version(schema), kind, id) : 0;
+    for (size_t low = 0, high = schema ? COUNT_OF(owners) : 0; low < high;) {
+        size_t middle = (low + high) / 2;
+        struct rule_owner owner = owners[middle];
+        unsigned key = owner_key(owner.version, owner.kind, owner.id);
+        if (key == wanted)
+            return (struct schema_rules){&rules[owner.first], owner.count};
+        if (key < wanted)
+            low = middle + 1;
+        else
+            high = middle;
     }
-    if (!found)
-        return (struct schema_rules){rules, 0};
-    return (struct schema_rules){&rules[found->first], found->count};
+    return (struct schema_rules){rules, 0};
 }
 
 struct schema_rules schema_class_rules(const struct schema *schema, class_id cls) {

@@ -13,7 +13,7 @@
 #include "io/read/raw_input.h"
 #include "io/read/zip_read.h"
 
-enum { INPUT_BUFFER_SIZE = 512 << 10 };
+enum { INPUT_BUFFER_SIZE = DEFLATE64_OUTPUT_SIZE };
 
 struct input_buffer {
     char *at; // has room for INPUT_BUFFER_SIZE bytes

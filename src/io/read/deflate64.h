@@ -7,7 +7,7 @@
 #include "io/read/inflater.h"
 #include "io/read/raw_input.h"
 
-enum { DEFLATE64_OUTPUT_SIZE = 512 << 10 };
+enum { DEFLATE64_OUTPUT_SIZE = (64 << 10) + BUFFER_KIB(448) }; // more than the longest match
 
 struct deflate64;
 

@@ -3,8 +3,9 @@
 #define IO_READ_RAW_INPUT_H
 
 #include "base/system/files.h"
+#include "io/buffer_size.h"
 
-enum { RAW_INPUT_SIZE = 256 << 10 };
+enum { RAW_INPUT_SIZE = BUFFER_KIB(256) };
 
 struct raw_input {
     span ready;                  // received, but not yet taken

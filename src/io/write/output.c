@@ -2,13 +2,14 @@
 
 #include <errno.h>
 
+#include "io/buffer_size.h"
 #include "io/file.h"
 #include "io/spool.h"
 #include "io/write/atomic_file.h"
 #include "io/write/deflater.h"
 #include "io/write/zip_write.h"
 
-enum { BUFFER_SIZE = 128 << 10, WRITE_DIRECTLY_FROM = BUFFER_SIZE / 2, ZIP_BUDGET = 8 << 20 };
+enum { BUFFER_SIZE = BUFFER_KIB(128), WRITE_DIRECTLY_FROM = BUFFER_SIZE / 2, ZIP_BUDGET = 8 << 20 };
 
 // Deflate, no flags, no time, no hint of the level, and no particular system.
 #define GZIP_HEADER SPAN("\x1f\x8b\x08\0\0\0\0\0\0\xff")
