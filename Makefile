@@ -99,8 +99,9 @@ fuzzers: $(FUZZERS)
 
 # Tracing each comparison would halve the speed; tests/fuzz/words.dict does its job.
 fuzz:
-	$(MAKE) BUILD=$(BUILD)/fuzz CC=clang SANITIZE=address,undefined fuzzers \
-		CFLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp"
+	$(MAKE) BUILD=$(BUILD)/fuzz CC="$(filter ccache,$(CC)) clang" SANITIZE=address,undefined fuzzers \
+		CFLAGS="-O1 -gline-tables-only -fsanitize=fuzzer-no-link \
+		-fno-sanitize-coverage=trace-cmp,indirect-calls,stack-depth -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION"
 
 coverage:
 	rm -f $$(find $(BUILD)/coverage -name '*.gcda' 2>/dev/null)

@@ -21,19 +21,26 @@ static bool rewrite(struct arena *arena, span text, span *written) {
     return !reader.error;
 }
 
-void fuzz_baseline(struct arena *arena, span input) {
-    span once, twice;
-    rewrite(arena, input, &once);
-    REQUIRE(rewrite(arena, once, &twice));
-    REQUIRE_SAME(once, twice);
-
+static void check_as_baseline(struct arena *arena, span input) {
+    static size_t size_of_all; // of the report with no baseline
     span model = SPAN("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;"
                       "#1=IFCPUMP('a',$,1,$,$,$,$,$,$);#2=IFCMATERIAL($,$,$);"
                       "ENDSEC;END-ISO-10303-21;");
-    struct outcome all = run_chain(arena, WORDS("check", "--only", "schema"), model, AS_FILE);
+    if (!size_of_all)
+        size_of_all =
+            run_chain(arena, WORDS("check", "--only", "schema"), model, AS_FILE).output.len;
     const char *path = offer(ROLE_SIDE, input, AS_FILE);
     struct outcome new =
         run_chain(arena, WORDS("check", "--only", "schema", "--baseline", path), model, AS_FILE);
-    REQUIRE(new.output.len <= all.output.len);
+    REQUIRE(new.output.len <= size_of_all);
     REQUIRE((new.status == IFCSIFT_NO) == (new.output.len > 0));
+}
+
+void fuzz_baseline(struct arena *arena, span input) {
+    span once, twice;
+    bool is_json = rewrite(arena, input, &once);
+    REQUIRE(rewrite(arena, once, &twice));
+    REQUIRE_SAME(once, twice);
+    if (one_in(input, is_json ? 3 : 16))
+        check_as_baseline(arena, input);
 }

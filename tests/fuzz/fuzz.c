@@ -5,12 +5,16 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 #include "io/file.h"
 #include "io/read_file.h"
 #include "model/model.h"
 
 enum { FIRST_DESCRIPTOR = 200, PIPE_SIZE = 65536, MOST_WORDS = 32 };
+
+bool checks_take_turns;
+uint64_t commands_run;
 
 void broken(const char *file, int line, const char *promise) {
     fprintf(stderr, "%s:%d: broken: %s\n", file, line, promise);
@@ -48,9 +52,32 @@ size_t take_choice(span *input, size_t count) {
     return (uint8_t)(*input->at++ - 'a') % count;
 }
 
+bool has_turn(span input, size_t check, size_t count) {
+    return !checks_take_turns || XXH3_64bits_withSeed(input.at, input.len, count) % count == check;
+}
+
+bool one_in(span input, size_t count) {
+    return has_turn(input, 0, count);
+}
+
 span read_fixture(struct arena *arena, const char *path) {
     span bytes;
     REQUIRE(read_file(arena, path, &bytes));
+    return bytes;
+}
+
+span kept_fixture(const char *path) {
+    static struct diag diag;
+    static struct arena arena = {&diag};
+    static VEC(struct fixture {
+        const char *path;
+        span bytes;
+    }) kept;
+    EACH (const struct fixture, fixture, kept)
+        if (strcmp(fixture->path, path) == 0)
+            return fixture->bytes;
+    span bytes = exact_copy(&arena, read_fixture(&arena, path));
+    REQUIRE(PUSH(&arena, &kept, (struct fixture){path, bytes}));
     return bytes;
 }
 
@@ -60,10 +87,11 @@ const char *offer(enum role role, span bytes, enum delivery delivery) {
     if (delivery == AS_PIPE && bytes.len <= PIPE_SIZE)
         REQUIRE(pipe(ends) == 0);
     else
-        ends[1] = dup(ends[0] = memfd_create("fuzz", 0));
+        ends[1] = ends[0] = memfd_create("fuzz", 0);
     REQUIRE(write_all(ends[1], bytes) && dup2(ends[0], FIRST_DESCRIPTOR + (int)role) >= 0);
     close(ends[0]);
-    close(ends[1]);
+    if (ends[1] != ends[0])
+        close(ends[1]);
     return paths[role];
 }
 
@@ -76,6 +104,7 @@ struct outcome run_chain(struct arena *arena, const char *const *words, span mod
         all[count++] = *words++;
     all[count] = offer(ROLE_MODEL, model, delivery);
 
+    commands_run++;
     ifcsift_job *job = ifcsift_new();
     struct outcome outcome = {ifcsift_run(job, all), read_fixture(arena, output)};
     REQUIRE((outcome.status == IFCSIFT_ERROR) == (*ifcsift_error(job) != '\0'));
@@ -101,6 +130,15 @@ static bool holds_only_numbers(const struct model *model, rec r) {
     return model_is_a(model, r, IfcCartesianPoint) || model_is_a(model, r, IfcDirection) ||
            model_is_a(model, r, IfcCartesianPointList) || model_is_a(model, r, IfcColourRgbList) ||
            model_is_a(model, r, IfcIndexedPolygonalFace);
+}
+
+void check_set_from(struct arena *arena, span table) {
+    const char *path = offer(ROLE_SIDE, table, AS_FILE);
+    struct outcome set = run_chain(arena, WORDS("set", "--from", path), DENSE_MODEL, AS_FILE);
+    if (set.status == IFCSIFT_ERROR)
+        REQUIRE(!set.output.len);
+    else if (!span_equal(set.output, DENSE_MODEL))
+        require_sound(DENSE_MODEL, set.output);
 }
 
 void require_sound(span source, span written) {

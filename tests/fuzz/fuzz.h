@@ -28,7 +28,19 @@ void require_same(const char *file, int line, span a, span b);
 size_t take_choice(span *input, size_t count);
 #define TAKE_ONE(input, choices) (choices)[take_choice(input, COUNT_OF(choices))]
 
+// A whole command costs ten to fifty times as much as a parser. So under libFuzzer, a target gives
+// every input to its parsers, and only some to a command. The choice is made by a hash of the
+// input. A stored case gets every check.
+extern bool checks_take_turns;
+// Whether it is the turn of this one among `count` checks.
+bool has_turn(span input, size_t check, size_t count);
+// True for one input in `count`.
+bool one_in(span input, size_t count);
+
 span read_fixture(struct arena *arena, const char *path);
+// The same, but the file is read only once. `path` must stay valid.
+span kept_fixture(const char *path);
+#define DENSE_MODEL kept_fixture("tests/fuzz/dense.ifc")
 
 // A path from which these bytes can be read, until the next call with the same role. The path is
 // the same for a file and a pipe, so that messages can be compared.
@@ -43,10 +55,13 @@ struct outcome {
 // Runs a chain on a model, on one thread. `words` ends in NULL.
 struct outcome run_chain(struct arena *arena, const char *const *words, span model,
                          enum delivery delivery);
+extern uint64_t commands_run;
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 // Requires that what a stage wrote can be loaded, and has no dangling reference to a record that
 // its source had.
 void require_sound(span source, span written);
+// Requires that `set --from` refuses a table, or makes a sound model of it.
+void check_set_from(struct arena *arena, span table);
 
 #endif

@@ -4,6 +4,7 @@
 #include "fuzz.h"
 #include "query/regex.h"
 #include "rules/ids/calendar.h"
+#include "rules/ids/document.h"
 #include "rules/ids/read/xsd_pattern.h"
 
 // NULL if it is refused.
@@ -40,8 +41,17 @@ static void try_as_pattern(struct arena *arena, span text) {
 
 static struct outcome check(struct arena *arena, span ids, enum delivery delivery) {
     const char *path = offer(ROLE_SIDE, ids, delivery);
-    return run_chain(arena, WORDS("check", "--only", "ids", "--require", path),
-                     read_fixture(arena, "tests/fuzz/dense.ifc"), AS_FILE);
+    return run_chain(arena, WORDS("check", "--only", "ids", "--require", path), DENSE_MODEL,
+                     AS_FILE);
+}
+
+static bool is_ids(struct arena *arena, span text) {
+    struct ids_document document = {0};
+    bool read = ids_read(&document, arena, offer(ROLE_SIDE, text, AS_FILE));
+    REQUIRE(read != failed(arena->diag));
+    patterns_free(&document.patterns);
+    diag_clear(arena->diag);
+    return read;
 }
 
 void fuzz_ids(struct arena *arena, span input) {
@@ -53,9 +63,12 @@ void fuzz_ids(struct arena *arena, span input) {
         if (utf8_valid(input))
             try_as_pattern(arena, input);
     }
+    if (!one_in(input, is_ids(arena, input) ? 6 : 64))
+        return;
     struct outcome from_file = check(arena, input, AS_FILE);
     if (from_file.status == IFCSIFT_ERROR)
         return;
     REQUIRE((from_file.status == IFCSIFT_OK) == (from_file.output.len == 0));
-    REQUIRE_SAME(from_file.output, check(arena, input, AS_PIPE).output);
+    if (one_in(input, 7))
+        REQUIRE_SAME(from_file.output, check(arena, input, AS_PIPE).output);
 }

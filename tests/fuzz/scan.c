@@ -72,20 +72,30 @@ static span with_header_and_trailer(struct arena *arena, span records) {
 
 void fuzz_scan(struct arena *arena, span input) {
     static const size_t chunk_sizes[] = {64, 7, 65, 100, 300, 1000, 1};
+    enum { WHOLE, IN_CHUNKS, IN_MEMORY, WAYS };
     span all = input;
     size_t mode = take_choice(&input, 8), chunk_size = TAKE_ONE(&input, chunk_sizes);
     span file = mode % 2 ? input : with_header_and_trailer(arena, input);
-    const struct kernel *scalar = kernel_find("scalar"), *kernel;
-    span wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
-    const char *stop = all.len >= KERNEL_READS_BEFORE ? scan_in_memory(arena, all, scalar) : NULL;
-    for (size_t i = 0; (kernel = kernel_at(i)); i++) {
-        struct source_options options = {1, .kernel = kernel};
-        if (kernel != scalar) {
-            REQUIRE_SAME(wanted, list(arena, file, AS_FILE, options));
-            REQUIRE(!stop || stop == scan_in_memory(arena, all, kernel));
+    const struct kernel *scalar = kernel_find("scalar");
+    size_t kernels = 0;
+    while (kernel_at(kernels))
+        kernels++;
+    // The careful reader is compared with one other way: the kernels and their uses take turns.
+    span wanted = NO_SPAN;
+    for (size_t way = 0; way < kernels * WAYS; way++) {
+        struct source_options options = {1, .kernel = kernel_at(way / WAYS)};
+        if (!has_turn(all, way, kernels * WAYS))
+            continue;
+        if (way % WAYS == IN_MEMORY && options.kernel != scalar && all.len >= KERNEL_READS_BEFORE) {
+            REQUIRE(scan_in_memory(arena, all, scalar) ==
+                    scan_in_memory(arena, all, options.kernel));
+            continue;
         }
-        options.chunk_size = chunk_size;
-        options.threads = mode / 2 == 1 ? 3 : 1;
+        if (!wanted.at)
+            wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
+        bool in_chunks = way % WAYS != WHOLE || options.kernel == scalar;
+        options.chunk_size = in_chunks ? chunk_size : 0;
+        options.threads = in_chunks && mode / 2 == 1 ? 3 : 1;
         REQUIRE_SAME(wanted, list(arena, file, mode / 2 == 2 ? AS_PIPE : AS_FILE, options));
     }
 }

@@ -53,12 +53,6 @@ void fuzz_sheet(struct arena *arena, span input) {
         check_cells(arena, &sheet);
     }
     diag_clear(arena->diag);
-
-    span model = read_fixture(arena, "tests/fuzz/dense.ifc");
-    const char *path = offer(ROLE_SIDE, input, AS_FILE);
-    struct outcome set = run_chain(arena, WORDS("set", "--from", path), model, AS_FILE);
-    if (set.status == IFCSIFT_ERROR)
-        REQUIRE(!set.output.len);
-    else if (!span_equal(set.output, model))
-        require_sound(model, set.output);
+    if (one_in(input, 16))
+        check_set_from(arena, input);
 }

@@ -11,6 +11,9 @@ enum {
     DECODES = 16 // so its output is UTF-8
 };
 enum { JOB_WORDS = 8 };
+// Every input gets its first job. The checks that need more commands take turns, and most turns are
+// free.
+enum { DIFF_TURN, AGAIN_TURN, CHAIN_TURN, TURNS = 16 };
 
 static const char QUERY[] = "";
 static const char COLUMNS[] =
@@ -54,6 +57,9 @@ static const struct job {
     {WRITES, {"set", QUERY, "system=New", "material={type.Name}", "classification=A:1"}},
     {WRITES, {"set", QUERY, "system=NULL", "material=NULL", "classification=NULL"}},
     {WRITES, {"set", QUERY, "container={building.GlobalId}"}},
+    {0, {"grep", QUERY, "--downstream", "--box=-1,-1,-1,9,9,9"}},
+    {CITES | DECODES, {"check", "--only=schema,flow", "--format=html"}},
+    {CITES | DECODES, {"check", "--only=schema,bsi", "--format=sarif"}},
 };
 
 static const char *const queries[] = {
@@ -132,6 +138,22 @@ static void check_diff(struct trial trial, span model) {
     REQUIRE(run_chain(trial.arena, WORDS("diff", old), model, AS_FILE).status != IFCSIFT_NO);
 }
 
+static void check_written(struct trial trial, const struct job *first, const struct job *second,
+                          span model, struct outcome outcome) {
+    bool again = first->traits & SETTLES && has_turn(model, AGAIN_TURN, TURNS);
+    bool chained = has_turn(model, CHAIN_TURN, TURNS);
+    bool sound = !span_equal(model, outcome.output) && one_in(model, 3);
+    // Before it drops a record, `set` asks only the classes that may refer to it.
+    if ((chained || sound) && strcmp(first->words[0], "set") == 0 && has_misfits(trial, model))
+        return;
+    if (sound)
+        require_sound(model, outcome.output);
+    if (again)
+        REQUIRE_SAME(outcome.output, run(trial, first, NULL, outcome.output, AS_FILE).output);
+    if (chained)
+        check_chain(trial, first, second, model, outcome);
+}
+
 void fuzz_stages(struct arena *arena, span input) {
     const struct job *first = &TAKE_ONE(&input, jobs), *second = &TAKE_ONE(&input, jobs);
     struct trial trial = {arena, TAKE_ONE(&input, queries)};
@@ -147,16 +169,10 @@ void fuzz_stages(struct arena *arena, span input) {
     struct outcome outcome = run(trial, first, NULL, model, AS_FILE);
     if (outcome.status == IFCSIFT_ERROR)
         return;
-    check_diff(trial, model);
-    if (!(first->traits & (WRITES | SIZES)))
+    if (has_turn(model, DIFF_TURN, TURNS))
+        check_diff(trial, model);
+    if (!(first->traits & (WRITES | SIZES)) && has_turn(model, AGAIN_TURN, TURNS))
         check_stream(trial, first, model, outcome);
-    if (!(first->traits & WRITES) || !outcome.output.len)
-        return;
-    // Before it drops a record, `set` asks only the classes that may refer to it.
-    if (strcmp(first->words[0], "set") == 0 && has_misfits(trial, model))
-        return;
-    require_sound(model, outcome.output);
-    if (first->traits & SETTLES)
-        REQUIRE_SAME(outcome.output, run(trial, first, NULL, outcome.output, AS_FILE).output);
-    check_chain(trial, first, second, model, outcome);
+    if (first->traits & WRITES && outcome.output.len)
+        check_written(trial, first, second, model, outcome);
 }

@@ -81,26 +81,19 @@ static void check_escapes(struct arena *arena, span text) {
 }
 
 void fuzz_workbook(struct arena *arena, span input) {
-    if (utf8_valid(input))
+    if (one_in(input, 8) && utf8_valid(input))
         check_escapes(arena, input);
     span bytes = starts_workbook(input) ? input : as_archive(arena, input);
-    struct xlsx_request request = {"workbook", {"GlobalId", is_global_id_title}, .key_only = true};
-    struct sheet sheet;
-    if (xlsx_read(&sheet, arena, bytes, &request))
-        check_sheet(&sheet);
-    diag_clear(arena->diag);
-    request.key_only = false;
-    bool is_table = xlsx_read(&sheet, arena, bytes, &request);
-    diag_clear(arena->diag);
-    if (!is_table)
-        return;
-    check_sheet(&sheet);
-
-    span model = read_fixture(arena, "tests/fuzz/dense.ifc");
-    const char *path = offer(ROLE_SIDE, bytes, AS_FILE);
-    struct outcome set = run_chain(arena, WORDS("set", "--from", path), model, AS_FILE);
-    if (set.status == IFCSIFT_ERROR)
-        REQUIRE(!set.output.len);
-    else if (!span_equal(set.output, model))
-        require_sound(model, set.output);
+    struct xlsx_request request = {"workbook", {"GlobalId", is_global_id_title}};
+    enum { KEY_ONLY, ALL_COLUMNS, WAYS };
+    for (size_t way = 0; way < WAYS; way++) {
+        struct sheet sheet;
+        request.key_only = way == KEY_ONLY;
+        bool is_table = has_turn(input, way, WAYS) && xlsx_read(&sheet, arena, bytes, &request);
+        diag_clear(arena->diag);
+        if (is_table)
+            check_sheet(&sheet);
+        if (is_table && way == ALL_COLUMNS && one_in(input, 3))
+            check_set_from(arena, bytes);
+    }
 }
