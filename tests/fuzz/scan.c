@@ -91,7 +91,7 @@ void fuzz_scan(struct arena *arena, span input) {
                     scan_in_memory(arena, all, options.kernel));
             continue;
         }
-        if (!wanted.at)
+        if (!wanted.len)
             wanted = list(arena, file, AS_FILE, (struct source_options){1, .kernel = scalar});
         bool in_chunks = way % WAYS != WHOLE || options.kernel == scalar;
         options.chunk_size = in_chunks ? chunk_size : 0;
