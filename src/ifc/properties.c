@@ -35,11 +35,13 @@ void object_psets(const struct model *model, struct arena *arena, rec object, he
 }
 
 attr_id members_attr(const struct schema *schema, class_id cls) {
-    static const attr_id lists[] = {A_HasProperties, A_Quantities, A_HasQuantities, A_Properties,
-                                    A_ExtendedProperties};
-    for (size_t i = 0; i < COUNT_OF(lists); i++)
-        if (schema_position(schema, cls, lists[i]) >= 0)
-            return lists[i];
+    struct attributes all = schema_attributes(schema, cls);
+    for (size_t i = all.count; i-- > 0;) {
+        attr_id attr = all.at[i].name;
+        if (attr == A_HasProperties || attr == A_Quantities || attr == A_HasQuantities ||
+            attr == A_Properties || attr == A_ExtendedProperties)
+            return attr;
+    }
     return NO_ATTR;
 }
 
@@ -91,14 +93,17 @@ struct property property_read(const struct model *model, rec property) {
     if (kind == kinds + COUNT_OF(kinds))
         return read;
     read.type = kind->type;
-    for (size_t i = 0; i < MAX_VALUE_ATTRS; i++) {
-        if (schema_position(model->schema, record.cls, kind->values[i]) < 0)
+    for (size_t i = 0; i < MAX_VALUE_ATTRS && kind->values[i]; i++) {
+        int value_at = schema_position(model->schema, record.cls, kind->values[i]);
+        if (value_at < 0)
             break;
-        rec unit = model_resolve(model, record_attr(model, &record, kind->units[i]));
+        value unit_ref;
+        value_two_items(record.args, value_at, &read.values[i],
+                        schema_position(model->schema, record.cls, kind->units[i]), &unit_ref);
+        rec unit = value_is_set(unit_ref) ? model_resolve(model, unit_ref) : NO_REC;
         if (kind->units[i] == A_EnumerationReference)
             unit = model_ref(model, unit, A_Unit);
         read.attrs[i] = kind->values[i];
-        read.values[i] = record_attr(model, &record, kind->values[i]);
         read.units[i] = unit;
         read.count++;
     }

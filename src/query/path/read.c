@@ -102,39 +102,53 @@ static datum_vec one_datum(struct arena *scratch, struct datum datum) {
     return (datum_vec){copy, 1, 1};
 }
 
-// Only a result of one datum or none is cached, and not text that was decoded into the scratch
-// arena, which will not last.
+// Only a result of one datum or none is cached. Text that was decoded into the scratch arena will
+// not last, and so must fit in the entry.
 static void cache_tail(const struct model *model, struct cached_tail *cached,
-                       struct cached_tail entry, datum_vec data) {
+                       const struct path_step *step, rec r, datum_vec data) {
     if (data.count > 1)
         return;
-    if (data.count) {
-        uintptr_t offset = (uintptr_t)data.at->text.at - (uintptr_t)model->bytes.at;
-        if (data.at->text.len && offset >= model->bytes.len)
-            return;
-        entry.datum = *data.at;
-    }
-    entry.empty = !data.count;
-    *cached = entry;
+    span text = data.count ? data.at->text : (span){0};
+    bool is_decoded =
+        text.len && (uintptr_t)text.at - (uintptr_t)model->bytes.at >= model->bytes.len;
+    if (is_decoded && text.len > sizeof cached->text)
+        return;
+    *cached = (struct cached_tail){step, r, !data.count, is_decoded};
+    if (data.count)
+        cached->datum = *data.at;
+    if (is_decoded)
+        memcpy(cached->text, text.at, text.len);
+}
+
+static datum_vec read_cached_tail(struct arena *scratch, const struct cached_tail *cached) {
+    if (cached->empty)
+        return (datum_vec){0};
+    struct datum datum = cached->datum;
+    if (cached->holds_text)
+        datum.text = arena_copy(scratch, (span){cached->text, datum.text.len});
+    return one_datum(scratch, datum);
 }
 
 static datum_vec read_steps(struct path_context *context, const struct path *path, rec r) {
     datum_vec data = one_datum(context->scratch, (struct datum){DATUM_RECORD, r});
-    struct cached_tail *cached = NULL, entry = {0};
+    struct cached_tail *cached = NULL;
+    const struct path_step *tail = NULL;
+    rec shared = NO_REC;
     for (const struct path_step *step = path->at, *end = step + path->count; step < end; step++) {
         if (!cached && step > path->at && step_is_shared(step - 1) && data.count == 1 &&
             data.at->kind == DATUM_RECORD) {
-            entry = (struct cached_tail){step, data.at->r};
-            cached = &context->reader->tails[cache_slot(step, entry.r)];
-            if (cached->step == step && cached->r == entry.r)
-                return cached->empty ? (datum_vec){0} : one_datum(context->scratch, cached->datum);
+            tail = step;
+            shared = data.at->r;
+            cached = &context->reader->tails[cache_slot(step, shared)];
+            if (cached->step == step && cached->r == shared)
+                return read_cached_tail(context->scratch, cached);
         }
         context->step = step;
         context->next = step + 1 < end ? step + 1 : NULL;
         data = read_step(context, data);
     }
     if (cached && !(context->repeats && context->repeats->count))
-        cache_tail(context->model, cached, entry, data);
+        cache_tail(context->model, cached, tail, shared, data);
     return data;
 }
 

@@ -72,6 +72,29 @@ static void emit_scalar(struct path_context *context, rec holder, value v, struc
     }
 }
 
+// If a value is typed, as IFCLABEL('x') is, gives its type and replaces it by what it holds.
+static void take_type(struct path_reader *reader, value *v, struct datum_type *type) {
+    if (!v->len || v->at[0] == '\'' || v->at[0] == '(' || span_end(*v)[-1] != ')')
+        return;
+    span keyword = span_between(v->at, seek(v->at, span_end(*v), '(', '(', '/', '/'));
+    size_t slot = keyword.len * 7 + (uint8_t)v->at[size_min(strlen("IFC"), keyword.len / 2)];
+    struct cached_type *cached = &reader->keywords[slot % KEYWORD_SLOTS];
+    bool is_plain =
+        keyword.len < size_min(v->len, sizeof cached->keyword) && *span_end(keyword) == '(';
+    if (is_plain && span_equal(keyword, (span){cached->keyword, cached->len})) {
+        *type = cached->type;
+        *v = value_unwrap(value_item(span_between(span_end(keyword), span_end(*v)), 0));
+    } else if (value_kind(*v) == VALUE_TYPED) {
+        struct value_word word = value_word(*v);
+        *type = path_reader_type(reader, WORD_SPAN(word));
+        *v = value_unwrap(*v);
+        if (is_plain) {
+            *cached = (struct cached_type){.len = (uint8_t)keyword.len, .type = *type};
+            memcpy(cached->keyword, keyword.at, keyword.len);
+        }
+    }
+}
+
 void emit_value(struct path_context *context, rec holder, value v, struct datum_type declared,
                 rec own_unit) {
     enum { MAX_NESTING = 8 }; // the schemas go no deeper than four
@@ -80,14 +103,8 @@ void emit_value(struct path_context *context, rec holder, value v, struct datum_
     size_t depth = 0;
     do {
         struct datum_type type = {depth ? list_types[depth - 1] : declared.id, declared.measure};
-        enum value_kind kind = value_kind(v);
-        if (kind == VALUE_TYPED) {
-            struct value_word keyword = value_word(v);
-            type = path_reader_type(context->reader, WORD_SPAN(keyword));
-            v = value_unwrap(v);
-            kind = value_kind(v);
-        }
-        if (kind != VALUE_LIST) {
+        take_type(context->reader, &v, &type);
+        if (!v.len || v.at[0] != '(') {
             emit_scalar(context, holder, v, type, own_unit);
         } else if (depth < MAX_NESTING) {
             list_types[depth] = type.id;

@@ -25,14 +25,23 @@ struct cached_member {
 struct cached_tail {
     const struct path_step *step;
     rec r;
-    bool empty;
+    bool empty, holds_text;
     struct datum datum;
+    char text[64]; // the datum's, if it `holds_text`
 };
 
 // The type of a value, and what that measures.
 struct datum_type {
     type_id id;
     measure_id measure;
+};
+
+// The type of values that start with a keyword such as `IFCLABEL`, exactly as it is written.
+enum { KEYWORD_SLOTS = 64 };
+struct cached_type {
+    char keyword[55];
+    uint8_t len;
+    struct datum_type type;
 };
 
 struct path_reader {
@@ -45,6 +54,7 @@ struct path_reader {
     VEC(const struct multimap *) inverse_maps;
     struct names type_names; // numbered as `types`
     VEC(struct datum_type) types;
+    struct cached_type keywords[KEYWORD_SLOTS];
     bool has_units;
     struct units units;
     struct cached_member members[CACHE_SIZE];

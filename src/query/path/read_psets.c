@@ -3,6 +3,7 @@
 #include "query/path/read_internal.h"
 
 #include "ifc/properties.h"
+#include "query/path/pset_keys.h"
 #include "query/path/words.h"
 
 static span name_of(const struct path_context *context, rec r) {
@@ -16,7 +17,8 @@ static bool step_matches(const struct path_context *context, const struct path_s
 }
 
 static bool has_members(const struct model *model, rec r) {
-    return members_attr(model->schema, model_class(model, r)) != NO_ATTR;
+    class_id cls = model_class(model, r);
+    return cls != IfcPropertySingleValue && members_attr(model->schema, cls) != NO_ATTR;
 }
 
 static void emit_property_values(struct path_context *context, rec r) {
@@ -60,16 +62,28 @@ bool emit_members(struct path_context *context, rec r) {
     return context->out.count > before;
 }
 
+// The name of a set and its list of members, from one pass over its record.
+static span read_set_record(const struct path_context *context, rec set, value *members) {
+    const struct model *model = context->model;
+    struct record record = model_record(model, set);
+    attr_id list = members_attr(model->schema, record.cls);
+    value name;
+    value_two_items(record.args, schema_position(model->schema, record.cls, A_Name), &name,
+                    schema_position(model->schema, record.cls, list), members);
+    return model_decode(model, context->scratch, name);
+}
+
 // Searches one set for `Set.Property`. NO_REC if the set has another name, or no such property.
 // Else the property; or the set itself if there is no single answer, and emit_all_named must look.
 static rec search_set(const struct path_context *context, rec set) {
     const struct path_step *step = context->step;
-    if (!step_matches(context, step - 1, name_of(context, set)))
+    value members;
+    if (!step_matches(context, step - 1, read_set_record(context, set, &members)))
         return NO_REC;
-    if (!has_members(context->model, set))
+    if (!members.len && !has_members(context->model, set))
         return set;
     rec found = NO_REC;
-    EACH_REC (member, context->model, pset_members(context->model, set))
+    EACH_REC (member, context->model, members)
         if (step_matches(context, step, name_of(context, member)))
             found = found == NO_REC ? member : set;
     return found;
@@ -83,13 +97,14 @@ static rec search_set_cached(const struct path_context *context, rec set) {
 }
 
 static span extend_key(struct arena *scratch, span key, span name) {
-    struct buf longer = {scratch};
-    if (!RESERVE(scratch, &longer, key.len + name.len + 1))
+    char *longer = arena_resize(scratch, NULL, 0, key.len + name.len + 1);
+    if (!longer)
         return SPAN("\0"); // the job has failed, but a key always ends in a NUL
-    buf_add(&longer, key);
-    buf_add(&longer, name);
-    buf_char(&longer, '\0');
-    return buf_span(&longer);
+    memcpy(longer, key.at, key.len);
+    if (name.len)
+        memcpy(longer + key.len, name.at, name.len);
+    longer[key.len + name.len] = '\0';
+    return (span){longer, key.len + name.len + 1};
 }
 
 // Takes back what was emitted since `before`, because an earlier property of that name holds. If
@@ -180,43 +195,61 @@ void emit_properties(struct path_context *context, rec r) {
     }
 }
 
-// A set, or a complex property, whose members are still to be listed.
+// A complex property, whose members are still to be listed.
 struct pending_members {
     rec r;
     span key;
 };
 
-static void add_keyed(struct path_context *context, keyed_data_vec *all, span key) {
-    PUSH(context->scratch, all, (struct keyed_data){key, context->out});
+// Lists what is in one set.
+struct set_lister {
+    struct path_context *context;
+    keyed_data_vec *all;
+    bool reads_values;
+    VEC(struct pending_members) pending;
+    struct hash_table seen; // complex properties may form a cycle
+};
+
+static void add_keyed(struct set_lister *lister, span key) {
+    struct path_context *context = lister->context;
+    PUSH(context->scratch, lister->all, (struct keyed_data){key, context->out});
     context->out = (datum_vec){0};
 }
 
-static void add_set(struct path_context *context, keyed_data_vec *all, rec set) {
-    const struct model *model = context->model;
-    struct arena *scratch = context->scratch;
-    span set_key = extend_key(scratch, NO_SPAN, name_of(context, set));
-    struct attributes fixed = fixed_properties(model, set);
-    EACH (const struct attribute, attribute, fixed) {
-        emit_attribute(context, set, attribute->name);
-        add_keyed(context, all, extend_key(scratch, set_key, span_of(attr_name(attribute->name))));
-    }
-
+static void add_members(struct set_lister *lister, value members, span holder_key) {
     enum { LONGEST_KEY = 4096 }; // or a long chain of complex properties would be quadratic
-    VEC(struct pending_members) holders = {0};
-    struct hash_table seen = {0}; // complex properties may also form a cycle
-    PUSH(scratch, &holders, (struct pending_members){set, set_key});
-    for (size_t i = 0; i < holders.count; i++) {
-        struct pending_members holder = holders.at[i];
-        EACH_REC (member, model, pset_members(model, holder.r)) {
-            span key = extend_key(scratch, holder.key, name_of(context, member));
-            uint32_t place = (uint32_t)holders.count;
-            if (!has_members(model, member)) {
+    struct path_context *context = lister->context;
+    struct arena *scratch = context->scratch;
+    EACH_REC (member, context->model, members) {
+        span key = extend_key(scratch, holder_key, name_of(context, member));
+        uint32_t place = (uint32_t)lister->pending.count;
+        if (!has_members(context->model, member)) {
+            if (lister->reads_values)
                 emit_property_values(context, member);
-                add_keyed(context, all, key);
-            } else if (key.len < LONGEST_KEY && hash_add(&seen, scratch, member, place) == place) {
-                PUSH(scratch, &holders, (struct pending_members){member, key});
-            }
+            add_keyed(lister, key);
+        } else if (key.len < LONGEST_KEY &&
+                   hash_add(&lister->seen, scratch, member, place) == place) {
+            PUSH(scratch, &lister->pending, (struct pending_members){member, key});
         }
+    }
+}
+
+static void add_set(struct path_context *context, keyed_data_vec *all, rec set, bool reads_values) {
+    struct set_lister lister = {context, all, reads_values};
+    struct arena *scratch = context->scratch;
+    value members;
+    span set_key = extend_key(scratch, NO_SPAN, read_set_record(context, set, &members));
+    struct attributes fixed =
+        members.len ? (struct attributes){0} : fixed_properties(context->model, set);
+    EACH (const struct attribute, attribute, fixed) {
+        if (reads_values)
+            emit_attribute(context, set, attribute->name);
+        add_keyed(&lister, extend_key(scratch, set_key, span_of(attr_name(attribute->name))));
+    }
+    add_members(&lister, members, set_key);
+    for (size_t i = 0; i < lister.pending.count; i++) {
+        struct pending_members holder = lister.pending.at[i];
+        add_members(&lister, pset_members(context->model, holder.r), holder.key);
     }
 }
 
@@ -229,7 +262,7 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
     object_psets(reader->model, scratch, r, &sets);
     EACH (const struct held_pset, held, sets) {
         size_t before = all.count;
-        add_set(&context, &all, held->set);
+        add_set(&context, &all, held->set, true);
         for (size_t i = before; i < all.count; i++)
             EACH (struct datum, datum, all.at[i].data)
                 datum->inherited = held->holder != r;
@@ -240,6 +273,13 @@ keyed_data_vec properties_read(struct path_reader *reader, struct arena *scratch
 keyed_data_vec pset_read(struct path_reader *reader, struct arena *scratch, rec set) {
     keyed_data_vec all = {0};
     if (reader)
-        add_set(&(struct path_context){reader, reader->model, scratch}, &all, set);
+        add_set(&(struct path_context){reader, reader->model, scratch}, &all, set, true);
+    return all;
+}
+
+keyed_data_vec pset_read_keys(struct path_reader *reader, struct arena *scratch, rec set) {
+    keyed_data_vec all = {0};
+    if (reader)
+        add_set(&(struct path_context){reader, reader->model, scratch}, &all, set, false);
     return all;
 }

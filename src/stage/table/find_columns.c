@@ -1,6 +1,8 @@
 #include "stage/table/find_columns.h"
 
 #include "base/utf8.h"
+#include "ifc/properties.h"
+#include "query/path/pset_keys.h"
 
 // What the numbers of a column measure.
 struct column_units {
@@ -17,6 +19,7 @@ struct found_columns {
 
 struct column_search {
     struct table_run *run;
+    struct bits sets; // that some thread has searched
     struct found_columns workers[MAX_THREADS];
 };
 
@@ -53,6 +56,22 @@ static void note_key(struct found_columns *found, span key, struct column_units 
         PUSH(&found->arena, &found->of_keys, units);
 }
 
+// The values matter only for their units.
+static void search_sets(struct column_search *search, unsigned worker, rec r) {
+    struct table_run *run = search->run;
+    struct table_worker *own = &run->workers[worker];
+    held_pset_vec sets = {0};
+    object_psets(run->model, &own->scratch, r, &sets);
+    EACH (const struct held_pset, held, sets) {
+        if (!bits_add_atomic(search->sets, held->set))
+            continue;
+        keyed_data_vec all = run->job->si ? pset_read(own->reader, &own->scratch, held->set)
+                                          : pset_read_keys(own->reader, &own->scratch, held->set);
+        EACH (const struct keyed_data, property, all)
+            note_key(&search->workers[worker], property->key, units_of(property->data));
+    }
+}
+
 static void search_rows(void *context, unsigned worker, size_t from, size_t to) {
     struct column_search *search = context;
     struct table_run *run = search->run;
@@ -66,11 +85,8 @@ static void search_rows(void *context, unsigned worker, size_t from, size_t to) 
                                                  run->job->paths.list.at[path], run->rows.at[i],
                                                  &repeats)));
         }
-        keyed_data_vec all = {0};
         if (run->job->all_properties)
-            all = properties_read(own->reader, &own->scratch, run->rows.at[i]);
-        EACH (const struct keyed_data, property, all)
-            note_key(found, property->key, units_of(property->data));
+            search_sets(search, worker, run->rows.at[i]);
         arena_reset(&own->scratch);
     }
 }
@@ -140,6 +156,8 @@ void find_columns(struct table_run *run) {
     struct column_search search = {run};
     for (size_t i = 0; i < MAX_THREADS; i++)
         search.workers[i].arena.diag = diag;
+    if (run->job->all_properties)
+        search.sets = bits_new(&search.workers[0].arena, model_size(run->model));
     parallel_for(run->model->threads, run->rows.count, ROWS_PER_BATCH, search_rows, &search);
     struct found_columns *all = search.workers;
     for (struct found_columns *found = all + 1; found < all + MAX_THREADS; found++) {

@@ -1,23 +1,14 @@
 #include "stage/table/schedule.h"
 
 #include "model/parallel_filter.h"
+#include "stage/table/property_cells.h"
 
-// Fills the cells of --all-properties. If a record has a property twice, the first counts.
-static void read_property_cells(struct table_run *run, unsigned worker, rec r, datum_vec *cells) {
-    const struct table_job *job = run->job;
-    struct table_worker *own = &run->workers[worker];
-    memset(cells, 0, job->property_keys.texts.count * sizeof *cells);
-    keyed_data_vec all = properties_read(own->reader, &own->scratch, r);
-    EACH (const struct keyed_data, property, all) {
-        uint32_t column = names_find(&job->property_keys, property->key);
-        if (column == NOT_FOUND || !property->data.count)
-            continue;
-        if (!cells[column].count)
-            cells[column] = property->data;
-        else if (cells[column].at->inherited == property->data.at->inherited)
-            note_repeat(run, worker, job->shown + column, r, cells[column], property->data);
-    }
-}
+struct schedule_batches {
+    struct table_run *run;
+    struct arena arenas[MAX_SLOTS];
+    struct buf rows[MAX_SLOTS];
+    struct inherited_cells inherited[MAX_THREADS];
+};
 
 // As in a cell, the first counts of a property that a record has twice.
 static void read_sort_values(struct table_run *run, struct table_worker *own, rec r,
@@ -35,14 +26,15 @@ static void read_sort_values(struct table_run *run, struct table_worker *own, re
 }
 
 // `cells` is working space, with room for all the columns and the keys of --sort.
-static void format_record(struct table_run *run, unsigned worker, struct buf *out, rec r,
+static void format_record(struct schedule_batches *batches, unsigned worker, struct buf *out, rec r,
                           datum_vec *cells) {
+    struct table_run *run = batches->run;
     const struct table_job *job = run->job;
     struct table_worker *own = &run->workers[worker];
     for (size_t path = 0; path < job->shown; path++)
         cells[path] = table_read(run, worker, path, r);
     if (job->all_properties)
-        read_property_cells(run, worker, r, cells + job->shown);
+        read_property_cells(run, worker, &batches->inherited[worker], r, cells + job->shown);
     for (size_t i = 0; !job->si && i < job->writer.columns.count; i++)
         if (!job->writer.columns.at[i].unit)
             EACH (const struct datum, datum, cells[i])
@@ -56,12 +48,6 @@ static void format_record(struct table_run *run, unsigned worker, struct buf *ou
         job->writer.format->format_row(&job->writer, out, &own->scratch, row);
     arena_reset(&own->scratch);
 }
-
-struct schedule_batches {
-    struct table_run *run;
-    struct arena arenas[MAX_SLOTS];
-    struct buf rows[MAX_SLOTS];
-};
 
 static void format_batch(void *context, unsigned worker, size_t task, size_t slot) {
     struct schedule_batches *batches = context;
@@ -77,7 +63,7 @@ static void format_batch(void *context, unsigned worker, size_t task, size_t slo
     size_t end = size_min(run->rows.count, (task + 1) * ROWS_PER_BATCH);
     for (size_t i = task * ROWS_PER_BATCH; i < end; i++) {
         model_prefetch(run->model, run->rows.at, i, end);
-        format_record(run, worker, &text, run->rows.at[i], cells);
+        format_record(batches, worker, &text, run->rows.at[i], cells);
     }
     batches->rows[slot] = text;
     arena_free(&arena);
@@ -97,9 +83,13 @@ void schedule_write(struct table_run *run) {
         batches.arenas[i].diag = run->model->diag;
         batches.rows[i].arena = &batches.arenas[i];
     }
+    for (size_t i = 0; i < MAX_THREADS; i++)
+        batches.inherited[i].arena.diag = run->model->diag;
     table_writer_start(&run->job->writer);
     pipeline_run(&(struct pipeline){format_batch, write_batch, &batches}, run->model->threads,
                  table_batch_count(run));
     for (size_t i = 0; i < MAX_SLOTS; i++)
         arena_free(&batches.arenas[i]);
+    for (size_t i = 0; i < MAX_THREADS; i++)
+        arena_free(&batches.inherited[i].arena);
 }
