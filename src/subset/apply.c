@@ -7,9 +7,18 @@
 #include "model/mutate.h"
 #include "model/parallel_filter.h"
 
+void subset_prune(const struct subset *subset, const struct record *record, struct buf *text) {
+    const struct model *model = subset->model;
+    struct removed_refs removed = {subset->closure.kept, true, -1};
+    if (bits_has(subset->shapeless, record->at))
+        removed.unset_at = keep_graph_shape_position(&subset->graph, record->at);
+    if (!prune_refs(model, record, removed, text))
+        fail_at(model->diag, model_line(model, record->at),
+                "this record must be kept, but has a mandatory reference to one that is left out");
+}
+
 struct prune_job {
     const struct subset *subset;
-    const struct subset_result *result;
     rec_vec list;
     span *texts; // the new text of each in the list, or empty
     struct arena arenas[MAX_THREADS];
@@ -23,15 +32,9 @@ static void prune_range(void *context, unsigned worker, size_t from, size_t to) 
     for (size_t i = from; i < to; i++) {
         model_prefetch(model, job->list.at, i, to);
         struct record record = model_record(model, job->list.at[i]);
-        struct removed_refs removed = {job->result->kept, true, -1};
-        if (bits_has(job->result->shapeless, record.at))
-            removed.unset_at = keep_graph_shape_position(&job->subset->graph, record.at);
         text.count = 0;
-        if (!prune_refs(model, &record, removed, &text))
-            fail_at(
-                model->diag, model_line(model, record.at),
-                "this record must be kept, but has a mandatory reference to one that is left out");
-        else if (text.count)
+        subset_prune(job->subset, &record, &text);
+        if (text.count)
             job->texts[i] = arena_copy(&job->arenas[worker], buf_span(&text));
     }
     arena_free(&scratch);
@@ -40,7 +43,7 @@ static void prune_range(void *context, unsigned worker, size_t from, size_t to) 
 void subset_apply(const struct subset *subset, const struct subset_result *result,
                   struct model *target) {
     struct arena scratch = {target->diag};
-    struct prune_job job = {subset, result};
+    struct prune_job job = {subset};
     EACH_BIT (r, result->to_prune)
         if (bits_has(result->kept, r))
             PUSH(&scratch, &job.list, (rec)r);

@@ -34,6 +34,7 @@ struct closure_walker {
     // Ids that this walker has dealt with, by their low bits. Half of all references are to a few
     // shared records, such as the owner history.
     uint64_t recent_ids[RECENT_IDS];
+    rec_vec *listed; // gets each record that is kept; or NULL
 };
 
 // Keeps a record and queues it, unless it is excluded or kept already.
@@ -41,6 +42,8 @@ static inline void keep(struct closure_walker *walker, rec r) {
     const struct closure *closure = walker->closure;
     if (bits_has(closure->excluded, r) || !bits_add_atomic(closure->kept, r))
         return;
+    if (walker->listed)
+        PUSH(&walker->arena, walker->listed, r);
     const struct keep_graph *graph = walker->graph;
     if (!keep_graph_class(graph, r)->only_numbers)
         __builtin_prefetch(model_source_at(graph->model, r));
@@ -181,4 +184,15 @@ static void grow_range(void *context, unsigned worker, size_t from_end, size_t t
 void closure_grow(struct closure *closure, struct bits roots) {
     struct closure_job job = {closure, roots};
     parallel_for(closure->graph->model->threads, roots.size, GRAIN, grow_range, &job);
+}
+
+void closure_grow_listed(struct closure *closure, rec_vec roots, struct arena *arena,
+                         rec_vec *kept) {
+    // The walker borrows the arena.
+    struct closure_walker walker = {closure, closure->graph, *arena, .recent_ids = {1},
+                                    .listed = kept};
+    EACH (const rec, r, roots)
+        keep(&walker, *r);
+    drain(&walker);
+    *arena = walker.arena;
 }

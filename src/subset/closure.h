@@ -42,5 +42,8 @@ void closure_clear(struct closure *closure);
 
 // Keeps the roots and all that they need, in addition to what is kept already.
 void closure_grow(struct closure *closure, struct bits roots);
+// The same on one thread, from a list. The records that it keeps are also appended to `kept`.
+void closure_grow_listed(struct closure *closure, rec_vec roots, struct arena *arena,
+                         rec_vec *kept);
 
 #endif

@@ -6,15 +6,20 @@
 #include "model/referrers.h"
 #include "model/relations.h"
 
-// Whether a group has subgroups, for whose sake it may have been kept, but none of its own members
-// is kept.
-static bool lost_all_members(const struct subset *subset, rec group) {
-    bool has_subgroup = false, has_member = false;
+bool subset_has_subgroup(const struct subset *subset, rec group) {
     struct u32_slice parts = multimap_get(&subset->graph.down, group);
     EACH (const rec, part, parts)
-        has_subgroup |= model_is_a(subset->model, *part, IfcGroup);
-    if (!has_subgroup)
+        if (model_is_a(subset->model, *part, IfcGroup))
+            return true;
+    return false;
+}
+
+// It can only have been kept for the sake of a subgroup.
+bool subset_group_is_invalid(const struct subset *subset, rec group) {
+    if (!bits_has(subset->closure.kept, group) || bits_has(subset->roots, group) ||
+        !subset_has_subgroup(subset, group))
         return false;
+    bool has_member = false;
     struct u32_slice members = related(subset->model, REL_MEMBERS, group);
     EACH (const rec, member, members)
         has_member |= bits_has(subset->closure.kept, *member);
@@ -27,6 +32,11 @@ static bool lost_only_a_side(const struct subset *subset, rec r) {
     const struct model *model = subset->model;
     return model_is_a(model, r, IfcRelationship) && !bits_has(subset->closure.matched, r) &&
            !bits_has(subset->excluded, model_ref(model, r, A_OwnerHistory));
+}
+
+bool subset_can_leave_out(const struct subset *subset, rec orphaned) {
+    return lost_only_a_side(subset, orphaned) &&
+           !bits_has(subset->closure.referenced_relationships, orphaned);
 }
 
 bool subset_exclude_invalid(struct subset *subset, struct subset_result *result) {
@@ -46,8 +56,7 @@ bool subset_exclude_invalid(struct subset *subset, struct subset_result *result)
     }
     for (size_t i = 0; subset->groups_need_members && i < subset->groups.count; i++) {
         rec group = subset->groups.at[i];
-        if (bits_has(closure->kept, group) && !bits_has(subset->roots, group) &&
-            lost_all_members(subset, group)) {
+        if (subset_group_is_invalid(subset, group)) {
             subset_allow_exclusions(subset);
             bits_add(subset->excluded, group);
             result->empty_groups++;

@@ -64,6 +64,12 @@ bool subset_exclude_invalid(struct subset *subset, struct subset_result *result)
 // excluded, then those that would be invalid without them, and so on.
 void subset_exclude_referrers(struct subset *subset);
 
+// Whether an orphaned record can simply be left out, with no further round and no loss.
+bool subset_can_leave_out(const struct subset *subset, rec orphaned);
+bool subset_has_subgroup(const struct subset *subset, rec group);
+// Whether a group is kept as context, but none of its own members is.
+bool subset_group_is_invalid(const struct subset *subset, rec group);
+
 // The excluded record that an orphaned one cannot do without; or NO_REC.
 rec subset_missing_need(const struct subset *subset, rec orphaned);
 
@@ -80,5 +86,11 @@ void subset_check_losses(const struct subset *subset, bool inverted, struct aren
 
 // peers.c
 void subset_keep_peer_relationships(struct subset *subset, bool inverted, struct arena *scratch);
+// Whether that would keep the relationship at a place in the graph's list, if not inverted.
+bool subset_peer_survives(const struct subset *subset, size_t place);
+
+// apply.c
+// Appends a kept record without its references to those that are not; or nothing, if it has none.
+void subset_prune(const struct subset *subset, const struct record *record, struct buf *text);
 
 #endif

@@ -62,12 +62,23 @@ static bool is_left_out(const struct subset *subset, rec r) {
     return r != NO_REC && !bits_has(subset->closure.kept, r);
 }
 
+static bool has_both_sides(const struct subset *subset, size_t place) {
+    struct peer_sides sides = subset->graph.peer_sides[place];
+    return !is_left_out(subset, sides.member) && !is_left_out(subset, sides.head);
+}
+
+bool subset_peer_survives(const struct subset *subset, size_t place) {
+    if (!has_both_sides(subset, place))
+        return false;
+    struct record record = model_record(subset->model, subset->graph.peer_relationships.at[place]);
+    return relationship_survives(&(struct peer_check){subset, false}, NULL, &record);
+}
+
 void subset_keep_peer_relationships(struct subset *subset, bool inverted, struct arena *scratch) {
     const struct keep_graph *graph = &subset->graph;
     rec_vec candidates = {0};
     for (size_t i = 0; i < graph->peer_relationships.count; i++)
-        if (!is_left_out(subset, graph->peer_sides[i].member) &&
-            !is_left_out(subset, graph->peer_sides[i].head))
+        if (has_both_sides(subset, i))
             PUSH(scratch, &candidates, graph->peer_relationships.at[i]);
     parallel_filter(subset->model, &candidates, relationship_survives,
                     &(struct peer_check){subset, inverted});

@@ -191,3 +191,46 @@ EOF
     refute_output_contains "in no file"
     assert_files A.ifc B.ifc
 }
+
+@test "each of many small files is the extract of its element" {
+    local file drop guid
+    for file in plant.ifc plant-2x3.ifc; do
+        # Spaces make every list of members a long one.
+        sed -E "/IFCREL/s/,#([0-9]+)\)/,$(printf '%600s' '')#\1)/" "$file" >long.ifc
+        for drop in coverings ports,properties,context-geometry; do
+            rm -rf out
+            ifcsift split -q --by GlobalId --drop "$drop" long.ifc -o out
+            for guid in $(ifcsift grep --guids IfcElement long.ifc | grep -v '[$_]'); do
+                ifcsift extract -q "$guid" --drop "$drop" long.ifc | cmp - "out/$guid.ifc"
+            done
+        done
+    done
+}
+
+@test "a failure among many small files leaves those before it, and no others" {
+    named a{10..49} >many.ifc
+    mkdir -p out/a13.ifc
+    run -2 --separate-stderr ifcsift split --by Name many.ifc -o out
+    assert_stderr_contains "cannot write out/a13.ifc: it is a folder"
+    assert_files a1{0..3}.ifc
+}
+
+@test "among many small files, an IFC2X3 system that would have no member is left out" {
+    local id
+    {
+        for id in {10..29}; do
+            echo "#$id=IFCFLOWSEGMENT('$id',\$,'p$id',\$,\$,\$,\$,\$);"
+        done
+        echo "#1=IFCSYSTEM('1',\$,'Circuit',\$,\$);"
+        echo "#2=IFCSYSTEM('2',\$,'Plant',\$,\$);"
+        echo "#3=IFCRELASSIGNSTOGROUP('3',\$,\$,\$,(#10,#11),\$,#1);"
+        echo "#4=IFCRELASSIGNSTOGROUP('4',\$,\$,\$,(#11,#12),\$,#2);"
+        echo "#5=IFCRELAGGREGATES('5',\$,\$,\$,#2,(#1));"
+    } | model IFC2X3 >groups.ifc
+    ifcsift split -q --by Name groups.ifc -o out
+    run -0 grep -l Plant out/p1{0,1,2,3}.ifc
+    assert_output "$(printf 'out/p1%s.ifc\n' 1 2)"
+    for id in 10 11 12 13; do
+        ifcsift extract -q "#$id" groups.ifc | cmp - "out/p$id.ifc"
+    done
+}

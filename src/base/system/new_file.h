@@ -29,6 +29,9 @@ int new_file_descriptor(const struct new_file *file);
 void new_file_write_back(const struct new_file *file, uint64_t from, uint64_t size);
 // Syncs the file, and puts it at its path. It fails with EBUSY if the old file is in use.
 bool new_file_commit(struct new_file *file);
+// Call this before the commit if another file will be committed to the same folder next. Until then
+// a crash may undo the commit, but it cannot leave a part of the file.
+void new_file_skip_folder_sync(struct new_file *file);
 // Removes the file, unless it was committed. Takes NULL.
 void new_file_close(struct new_file *file);
 // Whether both would get the same name in the same folder.

@@ -7,6 +7,7 @@
 #include "io/spool.h"
 #include "io/write/atomic_file.h"
 #include "io/write/deflater.h"
+#include "io/write/output_batch.h"
 #include "io/write/zip_write.h"
 
 enum { BUFFER_SIZE = BUFFER_KIB(128), WRITE_DIRECTLY_FROM = BUFFER_SIZE / 2, ZIP_BUDGET = 8 << 20 };
@@ -20,6 +21,7 @@ struct output {
     enum compression compression;
     char *buffer; // for plain output; the deflater has its own
     size_t count;
+    bool is_finished; // by output_finish
     struct deflater *deflater;
     struct spool *deflated; // a zip entry waits here, since its header depends on its size
     struct input *original; // if the output replaces its file
@@ -193,7 +195,7 @@ bool output_commit(struct output *output) {
         return false;
     }
     struct input *original = output->original;
-    bool done = write_remainder(output) && !failed(diag) &&
+    bool done = (output->is_finished || write_remainder(output)) && !failed(diag) &&
                 (!original || input_not_replaced(original, output->file.name)) &&
                 atomic_file_commit(&output->file);
     if (done && original)
@@ -207,6 +209,25 @@ void output_abandon(struct output *output) {
         return;
     flush_if_stream(output);
     close_output(output);
+}
+
+struct output *output_open_batched(struct diag *diag, const char *path) {
+    struct file_status status;
+    if (path_status(path, &status) && status.kind != FILE_IS_REGULAR)
+        return NULL;
+    return output_open(diag, path, compression_of_path(path), NULL, 1);
+}
+
+void output_finish(struct output *output) {
+    output->is_finished = !failed(output->arena.diag) && write_remainder(output);
+    if (output->is_finished && output->file.regular)
+        new_file_write_back(output->file.regular, 0, output->file.written);
+}
+
+bool output_commit_batched(struct output *output) {
+    if (output->file.regular)
+        new_file_skip_folder_sync(output->file.regular);
+    return output_commit(output);
 }
 
 static bool make_one_folder(const char *path) {

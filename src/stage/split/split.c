@@ -1,9 +1,12 @@
 // split: one extract for each value of a path, from one scan.
+#include "base/threads.h"
 #include "base/utf8.h"
 #include "ifc/class_counts.h"
+#include "io/write/output_batch.h"
 #include "model/mutate.h"
 #include "stage/drop_option.h"
 #include "stage/split/plan.h"
+#include "subset/small_subset.h"
 
 enum { BY, FORMAT, DROP };
 
@@ -12,6 +15,19 @@ static const struct option options[] = {
     [FORMAT] = {"format", 0, "ENDING", "ifc (the default), ifc.gz or ifczip", "ifc,ifc.gz,ifczip"},
     [DROP] = DROP_OPTION,
     {0},
+};
+
+// A file is small if it has no more than this share of the matches. Small files are written side by
+// side, in batches that share the waits for the disk. Any other is written alone, on all threads.
+enum { SMALL_SHARE = 16, FILES_PER_BATCH = 32, MAX_SMALL_THREADS = 8 };
+
+// A failure to write a small file goes to a diag of its own. The file is then written again in its
+// turn, so that the job's error, and the files that it leaves, do not depend on the threads.
+struct batched_file {
+    const struct split_file *file;
+    const char *path;
+    struct output *output; // NULL if it is to be written alone
+    struct diag diag;
 };
 
 // The state for one model.
@@ -24,6 +40,10 @@ struct splitter {
     struct name_search names; // that --drop people has blanked
     struct bits matches;      // a scratch set, which is empty between files
     struct bits written;      // the records that are in any file
+    size_t small_limit;       // of a small file's matches
+    struct small_subset *small[MAX_SMALL_THREADS];
+    unsigned small_threads; // 0 if no file is small
+    VEC(struct batched_file) batch;
 };
 
 static bool prepare(struct invocation *invocation) {
@@ -128,18 +148,86 @@ static void warn_of_unwritten(const struct splitter *splitter) {
             SPAN_ARG(model_class_name(splitter->model, left.at[0])));
 }
 
-static void write_files(const struct splitter *splitter) {
+static void write_small_file(void *context, unsigned worker, size_t from, size_t to) {
+    (void)to;
+    const struct splitter *splitter = context;
+    struct batched_file *batched = &splitter->batch.at[from];
+    if (!batched->output)
+        return;
+    struct small_subset *small = splitter->small[worker];
+    struct arena scratch = {splitter->model->diag};
+    if (small_subset_compute(small, batched->file->matches, &scratch)) {
+        small_subset_write(small, batched->output, splitter->written);
+        output_finish(batched->output);
+    } else {
+        output_abandon(batched->output);
+        batched->output = NULL;
+    }
+    arena_free(&scratch);
+}
+
+static void abandon_batch(const struct splitter *splitter) {
+    EACH (struct batched_file, batched, splitter->batch) {
+        output_abandon(batched->output);
+        batched->output = NULL;
+    }
+}
+
+static bool complete_file(const struct splitter *splitter, struct batched_file *batched) {
+    struct output *output = batched->output;
+    batched->output = NULL;
+    bool is_last = batched + 1 == splitter->batch.at + splitter->batch.count;
+    if (output && (is_last ? output_commit(output) : output_commit_batched(output)))
+        return true;
+    if (failed(&batched->diag)) // the batch may have taken all the descriptors, or all the space
+        abandon_batch(splitter);
+    return write_file(splitter, batched->file, batched->path);
+}
+
+static void write_batch(struct splitter *splitter) {
+    if (splitter->small_threads) {
+        EACH (struct batched_file, batched, splitter->batch)
+            if (batched->file->matches.count <= splitter->small_limit)
+                batched->output = output_open_batched(&batched->diag, batched->path);
+        parallel_for(splitter->small_threads, splitter->batch.count, 1, write_small_file, splitter);
+    }
+    EACH (struct batched_file, batched, splitter->batch)
+        if (!failed(splitter->model->diag) && complete_file(splitter, batched))
+            summarise_file(splitter, batched->file, batched->path);
+    abandon_batch(splitter);
+    splitter->batch.count = 0;
+}
+
+// Preparing for small files costs about as much as writing a few in the other way.
+static void open_small_subsets(struct splitter *splitter) {
+    size_t matches = 0, small_files = 0;
+    EACH (const struct split_file, file, splitter->plan.files)
+        matches += file->matches.count;
+    splitter->small_limit = matches / SMALL_SHARE;
+    EACH (const struct split_file, file, splitter->plan.files)
+        small_files += file->matches.count && file->matches.count <= splitter->small_limit;
+    unsigned threads = (unsigned)size_min(splitter->model->threads, MAX_SMALL_THREADS);
+    if (small_files >= SMALL_SHARE / 2 &&
+        small_subsets_open(splitter->subset, splitter->arena, splitter->small, threads))
+        splitter->small_threads = threads;
+}
+
+static void write_files(struct splitter *splitter) {
     struct invocation *invocation = splitter->invocation;
     size_t written = 0, repeated = splitter->plan.repeated;
+    open_small_subsets(splitter);
     EACH (const struct split_file, file, splitter->plan.files) {
-        if (!file->matches.count)
+        if (!file->matches.count || failed(invocation->diag))
             continue;
-        const char *path = path_of(splitter, file);
-        if (failed(invocation->diag) || !write_file(splitter, file, path))
-            return;
-        summarise_file(splitter, file, path);
-        written++;
+        struct batched_file batched = {file, path_of(splitter, file)};
+        written += PUSH(splitter->arena, &splitter->batch, batched);
+        if (splitter->batch.count == FILES_PER_BATCH)
+            write_batch(splitter);
     }
+    if (!failed(invocation->diag))
+        write_batch(splitter);
+    if (failed(invocation->diag))
+        return;
     subset_warn_of_malformed(splitter->subset);
     people_warn_of_names(splitter->model, &splitter->names, splitter->written);
     if (!invocation->selection && !invocation->quiet)

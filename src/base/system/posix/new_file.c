@@ -24,7 +24,7 @@ struct new_file {
     int fd, folder;
     const char *final_name;
     char temporary[TEMPORARY_NAME_SIZE]; // the name that it has until the commit; or empty
-    bool replaces;
+    bool replaces, skips_folder_sync;
     struct stat old; // the file that it replaces, if any
 };
 
@@ -224,12 +224,17 @@ static bool place_named(struct new_file *file) {
     return true;
 }
 
+void new_file_skip_folder_sync(struct new_file *file) {
+    file->skips_folder_sync = true;
+}
+
 bool new_file_commit(struct new_file *file) {
     if (!copy_mode_and_sync(file, file->fd) ||
         !(*file->temporary ? place_named(file) : place_unnamed(file)))
         return false;
     // Errors are ignored: the file is already in place, and not every folder can be synced.
-    fsync(file->folder);
+    if (!file->skips_folder_sync)
+        fsync(file->folder);
     return true;
 }
 
