@@ -29,11 +29,11 @@ void json_end_line(struct json *json) {
 
 struct json *json_key(struct json *json, const char *key) {
     struct buf *buf = json_raw(json);
-    size_t len = strlen(key);
-    if (RESERVE(buf->arena, buf, len + strlen("\"\":"))) {
+    span name = span_of(key);
+    if (RESERVE(buf->arena, buf, name.len + strlen("\"\":"))) {
         char *to = buf->at + buf->count;
         *to++ = '"';
-        to = (char *)memcpy(to, key, len) + len;
+        to = (char *)memcpy(to, name.at, name.len) + name.len;
         *to++ = '"';
         *to++ = ':';
         buf->count = (size_t)(to - buf->at);

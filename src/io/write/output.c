@@ -220,6 +220,10 @@ struct output *output_open_batched(struct diag *diag, const char *path) {
 
 void output_finish(struct output *output) {
     output->is_finished = !failed(output->arena.diag) && write_remainder(output);
+    deflater_close(output->deflater);
+    spool_close(output->deflated);
+    output->deflater = NULL;
+    output->deflated = NULL;
     if (output->is_finished && output->file.regular)
         new_file_write_back(output->file.regular, 0, output->file.written);
 }
