@@ -98,10 +98,16 @@ void relation_needs(struct classes *classes, const struct schema *schema, enum r
     }
 }
 
-struct relation_spec_list {
+// Where the two ends of a spec are in the records of one class.
+struct spec_positions {
+    const struct relation_spec *spec;
+    int from, to;
+};
+typedef VEC(struct spec_positions) spec_positions_vec;
+
+struct relation_reader {
     const struct model *model;
-    const struct relation_spec *specs;
-    size_t count;
+    spec_positions_vec *of_keyword; // the specs that apply, by the numbers of model_keyword
 };
 
 // The records at one end of a relation, in one `through` record: either that record itself, or
@@ -116,59 +122,83 @@ static bool end_next(const struct model *model, struct relation_end *end, rec *r
     for (;;) {
         *r = end->self;
         end->self = NO_REC;
-        if (*r == NO_REC && !model_next_rec(model, &end->rest, r))
+        if (*r == NO_REC && (!end->rest.len || !model_next_rec(model, &end->rest, r)))
             return false;
         if (!end->only || model_is_a(model, *r, end->only))
             return true;
     }
 }
 
-// Finds both ends in one pass over the record. False if its class lacks either attribute.
-static bool find_ends(const struct model *model, const struct relation_spec *spec,
-                      const struct record *record, struct relation_end *from,
-                      struct relation_end *to) {
-    int from_at = schema_position(model->schema, record->cls, spec->from);
-    int to_at = schema_position(model->schema, record->cls, spec->to);
-    if ((spec->from && from_at < 0) || (spec->to && to_at < 0))
-        return false;
-    *from = (struct relation_end){spec->from ? NO_REC : record->at, NO_SPAN, spec->from_class};
-    *to = (struct relation_end){spec->to ? NO_REC : record->at, NO_SPAN, spec->to_class};
-    value_two_items(record->args, from_at, &from->rest, to_at, &to->rest);
-    return true;
+static void add_pairs(const struct model *model, struct relation_end from, struct relation_end to,
+                      struct map_pairs *pairs) {
+    pair_vec *out = &pairs->of[0];
+    rec key, to_record;
+    if (!end_next(model, &from, &key))
+        return;
+    // The `to` end is parsed once, for the first key, and copied for the others.
+    size_t first = out->count;
+    while (end_next(model, &to, &to_record))
+        PUSH(pairs->arena, out, (struct pair){key, to_record});
+    size_t to_count = out->count - first;
+    while (to_count && end_next(model, &from, &key) && RESERVE(pairs->arena, out, to_count))
+        for (size_t i = 0; i < to_count; i++)
+            out->at[out->count++] = (struct pair){key, out->at[first + i].value};
 }
 
 static void follow_specs(const void *context, const struct record *record,
                          struct map_pairs *pairs) {
-    const struct relation_spec_list *list = context;
-    const struct model *model = list->model;
-    pair_vec *out = &pairs->of[0];
-    for (const struct relation_spec *spec = list->specs; spec < list->specs + list->count; spec++) {
-        struct relation_end from, to;
-        rec key, to_record;
-        if (!schema_is_a(model->schema, record->cls, spec->through) ||
-            !find_ends(model, spec, record, &from, &to) || !end_next(model, &from, &key))
-            continue;
-        // The `to` end is parsed once, for the first key, and copied for the others.
-        size_t first = out->count;
-        while (end_next(model, &to, &to_record))
-            PUSH(pairs->arena, out, (struct pair){key, to_record});
-        size_t to_count = out->count - first;
-        while (to_count && end_next(model, &from, &key) && RESERVE(pairs->arena, out, to_count))
-            for (size_t i = 0; i < to_count; i++)
-                out->at[out->count++] = (struct pair){key, out->at[first + i].value};
+    const struct relation_reader *reader = context;
+    spec_positions_vec all = reader->of_keyword[model_keyword(reader->model, record->at)];
+    value from = NO_VALUE, to = NO_VALUE;
+    EACH (const struct spec_positions, at, all) {
+        const struct relation_spec *spec = at->spec;
+        value before = from;
+        if (at > all.at && at->from == at[-1].to && at->to == at[-1].from) { // the way back
+            from = to;
+            to = before;
+        } else {
+            value_two_items(record->args, at->from, &from, at->to, &to);
+        }
+        add_pairs(reader->model,
+                  (struct relation_end){spec->from ? NO_REC : record->at, from, spec->from_class},
+                  (struct relation_end){spec->to ? NO_REC : record->at, to, spec->to_class}, pairs);
     }
+}
+
+// The specs that a class takes part in, and has the attributes for.
+static spec_positions_vec specs_of_class(const struct schema *schema, struct arena *arena,
+                                         class_id cls, const struct relation_spec *specs,
+                                         size_t count) {
+    spec_positions_vec found = {0};
+    for (const struct relation_spec *spec = specs; spec < specs + count; spec++) {
+        if (!schema_is_a(schema, cls, spec->through))
+            continue;
+        struct spec_positions at = {spec, schema_position(schema, cls, spec->from),
+                                    schema_position(schema, cls, spec->to)};
+        if ((!spec->from || at.from >= 0) && (!spec->to || at.to >= 0))
+            PUSH(arena, &found, at);
+    }
+    return found;
 }
 
 struct multimap relation_specs_build(const struct model *model, struct arena *arena,
                                      const struct relation_spec *specs, size_t count) {
-    struct classes through = {0};
-    for (size_t i = 0; i < count; i++)
-        classes_add(&through, model->schema, specs[i].through);
-    rec_vec list = model_list_classes(model, arena, &through);
-    struct multimap map;
-    parallel_map(model, arena, list, follow_specs,
-                 &(struct relation_spec_list){model, specs, count}, &map, 1);
-    RELEASE(arena, &list);
+    const struct keywords *keywords = &model->source->keywords;
+    size_t keyword_count = keywords->names.texts.count;
+    struct arena scratch = {model->diag};
+    struct relation_reader reader = {model, NEW_ARRAY(&scratch, spec_positions_vec, keyword_count)};
+    bool *wanted = NEW_ARRAY(&scratch, bool, keyword_count);
+    struct multimap map = {0};
+    if (reader.of_keyword && wanted) {
+        for (size_t i = 0; i < keyword_count; i++) {
+            reader.of_keyword[i] =
+                specs_of_class(model->schema, &scratch, keywords->tags[i], specs, count);
+            wanted[i] = reader.of_keyword[i].count > 0;
+        }
+        parallel_map(model, arena, model_list_keywords(model, &scratch, wanted), follow_specs,
+                     &reader, &map, 1);
+    }
+    arena_free(&scratch);
     return map;
 }
 

@@ -1,60 +1,29 @@
 #include "network/ports.h"
 
 #include "ifc/classify.h"
-#include "model/parallel_filter.h"
 #include "model/record_list.h"
 
-// The states come from marking ports in bit sets, which is much quicker than building the maps of
-// the relations. Only a model with inner ports needs a map.
 struct port_states {
     const struct model *model;
-    int relating_at, related_at; // the positions of a link's two ends
-    struct bits linked, on_type, on_element, inner;
+    struct bits linked, on_type, inner;
     struct multimap outermost, inner_ports; // from an inner port, and back
 };
 
-// In IFC2X_FINAL a link has the attributes of a connection between elements.
-static int end_position(const struct model *model, attr_id attr, attr_id in_ifc2x) {
-    int position = schema_position(model->schema, IfcRelConnectsPorts, attr);
-    return position < 0 ? schema_position(model->schema, IfcRelConnectsPorts, in_ifc2x) : position;
-}
-
-static void mark_link(const struct port_states *states, const struct record *link) {
-    value a, b;
-    value_two_items(link->args, states->relating_at, &a, states->related_at, &b);
-    rec one = model_resolve(states->model, a), other = model_resolve(states->model, b);
-    if (one != NO_REC && other != NO_REC) {
-        bits_add_atomic(states->linked, one);
-        bits_add_atomic(states->linked, other);
+// A port that an element owns is an end of that element, whoever else claims it.
+static void mark_by_owners(const struct port_states *states, rec port, struct u32_slice owners) {
+    bool on_type = false, inner = false;
+    EACH (const rec, owner, owners) {
+        if (model_is_a(states->model, *owner, IfcTypeObject))
+            on_type = true;
+        else if (model_is_a(states->model, *owner, IfcPort))
+            inner = true;
+        else
+            return;
     }
-}
-
-// `on_element` has no room at first. Only a model with ports on types or in other ports needs it,
-// and find_states then makes a second pass.
-static void mark_owned(const struct port_states *states, const struct record *relationship,
-                       attr_id owner_attr, attr_id ports_attr) {
-    const struct model *model = states->model;
-    rec owner = model_resolve(model, record_attr(model, relationship, owner_attr));
-    struct bits marks = model_is_a(model, owner, IfcTypeObject) ? states->on_type
-                        : model_is_a(model, owner, IfcPort)     ? states->inner
-                                                                : states->on_element;
-    if (owner == NO_REC || !marks.size)
-        return;
-    EACH_REC (port, model, record_attr(model, relationship, ports_attr))
-        if (model_is_a(model, port, IfcPort))
-            bits_add_atomic(marks, port);
-}
-
-static bool mark_ports(const void *states, struct arena *scratch,
-                       const struct record *relationship) {
-    (void)scratch;
-    if (relationship->cls == IfcRelConnectsPorts)
-        mark_link(states, relationship);
-    else if (relationship->cls == IfcRelConnectsPortToElement)
-        mark_owned(states, relationship, A_RelatedElement, A_RelatingPort);
-    else
-        mark_owned(states, relationship, A_RelatingObject, A_RelatedObjects);
-    return true;
+    if (on_type && model_is_a(states->model, port, IfcPort))
+        bits_add(states->on_type, port);
+    if (inner && model_is_a(states->model, port, IfcPort))
+        bits_add(states->inner, port);
 }
 
 // Finds the ports below an outermost one. `seen` ends a circle, and lets no port be walked twice.
@@ -99,26 +68,12 @@ static const void *find_states(const struct model *model, struct arena *arena) {
     if (!states)
         return &none;
     size_t size = model_size(model);
-    *states = (struct port_states){model,
-                                   end_position(model, A_RelatingPort, A_RelatingElement),
-                                   end_position(model, A_RelatedPort, A_RelatedElement),
-                                   .linked = bits_new(arena, size),
-                                   .on_type = bits_new(arena, size),
-                                   .inner = bits_new(arena, size)};
-    struct classes classes = {0};
-    classes.has[IfcRelConnectsPorts] = classes.has[IfcRelConnectsPortToElement] = true;
-    classes.has[IfcRelNests] = true;
-    rec_vec relationships = model_list_classes(model, arena, &classes);
-    parallel_filter(model, &relationships, mark_ports, states);
-
-    // A port that an element owns is an end of that element, whoever else claims it.
-    if (!is_empty(states->on_type) || !is_empty(states->inner)) {
-        states->on_element = bits_new(arena, size);
-        parallel_filter(model, &relationships, mark_ports, states);
-        bits_subtract(states->on_type, states->on_element);
-        bits_subtract(states->inner, states->on_element);
-    }
-    RELEASE(arena, &relationships);
+    *states = (struct port_states){model, bits_new(arena, size), bits_new(arena, size),
+                                   bits_new(arena, size)};
+    bits_unite(states->linked, relation_map(model, REL_LINKS)->keys);
+    const struct multimap *owners = relation_map(model, REL_PORT_OWNER);
+    EACH_BIT (port, owners->keys)
+        mark_by_owners(states, (rec)port, multimap_values(owners, (rec)port));
     if (!is_empty(states->inner))
         map_inner_ports(states, arena);
     return states;
