@@ -70,6 +70,7 @@ struct id_table {
     struct csv_scanner scanner;
     const char *separators; // those of the header
     size_t column, width;   // of the GlobalIds, and of the header
+    bool is_of_diff;        // the header starts with `change`
     // The cells of one row, so that a long table takes no more memory than that.
     struct sheet sheet;
     size_t doubts; // rows with a GlobalId that was left out, and may have been meant
@@ -103,6 +104,7 @@ static bool read_header(struct id_table *table) {
         table->sheet.header = read_row(table, &table->scanner, table->separators);
         table->width = table->sheet.header.count;
         table->column = sheet_find_column(&table->sheet, is_global_id_title);
+        table->is_of_diff = span_is(cell_of(table, &table->sheet.header, 0), "change");
         if (table->column != NO_COLUMN && (table->width > 1 || is_last))
             return true;
     }
@@ -194,6 +196,12 @@ static span read_global_id(struct id_table *table) {
     return is_global_id_title(found) ? NO_SPAN : found;
 }
 
+// Whether the next row is one of diff's, about an object that only one of its models has.
+static bool is_one_sided(const struct id_table *table) {
+    span row = span_between(table->scanner.at, table->scanner.end);
+    return table->is_of_diff && (span_starts(row, "added") || span_starts(row, "removed"));
+}
+
 bool query_add_id_table(struct query *query, const char *name, span text, bool *is_table) {
     struct id_table table = {&query->owner->arena, .column = NO_COLUMN};
     struct diag *diag = table.arena->diag;
@@ -202,9 +210,10 @@ bool query_add_id_table(struct query *query, const char *name, span text, bool *
     table.scanner.lenient = true;
     *is_table = find_header(&table);
     while (*is_table && table.scanner.at < table.scanner.end && !failed(diag)) {
+        bool may_be_missing = is_one_sided(&table);
         span global_id = read_global_id(&table);
-        if (global_id.len)
-            query_add_guid(query, global_id);
+        if (global_id.len && query_add_guid(query, global_id) && may_be_missing)
+            names_add(&query->lone_guids->one_sided, table.arena, global_id);
     }
     if (*is_table && table.doubts)
         warn_at(diag, 0,

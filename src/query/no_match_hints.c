@@ -17,8 +17,9 @@ static void warn_of_missing_guids(const struct bound_facet *facet, const struct 
                                   struct arena *scratch) {
     for (size_t i = bits_next_gap(facet->found, 0); i < facet->found.size;
          i = bits_next_gap(facet->found, i + 1)) {
-        warn_at(model->diag, 0, "GlobalId not found: %s",
-                printable(scratch, facet->parsed->guids.texts.at[i]));
+        span guid = facet->parsed->guids.texts.at[i];
+        if (names_find(&facet->parsed->one_sided, guid) == NOT_FOUND)
+            warn_at(model->diag, 0, "GlobalId not found: %s", printable(scratch, guid));
         arena_reset(scratch);
     }
 }

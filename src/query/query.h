@@ -36,6 +36,8 @@ struct facet {
 
     span name; // of a class
     struct names guids;
+    struct names
+        one_sided; // those of them that diff lists as added or removed: one model lacks them
     struct hash_table ids;
     VEC(uint64_t) id_list;
     const struct pattern *search;

@@ -60,3 +60,24 @@ load helpers
     run -0 ifcsift diff --match Site.Number plant.ifc plant.ifc
     assert_output_contains "no object has a value for Site.Number"
 }
+
+@test "a path that --ignore cannot mean gets a warning" {
+    run -0 ifcsift diff --ignore Name,class,position,properties,Pset_PipeSegmentTypeCommon.Status \
+        plant.ifc plant.ifc
+    [[ $output != *warning* ]]
+    run -0 ifcsift diff --ignore positon,Pset_None.Size plant.ifc plant.ifc
+    assert_output_contains "--ignore positon matches nothing that is compared; did you mean position?"
+    assert_output_contains "--ignore Pset_None.Size matches nothing"
+}
+
+@test "--ids takes the table for either model, and warns only of what should be there" {
+    ifcsift set -q Tag=V-1 Name=Other then extract -q -v Tag=V-2 plant.ifc -o new.ifc
+    run -1 ifcsift diff -s 'Tag=/V-/' plant.ifc new.ifc -o changes.csv
+    run -0 ifcsift grep -c --ids changes.csv plant.ifc
+    assert_equal "$output" 2
+    run -0 ifcsift grep -c --ids changes.csv new.ifc
+    assert_equal "$output" 1
+    ifcsift extract -q -v Tag=V-1 new.ifc -o newer.ifc
+    run -1 ifcsift grep -c --ids changes.csv newer.ifc
+    assert_output_contains "GlobalId not found"
+}

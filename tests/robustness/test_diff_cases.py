@@ -159,6 +159,18 @@ def test_match_pairs_by_another_key_and_keyless_objects_by_name(diff):
     assert "warning" not in diff.err
 
 
+def test_types_with_new_global_ids_get_a_warning(diff):
+    def export(one, other):
+        return f"""{pipes("aA1", "bB2")}
+            #20=IFCPIPESEGMENTTYPE('{one}',$,'Steel',...);
+            #21=IFCPIPESEGMENTTYPE('{other}',$,'Copper',...);"""
+
+    assert len(diff(export("s", "c"), export("t", "d"))) == 4
+    assert "only 0 of 2 types match by GlobalId" in diff.err
+    assert diff(export("s", "c"), export("t", "d"), "-s", "IfcElement") == []
+    assert "warning" not in diff.err
+
+
 def test_an_element_that_leaves_the_selection_has_changed(diff):
     assert diff(pipes("aA1", "bB2"), pipes("aC1", "bD2"), "-s", "Name=A") == [("Name", "A", "C")]
 

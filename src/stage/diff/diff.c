@@ -80,6 +80,7 @@ static enum status run(struct invocation *invocation, struct model *model, struc
     if (!open_side(invocation, &sides[BEFORE], invocation->old_model, scratch) ||
         !open_side(invocation, &sides[AFTER], model, scratch))
         return STATUS_ERROR;
+    ignored_warn_of_unknown(&state->ignored, invocation->old_model, model, scratch);
     compare_models(state, sides, model->threads, scratch);
     if (failed(invocation->diag))
         return STATUS_ERROR;

@@ -1,5 +1,8 @@
 #include "stage/diff/ignored.h"
 
+#include "base/suggest.h"
+#include "base/utf8.h"
+
 const char *diff_word_name(enum diff_word word) {
     static const char *const names[DIFF_WORDS] = {
         [DIFF_TYPE] = "type",
@@ -54,4 +57,50 @@ bool ignored_parse(struct ignored *ignored, span text) {
         ignored->words[DIFF_PROPERTIES] |= span_equal(span_trim(ignored->paths.list.at[i]->text),
                                                       span_of(diff_word_name(DIFF_PROPERTIES)));
     return !failed(ignored->paths.arena.diag);
+}
+
+// Offers a name, and says whether it is the one that was typed.
+static bool is_typed(struct suggestion *suggestion, span name) {
+    suggest(suggestion, name);
+    return span_equal(suggestion->typed, name);
+}
+
+static bool names_word_or_attribute(struct suggestion *suggestion) {
+    for (enum diff_word word = 0; word < DIFF_WORDS; word++)
+        if (is_typed(suggestion, span_of(diff_word_name(word))))
+            return true;
+    EACH_ATTR (attr)
+        if (is_typed(suggestion, span_of(attr_name(attr))))
+            return true;
+    return is_typed(suggestion, SPAN("class"));
+}
+
+static bool has_set(const struct model *model, span name) {
+    struct arena lists = {model->diag}, scratch = {model->diag};
+    rec_vec sets = model_list(model, &lists, IfcPropertySetDefinition);
+    bool found = false;
+    for (size_t i = 0; i < sets.count && !found; i++) {
+        found = span_equal(model_text(model, &scratch, sets.at[i], A_Name), name);
+        arena_reset(&scratch);
+    }
+    arena_free(&scratch);
+    arena_free(&lists);
+    return found;
+}
+
+void ignored_warn_of_unknown(const struct ignored *ignored, const struct model *before,
+                             const struct model *after, struct arena *scratch) {
+    for (size_t i = 0; i < ignored->paths.list.count; i++) {
+        const struct path *path = ignored->paths.list.at[i];
+        struct suggestion suggestion = {path->at->name};
+        if (path->at->pattern || (path->count == 1 && names_word_or_attribute(&suggestion)) ||
+            has_set(after, path->at->name) || has_set(before, path->at->name))
+            continue;
+        struct buf shown = {scratch};
+        buf_printable(&shown, path->text);
+        buf_text(&shown, " matches nothing that is compared");
+        if (suggestion.best.len)
+            buf_format(&shown, "; did you mean %.*s?", SPAN_ARG(suggestion.best));
+        warn_at(scratch->diag, 0, "--ignore %s", buf_string(&shown));
+    }
 }

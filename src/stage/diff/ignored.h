@@ -31,6 +31,11 @@ struct ignored {
 // Takes the option's value. False on failure.
 bool ignored_parse(struct ignored *ignored, span text);
 
+// Warns of each path that starts with a name which is no attribute, no word, and no set of either
+// model.
+void ignored_warn_of_unknown(const struct ignored *ignored, const struct model *before,
+                             const struct model *after, struct arena *scratch);
+
 // Whether a key is covered: names with a NUL after each, as in `struct keyed_data`.
 bool key_is_ignored(const struct ignored *ignored, struct matcher *matcher, span key);
 // The same for one name.

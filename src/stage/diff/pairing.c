@@ -250,23 +250,45 @@ static void list_objects(struct pairing *pairing, struct arena *arena, uint32_t 
     }
 }
 
-static void warn_of_few_pairs(const struct pairing *pairing, const char *key_name) {
-    size_t elements[SIDES] = {0}, paired = 0;
+struct pair_count {
+    size_t paired, possible;
+};
+
+// Of the objects of a class; with `only_selected`, of those that the query selects.
+static struct pair_count count_pairs(const struct pairing *pairing, class_id cls,
+                                     bool only_selected) {
+    size_t objects[SIDES] = {0}, paired = 0;
     for (size_t i = 0; i < SIDES; i++) {
         const struct diff_side *side = &pairing->sides[i];
         for (size_t place = 0; place < side->objects.count; place++) {
-            bool is_element = model_is_a(side->model, side->objects.at[place], IfcElement);
-            elements[i] += is_element;
-            paired += i == AFTER && is_element &&
+            rec r = side->objects.at[place];
+            if (!model_is_a(side->model, r, cls) || (only_selected && !side_selects(side, r)))
+                continue;
+            objects[i]++;
+            paired += i == AFTER &&
                       (side->partners[place] != NOT_FOUND || bits_has(side->has_equal, place));
         }
     }
-    size_t fewer = size_min(elements[BEFORE], elements[AFTER]);
-    if (fewer > 1 && 2 * paired < fewer)
-        warn_at(pairing->scratch.diag, 0, "only %zu of %zu elements match by %s; %s", paired, fewer,
-                key_name,
+    return (struct pair_count){paired, size_min(objects[BEFORE], objects[AFTER])};
+}
+
+static bool are_few(struct pair_count count) {
+    return count.possible > 1 && 2 * count.paired < count.possible;
+}
+
+static void warn_of_few_pairs(const struct pairing *pairing, const char *key_name) {
+    struct pair_count elements = count_pairs(pairing, IfcElement, false);
+    struct pair_count types = count_pairs(pairing, IfcTypeObject, true);
+    if (are_few(elements))
+        warn_at(pairing->scratch.diag, 0, "only %zu of %zu elements match by %s; %s",
+                elements.paired, elements.possible, key_name,
                 pairing->key ? "'stats --properties' may show a better key"
                              : "if the exporter renews GlobalIds, try --match Tag");
+    else if (are_few(types))
+        warn_at(pairing->scratch.diag, 0,
+                "only %zu of %zu types match by %s, and the rest count as removed and added; "
+                "-s IfcElement leaves types out",
+                types.paired, types.possible, key_name);
 }
 
 void pair_objects(struct diff_side sides[SIDES], struct diff_worker *workers, struct arena *arena,
