@@ -7,6 +7,7 @@
 
 #include "base/threads.h"
 #include "geometry/placement.h"
+#include "model/parallel_filter.h"
 
 // In metres: more than a gasket or an exporter's rounding, and less than any missing piece.
 static const double tolerance = 0.01;
@@ -62,6 +63,7 @@ static void measure_range(void *context, unsigned number, size_t from, size_t to
     const struct check *check = search->check;
     for (size_t i = from; i < to; i++) {
         rec port = search->ports.at[i];
+        model_prefetch(check->model, search->ports.at, i, to);
         struct u32_slice others = related(check->model, REL_LINKS, port);
         EACH (const rec, other, others)
             if (port < *other && (check_covers(check, port) || check_covers(check, *other)))

@@ -289,14 +289,24 @@ static const char *pass_other(struct fast_reader *reader, const struct compiled_
     }
 }
 
+// Most keywords have 8 to 32 letters, and a call to memcmp would cost more than comparing them.
+static inline bool starts_with(const char *at, span keyword) {
+    if (keyword.len < sizeof(uint64_t))
+        return memcmp(at, keyword.at, keyword.len) == 0;
+    size_t last = keyword.len - sizeof(uint64_t);
+    uint64_t differences = word_at(at + last) ^ word_at(keyword.at + last);
+    for (size_t i = 0; i < last; i += sizeof(uint64_t))
+        differences |= word_at(at + i) ^ word_at(keyword.at + i);
+    return !differences;
+}
+
 // Reads up to the bracket of `#12=KEYWORD(`.
 static inline const char *pass_head(const struct fast_reader *reader, span keyword,
                                     const char *at) {
     if (at[1] == '0' || !(at = pass_digits(at + 1)) || *(at = pass_spaces(at)) != '=')
         return NULL;
     at = pass_spaces(at + 1);
-    bool same =
-        keyword.len < (size_t)(reader->end - at) && memcmp(at, keyword.at, keyword.len) == 0;
+    bool same = keyword.len < (size_t)(reader->end - at) && starts_with(at, keyword);
     return same ? pass_spaces(at + keyword.len) : NULL;
 }
 
@@ -337,6 +347,7 @@ bool fast_path_passes(const struct fast_path *fast_path, struct arena *scratch, 
                       struct fast_record *record) {
     record->at = r;
     record->traits = fast_path->traits[r];
+    record->traits_of = fast_path->traits;
     return record->traits || pass_record(fast_path, scratch, r, record->attributes);
 }
 

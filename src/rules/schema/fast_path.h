@@ -38,6 +38,7 @@ enum { MAX_FAST_ATTRIBUTES = 32 };
 struct fast_record {
     rec at;
     uint8_t traits; // if it has any, it was read beforehand, and `attributes` is not filled in
+    const uint8_t *traits_of; // those of every record
     struct fast_attribute attributes[MAX_FAST_ATTRIBUTES];
 };
 

@@ -100,7 +100,8 @@ static void set_bits(void *context, unsigned worker, size_t from, size_t to) {
         model_prefetch(filter->model, filter->list, i, to);
         bool has_key = read_key(filter->model, &scratch, filter->rule, filter->list[i], &key);
         filter->bit_numbers[i] =
-            has_key ? (uint32_t)(digest_of(key, 0).low % filter->once.size) : NOT_FOUND;
+            has_key ? (uint32_t)((digest_of(key, 0).low >> 32) * filter->once.size >> 32)
+                    : NOT_FOUND;
         arena_reset(&scratch);
     }
     // The bits are set in a loop of their own, so that the cache misses overlap.

@@ -84,6 +84,9 @@ unsigned dimension_of(const struct where_evaluation *evaluation, rec r) {
     const struct model *model = evaluation->model;
     const struct where_state *state = evaluation->check->state;
     for (size_t step = 0; step < MAX_STEPS && r != NO_REC; step++) {
+        unsigned traits = evaluation->fast ? evaluation->fast->traits_of[r] : 0;
+        if (traits & (TRAIT_2D | TRAIT_3D))
+            return traits & TRAIT_2D ? 2 : 3;
         const struct dimension_source *source = state->dimension_sources[model_keyword(model, r)];
         if (!source || source->fixed)
             return source ? source->fixed : 0;

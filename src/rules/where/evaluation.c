@@ -10,9 +10,17 @@ struct remembered {
     VEC(value) values;
 };
 
+// The index tells, so the text need not be read.
+static bool is_short(const struct model *model, rec r) {
+    const struct overlay_record *edit = r == NO_REC ? NULL : overlay_edit(&model->overlay, r);
+    return (edit ? edit->text.len
+                 : index_offset(&model->index, (size_t)r + 1) - index_offset(&model->index, r)) <
+           LONG_RECORD;
+}
+
 // NULL for a record that is short enough to read again.
-static struct remembered *remembered_for(struct check *check, const struct record *record) {
-    if (record->text.len < LONG_RECORD)
+static struct remembered *remembered_for(struct check *check, rec r) {
+    if (is_short(check->model, r))
         return NULL;
     if (!check->worker)
         check->worker = NEW(check->arena, struct remembered);
@@ -52,15 +60,14 @@ rec where_ref(const struct where_evaluation *evaluation, attr_id attr) {
 }
 
 value where_attr_of(const struct where_evaluation *evaluation, rec r, attr_id attr) {
-    struct record record = model_record(evaluation->model, r);
-    struct remembered *remembered = remembered_for(evaluation->check, &record);
+    struct remembered *remembered = remembered_for(evaluation->check, r);
     if (!remembered)
-        return record_attr(evaluation->model, &record, attr);
+        return model_attr(evaluation->model, r, attr);
     uint32_t index = hash_get(&remembered->attrs, key_of(r, attr));
     if (index != NOT_FOUND)
         return remembered->values.at[index];
     struct arena *arena = evaluation->check->arena;
-    value v = record_attr(evaluation->model, &record, attr);
+    value v = model_attr(evaluation->model, r, attr);
     if (PUSH(arena, &remembered->values, v))
         hash_set(&remembered->attrs, arena, key_of(r, attr),
                  (uint32_t)remembered->values.count - 1);
@@ -72,8 +79,7 @@ rec where_ref_of(const struct where_evaluation *evaluation, rec r, attr_id attr)
 }
 
 uint32_t where_ask(const struct where_evaluation *evaluation, where_question *question, rec r) {
-    struct record record = model_record(evaluation->model, r);
-    struct remembered *remembered = remembered_for(evaluation->check, &record);
+    struct remembered *remembered = remembered_for(evaluation->check, r);
     if (!remembered)
         return question(evaluation, r);
     uint64_t key = key_of(r, evaluation->bound->number);
