@@ -84,9 +84,13 @@ static void queue_text(struct editor *editor, const struct record_builder *build
     buf_keyword(text, builder->cls);
     buf_builder_args(text, builder);
     buf_char(text, ';');
+    if (text->count > UINT32_MAX) {
+        fail_at(editor->model->diag, 0, "a new record would be longer than the limit of 4 GiB");
+        return;
+    }
     span kept = arena_copy(&editor->model->overlay.arena, buf_span(text));
     PUSH(editor->arena, &editor->queue,
-         (struct queued_record){kept, editor->last_id, builder->cls});
+         (struct queued_record){kept.at, (uint32_t)kept.len, builder->cls});
 }
 
 uint64_t editor_queue(struct editor *editor, struct record_builder *builder,
@@ -124,8 +128,12 @@ rec editor_flush(struct editor *editor) {
     struct model *model = editor->model;
     rec r = NO_REC;
     EACH (const struct queued_record, queued, editor->queue) {
-        struct overlay_record record = {queued->text, keyword_of(editor, queued->cls)};
-        r = failed(model->diag) ? NO_REC : overlay_add(&model->overlay, queued->id, record);
+        struct overlay_record record = {{queued->text, queued->len},
+                                        keyword_of(editor, queued->cls)};
+        uint64_t id;
+        bool is_whole =
+            !failed(model->diag) && skip_id(queued->text + 1, span_end(record.text), &id);
+        r = is_whole ? overlay_add(&model->overlay, id, record) : NO_REC;
     }
     editor->added += editor->queue.count;
     editor->queue.count = 0;

@@ -7,9 +7,10 @@
 #include "edit/free_ids.h"
 #include "edit/record_builder.h"
 
+// It is kept small, since there may be millions.
 struct queued_record {
-    span text;
-    uint64_t id;
+    const char *text;
+    uint32_t len;
     class_id cls;
 };
 

@@ -255,6 +255,17 @@ END
     assert_equal "$(changed m.ifc | cut -d= -f1 | xargs)" "#11 #13 #14"
 }
 
+@test "a dangling id is skipped whatever its digits" {
+    local last next
+    for last in 48200 48299 99998 99999 123456788; do
+        next=$((last + 1))
+        three_pipes
+        sed -i "s/^#3=/#$last=IFCPOLYLINE((#$next,#$((next + 1))));\n&/" m.ifc
+        ifcsift set '#2' N.P=1 m.ifc -o out.ifc
+        assert_equal "$(changed m.ifc | cut -d= -f1 | head -1)" "#$((next + 2))"
+    done
+}
+
 @test "GlobalIds repeat from run to run, but not within a file" {
     ifcsift set pipes A.P=1 -j 1 plant.ifc -o once.ifc
     ifcsift set pipes A.P=1 -j 4 plant.ifc | cmp - once.ifc
