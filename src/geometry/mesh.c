@@ -2,6 +2,7 @@
 
 #include "geometry/curve.h"
 #include "geometry/faces.h"
+#include "geometry/store.h"
 
 typedef VEC(uint32_t) index_vec;
 
@@ -288,5 +289,49 @@ enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, bool is_
     if (own.fault.kind)
         input_fail(in, own.fault.kind, own.fault.r);
     arena_free(&scratch);
+    return outcome;
+}
+
+enum { RECENT_MESHES = 1024 };
+
+// Only an item that is one tube is remembered.
+struct recent_mesh {
+    rec item_plus_one;
+    enum mesh_outcome outcome;
+    struct tube tube;
+};
+
+static struct recent_mesh recall(struct shape_store *store, rec item) {
+    struct recent_mesh found = {0};
+    pthread_mutex_lock(&store->lock);
+    if (store->recent_meshes)
+        found = store->recent_meshes[item % RECENT_MESHES];
+    pthread_mutex_unlock(&store->lock);
+    return found;
+}
+
+static void remember(struct shape_store *store, rec item, enum mesh_outcome outcome,
+                     struct tube tube) {
+    pthread_mutex_lock(&store->lock);
+    if (!store->recent_meshes)
+        store->recent_meshes = NEW_ARRAY(store->arena, struct recent_mesh, RECENT_MESHES);
+    if (store->recent_meshes)
+        store->recent_meshes[item % RECENT_MESHES] = (struct recent_mesh){item + 1, outcome, tube};
+    pthread_mutex_unlock(&store->lock);
+}
+
+enum mesh_outcome item_as_tubes(struct shape_input *in, rec item, tube_vec *tubes) {
+    struct shape_store *store = shape_store(in->model);
+    if (!store)
+        return MESH_NO_TUBE;
+    struct recent_mesh known = recall(store, item);
+    if (known.item_plus_one == item + 1) {
+        PUSH(in->arena, tubes, known.tube);
+        return known.outcome;
+    }
+    size_t first = tubes->count;
+    enum mesh_outcome outcome = items_as_tubes(in, (rec_vec){&item, 1, 1}, false, tubes);
+    if (input_ok(in) && tubes->count == first + 1)
+        remember(store, item, outcome, tubes->at[first]);
     return outcome;
 }

@@ -39,6 +39,9 @@ enum mesh_outcome mesh_tubes(struct shape_input *in, const struct mesh *mesh, bo
 // Appends the tubes of some items, taken as one mesh.
 enum mesh_outcome items_as_tubes(struct shape_input *in, rec_vec items, bool is_whole,
                                  tube_vec *tubes);
+// The same for one item that may not be whole. Some exporters share an item between segments with
+// no map, so the latest results are remembered.
+enum mesh_outcome item_as_tubes(struct shape_input *in, rec item, tube_vec *tubes);
 // mesh_straight.c: for a mesh of one piece. False unless it is long and straight.
 bool mesh_as_straight_tube(struct shape_input *in, const struct mesh *mesh, struct tube *tube);
 

@@ -30,6 +30,8 @@ struct shape_store {
     VEC(const struct shape *) shapes;
     size_t room; // how many more bytes of them may be kept
 
+    struct recent_mesh *recent_meshes; // mesh.c's; NULL at first
+
     struct hash_table noted; // every product and aspect that has been in `unmeasured`
     VEC(struct unmeasured) unmeasured;
     struct bits origins_read; // the products whose x, y or z was asked for; it needs no lock

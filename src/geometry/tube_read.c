@@ -310,9 +310,8 @@ static bool add_tubes(struct tube_reader *reader, size_t part) {
     }
     PUSH(in->arena, &reader->faceted, r);
     reader->unfaceted += reader->walk->parts.at[part].depth > 1; // it may be cut
-    enum mesh_outcome outcome = reader->unmatched
-                                    ? MESH_SHEET
-                                    : items_as_tubes(in, (rec_vec){&r, 1, 1}, false, reader->tubes);
+    enum mesh_outcome outcome =
+        reader->unmatched ? MESH_SHEET : item_as_tubes(in, r, reader->tubes);
     reader->unmatched = outcome == MESH_SHEET;
     reader->has_solid |= outcome == MESH_CLOSED_TUBES;
     return outcome != MESH_NO_TUBE && !(reader->unmatched && reader->has_solid);

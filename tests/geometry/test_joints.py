@@ -22,6 +22,7 @@ from support.shapes import (
     product,
     profile,
     rectangle,
+    representation,
     walls,
 )
 
@@ -126,6 +127,19 @@ SHAPES = {
 @pytest.mark.parametrize("shape", SHAPES)
 def test_any_kind_of_shape_has_ends(shape, cls):
     assert joints(pipe(0, 1000), product(SHAPES[shape](), cls)) == ["1-2 faces"]
+
+
+def test_fittings_of_one_type_each_have_their_own_ends():
+    kind = ifc.RepresentationMap(axes(), representation([rod(0, 100)]))
+    plain = product([mapped(kind, origin=(1000, 0, 0))], "PipeFitting")
+    moved = product([mapped(kind, origin=(2000, 0, 0))], "PipeFitting")
+    placed = product(
+        [mapped(kind, origin=(2000, 0, 0))],
+        "PipeFitting",
+        ifc.LocalPlacement(None, axes((1000, 0, 0))),
+    )
+    run_of_pipes = [pipe(0, 1000), plain, pipe(1100, 2000), moved, pipe(2100, 3000), placed]
+    assert len(joints(*run_of_pipes)) == 5
 
 
 def test_the_far_end_of_a_bend():

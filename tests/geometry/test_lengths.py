@@ -337,6 +337,18 @@ def test_facets(outline, ends, triangles, mitre, length):
     assert sizes(product([brep(faces)], at=turned)) == pytest.approx(expected, abs=0.011)
 
 
+def test_segments_that_share_an_item_without_a_map():
+    def barrel(start, end):
+        return capped(rings_at((start, BARREL), (end, BARREL)))
+
+    shared = barrel(0, 1000)
+    segments = [product([shared, barrel(1000, end)]) for end in (1500, 1700, 1900)]
+    text = model(*segments)
+    assert text.count(b"IFCFACETEDBREP") == 4
+    result = run("table", "segments", "-c", "geometry.length", stdin=text)
+    assert result.out.split()[1:] == ["1500", "1700", "1900"]
+
+
 def test_coarsely_rounded_facets():
     assert sizes(product([rounded_pipe()]))[:2] == pytest.approx([1000, 15], abs=0.1)
 
