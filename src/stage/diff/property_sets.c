@@ -4,6 +4,8 @@
 
 // Exporters mostly keep the order of sets, so the first candidate is usually the copy.
 enum { MAX_TRIED = 16 };
+// If this many sets in a row have no copy, from the first on, the models are spelt differently.
+enum { HOPELESS_AFTER = 2 };
 
 // An own set is no copy of an inherited one, since it overrides what that would not.
 static bool is_copy(const struct object_pair *pair, struct held_pset before,
@@ -40,10 +42,10 @@ static void add_name(struct diff_worker *worker, struct names *names, size_t sid
         names_add(names, &worker->scratch, key);
 }
 
-// The names of the sets that have no copy.
-static struct names unmatched_names(struct object_pair *pair, const held_pset_vec sets[SIDES]) {
+// Adds the names of the sets that have no copy. False if it gave up.
+static bool find_unmatched(struct object_pair *pair, const held_pset_vec sets[SIDES],
+                           struct names *names) {
     struct diff_worker *worker = pair->worker;
-    struct names names = {0};
     held_pset_vec old = {0};
     if (RESERVE(&worker->scratch, &old, sets[BEFORE].count))
         EACH (const struct held_pset, held, sets[BEFORE])
@@ -53,12 +55,14 @@ static struct names unmatched_names(struct object_pair *pair, const held_pset_ve
         if (matched < old.count &&
             bring_copy_forward(pair, *held, old.at + matched, old.count - matched))
             matched++;
+        else if (!matched && held - sets[AFTER].at + 1 == HOPELESS_AFTER)
+            return false;
         else
-            add_name(worker, &names, AFTER, held->set);
+            add_name(worker, names, AFTER, held->set);
     }
     for (size_t i = matched; i < old.count; i++)
-        add_name(worker, &names, BEFORE, old.at[i].set);
-    return names;
+        add_name(worker, names, BEFORE, old.at[i].set);
+    return true;
 }
 
 void list_sets_to_compare(struct object_pair *pair, held_pset_vec sets[SIDES]) {
@@ -67,9 +71,9 @@ void list_sets_to_compare(struct object_pair *pair, held_pset_vec sets[SIDES]) {
         sets[i] = (held_pset_vec){0};
         object_psets(readers[i].model, readers[i].scratch, pair->at[i], &sets[i]);
     }
-    if (!readers[AFTER].side->verdicts)
+    struct names names = {0};
+    if (!readers[AFTER].side->verdicts || !find_unmatched(pair, sets, &names))
         return;
-    struct names names = unmatched_names(pair, sets);
     for (size_t i = 0; i < SIDES; i++) {
         size_t kept = 0;
         for (size_t j = 0; j < sets[i].count && names.texts.count; j++)

@@ -6,7 +6,8 @@
 #include "stage/diff/aspect.h"
 
 // Gives each object's sets, in the order of object_psets. Sets of one name override each other, so
-// they go or stay together: they go if each of them has a copy on the other side, or is ignored.
+// they go or stay together: they may go if each of them has a copy on the other side, or is
+// ignored.
 void list_sets_to_compare(struct object_pair *pair, held_pset_vec sets[SIDES]);
 
 #endif
