@@ -85,7 +85,7 @@ install_missing() {
         as_root apt-get update -qq || true
         LISTS_ARE_FRESH=1
     fi
-    as_root env DEBIAN_FRONTEND=noninteractive \
+    as_root env DEBIAN_FRONTEND=noninteractive DEBCONF_NOWARNINGS=yes \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 

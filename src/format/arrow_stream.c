@@ -64,7 +64,8 @@ static void release_array(struct ArrowArray *array) {
 // This and the next recurse at most three deep: the table, a column, and a list's items.
 static bool export_schema(struct arrow_table *table, const struct arrow_array *from,
                           struct ArrowSchema *to) {
-    struct holder *holder = holder_new(table, from->child_count, sizeof *to);
+    size_t count = from->child_count;
+    struct holder *holder = holder_new(table, count, sizeof *to);
     if (!holder)
         return false;
     struct ArrowSchema *children = holder->children;
@@ -75,7 +76,7 @@ static bool export_schema(struct arrow_table *table, const struct arrow_array *f
                                .children = holder->child_pointers,
                                .release = release_schema,
                                .private_data = holder};
-    for (size_t i = 0; i < from->child_count; i++) {
+    for (size_t i = 0; i < count; i++) {
         to->children[to->n_children++] = &children[i];
         if (!export_schema(table, &from->children[i], &children[i])) {
             release_schema(to);
@@ -87,7 +88,8 @@ static bool export_schema(struct arrow_table *table, const struct arrow_array *f
 
 static bool export_array(struct arrow_table *table, const struct arrow_array *from,
                          struct ArrowArray *to) {
-    struct holder *holder = holder_new(table, from->child_count, sizeof *to);
+    size_t count = from->child_count;
+    struct holder *holder = holder_new(table, count, sizeof *to);
     if (!holder)
         return false;
     struct ArrowArray *children = holder->children;
@@ -101,7 +103,7 @@ static bool export_array(struct arrow_table *table, const struct arrow_array *fr
                               .children = holder->child_pointers,
                               .release = release_array,
                               .private_data = holder};
-    for (size_t i = 0; i < from->child_count; i++) {
+    for (size_t i = 0; i < count; i++) {
         to->children[to->n_children++] = &children[i];
         if (!export_array(table, &from->children[i], &children[i])) {
             release_array(to);

@@ -20,6 +20,11 @@ static void filter_range(void *context, unsigned worker, size_t from, size_t to)
     (void)worker;
     const struct parallel_filter_job *job = context;
     struct arena scratch = {job->model->diag};
+    if (failed(scratch.diag)) { // so that a cancelled job ends soon
+        for (size_t i = from; i < to; i++)
+            job->list[i] = NO_REC;
+        return;
+    }
     for (size_t i = from; i < to; i++) {
         model_prefetch(job->model, job->list, i, to);
         struct record record = model_record(job->model, job->list[i]);

@@ -377,6 +377,8 @@ static void read_points(void *context, unsigned worker, size_t from, size_t to) 
     const struct fast_path *fast_path = context;
     struct arena scratch = {fast_path->model->diag};
     struct fast_attribute seen[MAX_FAST_ATTRIBUTES];
+    if (failed(scratch.diag))
+        return;
     for (rec r = (rec)from; r < to; r++) {
         class_id cls = model_class(fast_path->model, r);
         if ((cls == IfcCartesianPoint || cls == IfcDirection) &&
