@@ -5,7 +5,6 @@ import json
 import os
 import pickle
 import sys
-import warnings
 from pathlib import Path
 
 import pytest
@@ -201,12 +200,12 @@ def as_in_json(cell, kind):
     return None if cell == "" else float(cell) if kind in ("int", "float") else cell
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("path", fixtures() + corpus("mep", slow_above=1))
 def test_the_cells_are_the_commands(ifcsift, path):
     schedule = ["--all-properties", "-c", "id,system.Name,connected,geometry.length,geometry.z"]
     take_off = ["--group-by", "class,geometry.diameter", "--sum", "geometry.length"]
-    with ifcsift.open(path) as model, warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with ifcsift.open(path) as model:
         for si in False, True:
             for words, options in [
                 (schedule, {"all_properties": True, "columns": schedule[2]}),
