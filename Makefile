@@ -19,6 +19,7 @@
 
 BUILD ?= build
 SYSTEM := posix
+EXE := $(if $(filter windows,$(SYSTEM)),.exe)
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
 PYTHON ?= python3
@@ -53,7 +54,7 @@ FUZZERS := $(patsubst tests/fuzz/cases/%,$(BUILD)/fuzz-%,$(wildcard tests/fuzz/c
 .PHONY: all schema libraries unit-tests test fuzz fuzzers coverage lint bench print-cppflags clean
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/ifcsift
+all: $(BUILD)/ifcsift$(EXE)
 
 libraries:
 ifneq ($(strip $(MISSING)),)
@@ -78,7 +79,7 @@ $(BUILD)/libifcsift.a: $(LIB_OBJECTS)
 	@rm -f $@
 	$(AR) qcs $@ $^
 
-$(BUILD)/ifcsift: $(CLI_OBJECTS) $(BUILD)/libifcsift.a
+$(BUILD)/ifcsift$(EXE): $(CLI_OBJECTS) $(BUILD)/libifcsift.a
 	$(CC) $(ALL_CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 
 $(UNIT_TESTS): %: %.o $(BUILD)/libifcsift.a

@@ -26,7 +26,7 @@ SHARED := libifcsift.so.$(VERSION)
 STAGES := $(notdir $(patsubst %/,%,$(sort $(dir $(wildcard src/stage/*/*.c)))))
 MAN1 := ifcsift.1 $(STAGES:%=ifcsift-%.1)
 MAN3 := libifcsift.3
-MAN7 := $(patsubst %,ifcsift-%.7,geometry ids python queries recipes rules upgrading)
+MAN7 := $(patsubst %,ifcsift-%.7,geometry ids python queries recipes rules upgrading windows)
 HAS_LOWDOWN := $(shell command -v $(LOWDOWN))
 
 .PHONY: dist install uninstall deb

@@ -248,7 +248,7 @@ static bool sort_operands(struct command *command, struct chain_entry *entry, wo
         else if (stage->takes_assignments && strchr(word, '='))
             PUSH(&command->arena, &invocation->assignments, word);
         else if (entry == &command->entries.at[command->entries.count - 1])
-            PUSH(&command->arena, files, word);
+            expand_wildcards(&command->arena, word, files);
         else
             return fail(invocation->diag, "%s does not take '%s': files follow the last stage%s",
                         stage->name, word,
@@ -272,7 +272,7 @@ bool command_parse(struct command *command, struct diag *diag, const char *const
         if (!sort_operands(command, entry, &command->files))
             return false;
     for (parser.next += *parser.next != NULL; *parser.next; parser.next++)
-        PUSH(&command->arena, &command->files, *parser.next);
+        expand_wildcards(&command->arena, *parser.next, &command->files);
     return !failed(diag);
 }
 

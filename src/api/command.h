@@ -3,6 +3,7 @@
 #define API_COMMAND_H
 
 #include "api/console.h"
+#include "base/system/files.h"
 #include "stage/stage.h"
 
 // Options that apply to the whole job, wherever they are on the command line.
@@ -36,7 +37,7 @@ enum {
 };
 extern const struct option common_options[];
 
-typedef VEC(const char *) word_vec;
+typedef path_vec word_vec;
 
 // One stage of a chain, with the arguments that were typed for it.
 struct chain_entry {

@@ -19,6 +19,7 @@
 //     io/write/        compresses, and replaces a file completely or not at all
 //
 // All of that is the library. This folder adds help, messages and the progress bar.
+#include <errno.h>
 #include <stdio.h>
 
 #include "api/job.h"
@@ -26,8 +27,11 @@
 #include "cli/start.h"
 #include "cli/terminal.h"
 
-static ifcsift_status run(struct terminal *terminal, const struct console *console,
-                          const char *const *words) {
+// What a shell reports for a program that SIGPIPE has ended. Windows has no such signal, so there a
+// closed pipe is a failed write, which is to end the run just as quietly.
+enum { STATUS_PIPE_CLOSED = 141 };
+
+static int run(struct terminal *terminal, const struct console *console, const char *const *words) {
     ifcsift_job *job = ifcsift_new();
     if (!job) {
         terminal_error(terminal, "out of memory");
@@ -36,7 +40,9 @@ static ifcsift_status run(struct terminal *terminal, const struct console *conso
     ifcsift_on_message(job, terminal_message, terminal);
     if (terminal->shows_progress)
         ifcsift_on_progress(job, terminal_progress, terminal);
-    ifcsift_status status = job_run(job, console, words);
+    int status = (int)job_run(job, console, words);
+    if (status == IFCSIFT_ERROR && job->diag.system_error == EPIPE)
+        status = STATUS_PIPE_CLOSED;
     if (status == IFCSIFT_ERROR)
         terminal_error(terminal, ifcsift_error(job));
     ifcsift_free(job);
@@ -44,12 +50,10 @@ static ifcsift_status run(struct terminal *terminal, const struct console *conso
 }
 
 int main(int argc, char **argv) {
-    if (argc < 2) {
-        show_hint(stderr);
-        return IFCSIFT_ERROR;
-    }
     const char *const *words = start_program(argv);
-    if (!words)
+    if (argc < 2)
+        show_hint(stderr);
+    if (argc < 2 || !words)
         return IFCSIFT_ERROR;
     struct diag diag = {0};
     struct command command;
@@ -62,7 +66,7 @@ int main(int argc, char **argv) {
     arena_free(&command.arena);
 
     if (!parsed || !(command.globals[GLOBAL_HELP] || command.globals[GLOBAL_VERSION]))
-        return (int)run(&terminal, &console, words);
+        return run(&terminal, &console, words);
     if (command.globals[GLOBAL_HELP])
         show_help(stdout, stage);
     else

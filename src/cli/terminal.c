@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "base/system/files.h"
 #include "base/utf8.h"
 
 // Work that is over sooner than this shows no bar.
@@ -34,9 +35,25 @@ struct terminal terminal_open(const struct command *command, const struct consol
     };
 }
 
+// Not through stdio, which on Windows knows nothing of UTF-8.
+static void put(const char *text) {
+    write_all(STDERR_FILENO, span_of(text));
+}
+
+// Puts a line that was to be written in one piece. With no memory for that, it puts the two parts.
+static void put_line(struct buf *line, const char *label, const char *text) {
+    const char *whole = buf_string(line);
+    if (failed(line->arena->diag)) {
+        put(label);
+        put(text);
+        whole = "\n";
+    }
+    put(whole);
+}
+
 static void erase_bar(struct terminal *terminal) {
     if (terminal->bar_is_up)
-        fputs("\r\033[K", stderr);
+        put("\r\033[K");
     terminal->bar_is_up = false;
 }
 
@@ -49,15 +66,18 @@ void terminal_progress(void *user, const char *task, uint64_t done, uint64_t tot
         return;
     terminal->next_draw = now() + draw_every;
     terminal->bar_is_up = true;
+    char line[MESSAGE_SIZE];
     if (!total) {
-        fprintf(stderr, "\r%s: %.0f MB\033[K\r", task, (double)done / 1e6);
+        snprintf(line, sizeof line, "\r%s: %.0f MB\033[K\r", task, (double)done / 1e6);
+        put(line);
         return;
     }
     double part = done < total ? (double)done / (double)total : 1;
     char bar[BAR_WIDTH + 1] = {0};
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i < part * BAR_WIDTH ? '#' : '-';
-    fprintf(stderr, "\r%s [%s] %3.0f%%\033[K\r", task, bar, part * 100);
+    snprintf(line, sizeof line, "\r%s [%s] %3.0f%%\033[K\r", task, bar, part * 100);
+    put(line);
 }
 
 // One write for each message, so that the messages of the commands in a pipe do not mix.
@@ -73,11 +93,19 @@ static void show(struct terminal *terminal, const char *color, const char *label
         buf_printable(&shown, line);
         buf_char(&shown, '\n');
     }
-    const char *whole = buf_string(&shown);
-    if (failed(&diag))
-        fprintf(stderr, "%s%s\n", label, text);
-    else
-        fputs(whole, stderr);
+    put_line(&shown, label, text);
+    arena_free(&arena);
+}
+
+// A finding is already safe to show, and has its own colours.
+static void show_finding(struct terminal *terminal, const char *text) {
+    erase_bar(terminal);
+    struct diag diag = {0};
+    struct arena arena = {&diag};
+    struct buf shown = {&arena};
+    buf_text(&shown, text);
+    buf_char(&shown, '\n');
+    put_line(&shown, "", text);
     arena_free(&arena);
 }
 
@@ -94,8 +122,6 @@ void terminal_message(void *user, ifcsift_message kind, const char *text) {
     } else if (kind == IFCSIFT_SUMMARY) {
         show(terminal, "", "", text);
     } else {
-        // A finding is already safe to show, and has its own colours.
-        erase_bar(terminal);
-        fprintf(stderr, "%s\n", text);
+        show_finding(terminal, text);
     }
 }

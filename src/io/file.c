@@ -1,15 +1,8 @@
 #include "io/file.h"
 
 #include <errno.h>
-#include <sys/mman.h>
 
 #include "base/system/new_file.h"
-
-void release_pages(span part) {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)part.at % page;
-    if (part.len >= skipped + page)
-        madvise((char *)part.at + skipped, (part.len - skipped) / page * page, MADV_DONTNEED);
-}
 
 bool path_exists(const char *path) {
     struct file_status status;

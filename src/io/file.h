@@ -5,10 +5,6 @@
 
 #include "base/system/files.h"
 
-// Drops from memory the pages that lie wholly inside a part of a mapped file. They are read again
-// if they are touched.
-void release_pages(span part);
-
 bool path_exists(const char *path);
 // Whether a path, or standard input for "-", is the same file as `file`, under whatever name.
 bool path_is_file(const char *path, const struct file_status *file);
@@ -18,7 +14,8 @@ bool output_replaces(const char *output, const char *input);
 // Whether a file's name has this ending, in any letter case.
 bool has_ending(const char *name, const char *ending);
 
-// An unnamed file in TMPDIR, or else /var/tmp or /tmp; or -1, with the failure recorded.
+// A file in TMPDIR or the like, which disappears when it is closed; or -1, with the failure
+// recorded.
 int create_scratch_file(struct diag *diag);
 // Records errno as a failure to use such a file.
 bool fail_scratch(struct diag *diag);

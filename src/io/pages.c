@@ -1,9 +1,5 @@
 #include "io/pages.h"
 
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include "io/file.h"
 
 // The budget starts as this much, plus a share of the file.
@@ -16,21 +12,11 @@ enum {
     LONG_RUN = 1024,
 };
 
-static void advise(span part, int advice) {
-    size_t before = (uintptr_t)part.at % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)part.at - before, part.len + before, advice);
-}
-
-static long count_disk_waits(void) {
-    struct rusage usage;
-    return getrusage(RUSAGE_THREAD, &usage) == 0 ? usage.ru_majflt : 0;
-}
-
 // The file has just been read from start to end. If it did not fit in the page cache, its earlier
 // parts are gone again.
 static bool is_cached(span bytes) {
     enum { SAMPLES = 8 };
-    long before = count_disk_waits();
+    uint64_t before = count_disk_waits();
     for (size_t i = 0; i < SAMPLES; i++)
         (void)*(const volatile char *)(bytes.at + bytes.len / (2 * SAMPLES) * (2 * i + 1));
     return count_disk_waits() == before;
@@ -57,12 +43,12 @@ struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped) {
         set_all_ready(pages, true);
         return pages;
     }
-    advise(bytes, MADV_RANDOM);
+    advise_pages(bytes, PAGES_SCATTERED);
     pages->from_disk = !is_cached(bytes);
     if (pages->from_disk)
         pages->requested = bits_new(arena, bytes.len / BLOCK + 1);
     else
-        advise(bytes, MADV_NORMAL);
+        advise_pages(bytes, PAGES_USUAL);
     release_pages(bytes);
     return pages;
 }
@@ -111,7 +97,7 @@ static void request_blocks(struct pages *pages, size_t first, size_t end) {
                 break;
         size_t offset = block * BLOCK, size = size_min(count * BLOCK, pages->bytes.len - offset);
         if (size)
-            advise((span){pages->bytes.at + offset, size}, MADV_WILLNEED);
+            advise_pages((span){pages->bytes.at + offset, size}, PAGES_SOON);
     }
     pthread_mutex_lock(&pages->lock);
     make_room(pages, (end - first) * BLOCK);

@@ -1,5 +1,7 @@
 #include "stage/report_format.h"
 
+#include "io/file.h"
+
 // The endings that promise a format. One that is spelt like a stage's format needs no row, except
 // to be warned of by the other stages.
 static const struct ending {
@@ -40,7 +42,7 @@ static span ending_of(const char *path) {
     const char *dot = strrchr(path, '.');
     if (dot && compression_of_path(path) != COMPRESSION_PLAIN)
         name = span_between(path, dot);
-    for (size_t at = name.len; at > 0 && name.at[at - 1] != '/'; at--)
+    for (size_t at = name.len; at > 0 && !is_path_separator(name.at[at - 1]); at--)
         if (name.at[at - 1] == '.')
             return (span){name.at + at, name.len - at};
     return NO_SPAN;

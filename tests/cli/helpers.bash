@@ -25,6 +25,9 @@ setup() {
 
 enter_scratch() {
     [[ -x $IFCSIFT ]] || fail "no program at $IFCSIFT: run make, or set IFCSIFT"
+    if [[ -n ${IFCSIFT_UNDER_WINE:-} && $(declare -f "$BATS_TEST_NAME") == *on_terminal* ]]; then
+        need_posix "Wine redraws what goes to a Unix terminal; the console has tests of its own"
+    fi
     mkdir "$BATS_TEST_TMPDIR"/{bin,work}
     ln -s "$IFCSIFT" "$BATS_TEST_TMPDIR/bin/ifcsift"
     PATH=$BATS_TEST_TMPDIR/bin:$PATH
@@ -40,6 +43,11 @@ need_shared() {
 # Skips a case that sets a memory limit, which a sanitizer's own mappings would break.
 need_plain_build() {
     [[ -z ${SANITIZE:-} ]] || skip "built with sanitizers"
+}
+
+# need_posix REASON: skips a case when the program is the one for Windows.
+need_posix() {
+    [[ -z ${IFCSIFT_UNDER_WINE:-} ]] || skip "POSIX only: $1"
 }
 
 # model [SCHEMA] <records >file: a whole file around the records, which start on line 8.

@@ -36,3 +36,9 @@ def model(text, schema="IFC4"):
     numbers = itertools.count()
     body = re.sub(r"\(@", lambda _: f"('0{next(numbers):021}'", records(text, schema))
     return checking.model(body, schema)
+
+
+def valves(*names, encoding="utf-8"):
+    """A model of valves #1, #2 ... that have these names, as raw text."""
+    lines = [f"#{n}=IFCVALVE(@,$,'{name}',...);" for n, name in enumerate(names, 1)]
+    return model("\n".join(lines).encode(encoding).decode("latin-1"))

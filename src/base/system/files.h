@@ -9,7 +9,7 @@
 #include <sys/types.h>
 #include <unistd.h>
 
-#include "base/arena.h"
+#include "base/vec.h"
 
 enum file_kind { FILE_IS_REGULAR, FILE_IS_FOLDER, FILE_IS_PIPE, FILE_IS_DEVICE, FILE_IS_OTHER };
 
@@ -58,6 +58,19 @@ ssize_t read_some(int fd, struct canceller *canceller, char *to, size_t size);
 // Maps the first `size` bytes of a file for reading. NULL on failure.
 const char *map_file(int fd, size_t size);
 void unmap_file(span mapping);
+// Drops from memory the pages that lie wholly inside a part of a mapped file. They are read again
+// if they are touched.
+void release_pages(span part);
+
+// How a part of a mapped file is going to be read.
+enum page_advice {
+    PAGES_USUAL,
+    PAGES_SCATTERED, // so a missing page is no reason to read those around it
+    PAGES_SOON,      // so the disk can start on it
+};
+void advise_pages(span part, enum page_advice advice);
+// How often this thread has waited for the disk to bring a page; 0 if the system does not tell.
+uint64_t count_disk_waits(void);
 
 // Whether this character separates the names in a path.
 bool is_path_separator(char c);
@@ -70,5 +83,10 @@ const char *real_path(struct arena *arena, const char *path);
 const char *follow_symlinks(struct arena *arena, const char *path);
 // The name of the file itself: what follows the last separator.
 const char *base_name(const char *path);
+
+typedef VEC(const char *) path_vec;
+// Adds the files that a word such as models\*.ifc matches, in order, or else the word itself. On
+// POSIX the shell has done this, and the word is added as it is.
+bool expand_wildcards(struct arena *arena, const char *word, path_vec *paths);
 
 #endif

@@ -27,7 +27,9 @@ enum new_file_result new_file_open(struct new_file **opened, struct arena *arena
 int new_file_descriptor(const struct new_file *file);
 // Starts writing a finished part to disk in the background, so that the commit is quick.
 void new_file_write_back(const struct new_file *file, uint64_t from, uint64_t size);
-// Syncs the file, and puts it at its path. It fails with EBUSY if the old file is in use.
+// False if the old file must be closed and unmapped before the commit, even by this process.
+bool can_replace_open_files(void);
+// Syncs the file, and puts it at its path.
 bool new_file_commit(struct new_file *file);
 // Call this before the commit if another file will be committed to the same folder next. Until then
 // a crash may undo the commit, but it cannot leave a part of the file.

@@ -185,15 +185,21 @@ struct input *input_open(struct diag *diag, const char *path, struct input_optio
     return NULL;
 }
 
-void input_close(struct input *input) {
-    if (!input)
-        return;
+void input_close_file(struct input *input) {
     readahead_close(input->readahead);
-    inflater_close(input->decompressor.inflater);
-    spool_close(input->spool);
+    input->readahead = NULL;
     unmap_input(input);
     if (input->owns_fd && input->fd >= 0)
         close(input->fd);
+    input->owns_fd = false;
+}
+
+void input_close(struct input *input) {
+    if (!input)
+        return;
+    input_close_file(input);
+    inflater_close(input->decompressor.inflater);
+    spool_close(input->spool);
     struct arena arena = input->arena;
     arena_free(&arena);
 }

@@ -54,6 +54,8 @@ bool input_came_from(const struct input *input, const char *path);
 // Fails if another program has changed or replaced the input's file, which is at `path`. An
 // in-place edit checks this last, so that it does not overwrite what was saved meanwhile.
 bool input_not_replaced(const struct input *input, const char *path);
+// Closes and unmaps the input's file. None of its bytes may be used afterwards.
+void input_close_file(struct input *input);
 // Notes that the file now at `path` is our own, and so may be replaced again.
 void input_note_rewritten(struct input *input, const char *path);
 

@@ -1,5 +1,6 @@
 #include "io/text/charset.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <iconv.h>
 #include <limits.h>
@@ -26,7 +27,7 @@ struct charsets {
 
 // Converts to code points and not straight to UTF-8, so that buf_utf8 can replace any invalid one.
 static bool converter_open(struct iconv_converter *converter, const char *encoding) {
-    converter->handle = iconv_open("WCHAR_T", encoding);
+    converter->handle = iconv_open("UCS-4LE", encoding);
     converter->open = (intptr_t)converter->handle != -1;
     return converter->open;
 }
@@ -37,13 +38,13 @@ static void converter_close(struct iconv_converter *converter) {
 }
 
 // Converts a character or two, and returns the errno or 0.
-static int try_convert(struct iconv_converter *converter, span bytes, wchar_t *first) {
-    wchar_t characters[8] = {0};
+static int try_convert(struct iconv_converter *converter, span bytes, uint32_t *first) {
+    uint32_t characters[8] = {0};
     char *from = (char *)bytes.at, *to = (char *)characters;
     size_t room = sizeof characters;
     int code = iconv(converter->handle, &from, &bytes.len, &to, &room) == (size_t)-1 ? errno : 0;
     iconv(converter->handle, NULL, NULL, &to, &room);
-    *first = characters[0];
+    *first = le32toh(characters[0]);
     return code;
 }
 
@@ -53,7 +54,7 @@ static void find_lead_bytes(struct charsets *charsets) {
     bool any_backslash = false;
     for (unsigned byte = 0x80; byte <= UCHAR_MAX; byte++) {
         const char pair[] = {(char)byte, '\\'};
-        wchar_t ignored;
+        uint32_t ignored;
         charsets->is_lead_byte[byte] =
             try_convert(&charsets->chosen, (span){pair, 1}, &ignored) == EINVAL;
         any_backslash |= charsets->is_lead_byte[byte] &&
@@ -67,8 +68,8 @@ static bool open_chosen(struct charsets *charsets, const char *encoding) {
     // To iconv, an empty name means the locale's encoding.
     if (!*encoding || !converter_open(&charsets->chosen, encoding))
         return fail(charsets->diag, "unknown encoding '%s'; `iconv -l` lists the names", encoding);
-    wchar_t letter;
-    if (try_convert(&charsets->chosen, SPAN("A"), &letter) || letter != L'A')
+    uint32_t letter;
+    if (try_convert(&charsets->chosen, SPAN("A"), &letter) || letter != 'A')
         return fail(charsets->diag,
                     "the encoding '%s' does not extend ASCII; UTF-16 is read without --encoding",
                     encoding);
@@ -124,7 +125,7 @@ static bool convert(struct iconv_converter *converter, struct buf *buf, span byt
     bool valid = true;
     char *from = (char *)bytes.at;
     while (bytes.len) {
-        wchar_t characters[OUTPUT_CHARACTERS];
+        uint32_t characters[OUTPUT_CHARACTERS];
         char *to = (char *)characters;
         size_t room = sizeof characters / 2;
         bool stopped = iconv(converter->handle, &from, &bytes.len, &to, &room) == (size_t)-1;
@@ -133,8 +134,8 @@ static bool convert(struct iconv_converter *converter, struct buf *buf, span byt
         room += sizeof characters / 2;
         if (!full)
             iconv(converter->handle, NULL, NULL, &to, &room);
-        for (size_t i = 0; i < OUTPUT_CHARACTERS - room / sizeof(wchar_t); i++)
-            buf_utf8(buf, (uint32_t)characters[i]);
+        for (size_t i = 0; i < OUTPUT_CHARACTERS - room / sizeof(uint32_t); i++)
+            buf_utf8(buf, le32toh(characters[i]));
         if (stopped && !full) {
             buf_utf8(buf, REPLACEMENT_CHARACTER);
             from += bytes.len > 0;

@@ -196,8 +196,10 @@ bool output_commit(struct output *output) {
     }
     struct input *original = output->original;
     bool done = (output->is_finished || write_remainder(output)) && !failed(diag) &&
-                (!original || input_not_replaced(original, output->file.name)) &&
-                atomic_file_commit(&output->file);
+                (!original || input_not_replaced(original, output->file.name));
+    if (done && original && !can_replace_open_files())
+        input_close_file(original);
+    done = done && atomic_file_commit(&output->file);
     if (done && original)
         input_note_rewritten(original, output->file.name);
     close_output(output);

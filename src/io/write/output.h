@@ -18,7 +18,8 @@ enum compression compression_of_path(const char *path);
 //
 // `original` is the input, or NULL, and must stay open until the output is closed. If the output
 // goes to the file that it was read from, the commit fails if another program has saved that file
-// meanwhile; and a zip archive keeps its other entries, and the model's name and date.
+// meanwhile; and a zip archive keeps its other entries, and the model's name and date. Windows
+// replaces no open file, so there that commit is the end of the input's bytes.
 struct output *output_open(struct diag *diag, const char *path, enum compression compression,
                            struct input *original, unsigned threads);
 

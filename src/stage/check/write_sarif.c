@@ -6,6 +6,7 @@
 
 #include "base/hash_table.h"
 #include "ifcsift.h"
+#include "io/file.h"
 #include "stage/check/columns.h"
 
 #define OPENING                                                                                    \
@@ -30,22 +31,31 @@ static bool begin(struct check_report *report) {
     return sarif != NULL;
 }
 
+// file:///a/m.ifc, file:///C:/a/m.ifc, file://server/share/m.ifc, or a relative reference.
+static span uri_of(struct arena *arena, const char *path) {
+    struct buf uri = {arena};
+    size_t root = path_root_length(path);
+    if (root)
+        buf_text(&uri, !is_path_separator(*path) ? "file:///" : root > 1 ? "file:" : "file://");
+    for (const char *at = path; *at; at++) {
+        if (is_path_separator(*at))
+            buf_char(&uri, '/');
+        else if (ascii_letter(*at) || ascii_digit(*at) || strchr("-._~", *at) ||
+                 (*at == ':' && at < path + root))
+            buf_char(&uri, *at);
+        else
+            buf_format(&uri, "%%%02X", (unsigned char)*at);
+    }
+    return buf_span(&uri);
+}
+
 static void begin_file(struct check_report *report, struct checked_file *file) {
     struct sarif *sarif = report->writer_state;
     if (!sarif->is_open)
         buf_text(&report->text, OPENING);
     sarif->is_open = true;
     sarif->rule_numbers = NEW_ARRAY(&file->arena, uint32_t, file->catalogue->rules.count);
-    const char *path = file->model->name;
-    struct buf uri = {&file->arena};
-    buf_text(&uri, *path == '/' ? "file://" : "");
-    for (const char *at = path; *at; at++) {
-        if (ascii_letter(*at) || ascii_digit(*at) || strchr("-._~/", *at))
-            buf_char(&uri, *at);
-        else
-            buf_format(&uri, "%%%02X", (unsigned char)*at);
-    }
-    sarif->uri = buf_span(&uri);
+    sarif->uri = uri_of(&file->arena, file->model->name);
 }
 
 // In a message of SARIF, {0} is a placeholder and [text](address) is a link. So braces are doubled,

@@ -2,6 +2,7 @@
 #include "base/threads.h"
 #include "base/utf8.h"
 #include "ifc/class_counts.h"
+#include "io/file.h"
 #include "io/write/output_batch.h"
 #include "model/mutate.h"
 #include "stage/drop_option.h"
@@ -73,8 +74,7 @@ static const char *path_of(const struct splitter *splitter, const struct split_f
     const struct invocation *invocation = splitter->invocation;
     const char *folder = invocation->settings->output;
     struct buf path = {splitter->arena};
-    buf_format(&path, "%s%s%.*s.%s", folder, span_ends(span_of(folder), "/") ? "" : "/",
-               SPAN_ARG(file->name),
+    buf_format(&path, "%s%s%.*s.%s", folder, *base_name(folder) ? "/" : "", SPAN_ARG(file->name),
                invocation->options[FORMAT] ? invocation->options[FORMAT] : "ifc");
     return buf_string(&path);
 }

@@ -6,6 +6,7 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 
 #include "base/number.h"
@@ -144,6 +145,24 @@ void unmap_file(span mapping) {
     munmap((void *)mapping.at, mapping.len);
 }
 
+void release_pages(span part) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)part.at % page;
+    if (part.len >= skipped + page)
+        madvise((char *)part.at + skipped, (part.len - skipped) / page * page, MADV_DONTNEED);
+}
+
+void advise_pages(span part, enum page_advice advice) {
+    static const int codes[] = {
+        [PAGES_USUAL] = MADV_NORMAL, [PAGES_SCATTERED] = MADV_RANDOM, [PAGES_SOON] = MADV_WILLNEED};
+    size_t before = (uintptr_t)part.at % (size_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)part.at - before, part.len + before, codes[advice]);
+}
+
+uint64_t count_disk_waits(void) {
+    struct rusage usage;
+    return getrusage(RUSAGE_THREAD, &usage) == 0 ? (uint64_t)usage.ru_majflt : 0;
+}
+
 bool is_path_separator(char c) {
     return c == '/';
 }
@@ -173,4 +192,8 @@ const char *follow_symlinks(struct arena *arena, const char *path) {
 const char *base_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+bool expand_wildcards(struct arena *arena, const char *word, path_vec *paths) {
+    return PUSH(arena, paths, word);
 }

@@ -228,6 +228,10 @@ void new_file_skip_folder_sync(struct new_file *file) {
     file->skips_folder_sync = true;
 }
 
+bool can_replace_open_files(void) {
+    return true;
+}
+
 bool new_file_commit(struct new_file *file) {
     if (!copy_mode_and_sync(file, file->fd) ||
         !(*file->temporary ? place_named(file) : place_unnamed(file)))

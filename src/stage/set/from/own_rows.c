@@ -15,8 +15,9 @@ static size_t shared_names(span a, span b) {
     for (size_t i = 1;; i++) {
         char x = (char)(i <= a.len ? a.at[a.len - i] : '/');
         char y = (char)(i <= b.len ? b.at[b.len - i] : '/');
-        count += x == '/' && y == '/';
-        if (x != y || i > a.len || i > b.len)
+        bool name_starts = is_path_separator(x) && is_path_separator(y);
+        count += name_starts;
+        if ((x != y && !name_starts) || i > a.len || i > b.len)
             return count;
     }
 }
