@@ -84,7 +84,7 @@ bool source_scan(struct source *source, const struct record_sink *sink);
 
 // The file offset of a place in a record that `take` was given.
 uint64_t source_offset(const struct source *source, const char *at);
-// The line of such a place. In a stream, each call must ask for a later place than the one before.
+// The line of such a place.
 uint64_t source_line(struct source *source, const char *at);
 
 #endif

@@ -11,7 +11,7 @@ bool pass_stream(struct source *source, const struct record_sink *sink);
 
 // Reads a stream into its window until that holds the header.
 struct section_result stream_header(struct source *source);
-// The line of a place in the window. Each call must ask for a later place than the one before.
+// The line of a place in the window. It is quick for a place near the one before.
 uint64_t stream_line(struct stream_window *window, const char *at);
 
 // NULL on failure.

@@ -16,12 +16,18 @@ enum { RESCAN_WITHOUT_SEMICOLON_UP_TO = 4 << 20 };
 // The window keeps a little of what was scanned, since a kernel may look back that far.
 enum { KEPT_BEHIND = 16 };
 
+static uint64_t lines_between(const struct stream_window *window, size_t from, size_t to) {
+    const char *at = window->bytes.at + from;
+    return count_lines((char)(from ? at[-1] : 0), (span){at, to - from});
+}
+
 uint64_t stream_line(struct stream_window *window, const char *at) {
-    const char *from = buf_span(&window->bytes).at + window->counted;
-    if (window->bytes.count && at > from) {
-        window->line += count_lines((char)(window->counted ? from[-1] : 0), span_between(from, at));
-        window->counted += (size_t)(at - from);
-    }
+    size_t offset = window->bytes.count ? (size_t)(at - window->bytes.at) : 0;
+    if (offset > window->counted)
+        window->line += lines_between(window, window->counted, offset);
+    else if (offset < window->counted) // the damage of a header may be found among the records
+        window->line -= lines_between(window, offset, window->counted);
+    window->counted = offset;
     return window->line;
 }
 
