@@ -6,9 +6,10 @@
 enum { BASE_BUDGET = 24 << 20, FILE_BYTES_PER_BUDGET_BYTE = 16 };
 
 enum {
-    BLOCK = 16 << 10,    // the least that is read from the disk
-    LONGEST_REQUEST = 8, // in blocks; the system may ignore what is beyond 128 KiB
-    SHORT_RUN = 16,      // after so many blocks in a row, the reader is likely to go on
+    BLOCK = 16 << 10,            // the least that is read from the disk
+    MAPPED_PER_BLOCK = 64 << 10, // a fault also maps the cached pages around it
+    LONGEST_REQUEST = 8,         // in blocks; the system may ignore what is beyond 128 KiB
+    SHORT_RUN = 16,              // after so many blocks in a row, the reader is likely to go on
     LONG_RUN = 1024,
 };
 
@@ -100,7 +101,7 @@ static void request_blocks(struct pages *pages, size_t first, size_t end) {
             advise_pages((span){pages->bytes.at + offset, size}, PAGES_SOON);
     }
     pthread_mutex_lock(&pages->lock);
-    make_room(pages, (end - first) * BLOCK);
+    make_room(pages, (end - first) * MAPPED_PER_BLOCK);
     pthread_mutex_unlock(&pages->lock);
 }
 
