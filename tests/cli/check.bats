@@ -139,6 +139,7 @@ nameless() {
 }
 
 @test "a corrupt file does not stop the files after it" {
+    need_posix "a Windows program cannot open /dev/fd/N"
     head -c 3000 plant.ifc >cut.ifc
     run -2 ifcsift check --only where cut.ifc plant.ifc
     assert_output_contains "plant.ifc: check: 7 errors"

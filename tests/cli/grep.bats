@@ -126,6 +126,7 @@ EOF
 }
 
 @test "grep needs no temporary file for a large stream" {
+    need_posix "Wine itself cannot start without TMPDIR"
     { records plant.ifc && yes '#1=IFCDIRECTION((0.,0.,1.));' | head -n 700000; } | model >big.ifc
     gzip -1 big.ifc
     export TMPDIR=/nonexistent

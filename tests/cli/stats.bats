@@ -76,6 +76,7 @@ END
 }
 
 @test "no control character reaches the terminal" {
+    need_posix "Windows allows no control character in a file's name"
     one_system 'a\X\1B[31m\X\0Ab\X\9B' >$'a\033.ifc'
     run -0 ifcsift stats $'a\033.ifc'
     assert_output_contains '1: a\x1b[31m\nb'
@@ -102,6 +103,7 @@ END
 }
 
 @test "a large stream needs no temporary file" {
+    need_posix "Wine itself cannot start without TMPDIR"
     large() {
         awk 'BEGIN { for (i = 1; i <= 20000; i++) printf "#%d=IFCDIRECTION((%01000d.));\n", i, 1 }' |
             model

@@ -183,6 +183,7 @@ END
 }
 
 @test "a terminal gets aligned columns, and no control characters" {
+    need_posix "Wine redraws what goes to a Unix terminal"
     command -v script >/dev/null || skip "no script(1)"
     { wall 1 "'\\X2\\7BA1\\X0\\'" && wall 2 "'a\\X\\1B[2J'"; } | model >m.ifc
     run -0 script -qec 'NO_COLOR=1 ifcsift table IfcWall -c Name,id m.ifc' /dev/null
