@@ -39,6 +39,13 @@ def test_no_avx_move_needs_an_aligned_stack():
     assert not re.findall(r"vmov(?:dqa|aps|apd).*\(%r[sb]p\).*", code)
 
 
+def test_every_call_to_isal_saves_the_registers():
+    symbols = objdump("-t", BUILD / "objects/libifcsift.a")
+    called = set(re.findall(r"(?m)\(sec  0\).* (isal_\w+|crc32_gzip\w+)$", symbols))
+    assert "isal_inflate" in called
+    assert called <= set(re.findall(r"__wrap_(\w+)", symbols))
+
+
 def test_the_zip_holds_the_program_the_manual_and_every_licence():
     (path,) = BUILD.glob("ifcsift-*-windows.zip")
     with zipfile.ZipFile(path) as archive:
@@ -144,4 +151,6 @@ def test_the_linter_accepts_what_is_for_windows(path):
     flags += ["-Iinclude", "-Isrc", f"-I{own}", "-include", f"{own}/libc.h"]
     flags += ["-isystem", BUILD / "libraries/include"]
     flags += ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=10000"]
-    subprocess.run(["clang-tidy", "--quiet", path, "--", *flags], cwd=ROOT, check=True)
+    # MinGW's headers give the parameters of sin or qsort reserved names.
+    checks = "--checks=-readability-inconsistent-declaration-parameter-name"
+    subprocess.run(["clang-tidy", "--quiet", checks, path, "--", *flags], cwd=ROOT, check=True)

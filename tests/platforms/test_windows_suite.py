@@ -16,7 +16,8 @@ SUITES = [path for path in sorted(ROOT.glob("tests/cli/*.bats")) if path.name !=
 @pytest.mark.parametrize("suite", SUITES, ids=lambda path: path.name)
 def test_under_wine(suite, windows):
     program = Path("ifcsift").absolute()
-    program.write_text(f'#!/bin/sh\nexec wine {shlex.quote(str(EXE))} "$@"\n')
+    # One start in thousands puts the heap at an address that Wine needs, unless it is not random.
+    program.write_text(f'#!/bin/sh\nexec setarch -R wine {shlex.quote(str(EXE))} "$@"\n')
     program.chmod(0o755)
     result = subprocess.run(
         ["bats", "--tap", "--print-output-on-failure", suite],

@@ -109,8 +109,10 @@ static enum new_file_result check_old_file(struct new_file *file) {
 // With a colon, the name would be that of a stream hidden in another file.
 static bool find_place(struct new_file *file, struct arena *arena, const char *path) {
     const char *name = base_name(path);
-    if (!*name || strpbrk(name, "<>:\"|?*"))
-        return set_errno(*name ? BAD_CHARACTER_IN_NAME : ERROR_FILE_NOT_FOUND);
+    if (!*name || strpbrk(name, "<>:\"|?*")) {
+        set_errno(*name ? BAD_CHARACTER_IN_NAME : ERROR_FILE_NOT_FOUND);
+        return false;
+    }
     if (!(file->path = wide_path(path)))
         return false;
     file->folder_size = (size_t)(wcsrchr(file->path, L'\\') + 1 - file->path);
