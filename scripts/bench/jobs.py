@@ -85,7 +85,7 @@ JOBS = [
     Job("boxes", "table flow -c geometry.min_x,geometry.max_z", 12, 0.25),
     LINK,
     EXTRACT,
-    Job("fix-extract", "fix then extract pipes", 5, 0.10, 0.25),
+    Job("fix-extract", "fix then extract pipes", 5, 0.10),
     Job("check", "check", 20, 0.25, statuses=(0, 1)),
     Job("ids", f"check --only ids --require {shlex.quote(str(IDS))}", 8, 0.25, statuses=(0, 1)),
     Job("diff", "diff", 40, 0.50, compares=True, statuses=(1,)),

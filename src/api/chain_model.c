@@ -90,12 +90,21 @@ static void check_input_after_reading(const struct model *model) {
     warn_of_guessed_text(model);
 }
 
+static struct model *open_input(struct chain *chain, const char *path) {
+    if (!chain_check_input(chain, path))
+        return NULL;
+    struct model *model = model_open(chain->diag, path, &chain->settings.model);
+    EACH (const struct chain_entry, entry, chain->command->entries)
+        if (model &&
+            (entry->invocation.stage->makes_many_passes || chain->command->entries.count > 1))
+            model->keeps_pages = true;
+    return model;
+}
+
 enum status chain_run_file(struct chain *chain, const char *path) {
     chain->diag->file = input_name(path);
     chain->diag->quiet = chain->command->entries.at[0].invocation.quiet;
-    struct model *model = chain_check_input(chain, path)
-                              ? model_open(chain->diag, path, &chain->settings.model)
-                              : NULL;
+    struct model *model = open_input(chain, path);
     enum status status = STATUS_ERROR;
     bool passed = false;
     if (model && bind_selections(chain, model) && !try_stream(chain, model, &status) &&
@@ -114,9 +123,7 @@ enum status chain_run_file(struct chain *chain, const char *path) {
 enum status chain_compare_files(struct chain *chain, const char *old_path, const char *new_path) {
     chain->diag->file = input_name(old_path);
     chain->diag->quiet = chain->last->quiet;
-    struct model *old = chain_check_input(chain, old_path)
-                            ? model_open(chain->diag, old_path, &chain->settings.model)
-                            : NULL;
+    struct model *old = open_input(chain, old_path);
     enum status status = STATUS_ERROR;
     if (old && model_load(old, NULL)) {
         chain->last->old_model = old;

@@ -19,7 +19,7 @@ static bool is_cached(span bytes) {
     enum { SAMPLES = 8 };
     uint64_t before = count_disk_waits();
     for (size_t i = 0; i < SAMPLES; i++)
-        (void)*(const volatile char *)(bytes.at + bytes.len / (2 * SAMPLES) * (2 * i + 1));
+        (void)*(const volatile char *)(bytes.at + bytes.len / SAMPLES / 2 * (2 * i + 1));
     return count_disk_waits() == before;
 }
 
@@ -52,6 +52,11 @@ struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped) {
         advise_pages(bytes, PAGES_USUAL);
     release_pages(bytes);
     return pages;
+}
+
+void pages_keep_all(struct pages *pages) {
+    if (!pages->from_disk)
+        set_all_ready(pages, true);
 }
 
 // Gives all pages back if `size` more bytes would not fit the budget.

@@ -32,6 +32,10 @@ struct pages {
 // Unless `is_mapped`, the bytes are ordinary memory, and are left alone. NULL on failure.
 struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped);
 
+// For a job that makes many passes over the same records. Mapping their pages anew for each would
+// cost it a tenth of its time or more, so those of a cached file stay mapped.
+void pages_keep_all(struct pages *pages);
+
 // Says that the bytes between two offsets are about to be read. It does not wait for the disk. Any
 // thread may call it.
 void pages_need(struct pages *pages, uint64_t from, uint64_t to);

@@ -139,6 +139,8 @@ bool model_load_observed(struct model *model, const struct classes *only,
     bool is_mapped = !model->spool || spool_is_mapped(model->spool);
     if (!(source->lines.pages = model->pages = pages_open(&model->arena, model->bytes, is_mapped)))
         return false;
+    if (model->keeps_pages)
+        pages_keep_all(model->pages);
     model->index.end = model->partial ? model->bytes.len : source->endsec;
     model->overlay.source_count = model->index.count;
     if (!failed(model->diag))

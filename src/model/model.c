@@ -122,14 +122,15 @@ static void apply_overlay(const struct model *model, struct arena *arena, const 
                           rec_vec *list) {
     const struct overlay *overlay = &model->overlay;
     rec_vec merged = {0};
-    size_t edited = bits_next(overlay->edited, 0), taken = 0;
-    while (taken < list->count || edited < overlay->edited.size) {
+    const struct bits changed = overlay->changes_keywords ? overlay->edited : (struct bits){0};
+    size_t edited = bits_next(changed, 0), taken = 0;
+    while (taken < list->count || edited < changed.size) {
         rec r = taken < list->count ? list->at[taken] : NO_REC;
-        bool was_edited = edited < overlay->edited.size && edited <= r;
+        bool was_edited = edited < changed.size && edited <= r;
         taken += !was_edited || edited == r;
         if (was_edited) {
             r = (rec)edited;
-            edited = bits_next(overlay->edited, edited + 1);
+            edited = bits_next(changed, edited + 1);
         }
         if (model_has(model, r) && (!was_edited || wanted[model_keyword(model, r)]))
             PUSH(arena, &merged, r);

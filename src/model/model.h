@@ -27,6 +27,7 @@ struct model {
     const char *name;            // what reports call the file: its path, or "(standard input)"
     unsigned threads;
     struct source *source;
+    bool keeps_pages; // may be set before loading: see pages_keep_all
 
     // From model_load on.
     span bytes;          // the whole file; or, if `partial`, only the records that were kept
@@ -90,7 +91,7 @@ struct record record_of_scanned(const struct model *model, const struct scanned_
 
 // Records are numbered below this, dropped ones too. It is the size for a bit set of records.
 static inline size_t model_size(const struct model *model) {
-    return model->index.count + model->overlay.added_count;
+    return model->index.count + model->overlay.added.count;
 }
 
 static inline bool model_has(const struct model *model, rec r) {
@@ -105,7 +106,9 @@ static inline span model_header(const struct model *model) {
 
 // The record's number in model->source->keywords, which has its keyword in upper case.
 static inline uint32_t model_keyword(const struct model *model, rec r) {
-    const struct overlay_record *edit = overlay_edit(&model->overlay, r);
+    const struct overlay *overlay = &model->overlay;
+    bool may_differ = overlay->changes_keywords || r >= overlay->source_count;
+    const struct overlay_record *edit = may_differ ? overlay_edit(overlay, r) : NULL;
     return edit ? edit->keyword : index_keyword(&model->index, r);
 }
 
@@ -120,7 +123,7 @@ static inline bool model_is_a(const struct model *model, rec r, class_id ancesto
 
 // The record with this id, or NO_REC. If the id is repeated, the first.
 static inline rec model_find(const struct model *model, uint64_t id) {
-    rec r = model->overlay.added_count ? hash_get(&model->overlay.added_by_id, id) : NO_REC;
+    rec r = model->overlay.added.count ? overlay_find_added(&model->overlay, id) : NO_REC;
     if (r == NO_REC)
         r = id_map_find(&model->index.ids, id);
     return bits_has(model->overlay.dropped, r) ? NO_REC : r;

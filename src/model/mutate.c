@@ -21,8 +21,10 @@ static bool make_edit(struct model *model, span text, struct overlay_record *edi
 
 void model_replace(struct model *model, rec r, span text) {
     struct overlay_record edit = {0};
-    if (make_edit(model, text, &edit))
-        overlay_replace(&model->overlay, r, edit);
+    if (!make_edit(model, text, &edit))
+        return;
+    model->overlay.changes_keywords |= edit.keyword != model_keyword(model, r);
+    overlay_replace(&model->overlay, r, edit);
 }
 
 struct id_search {
@@ -42,7 +44,7 @@ static void search_ids(void *context, unsigned worker, size_t from, size_t to) {
 
 static uint64_t highest_id(const struct model *model) {
     uint64_t highest = model->index.ids.highest;
-    if (!model->overlay.added_count && model_find(model, highest) != NO_REC)
+    if (!model->overlay.added.count && model_find(model, highest) != NO_REC)
         return highest;
     struct id_search search = {model};
     parallel_for(model->threads, model_size(model), 1 << 16, search_ids, &search);

@@ -50,12 +50,19 @@ struct derived_cache {
     _Atomic(const void *) result;
 };
 
-struct relations {
+// Each has a lock of its own, so that two threads can build two of them at once.
+struct relation_cache {
     struct arena arena;
     pthread_mutex_t lock;
-    atomic_bool built[RELATION_COUNT];
-    struct multimap maps[RELATION_COUNT];
+    atomic_bool built;
+    struct multimap map;
+};
+
+struct relations {
+    struct arena arena; // this and the lock are for `spec_maps`
+    pthread_mutex_t lock;
     struct cached_spec_map *spec_maps;
+    struct relation_cache named[RELATION_COUNT];
     struct derived_cache derived[DERIVED_COUNT];
 };
 
@@ -64,6 +71,8 @@ struct relations *relations_new(struct arena *arena) {
     if (!relations)
         return NULL;
     *relations = (struct relations){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
+    for (size_t i = 0; i < RELATION_COUNT; i++)
+        relations->named[i] = (struct relation_cache){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
     for (size_t i = 0; i < DERIVED_COUNT; i++)
         relations->derived[i] = (struct derived_cache){{arena->diag}, PTHREAD_MUTEX_INITIALIZER};
     return relations;
@@ -74,8 +83,10 @@ void relations_forget(struct relations *relations) {
         return;
     arena_free(&relations->arena);
     relations->spec_maps = NULL;
-    for (size_t i = 0; i < RELATION_COUNT; i++)
-        atomic_store(&relations->built[i], false);
+    for (size_t i = 0; i < RELATION_COUNT; i++) {
+        arena_free(&relations->named[i].arena);
+        atomic_store(&relations->named[i].built, false);
+    }
     for (size_t i = 0; i < DERIVED_COUNT; i++) {
         arena_free(&relations->derived[i].arena);
         atomic_store(&relations->derived[i].result, NULL);
@@ -217,17 +228,17 @@ struct multimap relations_reversed(const struct model *model, struct arena *aren
 }
 
 const struct multimap *relation_map(const struct model *model, enum relation relation) {
-    struct relations *relations = model->relations;
-    if (!atomic_load_explicit(&relations->built[relation], memory_order_acquire)) {
-        pthread_mutex_lock(&relations->lock);
-        if (!atomic_load_explicit(&relations->built[relation], memory_order_relaxed)) {
-            relations->maps[relation] = relation_specs_build(
-                model, &relations->arena, relation_specs[relation], count_specs(relation));
-            atomic_store_explicit(&relations->built[relation], true, memory_order_release);
+    struct relation_cache *cache = &model->relations->named[relation];
+    if (!atomic_load_explicit(&cache->built, memory_order_acquire)) {
+        pthread_mutex_lock(&cache->lock);
+        if (!atomic_load_explicit(&cache->built, memory_order_relaxed)) {
+            cache->map = relation_specs_build(model, &cache->arena, relation_specs[relation],
+                                              count_specs(relation));
+            atomic_store_explicit(&cache->built, true, memory_order_release);
         }
-        pthread_mutex_unlock(&relations->lock);
+        pthread_mutex_unlock(&cache->lock);
     }
-    return &relations->maps[relation];
+    return &cache->map;
 }
 
 const struct multimap *relation_spec_map(const struct model *model, struct relation_spec spec) {

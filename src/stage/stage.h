@@ -81,6 +81,7 @@ struct stage {
     bool takes_assignments;       // operands that hold `=`
     bool writes_model;            // it passes a model on; else it writes a report, and comes last
     bool many_files;              // it takes several files even without -i
+    bool makes_many_passes;       // so it keeps the model's pages mapped: see io/pages.h
     bool compares_two_files;      // the chain runs on the second, and `old_model` is the first
     bool owns_output;             // it opens settings->output itself
     // It discards most of a model, so it refuses -i, which a grep user may type to ignore letter

@@ -1,7 +1,7 @@
 #include "step/overlay.h"
 
 static size_t record_count(const struct overlay *overlay) {
-    return overlay->source_count + overlay->added_count;
+    return overlay->source_count + overlay->added.count;
 }
 
 static bool set_edit(struct overlay *overlay, rec r, struct overlay_record edit) {
@@ -17,6 +17,10 @@ static bool set_edit(struct overlay *overlay, rec r, struct overlay_record edit)
 }
 
 void overlay_replace(struct overlay *overlay, rec r, struct overlay_record edit) {
+    if (r >= overlay->source_count) {
+        overlay->added.at[r - overlay->source_count] = edit;
+        return;
+    }
     if (!overlay->edited.size)
         overlay->edited = bits_new(&overlay->arena, overlay->source_count);
     if (set_edit(overlay, r, edit))
@@ -25,17 +29,27 @@ void overlay_replace(struct overlay *overlay, rec r, struct overlay_record edit)
 
 rec overlay_add(struct overlay *overlay, uint64_t id, struct overlay_record edit) {
     rec r = (rec)record_count(overlay);
-    if (!set_edit(overlay, r, edit) || !hash_set(&overlay->added_by_id, &overlay->arena, id, r))
+    struct arena *arena = &overlay->arena;
+    if (!PUSH(arena, &overlay->added, edit))
         return NO_REC;
-    overlay->added_count++;
-    return r;
+    if (id_map_find(&overlay->added_ids, id) != NO_REC)
+        hash_set(&overlay->added_again, arena, id, r);
+    else
+        id_map_add(&overlay->added_ids, arena, &(struct scanned_record){.id = id}, 1, r,
+                   overlay->added.count * sizeof edit);
+    return failed(arena->diag) ? NO_REC : r;
+}
+
+rec overlay_find_added(const struct overlay *overlay, uint64_t id) {
+    rec r = hash_get(&overlay->added_again, id);
+    return r != NO_REC ? r : id_map_find(&overlay->added_ids, id);
 }
 
 // Makes room in `dropped` for every record, and for some that may yet be added.
 static void grow_dropped(struct overlay *overlay) {
     if (overlay->dropped.size >= record_count(overlay))
         return;
-    struct bits grown = bits_new(&overlay->arena, record_count(overlay) + overlay->added_count);
+    struct bits grown = bits_new(&overlay->arena, record_count(overlay) + overlay->added.count);
     bits_unite(grown, overlay->dropped);
     bits_release(&overlay->arena, &overlay->dropped);
     overlay->dropped = grown;
@@ -58,6 +72,7 @@ void overlay_drop(struct overlay *overlay, rec r) {
 struct overlay overlay_fork(const struct overlay *overlay) {
     struct overlay fork = {{overlay->arena.diag}, overlay->source_count};
     fork.drops_bom = overlay->drops_bom;
+    fork.changes_keywords = overlay->changes_keywords;
     fork.header = overlay->header;
     fork.dropped = bits_copy(&fork.arena, overlay->dropped);
     EACH_BIT (r, overlay->edited)

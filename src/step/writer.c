@@ -70,7 +70,7 @@ span write_records(struct output *output, struct pages *pages, const struct inde
     output_write(output, overlay->drops_bom ? without_bom(header) : header);
     write_source(&writer, index, overlay);
     span line_end = line_end_of(header);
-    for (size_t r = index->count; r < index->count + overlay->added_count; r++) {
+    for (size_t r = index->count; r < index->count + overlay->added.count; r++) {
         if (!bits_has(overlay->dropped, r)) {
             output_write(output, overlay_edit(overlay, (rec)r)->text);
             output_write(output, line_end);

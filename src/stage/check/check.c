@@ -176,6 +176,7 @@ const struct stage check_stage = {
                 "ifcsift check --require handover.ids plant.ifc -o report.html\n"
                 "ifcsift fix then extract pipes then check --gate plant.ifc -o pipes.ifc\n",
     .options = options,
+    .makes_many_passes = true,
     .query = QUERY_OPTION,
     .many_files = true,
     .prepare = prepare,

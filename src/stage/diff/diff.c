@@ -113,6 +113,7 @@ const struct stage diff_stage = {
                 "ifcsift diff -s pipes --summary plant.ifc plant-4x3.ifc\n"
                 "ifcsift diff --ignore Description --format csv plant.ifc plant-4x3.ifc\n",
     .options = options,
+    .makes_many_passes = true,
     .query = QUERY_OPTION,
     .compares_two_files = true,
     .prepare = prepare,

@@ -178,6 +178,7 @@ const struct stage link_stage = {
                 "ifcsift link --dry-run --tolerance 10mm plant.ifc\n"
                 "ifcsift link then table flow --group-by network plant.ifc\n",
     .options = options,
+    .makes_many_passes = true,
     .query = QUERY_OPTION,
     .writes_model = true,
     .prepare = prepare,

@@ -146,6 +146,7 @@ const struct stage set_stage = {
                 "ifcsift set Tag=H-01 system=Heating material=Copper plant.ifc -o out.ifc\n"
                 "ifcsift set pipes Tag=NULL --dry-run plant.ifc\n",
     .options = options,
+    .makes_many_passes = true,
     .query = QUERY_OPERAND,
     .instead_of_query = "from",
     .takes_assignments = true,

@@ -137,6 +137,7 @@ const struct stage stats_stage = {
                 "ifcsift stats --properties -s pipes plant.ifc\n"
                 "ifcsift stats --json plant.ifc plant-2x3.ifc\n",
     .options = options,
+    .makes_many_passes = true,
     .query = QUERY_OPTION,
     .many_files = true,
     .prepare = prepare,
