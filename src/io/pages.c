@@ -6,10 +6,9 @@
 enum { BASE_BUDGET = 24 << 20, FILE_BYTES_PER_BUDGET_BYTE = 16 };
 
 enum {
-    BLOCK = 16 << 10,            // the least that is read from the disk
-    MAPPED_PER_BLOCK = 64 << 10, // a fault also maps the cached pages around it
-    LONGEST_REQUEST = 8,         // in blocks; the system may ignore what is beyond 128 KiB
-    SHORT_RUN = 16,              // after so many blocks in a row, the reader is likely to go on
+    BLOCK = 16 << 10,    // the least that is read from the disk
+    LONGEST_REQUEST = 8, // in blocks; the system may ignore what is beyond 128 KiB
+    SHORT_RUN = 16,      // after so many blocks in a row, the reader is likely to go on
     LONG_RUN = 1024,
 };
 
@@ -94,9 +93,26 @@ static size_t blocks_ahead(const struct pages *pages, size_t block) {
     return run < SHORT_RUN ? 0 : run / 4;
 }
 
+// How many regions these blocks are the first to be requested of.
+static size_t count_new_regions(const struct pages *pages, size_t first, size_t end) {
+    enum { BLOCKS_PER_REGION = (1 << REGION_BITS) / BLOCK };
+    size_t count = 0;
+    for (size_t start = first - first % BLOCKS_PER_REGION; start < end;
+         start += BLOCKS_PER_REGION) {
+        size_t block = start;
+        while (block < start + BLOCKS_PER_REGION && !bits_has(pages->requested, block))
+            block++;
+        count += block == start + BLOCKS_PER_REGION;
+    }
+    return count;
+}
+
 // Asks the disk for those of the blocks that it has not been asked for.
 static void request_blocks(struct pages *pages, size_t first, size_t end) {
     end = size_min(size_max(end, first + blocks_ahead(pages, first)), pages->requested.size);
+    pthread_mutex_lock(&pages->lock);
+    make_room(pages, (uint64_t)count_new_regions(pages, first, end) << REGION_BITS);
+    pthread_mutex_unlock(&pages->lock);
     for (size_t block = first, count; block < end; block += size_max(count, 1)) {
         for (count = 0; count < size_min(LONGEST_REQUEST, end - block); count++)
             if (!bits_add_atomic(pages->requested, block + count))
@@ -105,9 +121,6 @@ static void request_blocks(struct pages *pages, size_t first, size_t end) {
         if (size)
             advise_pages((span){pages->bytes.at + offset, size}, PAGES_SOON);
     }
-    pthread_mutex_lock(&pages->lock);
-    make_room(pages, (end - first) * MAPPED_PER_BLOCK);
-    pthread_mutex_unlock(&pages->lock);
 }
 
 void pages_need(struct pages *pages, uint64_t from, uint64_t to) {
