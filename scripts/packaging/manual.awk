@@ -8,7 +8,8 @@ function page_of(target) {
     sub(/\.md.*/, "", target)
     if (target == "commands") return "**ifcsift**(1)"
     if (target == "library") return "**libifcsift**(3)"
-    if (target ~ /^(ids|queries|recipes|rules)$/) return "**ifcsift-" target "**(7)"
+    if (target ~ /^(geometry|ids|python|queries|recipes|rules|upgrading|windows)$/)
+        return "**ifcsift-" target "**(7)"
     if (target ~ /^(architecture|performance|testing)$|[^a-z]/) return ""
     return "**ifcsift-" target "**(1)"
 }

@@ -81,6 +81,15 @@ main_job() {
     assert_output_contains "ifcsift-queries(7)"
 }
 
+@test "every man page that another names is installed, in that section" {
+    named=$(groff -k -man -rLL=5000n -Tutf8 -P-cbou "$PREFIX"/share/man/man?/* | grep -o '[a-z]*ifcsift[a-z-]*([137])' | sort -u)
+    [[ $named == *"ifcsift-geometry(7)"* ]]
+    for page in $named; do
+        section=${page: -2:1}
+        ls "$PREFIX/share/man/man$section/${page%(*}.$section"
+    done
+}
+
 @test "without lowdown, all but the man pages is installed" {
     run -0 make_here install DESTDIR="$PWD/root" PREFIX=/opt/x LOWDOWN=no-such-program
     assert_output_contains "apt-get install lowdown"
