@@ -52,6 +52,7 @@ def test_the_zip_holds_the_program_the_manual_and_every_licence():
         archive.extractall("unpacked")
     folder = Path("unpacked")
     assert wine(folder / "ifcsift.exe", "grep", "-c", "pipes", folder / "plant.ifc").out == "17\n"
+    assert all((folder / example.name).exists() for example in ROOT.glob("fixtures/*.i??"))
     assert (folder / "LICENSE.txt").read_text() == (ROOT / "LICENSE").read_text()
     for name, words in {
         "zlib": "Jean-loup Gailly",
