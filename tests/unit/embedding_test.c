@@ -3,19 +3,14 @@
 #include <errno.h>
 #include <signal.h>
 
-#include "files.h"
 #include "format/arrow_abi.h"
-#include "ifcsift.h"
+#include "open_model.h"
 
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define HEAD "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;\n"
 #define PIPES                                                                                      \
     "#900001=IFCPIPESEGMENT('0Pipe00000000000000001',$,'Riser',$,$,$,$,'A',$);\n"                  \
     "#900002=IFCPIPESEGMENT('0Pipe00000000000000002',$,$,$,$,$,$,'B',$);\n"
 #define TAIL "ENDSEC;\nEND-ISO-10303-21;\n"
-
-static ifcsift_job *job;
-static ifcsift_model *model;
 
 // The file has many pages, and several of the chunks that threads share.
 static const char *put_model(const char *path) {
@@ -27,22 +22,10 @@ static const char *put_model(const char *path) {
     return put_file(path, buf_span(&text));
 }
 
-static int open_model(void **state) {
-    if (set_up(state))
-        return -1;
-    job = ifcsift_new();
+static ifcsift_model *open_test_model(void) {
     ifcsift_guard_files(job);
-    model = ifcsift_open(job, put_model("in.ifc"), WORDS("-j", "3"));
-    return model ? 0 : -1;
+    return ifcsift_open(job, put_model("in.ifc"), WORDS("-j", "3"));
 }
-
-static int close_model(void **state) {
-    ifcsift_close(model);
-    ifcsift_free(job);
-    return tear_down(state);
-}
-
-#define WITH_MODEL(name) cmocka_unit_test_setup_teardown(name, open_model, close_model)
 
 static void assert_fails_as(ifcsift_status status, ifcsift_error_kind kind) {
     assert_int_equal(status, IFCSIFT_ERROR);

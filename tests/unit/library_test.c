@@ -1,10 +1,8 @@
 // The public API, as a user of include/ifcsift.h sees it.
 #include <pthread.h>
 
-#include "files.h"
-#include "ifcsift.h"
+#include "open_model.h"
 
-#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define HEAD(schema)                                                                               \
     "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n"                                      \
     "FILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('" schema "'));\nENDSEC;\nDATA;\n"
@@ -18,24 +16,9 @@
 static const char source[] = HEAD("IFC4") PIPES PUMP("$") TAIL;
 static const char fixed[] = HEAD("IFC4") PIPES PUMP("'Booster'") TAIL;
 
-static ifcsift_job *job;
-static ifcsift_model *model;
-
-static int open_model(void **state) {
-    if (set_up(state))
-        return -1;
-    job = ifcsift_new();
-    model = ifcsift_open(job, put_file("in.ifc", span_of(source)), NULL);
-    return model ? 0 : -1;
+static ifcsift_model *open_test_model(void) {
+    return ifcsift_open(job, put_file("in.ifc", span_of(source)), NULL);
 }
-
-static int close_model(void **state) {
-    ifcsift_close(model);
-    ifcsift_free(job);
-    return tear_down(state);
-}
-
-#define WITH_MODEL(name) cmocka_unit_test_setup_teardown(name, open_model, close_model)
 
 // A path of each match, with a semicolon after each.
 static void assert_column(const char *query, const char *path, const char *wanted) {
