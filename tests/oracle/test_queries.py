@@ -111,6 +111,16 @@ def with_repeated_sets(model):
     return found
 
 
+def in_inner_groups(model):
+    """The members of a group that is itself in a group. IfcOpenShell sees only the nearest."""
+    return {
+        member.id()
+        for rel in model.by_type("IfcRelAssignsToGroup")
+        if rel.RelatingGroup.HasAssignments or rel.RelatingGroup.Decomposes
+        for member in rel.RelatedObjects
+    }
+
+
 @pytest.mark.parametrize("path", MODELS)
 def test_queries_select_the_same(path, source):
     model = ifcopenshell.open(source)
@@ -118,6 +128,7 @@ def test_queries_select_the_same(path, source):
     products = model.by_type("IfcElement") or model.by_type("IfcProduct")
     known = {record.id() for record in model.by_type("IfcRoot")} - misplaced(model)
     repeated = with_repeated_sets(model)
+    nested = in_inner_groups(model)
     outcomes = Counter()
     for element in rng.sample(products, min(DRAWS, len(products))):
         for facet in facets(element, rng):
@@ -127,6 +138,8 @@ def test_queries_select_the_same(path, source):
                 query += f" + {element.GlobalId}"
             expected = {record.id() for record in selector.filter_elements(model, query)}
             compared = known - repeated if facet.startswith('"') else known
+            if facet.startswith("group="):
+                compared = compared - (nested - expected)
             assert rows(source, query).keys() & compared == expected & compared, query
             outcomes[bool(expected)] += 1
     assert outcomes[True] >= max(2, outcomes.total() // 3)
