@@ -43,6 +43,14 @@ static inline bool span_starts(span s, const char *prefix) {
     return s.len >= len && span_is((span){s.at, len}, prefix);
 }
 
+// Moves past a prefix, if it is there.
+static inline bool span_take(span *rest, const char *prefix) {
+    bool found = span_starts(*rest, prefix);
+    if (found)
+        *rest = (span){rest->at + strlen(prefix), rest->len - strlen(prefix)};
+    return found;
+}
+
 static inline bool span_ends(span s, const char *suffix) {
     size_t len = strlen(suffix);
     return s.len >= len && span_is((span){span_end(s) - len, len}, suffix);

@@ -1,7 +1,7 @@
 #include "query/literals.h"
 
+#include "base/seek.h"
 #include "base/utf8.h"
-#include "step/lex/seek.h"
 
 enum { MAX_GROUP_DEPTH = 8 };
 
@@ -9,13 +9,6 @@ struct pattern_reader {
     span rest;
     bool gave_up;
 };
-
-static bool take(struct pattern_reader *reader, const char *text) {
-    if (!span_starts(reader->rest, text))
-        return false;
-    reader->rest = span_between(reader->rest.at + strlen(text), span_end(reader->rest));
-    return true;
-}
 
 // 0 at the end.
 static uint32_t take_character(struct pattern_reader *reader) {
@@ -41,9 +34,9 @@ static uint32_t read_escape(struct pattern_reader *reader) {
 
 // Skips what follows the [ of a character class.
 static void skip_class(struct pattern_reader *reader) {
-    take(reader, "^");
-    take(reader, "]");
-    while (reader->rest.len && !take(reader, "]")) {
+    span_take(&reader->rest, "^");
+    span_take(&reader->rest, "]");
+    while (reader->rest.len && !span_take(&reader->rest, "]")) {
         uint32_t character = take_character(reader);
         reader->gave_up |= character == '[';
         if (character == '\\')
@@ -55,19 +48,19 @@ enum repeat { ONCE, AT_LEAST_ONCE, PERHAPS_NEVER };
 
 static enum repeat read_repeat(struct pattern_reader *reader) {
     enum repeat repeat = PERHAPS_NEVER;
-    if (take(reader, "+")) {
+    if (span_take(&reader->rest, "+")) {
         repeat = AT_LEAST_ONCE;
-    } else if (take(reader, "{")) {
+    } else if (span_take(&reader->rest, "{")) {
         uint32_t character;
         do
             character = take_character(reader);
         while (is_one_of(character, "0123456789,"));
         reader->gave_up |= character != '}';
-    } else if (!take(reader, "*") && !take(reader, "?")) {
+    } else if (!span_take(&reader->rest, "*") && !span_take(&reader->rest, "?")) {
         return ONCE;
     }
-    if (!take(reader, "?"))
-        take(reader, "+");
+    if (!span_take(&reader->rest, "?"))
+        span_take(&reader->rest, "+");
     return repeat;
 }
 
@@ -109,17 +102,17 @@ static struct literals read_alternatives(struct pattern_reader *reader, int dept
 
 // Reads what follows the ( of a group.
 static struct literals read_group(struct pattern_reader *reader, int depth) {
-    if (take(reader, "?i)"))
+    if (span_take(&reader->rest, "?i)"))
         return (struct literals){0};
-    bool looks_around =
-        take(reader, "?=") || take(reader, "?!") || take(reader, "?<=") || take(reader, "?<!");
-    if (!looks_around && !take(reader, "?:") && !take(reader, "?i:"))
-        reader->gave_up |= take(reader, "?") || take(reader, "*");
+    bool looks_around = span_take(&reader->rest, "?=") || span_take(&reader->rest, "?!") ||
+                        span_take(&reader->rest, "?<=") || span_take(&reader->rest, "?<!");
+    if (!looks_around && !span_take(&reader->rest, "?:") && !span_take(&reader->rest, "?i:"))
+        reader->gave_up |= span_take(&reader->rest, "?") || span_take(&reader->rest, "*");
     reader->gave_up |= depth == MAX_GROUP_DEPTH;
     if (reader->gave_up)
         return (struct literals){0};
     struct literals inside = read_alternatives(reader, depth + 1);
-    take(reader, ")");
+    span_take(&reader->rest, ")");
     return looks_around ? (struct literals){0} : inside;
 }
 
@@ -156,7 +149,7 @@ static struct literals read_alternatives(struct pattern_reader *reader, int dept
         all.known &= more.known && all.count + more.count <= MAX_LITERALS;
         for (size_t i = 0; all.known && i < more.count; i++)
             all.at[all.count++] = more.at[i];
-    } while (take(reader, "|"));
+    } while (span_take(&reader->rest, "|"));
     return all.known ? all : (struct literals){0};
 }
 

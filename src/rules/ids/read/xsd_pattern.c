@@ -19,13 +19,6 @@ static void refuse(struct translator *t, const char *why) {
     t->rest.len = 0;
 }
 
-static bool take(struct translator *t, const char *text) {
-    bool found = span_starts(t->rest, text);
-    if (found)
-        t->rest = span_between(t->rest.at + strlen(text), span_end(t->rest));
-    return found;
-}
-
 static uint32_t take_character(struct translator *t) {
     uint32_t character = 0;
     if (t->rest.len)
@@ -75,7 +68,7 @@ static void add_ranges(struct translator *t, struct character_ranges ranges, boo
 
 // After \p or \P: a category such as {Lu}, which PCRE2 has too, or a block such as {IsGreek}.
 static void add_property(struct translator *t, bool complement) {
-    const char *end = take(t, "{") ? memchr(t->rest.at, '}', t->rest.len) : NULL;
+    const char *end = span_take(&t->rest, "{") ? memchr(t->rest.at, '}', t->rest.len) : NULL;
     if (!end) {
         refuse(t, "\\p needs a name in braces, as in \\p{L}");
         return;
@@ -133,7 +126,7 @@ static uint32_t take_escape(struct translator *t) {
 }
 
 static uint32_t take_class_member(struct translator *t) {
-    return take(t, "\\") ? take_escape(t) : take_character(t);
+    return span_take(&t->rest, "\\") ? take_escape(t) : take_character(t);
 }
 
 // One character, range or escape of a class.
@@ -143,7 +136,7 @@ static void add_class_item(struct translator *t) {
         return;
     add_literal(t, first);
     if (span_starts(t->rest, "-]") || span_starts(t->rest, "-[") || span_starts(t->rest, "--[") ||
-        !take(t, "-"))
+        !span_take(&t->rest, "-"))
         return;
     buf_char(&t->out, '-');
     uint32_t last = take_class_member(t);
@@ -158,18 +151,18 @@ static void add_class(struct translator *t) {
     size_t subtractions = 0;
     buf_text(&t->out, "(?:");
     for (;; subtractions++) {
-        buf_text(&t->out, take(t, "^") ? "[^" : "[");
+        buf_text(&t->out, span_take(&t->rest, "^") ? "[^" : "[");
         if (span_starts(t->rest, "]"))
             refuse(t, "a class is empty; for a bracket itself, write \\]");
         while (t->rest.len && !span_starts(t->rest, "]") && !span_starts(t->rest, "-["))
             add_class_item(t);
         buf_char(&t->out, ']');
-        if (!take(t, "-["))
+        if (!span_take(&t->rest, "-["))
             break;
         buf_text(&t->out, "(?<!");
     }
     for (size_t i = 0; i <= subtractions; i++) {
-        if (!take(t, "]"))
+        if (!span_take(&t->rest, "]"))
             refuse(t, "a [ is not closed");
         buf_char(&t->out, ')');
     }
@@ -195,7 +188,7 @@ static void add_repeat(struct translator *t) {
         return;
     buf_add(&t->out, (span){t->rest.at, len});
     t->rest = span_between(t->rest.at + len, span_end(t->rest));
-    if (take(t, "?")) // a lazy repeat, which matches the same whole texts
+    if (span_take(&t->rest, "?")) // a lazy repeat, which matches the same whole texts
         t->result.has_perl_syntax = true;
 }
 
@@ -206,7 +199,7 @@ static void open_group(struct translator *t) {
     t->open_groups++;
     if (span_starts(t->rest, "?")) {
         size_t i = 0;
-        while (i < COUNT_OF(perl_groups) && !take(t, perl_groups[i]))
+        while (i < COUNT_OF(perl_groups) && !span_take(&t->rest, perl_groups[i]))
             i++;
         kind = i < COUNT_OF(perl_groups) ? perl_groups[i] : kind;
         t->result.has_perl_syntax = true;
@@ -216,7 +209,7 @@ static void open_group(struct translator *t) {
 
 // Outside a class, after the backslash.
 static void add_escape(struct translator *t) {
-    if (take(t, "b")) {
+    if (span_take(&t->rest, "b")) {
         buf_text(&t->out, "\\b");
         t->result.has_perl_syntax = true;
         return;
@@ -264,13 +257,13 @@ static void add_atom(struct translator *t, bool starts_branch) {
 
 struct xsd_translation xsd_pattern_translate(struct arena *arena, span pattern) {
     struct translator t = {pattern, {arena}};
-    t.result.has_perl_syntax = take(&t, "(?i)");
+    t.result.has_perl_syntax = span_take(&t.rest, "(?i)");
     buf_text(&t.out, t.result.has_perl_syntax ? "(?i:" : "(?:");
     for (bool starts_branch = true; t.rest.len;) {
         bool starts_next = next_is_one_of(&t, "(|");
-        if (take(&t, "("))
+        if (span_take(&t.rest, "("))
             open_group(&t);
-        else if (take(&t, "|"))
+        else if (span_take(&t.rest, "|"))
             buf_char(&t.out, '|');
         else
             add_atom(&t, starts_branch);
