@@ -142,7 +142,7 @@ CONTESTS = [
         changed_elements,
         {
             "IfcOpenShell": "ifcdiff; less: only attributes and meshes",
-            "ifcfast": "less: only names, classes and storeys",
+            "ifcfast": "less: only classes, storeys and four attributes",
         },
         target=DIFF_TARGET,
         statuses=(1,),
@@ -152,7 +152,7 @@ CONTESTS = [
         "diff-names",
         f"diff --format csv --ignore {BEYOND_NAMES}",
         changed_elements,
-        {"ifcfast": "about the same: names, classes and storeys, but of no types"},
+        {"ifcfast": "about the same: classes, storeys and attributes, but of no types"},
         target=DIFF_TARGET,
         statuses=(1,),
         compares=True,

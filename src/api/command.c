@@ -21,7 +21,7 @@ const struct option global_options[] = {
 };
 
 const struct option common_options[] = {
-    [COMMON_SELECT] = {"select", 's', "QUERY", "work on these only (default: the whole model)"},
+    [COMMON_SELECT] = {"select", 's', "QUERY", "work on these only (default: all)"},
     [COMMON_FILE] = {"file", 'f', "FILE", "take queries from a file, one a line"},
     [COMMON_IDS] = {"ids", 0, "FILE", "select by a list of GlobalIds"},
     [COMMON_CONNECTED] = {"connected", 0, NULL, "grow the selection along port links"},
