@@ -94,10 +94,9 @@ static struct model *open_input(struct chain *chain, const char *path) {
     if (!chain_check_input(chain, path))
         return NULL;
     struct model *model = model_open(chain->diag, path, &chain->settings.model);
-    EACH (const struct chain_entry, entry, chain->command->entries)
-        if (model &&
-            (entry->invocation.stage->makes_many_passes || chain->command->entries.count > 1))
-            model->keeps_pages = true;
+    if (model)
+        model->makes_many_passes =
+            chain->command->entries.count > 1 || chain->last->stage->makes_many_passes;
     return model;
 }
 

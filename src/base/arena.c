@@ -70,7 +70,7 @@ static void *new_block(struct arena *arena, size_t size, bool zeroed) {
     return block ? link_block(arena, with_huge_pages(block, size)) : no_memory(arena);
 }
 
-static void *allocate(struct arena *arena, size_t size, bool zeroed) {
+static inline void *allocate(struct arena *arena, size_t size, bool zeroed) {
     if (size >= LARGE_OBJECT)
         return new_block(arena, size, zeroed);
     size_t padded = (size_max(size, 1) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;

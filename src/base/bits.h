@@ -22,8 +22,15 @@ static inline uint64_t bit_of(size_t n) {
     return UINT64_C(1) << n % 64;
 }
 
-// Without -mpopcnt the builtin is a call into the compiler's library, and slower than this.
+// Without -mpopcnt, which not every x86-64 processor can run, the builtin is a call into the
+// compiler's library, and slower than either of these.
 static inline uint32_t count_ones(uint64_t word) {
+#if defined(__x86_64__)
+    if (__builtin_expect(__builtin_cpu_supports("popcnt"), 1)) {
+        __asm__ volatile("popcnt %0, %0" : "+r"(word) : : "cc");
+        return (uint32_t)word;
+    }
+#endif
     word -= word >> 1 & 0x5555555555555555;
     word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
     return (uint32_t)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);

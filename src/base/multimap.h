@@ -33,9 +33,19 @@ struct multimap {
 // has run out.
 struct multimap multimap_build(struct arena *arena, size_t size, const pair_vec *parts,
                                size_t part_count);
+struct multimap multimap_build_on_threads(struct arena *arena, size_t size, const pair_vec *parts,
+                                          size_t part_count, unsigned threads);
+
+// How many keys are below this one.
+static inline uint32_t multimap_rank(const struct multimap *map, uint32_t key) {
+    return map->ranks[key / 64] + count_ones(map->keys.words[key / 64] & (bit_of(key) - 1));
+}
 
 // The values of a key that is known to be in the map. multimap_get takes any key.
-struct u32_slice multimap_values(const struct multimap *map, uint32_t key);
+static inline struct u32_slice multimap_values(const struct multimap *map, uint32_t key) {
+    const uint32_t *start = &map->starts[multimap_rank(map, key)];
+    return (struct u32_slice){map->values + start[0], start[1] - start[0]};
+}
 
 static inline struct u32_slice multimap_get(const struct multimap *map, uint32_t key) {
     return bits_has(map->keys, key) ? multimap_values(map, key) : (struct u32_slice){0};

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/exact_decimal.h"
+#include "base/seek.h"
 
 bool parse_unsigned(span text, uint64_t *number) {
     *number = 0;
@@ -81,12 +82,15 @@ static bool round_short_decimal(uint64_t digits, int64_t exponent, double *numbe
            fixed_to_double((struct fixed_decimal){digits, (unsigned)-exponent}, number);
 }
 
-// Appends the digits at `at` to a number, which may overflow. Returns their end.
-static size_t scan_digits(span text, size_t at, uint64_t *number) {
-    uint64_t digits = *number;
-    for (; at < text.len && ascii_digit(text.at[at]); at++)
-        digits = digits * 10 + (uint64_t)(text.at[at] - '0');
-    *number = digits;
+// Appends all the digits at `at` to a number, which may overflow, and returns their end.
+static const char *append_digits(const char *at, const char *end, uint64_t *number) {
+    static const uint32_t powers[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    for (size_t count = 8; count == 8 && at < end && ascii_digit(*at); at += count) {
+        uint64_t more;
+        count = read_digits(load_up_to_8(at, end), &more);
+        *number = *number * powers[count] + more;
+    }
     return at;
 }
 
@@ -102,9 +106,12 @@ size_t scan_decimal(span text, double *number) {
     bool negative = text.len && text.at[0] == '-';
     uint64_t digits = 0;
     size_t first = negative || (text.len && text.at[0] == '+');
-    size_t point = scan_digits(text, first, &digits), at = point, decimals = 0;
+    size_t point = first;
+    for (; point < text.len && ascii_digit(text.at[point]); point++) // there are few
+        digits = digits * 10 + (uint64_t)(text.at[point] - '0');
+    size_t at = point, decimals = 0;
     if (point < text.len && text.at[point] == '.') {
-        at = scan_digits(text, point + 1, &digits);
+        at = (size_t)(append_digits(text.at + point + 1, span_end(text), &digits) - text.at);
         decimals = at - point - 1;
     }
     size_t count = point - first + decimals;
@@ -141,15 +148,12 @@ static span print_decimal(char *text, size_t size, double number, int digits) {
 
 // Writes a number below 1e8 as eight digits. Each step splits all the parts of a word in two: four
 // digits into pairs, and pairs into single digits. The multiplications stand for divisions.
-static void put_eight_digits(char *to, uint64_t number) {
+static inline void put_eight_digits(char *to, uint64_t number) {
     uint64_t fours = number / 10000 | number % 10000 << 32;
     uint64_t high_pairs = fours * 10486 >> 20 & 0x0000007F0000007F;
     uint64_t pairs = high_pairs | (fours - high_pairs * 100) << 16;
     uint64_t tens = pairs * 103 >> 10 & 0x000F000F000F000F;
-    uint64_t digits = (tens | (pairs - tens * 10) << 8) + 0x3030303030303030;
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    digits = __builtin_bswap64(digits);
-#endif
+    uint64_t digits = from_little_endian((tens | (pairs - tens * 10) << 8) + 0x3030303030303030);
     memcpy(to, &digits, sizeof digits);
 }
 

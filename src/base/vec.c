@@ -8,12 +8,12 @@ enum { DOUBLE_UP_TO = 1 << 20 };
 
 bool vec_grow(struct arena *arena, void *at, size_t *capacity, size_t wanted, size_t size) {
     size_t growth = *capacity * size < DOUBLE_UP_TO ? *capacity : *capacity / 8;
-    size_t grown = size_max(size_max(wanted, *capacity + growth), 4);
-    if (grown > SIZE_MAX / 2 / size)
+    size_t grown = size_max(size_max(wanted, *capacity + growth), 4), bytes;
+    if (__builtin_mul_overflow(grown, size, &bytes) || bytes > SIZE_MAX / 2)
         return fail_memory(arena->diag);
     void *items;
     memcpy(&items, at, sizeof items);
-    items = arena_resize(arena, items, *capacity * size, grown * size);
+    items = arena_resize(arena, items, *capacity * size, bytes);
     if (!items)
         return false;
     memcpy(at, &items, sizeof items);

@@ -6,9 +6,9 @@
 struct predefined record_predefined(const struct model *model, const struct record *record) {
     attr_id label = schema_label(model->schema, record->cls);
     struct predefined predefined;
-    value_two_items(record->args, schema_position(model->schema, record->cls, A_PredefinedType),
-                    &predefined.item, schema_position(model->schema, record->cls, label),
-                    &predefined.label);
+    record_two_items(model, record, schema_position(model->schema, record->cls, A_PredefinedType),
+                     &predefined.item, schema_position(model->schema, record->cls, label),
+                     &predefined.label);
     return predefined;
 }
 

@@ -85,21 +85,21 @@ static const struct property_kind {
 };
 
 struct property property_read(const struct model *model, rec property) {
-    struct record record = model_record(model, property);
+    class_id cls = model_class(model, property);
     struct property read = {.type = ""};
     const struct property_kind *kind = kinds;
-    while (kind < kinds + COUNT_OF(kinds) && kind->cls != record.cls)
+    while (kind < kinds + COUNT_OF(kinds) && kind->cls != cls)
         kind++;
     if (kind == kinds + COUNT_OF(kinds))
         return read;
     read.type = kind->type;
     for (size_t i = 0; i < MAX_VALUE_ATTRS && kind->values[i]; i++) {
-        int value_at = schema_position(model->schema, record.cls, kind->values[i]);
+        int value_at = schema_position(model->schema, cls, kind->values[i]);
         if (value_at < 0)
             break;
         value unit_ref;
-        value_two_items(record.args, value_at, &read.values[i],
-                        schema_position(model->schema, record.cls, kind->units[i]), &unit_ref);
+        model_two_items(model, property, value_at, &read.values[i],
+                        schema_position(model->schema, cls, kind->units[i]), &unit_ref);
         rec unit = value_is_set(unit_ref) ? model_resolve(model, unit_ref) : NO_REC;
         if (kind->units[i] == A_EnumerationReference)
             unit = model_ref(model, unit, A_Unit);

@@ -31,7 +31,7 @@ static void set_all_ready(struct pages *pages, bool ready) {
         atomic_store_explicit(&pages->ready[i], ready, memory_order_relaxed);
 }
 
-struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped) {
+struct pages *pages_open(struct arena *arena, span bytes, enum page_use use) {
     struct pages *pages = NEW(arena, struct pages);
     if (!pages)
         return NULL;
@@ -39,7 +39,7 @@ struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped) {
                             .budget = BASE_BUDGET + bytes.len / FILE_BYTES_PER_BUDGET_BYTE};
     if (!(pages->ready = NEW_ARRAY(arena, atomic_bool, count_regions(pages))))
         return NULL;
-    if (!is_mapped || bytes.len <= pages->budget) {
+    if (use == NOT_MAPPED || bytes.len <= pages->budget) {
         set_all_ready(pages, true);
         return pages;
     }
@@ -49,13 +49,11 @@ struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped) {
         pages->requested = bits_new(arena, bytes.len / BLOCK + 1);
     else
         advise_pages(bytes, PAGES_USUAL);
-    release_pages(bytes);
-    return pages;
-}
-
-void pages_keep_all(struct pages *pages) {
-    if (!pages->from_disk)
+    if (use == MANY_PASSES && !pages->from_disk)
         set_all_ready(pages, true);
+    else
+        release_pages(bytes);
+    return pages;
 }
 
 // Gives all pages back if `size` more bytes would not fit the budget.

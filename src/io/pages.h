@@ -29,12 +29,16 @@ struct pages {
     struct bits requested; // if from_disk: the blocks that the disk has been asked for
 };
 
-// Unless `is_mapped`, the bytes are ordinary memory, and are left alone. NULL on failure.
-struct pages *pages_open(struct arena *arena, span bytes, bool is_mapped);
+enum page_use {
+    NOT_MAPPED, // the bytes are ordinary memory, and are left alone
+    FEW_PASSES,
+    // Mapping the same pages anew for each pass would cost the job a tenth of its time or more, so
+    // those of a cached file stay mapped.
+    MANY_PASSES,
+};
 
-// For a job that makes many passes over the same records. Mapping their pages anew for each would
-// cost it a tenth of its time or more, so those of a cached file stay mapped.
-void pages_keep_all(struct pages *pages);
+// NULL on failure.
+struct pages *pages_open(struct arena *arena, span bytes, enum page_use use);
 
 // Says that the bytes between two offsets are about to be read. It does not wait for the disk. Any
 // thread may call it.

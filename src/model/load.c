@@ -137,10 +137,11 @@ bool model_load_observed(struct model *model, const struct classes *only,
     if (model->spool)
         source->lines.text = model->bytes = spool_bytes(model->spool);
     bool is_mapped = !model->spool || spool_is_mapped(model->spool);
-    if (!(source->lines.pages = model->pages = pages_open(&model->arena, model->bytes, is_mapped)))
+    enum page_use use = !is_mapped                 ? NOT_MAPPED
+                        : model->makes_many_passes ? MANY_PASSES
+                                                   : FEW_PASSES;
+    if (!(source->lines.pages = model->pages = pages_open(&model->arena, model->bytes, use)))
         return false;
-    if (model->keeps_pages)
-        pages_keep_all(model->pages);
     model->index.end = model->partial ? model->bytes.len : source->endsec;
     model->overlay.source_count = model->index.count;
     if (!failed(model->diag))

@@ -3,14 +3,14 @@
 
 #include "schema/subclasses.h"
 #include "step/lex/lexer.h"
-#include "step/lex/string_codec.h"
 
 void classes_add(struct classes *classes, const struct schema *schema, class_id cls) {
     schema_mark_subclasses(schema, cls, classes->has);
 }
 
 // Nearly every head is `#12=KEYWORD(`, perhaps with a space.
-static inline bool read_plain_head(span text, size_t keyword_len, struct record_head *head) {
+__attribute__((always_inline)) static inline bool read_plain_head(span text, size_t keyword_len,
+                                                                  struct record_head *head) {
     const char *end = span_end(text), *at = skip_id(text.at + 1, end, &head->id);
     if (!at || (size_t)(end - at) < keyword_len + strlen("= ();") || *at != '=')
         return false;
@@ -26,7 +26,8 @@ static inline bool read_plain_head(span text, size_t keyword_len, struct record_
 }
 
 // `keyword_len` is 0 if it is not known.
-static inline struct record parse_record(span text, rec r, class_id cls, size_t keyword_len) {
+__attribute__((always_inline)) static inline struct record
+parse_record(span text, rec r, class_id cls, size_t keyword_len) {
     struct record_head head;
     // The scanner has seen this text, but a mapped file can change under us.
     if (text.len < 2 ||
@@ -77,46 +78,6 @@ uint64_t model_line(const struct model *model, rec r) {
                           : lines_at(&model->source->lines, index_offset(&model->index, r));
 }
 
-value record_attr(const struct model *model, const struct record *record, attr_id attr) {
-    int position = schema_position(model->schema, record->cls, attr);
-    return position < 0 ? NO_VALUE : value_item(record->args, (size_t)position);
-}
-
-// A list ends at its own bracket, so there is no need to find the record's end, or to read its
-// head.
-value model_attr(const struct model *model, rec r, attr_id attr) {
-    int position = schema_position(model->schema, model_class(model, r), attr);
-    if (position < 0)
-        return NO_VALUE;
-    span rest = model_refs(model, r);
-    const char *end = span_end(rest), *open = seek(rest.at, end, '(', '/', ';', ';');
-    bool is_plain = open < end && *open == '(';
-    return value_item(is_plain ? span_between(open, end) : model_record(model, r).args,
-                      (size_t)position);
-}
-
-bool record_has_all_attributes(const struct model *model, const struct record *record) {
-    return schema_knows(model->schema, record->cls) &&
-           value_count(record->args) == schema_attributes(model->schema, record->cls).count;
-}
-
-rec model_resolve(const struct model *model, value v) {
-    uint64_t id;
-    return value_ref(v, &id) ? model_find(model, id) : NO_REC;
-}
-
-rec model_ref(const struct model *model, rec r, attr_id attr) {
-    return model_resolve(model, model_attr(model, r, attr));
-}
-
-span model_decode(const struct model *model, struct arena *arena, value v) {
-    return string_decode(model->source->charsets, arena, value_unwrap(v));
-}
-
-span model_text(const struct model *model, struct arena *arena, rec r, attr_id attr) {
-    return model_decode(model, arena, model_attr(model, r, attr));
-}
-
 // Brings a list that was made from the index up to date with the overlay.
 static void apply_overlay(const struct model *model, struct arena *arena, const bool *wanted,
                           rec_vec *list) {
@@ -144,10 +105,9 @@ static void apply_overlay(const struct model *model, struct arena *arena, const 
 
 rec_vec model_list_keywords(const struct model *model, struct arena *arena, const bool *wanted) {
     size_t count = model->source->keywords.names.texts.count;
-    rec_vec list = {0};
     if (!memchr(wanted, true, count))
-        return list;
-    index_list(&model->index, wanted, count, arena, &list);
+        return (rec_vec){0};
+    rec_vec list = index_list(&model->index, wanted, count, arena, model->threads);
     if (!overlay_is_empty(&model->overlay))
         apply_overlay(model, arena, wanted, &list);
     return list;

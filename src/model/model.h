@@ -27,7 +27,7 @@ struct model {
     const char *name;            // what reports call the file: its path, or "(standard input)"
     unsigned threads;
     struct source *source;
-    bool keeps_pages; // may be set before loading: see pages_keep_all
+    bool makes_many_passes; // may be set before loading: see enum page_use
 
     // From model_load on.
     span bytes;          // the whole file; or, if `partial`, only the records that were kept
@@ -138,6 +138,10 @@ uint64_t model_line(const struct model *model, rec r);
 // An attribute by name. NO_VALUE if the class, or this record, lacks it.
 value record_attr(const struct model *model, const struct record *record, attr_id attr);
 value model_attr(const struct model *model, rec r, attr_id attr);
+// Two attributes by position, from one pass over the record. A position of -1 gives NO_VALUE.
+void record_two_items(const struct model *model, const struct record *record, int a_at, value *a,
+                      int b_at, value *b);
+void model_two_items(const struct model *model, rec r, int a_at, value *a, int b_at, value *b);
 // Whether the record has as many attributes as its class. If not, it must not be edited by name.
 bool record_has_all_attributes(const struct model *model, const struct record *record);
 
@@ -163,7 +167,7 @@ static inline const char *model_source_at(const struct model *model, rec r) {
 
 // Text to pass to model_next_rec, to visit all the references of a record. It is cheaper than
 // model_record, since it does not look for the record's end: it may run on to the end of the file,
-// and model_next_rec stops at the semicolon. Use it for nothing else.
+// and model_next_rec stops at the semicolon.
 static inline span model_refs(const struct model *model, rec r) {
     const struct overlay_record *edit = overlay_edit(&model->overlay, r);
     return edit ? span_between(edit->text.at + 1, span_end(edit->text))

@@ -14,6 +14,13 @@ void parallel_filter(const struct model *model, rec_vec *list, record_test *test
 // Asks the disk for the records from list[at] on, far enough ahead to keep it busy.
 void model_request(const struct model *model, const rec *list, size_t at, size_t count);
 
+// Most records lie within three cache lines.
+static inline void prefetch_record(const char *text) {
+    __builtin_prefetch(text);
+    __builtin_prefetch(text + 64);
+    __builtin_prefetch(text + 128);
+}
+
 // Prefetches the text of a record a few places after list[at]. Records that lie far apart each cost
 // a cache miss, and this lets the misses overlap.
 static inline void model_prefetch(const struct model *model, const rec *list, size_t at,
@@ -25,12 +32,9 @@ static inline void model_prefetch(const struct model *model, const rec *list, si
         list[at + 2 * (size_t)PREFETCH_DISTANCE] < model->index.count)
         __builtin_prefetch(
             &model->index.blocks.at[list[at + 2 * (size_t)PREFETCH_DISTANCE] / INDEX_BLOCK]);
-    if (at + PREFETCH_DISTANCE < count) {
-        const char *text =
-            model->bytes.at + index_offset(&model->index, list[at + PREFETCH_DISTANCE]);
-        __builtin_prefetch(text);
-        __builtin_prefetch(text + 64);
-    }
+    if (at + PREFETCH_DISTANCE < count)
+        prefetch_record(model->bytes.at +
+                        index_offset(&model->index, list[at + PREFETCH_DISTANCE]));
 }
 
 #endif

@@ -23,8 +23,7 @@ static void read_range(void *context, unsigned worker, size_t from, size_t to) {
     pairs.arena = &job->arenas[worker];
     for (size_t i = from; i < to; i++) {
         model_prefetch(job->model, job->list.at, i, to);
-        struct record record = model_record(job->model, job->list.at[i]);
-        job->read(job->context, &record, &pairs);
+        job->read(job->context, job->list.at[i], &pairs);
     }
     // A copy takes half the memory of a vector that grew by doubling.
     for (size_t map = 0; map < job->map_count; map++) {
@@ -48,8 +47,9 @@ void parallel_map(const struct model *model, struct arena *arena, rec_vec list, 
     if (job.parts)
         parallel_for(model->threads, list.count, GRAIN, read_range, &job);
     for (size_t map = 0; map < map_count; map++)
-        maps[map] = job.parts ? multimap_build(arena, model_size(model),
-                                               job.parts + map * job.ranges, job.ranges)
+        maps[map] = job.parts ? multimap_build_on_threads(arena, model_size(model),
+                                                          job.parts + map * job.ranges, job.ranges,
+                                                          model->threads)
                               : (struct multimap){0};
     for (unsigned i = 0; i < model->threads; i++)
         arena_free(&job.arenas[i]);

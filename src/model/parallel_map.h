@@ -4,7 +4,7 @@
 
 #include "model/model.h"
 
-enum { MAX_MAPS = 4 };
+enum { MAX_MAPS = 5 };
 
 // Where a reader puts its pairs: PUSH(pairs->arena, &pairs->of[map], pair).
 struct map_pairs {
@@ -12,7 +12,7 @@ struct map_pairs {
     pair_vec of[MAX_MAPS];
 };
 
-typedef void pair_reader(const void *context, const struct record *record, struct map_pairs *pairs);
+typedef void pair_reader(const void *context, rec r, struct map_pairs *pairs);
 
 // Calls `read` for each record of the list, and builds `map_count` maps in the arena from the pairs
 // that it gives. A key's values come in the order of the list.

@@ -58,13 +58,12 @@ struct referrer_search {
     struct bits referenced;
 };
 
-static void note_references(const void *context, const struct record *record,
-                            struct map_pairs *pairs) {
+static void note_references(const void *context, rec referrer, struct map_pairs *pairs) {
     const struct referrer_search *search = context;
-    EACH_REC (r, search->model, record->args)
+    EACH_REC (r, search->model, model_refs(search->model, referrer))
         if (bits_has(search->targets, r) &&
             (!search->referenced.size || bits_add_atomic(search->referenced, r)))
-            PUSH(pairs->arena, &pairs->of[0], (struct pair){r, record->at});
+            PUSH(pairs->arena, &pairs->of[0], (struct pair){r, referrer});
 }
 
 static struct multimap run_search(const struct referrer_search *search, struct arena *arena) {

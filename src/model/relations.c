@@ -129,7 +129,8 @@ struct relation_end {
     class_id only;
 };
 
-static bool end_next(const struct model *model, struct relation_end *end, rec *r) {
+__attribute__((always_inline)) static inline bool end_next(const struct model *model,
+                                                           struct relation_end *end, rec *r) {
     for (;;) {
         *r = end->self;
         end->self = NO_REC;
@@ -143,23 +144,24 @@ static bool end_next(const struct model *model, struct relation_end *end, rec *r
 static void add_pairs(const struct model *model, struct relation_end from, struct relation_end to,
                       struct map_pairs *pairs) {
     pair_vec *out = &pairs->of[0];
-    rec key, to_record;
-    if (!end_next(model, &from, &key))
-        return;
-    // The `to` end is parsed once, for the first key, and copied for the others.
-    size_t first = out->count;
-    while (end_next(model, &to, &to_record))
-        PUSH(pairs->arena, out, (struct pair){key, to_record});
-    size_t to_count = out->count - first;
-    while (to_count && end_next(model, &from, &key) && RESERVE(pairs->arena, out, to_count))
-        for (size_t i = 0; i < to_count; i++)
-            out->at[out->count++] = (struct pair){key, out->at[first + i].value};
+    size_t first = out->count, to_count = 0;
+    for (rec key, to_record; end_next(model, &from, &key);) {
+        // The `to` end is parsed once, for the first key, and copied for the others.
+        if (!to_count) {
+            while (end_next(model, &to, &to_record))
+                PUSH(pairs->arena, out, (struct pair){key, to_record});
+            if (!(to_count = out->count - first))
+                return;
+        } else if (RESERVE(pairs->arena, out, to_count)) {
+            for (size_t i = 0; i < to_count; i++)
+                out->at[out->count++] = (struct pair){key, out->at[first + i].value};
+        }
+    }
 }
 
-static void follow_specs(const void *context, const struct record *record,
-                         struct map_pairs *pairs) {
+static void follow_specs(const void *context, rec r, struct map_pairs *pairs) {
     const struct relation_reader *reader = context;
-    spec_positions_vec all = reader->of_keyword[model_keyword(reader->model, record->at)];
+    spec_positions_vec all = reader->of_keyword[model_keyword(reader->model, r)];
     value from = NO_VALUE, to = NO_VALUE;
     EACH (const struct spec_positions, at, all) {
         const struct relation_spec *spec = at->spec;
@@ -168,11 +170,11 @@ static void follow_specs(const void *context, const struct record *record,
             from = to;
             to = before;
         } else {
-            value_two_items(record->args, at->from, &from, at->to, &to);
+            model_two_items(reader->model, r, at->from, &from, at->to, &to);
         }
         add_pairs(reader->model,
-                  (struct relation_end){spec->from ? NO_REC : record->at, from, spec->from_class},
-                  (struct relation_end){spec->to ? NO_REC : record->at, to, spec->to_class}, pairs);
+                  (struct relation_end){spec->from ? NO_REC : r, from, spec->from_class},
+                  (struct relation_end){spec->to ? NO_REC : r, to, spec->to_class}, pairs);
     }
 }
 

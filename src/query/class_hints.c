@@ -1,5 +1,6 @@
 #include "query/class_hints.h"
 
+#include "base/threads.h"
 #include "ifc/classify.h"
 #include "model/relations.h"
 
@@ -37,17 +38,32 @@ static struct classes classes_of_keywords(const struct model *model) {
     return seen;
 }
 
+struct untyped_count {
+    const struct model *model;
+    class_id generic;
+    rec_vec list;
+    atomic_size_t total;
+};
+
+static void count_in_range(void *context, unsigned worker, size_t from, size_t to) {
+    (void)worker;
+    struct untyped_count *job = context;
+    size_t count = 0;
+    for (size_t i = from; i < to; i++)
+        count += stays_generic(job->model, job->list.at[i], job->generic);
+    job->total += count;
+}
+
 // How many records of a generic class the query may have missed.
 static size_t count_untyped(const struct bound_query *query, class_id generic) {
+    const struct model *model = query->model;
     if (!depends_on_type(query, generic))
         return 0;
-    struct arena scratch = {query->model->diag};
-    rec_vec list = model_list(query->model, &scratch, generic);
-    size_t count = 0;
-    EACH (const rec, r, list)
-        count += stays_generic(query->model, *r, generic);
+    struct arena scratch = {model->diag};
+    struct untyped_count job = {model, generic, model_list(model, &scratch, generic)};
+    parallel_for(model->threads, job.list.count, 4096, count_in_range, &job);
     arena_free(&scratch);
-    return count;
+    return job.total;
 }
 
 void warn_of_untyped_records(const struct bound_query *query) {

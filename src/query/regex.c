@@ -13,7 +13,8 @@ struct pattern {
     struct pattern *previous;
     pcre2_code *code;
     span source;
-    bool calls_jit; // directly, which for short texts is twice as quick as through pcre2_match
+    bool calls_jit;   // directly, which for short texts is twice as quick as through pcre2_match
+    bool matches_all; // it is /.*/, the usual way to say "in any set"
 };
 
 struct match_state {
@@ -38,7 +39,8 @@ static const struct pattern *compile(struct patterns *patterns, struct arena *ar
     // If this fails, PCRE2 uses its interpreter. A direct call would ignore some of the settings
     // that a pattern may start with, such as (*NOTEMPTY).
     bool calls_jit = pcre2_jit_compile(code, PCRE2_JIT_COMPLETE) == 0 && !span_starts(source, "(*");
-    *pattern = (struct pattern){patterns->last, code, source, calls_jit};
+    *pattern = (struct pattern){patterns->last, code, source, calls_jit,
+                                !(options & PCRE2_LITERAL) && span_is(source, ".*")};
     return patterns->last = pattern;
 }
 
@@ -105,6 +107,8 @@ static bool add_jit_stack(struct match_state *state) {
 }
 
 bool pattern_matches(const struct pattern *pattern, struct matcher *matcher, span text) {
+    if (pattern->matches_all)
+        return true;
     if (!matcher->state)
         matcher_start(matcher);
     if (!matcher->state || failed(matcher->diag))

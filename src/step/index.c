@@ -1,7 +1,6 @@
 #include "step/index.h"
 
 #include "base/bits.h"
-#include "step/lex/seek.h"
 
 // Moves a block's offsets to `long_offsets`, since they no longer fit 16 bits.
 static bool make_long(struct index *index, struct index_block *block, size_t used) {
@@ -70,46 +69,4 @@ bool index_add(struct index *index, const struct scanned_record *records, size_t
         done += fill_block(index, records + done, count - done,
                            offset + (uint64_t)(records[done].text.at - records[0].text.at));
     return !failed(index->arena.diag);
-}
-
-// A bit for each record of the block whose keyword is this byte.
-static uint64_t records_with_keyword(const struct index_block *block, size_t byte) {
-    uint64_t matches = 0;
-    for (size_t at = 0; at < INDEX_BLOCK; at += sizeof(bytes16)) {
-        bytes16 bytes;
-        memcpy(&bytes, block->keyword + at, sizeof bytes);
-        matches |= (uint64_t)true_byte_mask((bytes16)(bytes == (char)byte)) << at;
-    }
-    return matches;
-}
-
-void index_list(const struct index *index, const bool *wanted, size_t keyword_count,
-                struct arena *arena, rec_vec *list) {
-    enum { PREFETCH_DISTANCE = 8 };
-    bool by_byte[RARE_KEYWORD + 1] = {0};
-    uint64_t keyword_mask = 0;
-    for (size_t keyword = 0; keyword < keyword_count; keyword++) {
-        size_t byte = size_min(keyword, RARE_KEYWORD);
-        by_byte[byte] |= wanted[keyword];
-        keyword_mask |= wanted[keyword] ? bit_of(byte) : 0;
-    }
-    for (size_t number = 0; number < index->blocks.count; number++) {
-        const struct index_block *block = &index->blocks.at[number];
-        if (number + PREFETCH_DISTANCE < index->blocks.count &&
-            index->keyword_masks.at[number + PREFETCH_DISTANCE] & keyword_mask) {
-            __builtin_prefetch(block[PREFETCH_DISTANCE].keyword);
-            __builtin_prefetch(block[PREFETCH_DISTANCE].keyword + INDEX_BLOCK - 1);
-        }
-        uint64_t matches = 0;
-        for (uint64_t bits = index->keyword_masks.at[number] & keyword_mask; bits; bits &= bits - 1)
-            for (size_t byte = (size_t)__builtin_ctzll(bits); byte <= RARE_KEYWORD; byte += 64)
-                matches |= by_byte[byte] ? records_with_keyword(block, byte) : 0;
-        if (matches && !RESERVE(arena, list, INDEX_BLOCK))
-            return;
-        for (; matches; matches &= matches - 1) {
-            rec r = (rec)(number * INDEX_BLOCK) + (rec)__builtin_ctzll(matches);
-            if (r < index->count && (!by_byte[RARE_KEYWORD] || wanted[index_keyword(index, r)]))
-                list->at[list->count++] = r;
-        }
-    }
 }

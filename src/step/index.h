@@ -62,9 +62,8 @@ static inline uint32_t index_keyword(const struct index *index, rec r) {
     return keyword == RARE_KEYWORD ? hash_get(&index->rare_keywords, r) : keyword;
 }
 
-// Appends, in file order, the records whose keyword is wanted. `wanted` is indexed by keyword
-// number.
-void index_list(const struct index *index, const bool *wanted, size_t keyword_count,
-                struct arena *arena, rec_vec *list);
+// The records whose keyword is wanted, in file order. `wanted` is indexed by keyword number.
+rec_vec index_list(const struct index *index, const bool *wanted, size_t keyword_count,
+                   struct arena *arena, unsigned threads);
 
 #endif

@@ -3,7 +3,8 @@
 #include "base/threads.h"
 #include "edit/prune_refs.h"
 #include "ifc/global_id.h"
-#include "step/lex/ref_batch.h"
+#include "model/parallel_filter.h"
+#include "step/scan/ref_batch.h"
 
 // Each thread takes the roots in this many consecutive records at a time. What they refer to is
 // mostly nearby in the file, so threads seldom compete for a record.
@@ -38,7 +39,7 @@ struct closure_walker {
 };
 
 // Keeps a record and queues it, unless it is excluded or kept already.
-static inline void keep(struct closure_walker *walker, rec r) {
+__attribute__((always_inline)) static inline void keep(struct closure_walker *walker, rec r) {
     const struct closure *closure = walker->closure;
     if (bits_has(closure->excluded, r) || !bits_add_atomic(closure->kept, r))
         return;
@@ -46,7 +47,7 @@ static inline void keep(struct closure_walker *walker, rec r) {
         PUSH(&walker->arena, walker->listed, r);
     const struct keep_graph *graph = walker->graph;
     if (!keep_graph_class(graph, r)->only_numbers)
-        __builtin_prefetch(model_source_at(graph->model, r));
+        prefetch_record(model_source_at(graph->model, r));
     else if (!bits_has(graph->up.keys, r))
         return;
     PUSH(&walker->arena, &walker->queue, r);
@@ -59,12 +60,14 @@ static void note_dangling(const struct closure *closure, uint64_t id) {
 }
 
 static void keep_referenced(struct closure_walker *walker, value v) {
+    const struct model *model = walker->graph->model;
+    const struct kernel *kernel = model->source->options.kernel;
     for (uint64_t ids[REF_BATCH]; v.len;) {
-        for (const uint64_t *id = ids, *end = ids + next_refs(&v, ids); id < end; id++) {
+        for (const uint64_t *id = ids, *end = ids + next_refs(kernel, &v, ids); id < end; id++) {
             if (walker->recent_ids[*id % RECENT_IDS] == *id)
                 continue;
             walker->recent_ids[*id % RECENT_IDS] = *id;
-            rec r = model_find(walker->graph->model, *id);
+            rec r = model_find(model, *id);
             if (r != NO_REC)
                 keep(walker, r);
             else

@@ -6,18 +6,10 @@
 #include "model/referrers.h"
 #include "model/relations.h"
 
-bool subset_has_subgroup(const struct subset *subset, rec group) {
-    struct u32_slice parts = multimap_get(&subset->graph.down, group);
-    EACH (const rec, part, parts)
-        if (model_is_a(subset->model, *part, IfcGroup))
-            return true;
-    return false;
-}
-
 // It can only have been kept for the sake of a subgroup.
 bool subset_group_is_invalid(const struct subset *subset, rec group) {
-    if (!bits_has(subset->closure.kept, group) || bits_has(subset->roots, group) ||
-        !subset_has_subgroup(subset, group))
+    if (!bits_has(subset->graph.subgroups.keys, group) || !bits_has(subset->closure.kept, group) ||
+        bits_has(subset->roots, group))
         return false;
     bool has_member = false;
     struct u32_slice members = related(subset->model, REL_MEMBERS, group);

@@ -66,7 +66,6 @@ void subset_exclude_referrers(struct subset *subset);
 
 // Whether an orphaned record can simply be left out, with no further round and no loss.
 bool subset_can_leave_out(const struct subset *subset, rec orphaned);
-bool subset_has_subgroup(const struct subset *subset, rec group);
 // Whether a group is kept as context, but none of its own members is.
 bool subset_group_is_invalid(const struct subset *subset, rec group);
 

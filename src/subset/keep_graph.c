@@ -5,7 +5,7 @@
 #include "model/parallel_map.h"
 #include "network/ports.h"
 
-enum { DOWN, ALONG, UP, MALFORMED, MAPS };
+enum { DOWN, ALONG, UP, SUBGROUPS, MALFORMED, MAPS };
 
 // These classes make up most of a model's records or bytes. They refer to nothing, so they are kept
 // without being read.
@@ -44,11 +44,12 @@ static struct class_info describe_class(const struct schema *schema, class_id cl
                         : -1,
         .members_are_list = rule && is_list(schema, cls, rule->members),
         .has_defining_parts = has_defining_parts(schema, cls),
+        .is_group = schema_is_a(schema, cls, IfcGroup),
         .only_numbers = is_only_numbers(schema, cls),
     };
 }
 
-static void add_pair(struct map_pairs *pairs, int map, rec from, rec to) {
+static inline void add_pair(struct map_pairs *pairs, int map, rec from, rec to) {
     PUSH(pairs->arena, &pairs->of[map], (struct pair){from, to});
 }
 
@@ -119,44 +120,53 @@ static bool defines_whole(const struct model *model, rec part, rec whole) {
     return model_is_a(model, part, IfcLinearElement) || model_is_a(model, part, IfcReferent);
 }
 
-static void read_relationship(const struct keep_graph *graph, const struct record *record,
-                              const struct class_info *info, struct map_pairs *pairs) {
+static bool has_all_attributes(const struct model *model, rec r) {
+    struct record record = model_record(model, r);
+    return record_has_all_attributes(model, &record);
+}
+
+static void read_relationship(const struct keep_graph *graph, rec r, const struct class_info *info,
+                              struct map_pairs *pairs) {
     const struct model *model = graph->model;
     value members, head_value;
-    value_two_items(record->args, info->members_at, &members, info->head_at, &head_value);
+    model_two_items(model, r, info->members_at, &members, info->head_at, &head_value);
     bool has_head = info->flags & (KEEP_DOWN | KEEP_ALONG);
     rec head = has_head ? model_resolve(model, head_value) : NO_REC;
     bool may_define = head != NO_REC && keep_graph_class(graph, head)->has_defining_parts;
+    bool is_group = head != NO_REC && keep_graph_class(graph, head)->is_group;
     size_t count = 0;
     EACH_REC (member, model, members) {
         if (head != NO_REC && info->flags & KEEP_DOWN) {
             add_pair(pairs, DOWN, head, member);
+            if (is_group && keep_graph_class(graph, member)->is_group)
+                add_pair(pairs, SUBGROUPS, head, member);
             if (may_define && defines_whole(model, member, head))
                 add_pair(pairs, UP, head, member);
         } else if (head != NO_REC && !model_is_a(model, member, info->rule->not_along)) {
             add_pair(pairs, ALONG, head, member);
         }
         if (info->flags & KEEP_UP)
-            add_pair(pairs, UP, member, record->at);
+            add_pair(pairs, UP, member, r);
         count++;
     }
     if (count > 1)
-        bits_add_atomic(graph->has_many_members, record->at);
+        bits_add_atomic(graph->has_many_members, r);
     // Counting attributes is slow, so it is done only where a side looks wrong.
     bool looks_wrong = !count || (has_head && head == NO_REC) ||
                        info->members_are_list != (value_kind(members) == VALUE_LIST);
-    if (looks_wrong && model_is_a(model, record->at, IfcRelationship) &&
-        !record_has_all_attributes(model, record))
-        add_pair(pairs, MALFORMED, record->at, record->at);
+    if (looks_wrong && model_is_a(model, r, IfcRelationship) && !has_all_attributes(model, r))
+        add_pair(pairs, MALFORMED, r, r);
 }
 
-static void read_pairs(const void *context, const struct record *record, struct map_pairs *pairs) {
+static void read_pairs(const void *context, rec r, struct map_pairs *pairs) {
     const struct keep_graph *graph = context;
-    const struct class_info *info = keep_graph_class(graph, record->at);
-    if (info->flags & (KEEP_UP | KEEP_DOWN | KEEP_ALONG))
-        read_relationship(graph, record, info, pairs);
-    else
-        reader_of(graph->model->schema, record->cls)(graph->model, record, pairs);
+    const struct class_info *info = keep_graph_class(graph, r);
+    if (info->flags & (KEEP_UP | KEEP_DOWN | KEEP_ALONG)) {
+        read_relationship(graph, r, info, pairs);
+        return;
+    }
+    struct record record = model_record(graph->model, r);
+    reader_of(graph->model->schema, record.cls)(graph->model, &record, pairs);
 }
 
 static void read_peer_sides(void *context, unsigned worker, size_t from, size_t to) {
@@ -166,8 +176,8 @@ static void read_peer_sides(void *context, unsigned worker, size_t from, size_t 
         model_prefetch(graph->model, graph->peer_relationships.at, i, to);
         const struct class_info *info = keep_graph_class(graph, graph->peer_relationships.at[i]);
         value member, head;
-        value_two_items(model_record(graph->model, graph->peer_relationships.at[i]).args,
-                        info->members_at, &member, info->head_at, &head);
+        model_two_items(graph->model, graph->peer_relationships.at[i], info->members_at, &member,
+                        info->head_at, &head);
         graph->peer_sides[i] = (struct peer_sides){model_resolve(graph->model, member),
                                                    model_resolve(graph->model, head)};
     }
@@ -211,6 +221,7 @@ bool keep_graph_build(struct keep_graph *graph, const struct model *model, struc
     graph->down = maps[DOWN];
     graph->along = maps[ALONG];
     graph->up = maps[UP];
+    graph->subgroups = maps[SUBGROUPS];
     graph->malformed = maps[MALFORMED];
     graph->peer_relationships = list_classes(graph, arena, is_peer_relationship);
     if ((graph->peer_sides = NEW_ARRAY(arena, struct peer_sides, graph->peer_relationships.count)))
@@ -223,9 +234,8 @@ int keep_graph_shape_position(const struct keep_graph *graph, rec product) {
     int position = keep_graph_class(graph, product)->shape_at;
     if (position < 0)
         return -1;
-    struct record record = model_record(model, product);
-    rec shape = model_resolve(model, value_item(record.args, (size_t)position));
-    bool is_shape = model_is_a(model, shape, IfcProductRepresentation) ||
-                    record_has_all_attributes(model, &record);
+    rec shape = model_ref(model, product, A_Representation);
+    bool is_shape =
+        model_is_a(model, shape, IfcProductRepresentation) || has_all_attributes(model, product);
     return is_shape ? position : -1;
 }

@@ -14,7 +14,8 @@ struct class_info {
     int shape_at;                 // the position of a product's Representation, or -1
     bool members_are_list;        // the schema declares them as a set or a list
     bool has_defining_parts;      // it brings some of its parts even as context
-    bool only_numbers;            // it refers to nothing, as an IfcCartesianPoint does
+    bool is_group;
+    bool only_numbers; // it refers to nothing, as an IfcCartesianPoint does
 };
 
 // The two records that a peer relationship joins. A side is NO_REC if it is a list, or is unset or
@@ -32,6 +33,7 @@ struct keep_graph {
     // it is incomplete without: from a type to its ports, from an IfcGridAxis to its grid, and so
     // on.
     struct multimap up;
+    struct multimap subgroups;    // from a group to those of its parts that are groups
     struct bits has_many_members; // the relationships with more than one member
     // Its keys are those that cannot be read, having too few or too many attributes.
     struct multimap malformed;

@@ -27,6 +27,19 @@ static bool side_survives(const struct peer_check *check, const struct record *r
     return !refers_to_any && (check->inverted || (optional && !value_is_set(side)));
 }
 
+// Whether some of the objects that a value refers to are kept, and whether some are not.
+struct objects_seen {
+    bool kept, lost;
+};
+
+static struct objects_seen objects_in(const struct subset *subset, value v) {
+    struct objects_seen seen = {0};
+    EACH_REC (r, subset->model, v)
+        if (is_rooted(subset->model, r))
+            *(bits_has(subset->closure.kept, r) ? &seen.kept : &seen.lost) = true;
+    return seen;
+}
+
 static bool relationship_survives(const void *context, struct arena *scratch,
                                   const struct record *relationship) {
     (void)scratch;
@@ -35,27 +48,25 @@ static bool relationship_survives(const void *context, struct arena *scratch,
     const struct class_info *info = keep_graph_class(&subset->graph, relationship->at);
     if (info->rule) {
         value members, head;
-        value_two_items(relationship->args, info->members_at, &members, info->head_at, &head);
+        record_two_items(subset->model, relationship, info->members_at, &members, info->head_at,
+                         &head);
         if (!side_survives(check, relationship, info->members_at, members) ||
             !side_survives(check, relationship, info->head_at, head))
             return false;
     }
     // Every other mandatory attribute that refers to objects, such as RealizingElements, must keep
     // at least one.
+    struct objects_seen all = objects_in(subset, relationship->args);
     struct attributes attributes = schema_attributes(subset->model->schema, relationship->cls);
-    bool any_kept = check->inverted;
     size_t position = 0;
-    EACH_ITEM (v, relationship->args) {
-        bool lost = false, kept = false;
-        EACH_REC (r, subset->model, v)
-            if (is_rooted(subset->model, r))
-                *(bits_has(subset->closure.kept, r) ? &kept : &lost) = true;
-        if (lost && !kept && !(position < attributes.count && attributes.at[position].optional))
+    EACH_ITEM (v, all.lost ? relationship->args : NO_VALUE) {
+        struct objects_seen seen = objects_in(subset, v);
+        if (seen.lost && !seen.kept &&
+            !(position < attributes.count && attributes.at[position].optional))
             return false;
-        any_kept |= kept;
         position++;
     }
-    return any_kept;
+    return all.kept || check->inverted;
 }
 
 static bool is_left_out(const struct subset *subset, rec r) {

@@ -8,10 +8,9 @@
 // What is worked out once, for all threads.
 struct small_index {
     struct long_lists long_lists;
-    struct multimap peers_of;  // from one side of a peer relationship to its place in the graph
-    rec_vec sideless_peers;    // the places of those that have no single record on either side
-    struct bits parent_groups; // those with subgroups, if the schema needs groups to have members
-    struct bits shapeless;     // before any match is known
+    struct multimap peers_of; // from one side of a peer relationship to its place in the graph
+    rec_vec sideless_peers;   // the places of those that have no single record on either side
+    struct bits shapeless;    // before any match is known
 };
 
 struct small_subset {

@@ -27,12 +27,6 @@ static const struct small_index *index_model(const struct subset *subset, struct
         return NULL;
     long_lists_read(&index->long_lists, subset, arena);
     index_peers(index, &subset->graph, arena);
-    if (subset->groups_need_members) {
-        index->parent_groups = bits_new(arena, model_size(model));
-        EACH (const rec, group, subset->groups)
-            if (subset_has_subgroup(subset, *group))
-                bits_add(index->parent_groups, *group);
-    }
     if (subset->drops & DROP_CONTEXT_GEOMETRY) {
         index->shapeless = bits_new(arena, model_size(model));
         add_records(index->shapeless, subset->products);
@@ -228,7 +222,7 @@ static enum round_result exclude_invalid(struct small_subset *small) {
     }
     enum round_result result = COMPLETE;
     EACH (const rec, r, small->kept) {
-        if (bits_has(small->index->parent_groups, *r) && subset_group_is_invalid(subset, *r)) {
+        if (subset->groups_need_members && subset_group_is_invalid(subset, *r)) {
             bits_add(subset->excluded, *r);
             subset->closure.excluded = subset->excluded;
             result = NEEDS_ANOTHER_ROUND;

@@ -5,9 +5,11 @@
 #include "base/number.h"
 #include "base/utf8.h"
 #include "fuzz.h"
-#include "step/lex/ref_batch.h"
+#include "step/lex/semicolon.h"
 #include "step/lex/statement.h"
 #include "step/lex/string_codec.h"
+#include "step/scan/ref_batch.h"
+#include "step/scan/two_items.h"
 
 // Past one string, comment or byte, by the general readers alone.
 static const char *plain_step(const char *at, const char *end) {
@@ -32,12 +34,13 @@ static void check_tokens(span text) {
 static void check_references(span text) {
     span rest = text;
     uint64_t id, wanted;
-    for (const char *at = text.at, *end = span_end(text); at < end && *at != ';';) {
+    const char *at = text.at, *end = span_end(text);
+    while (at < end && *at != ';') {
         if (*at == '#' && skip_any_id(at + 1, end, &wanted))
             REQUIRE(next_ref(&rest, &id) && id == wanted);
         at = plain_step(at, end);
     }
-    REQUIRE(!next_ref(&rest, &id));
+    REQUIRE(!next_ref(&rest, &id) && next_semicolon(text.at, end) == at);
 }
 
 // With spaces after it, a short text too is read a block at a time.
@@ -49,7 +52,7 @@ static void check_batches_of_references(span text) {
     span rest = {padded, sizeof padded}, batches = rest;
     uint64_t id, ids[REF_BATCH];
     while (batches.len)
-        for (size_t i = 0, count = next_refs(&batches, ids); i < count; i++)
+        for (size_t i = 0, count = next_refs(kernel_at(0), &batches, ids); i < count; i++)
             REQUIRE(next_ref(&rest, &id) && id == ids[i]);
     REQUIRE(!next_ref(&rest, &id));
 }
@@ -78,6 +81,24 @@ static void check_items(value list) {
         }
     }
     REQUIRE(!items_next(&items, &item) && value_count(list) == count);
+}
+
+// With spaces after it, a short list too is read by the kernel.
+static void check_two_items(value list) {
+    char padded[512];
+    memset(padded, ' ', sizeof padded);
+    if (list.len > sizeof padded / 2)
+        return;
+    memcpy(padded, list.at, list.len);
+    int count = (int)value_count(list), b_at = (int)list.len % (count + 2) - 1;
+    for (int a_at = -1; a_at <= count; a_at++) {
+        value a, b, plain_a, plain_b;
+        value_two_items(list, a_at, &plain_a, b_at, &plain_b);
+        if (find_two_items(kernel_at(0), (span){padded, sizeof padded}, a_at, &a, b_at, &b)) {
+            REQUIRE_SAME(a, plain_a);
+            REQUIRE_SAME(b, plain_b);
+        }
+    }
 }
 
 static void check_number(struct arena *arena, span text) {
@@ -144,6 +165,7 @@ static void check_record(struct charsets *charsets, struct arena *arena, span te
         return;
     value args = exact_copy(arena, span_between(record.head.open, span_end(record.text) - 1));
     check_items(args);
+    check_two_items(args);
     EACH_ITEM (item, args)
         check_value(charsets, arena, item);
 }

@@ -186,6 +186,14 @@ def test_keywords_are_limited():
     assert b"limit of 32768 different keywords" in result.stderr
 
 
+@pytest.mark.parametrize("item", ["'a;'", "'a;''b'", r"';\S\';'", "/*;'*/1"])
+def test_a_long_record_with_semicolons_inside_ends_at_its_own(item):
+    long = f"#1=A({','.join([item] * (12_000_000 // len(item)))});"
+    data = model(long + "#2=A(';');")
+    result = capped("grep", "-c", "#1, #2", input=data, stdout=subprocess.PIPE)
+    assert (result.returncode, result.stdout) == (0, b"2\n")
+
+
 def endless(start, line):
     """The error for a pipe that gives `start`, and then `line` for ever."""
     command = ["sh", "-c", 'printf %s "$0"; yes "$1"', start, line]
@@ -202,6 +210,8 @@ def endless(start, line):
         ("#1=IFCMATERIAL('", "a"),
         ("#1=IFCMATERIAL('", "a;"),
         ("#1=A(", "#2,"),
+        ("#1=A(", "'a;',"),
+        ("#1=A(", "/*;*/"),
         ("/*", ";"),
         ("", ""),
     ],

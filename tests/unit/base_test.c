@@ -150,6 +150,19 @@ TEST(a_multimap_keeps_order_and_drops_a_repeat) {
     assert_int_equal(multimap_get(&map, 0).count, 0);
 }
 
+TEST(a_multimap_is_the_same_from_several_threads) {
+    enum { KEYS = 100003, VALUES_EACH = 3, STEP = 7919 }; // both primes, so the keys come shuffled
+    pair_vec pairs = {0};
+    for (uint32_t i = 0; i < KEYS * VALUES_EACH; i++)
+        PUSH(&arena, &pairs, (struct pair){i % KEYS * STEP % KEYS, i / KEYS});
+    struct multimap map = multimap_build_on_threads(&arena, KEYS, &pairs, 1, 4);
+    const uint32_t wanted[VALUES_EACH] = {0, 1, 2};
+    for (uint32_t key = 0; key < KEYS; key++) {
+        assert_int_equal(multimap_get(&map, key).count, VALUES_EACH);
+        assert_memory_equal(multimap_get(&map, key).at, wanted, sizeof wanted);
+    }
+}
+
 static void visit(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
     while (from < to)
@@ -323,6 +336,7 @@ int main(void) {
         WITH_FIXTURE(a_table_keeps_keys_that_differ_only_in_their_high_bits),
         WITH_FIXTURE(names_are_numbered_in_order),
         WITH_FIXTURE(a_multimap_keeps_order_and_drops_a_repeat),
+        WITH_FIXTURE(a_multimap_is_the_same_from_several_threads),
         WITH_FIXTURE(parallel_ranges_cover_everything_once),
         WITH_FIXTURE(a_pipeline_takes_results_in_order_until_stopped),
         WITH_FIXTURE(numbers_are_read_whole_or_not_at_all),

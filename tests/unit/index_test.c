@@ -164,10 +164,21 @@ TEST(lists_records_by_keyword_in_file_order) {
     fill(&index, rising, 700, RECORD_SIZE);
     const bool wanted[300] = {[3] = true, [255] = true, [299] = true};
     const rec listed[] = {3, 255, 299, 303, 555, 599, 603};
-    rec_vec list = {0};
-    index_list(&index, wanted, COUNT_OF(wanted), &arena, &list);
+    rec_vec list = index_list(&index, wanted, COUNT_OF(wanted), &arena, 1);
     assert_int_equal(list.count, COUNT_OF(listed));
     assert_memory_equal(list.at, listed, sizeof listed);
+    arena_free(&index.arena);
+}
+
+TEST(lists_the_records_of_a_large_index_on_several_threads) {
+    enum { ROUNDS = 4000, KEYWORDS = 300 };
+    struct index index = {{&diag}};
+    fill(&index, rising, (size_t)ROUNDS * KEYWORDS, RECORD_SIZE);
+    const bool wanted[KEYWORDS] = {[7] = true};
+    rec_vec list = index_list(&index, wanted, KEYWORDS, &arena, 3);
+    assert_int_equal(list.count, ROUNDS);
+    for (size_t i = 0; i < list.count; i++)
+        assert_int_equal(list.at[i], i * KEYWORDS + 7);
     arena_free(&index.arena);
 }
 
@@ -180,6 +191,7 @@ int main(void) {
         WITH_FIXTURE(agrees_with_a_plain_search),
         WITH_FIXTURE(keeps_offsets_beyond_4_gib_and_any_number_of_keywords),
         WITH_FIXTURE(lists_records_by_keyword_in_file_order),
+        WITH_FIXTURE(lists_the_records_of_a_large_index_on_several_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -47,7 +47,7 @@ TEST(passes_over_a_cached_file_stay_within_the_budget) {
     span bytes = map_empty_file();
     touch(bytes, 0, SIZE);
     assert_int_equal(resident(bytes), SIZE);
-    struct pages *pages = pages_open(&arena, bytes, true);
+    struct pages *pages = pages_open(&arena, bytes, FEW_PASSES);
     assert_false(pages->from_disk);
     for (size_t at = 0; at < 3 * (size_t)SIZE; at += 4 * (size_t)MIB) {
         pages_need(pages, at % SIZE, at % SIZE + 4 * (size_t)MIB);
@@ -60,7 +60,7 @@ TEST(passes_over_a_cached_file_stay_within_the_budget) {
 TEST(a_job_that_jumps_about_comes_to_keep_every_page) {
     span bytes = map_empty_file();
     touch(bytes, 0, SIZE);
-    struct pages *pages = pages_open(&arena, bytes, true);
+    struct pages *pages = pages_open(&arena, bytes, FEW_PASSES);
     uint64_t seed = 1;
     for (size_t i = 0; i < 20000; i++) {
         size_t at = next_random(&seed) % (SIZE / PAGE) * (size_t)PAGE;
@@ -73,7 +73,7 @@ TEST(a_job_that_jumps_about_comes_to_keep_every_page) {
 
 TEST(of_a_file_that_is_not_cached_only_what_is_needed_is_read) {
     span bytes = map_empty_file();
-    struct pages *pages = pages_open(&arena, bytes, true);
+    struct pages *pages = pages_open(&arena, bytes, FEW_PASSES);
     if (!pages->from_disk)
         skip(); // as on tmpfs, which has no disk
     for (size_t at = 0; at < SIZE; at += MIB) {
@@ -87,7 +87,7 @@ TEST(of_a_file_that_is_not_cached_only_what_is_needed_is_read) {
 TEST(ordinary_memory_keeps_its_bytes) {
     char *memory = mmap(NULL, SIZE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
     memory[MIB] = 'x';
-    pages_need(pages_open(&arena, (span){memory, SIZE}, false), 0, SIZE);
+    pages_need(pages_open(&arena, (span){memory, SIZE}, NOT_MAPPED), 0, SIZE);
     assert_int_equal(memory[MIB], 'x');
     munmap(memory, SIZE);
 }

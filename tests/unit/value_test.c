@@ -1,7 +1,8 @@
 #include "fixture.h"
 #include "step/lex/lexer.h"
-#include "step/lex/ref_batch.h"
 #include "step/lex/value.h"
+#include "step/scan/ref_batch.h"
+#include "step/scan/two_items.h"
 
 // The items of a list, between bars. It is read from memory of its exact size, for the sanitizer.
 static span items_of(const char *list) {
@@ -33,6 +34,32 @@ TEST(a_list_splits_at_its_own_commas_only) {
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_span(items_of(cases[i][0]), span_of(cases[i][1]));
+}
+
+// A record has the item twice, and then #7. The spaces move it across every edge of a block.
+TEST(a_kernel_finds_the_same_items_or_gives_up) {
+    static const struct {
+        const char *item;
+        bool is_plain;
+    } cases[] = {
+        {"$", true},        {"'a,b)(;/'", true},    {"'it''s \\X\\E4'", true},
+        {"(#1,#2)", true},  {"A('),')", true},      {"((1,2),(3,4))", false},
+        {"1/*,*/2", false}, {"'\\S\\', x'", false},
+    };
+    for (size_t i = 0; kernel_at(0)->find_bounds && i < 64 * COUNT_OF(cases); i++) {
+        const char *item = cases[i / 64].item;
+        span text = arena_format(&arena, "%*s#1=A(%s, %s,#7);#2=B((1,2));%100s", (int)(i % 64), "",
+                                 item, item, "");
+        value second, third;
+        bool found = find_two_items(kernel_at(0), text, 2, &third, 1, &second);
+        assert_int_equal(found, cases[i / 64].is_plain);
+        if (!found)
+            continue;
+        assert_span(second, span_of(item));
+        assert_span(third, SPAN("#7"));
+        assert_true(find_two_items(kernel_at(0), text, 3, &third, -1, &second));
+        assert_true(!third.len && !second.len);
+    }
 }
 
 TEST(a_value_is_recognised_by_its_start) {
@@ -87,20 +114,30 @@ TEST(references_are_found_by_token) {
 
 // Each piece refers to #7 once. The spaces move it across every edge of a block.
 TEST(batches_of_references_pass_over_strings_and_comments) {
-    const char *pieces[] = {"#7,",       "'#1;',#7,",          "'it''s #1',#7,", "/* '#1; */#7,",
-                            "#0\r\n07,", "'C:\\S\\','#1',#7,", "'\\S\\'#1',#7,", "1.E+5,#7,"};
+    const char *pieces[] = {"#7,",
+                            "'#1;',#7,",
+                            "'it''s #1',#7,",
+                            "/* '#1; */#7,",
+                            "#0\r\n07,",
+                            "'C:\\S\\','#1',#7,",
+                            "'\\S\\'#1',#7,",
+                            "1.E+5,#7,",
+                            "#00000000000000007,",
+                            "-1.#IND,#7,"};
     for (size_t i = 0; i < 64 * COUNT_OF(pieces); i++) {
         struct buf text = {&arena};
         buf_format(&text, "%*s", (int)(i % 64), "");
         for (size_t n = 0; n < 100; n++)
             buf_text(&text, pieces[n % 2 ? i / 64 : 0]);
         buf_format(&text, ");#1%200s", "");
-        size_t total = 0;
-        uint64_t ids[REF_BATCH];
-        for (span rest = buf_span(&text); rest.len;)
-            for (size_t count = next_refs(&rest, ids); count--; total++)
-                assert_int_equal(ids[count], 7);
-        assert_int_equal(total, 100);
+        for (size_t k = 0; kernel_at(k); k++) {
+            size_t total = 0;
+            uint64_t ids[REF_BATCH];
+            for (span rest = buf_span(&text); rest.len;)
+                for (size_t count = next_refs(kernel_at(k), &rest, ids); count--; total++)
+                    assert_int_equal(ids[count], 7);
+            assert_int_equal(total, 100);
+        }
     }
 }
 
@@ -121,6 +158,7 @@ TEST(lines_end_in_lf_crlf_or_cr) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         WITH_FIXTURE(a_list_splits_at_its_own_commas_only),
+        WITH_FIXTURE(a_kernel_finds_the_same_items_or_gives_up),
         WITH_FIXTURE(a_value_is_recognised_by_its_start),
         WITH_FIXTURE(numbers_are_read_leniently),
         WITH_FIXTURE(words_ignore_letter_case_and_line_breaks),

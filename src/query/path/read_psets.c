@@ -65,11 +65,11 @@ bool emit_members(struct path_context *context, rec r) {
 // The name of a set and its list of members, from one pass over its record.
 static span read_set_record(const struct path_context *context, rec set, value *members) {
     const struct model *model = context->model;
-    struct record record = model_record(model, set);
-    attr_id list = members_attr(model->schema, record.cls);
+    class_id cls = model_class(model, set);
+    attr_id list = members_attr(model->schema, cls);
     value name;
-    value_two_items(record.args, schema_position(model->schema, record.cls, A_Name), &name,
-                    schema_position(model->schema, record.cls, list), members);
+    model_two_items(model, set, schema_position(model->schema, cls, A_Name), &name,
+                    schema_position(model->schema, cls, list), members);
     return model_decode(model, context->scratch, name);
 }
 

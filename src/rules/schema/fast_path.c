@@ -6,12 +6,12 @@
 
 #include <math.h>
 
+#include "base/seek.h"
 #include "base/threads.h"
 #include "rules/duplicates.h"
 #include "rules/schema/compiled_types.h"
 #include "rules/syntax/strict_lexer.h"
 #include "step/lex/lexer.h"
-#include "step/lex/seek.h"
 
 struct fast_path {
     const struct model *model;
@@ -42,12 +42,7 @@ static inline const char *pass_spaces(const char *at) {
 
 // Eight bytes as a number, with the first byte lowest.
 static inline uint64_t word_at(const char *at) {
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
+    return load_word(at, sizeof(uint64_t));
 }
 
 // How many of the first bytes are printable ASCII, other than quotes and backslashes. A byte that
@@ -61,17 +56,10 @@ static inline unsigned leading_plain(uint64_t word) {
     return others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
 }
 
-// Where read_digits cannot be used, it counts as having read none, and a plain loop goes on.
-static inline int leading_digits(const char *at, uint64_t *number) {
-    return LITTLE_ENDIAN_CPU ? read_digits(at, number) : 0;
-}
-
 static inline const char *skip_digits(const char *at) {
     uint64_t unused;
-    for (int count = 8; count == 8; at += count)
-        count = leading_digits(at, &unused);
-    while (!LITTLE_ENDIAN_CPU && ascii_digit(*at))
-        at++;
+    for (size_t count = 8; count == 8; at += count)
+        count = read_digits(word_at(at), &unused);
     return at;
 }
 
@@ -133,8 +121,7 @@ HOT const char *pass_reference(struct fast_reader *reader, const struct compiled
     enum { SAFE_DIGITS = 19 };
     const char *first = ++at;
     uint64_t id = 0;
-    int count = leading_digits(at, &id);
-    for (at += count; ascii_digit(*at); at++)
+    for (at += read_digits(word_at(at), &id); ascii_digit(*at); at++)
         id = id * 10 + (uint64_t)(*at - '0');
     rec r = at > first && id && at - first <= SAFE_DIGITS ? model_find(reader->model, id) : NO_REC;
     if (r == NO_REC || !type->targets || !type->targets[model_keyword(reader->model, r)])

@@ -103,13 +103,9 @@ static bool count_references(const void *context, struct arena *scratch,
     const struct inverse_counts *counts = context;
     const struct keyword_inverses *inverses =
         &counts->of_keyword[model_keyword(counts->model, record->at)];
-    struct items items = value_items(record->args);
-    size_t read = 0;
-    value v = NO_VALUE;
     EACH (const struct referring_attribute, attribute, inverses->attributes) {
-        for (; read <= attribute->position; read++)
-            if (!items_next(&items, &v))
-                return false;
+        value v, unused;
+        record_two_items(counts->model, record, (int)attribute->position, &v, -1, &unused);
         EACH_REC (target, counts->model, v)
             note_reference(counts, attribute, target);
     }

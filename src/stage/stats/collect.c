@@ -250,6 +250,13 @@ static void count_ports(const struct stats_collector *collector) {
         (struct port_count){counts[PORT_LINKED], counts[PORT_OPEN], counts[PORT_ON_TYPE]};
 }
 
+static void count_elements_without_ports(const struct stats_collector *collector) {
+    const struct model *model = collector->model;
+    EACH (const rec, r, collector->elements)
+        collector->stats->no_ports +=
+            model_is_a(model, *r, IfcDistributionFlowElement) && !has_ends(model, *r);
+}
+
 static void count_networks(const struct stats_collector *collector) {
     const struct model *model = collector->model;
     struct stats *stats = collector->stats;
@@ -260,8 +267,6 @@ static void count_networks(const struct stats_collector *collector) {
             if (!PUSH(collector->arena, &sizes, 0))
                 return;
         sizes.at[piece]++;
-        stats->no_ports +=
-            !piece && model_is_a(model, *r, IfcDistributionFlowElement) && !has_ends(model, *r);
     }
     for (size_t piece = 1; piece < sizes.count; piece++) {
         stats->networks += sizes.at[piece] > 0;
@@ -302,8 +307,8 @@ static void list_records(struct stats_collector *collector) {
     RELEASE(collector->arena, &list);
 }
 
-// Counting the elements is mostly sequential, so a second thread counts ports and gaps meanwhile.
-enum { ELEMENTS, PORTS_AND_GAPS, HALVES, MIN_RECORDS_FOR_THREADS = 10000 };
+// Counting the elements is mostly sequential, so a second thread counts ports and pieces meanwhile.
+enum { ELEMENTS, NETWORK, HALVES, MIN_RECORDS_FOR_THREADS = 10000 };
 
 static void count_halves(void *context, unsigned worker, size_t from, size_t to) {
     (void)worker;
@@ -312,13 +317,14 @@ static void count_halves(void *context, unsigned worker, size_t from, size_t to)
         count_effective_classes(&collector);
         count_systems(&collector);
         count_storeys(&collector);
+        count_gaps(&collector);
+        count_elements_without_ports(&collector);
     }
-    if (to > PORTS_AND_GAPS) {
+    if (to > NETWORK) {
         struct arena scratch = {collector.model->diag};
         collector.arena = &scratch;
         count_ports(&collector);
         count_networks(&collector);
-        count_gaps(&collector);
         arena_free(&scratch);
     }
 }

@@ -6,7 +6,7 @@
 #ifndef STEP_LEX_LEXER_H
 #define STEP_LEX_LEXER_H
 
-#include "step/lex/seek.h"
+#include "base/seek.h"
 
 enum { MAX_DEPTH = 256 }; // of brackets
 
@@ -44,7 +44,8 @@ const char *skip_any_string(const char *at, const char *end);
 const char *skip_any_id(const char *at, const char *end, uint64_t *id);
 
 // From the quote that opens a string to just after the one that closes it.
-static inline const char *skip_string(const char *at, const char *end) {
+__attribute__((always_inline)) static inline const char *skip_string(const char *at,
+                                                                     const char *end) {
     const char *quote = seek(at + 1, end, '\'', '\'', '\'', '\'');
     bool plain = end - quote > 1 && (quote[1] == ',' || quote[1] == ')') && quote[-1] != '\\' &&
                  !is_break(quote[-1]);
@@ -61,13 +62,13 @@ static inline const char *skip_string_comment_or_byte(const char *at, const char
 
 // Past the digits at `at`, of which there must be some. NULL also if the number does not fit.
 static inline const char *skip_id(const char *at, const char *end, uint64_t *id) {
-    if (LITTLE_ENDIAN_CPU && end - at >= 8) {
-        const char *after = at + read_digits(at, id);
-        for (; after < end && ascii_digit(*after) && after - at < 18; after++)
-            *id = *id * 10 + (uint64_t)(*after - '0');
-        if (after > at && (after == end || (*after >= ' ' && !ascii_digit(*after))))
-            return after;
-    }
+    if (at >= end)
+        return NULL;
+    const char *after = at + read_digits(load_up_to_8(at, end), id);
+    for (; after < end && ascii_digit(*after) && after - at < 18; after++)
+        *id = *id * 10 + (uint64_t)(*after - '0');
+    if (after > at && (after == end || (*after >= ' ' && !ascii_digit(*after))))
+        return after;
     return skip_any_id(at, end, id);
 }
 

@@ -22,10 +22,9 @@ static inline const char *scan_plain_number(const char *at, const char *end, dou
         return NULL;
     if (at < end && *at == '.') {
         size_t count = 8; // digits are read eight at a time, while there is room for them
-        for (at++; LITTLE_ENDIAN_CPU && count == 8 && end - at >= 8 && ascii_digit(*at);
-             at += count) {
+        for (at++; count == 8 && end - at >= 8 && ascii_digit(*at); at += count) {
             uint64_t more;
-            count = read_digits(at, &more);
+            count = read_digits(load_word(at, 8), &more);
             if (whole + decimals + count > 18)
                 break;
             digits = digits * (uint64_t)(int64_t)powers[count] + more;

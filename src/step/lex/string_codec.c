@@ -1,6 +1,7 @@
 #include "step/lex/string_codec.h"
 
 #include "base/number.h"
+#include "base/seek.h"
 #include "base/utf8.h"
 #include "io/text/utf16.h"
 
@@ -16,19 +17,14 @@ static bool any_special(uint64_t word) {
 }
 
 static bool is_plain_ascii(span text) {
-    uint64_t word = EVERY_BYTE(' ');
-    if (text.len < sizeof word) {
-        for (size_t i = 0; i < text.len; i++)
-            word = word << 8 | (unsigned char)text.at[i];
-        return !any_special(word);
-    }
-    for (size_t i = 0; i + sizeof word < text.len; i += sizeof word) {
-        memcpy(&word, text.at + i, sizeof word);
-        if (any_special(word))
+    const size_t size = sizeof(uint64_t);
+    if (text.len < size)
+        return !text.len || !any_special(load_up_to_8(text.at, span_end(text)) |
+                                         EVERY_BYTE(' ') << 8 * text.len);
+    for (size_t i = 0; i + size < text.len; i += size)
+        if (any_special(load_word(text.at + i, size)))
             return false;
-    }
-    memcpy(&word, span_end(text) - sizeof word, sizeof word);
-    return !any_special(word);
+    return !any_special(load_word(span_end(text) - size, size));
 }
 
 static bool contains(span text, char c) {
@@ -195,6 +191,15 @@ static bool read_escape(struct string_decoder *decoder) {
 }
 
 static void read_literal(struct string_decoder *decoder) {
+    const char *at = decoder->rest.at;
+    const char *stop =
+        decoder->in_encoding ? at : seek(at, span_end(decoder->rest), '\\', '\\', '\'', '\'');
+    if (stop > at) { // many at once, since none can be the first of two bytes
+        utf16_end(&decoder->high, &decoder->text);
+        buf_add(&decoder->raw, span_between(at, stop));
+        skip(decoder, (size_t)(stop - at));
+        return;
+    }
     add_byte(decoder, decoder->rest.at[0]);
     skip(decoder, span_starts(decoder->rest, "''") ? 2 : 1);
     if (decoder->after_lead_byte && span_starts(decoder->rest, "\\")) {

@@ -163,30 +163,31 @@ static bool take_any_item(struct items *items, value *item) {
     return present;
 }
 
-// The first bracket, comma, quote or slash. This is like seek, but for five characters.
+// The first bracket, comma, quote or slash; or `end`. The two brackets differ in one bit, and so do
+// the quote and the slash.
 static inline const char *seek_punctuation(const char *at, const char *end) {
-    for (bytes16 bytes; end - at >= 16; at += 16) {
-        memcpy(&bytes, at, sizeof bytes);
-        size_t position = first_true_byte(
-            (bytes16)((bytes == ',') | ((bytes | 1) == ')') | (bytes == '\'') | (bytes == '/')));
-        if (position < 16)
-            return at + position;
+    for (size_t done = 0; (ptrdiff_t)done < end - at; done += sizeof(bytes16)) {
+        bytes16 bytes = load_up_to_16(at + done, end);
+        unsigned found =
+            true_byte_mask((bytes16)((bytes == ',') | ((bytes | 1) == ')') | ((bytes | 8) == '/')));
+        if (found)
+            return at + done + (unsigned)__builtin_ctz(found);
     }
-    while (at < end && role_at(at) <= SPACE)
-        at++;
-    return at;
+    return end;
 }
 
-// The fast path for the commonest values: `$`, a reference, an enumeration, a string or a list.
-// Returns its end, and the caller checks what follows. Returns `at` for any other value.
-static inline const char *skip_simple(const char *at, const char *end) {
+// The fast path for a value with no space or comment around it. Returns its end, and the caller
+// checks what follows. Returns `at` if it starts with a space.
+__attribute__((always_inline)) static inline const char *skip_simple(const char *at,
+                                                                     const char *end) {
     if (*at == '$')
         return at + 1;
-    if (*at == '#' || *at == '.')
-        return seek_punctuation(at, end);
-    return *at == '\''  ? skip_string_comment_or_byte(at, end)
-           : *at == '(' ? skip_brackets(at, end)
-                        : at;
+    if (*at == '\'') {
+        const char *after = skip_string(at, end);
+        return after ? after : end;
+    }
+    const char *stop = *at == '(' || *at <= ' ' ? at : seek_punctuation(at, end);
+    return stop < end && *stop == '(' ? skip_brackets(stop, end) : stop;
 }
 
 __attribute__((always_inline)) static inline bool take_item(struct items *items, value *item) {
@@ -194,8 +195,14 @@ __attribute__((always_inline)) static inline bool take_item(struct items *items,
     if (!end)
         return false;
     const char *after = at < end ? skip_simple(at, end) : at;
-    if (after == at || after == end || role_at(after) != STOP || after[-1] <= ' ')
-        return take_any_item(items, item);
+    if (after == at || after == end || role_at(after) != STOP || after[-1] <= ' ') {
+        struct items copy = *items; // so that the caller's can stay in registers
+        value any;
+        bool present = take_any_item(&copy, &any);
+        *items = copy;
+        *item = any;
+        return present;
+    }
     *item = span_between(at, after);
     *items = (struct items){after + 1, *after == ',' ? end : NULL, true};
     return true;

@@ -75,8 +75,8 @@ void value_two_items(value list, int a_at, value *a, int b_at, value *b);
 // the record's semicolon. A `#` in a string or a comment is skipped.
 static inline bool next_ref(span *rest, uint64_t *id) {
     for (const char *at = rest->at, *end = span_end(*rest), *after; at < end;) {
-        // In a list, the next one is just after a comma.
-        at += *at == ',';
+        // In a list, the next one is just after a comma or the opening bracket.
+        at += *at == ',' || *at == '(' || *at == ')';
         if (at == end || *at != '#')
             at = seek(at, end, '#', '\'', '/', ';');
         if (at == end || *at == ';')

@@ -7,6 +7,8 @@
 #include "step/scan/masks.h"
 
 #define KERNEL read_avx2
+#define ITEM_KERNEL find_bounds_avx2
+#define REF_KERNEL read_refs_avx2
 #define TARGET __attribute__((target("avx2,bmi,bmi2,pclmul,popcnt")))
 
 // A carry-less multiplication by all ones XORs each bit into every higher one.
@@ -71,10 +73,15 @@ static inline TARGET struct byte_masks classify(const char *block) {
         .close = mask_of(low, high, ')'),
         .equals = mask_of(low, high, '='),
         .semicolon = mask_of(low, high, ';'),
+        .hash = mask_of(low, high, '#'),
+        .comma = mask_of(low, high, ','),
         .rare = rare_in(low) | rare_in(high) << 32,
     };
 }
 
 #include "step/scan/loop.h"
+
+#include "step/scan/item_loop.h"
+#include "step/scan/ref_loop.h"
 
 #endif

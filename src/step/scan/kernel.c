@@ -14,11 +14,11 @@ static bool has_avx2(void) {
 
 static const struct kernel kernels[] = {
 #if defined(__x86_64__)
-    {"avx2", read_avx2, has_avx2},
+    {"avx2", read_avx2, read_refs_avx2, find_bounds_avx2, has_avx2},
 #elif defined(HAVE_NEON)
-    {"neon", read_neon, always},
+    {"neon", read_neon, read_refs_neon, find_bounds_neon, always},
 #endif
-    {"scalar", NULL, always},
+    {"scalar", NULL, NULL, NULL, always},
 };
 
 const struct kernel *kernel_at(size_t index) {

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 struct byte_masks {
-    uint64_t quote, open, close, equals, semicolon;
+    uint64_t quote, open, close, equals, semicolon, hash, comma;
     uint64_t rare; // slash, backslash and NUL
 };
 

@@ -4,10 +4,12 @@
 
 #include <arm_neon.h>
 
-#include "step/lex/seek.h"
+#include "base/seek.h"
 #include "step/scan/masks.h"
 
 #define KERNEL read_neon
+#define ITEM_KERNEL find_bounds_neon
+#define REF_KERNEL read_refs_neon
 #define TARGET
 
 // NEON has no instruction that gathers a bit from each byte. But the block is loaded four ways
@@ -37,6 +39,8 @@ static inline struct byte_masks classify(const char *block) {
         .close = mask_of(bytes, ')'),
         .equals = mask_of(bytes, '='),
         .semicolon = mask_of(bytes, ';'),
+        .hash = mask_of(bytes, '#'),
+        .comma = mask_of(bytes, ','),
         .rare = gather(rare_in(bytes.val[0]), rare_in(bytes.val[1]), rare_in(bytes.val[2]),
                        rare_in(bytes.val[3])),
     };
@@ -74,12 +78,15 @@ static inline bool has_prefix(const char *at, const char *prefix, size_t len) {
 
 static inline uint64_t read_id(const char *at, size_t digits) {
     uint64_t id;
-    read_digits(at, &id);
+    read_digits(load_word(at, 8), &id);
     for (size_t i = 8; i < digits; i++)
         id = id * 10 + (uint64_t)(at[i] - '0');
     return id;
 }
 
 #include "step/scan/loop.h"
+
+#include "step/scan/item_loop.h"
+#include "step/scan/ref_loop.h"
 
 #endif

@@ -4,13 +4,15 @@
 #include "step/scan/pass.h"
 
 #include "step/lex/lexer.h"
+#include "step/lex/semicolon.h"
 
 // An incomplete record is scanned again from its start whenever more input has come. Once it is
 // longer than this, the next try waits until the window has doubled, so that a very long record
 // does not take quadratic time.
 enum { RESCAN_AT_ONCE_UP_TO = 64 << 10 };
-// Once it is longer than this, the next try also waits for a semicolon, without which it cannot
-// have ended. So most endless records reach the limit, and are refused, with no further scan.
+// Once it is longer than this, the next try also waits for a semicolon outside strings, without
+// which it cannot have ended. So an endless record reaches the limit, and is refused, with no
+// further scan.
 enum { RESCAN_WITHOUT_SEMICOLON_UP_TO = 4 << 20 };
 
 // The window keeps a little of what was scanned, since a kernel may look back that far.
@@ -56,24 +58,49 @@ static size_t least_growth(size_t waiting, size_t limit) {
     return waiting < limit / 4 ? waiting : growth_to_limit(waiting, limit);
 }
 
+// Reads at least `least` bytes. With `until_semicolon`, goes on until one has come, but stops at
+// `most`. Returns whether a semicolon came, if that was asked for.
+static bool read_more(struct source *source, size_t least, size_t most, bool until_semicolon) {
+    struct stream_window *window = &source->window;
+    bool waits = until_semicolon;
+    for (size_t added = 0; !window->ended && added < (waits ? most : least);) {
+        span bytes = input_next(source->input);
+        buf_add(&window->bytes, bytes);
+        if (failed(source->diag))
+            break;
+        added += bytes.len;
+        window->ended = !bytes.len;
+        waits = waits && !window->ended && !memchr(bytes.at, ';', bytes.len);
+    }
+    return !waits;
+}
+
+// Whether a statement may end in the bytes from offset `first_new` on.
+static bool has_new_semicolon(const struct stream_window *window, size_t first_new) {
+    const char *end = span_end(buf_span(&window->bytes));
+    const char *at = next_semicolon(window->bytes.at + window->scanned, end);
+    while (at < window->bytes.at + first_new)
+        at = next_semicolon(at + 1, end);
+    return at < end;
+}
+
 // Reads enough for another try. False if the limit was passed, and still no semicolon has come.
 static bool refill(struct source *source, struct spool *spool) {
     struct stream_window *window = &source->window;
     discard_scanned(window);
-    size_t waiting = window->bytes.count - window->scanned, limit = source->options.max_record_size;
-    size_t least = least_growth(waiting, limit), most = growth_to_limit(waiting, limit), added = 0;
-    bool worth_a_try = waiting < RESCAN_WITHOUT_SEMICOLON_UP_TO;
-    while (!window->ended && added < (worth_a_try ? least : most)) {
-        span bytes = input_next(source->input);
-        buf_add(&window->bytes, bytes);
+    size_t before = window->bytes.count, limit = source->options.max_record_size;
+    size_t waiting = before - window->scanned, most = growth_to_limit(waiting, limit), added = 0;
+    bool is_long = waiting >= RESCAN_WITHOUT_SEMICOLON_UP_TO, worth_a_try = false;
+    while (!worth_a_try && added < most) {
+        size_t least = size_min(least_growth(waiting + added, limit), most - added);
+        bool came = read_more(source, least, most - added, is_long);
         if (failed(source->diag))
             return true;
-        added += bytes.len;
-        window->ended = !bytes.len;
-        worth_a_try = worth_a_try || window->ended || memchr(bytes.at, ';', bytes.len);
+        added = window->bytes.count - before;
+        worth_a_try = !is_long || window->ended || (came && has_new_semicolon(window, before));
     }
     if (spool && added && worth_a_try)
-        spool_add(spool, (span){window->bytes.at + window->bytes.count - added, added});
+        spool_add(spool, (span){window->bytes.at + before, added});
     uint64_t done, total;
     input_progress(source->input, &done, &total);
     report_progress(source->diag, "reading", done, total);
