@@ -40,7 +40,12 @@ static void check_references(span text) {
             REQUIRE(next_ref(&rest, &id) && id == wanted);
         at = plain_step(at, end);
     }
-    REQUIRE(!next_ref(&rest, &id) && next_semicolon(text.at, end) == at);
+    REQUIRE(!next_ref(&rest, &id));
+    // The search for a semicolon gives the same if the text comes in two parts.
+    const char *from = text.at, *middle = text.at + text.len / 2;
+    REQUIRE(next_semicolon(&from, end) == at);
+    from = text.at;
+    REQUIRE(next_semicolon(&from, middle) < middle || next_semicolon(&from, end) == at);
 }
 
 // With spaces after it, a short text too is read a block at a time.

@@ -2,58 +2,60 @@
 
 #include "step/lex/lexer.h"
 
-enum { BLOCK = sizeof(bytes16), WHOLE_BLOCK = (1 << BLOCK) - 1 };
+// What a quote, a slash or a backslash does.
+enum effect { NOTHING, OPENS, CLOSES, UNUSUAL };
 
-// Counts quotes, sixteen bytes at a time, up to a block that has a backslash, or a semicolon or a
-// slash outside a string. Returns the last place before that block that is outside a string.
-static const char *skip_plain_strings(const char *at, const char *end) {
-    const char *passed = at;
-    for (unsigned in_string = 0; end - at >= BLOCK; at += BLOCK) {
-        bytes16 bytes = load_up_to_16(at, end);
-        unsigned quotes = true_byte_mask((bytes16)(bytes == '\'')), odd = quotes;
-        for (unsigned shift = 1; shift < BLOCK; shift *= 2)
-            odd ^= odd << shift;
-        in_string = (odd ^ -(in_string >> (BLOCK - 1))) & WHOLE_BLOCK;
-        unsigned outside = ~(in_string | quotes) & WHOLE_BLOCK;
-        if (true_byte_mask((bytes16)(bytes == '\\')) ||
-            (true_byte_mask((bytes16)((bytes == ';') | (bytes == '/'))) & outside))
-            break;
-        if (outside)
-            passed = at + (32 - __builtin_clz(outside));
+// `inside` is the quote or slash that opened the string or comment that `at` is in; or NULL. The
+// escape \S\ may hold a quote, and a line break may split it, or either end of a comment.
+static inline enum effect effect_of(const char *at, const char *inside) {
+    if (!inside)
+        return *at == '\'' || (*at == '/' && at[1] == '*') ? OPENS : UNUSUAL;
+    if (*at == *inside) {
+        if (*at == '\'' || (at[-1] == '*' && at > inside + strlen("/*")))
+            return CLOSES;
+        return is_break(at[-1]) ? UNUSUAL : NOTHING;
     }
-    return passed;
+    return *at == '\\' && (ascii_upper(at[1]) == 'S' || is_break(at[1])) ? UNUSUAL : NOTHING;
 }
 
-// Passes over comments that have only plain text between them, and no slash inside. It looks at
-// the slashes alone, so a run of short comments is quick too.
-static const char *skip_plain_comments(const char *at, const char *end) {
-    const char *passed = at, *open = NULL;
-    for (; end - at > BLOCK; at += BLOCK) {
+// Passes over strings and comments, until a semicolon or something unusual comes. Returns the start
+// of the last. On many short ones, this is several times as quick as seeking the end of each.
+static const char *skip_plain_tokens(const char *at, const char *end) {
+    const char *last = at, *inside = NULL;
+    for (; end - at > (ptrdiff_t)sizeof(bytes16); at += sizeof(bytes16)) {
         bytes16 bytes = load_up_to_16(at, end);
-        unsigned stops = true_byte_mask((bytes16)((bytes == ';') | (bytes == '\'')));
-        for (unsigned slashes = true_byte_mask((bytes16)(bytes == '/')); slashes;
-             slashes &= slashes - 1) {
-            const char *slash = at + __builtin_ctz(slashes);
-            unsigned before = slashes ^ (slashes - 1);
-            if (open ? slash[-1] != '*' || slash == open + 2 : slash[1] != '*' || stops & before)
-                return passed;
-            stops &= ~before;
-            passed = open ? slash + 1 : slash;
-            open = open ? NULL : slash;
+        unsigned semicolons = true_byte_mask((bytes16)(bytes == ';'));
+        unsigned marks =
+            true_byte_mask((bytes16)((bytes == '\'') | (bytes == '/') | (bytes == '\\')));
+        for (; marks; marks &= marks - 1) {
+            const char *mark = at + (unsigned)__builtin_ctz(marks);
+            unsigned before = marks ^ (marks - 1);
+            enum effect effect = effect_of(mark, inside);
+            if (effect == UNUSUAL || (effect == OPENS && semicolons & before))
+                return last;
+            if (effect == OPENS)
+                last = inside = mark;
+            if (effect == CLOSES) {
+                inside = NULL;
+                semicolons &= ~before;
+            }
         }
-        if (stops && !open)
+        if (semicolons && !inside)
             break;
     }
-    return passed;
+    return last;
 }
 
-const char *next_semicolon(const char *at, const char *end) {
+const char *next_semicolon(const char **from, const char *end) {
     enum { TOKENS_BETWEEN_TRIES = 32 };
+    const char *at = *from;
     for (size_t tokens = 0; at < end; tokens++) {
         if (tokens % TOKENS_BETWEEN_TRIES == 0)
-            at = skip_plain_comments(skip_plain_strings(at, end), end);
+            at = skip_plain_tokens(at, end);
         if ((at = seek(at, end, ';', '\'', '/', '/')) == end || *at == ';')
             break;
+        if (*at == '\'' || at_comment(at, end))
+            *from = at;
         at = skip_string_comment_or_byte(at, end);
     }
     return at;

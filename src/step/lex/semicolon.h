@@ -4,7 +4,8 @@
 
 #include "base/span.h"
 
-// The first semicolon that is in no string or comment; or `end`. `at` must be in none either.
-const char *next_semicolon(const char *at, const char *end);
+// The first semicolon that is in no string or comment; or `end`. `*from` must be in none either. It
+// is moved to a place from which the search can go on when more text has come.
+const char *next_semicolon(const char **from, const char *end);
 
 #endif

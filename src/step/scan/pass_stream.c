@@ -75,12 +75,14 @@ static bool read_more(struct source *source, size_t least, size_t most, bool unt
     return !waits;
 }
 
-// Whether a statement may end in the bytes from offset `first_new` on.
-static bool has_new_semicolon(const struct stream_window *window, size_t first_new) {
-    const char *end = span_end(buf_span(&window->bytes));
-    const char *at = next_semicolon(window->bytes.at + window->scanned, end);
-    while (at < window->bytes.at + first_new)
-        at = next_semicolon(at + 1, end);
+// Whether a statement may end in the bytes from offset `first_new` on. The search starts at the
+// offset `searched`, and moves it on.
+static bool has_new_semicolon(const struct stream_window *window, size_t first_new,
+                              size_t *searched) {
+    const char *end = span_end(buf_span(&window->bytes)), *from = window->bytes.at + *searched, *at;
+    while ((at = next_semicolon(&from, end)) < window->bytes.at + first_new)
+        from = at + 1;
+    *searched = (size_t)(from - window->bytes.at);
     return at < end;
 }
 
@@ -91,13 +93,14 @@ static bool refill(struct source *source, struct spool *spool) {
     size_t before = window->bytes.count, limit = source->options.max_record_size;
     size_t waiting = before - window->scanned, most = growth_to_limit(waiting, limit), added = 0;
     bool is_long = waiting >= RESCAN_WITHOUT_SEMICOLON_UP_TO, worth_a_try = false;
-    while (!worth_a_try && added < most) {
+    for (size_t searched = window->scanned; !worth_a_try && added < most;) {
         size_t least = size_min(least_growth(waiting + added, limit), most - added);
         bool came = read_more(source, least, most - added, is_long);
         if (failed(source->diag))
             return true;
         added = window->bytes.count - before;
-        worth_a_try = !is_long || window->ended || (came && has_new_semicolon(window, before));
+        worth_a_try =
+            !is_long || window->ended || (came && has_new_semicolon(window, before, &searched));
     }
     if (spool && added && worth_a_try)
         spool_add(spool, (span){window->bytes.at + before, added});
