@@ -14,12 +14,18 @@ static inline void items_of_record(const struct model *model, const struct recor
         value_two_items(record->args, a_at, a, b_at, b);
 }
 
-// A list ends at its own bracket, so the kernel needs neither the record's head nor its end.
+// A list ends at its own bracket, so there is no need to find the record's end, or to read its
+// head. `rest` is what model_refs gives.
+static value list_in(const struct model *model, rec r, span rest) {
+    const char *end = span_end(rest), *open = seek(rest.at, end, '(', '/', ';', ';');
+    return open < end && *open == '(' ? span_between(open, end) : model_record(model, r).args;
+}
+
 __attribute__((always_inline)) static inline void
 items_of_rec(const struct model *model, rec r, int a_at, value *a, int b_at, value *b) {
-    if (r >= model_size(model) ||
-        !find_two_items(model->source->options.kernel, model_refs(model, r), a_at, a, b_at, b))
-        value_two_items(model_record(model, r).args, a_at, a, b_at, b);
+    span rest = r < model_size(model) ? model_refs(model, r) : NO_SPAN;
+    if (!find_two_items(model->source->options.kernel, rest, a_at, a, b_at, b))
+        value_two_items(list_in(model, r, rest), a_at, a, b_at, b);
 }
 
 void record_two_items(const struct model *model, const struct record *record, int a_at, value *a,

@@ -6,6 +6,7 @@
 #include <errno.h>
 
 #include "files.h"
+#include "format/arrow_abi.h"
 #include "ifcsift.h"
 #include "stage_jobs.h"
 
@@ -53,13 +54,39 @@ struct job {
     const char *words[MOST_WORDS]; // none for the calls on an open model
 };
 
-static ifcsift_status use_open_model(ifcsift_job *job, const char *input, const char *target) {
+// Takes a table through Arrow's interface, and releases it. False if any step fails.
+static bool streams_table(ifcsift_model *model, int64_t rows, bool *stream_failed) {
+    const char *words[] = {"pipes", "-c", "Name,ports,geometry.length", "--all-properties", NULL};
+    ifcsift_table *table = NULL;
+    if (ifcsift_read_table(model, words, &table) != IFCSIFT_OK)
+        return false;
+    struct ArrowArrayStream stream = {0};
+    struct ArrowSchema schema = {0};
+    struct ArrowArray batch = {0};
+    *stream_failed = ifcsift_table_stream(table, &stream) != IFCSIFT_OK ||
+                     stream.get_schema(&stream, &schema) == ENOMEM ||
+                     stream.get_next(&stream, &batch) == ENOMEM;
+    assert_true(*stream_failed || (batch.length == rows && batch.n_children == schema.n_children));
+    if (batch.release)
+        batch.release(&batch);
+    if (schema.release)
+        schema.release(&schema);
+    if (stream.release)
+        stream.release(&stream);
+    ifcsift_table_free(table);
+    return !*stream_failed;
+}
+
+// A stream has no job to tell, so its failure is noted in `stream_failed`.
+static ifcsift_status use_open_model(ifcsift_job *job, const char *input, const char *target,
+                                     bool *stream_failed) {
     ifcsift_model *model = ifcsift_open(job, input, (const char *[]){"-j1", NULL});
     const ifcsift_record *pipes;
     size_t count;
     const char *name;
     bool done = model && ifcsift_select(model, "pipes", &pipes, &count) == IFCSIFT_OK &&
                 (name = ifcsift_read(model, pipes[0], "type.Name")) && strcmp(name, "Tube") == 0 &&
+                streams_table(model, (int64_t)count, stream_failed) &&
                 ifcsift_apply(model, (const char *[]){"fix", NULL}) == IFCSIFT_OK &&
                 ifcsift_write(model, target) == IFCSIFT_OK;
     ifcsift_close(model);
@@ -89,11 +116,13 @@ static struct result attempt(const struct job *job, const char *input, size_t fi
     refusal.count = 0;
     refusal.first = first;
     refusal.last = last;
-    struct result result = {job->words[0] ? ifcsift_run(handle, words)
-                                          : use_open_model(handle, input, job->target)};
+    bool stream_failed = false;
+    struct result result = {job->words[0]
+                                ? ifcsift_run(handle, words)
+                                : use_open_model(handle, input, job->target, &stream_failed)};
     refusal.last = 0;
     result.allocations = refusal.count;
-    result.explained = strstr(ifcsift_error(handle), "memory") != NULL;
+    result.explained = stream_failed || strstr(ifcsift_error(handle), "memory") != NULL;
     if (result.status == IFCSIFT_ERROR && !result.explained)
         print_error("%s\n", ifcsift_error(handle));
     ifcsift_free(handle);
