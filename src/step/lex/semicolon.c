@@ -49,14 +49,19 @@ static const char *skip_plain_tokens(const char *at, const char *end) {
 const char *next_semicolon(const char **from, const char *end) {
     enum { TOKENS_BETWEEN_TRIES = 32 };
     const char *at = *from;
+    // Whether \S\' ends a string depends on all the text up to the next quote.
+    bool is_settled = true;
     for (size_t tokens = 0; at < end; tokens++) {
         if (tokens % TOKENS_BETWEEN_TRIES == 0)
             at = skip_plain_tokens(at, end);
         if ((at = seek(at, end, ';', '\'', '/', '/')) == end || *at == ';')
             break;
-        if (*at == '\'' || at_comment(at, end))
+        const char *after = skip_string_comment_or_byte(at, end);
+        if (*at == '\'')
+            is_settled = !memchr(at, '\\', (size_t)(after - at));
+        if (*at == '\'' || (is_settled && at_comment(at, end)))
             *from = at;
-        at = skip_string_comment_or_byte(at, end);
+        at = after;
     }
     return at;
 }
