@@ -24,7 +24,10 @@ NETWORK_VARIABLES = (
 )
 CERTIFICATES = Path("/etc/ssl/certs/ca-certificates.crt")
 # The mounts are in a namespace of their own, so they end with the command.
-ENTER = 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && exec chroot "$0" "$@"'
+ENTER = (
+    'mount -t proc proc "$0/proc" && mount -t sysfs -o ro sysfs "$0/sys" && '
+    'mount --rbind /dev "$0/dev" && exec chroot "$0" "$@"'
+)
 
 
 class Debian:
