@@ -24,8 +24,12 @@ bool file_status(int fd, struct file_status *status);
 // Follows symbolic links.
 bool path_status(const char *path, struct file_status *status);
 
+// The `device` of a file that has a number, but does not say which disk it is on.
+#define ANY_DISK (UINT64_MAX - 1)
+
 static inline bool is_same_file(const struct file_status *a, const struct file_status *b) {
-    return a->device == b->device && a->number == b->number;
+    return a->number == b->number &&
+           (a->device == b->device || a->device == ANY_DISK || b->device == ANY_DISK);
 }
 
 // These return a descriptor, or -1.

@@ -45,7 +45,7 @@ static bool partial_status(HANDLE handle, struct file_status *status) {
                              joined(written.dwHighDateTime, written.dwLowDateTime)};
     FILE_ID_INFO id;
     if (GetFileInformationByHandleEx(handle, FileIdInfo, &id, sizeof id)) {
-        status->device = (DWORD)id.VolumeSerialNumber;
+        status->device = id.VolumeSerialNumber ? (DWORD)id.VolumeSerialNumber : ANY_DISK;
         memcpy(&status->number, &id.FileId, sizeof status->number);
     }
     return true;
