@@ -15,7 +15,7 @@ static inline bool item_between(const char *const *bounds, size_t count, int pos
     const char *first = bounds[position] + 1, *end = bounds[position + 1];
     first += *first == ' ';
     *item = span_between(first, end);
-    return first<end && * first> ' ' && end[-1] > ' ';
+    return item->len && first[0] > ' ' && end[-1] > ' ';
 }
 
 // What value_two_items gives for the first list in `text`, which starts outside any string. False
