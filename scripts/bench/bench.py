@@ -56,10 +56,12 @@ class Bench:
             words[:1] = sys.executable, str(script), str(self.inputs.program.with_name("python"))
         if output:
             words += ["-o", str(output)]
-        if job.compares:
-            words.append(str(self.inputs.edited(plain, self.inputs.program)))
+        others = (self.inputs.edited(plain, self.inputs.program),) if job.compares else ()
+        words += map(str, others)
         limit = memory_limit(job.heap, plain)
-        return Command(tuple(words), path, job.source == "pipe", limit, job.statuses, output)
+        return Command(
+            tuple(words), path, job.source == "pipe", limit, job.statuses, output, others
+        )
 
     def baseline(self, job: Job, plain: Path) -> tuple[str, Command]:
         ours, copy = self.command(job, plain), self.inputs.folder / "baseline.out"

@@ -31,6 +31,7 @@ class Command:
     heap_limit: int | None = None
     statuses: tuple[int, ...] = (0,)
     output: Path | None = None  # A file or a folder that the words name.
+    other_inputs: tuple[Path, ...] = ()  # Files that the words name, and that it reads.
 
 
 @dataclass

@@ -91,7 +91,8 @@ class Runner:
         for trial in trials:
             groups.setdefault(trial.baseline, []).append(trial)
         for group in groups.values():
-            paths = {command.path for each in group for command in (each.command, each.baseline)}
+            commands = [command for each in group for command in (each.command, each.baseline)]
+            paths = {path for command in commands for path in (command.path, *command.other_inputs)}
             for path in paths:
                 if not self.cold and path.exists():
                     measure.warm(path)
