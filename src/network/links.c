@@ -19,7 +19,7 @@ void link_ends(const struct model *model, struct arena *arena, rec element, rec_
 }
 
 bool has_ends(const struct model *model, rec element) {
-    return related(model, REL_PORTS, element).count || related(model, REL_LINKS, element).count;
+    return has_ports(model, element) || related(model, REL_LINKS, element).count;
 }
 
 struct u32_slice end_elements(const struct model *model, const rec *end) {

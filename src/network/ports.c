@@ -6,6 +6,7 @@
 struct port_states {
     const struct model *model;
     struct bits linked, on_type, inner;
+    struct bits owners;                     // the records that hold a port
     struct multimap outermost, inner_ports; // from an inner port, and back
 };
 
@@ -69,11 +70,15 @@ static const void *find_states(const struct model *model, struct arena *arena) {
         return &none;
     size_t size = model_size(model);
     *states = (struct port_states){model, bits_new(arena, size), bits_new(arena, size),
-                                   bits_new(arena, size)};
+                                   bits_new(arena, size), bits_new(arena, size)};
     bits_unite(states->linked, relation_map(model, REL_LINKS)->keys);
     const struct multimap *owners = relation_map(model, REL_PORT_OWNER);
-    EACH_BIT (port, owners->keys)
-        mark_by_owners(states, (rec)port, multimap_values(owners, (rec)port));
+    EACH_BIT (port, owners->keys) {
+        struct u32_slice of_port = multimap_values(owners, (rec)port);
+        mark_by_owners(states, (rec)port, of_port);
+        EACH (const rec, owner, of_port)
+            bits_add(states->owners, *owner);
+    }
     if (!is_empty(states->inner))
         map_inner_ports(states, arena);
     return states;
@@ -93,6 +98,10 @@ enum port_state port_state(const struct model *model, rec port) {
            : bits_has(states->on_type, port) ? PORT_ON_TYPE
            : bits_has(states->inner, port)   ? PORT_INNER
                                              : PORT_OPEN;
+}
+
+bool has_ports(const struct model *model, rec element) {
+    return bits_has(states_of(model)->owners, element);
 }
 
 void open_ports(const struct model *model, struct arena *arena, rec element, rec_vec *ports) {

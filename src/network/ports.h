@@ -28,6 +28,9 @@ void open_ports(const struct model *model, struct arena *arena, rec element, rec
 // is one.
 struct u32_slice port_elements(const struct model *model, rec port);
 
+// Whether an element, a type or a port holds any port.
+bool has_ports(const struct model *model, rec element);
+
 // All the ports inside an outermost one, at any depth.
 struct u32_slice inner_ports(const struct model *model, rec port);
 
