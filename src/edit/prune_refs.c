@@ -30,11 +30,12 @@ static void replace(struct ref_pruner *pruner, span old, span new_value) {
 
 // Removes the references to removed records from a list, and any that dangle. Each item that stays
 // keeps the comma and spaces before it, except the first. Returns how many items stay; or 0 if a
-// nested list refers to a removed record, since the rows of a matrix cannot be shortened.
-static size_t prune_list(struct ref_pruner *pruner, value list) {
+// nested list refers to a removed record, since the rows of a matrix cannot be shortened. Nor can a
+// reference be removed that comes after the list, in a damaged value such as (#1,#2)#3.
+static size_t prune_list(struct ref_pruner *pruner, value v) {
     size_t survivors = 0;
     const char *last_end = NULL;
-    EACH_ITEM (item, list) {
+    EACH_ITEM (item, value_unwrap(v)) {
         bool is_ref = value_kind(item) == VALUE_REF;
         if (!is_ref && refers_to_removed(pruner, item))
             return 0;
@@ -46,7 +47,8 @@ static size_t prune_list(struct ref_pruner *pruner, value list) {
         else if (survivors++ == 0)
             replace(pruner, separator, NO_SPAN);
     }
-    return survivors;
+    return survivors && refers_to_removed(pruner, span_between(last_end, span_end(v))) ? 0
+                                                                                       : survivors;
 }
 
 static size_t min_items(const struct schema *schema, const struct attribute *attribute) {
@@ -61,7 +63,7 @@ static size_t min_items(const struct schema *schema, const struct attribute *att
 static bool prune_value(struct ref_pruner *pruner, value v, const struct attribute *attribute) {
     const char *copied = pruner->copied;
     size_t written = pruner->text ? pruner->text->count : 0;
-    if (prune_list(pruner, value_unwrap(v)) >= min_items(pruner->model->schema, attribute))
+    if (prune_list(pruner, v) >= min_items(pruner->model->schema, attribute))
         return true;
     // Too few items are left: undo the pruning, and unset the attribute.
     pruner->copied = copied;

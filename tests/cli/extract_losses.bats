@@ -287,3 +287,15 @@ END
     run -0 ifcsift extract -v pipes plant.ifc -o out.ifc
     refute_output_contains units
 }
+
+@test "a reference that follows its list, in a damaged record, is not left to dangle" {
+    model IFC4 >m.ifc <<'EOF'
+#1=IFCPUMP('g1',$,$,$,$,$,$,$,$);
+#2=IFCWALL('g2',$,$,$,$,$,$,$,$);
+#3=IFCBUILDINGSTOREY('g3',$,$,$,$,$,$,$,$,$);
+#4=IFCRELCONTAINEDINSPATIALSTRUCTURE('g4',$,$,$,(#1,#2)#3);
+EOF
+    run -2 --separate-stderr ifcsift extract IfcPump m.ifc -o out.ifc
+    assert_stderr_contains "m.ifc:$(grep -n '^#4=' m.ifc | cut -d: -f1): this record must be kept"
+    [ ! -e out.ifc ]
+}
