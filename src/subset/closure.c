@@ -109,7 +109,7 @@ static bool check_excluded_refs(const struct closure *closure, rec r) {
     EACH_REC (target, model, model_refs(model, r)) {
         if (bits_has(closure->excluded, target))
             refers_to_excluded = true;
-        else if (keep_graph_class(closure->graph, target)->flags)
+        else if (keep_graph_class(closure->graph, target)->is_relationship)
             bits_add_atomic(closure->referenced_relationships, target);
     }
     if (!refers_to_excluded)

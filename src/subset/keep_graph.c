@@ -44,6 +44,7 @@ static struct class_info describe_class(const struct schema *schema, class_id cl
                         : -1,
         .members_are_list = rule && is_list(schema, cls, rule->members),
         .has_defining_parts = has_defining_parts(schema, cls),
+        .is_relationship = schema_is_a(schema, cls, IfcRelationship),
         .is_group = schema_is_a(schema, cls, IfcGroup),
         .only_numbers = is_only_numbers(schema, cls),
     };

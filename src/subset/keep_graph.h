@@ -14,7 +14,7 @@ struct class_info {
     int shape_at;                 // the position of a product's Representation, or -1
     bool members_are_list;        // the schema declares them as a set or a list
     bool has_defining_parts;      // it brings some of its parts even as context
-    bool is_group;
+    bool is_relationship, is_group;
     bool only_numbers; // it refers to nothing, as an IfcCartesianPoint does
 };
 
