@@ -90,7 +90,9 @@ bool prune_refs(const struct model *model, const struct record *record, struct r
     struct attributes attributes = schema_attributes(model->schema, record->cls);
     size_t position = 0;
     bool lost_mandatory = false;
+    const char *last_end = record->args.len ? record->args.at : span_end(record->text);
     EACH_ITEM (v, record->args) {
+        last_end = span_end(v);
         const struct attribute *attribute =
             position < attributes.count ? &attributes.at[position] : NULL;
         if ((int)position++ == removed.unset_at && value_is_set(v))
@@ -98,6 +100,9 @@ bool prune_refs(const struct model *model, const struct record *record, struct r
         else if (refers_to_removed(&pruner, v) && !prune_value(&pruner, v, attribute))
             lost_mandatory = true;
     }
+    // A damaged record may go on after its list, as in #1=A(#2)B(#3);
+    if (refers_to_removed(&pruner, span_between(last_end, span_end(record->text))))
+        return false;
     if (lost_mandatory && !is_undescribed_object(model, record))
         return false;
     if (pruner.copied != record->text.at)
