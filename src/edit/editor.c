@@ -173,6 +173,23 @@ void editor_append(struct editor *editor, rec r, attr_id list, struct u32_slice 
     arena_free(&scratch);
 }
 
+// Whether a reference comes between a list's last item and `end`, as the #3 of (#1,#2)#3.
+static bool has_reference_after(value list, const char *end) {
+    const char *last_end = end;
+    EACH_ITEM (item, list)
+        last_end = span_end(item);
+    span rest = span_between(last_end, end);
+    return next_ref(&rest, &(uint64_t){0});
+}
+
+// Such a record cannot be pruned, but it is not empty either, so dropping it would lose the rest.
+static bool has_stray_reference(const struct record *record) {
+    EACH_ITEM (v, record->args)
+        if (has_reference_after(value_unwrap(v), span_end(v)))
+            return true;
+    return has_reference_after(record->args, span_end(record->text));
+}
+
 void editor_prune_refs(struct editor *editor, rec r, struct bits removed) {
     struct model *model = editor->model;
     struct record_builder builder;
@@ -180,7 +197,12 @@ void editor_prune_refs(struct editor *editor, rec r, struct bits removed) {
         return;
     struct arena scratch = {model->diag};
     struct buf text = {&scratch};
-    if (!prune_refs(model, &builder.record, (struct removed_refs){removed, false, -1}, &text))
+    bool is_valid =
+        prune_refs(model, &builder.record, (struct removed_refs){removed, false, -1}, &text);
+    if (!is_valid && has_stray_reference(&builder.record))
+        fail_at(model->diag, model_line(model, r),
+                "this record has a reference after the end of a list, so it cannot be edited");
+    else if (!is_valid)
         editor_drop(editor, r);
     else if (text.count)
         model_replace_text(model, r, buf_span(&text));

@@ -176,3 +176,17 @@ EOF
     run -2 ifcsift set --from list.csv m.ifc
     assert_output_contains "neither the row's old value nor its new one"
 }
+
+@test "a relationship with a reference after its list is refused, and not dropped" {
+    for end in '(#1,#2)#1,$,#3)' '(#1,#2),$,#3)X(#1)'; do
+        model IFC4 >m.ifc <<EOF
+#1=IFCPUMP('g1',\$,\$,\$,\$,\$,\$,\$,\$);
+#2=IFCVALVE('g2',\$,\$,\$,\$,\$,\$,\$,\$);
+#3=IFCDISTRIBUTIONSYSTEM('g3',\$,'S',\$,\$,\$,\$);
+#4=IFCRELASSIGNSTOGROUP('g4',\$,\$,\$,$end;
+EOF
+        run -2 --separate-stderr ifcsift set IfcPump system=NULL m.ifc -o out.ifc
+        assert_stderr_contains "m.ifc:$(grep -n '^#4=' m.ifc | cut -d: -f1): this record has a reference after"
+        [ ! -e out.ifc ]
+    done
+}
